@@ -1,0 +1,56 @@
+"""The one input-error type, and the checks on plain numbers that raise it."""
+
+import math
+from decimal import Decimal
+from numbers import Real
+
+
+class InputError(ValueError):
+    """Bad input. The message names the value, where it was found and what to do."""
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """Show a user's value in a message: short, and with control characters escaped."""
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "a number of hundreds of digits"
+    text = str(value) if isinstance(value, Real) else repr(value)
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def number(
+    value: object,
+    name: str,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    above: bool = False,
+    below: bool = False,
+) -> float:
+    """Return a finite float from `low` to `high`; `above` and `below` exclude the ends."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+        raise InputError(f"{name} must be a number, not {quoted(value)}.")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    fits = (result > low if above else result >= low) and (
+        result < high if below else result <= high
+    )
+    if fits and math.isfinite(result):
+        return result
+    bounds = [f"{'above' if above else 'at least'} {low:g}"] * math.isfinite(low)
+    bounds += [f"{'below' if below else 'at most'} {high:g}"] * math.isfinite(high)
+    wanted = f"a finite number {' and '.join(bounds)}".strip()
+    raise InputError(f"{name} must be {wanted}, not {quoted(value)}.")
+
+
+def whole_number(value: object, name: str, low: int = 0, high: int = 10**12) -> int:
+    """Return an integer from `low` to `high`; 17.0 counts as 17."""
+    if type(value) is int and low <= value <= high:
+        return value
+    result = number(value, name)
+    if not (result.is_integer() and low <= result <= high):
+        raise InputError(
+            f"{name} must be a whole number from {low:,} to {high:,}, not {quoted(value)}."
+        )
+    return int(result)

@@ -1,0 +1,77 @@
+"""What every result has in common.
+
+How a result looks is the business of `views`, which registers itself on `as_text` and
+`as_html`; that keeps imports pointing one way.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+
+
+@singledispatch
+def as_text(result: object) -> str:
+    return object.__repr__(result)
+
+
+@singledispatch
+def as_html(result: object) -> str | None:
+    return None
+
+
+def strict_json(value: Any) -> Any:
+    """Plain lists, dicts and numbers, with None for what JSON cannot hold."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def frozen(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    """Make an array read-only, in place."""
+    array.flags.writeable = False
+    return array
+
+
+class Result:
+    """A frozen answer that prints readably and converts to a dict or a frame."""
+
+    def _record(self) -> Row:
+        raise NotImplementedError
+
+    def _rows(self) -> list[Row]:
+        return [self._record()]
+
+    def to_dict(self) -> Row:
+        """The result as strict JSON data, unrounded."""
+        record: Row = strict_json(self._record())
+        return record
+
+    def to_frame(self) -> pd.DataFrame:
+        """The result's main table, with the same words as `to_dict`."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows())
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
+
+    def __setstate__(self, state: Row) -> None:
+        # Pickle forgets that an array was read-only.
+        for name, value in state.items():
+            self.__dict__[name] = frozen(value) if isinstance(value, np.ndarray) else value
