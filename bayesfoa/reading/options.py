@@ -1,0 +1,149 @@
+"""The readers' options, checked once and put in one form."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypedDict
+
+import numpy as np
+
+from bayesfoa.errors import InputError, quoted
+from bayesfoa.games import game_named
+from bayesfoa.labels import COIN_SIDES, as_label, listing
+from bayesfoa.reading.values import key_of
+from bayesfoa.tally import Slots, declared_outcomes
+
+LAYOUTS = ("counts", "wide", "successes", "log", "runs", "running-totals")
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+ColumnName = str | int
+
+
+class ReadOptions(TypedDict, total=False):
+    """Keyword options of the three readers. None means "not given"."""
+
+    game: str | None
+    outcomes: Iterable[Any] | None
+    slots: Slots | None
+    column: ColumnName | Sequence[ColumnName] | None
+    by: ColumnName | Sequence[ColumnName] | None
+    where: Mapping[Any, Any] | None
+    ignore: str | int | Sequence[str | int] | None
+    sheet: str | int | None
+    layout: str | None
+    header: bool | None
+    delimiter: str | None
+    encoding: str | None
+    progress: bool | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """`ReadOptions` after checking, with every "one or a list" as a list of text."""
+
+    game: str | None
+    outcomes: list[str] | None
+    slots: Slots | None
+    column: list[str]
+    by: list[str]
+    where: dict[str, list[str]]
+    ignore: list[str]
+    sheet: str | None
+    layout: str | None
+    header: bool | None
+    delimiter: str | None
+    encoding: str | None
+    progress: bool | None
+
+    @cached_property
+    def declared(self) -> frozenset[str]:
+        """Keys of every label that the declaration allows; empty without one."""
+        labels, _ = declared_outcomes((), self.game, self.outcomes, self.slots)
+        if self.game and not self.outcomes:
+            labels = [*(labels or ()), *game_named(self.game).groups]
+        return _spellings(labels or ())
+
+    @cached_property
+    def ignored(self) -> frozenset[str]:
+        """Keys of the labels to leave out."""
+        return _spellings(self.ignore)
+
+
+def checked(given: Mapping[str, Any]) -> Options:
+    """Check the options as a caller gave them."""
+    known = list(ReadOptions.__annotations__)
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(f"Unknown option {listing(unknown)}. Choose from {', '.join(known)}.")
+    layout, where, sheet = given.get("layout"), given.get("where"), given.get("sheet")
+    if layout is not None and layout not in LAYOUTS:
+        raise InputError(f"Unknown --layout {quoted(layout)}. Choose from {', '.join(LAYOUTS)}.")
+    if not isinstance(where, Mapping | None):
+        raise InputError(f"where must map columns to values, not {quoted(where)}.")
+    for flag in ("header", "progress"):
+        if not isinstance(given.get(flag), bool | np.bool_ | None):
+            raise InputError(f"{flag} must be True, False or None, not {quoted(given[flag])}.")
+    game, outcomes, slots = given.get("game"), given.get("outcomes"), given.get("slots")
+    options = Options(
+        game=None if game is None else game_named(game).name,
+        outcomes=None if outcomes is None else declared_outcomes((), None, outcomes, None)[0],
+        slots=slots,
+        column=_texts(given.get("column"), "column"),
+        by=_texts(given.get("by"), "by"),
+        where={_text(name, "where"): _texts(v, "where") for name, v in (where or {}).items()},
+        ignore=_texts(given.get("ignore"), "ignore"),
+        sheet=None if sheet is None else _text(sheet, "sheet"),
+        layout=layout,
+        header=given.get("header"),
+        delimiter=_delimiter(given.get("delimiter")),
+        encoding=_encoding(given.get("encoding")),
+        progress=given.get("progress"),
+    )
+    if both := [label for label in options.ignore if key_of(label) in options.declared]:
+        raise InputError(
+            f"--ignore names {listing(both)}, which is a declared outcome. Only void trials can "
+            "be left out."
+        )
+    return options
+
+
+def _spellings(labels: Iterable[str]) -> frozenset[str]:
+    keys = {key_of(label) for label in labels}
+    sides = {COIN_SIDES[key] for key in keys & COIN_SIDES.keys()}
+    return frozenset(keys | {key for key, side in COIN_SIDES.items() if side in sides})
+
+
+def _text(value: object, option: str) -> str:
+    try:
+        return value.strip() if isinstance(value, str) else as_label(value)
+    except InputError:
+        raise InputError(f"--{option} takes a word or a number, not {quoted(value)}.") from None
+
+
+def _texts(value: object, option: str) -> list[str]:
+    if value is None:
+        return []
+    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return list(dict.fromkeys(_text(item, option) for item in values))
+
+
+def _delimiter(value: object) -> str | None:
+    if value is None:
+        return None
+    mark = _DELIMITER_NAMES.get(value, value) if isinstance(value, str) else ""
+    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
+        raise InputError(
+            f"--delimiter must be one punctuation mark, 'tab' or 'space', not {quoted(value)}."
+        )
+    return mark
+
+
+def _encoding(value: object) -> str | None:
+    if value is None:
+        return None
+    try:
+        "a".encode(str(value))
+    except (LookupError, ValueError):
+        raise InputError(
+            f"Unknown --encoding {quoted(value)}. Give a name such as utf-8, utf-16 or cp1252."
+        ) from None
+    return str(value)

@@ -1,0 +1,184 @@
+"""The three readers: one tally, outcomes in order, and a tally per device."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from bayesfoa.doubts import lost_double_zero
+from bayesfoa.errors import InputError
+from bayesfoa.labels import listing
+from bayesfoa.reading.devices import (
+    check_outcome_set,
+    name_several_sizes,
+    named,
+    own_outcome_sets,
+    refuse_padding,
+    smaller_devices,
+)
+from bayesfoa.reading.options import Options, ReadOptions, checked
+from bayesfoa.reading.sources import Source, opened
+from bayesfoa.reading.survey import Survey, survey
+from bayesfoa.reading.table import Mask
+from bayesfoa.reading.values import counted
+from bayesfoa.tally import Log, Tally, annotated
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_KEPT_ORDER = 2_000_000
+MAX_SEQUENCE = 100_000_000
+_USE_SCREEN = "Pick one with --where, or use read_tallies or `bayesfoa screen` for all of them."
+
+
+def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
+    """Read one device's counts or log. The tally's `notes` say what was read.
+
+    `source` is a path, "-" for standard input, an open file, a frame or a series. A file that
+    can be read in two ways is refused, with the option that settles it.
+
+    >>> import io
+    >>> tally = read_tally(io.StringIO("HTTHxH"), ignore="x")
+    >>> tally["heads"], tally.notes[-1]
+    (3, "Ignored 1 trial: 1 of 'x'.")
+    """
+    settings = checked(options)
+    notes: list[str] = []
+    with opened(source, settings, notes) as table:
+        found = survey(table, settings, order_limit=MAX_KEPT_ORDER, by_device=False)
+        if found.plan.is_log and found.order is None:
+            notes.append(f"Checks on the order are skipped past {MAX_KEPT_ORDER:,} trials.")
+        return _one_tally(found, settings, notes)
+
+
+def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
+    """Read one device's outcomes in order. Its `tally` has the counts and the notes.
+
+    >>> import io
+    >>> list(read_sequence(io.StringIO("3 1 4 1"), game="d6"))
+    ['3', '1', '4', '1']
+    """
+    settings = checked(options)
+    notes: list[str] = []
+    with opened(source, settings, notes) as table:
+        found = survey(table, settings, order_limit=MAX_SEQUENCE, by_device=False)
+        if not found.plan.is_log:
+            raise InputError(
+                "This holds counts only, not the order of the trials. Give a log, or name its "
+                "column with --column and --layout log."
+            )
+        if found.order is None:
+            raise InputError(
+                f"A sequence is limited to {MAX_SEQUENCE:,} trials. Split the log, or count it "
+                "with read_tally."
+            )
+        return Log(_one_tally(found, settings, notes))
+
+
+def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
+    """Read a frame of counts with a row per device and a column per outcome.
+
+    An outcome that a device does not have is <NA>. `attrs` holds "notes", "game" and "slots".
+
+    >>> import io
+    >>> read_tallies(io.StringIO("coin,H,T\\npenny,52,48\\ndime,45,55")).loc["dime"].tolist()
+    [45, 55]
+    """
+    import pandas as pd
+
+    settings = checked(options)
+    notes: list[str] = []
+    with opened(source, settings, notes) as table:
+        found = survey(table, settings, order_limit=0, by_device=True)
+        lacking = _lacking(found, settings, notes)
+        rules = _tally(found, [0] * len(found.outcomes.labels), settings)
+        if lacking is not None and rules.slots:
+            raise InputError("--slots cannot fit devices of different sizes. Use --where.")
+    names = found.group_names or ["row"]
+    if len(names) > 1:
+        index = pd.MultiIndex.from_tuples(found.groups, names=names)
+    else:
+        index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
+    frame = pd.DataFrame(found.counts, index=index, columns=list(rules.outcomes))
+    if lacking is not None:
+        frame = frame.astype("Int64").mask(lacking)
+    summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
+    frame.attrs = {
+        "notes": (summary, *found.notes, *notes),
+        "game": rules.game,
+        "slots": dict(zip(rules.outcomes, rules.slots, strict=True)) if rules.slots else None,
+    }
+    return frame
+
+
+def _summary(found: Survey) -> str:
+    trials = counted(int(found.counts.sum()), "trial")
+    return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
+
+
+def _tally(found: Survey, counts: list[int], options: Options) -> Tally:
+    by_label = dict(zip(found.outcomes.labels, counts, strict=True))
+    return Tally(by_label, game=options.game, outcomes=options.outcomes, slots=options.slots)
+
+
+def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
+    if len(found.groups) > 1:
+        devices = listing([" / ".join(group) for group in found.groups], 4)
+        if options.by:
+            raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {_USE_SCREEN}")
+        if _differ_in_size(found):
+            raise InputError(
+                f"The rows ({devices}) are devices of different sizes, which cannot be added up. "
+                f"{_USE_SCREEN}"
+            )
+        notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
+    _check_pooled(found, options)
+    tally = _tally(found, found.counts.sum(axis=0).tolist(), options)
+    if warning := lost_double_zero(dict(zip(tally.outcomes, tally.counts.tolist(), strict=True))):
+        notes.append(warning)
+    return annotated(tally, order=found.order, notes=[_summary(found), *found.notes, *notes])
+
+
+def _differ_in_size(found: Survey) -> bool:
+    if found.present.all() and not found.plan.is_log:
+        return False
+    smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
+    return bool(smaller.any()) or (not found.present.all() and name_several_sizes(found.groups))
+
+
+def _check_pooled(found: Survey, options: Options) -> None:
+    """Doubt the outcome set that all rows share, unless the user declared it."""
+    if options.declared:
+        return
+    listed = not found.plan.is_log
+    everything = np.ones(len(found.outcomes.labels), dtype=bool)
+    pooled = found.counts.sum(axis=0)
+    check_outcome_set(pooled, everything, found.outcomes, found.unit, listed=listed)
+    if listed:
+        refuse_padding(found.groups, found.counts, found.outcomes.labels)
+
+
+def _lacking(found: Survey, options: Options, notes: list[str]) -> Mask | None:
+    """Which outcomes each device does not have, or None if all share one set."""
+    if not _differ_in_size(found):
+        _check_pooled(found, options)
+        if not options.declared and (short := int((~found.present.all(axis=1)).sum())):
+            notes.append(
+                f"{counted(short, 'device')} did not show every outcome, as chance allows; all "
+                "are taken to have the same outcomes."
+            )
+        return None
+    if options.declared:
+        smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
+        notes.append(
+            f"The devices seem to differ in size, {named(found.groups[int(np.argmax(smaller))])} "
+            "for one, but all were given the declared outcomes. Check that this is right."
+        )
+        return None
+    listed = not found.plan.is_log
+    own_outcome_sets(
+        found.groups, found.counts, found.present, found.outcomes, found.unit, listed=listed
+    )
+    notes.append("The devices differ in size, and each has only the outcomes that it shows.")
+    return ~found.present

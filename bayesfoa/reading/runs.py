@@ -1,0 +1,59 @@
+"""Runs of one character a trial, such as `HTTH` and `0110`."""
+
+from collections.abc import Sequence
+from statistics import median
+
+import numpy as np
+
+from bayesfoa.errors import InputError, quoted
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.table import Column, Integers
+from bayesfoa.reading.values import key_of
+
+_LONGER_THAN_A_LABEL = 16
+_MOSTLY = 0.9
+
+
+def is_run(text: str) -> bool:
+    """Whether text can hardly be anything but a run."""
+    marks = "".join(text[:1000].split()).casefold()
+    if len(marks) >= 2 and marks.count("h") + marks.count("t") > 0.7 * len(marks):
+        return True
+    if len(marks) >= 4 and marks.count("0") + marks.count("1") >= _MOSTLY * len(marks):
+        return True
+    is_long = len(marks) >= _LONGER_THAN_A_LABEL and marks.isalnum()
+    return is_long and (marks.isdigit() or 4 * len(set(marks)) <= len(marks))
+
+
+def are_runs(cells: Sequence[str], options: Options) -> bool:
+    """Whether the cells of a log hold several trials each."""
+    if options.layout in ("log", "runs") or not cells:
+        return options.layout == "runs"
+    allowed = options.declared | options.ignored
+    if 2 * sum(key_of(cell) in allowed for cell in cells) > len(cells):
+        return False
+    if options.declared:
+        spelled_out = [all(mark in allowed for mark in cell.casefold()[:1000]) for cell in cells]
+        # With a die declared, a stray 66 is a typo; only long cells are runs of digits.
+        is_long = median(map(len, cells)) >= 4 or not cells[0].isdigit()
+        if is_long and sum(spelled_out) >= _MOSTLY * len(cells):
+            return True
+    if 2 * sum(map(is_run, cells)) < len(cells):
+        return False
+    if not options.declared and max(map(len, cells)) == 2:
+        raise InputError(
+            f"{quoted(cells[0])} may be two trials or one outcome. Give --layout runs or "
+            "--layout log."
+        )
+    return True
+
+
+def split_runs(column: Column) -> tuple[Column, Integers]:
+    """The characters of all cells in order, and the row that each comes from."""
+    texts = ["".join(text.split()) for text in column.texts]
+    joined = "".join([texts[code] for code in column.codes.tolist()])
+    points = np.frombuffer(joined.encode("utf-32-le", "replace"), dtype="<u4")
+    used = np.bincount(points) > 0
+    lengths = np.array([len(text) for text in texts], dtype=np.intp)[column.codes]
+    marks = Column((np.cumsum(used) - 1)[points], list(map(chr, np.flatnonzero(used).tolist())))
+    return marks, np.repeat(np.arange(len(lengths)), lengths)
