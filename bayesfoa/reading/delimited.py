@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from bayesfoa.errors import InputError, quoted
 from bayesfoa.labels import COIN_SIDES
-from bayesfoa.reading.bulk import BulkSplitter
+from bayesfoa.reading.bulk import bulk_block
 from bayesfoa.reading.decoding import Piece
 from bayesfoa.reading.table import (
     SAMPLE_ROWS,
@@ -20,6 +20,7 @@ from bayesfoa.reading.table import (
     is_comment,
     trimmed,
 )
+from bayesfoa.reading.values import is_moment
 
 _ENOUGH_LINES, _ENOUGH_TEXT = 100, 1_000_000
 _MOST_LINES_IN_A_CELL = 50
@@ -47,9 +48,8 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
     skipped: Counter[str] = Counter()
 
     def rest(shape: Shape) -> Iterator[Block]:
-        splitter = BulkSplitter(mark, shape, skipped)
         for piece in pieces:
-            block = splitter.block(piece)
+            block = bulk_block(piece, mark, shape, skipped)
             yield from [block] if block else blocks_of(_rows(piece, mark, skipped), shape, "line")
 
     head = [row for piece in start for row in _rows(piece, mark, skipped)]
@@ -61,18 +61,15 @@ def _delimiter_of(lines: list[str]) -> str:
     lines = [_QUOTED.sub("_", line) for line in lines]
     later = lines[len(lines) // 2 :]
 
-    def splits(mark: str, parts: list[list[str]]) -> bool:
-        return any(2 * sum(mark in line for line in part) >= len(part) > 0 for part in parts)
-
     named = [_NAMED_COUNT.fullmatch(line) for line in later]
-    if len(lines) > 1 and named and named[0] and all(named):
+    if len(lines) > 1 and named[0] and all(named) and not any(map(is_moment, later)):
         return named[0][1]
-    for mark in "\t;|":
-        if splits(mark, [later]):
-            return mark
-    if splits(",", [[_THOUSANDS.sub("0", line) for line in later]]):
-        return ","
-    if splits(" ", [later]) and not _are_phrases(later):
+    ungrouped = [_THOUSANDS.sub("0", line) for line in later]
+    split = {mark: sum(mark in line for line in ungrouped) for mark in "\t;|, "}
+    best = max("\t;|,", key=split.__getitem__)
+    if 2 * split[best] >= len(later):
+        return best
+    if 2 * split[" "] >= len(later) and not _are_phrases(later):
         return " "
     # Many values on the first line and few on the last, or else a single column.
     return next((mark for mark in "\t;, " if lines and _is_list(lines[0], mark)), ",")

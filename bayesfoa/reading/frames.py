@@ -9,7 +9,7 @@ import numpy as np
 from bayesfoa.errors import InputError
 from bayesfoa.reading.table import SAMPLE_ROWS, Block, Column, Row, Shape, Table, blocks_of, trimmed
 from bayesfoa.reading.values import cell_text
-from bayesfoa.reading.vocabulary import Role, roles_of
+from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, roles_of
 
 _BLOCK_ROWS = 1_000_000
 
@@ -60,9 +60,10 @@ def _index_has_labels(frame: Any, names: list[str]) -> bool:
         return True
     if len(names) != 1 or frame.dtypes.iloc[0].kind not in "iuf":
         return False
-    if Role.OUTCOME in roles_of(names[0]):
+    roles = roles_of(names[0])
+    if Role.OUTCOME in roles or np.array_equal(index, np.arange(len(index))):
         return False
-    return not np.array_equal(index, np.arange(len(index)))
+    return Role.COUNT in roles or bool(index.max() <= LARGEST_FACE)
 
 
 def _coded(series: Any) -> Column:

@@ -1,6 +1,7 @@
 """Where a table's body starts: which of the first rows are titles, and which is the header."""
 
 from collections import Counter
+from statistics import multimode
 from typing import NamedTuple
 
 from bayesfoa.errors import InputError, quoted
@@ -56,7 +57,7 @@ class _Top:
         self.is_wide = options.layout == "wide"
         self.seen = Counter(key_of(cell) for row in self.rows for cell in row.cells)
         later = self.rows[len(self.rows) // 2 :]
-        self.width = Counter(len(row.cells) for row in later).most_common(1)[0][0]
+        self.width = max(multimode(len(row.cells) for row in later))
 
     def is_value(self, cell: str) -> bool:
         """Whether a cell is plainly data: a number, a date, a run or a known outcome."""
@@ -69,11 +70,13 @@ class _Top:
 
     def is_known_header(self, row: Row) -> bool:
         cells = [cell for cell in row.cells if cell]
-        if len(row.cells) < self.width or any(cell[0].isdigit() for cell in cells):
+        if len(row.cells) != self.width or any(cell[0].isdigit() for cell in cells):
             return False
         named = [cell for cell in cells if roles_of(cell) & _TELLING and len(cell.split()) < 3]
-        return any(not self.is_value(cell) or self.seen[key_of(cell)] == 1 for cell in named) and (
-            len(row.cells) == self.width and (self.width > 1 or not self.is_value(cells[0]))
+        # `heads` is a name only beside others, and if no cell below holds it.
+        return any(
+            not self.is_value(cell) or (self.width > 1 and self.seen[key_of(cell)] == 1)
+            for cell in named
         )
 
     def titles_before_known_header(self) -> int | None:

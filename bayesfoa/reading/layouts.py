@@ -12,7 +12,7 @@ from bayesfoa.reading.plan import Plan
 from bayesfoa.reading.runs import are_runs, is_run
 from bayesfoa.reading.sample import Field, Sample, listed
 from bayesfoa.reading.values import key_of
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, Role
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.wide import (
     RUNNING_TOTALS,
     grows_like_trials,
@@ -21,7 +21,6 @@ from bayesfoa.reading.wide import (
     unnamed_plan,
 )
 
-_LARGEST_FACE = 100
 _LARGEST_POCKET = 36
 
 
@@ -118,7 +117,7 @@ def _pair(sample: Sample, first: Field, second: Field, options: Options) -> Plan
         return None
     if any(map(is_run, first.cells)) and not first.is_numeric:
         return None
-    if not first.is_unique or len(first.cells) > max(_LARGEST_FACE, len(options.declared)):
+    if not first.is_unique or len(first.cells) > max(LARGEST_FACE, len(options.declared)):
         return None
     if not first.is_numeric:
         is_known = first.keys & (FAMILIAR_LABELS | options.declared)
@@ -167,7 +166,7 @@ def _is_whole_log(field: Field) -> bool:
 def _are_like_counts(numbers: list[int], outcomes: int) -> bool:
     """Counts are too large to be faces, or lie closer together than rolls do."""
     low, high = min(numbers), max(numbers)
-    if high > _LARGEST_FACE or (high > _LARGEST_POCKET and 3 * low >= high):
+    if high > LARGEST_FACE or (high > _LARGEST_POCKET and 3 * low >= high):
         return True
     return high > outcomes and low > 1 and pvariance(numbers) <= 2 * fmean(numbers)
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = Union[str, os.PathLike[str], IO[Any], "pd.DataFrame", "pd.Series"]
 
-_FIRST_CHUNK, _CHUNK = 1 << 14, 1 << 21
+_FIRST_CHUNK, _CHUNK = 1 << 14, 1 << 19
 _WORTH_A_BAR = 5_000_000
 _GZIP = b"\x1f\x8b"
 

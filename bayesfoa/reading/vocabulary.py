@@ -55,6 +55,7 @@ _PRECEDENCE = (
 _TOTAL_ROW = re.compile(r"(grand |sub-? ?)?totals?( \w+)?:?|(sum|all|overall):?", re.IGNORECASE)
 _STATISTIC_ROW = re.compile(r"(average|avg|mean|median|count):?", re.IGNORECASE)
 
+LARGEST_FACE = 100
 FAMILIAR_LABELS = frozenset([*COIN_SIDES, *COLOURS, "true", "false"])
 UNMISTAKABLE_VALUES = FAMILIAR_LABELS | VOID_MARKS
 

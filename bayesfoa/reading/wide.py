@@ -10,7 +10,7 @@ from bayesfoa.reading.options import Options
 from bayesfoa.reading.plan import Plan
 from bayesfoa.reading.sample import Field, listed
 from bayesfoa.reading.values import key_of
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, Role
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.tally import declared_outcomes
 
 RUNNING_TOTALS = (
@@ -19,7 +19,6 @@ RUNNING_TOTALS = (
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _OPPOSITE = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
-_LARGEST_FACE = 100
 
 
 def named_plan(free: list[Field], options: Options) -> Plan | None:
@@ -71,7 +70,7 @@ def unnamed_plan(free: list[Field], options: Options) -> Plan | None:
     if not (total and _adds_up(columns, total)):
         sums = [sum(f.numbers) for f in columns if key_of(f.name) not in options.ignored] or [0]
         has_ids = any(f.is_named(Role.DEVICE, Role.OWNER) and f.is_unique for f in free)
-        is_large = max(max(field.numbers) for field in columns) > (20 if has_ids else _LARGEST_FACE)
+        is_large = max(max(field.numbers) for field in columns) > (20 if has_ids else LARGEST_FACE)
         is_single_row = len(columns[0].cells) == 1
         is_lopsided = max(sums) > 3 * min(sums) and options.slots is None
         if not (is_large or is_single_row) or is_lopsided or any(f.is_serial for f in columns):
