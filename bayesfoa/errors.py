@@ -1,6 +1,7 @@
 """The one input-error type, and the checks on plain numbers that raise it."""
 
 import math
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 
@@ -54,3 +55,17 @@ def whole_number(value: object, name: str, low: int = 0, high: int = 10**12) -> 
             f"{name} must be a whole number from {low:,} to {high:,}, not {quoted(value)}."
         )
     return int(result)
+
+
+def distribution(values: object, name: str) -> list[float]:
+    """Return two or more probabilities that sum to 1."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must list a probability for each outcome, not {quoted(values)}.")
+    listed = values.values() if isinstance(values, Mapping) else values
+    numbers = [number(value, f"Each of {name}", 0, 1) for value in listed]
+    total = math.fsum(numbers)
+    if len(numbers) < 2 or abs(total - 1) > 1e-9:
+        raise InputError(
+            f"Give two or more of {name}, summing to 1; got {len(numbers)} that make {total:.12g}."
+        )
+    return [value / total for value in numbers]

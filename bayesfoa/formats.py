@@ -1,0 +1,41 @@
+"""Numbers in sentences. Nothing is rounded anywhere else."""
+
+import math
+
+
+def percent(value: float, digits: int = 3, sign: str = "") -> str:
+    """A percentage to a few significant digits, so that a tiny one still shows as tiny."""
+    scaled = abs(value) * 100
+    if scaled < 1e-11:
+        return "0%"
+    if scaled < 1e-4:
+        return f"{value * 100:{sign}.1e}%"
+    decimals = max(digits - 1 - math.floor(math.log10(scaled)), 0)
+    return f"{value * 100:{sign},.{decimals}f}%"
+
+
+def chance(value: float) -> str:
+    """A probability that is never rounded to certainty."""
+    if value < 0.001:
+        return "<0.1%"
+    return ">99.9%" if value > 0.999 else f"{value:.1%}"
+
+
+def apart(first: float, second: float) -> tuple[str, str]:
+    """Two percentages with just enough digits to tell them apart."""
+    digits = next((n for n in range(3, 13) if percent(first, n) != percent(second, n)), 3)
+    return percent(first, digits), percent(second, digits)
+
+
+def from_log(log_value: float) -> str:
+    """A number given by its natural log, however large or small."""
+    if math.isinf(log_value):
+        return "0" if log_value < 0 else "infinite"
+    if -7 < log_value < 13:
+        return f"{math.exp(log_value):,.0f}" if log_value > 4.6 else f"{math.exp(log_value):.3g}"
+    exponent, rest = divmod(log_value / math.log(10), 1)
+    return f"{min(10**rest, 9.9):.1f}e{exponent:.0f}"
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}" if amount >= 0.01 or not amount else f"{amount:.2g}"

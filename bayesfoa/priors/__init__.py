@@ -1,0 +1,1 @@
+"""Prior families, their mixtures, their text form and elicitation."""

@@ -1,0 +1,193 @@
+"""What all priors share, and weighted mixtures of them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayesfoa.errors import InputError, number, quoted, whole_number
+from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.numerics import exact
+from bayesfoa.priors.belief import Model
+from bayesfoa.priors.parts import Block
+from bayesfoa.tally import as_tally
+
+if TYPE_CHECKING:
+    from bayesfoa.posterior import Posterior
+
+MAX_COMPONENTS = 200
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value)).removesuffix(".0")
+
+
+class Prior(ABC):
+    """A belief about a device's outcome probabilities before any trial.
+
+    Priors mix with `*` and `+`, and `str(prior)` is text that `parse_prior` reads back.
+    """
+
+    __array_ufunc__ = None  # so that a NumPy number times a prior reaches __rmul__
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether the prior treats all outcomes alike."""
+        return True
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+    @abstractmethod
+    def _key(self) -> Hashable:
+        """What two priors must share to be equal."""
+
+    def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
+        """The plain families inside, with positive weights that sum to 1."""
+        raise NotImplementedError
+
+    def update(self, tally: Any) -> Posterior:
+        """The posterior after a tally, or after anything that makes one."""
+        from bayesfoa.posterior import Posterior
+
+        return Posterior(self, as_tally(tally))
+
+    def spread(self, *, outcomes: int = 2) -> float:
+        """Root mean square distance of an outcome's probability from fair, relative to fair."""
+        size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+        marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
+        return size * math.sqrt(np.mean(marginal.variance + (marginal.mean - 1 / size) ** 2))
+
+    def worth(self, *, outcomes: int = 2) -> float:
+        """How many trials the prior is worth: those of a Dirichlet with the same variance."""
+        size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+        marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
+        variance = marginal.variance.sum()
+        if variance < 1e-30:
+            return math.inf
+        return max(float((marginal.mean * (1 - marginal.mean)).sum() / variance - 1), 0)
+
+    def _weighted(self) -> Sequence[tuple[float, Prior]]:
+        return [(1.0, self)]
+
+    def __mul__(self, weight: float) -> Mixture:
+        scale = exact(number(weight, "A mixture weight", 0))
+        return Mixture([(float(scale * share), prior) for share, prior in _shares(self)])
+
+    __rmul__ = __mul__
+
+    def __add__(self, other: Prior) -> Mixture:
+        if not isinstance(other, Prior):
+            return NotImplemented
+        return Mixture([*self._weighted(), *other._weighted()])
+
+    def __radd__(self, other: int) -> Prior:
+        return self if other == 0 else NotImplemented  # lets sum() start
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Prior) and self._key() == other._key())
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"<Prior {self}>"
+
+
+class Family(Prior):
+    """A prior that is not a mixture. A new family needs its text, its key and its block."""
+
+    @abstractmethod
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        """The family's parts for a device with these slots."""
+
+    def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
+        return [(Fraction(1), self)]
+
+    def _require(self, slots: tuple[int, ...], size: int) -> None:
+        """Refuse a device that a family written for `size` equal outcomes does not describe."""
+        if len(slots) != size:
+            raise InputError(
+                f"The prior {quoted(str(self))} is for {size} outcomes, but the tally has "
+                f"{len(slots)}. Use dirichlet, spread or favoured, which suit any number."
+            )
+        if self.symmetric and len(set(slots)) > 1:
+            raise InputError(
+                f"The prior {quoted(str(self))} is centred on equal outcomes, but the tally's "
+                f"slots are {slots}. Use dirichlet, spread or favoured, which follow the slots."
+            )
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Mixture(Prior):
+    """Priors with relative weights, from (weight, prior) pairs or from arithmetic.
+
+    >>> import bayesfoa as bf
+    >>> print(0.9 * bf.Fair() + 0.1 * bf.Beta(50))
+    0.9*fair + 0.1*beta(50)
+    """
+
+    components: tuple[tuple[float, Prior], ...]
+
+    def __init__(self, components: Iterable[tuple[float, Prior]] | Mapping[Prior, float]) -> None:
+        if isinstance(components, Mapping):
+            components = [(weight, prior) for prior, weight in components.items()]
+        flat: list[tuple[float, Prior]] = []
+        for pair in components:
+            if not (isinstance(pair, Sequence) and len(pair) == 2 and isinstance(pair[1], Prior)):
+                raise InputError(f"A mixture takes (weight, prior) pairs, not {quoted(pair)}.")
+            weight, prior = float(exact(number(pair[0], "A mixture weight", 0))), pair[1]
+            flat += (weight * prior).components if isinstance(prior, Mixture) else [(weight, prior)]
+            if len(flat) > MAX_COMPONENTS:
+                raise InputError(f"A mixture may have at most {MAX_COMPONENTS} components.")
+        if not flat:
+            raise InputError("A mixture needs at least one component.")
+        object.__setattr__(self, "components", tuple(flat))
+
+    @property
+    def symmetric(self) -> bool:
+        return all(prior.symmetric for weight, prior in self.components if weight)
+
+    def _weighted(self) -> Sequence[tuple[float, Prior]]:
+        return self.components
+
+    def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
+        return [
+            (share * inner, leaf)
+            for share, prior in _shares(self)
+            for inner, leaf in prior._leaves()
+            if share
+        ]
+
+    def _key(self) -> Hashable:
+        return ("mixture", self.components)
+
+    def __str__(self) -> str:
+        return " + ".join(f"{number_text(weight)}*{prior}" for weight, prior in self.components)
+
+
+def _shares(prior: Prior) -> list[tuple[Fraction, Prior]]:
+    weighted = [(exact(weight), component) for weight, component in prior._weighted()]
+    total = sum(weight for weight, _ in weighted)
+    if not total:
+        raise InputError(f"Every weight in {quoted(str(prior))} is 0. Make one positive.")
+    return [(weight / total, component) for weight, component in weighted]
+
+
+def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
+    """The plain families in a prior, with their weights."""
+    return prior._leaves()
+
+
+@lru_cache(maxsize=16)
+def model_of(prior: Prior, slots: tuple[int, ...]) -> Model:
+    """Lay a prior out for a device."""
+    return Model([(weight, leaf._block(slots)) for weight, leaf in prior._leaves()], slots)

@@ -1,0 +1,122 @@
+"""Priors made of point masses."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from bayesfoa.errors import InputError, number, quoted
+from bayesfoa.numerics import exact
+from bayesfoa.priors.base import Family, number_text
+from bayesfoa.priors.parts import Block, Points
+
+MAX_PROBABILITIES = 4004
+
+Atom = tuple[float, ...]
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Discrete(Family):
+    """Point masses with relative weights.
+
+    An atom is theta for two outcomes, or a tuple with a probability for each outcome. Every
+    mirror image of an atom must have the same weight, unless `symmetric=False`.
+
+    >>> round(Discrete({0.45: 1, 0.5: 8, 0.55: 1}).update([60, 40]).p_correct, 6)
+    0.517562
+    """
+
+    atoms: tuple[tuple[Atom, float], ...]
+
+    def __init__(self, atoms: Mapping[Any, float], *, symmetric: bool = True) -> None:
+        if not isinstance(atoms, Mapping) or not atoms:
+            raise InputError(f"A discrete prior maps atoms to weights; got {quoted(atoms)}.")
+        first = _checked(next(iter(atoms)))
+        if len(atoms) * len(first) > MAX_PROBABILITIES:
+            raise InputError(
+                f"A discrete prior may have at most {MAX_PROBABILITIES // len(first):,} atoms "
+                f"of {len(first)} outcomes, not {len(atoms):,}."
+            )
+        given = [
+            (_checked(atom), number(weight, f"The weight of the atom {quoted(atom)}", 0))
+            for atom, weight in atoms.items()
+        ]
+        if any(len(atom) != len(first) for atom, _ in given):
+            raise InputError("The atoms of a discrete prior must all have the same length.")
+        if len({_rounded(atom) for atom, _ in given}) < len(given):
+            raise InputError("An atom of the discrete prior is repeated. Give each one once.")
+        object.__setattr__(self, "atoms", tuple(sorted(pair for pair in given if pair[1])))
+        if not self.atoms:
+            raise InputError("Every weight of the discrete prior is 0. Make one positive.")
+        if symmetric and self._asymmetry:
+            raise InputError(
+                f"The discrete prior is not symmetric: {self._asymmetry}. Give the mirror the "
+                "same weight, or ask for asymmetry with symmetric=False."
+            )
+
+    @cached_property
+    def _asymmetry(self) -> str | None:
+        weights = {_rounded(atom): weight for atom, weight in self.atoms}
+        for atom, weight in weights.items():
+            for i in range(len(atom) - 1):
+                mirror = (*atom[:i], atom[i + 1], atom[i], *atom[i + 2 :])
+                if mirror not in weights:
+                    return f"the atom {_text(atom)} lacks its mirror {_text(mirror)}"
+                if not math.isclose(weights[mirror], weight, rel_tol=1e-9):
+                    return (
+                        f"the atom {_text(atom)} has weight {weight:g} and its mirror "
+                        f"{_text(mirror)} has {weights[mirror]:g}"
+                    )
+        return None
+
+    @property
+    def symmetric(self) -> bool:
+        return self._asymmetry is None
+
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        self._require(slots, len(self.atoms[0][0]))
+        originals: dict[Atom, tuple[dict[float, Fraction], Fraction]] = {}
+        points, weights = [], []
+        for atom, weight in self.atoms:
+            rounded = _rounded(atom)
+            # Mirrors reuse their original's fractions, so that rounding cannot break symmetry.
+            key = tuple(sorted(rounded)) if self.symmetric else rounded
+            own = dict(zip(rounded, _fractions(atom), strict=True)), exact(weight)
+            values, share = originals.setdefault(key, own)
+            total = sum(values[value] for value in rounded)
+            points.append([values[value] / total for value in rounded])
+            weights.append(share)
+        whole = sum(weights)
+        return Points.at(points, [weight / whole for weight in weights], slots)
+
+    def _key(self) -> Hashable:
+        return ("discrete", self.atoms)
+
+    def __str__(self) -> str:
+        listed = [f"{_text(atom)}:{number_text(weight)}" for atom, weight in self.atoms]
+        return f"discrete({', '.join(listed + ['symmetric=false'] * (not self.symmetric))})"
+
+
+def _checked(atom: Any) -> Atom:
+    if not isinstance(atom, tuple):
+        atom = (number(atom, "An atom", 0, 1), 1 - float(atom))
+    values = tuple(number(value, "An atom's probability", 0, 1) for value in atom)
+    if len(values) < 2 or abs(math.fsum(values) - 1) > 1e-9:
+        raise InputError(f"The atom {quoted(atom)} needs two or more probabilities that sum to 1.")
+    return (values[0], 1 - values[0]) if len(values) == 2 else values
+
+
+def _fractions(atom: Atom) -> Sequence[Fraction]:
+    return (exact(atom[0]), 1 - exact(atom[0])) if len(atom) == 2 else [exact(p) for p in atom]
+
+
+def _rounded(atom: Atom) -> Atom:
+    return tuple(round(value, 13) for value in atom)
+
+
+def _text(atom: Atom) -> str:
+    return number_text(atom[0]) if len(atom) == 2 else f"[{', '.join(map(number_text, atom))}]"

@@ -1,0 +1,88 @@
+"""A prior from a statement in the analyst's own terms."""
+
+import math
+from collections.abc import Sequence
+
+from bayesfoa.errors import InputError, number, quoted, whole_number
+from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.numerics import beta_sf, boundary, exact
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.families import (
+    MAX_CONCENTRATION,
+    MIN_CONCENTRATION,
+    Beta,
+    Dirichlet,
+    Fair,
+    Spread,
+)
+
+
+def elicit(
+    *,
+    within: Sequence[float] | None = None,
+    mass: float = 0.95,
+    spread: float | None = None,
+    p_fair: float = 0,
+    outcomes: int = 2,
+) -> Prior:
+    """The prior with `mass` on an outcome's probability lying `within` a range, or with a `spread`.
+
+    `p_fair` is the chance of being exactly fair. The statement describes the whole prior,
+    that chance included. What does "95% sure that theta is within 0.49 to 0.51" amount to?
+
+    >>> round(elicit(within=(0.49, 0.51)).worth())
+    9602
+
+    It is as strong as 9,602 tosses that came out level.
+    """
+    if (within is None) == (spread is None):
+        raise InputError("State the prior by one of within=(low, high) and spread=.")
+    p_fair = number(p_fair, "p_fair", 0, 1, below=True)
+    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+
+    def with_fair(biased: Prior) -> Prior:
+        return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
+
+    if within is None:
+        prior = with_fair(Spread(number(spread, "spread", 0, above=True) / math.sqrt(1 - p_fair)))
+        model_of(prior, (1,) * size)  # refuses a spread too wide for this device
+        return prior
+    low, high = _checked_range(within, size)
+    mass = number(mass, "mass", 0, 1, above=True, below=True)
+    if mass <= p_fair:
+        raise InputError(
+            f"p_fair={p_fair:g} alone puts a mass of {mass:g} in the range. Raise mass above it."
+        )
+
+    def mass_within(log_concentration: float) -> float:
+        concentration = math.exp(log_concentration)
+        tails = beta_sf(concentration, (size - 1) * concentration, [low, high])
+        return p_fair + (1 - p_fair) * float(tails[0] - tails[1])
+
+    solved = boundary(
+        lambda guess: mass_within(guess) >= mass,
+        math.log(MAX_CONCENTRATION) - 1e-9,
+        math.log(MIN_CONCENTRATION),
+    )
+    if abs(mass_within(solved) - mass) > 1e-9:
+        raise InputError(
+            f"No symmetric prior of this family puts {mass:g} within {low:g} to {high:g}; the "
+            f"nearest puts {mass_within(solved):.6g} there. Change the range or the mass."
+        )
+    return with_fair((Beta if size == 2 else Dirichlet)(float(f"{math.exp(solved):.12g}")))
+
+
+def _checked_range(within: Sequence[float], size: int) -> tuple[float, float]:
+    if not isinstance(within, Sequence) or len(within) != 2:
+        raise InputError(f"within must be a pair (low, high), not {quoted(within)}.")
+    low, high = (number(end, "An end of the range", 0, 1) for end in within)
+    if not low < 1 / size < high:
+        raise InputError(
+            f"The range {low:g} to {high:g} must contain the fair value {1 / size:.4g} of "
+            f"{size} outcomes. Change it, or set outcomes=."
+        )
+    if size == 2 and abs(low + high - 1) > 1e-9:
+        raise InputError(
+            f"A symmetric prior needs a range centred on 0.5, not {low:g} to {high:g}."
+        )
+    return low, high

@@ -1,0 +1,173 @@
+"""The families that suit any number of outcomes, and the default prior."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from bayesfoa.errors import InputError, number
+from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.numerics import exact
+from bayesfoa.priors.base import Family, Prior, number_text
+from bayesfoa.priors.parts import Block, Dirichlets, Points
+
+MIN_CONCENTRATION = 1e-3
+MAX_CONCENTRATION = 1e12
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fair(Family):
+    """Certainty that the device is exactly fair."""
+
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        total = sum(slots)
+        return Points.at([[Fraction(size, total) for size in slots]], [Fraction(1)], slots)
+
+    def _key(self) -> Hashable:
+        return "fair"
+
+    def __str__(self) -> str:
+        return "fair"
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Dirichlet(Family):
+    """As if each outcome had already come up `concentration` times.
+
+    One concentration for each outcome, `Dirichlet(2, 1, 1)`, asks for an asymmetric prior.
+    """
+
+    concentrations: tuple[float, ...]
+
+    def __init__(self, concentration: float, *others: float) -> None:
+        if len(others) >= MAX_OUTCOMES:
+            raise InputError(f"A Dirichlet may have at most {MAX_OUTCOMES:,} concentrations.")
+        values = tuple(
+            number(value, "A concentration", MIN_CONCENTRATION, MAX_CONCENTRATION)
+            for value in (concentration, *others)
+        )
+        object.__setattr__(self, "concentrations", values if len(set(values)) > 1 else values[:1])
+
+    @property
+    def concentration(self) -> float:
+        """The concentration of each outcome; their average, if the prior is asymmetric."""
+        return sum(self.concentrations) / len(self.concentrations)
+
+    @property
+    def symmetric(self) -> bool:
+        return len(self.concentrations) == 1
+
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        if self.symmetric:
+            return _centred(exact(self.concentration), slots)
+        self._require(slots, len(self.concentrations))
+        return Dirichlets([[exact(value) for value in self.concentrations]], slots)
+
+    def _key(self) -> Hashable:
+        return ("dirichlet", self.concentrations)
+
+    def __str__(self) -> str:
+        return f"{type(self).__name__.lower()}({', '.join(map(number_text, self.concentrations))})"
+
+
+class Beta(Dirichlet):
+    """The Dirichlet by its two-outcome name. `Beta(2, 5)` is asymmetric, on the first outcome.
+
+    >>> Beta(50).update([60, 40]).p_correct
+    0.55
+    """
+
+    def __init__(self, concentration: float, other: float | None = None) -> None:
+        super().__init__(concentration, concentration if other is None else other)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Spread(Family):
+    """The Dirichlet under which probabilities stray from fair by `relative` of their value.
+
+    Unlike a concentration, a spread means the same for any number of outcomes.
+    """
+
+    relative: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "relative", number(self.relative, "A spread", 1e-6))
+
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        total = sum(slots)
+        concentration = ((total - 1) / exact(self.relative) ** 2 - 1) / total
+        if concentration < MIN_CONCENTRATION:
+            widest = ((total - 1) / (1 + MIN_CONCENTRATION * total)) ** 0.5
+            raise InputError(
+                f"A spread of {self.relative:g} is too wide for {total} outcomes; the most is "
+                f"{widest:.3f}. Write 3% as 0.03."
+            )
+        return _centred(concentration, slots)
+
+    def _key(self) -> Hashable:
+        return ("spread", self.relative)
+
+    def __str__(self) -> str:
+        return f"spread({number_text(self.relative)})"
+
+
+def _centred(concentration: Fraction, slots: tuple[int, ...]) -> Block:
+    by_size = {size: concentration * size for size in set(slots)}
+    return Dirichlets([[by_size[size] for size in slots]], slots)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Favoured(Family):
+    """One unknown outcome is `factor` times as likely as each of the others: a worn wheel."""
+
+    factor: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "factor", number(self.factor, "The factor", 1e-6, 1e6))
+
+    def _block(self, slots: tuple[int, ...]) -> Block:
+        extra, total = exact(self.factor) - 1, sum(slots)
+        sizes, plain = np.unique(slots, return_inverse=True)
+        values = [(size + more) / (total + extra) for more in (0, extra) for size in sizes.tolist()]
+        index = plain + len(sizes) * np.eye(len(slots), dtype=np.int64)
+        return Points(values, index, [Fraction(size, total) for size in slots], slots)
+
+    def _key(self) -> Hashable:
+        return ("favoured", self.factor)
+
+    def __str__(self) -> str:
+        return f"favoured({number_text(self.factor)})"
+
+
+_BIASED_PART: tuple[tuple[Fraction, Family], ...] = (
+    (Fraction("0.4"), Spread(0.01)),
+    (Fraction("0.3"), Spread(0.03)),
+    (Fraction("0.2"), Spread(0.1)),
+    (Fraction("0.08"), Spread(0.3)),
+    (Fraction("0.02"), Dirichlet(1)),
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AlmostFair(Prior):
+    """The default: exactly fair with chance `p_fair`, otherwise most likely a little biased."""
+
+    p_fair: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "p_fair", number(self.p_fair, "p_fair", 0, 1))
+
+    def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
+        fair = exact(self.p_fair)
+        leaves = [(fair, Fair()), *(((1 - fair) * share, leaf) for share, leaf in _BIASED_PART)]
+        return [(weight, leaf) for weight, leaf in leaves if weight]
+
+    def _key(self) -> Hashable:
+        return ("almost-fair", self.p_fair)
+
+    def __str__(self) -> str:
+        changed = self.p_fair != AlmostFair.p_fair
+        return f"almost-fair(p_fair={number_text(self.p_fair)})" if changed else "almost-fair"
