@@ -1,0 +1,149 @@
+"""Prediction arrays: any rule for calling the next of two outcomes from the counts so far."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesfoa.errors import InputError, number, quoted, whole_number
+from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.numerics import Floats, binomial_log_pmf
+from bayesfoa.prediction.binomial import checked_theta, plain
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.belief import Model
+from bayesfoa.priors.text import as_prior
+from bayesfoa.results import frozen
+
+MAX_ROW = 10**6
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class PredictionArray:
+    """phi: the chance of calling the first outcome, when it came up `count` times in `trials`.
+
+    Give the rows, of lengths 1, 2, 3 and so on, or a function of (trials, count).
+
+    >>> contrarian = PredictionArray(lambda trials, count: count < trials / 2)
+    >>> round(contrarian.accuracy(3, 0.6), 4)
+    0.4704
+    """
+
+    _row: Callable[[int], Floats]
+
+    def __init__(self, phi: Iterable[Iterable[float]] | Callable[[int, int], float]) -> None:
+        if callable(phi):
+            row = partial(_computed_row, phi)
+        elif isinstance(phi, Iterable):
+            row = partial(_listed_row, [_checked_row(k, values) for k, values in enumerate(phi)])
+        else:
+            raise InputError(f"A prediction array is rows or a function, not {quoted(phi)}.")
+        object.__setattr__(self, "_row", row)
+
+    @classmethod
+    def _from_rows(cls, row: Callable[[int], Floats]) -> PredictionArray:
+        array = object.__new__(cls)
+        object.__setattr__(array, "_row", row)
+        return array
+
+    @classmethod
+    def frequent_outcome(cls) -> PredictionArray:
+        """Call the outcome seen most often, and toss a coin on a tie."""
+        return cls._from_rows(_frequent_row)
+
+    @classmethod
+    def bayes_optimal(cls, prior: Prior | str) -> PredictionArray:
+        """Call the outcome of higher posterior mean; toss a coin where neither is."""
+        return cls._from_rows(partial(_optimal_row, _coin_model(prior)))
+
+    def row(self, trials: int) -> Floats:
+        """phi for each count from 0 to `trials`."""
+        return self._row(whole_number(trials, "trials", 0, MAX_ROW))
+
+    def p_correct(self, trials: int, count: int, theta: ArrayLike) -> Any:
+        """The chance that the call is right, given the count and theta."""
+        phi = self.row(trials)[whole_number(count, "count", 0, int(trials))]
+        return plain(_correct(phi, checked_theta(theta)))
+
+    def posterior_p_correct(self, trials: int, count: int, prior: Prior | str) -> float:
+        """The same given the count alone: `p_correct` at the posterior mean."""
+        count = whole_number(count, "count", 0, whole_number(trials, "trials", 0, MAX_ROW))
+        mean = _coin_model(prior).update([count, trials - count]).mean[0, 0]
+        return float(self.p_correct(trials, count, mean))
+
+    def accuracy(self, trials: int, theta: ArrayLike) -> Any:
+        """The accuracy function by its definition: `p_correct`, summed over the counts."""
+        phi, thetas = self.row(trials), checked_theta(theta)
+        counts = np.arange(len(phi))
+        sums = [
+            np.exp(binomial_log_pmf(counts, len(phi) - 1, one)) @ _correct(phi, one)
+            for one in thetas.ravel().tolist()
+        ]
+        return plain(np.reshape(sums, thetas.shape))
+
+    def average_accuracy(self, trials: int, prior: Prior | str | None = None) -> float:
+        """The accuracy function, averaged over a prior."""
+        phi, model = self.row(trials), _coin_model(prior)
+        tallies, chances = model.futures([0, 0], len(phi) - 1)
+        likely = chances > 0
+        return float(chances[likely] @ _correct(phi[likely], model.means(tallies[likely])[:, 0]))
+
+
+def _correct(phi: Any, theta: Any) -> Any:
+    return 1 - phi + (2 * phi - 1) * theta
+
+
+def _coin_model(prior: Prior | str | None) -> Model:
+    return model_of(as_prior(prior), (1, 1))
+
+
+def _checked_row(trials: int, values: Iterable[Any]) -> Floats:
+    row = list(values) if isinstance(values, Iterable) else []
+    if len(row) != trials + 1:
+        raise InputError(f"Row {trials} of a prediction array needs {trials + 1} entries.")
+    entries = (float(x) if isinstance(x, bool | np.bool_) else x for x in row)
+    return frozen(np.array([number(x, f"An entry in row {trials}", 0, 1) for x in entries]))
+
+
+def _computed_row(phi: Callable[[int, int], float], trials: int) -> Floats:
+    return _checked_row(trials, [phi(trials, count) for count in range(trials + 1)])
+
+
+def _listed_row(rows: list[Floats], trials: int) -> Floats:
+    if trials >= len(rows):
+        raise InputError(f"The array has {len(rows)} rows, so it says nothing of {trials} trials.")
+    return rows[trials]
+
+
+def _frequent_row(trials: int) -> Floats:
+    return np.asarray((1 + np.sign(2 * np.arange(trials + 1) - trials)) / 2)
+
+
+def _optimal_row(model: Model, trials: int) -> Floats:
+    tallies = model.futures([0, 0], trials)[0]
+    possible = np.concatenate(
+        [np.isfinite(model.update(tallies[i]).log_evidence) for i in model.batches(trials + 1)]
+    )
+    lead = np.zeros(trials + 1)
+    lead[possible] = model.means(tallies[possible]) @ [1, -1]
+    return np.asarray((1 + np.sign(lead) * (np.abs(lead) > 1e-15)) / 2)
+
+
+def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
+    """The frequent outcome's accuracy for two outcomes, averaged over a prior.
+
+    >>> round(average_accuracy(1, "uniform"), 6)
+    0.666667
+    """
+    return PredictionArray.frequent_outcome().average_accuracy(trials, prior)
+
+
+def covariance(prior: Prior | str, *, outcomes: int = 2) -> float:
+    """The covariance of two trials' showing the first outcome: the prior variance of theta."""
+    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+    belief = model_of(as_prior(prior), (1,) * size).update([0] * size)
+    return float(belief.marginal(np.eye(1, size)).variance[0])

@@ -1,0 +1,202 @@
+"""A check, tally by tally, that no prediction beats the frequent outcome."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from bayesfoa.errors import InputError, whole_number
+from bayesfoa.formats import from_log
+from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.prediction import rational
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.belief import Model
+from bayesfoa.priors.text import as_prior
+from bayesfoa.results import Result, Row
+
+MAX_COMPARISONS = 3_000_000
+_MAX_DIGIT_OPERATIONS = 3e10
+_QUADRATURE_SLACK = 10**9
+_KINDS = ("strict", "level", "flat", "beaten", "skipped")
+
+Counts = tuple[int, ...]
+
+
+class Counterexample(NamedTuple):
+    """A tally after which calling outcome number `better`, from 1, beats the frequent outcome."""
+
+    counts: Counts
+    better: int
+    p_better: Fraction
+    p_frequent: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Result):
+    """What `verify_optimality` found. `to_frame` has a row for each number of trials."""
+
+    prior: Prior
+    max_trials: int
+    outcomes: int
+    exact: bool
+    """False for a density, whose margins under 1e-9 count as ties."""
+    counterexample: Counterexample | None
+    smallest_margin: Fraction | None
+    """The least lead in posterior probability of a most frequent outcome over a rarer one."""
+    smallest_at: Counts | None
+    ties: tuple[Counts, ...]
+    """The tallies with more than one best prediction."""
+    _kinds: tuple[Counter[str], ...]
+
+    @property
+    def optimal(self) -> bool:
+        return self.counterexample is None
+
+    def _total(self, *kinds: str) -> int:
+        return sum(row[kind] for row in self._kinds for kind in kinds)
+
+    @property
+    def checked(self) -> int:
+        return self._total("strict", "level", "flat", "beaten")
+
+    @property
+    def strict(self) -> int:
+        """The number of tallies where the frequent outcome is the only best prediction."""
+        return self._total("strict")
+
+    @property
+    def skipped(self) -> int:
+        """The number of tallies of probability zero."""
+        return self._total("skipped")
+
+    def _rows(self) -> list[Row]:
+        return [
+            {"trials": trials} | {kind: row[kind] for kind in _KINDS}
+            for trials, row in enumerate(self._kinds)
+        ]
+
+    def _record(self) -> Row:
+        found, margin = self.counterexample, self.smallest_margin
+        names = ("optimal", "max_trials", "outcomes", "exact", "checked", "smallest_at")
+        return (
+            {"prior": str(self.prior)}
+            | {name: getattr(self, name) for name in names}
+            | {kind: self._total(kind) for kind in _KINDS}
+            | {
+                "smallest_margin": None if margin is None else float(margin),
+                "counterexample": found
+                and found._asdict()
+                | {"p_better": float(found.p_better), "p_frequent": float(found.p_frequent)},
+            }
+        )
+
+
+def verify_optimality(
+    prior: Prior | str | None, max_trials: int, *, outcomes: int = 2
+) -> Verification:
+    """Compare the frequent outcome with every other call, for all tallies up to `max_trials`.
+
+    The arithmetic is rational, so any margin is decided. A tie is `level` where the leading
+    counts are equal, and `flat` where a rarer outcome is just as probable.
+
+    >>> verify_optimality("almost-fair", 50).optimal, verify_optimality("beta(2, 5)", 50).optimal
+    (True, False)
+    """
+    prior = as_prior(prior)
+    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+    max_trials = whole_number(max_trials, "max_trials")
+    model = model_of(prior, (1,) * size)
+    _check_size(model, max_trials, size)
+    search = _Search(rational.is_rational(model))
+    last = _tallies(max_trials + 1, size)
+    weights = dict(zip(last, rational.sequence_weights(model, last), strict=True))
+    kinds = []
+    # A sequence is as likely as its continuations together, so each row sums the next one.
+    for trials in range(max_trials, -1, -1):
+        following = {
+            counts: [weights[(*counts[:i], n + 1, *counts[i + 1 :])] for i, n in enumerate(counts)]
+            for counts in reversed(_tallies(trials, size))
+        }
+        weights = {counts: sum(each) for counts, each in following.items()}
+        kinds.append(Counter(search.judge(*pair) for pair in following.items()))
+    margin, where = (Fraction(*search.least[1]), search.least[2]) if search.least else (None, None)
+    return Verification(
+        *(prior, max_trials, size, search.exact, search.counterexample(), margin, where),
+        ties=tuple(reversed(search.ties)),
+        _kinds=tuple(reversed(kinds)),
+    )
+
+
+def _check_size(model: Model, max_trials: int, size: int) -> None:
+    tallies = math.comb(max_trials + size, size)
+    if tallies * size > MAX_COMPARISONS:
+        count = f"{tallies:,}" if tallies < 10**15 else from_log(math.log(tallies))
+        raise InputError(
+            f"There are {count} tallies of {size} outcomes up to {max_trials:,} trials; the limit "
+            f"is {MAX_COMPARISONS // size:,}. Use fewer trials or outcomes."
+        )
+    words = rational.bits_per_trial(model) * (max_trials + 1) / 30 + 1
+    products = len(model.owners) * math.comb(max_trials + size, size - 1) * size
+    if products * (words**1.6 + 50) + 4 * tallies * size * words > _MAX_DIGIT_OPERATIONS:
+        raise InputError(
+            f"{tallies:,} tallies under {len(model.owners):,} prior parts need integers of "
+            f"{9 * words:,.0f} digits, which is too slow. Use fewer trials or a simpler prior."
+        )
+
+
+def _tallies(trials: int, size: int) -> list[Counts]:
+    places = trials + size - 1
+    return [
+        tuple(after - before - 1 for before, after in pairwise((-1, *bars, places)))
+        for bars in combinations(range(places), size - 1)
+    ]
+
+
+class _Search:
+    """Judges tallies from last to first, so the finding that it keeps is the earliest."""
+
+    def __init__(self, exact: bool) -> None:
+        self.exact = exact
+        self.ties: list[Counts] = []
+        self.beaten: tuple[Counts, list[int]] | None = None
+        self.least: tuple[float, tuple[int, int], Counts] | None = None
+
+    def judge(self, counts: Counts, following: list[int]) -> str:
+        total, most = sum(following), max(counts)
+        if not total:
+            return "skipped"
+        slack = 0 if self.exact else total // _QUADRATURE_SLACK
+        leaders = [weight for weight, n in zip(following, counts, strict=True) if n == most]
+        rarer = [weight for weight, n in zip(following, counts, strict=True) if n < most]
+        lead = min(leaders) - max(rarer, default=0)
+        if rarer:
+            self._note_margin(lead if abs(lead) > slack else 0, total, counts)
+        if max(following) - min(leaders) > slack:
+            self.beaten = counts, following
+            return "beaten"
+        if len(leaders) == 1 and lead > slack:
+            return "strict"
+        self.ties.append(counts)
+        return "level" if lead > slack else "flat"
+
+    def _note_margin(self, lead: int, total: int, counts: Counts) -> None:
+        rounded = lead / total
+        if (
+            self.least is None
+            or rounded < self.least[0]
+            or (rounded == self.least[0] and lead * self.least[1][1] <= self.least[1][0] * total)
+        ):
+            self.least = rounded, (lead, total), counts
+
+    def counterexample(self) -> Counterexample | None:
+        if self.beaten is None:
+            return None
+        counts, following = self.beaten
+        total, best = sum(following), max(following)
+        leaders = [weight for weight, n in zip(following, counts, strict=True) if n == max(counts)]
+        frequent = Fraction(sum(leaders), total * len(leaders))
+        return Counterexample(counts, following.index(best) + 1, Fraction(best, total), frequent)

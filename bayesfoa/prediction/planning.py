@@ -1,0 +1,112 @@
+"""How long one must watch before the frequent outcome is accurate enough."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesfoa.errors import InputError, number
+from bayesfoa.odds import read_odds
+from bayesfoa.prediction.binomial import checked_theta, plain
+from bayesfoa.prediction.multinomial import (
+    Probabilities,
+    checked_probabilities,
+    multinomial_accuracy,
+)
+from bayesfoa.results import Result, Row
+from bayesfoa.tally import MAX_TRIALS
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Result):
+    """The fewest trials that reach a target accuracy on a known device."""
+
+    probabilities: tuple[float, ...]
+    goal: str
+    target: float
+    trials: int
+    accuracy: float
+    ceiling: float
+
+    def _record(self) -> Row:
+        return dict(vars(self))
+
+
+def device_of(theta: float | None, probabilities: Probabilities | None) -> Probabilities:
+    if theta is None and probabilities is not None:
+        return probabilities
+    if theta is None or probabilities is not None:
+        raise InputError("Describe the device by either theta or its probabilities.")
+    return [number(theta, "theta", 0, 1), 1 - theta]
+
+
+def plan(
+    probabilities: Probabilities,
+    target: float | None = None,
+    advantage: float | None = None,
+    odds: float | str | None = None,
+) -> Plan:
+    values = checked_probabilities(probabilities)
+    wanted, goal = _goal(len(values), target, advantage, odds)
+    ceiling, slack = max(values), 4e-16 if len(values) == 2 else 1e-14
+
+    def reached(trials: int) -> bool:
+        return bool(multinomial_accuracy(trials, values) >= wanted - slack)
+
+    if wanted > ceiling - 2 * slack and not reached(1):
+        raise InputError(
+            f"No number of trials gives {goal}: that takes an accuracy of {wanted:.10g}, and on "
+            f"this device the accuracy only approaches a ceiling of {ceiling:.10g}."
+        )
+    # Accuracy never falls with more trials, so double and then bisect.
+    low, high = -1, 0
+    while not reached(high):
+        if high == MAX_TRIALS:
+            raise InputError(
+                f"It takes more than 1e12 trials to get {goal}; the ceiling is {ceiling:.15g}."
+            )
+        low, high = high, min(2 * high + 1, MAX_TRIALS)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if reached(middle) else (middle, high)
+    return Plan(tuple(values), goal, wanted, high, multinomial_accuracy(high, values), ceiling)
+
+
+def _goal(
+    size: int, target: float | None, advantage: float | None, odds: float | str | None
+) -> tuple[float, str]:
+    if sum(value is not None for value in (target, advantage, odds)) != 1:
+        raise InputError("Give exactly one goal: a target accuracy, an advantage, or odds.")
+    if odds is not None:
+        price = read_odds(odds)
+        return 1 / price.decimal, f"break-even at {price}"
+    if advantage is not None:
+        advantage = number(advantage, "advantage", 0, size - 1)
+        return (1 + advantage) / size, f"a {advantage * 100:.6g}% advantage"
+    target = number(target, "The target accuracy", 0, 1)
+    return target, f"{target * 100:.10g}% accuracy"
+
+
+def trials_needed(
+    theta: ArrayLike | None = None,
+    target: float | None = None,
+    *,
+    advantage: float | None = None,
+    odds: float | str | None = None,
+    probabilities: Probabilities | None = None,
+) -> Any:
+    """The fewest trials that give a `target` accuracy, an `advantage`, or break-even at `odds`.
+
+    The device is theta, a number or an array of them, or `probabilities` for K outcomes.
+    An advantage is the expected profit per unit staked at fair odds.
+
+    >>> trials_needed(0.45, advantage=0.06)
+    71
+    """
+    thetas = np.array(None) if theta is None else checked_theta(theta)
+    devices = [device_of(one, probabilities) for one in thetas.ravel().tolist()]
+    plans = [plan(device, target, advantage, odds) for device in devices]
+    return plain(np.reshape([one.trials for one in plans], thetas.shape))
