@@ -1,0 +1,1 @@
+"""Odds, stakes and the decision, and what following it did or would do."""
