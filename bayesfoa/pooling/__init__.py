@@ -1,0 +1,1 @@
+"""All that touches PyMC and ArviZ. Both load on first use."""

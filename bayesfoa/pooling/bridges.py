@@ -1,0 +1,52 @@
+"""From bayesfoa's priors and posteriors to PyMC and ArviZ."""
+
+from typing import Any
+
+import numpy as np
+
+from bayesfoa.errors import InputError, quoted, whole_number
+from bayesfoa.pooling.compat import from_groups, libraries
+from bayesfoa.posterior import Posterior
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.parts import Dirichlets, Points
+from bayesfoa.priors.text import as_prior
+
+
+def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: int = 0) -> Any:
+    """Independent draws of `theta`, the outcome probabilities, as an ArviZ object."""
+    if not isinstance(posterior, Posterior):
+        raise InputError("to_arviz takes a Posterior: prior.update(tally), or decision.posterior.")
+    shape = whole_number(chains, "chains", 1, 100), whole_number(draws, "draws", 1, 10**7), -1
+    theta = posterior.sample(shape[0] * shape[1], seed=seed).reshape(shape)
+    return from_groups(
+        {"posterior": {"theta": theta}, "observed_data": {"counts": posterior.tally.counts}},
+        coords={"outcome": list(posterior.tally.outcomes)},
+        dims={"theta": ["outcome"], "counts": ["outcome"]},
+    )
+
+
+def to_pymc(prior: Prior | str, tally: Any) -> Any:
+    """The equivalent PyMC model, with `theta` over outcomes and the tally observed as `counts`.
+
+    A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than
+    the parts, so check R-hat.
+    """
+    posterior = as_prior(prior).update(tally)
+    belief, tally = posterior._belief, posterior.tally
+    if not all(isinstance(block, Dirichlets | Points) for block in belief.model.blocks):
+        raise InputError(f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws.")
+    pm, _ = libraries()
+    with pm.Model(coords={"outcome": list(tally.outcomes)}) as model:
+        parts = []
+        for block in belief.model.blocks:
+            if isinstance(block, Dirichlets):
+                parts.append(pm.Dirichlet("dirichlet_parts", a=block.concentrations))
+            elif isinstance(block, Points):
+                parts.append(pm.math.constant(block.probabilities))
+        weights, chosen = np.exp(belief.model.log_weights[:, 0]), 0
+        if len(weights) > 1:
+            start = int(belief.weights.argmax())  # any other part might rule the tally out
+            chosen = pm.Categorical("part", p=weights / weights.sum(), initval=start)
+        theta = pm.Deterministic("theta", pm.math.concatenate(parts)[chosen], dims="outcome")
+        pm.Multinomial("counts", n=tally.trials, p=theta, observed=tally.counts, dims="outcome")
+    return model

@@ -1,0 +1,110 @@
+"""The hierarchical model: devices that share a symmetric Dirichlet of unknown spread."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bayesfoa.errors import InputError, whole_number
+from bayesfoa.fleet import Group, as_frame, groups_of
+from bayesfoa.pooling.compat import convergence, libraries, quietly
+from bayesfoa.pooling.pooled import Pooled
+from bayesfoa.progress import progress_bar
+from bayesfoa.shares import check_shares
+from bayesfoa.tally import Slots
+
+MAX_COUNTS = 20_000
+MAX_DEVICE_TRIALS = 10**9
+TYPICAL_SPREAD = 0.03
+LOG_SPREAD_DEVIATION = 1.5
+LEAST_SPREAD = 1e-4
+
+
+def pool(
+    tallies: Any,
+    *,
+    fair_share: bool = False,
+    game: str | None = None,
+    slots: Slots | None = None,
+    draws: int = 1000,
+    tune: int = 1000,
+    chains: int = 4,
+    seed: int = 0,
+    progress: bool | None = None,
+) -> Pooled:
+    """Learn from many devices how far such devices stray from fair.
+
+    `tallies` is a frame from `read_tallies`, or tallies in a list or by name. With
+    `fair_share`, an unknown share of the devices is exactly fair.
+    """
+    frame = as_frame(tallies)
+    group, *others = groups_of(frame, game, slots)
+    if others:
+        raise InputError("The devices have different outcomes. Pool each kind separately.")
+    check_shares(group.layout)
+    whole_number(len(frame), "The number of devices", 2, MAX_COUNTS // len(group.layout.outcomes))
+    trials = group.counts.sum(axis=1)
+    whole_number(int(trials.max()), "The most trials of any one device", 1, MAX_DEVICE_TRIALS)
+    draws, tune = whole_number(draws, "draws", 10, 10**5), whole_number(tune, "tune", 0, 10**5)
+    chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
+    names = [" / ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in frame.index]
+    if len(set(names)) < len(names):
+        raise InputError("Two devices have the same name. Give each row its own index value.")
+
+    pm, _ = libraries()
+    with (
+        progress_bar("Sampling", chains * (draws + tune), progress) as advance,
+        quietly(),
+        _model(group, names, fair_share),
+    ):
+        idata = pm.sample(
+            draws,
+            tune=tune,
+            chains=chains,
+            cores=1,
+            step=pm.NUTS(target_accept=0.9),
+            random_seed=seed,
+            progressbar=False,
+            callback=lambda **_: advance(1),
+            compute_convergence_checks=False,
+        )
+        extend = {"extend_inferencedata": True, "progressbar": False}
+        pm.compute_log_likelihood(idata, **extend)
+        pm.sample_posterior_predictive(idata, random_seed=seed, **extend)
+        r_hat, ess = convergence(idata, ["spread", "fair_share"][: 1 + fair_share])
+    divergences = int(idata["sample_stats"]["diverging"].sum())
+    return Pooled(tuple(names), group, bool(fair_share), seed, idata, r_hat, ess, divergences)
+
+
+def widest_spread(slots: int) -> float:
+    """The spread at a concentration of 0.01: devices that nearly always show one outcome."""
+    return math.sqrt((slots - 1) / (1 + 0.01 * slots))
+
+
+def _model(group: Group, names: list[str], fair_share: bool) -> Any:
+    """Each device's probabilities, and whether it is fair, are marginalised out."""
+    pm, _ = libraries()
+    slots, trials = np.array(group.layout.sizes), group.counts.sum(axis=1)
+    total, dims = int(slots.sum()), ("device", "outcome")
+    with pm.Model(coords={"device": names, "outcome": list(group.layout.outcomes)}) as model:
+        log_spread = pm.TruncatedNormal(
+            "log_spread",
+            mu=math.log(TYPICAL_SPREAD),
+            sigma=LOG_SPREAD_DEVIATION,
+            lower=math.log(LEAST_SPREAD),
+            upper=math.log(widest_spread(total)),
+        )
+        spread = pm.Deterministic("spread", pm.math.exp(log_spread))
+        concentration = pm.Deterministic("concentration", ((total - 1) / spread**2 - 1) / total)
+        biased = {"n": trials, "a": concentration * slots}
+        if fair_share:
+            share = pm.Beta("fair_share", 1, 1)
+            kinds = [
+                pm.Multinomial.dist(n=trials, p=slots / total),
+                pm.DirichletMultinomial.dist(**biased),
+            ]
+            weights = pm.math.stack([share, 1 - share])
+            pm.Mixture("counts", w=weights, comp_dists=kinds, observed=group.counts, dims=dims)
+        else:
+            pm.DirichletMultinomial("counts", **biased, observed=group.counts, dims=dims)
+    return model

@@ -1,0 +1,197 @@
+"""A hierarchical fit, turned back into ordinary priors, posteriors and decisions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from bayesfoa.betting.decision import Decision, decide
+from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.errors import InputError
+from bayesfoa.fleet import Group
+from bayesfoa.labels import ByLabel
+from bayesfoa.numerics import Floats, Ints, normalised
+from bayesfoa.posterior import INTERVAL, Posterior
+from bayesfoa.priors.base import Mixture, Prior, model_of
+from bayesfoa.priors.families import Fair, Spread
+from bayesfoa.results import Result, Row
+from bayesfoa.tally import Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_R_HAT = 1.01
+MIN_ESS = 400
+# The draws of the spread are summarised in these quantile bins, finest in the tails.
+_BIN_EDGES = (0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Pooled(Result):
+    """What `pool` returns. `to_frame` has each device's shrunken estimates."""
+
+    devices: tuple[str, ...]
+    _group: Group
+    _has_fair_share: bool
+    seed: int
+    idata: Any
+    """The ArviZ object, with log likelihood and posterior predictive."""
+    r_hat: float
+    ess: float
+    divergences: int
+
+    def _draws(self, name: str) -> Floats:
+        return np.asarray(self.idata["posterior"][name]).ravel()
+
+    def _summary(self, name: str) -> Row:
+        draws = self._draws(name)
+        low, high = np.quantile(draws, [0.025, 0.975]).tolist()
+        mean, deviation = float(draws.mean()), float(draws.std())
+        error = deviation / math.sqrt(self.ess) if self.ess > 0 else math.nan
+        return {"mean": mean, "sd": deviation, "low": low, "high": high, "error": error}
+
+    @property
+    def spread(self) -> float:
+        """The posterior mean of the biased devices' spread."""
+        return float(self._draws("spread").mean())
+
+    @property
+    def fair_share(self) -> float:
+        """The posterior mean of the share of devices that are exactly fair."""
+        return float(self._shares.mean())
+
+    @property
+    def _faults(self) -> list[str]:
+        checks = (
+            (self.r_hat <= MAX_R_HAT, f"R-hat is {self.r_hat:.3f}, not at most {MAX_R_HAT}"),
+            (self.ess >= MIN_ESS, f"the effective sample size is {self.ess:.0f}, not {MIN_ESS}"),
+            (not self.divergences, f"{self.divergences} transitions diverged"),
+        )
+        return [fault for passed, fault in checks if not passed]
+
+    @property
+    def trusted(self) -> bool:
+        """Whether R-hat, the effective sample size and the divergences all pass."""
+        return not self._faults
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = []
+        if not self.trusted:
+            found.append(
+                f"This fit cannot be trusted: {'; '.join(self._faults)}. Run it again with more "
+                "draws and tuning, in at least two chains."
+            )
+        if len(self.devices) < 5:
+            found.append("With so few devices, the spread owes much to its own prior.")
+        layout, counts = self._group.layout, self._group.counts
+        ahead = counts * sum(layout.sizes) > counts.sum(axis=1, keepdims=True) * layout.sizes
+        leaning, size = int(ahead.sum(axis=0).max()), len(self.devices)
+        if leaning - size / 2 > math.sqrt(size * math.log(100 * len(layout.outcomes)) / 2):
+            found.append(
+                f"{leaning} of {size} devices lean towards "
+                f"{layout.outcomes[ahead.sum(axis=0).argmax()]!r}. The symmetric model learns the "
+                "size of the bias but not this shared direction, so it shrinks towards fair."
+            )
+        return tuple(found)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        if self._has_fair_share:
+            return self._draws("fair_share")
+        return np.zeros_like(self._draws("spread"))
+
+    @cached_property
+    def _bins(self) -> tuple[Ints, list[Spread]]:
+        """Each draw's bin, and a prior with each bin's root mean square spread."""
+        draws = self._draws("spread")
+        edges = np.quantile(draws, _BIN_EDGES)
+        _, index = np.unique(np.searchsorted(edges, draws), return_inverse=True)
+        spreads = np.sqrt(np.bincount(index, draws**2) / np.bincount(index))
+        return index, [Spread(float(f"{spread:.4g}")) for spread in spreads]
+
+    def _mixture(self, log_factors: Floats, digits: int) -> Prior:
+        """The prior that the fit implies once a device with these Bayes factors is taken out.
+
+        Dividing out its likelihood lets it be updated like any other, counted just once.
+        """
+        index, spreads = self._bins
+        with np.errstate(divide="ignore"):
+            fair, biased = np.log(self._shares), np.log1p(-self._shares)
+        draws = normalised(-np.logaddexp(fair, biased + log_factors[index]))
+        weights = [draws @ self._shares, *np.bincount(index, draws * (1 - self._shares))]
+        pairs = zip(weights, [Fair(), *spreads], strict=True)
+        return Mixture([(float(f"{w:.{digits}g}"), part) for w, part in pairs if w > 1e-300])
+
+    @property
+    def prior(self) -> Prior:
+        """The prior for the next device; its text can be passed to `--prior`."""
+        return self._mixture(np.zeros(len(self._bins[1])), digits=3)
+
+    @cached_property
+    def posteriors(self) -> ByLabel[Posterior]:
+        """Each device's posterior, shrunk by what the others show."""
+        layout, counts = self._group.layout, self._group.counts
+        factors = [model_of(s, layout.sizes).update(counts).log_evidence for s in self._bins[1]]
+        declared: Row = {"game": layout.game, "outcomes": layout.outcomes, "slots": layout.slots}
+        return ByLabel(
+            self.devices,
+            [
+                self._mixture(own, digits=10).update(Tally(row, **declared))
+                for row, own in zip(counts, np.transpose(factors), strict=True)
+            ],
+        )
+
+    def decisions(self, odds: Any = None, **options: Unpack[BettingOptions]) -> ByLabel[Decision]:
+        """Each device's decision. A fit that cannot be trusted gives none."""
+        if not self.trusted:
+            raise InputError(f"No decisions are given. {self.warnings[0]}")
+        found = [decide(p.tally, odds, prior=p.prior, **options) for p in self.posteriors.values()]
+        return ByLabel(self.devices, found)
+
+    def screen(self, odds: Any = None, **options: Unpack[BettingOptions]) -> pd.DataFrame:
+        """`decisions` as a frame, a row for each device's best wager, ranked by growth."""
+        import pandas as pd
+
+        rows = decision_rows(self.decisions(odds, **options))
+        return pd.DataFrame(rows).set_index("device")
+
+    def _rows(self) -> list[Row]:
+        return [
+            {"device": device, "trials": posterior.tally.trials}
+            | row
+            | {"p_fair": posterior.p_fair}
+            for device, posterior in self.posteriors.items()
+            for row in posterior._rows()
+        ]
+
+    def _record(self) -> Row:
+        return {
+            name: getattr(self, name) for name in ("trusted", "r_hat", "ess", "divergences")
+        } | {
+            "seed": self.seed,
+            "interval": INTERVAL,
+            "spread": self._summary("spread"),
+            "fair_share": self._summary("fair_share") if self._has_fair_share else None,
+            "prior": str(self.prior),
+            "devices": self._rows(),
+            "warnings": self.warnings,
+        }
+
+
+def decision_rows(decisions: ByLabel[Decision]) -> list[Row]:
+    """The columns of `screen`, for decisions that each have their own prior."""
+    ranked = sorted(decisions.items(), key=lambda x: (-x[1].growth, -x[1].best.expected_value))
+    names = ("wager", "odds", "probability", "expected_value", "p_favourable", "stake")
+    return [
+        {"device": device, "verdict": one.verdict}
+        | {name: getattr(one.best, name) for name in names}
+        | {"total_stake": one.total_stake, "growth": one.growth, "p_fair": one.posterior.p_fair}
+        | {"trials": one.tally.trials}
+        | ({"amount": one.best.amount} if one.terms.bankroll else {})
+        for device, one in ranked
+    ]
