@@ -1,0 +1,56 @@
+"""Subcommands for one tally and an offer."""
+
+import shlex
+from typing import Annotated
+
+from typer import Context
+
+import bayesfoa as bf
+from bayesfoa.cli.groups import All, Json, OnePrior, Priors, Source, Staking, option
+from bayesfoa.cli.output import protect_input, say, show
+
+
+def decide(
+    context: Context,
+    staking: Staking,
+    source: Source,
+    prior: OnePrior = None,
+    report: Annotated[str | None, option("Also write an HTML report.", "PATH")] = None,
+    everything: All = False,
+    as_json: Json = False,
+) -> None:
+    """Say whether to bet, and how much.
+
+    \b
+    Examples:
+      bayesfoa decide data/wolf_white_die.csv --odds 5.7 --bankroll 1000
+      bayesfoa decide --counts heads=140,tails=110 --odds -110 --prior "0.9*fair + 0.1*beta(50)"
+    """
+    protect_input(source.file, report)
+    decision = bf.decide(source.tally(), staking.prices, prior=prior, **staking.options)
+    if report is not None:
+        bf.write_report(decision, report, command=shlex.join(["bayesfoa", *(context.obj or ())]))
+        say(f"Wrote {report}.")
+    show(decision, as_json, everything)
+
+
+def compare(
+    staking: Staking,
+    source: Source,
+    priors: Priors = None,
+    max_bias: Annotated[float | None, option("Add the ceiling for this bias.", "X")] = None,
+    as_json: Json = False,
+) -> None:
+    """See whether the verdict depends on the prior.
+
+    With no --prior, a panel from credulous to sceptical is used.
+
+    \b
+    Example:
+      bayesfoa compare --counts heads=140,tails=110 --odds 1.95 --prior uniform --prior "beta(500)"
+    """
+    tally, odds = source.tally(), staking.prices
+    show(
+        bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options),
+        as_json,
+    )

@@ -1,0 +1,62 @@
+"""Results go to standard output; notes and warnings go to standard error."""
+
+import json
+import os
+import shutil
+import sys
+from dataclasses import replace
+
+from bayesfoa.errors import InputError
+from bayesfoa.results import Result, Row
+from bayesfoa.views.card import Card, card, printable
+from bayesfoa.views.text import card_text
+
+_STYLES = {"bet": "bold green", "marginal": "bold yellow"}
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(printable(line), file=sys.stderr)
+
+
+def warn(*warnings: str) -> None:
+    sys.stdout.flush()
+    say(*(f"Warning: {warning}" for warning in warnings))
+
+
+def show(result: Result, as_json: bool, everything: bool = False) -> None:
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show_card(card(result, everything))
+
+
+def show_json(record: Row) -> None:
+    print(json.dumps(record, indent=2, allow_nan=False))
+    warn(*record.get("warnings", ()))
+
+
+def show_card(shown: Card) -> None:
+    """Warnings come last, where the eye rests once the output has scrolled by."""
+    plain = replace(shown, warnings=())
+    if sys.stdout.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        text = Text(card_text(plain, min(shutil.get_terminal_size().columns, 100)))
+        text.stylize(_STYLES.get(shown.tone, "bold"), 0, len(shown.headline))
+        Console().print(text, soft_wrap=True)
+    else:
+        print(card_text(plain))
+    warn(*shown.warnings)
+
+
+def protect_input(file: str | None, output: str | None) -> None:
+    if not (file and output and os.path.exists(output)):
+        return
+    try:
+        read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)
+    except OSError:
+        return  # the reader will say what is wrong
+    if os.path.samestat(read, os.stat(output)):
+        raise InputError(f"{output!r} is the input file. Write the output somewhere else.")

@@ -1,0 +1,223 @@
+"""Cards for a tally, a posterior and a decision."""
+
+import math
+from collections.abc import Sequence
+from typing import cast
+
+from bayesfoa.betting.ceiling import Ceiling
+from bayesfoa.betting.comparison import Comparison
+from bayesfoa.betting.decision import Decision
+from bayesfoa.betting.evidence import Evidence
+from bayesfoa.betting.exchangeability import LEVEL
+from bayesfoa.betting.strategy import Strategy
+from bayesfoa.betting.tipping import TippingPoint
+from bayesfoa.formats import chance, from_log, money, percent
+from bayesfoa.posterior import Posterior
+from bayesfoa.priors.base import Prior, leaves_of
+from bayesfoa.priors.families import AlmostFair
+from bayesfoa.tally import Tally
+from bayesfoa.views.card import FEW_ROWS, Card, Table, Tone, card, more, table
+from bayesfoa.views.columns import columns, probability, with_intervals
+
+Facts = list[tuple[str, str]]
+
+
+def shortened(text: str, most: int = 200) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def prior_text(prior: Prior) -> str:
+    if prior == AlmostFair():
+        return f"{prior} (the default: 50% exactly fair, otherwise most likely a small bias)"
+    return shortened(str(prior))
+
+
+def strategy_facts(strategy: Strategy) -> Facts:
+    terms = strategy.terms
+    rules = ["full Kelly" if terms.kelly_fraction == 1 else f"{terms.kelly_fraction:g} of Kelly"]
+    for name in ("bankroll", "table_min", "table_max", "chip"):
+        if amount := getattr(terms, name):
+            rules.append(f"{name.replace('_', ' ')} {money(amount)}")
+    if terms.min_confidence:
+        rules.append(f"only where P(favourable) is at least {terms.min_confidence * 100:g}%")
+    if terms.drawdown_floor and terms.drawdown_risk:
+        rules.append(
+            f"at most a {terms.drawdown_risk * 100:g}% chance of ever falling below "
+            f"{terms.drawdown_floor * 100:g}% of the bankroll"
+        )
+    return [("Odds", strategy.offer.reading), ("Staking", ", ".join(rules))]
+
+
+def _few(labels: Sequence[str]) -> str:
+    return ", ".join(labels) if len(labels) < 7 else f"a tie among {len(labels)} outcomes"
+
+
+def _size(tally: Tally) -> str:
+    text = f"{tally.trials:,} trials of {len(tally.outcomes):,} outcomes"
+    if tally.slots:
+        text += f" that cover {', '.join(map(str, tally.slots))} slots"
+    return f"{text} ({tally.game})" if tally.game else text
+
+
+def _posterior_facts(posterior: Posterior) -> Facts:
+    prediction = f"{_few(posterior.prediction)}, right with probability "
+    prediction += probability(posterior.p_correct)
+    if posterior.most_probable != posterior.prediction and not posterior.prior.symmetric:
+        prediction += f"; this prior makes {_few(posterior.most_probable)} more probable"
+    is_fair = posterior._belief.model.is_fair
+    bias = f"Bayes factor {from_log(posterior.log_bayes_factor)} for bias over fair"
+    if is_fair.all():
+        bias = "none: the prior allows none"
+    elif is_fair.any():
+        bias += f"; P(exactly fair) {chance(posterior.p_fair)}"
+    return [("Prior", prior_text(posterior.prior)), ("Most frequent", prediction), ("Bias", bias)]
+
+
+def _components(posterior: Posterior) -> list[Table]:
+    if len(leaves_of(posterior.prior)) == 1:
+        return []
+    rows = [one._asdict() | {"prior": shortened(one.prior, 50)} for one in posterior.components]
+    return [table(rows, columns("prior", "before", "after"))]
+
+
+def _evidence_facts(evidence: Evidence) -> Facts:
+    p = evidence.p_leader
+    size = chance(p) if p >= 0.001 else f"{p:.1e}" if p else "under 1e-300"
+    leader = f"chance {'' if evidence.p_leader_exact else 'at most '}{size} that a fair device "
+    reached = "past" if evidence.log_e_value >= math.log(20) else "short of"
+    facts = [
+        ("Luck", leader + f"shows some outcome as hot as {evidence.leader!r}"),
+        (
+            "E-value",
+            f"{from_log(evidence.log_e_value)} that some wager is favourable, {reached} the 20 "
+            "needed at the 5% level",
+        ),
+    ]
+    if evidence.tally.order is not None:
+        checks = [
+            f"too short to test for {name}"
+            if p is None
+            else f"{'signs' if p < LEVEL else 'no sign'} of {name} (p {p:.2g})"
+            for name, p in (("dependence", evidence.p_serial), ("drift", evidence.p_drift))
+        ]
+        facts.append(("Order", "; ".join(checks)))
+    return facts
+
+
+def _headline(decision: Decision) -> tuple[str, Tone]:
+    if not decision.bet:
+        return "NO BET", "no bet"
+    size = f"{percent(decision.total_stake)} of the bankroll"
+    if decision.terms.bankroll:
+        size = f"{money(decision.total_stake * decision.terms.bankroll)} ({size})"
+    staked = sorted((one for one in decision.wagers if one.stake), key=lambda one: -one.stake)
+    where = ", ".join(one.wager for one in staked) if len(staked) < 7 else f"{len(staked)} wagers"
+    text = f"{size} {'on' if len(staked) == 1 else 'split over'} {where}"
+    kind = "MARGINAL BET" if decision.marginal else "BET"
+    if decision.warnings:
+        kind += ", BUT READ THE WARNING"
+    return f"{kind}: {text}", "bet" if kind == "BET" else "marginal"
+
+
+def _wagers(decision: Decision, everything: bool) -> Table:
+    wagers, covers = decision.wagers, decision._strategy.offer.covers
+    order = sorted(
+        range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)
+    )
+    staked = sum(1 for one in wagers if one.stake)
+    shown = order if everything or len(order) <= FEW_ROWS else order[: max(staked, 5)]
+    rows = []
+    for i in shown:
+        low, high = decision.posterior._belief.marginal(covers[[i]]).quantiles([0.025, 0.975])
+        count = covers[i] @ decision.tally.counts
+        rows.append(wagers[i]._asdict() | {"count": count, "low": low, "high": high})
+    keys = ["wager", "count", "probability", "interval", "break_even_odds", "expected_value"]
+    keys += ["p_favourable", "stake"] + ["amount"] * bool(decision.terms.bankroll and decision.bet)
+    if len({one.odds for one in wagers}) > 1:
+        keys.insert(4, "odds")
+    notes = ["Intervals are equal-tailed. The edge is the expected profit per unit staked."]
+    if hedges := [one.wager for one in wagers if one.hedge]:
+        notes.append(
+            f"Staked as a hedge: {', '.join(hedges)}. A hedge has no edge of its own, but adds "
+            "growth by steadying the other stakes."
+        )
+    notes += [more(len(order) - len(shown))] * (len(shown) < len(order))
+    return table(with_intervals(rows), columns(*keys), note=" ".join(notes))
+
+
+@card.register
+def _decision(decision: Decision, everything: bool = False) -> Card:
+    headline, tone = _headline(decision)
+    facts = [("Data", _size(decision.tally)), *strategy_facts(decision._strategy)]
+    if decision.bet:
+        doubling = from_log(math.log(math.ceil(math.log(2) / max(decision.growth, 1e-300))))
+        growth = f"{percent(decision.growth)} a round in log wealth"
+        growth += f", or doubling in about {doubling} rounds" * (decision.growth < 0.1)
+        facts.append(("Growth", growth))
+    facts += _posterior_facts(decision.posterior) + _evidence_facts(decision.evidence)
+    facts.append(("Tipping point", decision.tipping_point.summary))
+    tables = [
+        _wagers(decision, everything),
+        *(_components(decision.posterior) if everything else ()),
+    ]
+    return Card(headline, decision.reason, tone, tables, facts, decision.warnings)
+
+
+@card.register
+def _tally(tally: Tally, everything: bool = False) -> Card:
+    rows = tally._rows()
+    outcomes = table(rows, columns(*rows[0]), None if everything else 40)
+    return Card(_size(tally), " ".join(tally.notes), tables=[outcomes])
+
+
+@card.register
+def _posterior(posterior: Posterior, everything: bool = False) -> Card:
+    rows = with_intervals(posterior._rows())
+    rows.sort(key=lambda row: -row["probability"])
+    headings = dict(columns("outcome", "count", "probability", "interval"))
+    headings["probability"] = ("probability", probability)
+    outcomes = table(
+        rows, headings, None if everything else FEW_ROWS, "Intervals are equal-tailed."
+    )
+    return Card(
+        f"Posterior after {_size(posterior.tally)}",
+        tables=[outcomes, *_components(posterior)],
+        facts=_posterior_facts(posterior),
+        warnings=posterior.warnings,
+    )
+
+
+@card.register
+def _evidence(evidence: Evidence, everything: bool = False) -> Card:
+    return Card("Evidence", facts=_evidence_facts(evidence), warnings=evidence.warnings)
+
+
+@card.register
+def _tipping(point: TippingPoint, everything: bool = False) -> Card:
+    return Card("Tipping point", point.summary)
+
+
+@card.register
+def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
+    return Card("Ceiling", bound.summary)
+
+
+@card.register
+def _comparison(comparison: Comparison, everything: bool = False) -> Card:
+    rows = [
+        row | {"prior": shortened(row["prior"], 32)} for row in with_intervals(comparison._rows())
+    ]
+    keys = ["prior", "wager", "probability", "interval", "p_correct", "log_evidence", "weight"]
+    note = "Intervals are equal-tailed. Evidence is against a fair device. Weights start equal."
+    priors = table(rows, columns(*keys, "expected_value", "total_stake", "verdict"), note=note)
+    averaged = comparison.averaged
+    facts = [("Averaged", f"{_headline(averaged)[0]}. {averaged.reason}")]
+    facts += [("Ceiling", bound.summary) for bound in comparison.ceilings]
+    facts += [("Data", _size(averaged.tally)), *strategy_facts(averaged._strategy)]
+    headline, tone = "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
+    if comparison.robust:
+        verdict = comparison.decisions[0].verdict
+        headline, tone = f"{verdict.upper()} under every prior compared", verdict
+    return Card(
+        headline, comparison.summary, cast(Tone, tone), [priors], facts, comparison.warnings
+    )

@@ -1,0 +1,125 @@
+"""A notebook panel for trying priors and odds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+import ipywidgets as widgets
+
+from bayesfoa.betting.decision import Decision, decide
+from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.errors import InputError
+from bayesfoa.numerics import exact
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.discrete import Discrete
+from bayesfoa.priors.families import AlmostFair, Fair, Favoured, Spread
+from bayesfoa.tally import as_tally
+from bayesfoa.views import plot
+from bayesfoa.views.card import Card, card
+from bayesfoa.views.html import card_html
+from bayesfoa.views.plot.style import as_png
+
+_DEFAULT_FAMILY = "almost fair"
+
+
+def _one_favoured(spread: float, slots: int) -> Prior:
+    """The factor that gives the outcomes' probabilities this spread."""
+    step = spread / (slots - 1) ** 0.5
+    return Favoured(float(f"{1 + slots * step / (1 - step):.6g}"))
+
+
+def _two_points(spread: float, slots: int) -> Prior:
+    return Discrete({float((1 + side * exact(spread)) / 2): 1 for side in (-1, 1)})
+
+
+_FAMILIES: dict[str, Callable[[float, int], Prior]] = {
+    "beta / Dirichlet": lambda spread, slots: Spread(spread),
+    "one outcome favoured": _one_favoured,
+    "two points": _two_points,
+}
+
+
+class Explorer(widgets.VBox):  # type: ignore[misc]
+    """The panel. Read `.prior` and `.decision` back, or set a value in `.controls`."""
+
+    def __init__(self, tally: Any, odds: Any, options: BettingOptions) -> None:
+        self._tally = as_tally(tally, game=options.get("game"), slots=options.get("slots"))
+        first = decide(self._tally, odds, **options)
+        self._odds, self._options = odds, options
+        families = [_DEFAULT_FAMILY, *_FAMILIES]
+        if first.tally.sizes != (1, 1):
+            families.remove("two points")
+        named = odds is None or hasattr(odds, "items")
+        look = {"style": {"description_width": "7em"}, "layout": {"width": "24em"}}
+        slider = look | {"continuous_update": False}
+        self.controls = {
+            "family": widgets.Dropdown(options=families, description="Prior family", **look),
+            "spread": widgets.FloatLogSlider(
+                0.03,
+                min=-3,
+                max=-0.1,
+                step=0.05,
+                readout_format=".1%",
+                description="Spread",
+                **slider,
+            ),
+            "p_fair": widgets.FloatSlider(
+                0.5, min=0, max=1, step=0.01, description="P(fair)", **slider
+            ),
+            "odds": widgets.Text(
+                "" if named else str(odds), placeholder=first.odds, description="Odds", **slider
+            ),
+            "kelly_fraction": widgets.FloatSlider(
+                first.terms.kelly_fraction,
+                min=0.01,
+                max=1,
+                step=0.01,
+                description="Kelly fraction",
+                **slider,
+            ),
+        }
+        self._verdict, self._picture = widgets.HTML(), widgets.Image(format="png")
+        self._picture.layout = {"max_width": "100%", "width": "46em"}
+        panel = widgets.VBox(list(self.controls.values()))
+        top = widgets.HBox([panel, self._picture], layout={"flex_flow": "row wrap"})
+        super().__init__([top, self._verdict])
+        for control in self.controls.values():
+            control.observe(self._refresh, "value")
+        self._refresh()
+
+    @property
+    def prior(self) -> Prior:
+        """The prior that the controls describe."""
+        family, p_fair = self.controls["family"].value, round(self.controls["p_fair"].value, 12)
+        if family == _DEFAULT_FAMILY:
+            return AlmostFair(p_fair)
+        spread = float(f"{self.controls['spread'].value:.3g}")
+        biased = _FAMILIES[family](spread, sum(self._tally.sizes))
+        return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
+
+    @property
+    def decision(self) -> Decision:
+        """The decision for the controls as they stand."""
+        options = self._options.copy()
+        options["kelly_fraction"] = round(self.controls["kelly_fraction"].value, 12)
+        odds = self.controls["odds"].value.strip() or self._odds
+        return decide(self._tally, odds, prior=self.prior, **options)
+
+    def _refresh(self, change: object = None) -> None:
+        # The default family is a fixed mixture of spreads.
+        self.controls["spread"].disabled = self.controls["family"].value == _DEFAULT_FAMILY
+        try:
+            decision = self.decision
+        except InputError as error:  # an old verdict must not stand beside new inputs
+            self._verdict.value = card_html(Card("NO VERDICT", str(error), "marginal"))
+            self._picture.layout.visibility = "hidden"
+            return
+        self._verdict.value = card_html(card(decision))
+        self._picture.value = as_png(lambda ax: plot.posterior(decision, ax=ax), dpi=90)
+        self._picture.layout.visibility = "visible"
+
+
+def explore(tally: Any, odds: Any = None, **options: Unpack[BettingOptions]) -> Explorer:
+    """Controls for the prior, the odds and the Kelly fraction, with the verdict following them."""
+    return Explorer(tally, odds, options)

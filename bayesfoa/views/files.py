@@ -1,0 +1,70 @@
+"""Output files, which are written whole or not at all."""
+
+from __future__ import annotations
+
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from bayesfoa.errors import InputError
+from bayesfoa.results import strict_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FORMULA_STARTS = tuple("=+-@\t\r\n\uff1d\uff0b\uff0d\uff20")
+_ROWS_AT_ONCE = 20_000
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
+    """Write beside `path`, and move the result into place once it is complete."""
+    target = Path(path).resolve()
+    if target.exists() and not target.is_file():
+        raise InputError(f"Cannot write {os.fspath(path)!r}: it is not an ordinary file.")
+    draft = target.with_name(f".bayesfoa-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as stream:
+            yield stream
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {os.fspath(path)!r}: {error.strerror}.") from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def _flat(ranked: pd.DataFrame) -> pd.DataFrame:
+    """The index as columns, renamed where it would clash with one of ours."""
+    names = [name or "device" for name in ranked.index.names]
+    return ranked.reset_index(names=[f"device_{x}" if x in ranked else x for x in names])
+
+
+def _as_text(label: Any) -> Any:
+    risky = isinstance(label, str) and (label[:1] + label.lstrip()[:1]).strip(" ")
+    return f"'{label}" if risky and risky.startswith(_FORMULA_STARTS) else label
+
+
+def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
+    """A label that begins like a spreadsheet formula gets an apostrophe, to stay text."""
+    flat = _flat(ranked)
+    for name in flat.select_dtypes(exclude="number"):
+        flat[name] = flat[name].map(_as_text)
+    flat.rename(columns=_as_text).to_csv(stream, index=False, lineterminator="\r\n")
+
+
+def write_json(ranked: pd.DataFrame, stream: TextIO) -> None:
+    """The inputs, then a line for each device, with every digit kept."""
+    flat = _flat(ranked)
+    stream.write(json.dumps(strict_json(ranked.attrs))[:-1] + ', "devices": [\n')
+    for start in range(0, len(flat), _ROWS_AT_ONCE):
+        rows = flat.iloc[start : start + _ROWS_AT_ONCE].to_dict("records")
+        stream.write(",\n" * bool(start) + ",\n".join(json.dumps(strict_json(x)) for x in rows))
+    stream.write("\n]}\n")

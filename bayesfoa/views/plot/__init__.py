@@ -1,0 +1,22 @@
+"""Plots. Each draws on `ax`, or on a new figure, and returns the axes."""
+
+from bayesfoa.views.plot.beliefs import outcomes, pooled, posterior, priors
+from bayesfoa.views.plot.paper import accuracy_functions, convergence, shortfalls
+from bayesfoa.views.plot.paths import bands, evidence, leader, wealth
+from bayesfoa.views.plot.verdicts import boundary, sensitivity
+
+__all__ = [
+    "accuracy_functions",
+    "bands",
+    "boundary",
+    "convergence",
+    "evidence",
+    "leader",
+    "outcomes",
+    "pooled",
+    "posterior",
+    "priors",
+    "sensitivity",
+    "shortfalls",
+    "wealth",
+]

@@ -1,0 +1,68 @@
+"""The figures of O'Neill's paper."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import cm, colors
+from matplotlib.axes import Axes
+
+from bayesfoa.errors import whole_number
+from bayesfoa.prediction import accuracy, ideal_accuracy, shortfall, trials_needed
+from bayesfoa.views.plot import style
+from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend
+
+_THETA = np.linspace(0, 1, 401)
+
+
+def _family(ax: Axes, function: Callable[[int, Any], Any], trials: int) -> None:
+    trials = whole_number(trials, "trials", 1, 1000)
+    shades = cm.ScalarMappable(colors.Normalize(1, trials), "viridis")
+    for k in range(1, trials + 1):
+        ax.plot(_THETA, function(k, _THETA), color=shades.to_rgba(np.array(k)), linewidth=1)
+    ticks = np.unique(np.linspace(1, trials, 5).round())
+    ax.figure.colorbar(shades, ax=ax, label="trials watched", ticks=ticks)
+    in_percent(ax.yaxis)
+
+
+def accuracy_functions(trials: int = 20, *, ax: Axes | None = None) -> Axes:
+    """Figure 1, left: the first accuracy functions. They coincide in pairs."""
+    ax = canvas(ax, "Accuracy of the frequent outcome", "theta", "chance of a correct prediction")
+    _family(ax, accuracy, trials)
+    ax.plot(_THETA, ideal_accuracy(_THETA), label="ideal: theta known", **style.BREAK_EVEN)
+    ax.legend(loc="upper center", frameon=False, fontsize=9)
+    return ax
+
+
+def shortfalls(trials: int = 20, *, ax: Axes | None = None) -> Axes:
+    """Figure 1, right: how far each falls short of ideal prediction."""
+    ax = canvas(ax, "Shortfall from ideal prediction", "theta", "accuracy lost")
+    _family(ax, shortfall, trials)
+    return ax
+
+
+def convergence(
+    thetas: Sequence[float] = (0.4, 0.45),
+    *,
+    trials: int = 200,
+    target: float | None = 0.53,
+    ax: Axes | None = None,
+) -> Axes:
+    """Figure 2: accuracy against trials, marked where each curve reaches `target`."""
+    ax = canvas(
+        ax, "Approach to ideal prediction", "trials watched", "chance of a correct prediction"
+    )
+    steps = np.unique(np.linspace(0, whole_number(trials, "trials", 1), 2001).round())
+    for i, theta in enumerate(np.atleast_1d(thetas).tolist()):
+        label = f"theta = {theta:g}, and its limit"
+        ax.step(steps, accuracy(steps, theta), where="post", color=colour(i), label=label)
+        ax.axhline(ideal_accuracy(theta), color=colour(i), linestyle=":", linewidth=1.1)
+        if target is not None and accuracy(trials, theta) >= target:
+            needed = trials_needed(theta, target)
+            point = needed, accuracy(needed, theta)
+            ax.plot(*point, "o", color=colour(i))
+            ax.annotate(f"{needed:,} trials", point, (6, -15), textcoords="offset points")
+    if target is not None:
+        ax.axhline(target, label=f"target, {target * 100:g}%", **style.BREAK_EVEN)
+    in_percent(ax.yaxis)
+    return with_legend(ax)

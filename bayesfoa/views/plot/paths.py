@@ -1,0 +1,113 @@
+"""Plots of a log, or of simulated runs, as the rounds go by."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from bayesfoa.betting.backtest import Backtest
+from bayesfoa.betting.decision import Decision
+from bayesfoa.betting.evidence import log_e_values
+from bayesfoa.betting.simulation import Simulation
+from bayesfoa.errors import InputError
+from bayesfoa.formats import from_log
+from bayesfoa.numerics import Floats, Ints
+from bayesfoa.views.plot import style
+from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
+
+_POINTS = 200
+
+
+def _unfolding(decision: Decision) -> tuple[Ints, Ints]:
+    """Some rounds of the log behind a decision, and the counts after each."""
+    if not isinstance(decision, Decision) or decision.tally.order is None:
+        raise InputError("This plot takes a Decision made from a log of outcomes in order.")
+    order, size = decision.tally.order, len(decision.tally.outcomes)
+    rounds = np.unique(np.linspace(0, len(order), _POINTS).round().astype(np.int64))
+    stretches = [np.bincount(part, minlength=size) for part in np.split(order, rounds)[:-1]]
+    return rounds, np.cumsum(stretches, axis=0)
+
+
+def _label_logs(ax: Axes) -> None:
+    """Label an axis of natural logs with plain values; these can pass the largest float."""
+    low, high = ax.get_ylim()
+    if high - low > 5:
+        decades = MaxNLocator(7, integer=True).tick_values(low / math.log(10), high / math.log(10))
+        ticks = np.array(decades) * math.log(10) + 1e-12
+    elif -100 < low < 100:
+        values = np.array(MaxNLocator(6).tick_values(math.exp(low), math.exp(high)))
+        ticks = np.log(values[values > 0])
+    else:
+        ticks = np.linspace(low, high, 5)
+    ax.set_yticks(ticks[(ticks >= low) & (ticks <= high)])
+    narrow = high - low < 0.2
+    ax.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: f"{math.exp(y):.6g}" if narrow and y < 100 else from_log(y))
+    )
+
+
+def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
+    """The Bayes factor for bias, and the e-value for a favourable wager, as the log unfolds."""
+    rounds, counts = _unfolding(decision)
+    ax = canvas(ax, "Evidence as the log unfolds", "trials", "evidence (log scale)")
+    strategy = decision._strategy
+    factors = strategy.model.update(counts).log_bayes_factor
+    ax.plot(rounds, factors, color=style.BLUE, label="Bayes factor for bias")
+    e_values = log_e_values(counts, strategy.offer)
+    ax.plot(rounds, e_values, color=style.RED, label="e-value for a favourable wager")
+    ax.axhline(math.log(20), label="20: the 5% level for the e-value", **style.BREAK_EVEN)
+    ax.axhline(0, **style.FAIR)
+    _label_logs(ax)
+    return with_legend(ax)
+
+
+def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
+    """The posterior for the wager that ends up best, as the log unfolds."""
+    rounds, counts = _unfolding(decision)
+    offer, best, model = decision._strategy.offer, decision._best, decision._strategy.model
+    y_label = f"probability of {literal(offer.names[best])}"
+    ax = canvas(ax, "The final leader's posterior as the log unfolds", "trials", y_label)
+    marginals = [model.update(row).marginal(offer.covers[[best]]) for row in counts]
+    low, high = np.transpose([marginal.quantiles([0.025, 0.975]) for marginal in marginals])
+    ax.fill_between(
+        rounds, low, high, color=style.BLUE, alpha=0.2, label="95% equal-tailed interval"
+    )
+    ax.plot(rounds, [one.mean[0] for one in marginals], color=style.BLUE, label="posterior mean")
+    ax.axhline(1 / offer.payouts[best], label="break-even", **style.BREAK_EVEN)
+    ax.axhline(offer.covers[best] @ model.slots / model.slots.sum(), label="fair", **style.FAIR)
+    in_percent(ax.yaxis)
+    return with_legend(ax)
+
+
+def _wealth_canvas(ax: Axes | None, title: str) -> Axes:
+    ax = canvas(ax, title, "round", "wealth, from 1 (log scale)")
+    ax.axhline(0, label="break-even", **style.BREAK_EVEN)
+    return ax
+
+
+def _from_start(values: Floats) -> Floats:
+    return np.insert(values, 0, 0, axis=-1)
+
+
+def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
+    """The wealth path of each prior in a backtest."""
+    ax = _wealth_canvas(ax, "Wealth from following the advice")
+    for i, run in enumerate((replay, *replay.others)):
+        ax.plot(
+            _from_start(run.log_wealth), color=colour(i), linewidth=1.2, label=literal(run.name)
+        )
+    _label_logs(ax)
+    return with_legend(ax)
+
+
+def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
+    """The median of simulated wealth, with the middle 50% and 90% of runs."""
+    ax = _wealth_canvas(ax, f"Simulated wealth in {simulation.runs:,} runs")
+    rounds, levels = np.insert(simulation._checkpoints, 0, 0), _from_start(simulation._log_bands)
+    for i, (share, alpha) in enumerate((("90%", 0.15), ("50%", 0.3))):
+        look = {"color": style.BLUE, "alpha": alpha, "label": f"middle {share} of runs"}
+        ax.fill_between(rounds, levels[i], levels[-1 - i]).set(**look)
+    ax.plot(rounds, levels[2], color=style.BLUE, label="median")
+    _label_logs(ax)
+    return with_legend(ax)

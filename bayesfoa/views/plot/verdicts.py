@@ -1,0 +1,104 @@
+"""Plots of how the verdict depends on the prior and on the tally."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bayesfoa.betting.comparison import Priors, named_priors
+from bayesfoa.betting.strategy import Strategy, prepare
+from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.betting.tipping import locate
+from bayesfoa.errors import whole_number
+from bayesfoa.formats import from_log
+from bayesfoa.numerics import Floats, Ints
+from bayesfoa.priors.base import model_of
+from bayesfoa.priors.families import MAX_CONCENTRATION, Dirichlet
+from bayesfoa.tally import Tally
+from bayesfoa.views.plot import style
+from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
+
+
+def sensitivity(
+    tally: Any, odds: Any = None, *, ax: Axes | None = None, **options: Unpack[BettingOptions]
+) -> Axes:
+    """The best wager's expected value against the concentration of a beta or Dirichlet prior."""
+    return draw_sensitivity(*prepare(tally, odds, None, **options), ax)
+
+
+def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
+    x_label = "concentration of the prior (more sceptical to the right)"
+    ax = canvas(ax, "The best wager's edge under each prior", x_label, "expected value")
+    flip = locate(tally, strategy).concentration
+    highest = min(max(100 * tally.trials, 30 * (flip or 0), 1e4), MAX_CONCENTRATION)
+    grid = np.geomspace(min(0.1, flip or 1), highest, 120)
+    means = [model_of(Dirichlet(x), tally.sizes).update(tally.counts).mean[0] for x in grid]
+    ax.semilogx(grid, strategy.offer.edge(np.array(means)).max(axis=1), color=style.BLUE)
+    ax.axhline(0, label="break-even", **style.BREAK_EVEN)
+    if flip:
+        label = f"the verdict flips at {from_log(np.log(flip))}"
+        ax.axvline(flip, color=style.RED, linewidth=1.1, label=label)
+    in_percent(ax.yaxis)
+    return with_legend(ax)
+
+
+def boundary(
+    tally: Any,
+    priors: Priors = None,
+    odds: Any = None,
+    *,
+    trials: int | None = None,
+    ax: Axes | None = None,
+    **options: Unpack[BettingOptions],
+) -> Axes:
+    """For each prior, the least share of the leading outcome that makes a bet, by trials.
+
+    The other outcomes share the remaining trials in proportion to their slots.
+    """
+    tally, strategy = prepare(tally, odds, None, **options)
+    most = min(max(20 * tally.trials, 10_000), 10**12) if trials is None else trials
+    size = len(tally.outcomes)
+    grid = np.geomspace(5 * size, whole_number(most, "trials", 5 * size + 1), 80)
+    steps = np.unique(grid.round().astype(np.int64))
+    offered = strategy.offer.covers.any(axis=0)
+    lead = int(np.where(offered, tally.counts / tally.sizes, -1).argmax())
+    y_label = f"share of trials showing {literal(tally.outcomes[lead])}"
+    ax = canvas(ax, "Bet above a prior's line, no bet below", "trials", y_label)
+    for i, (name, prior) in enumerate(named_priors(priors).items()):
+        shares = _least_share(replace(strategy, prior=prior), lead, steps)
+        label = literal(name) + (" (never bets)" if np.isnan(shares).all() else "")
+        ax.semilogx(steps, shares, color=colour(i), label=label)
+    needed = [
+        1 / payout
+        for cover, payout in zip(strategy.offer.covers, strategy.offer.payouts, strict=True)
+        if cover[lead] and cover.sum() == 1
+    ]
+    if needed:
+        ax.axhline(needed[0], label="break-even", **style.BREAK_EVEN)
+    fair = tally.sizes[lead] / sum(tally.sizes)
+    seen = tally.counts[lead] / tally.trials if tally.trials else fair
+    if tally.trials:
+        ax.plot(tally.trials, seen, "*", color="black", markersize=11, label="this tally")
+    reach = max(seen - fair, max(needed, default=fair) - fair, 0.02 * fair)
+    ax.set_ylim(min(fair, seen) - 0.2 * reach, min(fair + 3.5 * reach, 1))
+    in_percent(ax.yaxis)
+    return with_legend(ax)
+
+
+def _least_share(strategy: Strategy, lead: int, trials: Ints) -> Floats:
+    slots = np.array(strategy.slots)
+    others = np.cumsum(np.where(np.arange(len(slots)) == lead, 0, slots))
+    low, high = trials * slots[lead] // slots.sum() - 1, trials + 1
+    while (high - low > 1).any():
+        middle = np.clip((low + high) // 2, 0, trials)
+        counts = np.diff((trials - middle)[:, None] * others // others[-1], prepend=0)
+        counts[:, lead] = middle
+        stakes = strategy.advise(strategy.model.update(counts))
+        bets = stakes @ strategy.offer.covers[:, lead] > 0
+        unsettled = high - low > 1
+        low, high = (
+            np.where(unsettled & ~bets, middle, low),
+            np.where(unsettled & bets, middle, high),
+        )
+    return np.where(high > trials, np.nan, high / trials)
