@@ -14,7 +14,7 @@ from bayesfoa.reading.table import Block, Column, Integers, Shape
 
 _WORTH_PANDAS = 200_000
 _COMMENT_LINE = re.compile(r"\n\s*(#|//|```)")
-_SUMMARY_WORD = re.compile(r"\b(sum|all|overall|average|avg|mean|median|count)\b|total", re.I)
+_SUMMARY_WORD = re.compile(r"\b(sum|all|overall|average|avg|mean|median|expected)\b|total", re.I)
 _WORD = 8
 _FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD + 1)], dtype="<u8")
 

@@ -1,7 +1,8 @@
 """Carrying out a plan: one pass over a table, into ledgers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import filterfalse
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from bayesfoa.reading.totals import (
     increments,
 )
 from bayesfoa.reading.values import key_of
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_summary, is_total
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
 
 _MOST_WATCHED_GROUPS = 10_000
 
@@ -81,7 +82,7 @@ class Count:
             raise InputError(f"On {self.table.unit} {line:,}, column {column} is empty. {advice}.")
 
     def _add_trials(self, block: Block) -> None:
-        self._refuse_summary(block)
+        self._refuse_summary(block, 0, lambda text: is_total(text) or is_statistic(text))
         block, cells = self._trials(block)
         if not len(block.lines):
             return
@@ -122,17 +123,22 @@ class Count:
         kept = {f.position: block.columns[f.position] for f in (*self.by, *self.watched)}
         return Block(block.lines, kept).take(rows)
 
-    def _refuse_summary(self, block: Block) -> None:
-        first = block.columns.get(0)
-        if first is None or any(column.position == 0 for column in self.where):
-            return
+    def _marked(self, block: Block, position: int, test: Callable[[str], bool]) -> Mask:
+        """Rows with a telling word in a column, unless the user made it an outcome or a void."""
         allowed = self.options.declared | self.options.ignored
-        found = first.matches(lambda text: is_summary(text) and key_of(text) not in allowed)
-        if found.any():
+        cells = block.columns[position]
+        # Passing over plain numbers matters where a million devices are numbered.
+        words = filter(test, filterfalse(str.isdigit, cells.texts))
+        found = {word for word in words if key_of(word) not in allowed}
+        return cells.matches(found.__contains__) if found else np.zeros(len(cells.codes), bool)
+
+    def _refuse_summary(self, block: Block, position: int, test: Callable[[str], bool]) -> None:
+        if position in block.columns and (found := self._marked(block, position, test)).any():
             row = int(np.argmax(found))
             raise InputError(
-                f"On {self.table.unit} {block.lines[row]:,}, {quoted(first.text(row))} starts a "
-                "summary row, which is not a trial. Delete it, or put # before it."
+                f"On {self.table.unit} {block.lines[row]:,}, "
+                f"{quoted(block.columns[position].text(row))} marks a summary row, which is not "
+                "data. Delete the row, or put # before it."
             )
 
     def _enter(
@@ -149,8 +155,8 @@ class Count:
 
     def _add_counts(self, block: Block) -> None:
         plan, unit = self.plan, self.table.unit
-        counts = counts_in(block, plan.numeric, self.table)
         totals = self._total_rows(block)
+        counts = counts_in(block, plan.numeric, self.table)
         if plan.layout != "running-totals":
             check_total_rows(counts, totals, block.lines, unit)
             self.totals_checked = int(totals.sum())
@@ -210,11 +216,11 @@ class Count:
 
     def _total_rows(self, block: Block) -> Mask:
         totals = np.zeros(len(block.lines), dtype=bool)
-        declared = self.options.declared
-        naming = {0, *(column.position for column in (*self.plan.labels, *self.by, *self.where))}
-        for position in naming:
-            cells = block.columns[position]
-            totals |= cells.matches(lambda text: is_total(text) and key_of(text) not in declared)
+        for position in {0, *(f.position for f in (*self.plan.labels, *self.by, *self.where))}:
+            self._refuse_summary(block, position, is_statistic)
+            totals |= self._marked(block, position, is_total)
+        for column in self.plan.labels:
+            totals |= self._marked(block, column.position, is_number_of_trials)
         return totals
 
     def _refuse_unnamed_total(self, block: Block) -> None:

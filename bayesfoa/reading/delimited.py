@@ -94,7 +94,7 @@ def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[Row]:
     lines = enumerate(piece.text.split("\n")[:-1], piece.first_line)
     for number, line in lines:
         bare = line.strip()
-        if bare[:1] in "#/`" and is_comment(bare):
+        if bare[:1] in "#/`|" and is_comment(bare):
             skipped["comment line"] += 1
             continue
         if '"' in line:

@@ -16,6 +16,8 @@ from bayesfoa.reading.table import Mask
 from bayesfoa.reading.vocabulary import is_die_name
 
 _FALSE_ALARM = 0.01
+# An outcome that is expected this often fails to come up once in a thousand times.
+_UNLIKELY_ZERO = 7
 SEPARATE = "Pick one device with --where, or keep them apart with --by (read_tallies in Python)."
 
 
@@ -122,6 +124,19 @@ def own_outcome_sets(
     for row in np.sort(rows).tolist():
         whose = f"The devices differ in size; use --where to read one. For {named(groups[row])}: "
         check_outcome_set(counts[row], present[row], outcomes, unit, listed=listed, whose=whose)
+
+
+def refuse_missing_counts(
+    groups: Sequence[Group], counts: Counts, missing: Mask, labels: list[str]
+) -> None:
+    """A count that is left out may be taken for 0 only where 0 is a likely count."""
+    wrong = missing & (counts.sum(axis=1) > _UNLIKELY_ZERO * len(labels))[:, None]
+    if wrong.any():
+        row, place = np.argwhere(wrong)[0].tolist()
+        raise InputError(
+            f"Row {named(groups[row])} has no count for {quoted(labels[place])}. Fill it in, with "
+            "0 if it never came up."
+        )
 
 
 def refuse_padding(groups: Sequence[Group], counts: Counts, labels: list[str]) -> None:

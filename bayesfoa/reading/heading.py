@@ -1,6 +1,7 @@
 """Where a table's body starts: which of the first rows are titles, and which is the header."""
 
 from collections import Counter
+from difflib import get_close_matches
 from statistics import multimode
 from typing import NamedTuple
 
@@ -121,6 +122,8 @@ class _Top:
             return True
         if not below:
             return self.is_known_header(row) and not all(map(self.is_data, row.cells))
+        if len(keys) == 1 and self._may_be_typo(row.cells[0], below):
+            raise self._either_way(row)
         if _has_faces(keys) and self._heads_counts(row, keys, below):
             return True
         if any(cell[:1].isdigit() and self.is_value(cell) for cell in row.cells):
@@ -142,9 +145,17 @@ class _Top:
             return True
         raise self._either_way(row)
 
+    def _may_be_typo(self, cell: str, below: list[Row]) -> bool:
+        """Whether a lone first word, such as `hedas` or `o`, may be a trial and not a name."""
+        if self.is_data(cell) or roles_of(cell):
+            return False
+        words = {key for _, cells in below if (key := key_of(cells[0][:30])).isalpha()}
+        return len(cell) == 1 or bool(get_close_matches(key_of(cell[:30]), words, 1, 0.75))
+
     def _are_names(self, keys: list[str]) -> bool:
         """Whether outcomes such as `heads,tails` head columns, and are not a row of void marks."""
-        return len(set(keys)) == len(keys) > 1 and all(self.seen[key] == 1 for key in keys)
+        is_enough = len(keys) > 1 or keys[0] in ("heads", "tails")
+        return is_enough and all(self.seen[key] == 1 for key in keys)
 
     def _heads_counts(self, row: Row, keys: list[str], below: list[Row]) -> bool:
         """Whether a row such as `die,1,2,3,4` names the faces, and is not itself a few rolls."""

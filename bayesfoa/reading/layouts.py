@@ -16,6 +16,7 @@ from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.wide import (
     RUNNING_TOTALS,
     grows_like_trials,
+    lists_outcomes,
     named_plan,
     plan_across,
     unnamed_plan,
@@ -51,6 +52,9 @@ def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Opti
     if plan := _named_counts(free, chosen):
         return plan
     if chosen:
+        listing = [field for field in free if field not in chosen and lists_outcomes(field)]
+        if len(listing) == 1 and chosen[0].is_numeric:
+            return _counts(listing[0], chosen[0])
         return _log(sample, free, chosen, options)
     filled = [f for f in free if f.cells and not f.is_named(Role.ASIDE)]
     if any(field.is_named(Role.RUNNING) for field in filled) and not _outcome_columns(filled):
@@ -80,6 +84,7 @@ def _named_counts(free: list[Field], chosen: list[Field]) -> Plan | None:
         )
     labels = [f for f in chosen if f not in counts] or _outcome_columns(others, may_be_serial=True)
     labels = labels or [f for f in others if not _is_bookkeeping(f) and not f.is_moment]
+    labels = [field for field in labels if field.is_unique] or labels
     if len(counts) == len(labels) == 1:
         is_row_number = counts[0].is_serial and not labels[0].is_unique
         return None if is_row_number else _counts(labels[0], counts[0])
@@ -102,29 +107,18 @@ def _stated_counts(free: list[Field], chosen: list[Field]) -> Plan:
 
 def _pair(sample: Sample, first: Field, second: Field, options: Options) -> Plan | None:
     """Two columns that no name explains: counts, or a numbered log, or running totals."""
-    grows = grows_like_trials(first, second) or grows_like_trials(second, first)
+    grows = grows_like_trials(first, second)
+    grows = grows or (grows_like_trials(second, first) and not first.is_serial)
     if grows and len(sample.rows) >= 3 and not _outcome_columns([first, second]):
         raise InputError(
             f"The columns {listed([first, second])} {RUNNING_TOTALS} --layout counts, "
             "--layout successes or --layout log if they are not."
         )
-    if first.is_numeric and not second.is_numeric:
+    if first.is_numeric and (not second.is_numeric or second.is_serial > first.is_serial):
         first, second = second, first
-    is_count = second.is_numeric and (
-        not second.is_named(Role.OUTCOME) or second.is_named(Role.TOTAL) or _is_value_pair(second)
-    )
-    if not is_count or first.is_moment or _is_bookkeeping(first) or _is_bookkeeping(second):
+    if not (_may_be_labels(first, options) and _may_be_counts(second)):
         return None
-    if any(map(is_run, first.cells)) and not first.is_numeric:
-        return None
-    if not first.is_unique or len(first.cells) > max(LARGEST_FACE, len(options.declared)):
-        return None
-    if not first.is_numeric:
-        is_known = first.keys & (FAMILIAR_LABELS | options.declared)
-        if is_known or first.is_named(Role.OUTCOME) or not second.keys <= options.declared:
-            return _counts(first, second) if is_known or _are_not_rolls(first, second) else None
-        return None
-    if first.is_named(Role.OUTCOME) and not first.is_named(Role.TOTAL) and _is_face_name(first):
+    if lists_outcomes(first) or (not first.is_numeric and _are_not_rolls(first, second)):
         return _counts(first, second)
     if options.declared:
         fits = [field.keys <= options.declared | options.ignored for field in (first, second)]
@@ -132,23 +126,25 @@ def _pair(sample: Sample, first: Field, second: Field, options: Options) -> Plan
             return _counts(first, second) if fits[0] else None
     elif min(first.numbers) <= 1 and _are_like_counts(second.numbers, len(first.cells)):
         return _counts(first, second) if len(first.cells) > 1 else None
-    if sample.has_header and not first.is_serial:
+    elif len(first.cells) > _LARGEST_POCKET + 2 and _is_whole_log(second):
         return None
-    if not options.declared and len(first.cells) > _LARGEST_POCKET + 2 and _is_whole_log(second):
-        return None
-    if len(sample.rows) == 1 and not sample.has_header:
+    if len(sample.rows) == 1 or (sample.has_header and not first.is_serial):
         return None
     raise _unclear([first, second])
 
 
-def _is_value_pair(second: Field) -> bool:
-    """In `label,value` and `face,number`, the second column counts."""
-    return key_of(second.name) in ("value", "number")
+def _may_be_labels(field: Field, options: Options) -> bool:
+    if field.is_moment or _is_bookkeeping(field) or not field.is_unique:
+        return False
+    has_runs = not field.is_numeric and any(map(is_run, field.cells))
+    return not has_runs and len(field.cells) <= max(LARGEST_FACE, len(options.declared))
 
 
-def _is_face_name(field: Field) -> bool:
-    """`face` heads outcomes, but `roll` or `number` may just as well number the rows."""
-    return key_of(field.name) in ("face", "outcome", "pocket", "side", "digit", "result")
+def _may_be_counts(field: Field) -> bool:
+    # In `label,value` and `face,rolls`, the second column counts.
+    is_vague = key_of(field.name) in ("value", "number") or field.is_named(Role.TOTAL)
+    is_outcome = field.is_named(Role.OUTCOME) and not is_vague
+    return field.is_numeric and not is_outcome and not _is_bookkeeping(field)
 
 
 def _are_not_rolls(labels: Field, counts: Field) -> bool:
@@ -191,6 +187,9 @@ def _log(sample: Sample, free: list[Field], chosen: list[Field], options: Option
             return Plan("runs" if are_runs(cells, options) else "log", is_flat=True)
     if len(columns) != 1 and not chosen:
         raise _unclear(filled)
+    beside = [f for f in filled if f not in columns and _may_be_counts(f) and not f.is_serial]
+    if beside and options.layout is None and lists_outcomes(columns[0]):
+        raise _unclear(columns + beside)
     return Plan("runs" if are_runs(columns[0].cells, options) else "log", columns)
 
 
@@ -249,5 +248,6 @@ def _unclear(fields: list[Field]) -> InputError:
     return InputError(
         f"The columns {listed(fields)} can be read in more than one way. For a log, name its "
         "column with --column, or give --layout log if every cell is a trial. For outcomes with "
-        "their counts give --layout counts, and for a column per outcome --layout wide."
+        "their counts give --layout counts (and both columns to --column, if there are more), "
+        "and for a column per outcome --layout wide."
     )

@@ -14,6 +14,7 @@ from bayesfoa.reading.devices import (
     name_several_sizes,
     named,
     own_outcome_sets,
+    refuse_missing_counts,
     refuse_padding,
     smaller_devices,
 )
@@ -133,7 +134,7 @@ def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
                 f"{_USE_SCREEN}"
             )
         notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
-    _check_pooled(found, options)
+    _check_pooled(found, options, notes)
     tally = _tally(found, found.counts.sum(axis=0).tolist(), options)
     if warning := lost_double_zero(dict(zip(tally.outcomes, tally.counts.tolist(), strict=True))):
         notes.append(warning)
@@ -147,8 +148,14 @@ def _differ_in_size(found: Survey) -> bool:
     return bool(smaller.any()) or (not found.present.all() and name_several_sizes(found.groups))
 
 
-def _check_pooled(found: Survey, options: Options) -> None:
-    """Doubt the outcome set that all rows share, unless the user declared it."""
+def _check_pooled(found: Survey, options: Options, notes: list[str]) -> None:
+    """Check the outcome set that all rows share; the user's declaration needs no doubting."""
+    if found.plan.layout == "wide" and found.plan.total is None:
+        has_column = np.isin(np.arange(len(found.outcomes.labels)), found.outcomes.places)
+        empty = ~found.present & has_column
+        refuse_missing_counts(found.groups, found.counts, empty, found.outcomes.labels)
+        if empty.any():
+            notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
     if options.declared:
         return
     listed = not found.plan.is_log
@@ -162,7 +169,7 @@ def _check_pooled(found: Survey, options: Options) -> None:
 def _lacking(found: Survey, options: Options, notes: list[str]) -> Mask | None:
     """Which outcomes each device does not have, or None if all share one set."""
     if not _differ_in_size(found):
-        _check_pooled(found, options)
+        _check_pooled(found, options, notes)
         if not options.declared and (short := int((~found.present.all(axis=1)).sum())):
             notes.append(
                 f"{counted(short, 'device')} did not show every outcome, as chance allows; all "

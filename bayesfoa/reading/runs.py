@@ -11,6 +11,7 @@ from bayesfoa.reading.table import Column, Integers
 from bayesfoa.reading.values import key_of
 
 _LONGER_THAN_A_LABEL = 16
+_LONGER_THAN_A_COUNT = 8
 _MOSTLY = 0.9
 
 
@@ -33,17 +34,19 @@ def are_runs(cells: Sequence[str], options: Options) -> bool:
     if 2 * sum(key_of(cell) in allowed for cell in cells) > len(cells):
         return False
     if options.declared:
-        spelled_out = [all(mark in allowed for mark in cell.casefold()[:1000]) for cell in cells]
+        spelled_out = [set(cell.casefold()) <= allowed for cell in cells]
         # With a die declared, a stray 66 is a typo; only long cells are runs of digits.
         is_long = median(map(len, cells)) >= 4 or not cells[0].isdigit()
         if is_long and sum(spelled_out) >= _MOSTLY * len(cells):
             return True
     if 2 * sum(map(is_run, cells)) < len(cells):
         return False
-    if not options.declared and max(map(len, cells)) == 2:
+    longest = max(map(len, cells))
+    may_be_numbers = longest < _LONGER_THAN_A_COUNT and all(cell[0] == "1" for cell in cells)
+    if not options.declared and (longest == 2 or may_be_numbers):
         raise InputError(
-            f"{quoted(cells[0])} may be two trials or one outcome. Give --layout runs or "
-            "--layout log."
+            f"{quoted(cells[0])} may be one value or a trial per character. Give --layout runs "
+            "for the second, and otherwise --layout log, or a header that names the outcomes."
         )
     return True
 

@@ -76,6 +76,8 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     if not plan.is_log:
         mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
         notes += _repeats(mentions, outcomes, count, spare)
+    if plan.remainder not in (None, "heads", "tails") and options.slots is None:
+        notes.append("The two outcomes count as equally likely by design, unless --slots is given.")
     if unused := [field for field in spare if field.cells and field not in where]:
         notes.append(f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
     order = None
@@ -126,12 +128,8 @@ def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]
         return devices or [field for field in owners if not field.is_unique]
     if devices or owners:
         return [field for field in filled if field in devices + owners]
-    ids = [field for field in filled[:1] if field.is_unique and not field.is_named(Role.ASIDE)]
-    return (
-        []
-        if plan.is_log
-        else [field for field in ids if field.position == 0 and field not in where]
-    )
+    ids = [f for f in filled if f.is_unique and f not in where and not f.is_named(Role.ASIDE)]
+    return [] if plan.is_log else [f for f in ids if f.position == 0 or not f.is_numeric][:1]
 
 
 def _may_tell_devices(field: Field, plan: Plan) -> bool:

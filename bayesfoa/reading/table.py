@@ -16,7 +16,7 @@ from bayesfoa.reading.values import cell_text, key_of
 SAMPLE_ROWS = 2000
 _BLOCK_ROWS = 100_000
 # Neither a column named "#" nor a spreadsheet error such as #N/A starts a comment.
-_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|[A-Z/0]+[!?])|//|```")
+_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
 
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]

@@ -34,7 +34,7 @@ _NAMES = {
     Role.RUNNING: "cumulative cumul cum cumsum running",
     Role.DEVICE: "device die dice coin wheel set table machine sides",
     Role.OWNER: "id person participant name player subject tosser flipper student user dealer "
-    "group team",
+    "group team serial",
     Role.POSITION: "date time timestamp datetime day week month year obs index trial no row "
     "session batch round run unnamed",
     Role.ASIDE: "percent percentage pct proportion share fraction rate ratio probability prob "
@@ -53,7 +53,8 @@ _PRECEDENCE = (
     Role.TOTAL,
 )
 _TOTAL_ROW = re.compile(r"(grand |sub-? ?)?totals?( \w+)?:?|(sum|all|overall):?", re.IGNORECASE)
-_STATISTIC_ROW = re.compile(r"(average|avg|mean|median|count):?", re.IGNORECASE)
+_STATISTIC_ROW = re.compile(r"(average|avg|mean|median|percent(age)?|%|expected):?", re.IGNORECASE)
+_TRIALS_ROW = re.compile("trials|tosses|flips|rolls|spins|throws|attempts|games", re.IGNORECASE)
 
 LARGEST_FACE = 100
 FAMILIAR_LABELS = frozenset([*COIN_SIDES, *COLOURS, "true", "false"])
@@ -85,9 +86,14 @@ def is_total(text: str) -> bool:
     return _TOTAL_ROW.fullmatch(text) is not None
 
 
-def is_summary(text: str) -> bool:
-    """Whether a cell marks its row as a total, an average or the like."""
-    return is_total(text) or _STATISTIC_ROW.fullmatch(text) is not None
+def is_number_of_trials(text: str) -> bool:
+    """Whether a word among the outcomes, such as `tosses`, stands for all of them."""
+    return _TRIALS_ROW.fullmatch(text) is not None
+
+
+def is_statistic(text: str) -> bool:
+    """Whether a cell marks its row as an average or the like."""
+    return _STATISTIC_ROW.fullmatch(text) is not None
 
 
 def is_die_name(text: str) -> bool:

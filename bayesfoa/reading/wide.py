@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from statistics import fmean, pvariance
 
 from bayesfoa.doubts import VOID_MARKS
 from bayesfoa.errors import InputError
-from bayesfoa.labels import COIN_SIDES, is_numeral
+from bayesfoa.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.plan import Plan
 from bayesfoa.reading.sample import Field, listed
@@ -18,6 +19,8 @@ RUNNING_TOTALS = (
 )
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _OPPOSITE = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
+_ANY_SUCCESS = ("successes", "success", "wins", "hits", "k")
+_ANY_FAILURE = ("other", "failures", "failure", "losses", "misses")
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
 
 
@@ -35,6 +38,8 @@ def named_plan(free: list[Field], options: Options) -> Plan | None:
     successes = [field for field in countable if _is_successes(field) or field in named]
     trials = [f for f in countable if f.is_named(Role.TOTAL) and f not in successes]
     if len(successes) != 1 or len(trials) != 1:
+        return None
+    if trials[0].is_serial and not grows_like_trials(trials[0], successes[0]):
         return None
     others = [field for field in free if field not in successes + trials]
     more_counts = _count_columns(others, options)
@@ -65,17 +70,29 @@ def unnamed_plan(free: list[Field], options: Options) -> Plan | None:
     columns = [field for field in _count_columns(free, options) if field.cells and field.name]
     total = _total_among(columns, [])
     columns = [field for field in columns if field is not total]
-    if len(columns) < 2:
+    if len(columns) < 2 or any(map(lists_outcomes, free)):
         return None
     if not (total and _adds_up(columns, total)):
         sums = [sum(f.numbers) for f in columns if key_of(f.name) not in options.ignored] or [0]
         has_ids = any(f.is_named(Role.DEVICE, Role.OWNER) and f.is_unique for f in free)
-        is_large = max(max(field.numbers) for field in columns) > (20 if has_ids else LARGEST_FACE)
+        is_large = max(max(field.numbers, default=0) for field in columns) > (
+            10 if has_ids else LARGEST_FACE
+        )
         is_single_row = len(columns[0].cells) == 1
         is_lopsided = max(sums) > 3 * min(sums) and options.slots is None
         if not (is_large or is_single_row) or is_lopsided or any(f.is_serial for f in columns):
             return None
-    return _unless_running(_wide(columns, total), free)
+    plan = _wide(columns, total)
+    _refuse_rolls(plan, free)
+    return _unless_running(plan, free)
+
+
+def lists_outcomes(field: Field) -> bool:
+    """Whether a column plainly gives each outcome once, so that counts stand beside it."""
+    # `roll` or `number` may just as well number the rows.
+    is_named = key_of(field.name) in ("face", "outcome", "pocket", "side", "digit", "result")
+    is_familiar = field.keys <= FAMILIAR_LABELS and not field.names_devices
+    return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)
 
 
 def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Plan:
@@ -183,8 +200,13 @@ def _successes(successes: Field, trials: Field, options: Options) -> Plan:
                 "Give their shares with --slots instead, such as successes=1,failures=5."
             )
         keys = [COIN_SIDES.get(key_of(name), key_of(name)) for name in declared]
-        if key in keys or key not in _OPPOSITE.keys() & COIN_SIDES.keys():
-            label, other = reversed(declared) if key == keys[1] else declared
+        if key not in keys and key not in _ANY_SUCCESS:
+            raise InputError(
+                f"Column {successes} counts none of the declared outcomes ({listing(declared)}). "
+                "Rename it, or declare its name."
+            )
+        is_second = key == keys[1] or (key != keys[0] and keys[0] in _ANY_FAILURE)
+        label, other = reversed(declared) if is_second else declared
     return Plan("successes", counts=[(label, successes)], total=trials, remainder=other)
 
 
@@ -208,10 +230,16 @@ def _unless_running(plan: Plan, free: list[Field]) -> Plan:
 def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     """Columns named `red,green` or `1,2,3` may be dice, each with its rolls."""
     columns = [field for label, field in plan.counts if key_of(label) not in COIN_SIDES]
-    values = {number for field in columns for number in field.numbers}
-    if plan.total or not values or any(f.is_named(Role.DEVICE, Role.OWNER) for f in free):
+    values = [number for field in columns for number in field.numbers]
+    if not values or len(columns[0].cells) < 5 or (plan.total and len(plan.total.keys) == 1):
         return
-    if len(columns[0].cells) >= 5 and min(values) == 1 and max(values) <= 20:
+    has_faces = all(is_numeral(key_of(label)) for label, _ in plan.counts)
+    if has_faces and any(field.is_named(Role.DEVICE, Role.OWNER) for field in free):
+        return
+    is_flat = max(values) <= 36 and all(
+        pvariance(f.numbers or [0]) > 2 * fmean(values) for f in columns
+    )
+    if is_flat or (min(values) == 1 and max(values) <= 20):
         raise InputError(
             f"The columns {listed(columns)} may hold counts or rolls. Give --layout wide for "
             "counts, or name one log with --column."

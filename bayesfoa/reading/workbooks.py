@@ -25,6 +25,7 @@ def workbook_table(data: bytes, sheet: str | None, notes: list[str]) -> Table:
             _check_unpacked_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         chosen = _chosen_sheet(book, sheet)
+        _check_span(chosen.height * chosen.width)
         records = chosen.to_python()
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -47,11 +48,16 @@ def _check_unpacked_size(data: bytes) -> None:
                 "Save the sheet as CSV."
             )
         for name in archive.namelist():
-            if "worksheets/" in name and _cells_spanned(archive.read(name)) > MAX_SHEET_CELLS:
-                raise InputError(
-                    f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Delete "
-                    "stray cells far from the table, or save the sheet as CSV."
-                )
+            if "worksheets/" in name:
+                _check_span(_cells_spanned(archive.read(name)))
+
+
+def _check_span(cells: int) -> None:
+    if cells > MAX_SHEET_CELLS:
+        raise InputError(
+            f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells "
+            "far from the table, or save the sheet as CSV."
+        )
 
 
 def _cells_spanned(xml: bytes) -> int:

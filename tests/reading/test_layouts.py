@@ -47,6 +47,7 @@ def case_id(value):
         "Coin tosses,\nheads,140\ntails,110\n",
         "sep=;\noutcome;count\nheads;140\ntails;110\n",
         "date,outcome,count\n2024-01-01,H,90\n2024-01-01,T,50\n2024-01-02,H,50\n2024-01-02,T,60\n",
+        "| outcome | count |\n|---|--:|\n| heads | 140 |\n| tails | 110 |\n",
         "heads,tails\n140,110\n",
         "H T\n140 110\n",
         "n_heads,n_tails,n\n140,110,250\n",
@@ -173,6 +174,7 @@ VOIDS = lines([*FLIPS[:7], "x", *FLIPS[7:], "X"])
             {"layout": "counts"},
             dict(zip("1234", (3, 1, 4, 2), strict=True)),
         ),
+        ("outcome,A,B\nheads,140,9\ntails,110,8\n", "--column", {"column": "A"}, COIN),
         ("heads,140\ntails,110\nGesamt,250\n", "total", {"ignore": "gesamt"}, COIN),
         ("red,5\nblack,6\n", "green", {"outcomes": ["red", "black"]}, {"red": 5, "black": 6}),
     ],
@@ -210,6 +212,14 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
         ("date,roll\n" + numbered(ROLLS) + "Average,3\n", {}, "line 186.*summary"),
         ('roll,note\n1,"open\n2,b\n3,c\n', {"game": "d4"}, "line 2.*quote"),
         (numbered([17, 3, 0, 36, 22, 9, 31, 12, 5, 28, 14, 2]), {}, "more than one way"),
+        ("heads,140\ntosses,250\n", {}, "line 2.*250"),
+        ("heads,tails\n140,\n", {}, "no count for 'tails'"),
+        ("face,1,2,3,4\ncount,30,28,33,31\npercent,25,23,27,25\n", {}, "line 3.*summary"),
+        (",A,B\nheads,140,130\ntails,110,120\n", {}, "more than one way"),
+        ("1000,1100\n", {}, "--layout runs"),
+        ("hedas\nheads\ntails\n", {"game": "coin"}, "line 1.*--no-header"),
+        ("a,b,total\n" + lines(f"{x},2,{int(x) + 2}" for x in ROLLS), {}, "counts or rolls"),
+        ("sixes,rolls\n40,250\n", {"layout": "successes", "game": "coin"}, "'sixes' counts none"),
         ('{"heads": 1, "heads": 2}', {}, "repeated"),
         ('{"heads": 1,\n"tails": }', {}, "line 2"),
         (lines(range(5000)), {}, "limit of 1,000"),
@@ -224,6 +234,14 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
 def test_faults_are_named(text, options, complaint):
     with pytest.raises(InputError, match=complaint):
         read(text, **options)
+
+
+def test_a_row_number_is_not_a_number_of_trials():
+    assert read("n,heads\n" + numbered(int(flip == "H") for flip in FLIPS)) == {"0": 110, "1": 140}
+
+
+def test_successes_go_to_the_outcome_that_is_not_the_rest():
+    assert read("hits,trials\n40,250\n", slots={"other": 5, "6": 1}) == {"other": 210, "6": 40}
 
 
 def test_double_zero_is_a_pocket_and_a_leading_zero_is_not():

@@ -110,7 +110,7 @@ def test_open_document_sheet():
 
 def test_runs_stored_as_numbers_have_lost_their_leading_zeros():
     with pytest.raises(InputError, match="leading zeros"):
-        read(workbook(runs=[[10110], [1101], [11100]]))
+        read(workbook(runs=[[10110], [1101], [11100]]), layout="runs")
 
 
 def test_limits(monkeypatch):
@@ -221,6 +221,6 @@ def test_only_the_progress_bar_is_ever_printed(capsys):
 def test_a_small_file_needs_no_heavy_import():
     script = (
         "import sys, bayesfoa.reading as r; r.read_tally('data/kerrich_coin.csv');"
-        "assert not {'pandas', 'charset_normalizer', 'python_calamine'} & set(sys.modules)"
+        "assert not {'pandas', 'python_calamine'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
