@@ -55,6 +55,7 @@ class _Top:
         self.unit = table.unit
         self.known = UNMISTAKABLE_VALUES | options.declared | options.ignored
         self.asked_for = {key_of(name) for name in (*options.column, *options.by, *options.where)}
+        self.has_header = options.header
         self.is_wide = options.layout == "wide"
         self.seen = Counter(key_of(cell) for row in self.rows for cell in row.cells)
         later = self.rows[len(self.rows) // 2 :]
@@ -108,7 +109,9 @@ class _Top:
                 # The last line of prose above a single column is its header.
                 fits = len(row.cells) == 1 and self.is_data(self.rows[place + 1].cells[0])
             else:
-                is_names = all(map(roles_of, cells))
+                is_names = all(map(roles_of, cells)) or self._is_asked_for(row)
+                # A header may name columns that most rows leave empty.
+                is_names |= self.has_header is True and len(row.cells) > self.width
                 widths = (self.width, len(self.rows[place + 1].cells))
                 fits = len(cells) > 1 and (is_names or len(row.cells) in widths)
             if fits or not is_prose:
@@ -118,7 +121,7 @@ class _Top:
     def is_header(self, place: int) -> bool:
         row, below = self.rows[place], self.rows[place + 1 :]
         keys = [key_of(cell) for cell in row.cells]
-        if self.is_wide or any(key in self.asked_for and not is_numeral(key) for key in keys):
+        if self.is_wide or self._is_asked_for(row):
             return True
         if not below:
             return self.is_known_header(row) and not all(map(self.is_data, row.cells))
@@ -129,10 +132,12 @@ class _Top:
         if any(cell[:1].isdigit() and self.is_value(cell) for cell in row.cells):
             return False
         columns = [[cells[i] for _, cells in below if i < len(cells)] for i in range(len(keys))]
-        for cell, column in zip(row.cells, columns, strict=True):
-            figures = sum(text[:1].isdigit() for text in column)
-            is_word_above_figures = cell and 2 * figures > len(column)
-            if is_word_above_figures and (not self.is_value(cell) or self._are_names(keys)):
+        are_figures = [2 * sum(x[:1].isdigit() for x in cells) > len(cells) for cells in columns]
+        # In `heads,unknown / tails,110` the first row is data with a bad count.
+        if keys[0] in self.known and any(columns[0]) and not are_figures[0]:
+            return False
+        for cell, is_above_figures in zip(row.cells, are_figures, strict=True):
+            if cell and is_above_figures and (not self.is_value(cell) or self._are_names(keys)):
                 return True
         strangers = [cell for cell in row.cells if cell and not self.is_data(cell)]
         if any(roles_of(cell) and not self.is_value(cell) for cell in strangers or row.cells[:1]):
@@ -144,6 +149,10 @@ class _Top:
         if sum(regular) >= 0.9 * len(values):
             return True
         raise self._either_way(row)
+
+    def _is_asked_for(self, row: Row) -> bool:
+        """Whether an option names one of the row's cells as a column."""
+        return any(key in self.asked_for and not is_numeral(key) for key in map(key_of, row.cells))
 
     def _may_be_typo(self, cell: str, below: list[Row]) -> bool:
         """Whether a lone first word, such as `hedas` or `o`, may be a trial and not a name."""

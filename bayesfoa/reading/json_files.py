@@ -16,6 +16,8 @@ from bayesfoa.reading.vocabulary import Role, roles_of
 
 MAX_JSON_LENGTH = 100_000_000
 _SPACE = re.compile(r"\s*")
+_COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
+_START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([-\d"\[\]{]|true|false|null|$))')
 _FORMS = (
     "Give JSON as counts by outcome, a list of outcomes, a list of records or rows, or an "
     "object of columns or of devices."
@@ -24,7 +26,7 @@ _FORMS = (
 
 def is_json(text: str) -> bool:
     """Whether text starts as JSON does, unlike a title such as `[draft] rolls`."""
-    return re.match(r'\s*(\{\s*("|\}|$)|\[\s*([-\d"\[\]{]|true|false|null|$))', text) is not None
+    return _START.match(_COMMENT_LINE.sub("", text)) is not None
 
 
 def json_table(pieces: Iterable[Piece], notes: list[str]) -> Table:
@@ -34,12 +36,14 @@ def json_table(pieces: Iterable[Piece], notes: list[str]) -> Table:
         texts.append(piece.text)
         if (length := length + len(piece.text)) > MAX_JSON_LENGTH:
             raise InputError(f"JSON is limited to {MAX_JSON_LENGTH:,} characters. Use CSV.")
-    documents = _documents("".join(texts))
+    text, comments = _COMMENT_LINE.subn("", "".join(texts))
+    documents = _documents(text)
     names, records = _laid_out(documents[0] if len(documents) == 1 else documents, notes)
     for number, record in enumerate(records, 1):
         if any(isinstance(value, dict | list) for value in record):
             raise InputError(f"Item {number:,}, {quoted(record)}, is nested too deeply. {_FORMS}")
     table = typed_table(records, "item")
+    table.skipped["comment line"] += comments
     return replace(table, names=names, may_have_header=any(len(row) > 1 for row in records))
 
 

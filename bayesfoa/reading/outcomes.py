@@ -1,5 +1,6 @@
 """From the spellings in a file to its outcomes: merged, ignored, and held to the declaration."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
 from bayesfoa.tally import declared_outcomes
 
 IGNORED = -1
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,12 @@ def outcomes_of(spellings: Spellings, options: Options, unit: str, *, is_log: bo
     """Name the outcomes: as declared, or else as a table lists them, or in natural order."""
     lines = dict(zip(spellings.index, spellings.lines, strict=True))
     kept = [text for text in lines if key_of(text) not in options.ignored]
-    if unseen := [text for text in kept if not key_of(text)]:
-        raise InputError(
-            f"On {unit} {lines[unseen[0]]:,}, {quoted(unseen[0])} is invisible. Delete it."
-        )
+    for text in kept:
+        if not (key := key_of(text)) or _UNPRINTABLE.search(key):
+            raise InputError(
+                f"On {unit} {lines[text]:,}, {quoted(text)} holds invisible characters. "
+                "Delete them."
+            )
     keys = dict(zip(kept, identities(map(tidy, kept)), strict=True))
     names: dict[str, str] = {}
     for text, key in keys.items():

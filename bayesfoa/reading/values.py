@@ -29,6 +29,8 @@ def cell_text(value: object) -> str:
     """Write a typed cell, from a workbook, JSON or a frame, as a text file would hold it."""
     if isinstance(value, str):
         return value.strip()
+    if type(value) is int and value.bit_length() < 64:
+        return str(value)
     try:
         return "" if value is None else as_label(value)
     except InputError:

@@ -72,6 +72,7 @@ def case_id(value):
         numbered(FLIPS),
         "toss,coin\n" + numbered(FLIPS),
         '{"heads": 140, "tails": 110}',
+        '```json\n// a penny\n{"heads": 140, "tails": 110}\n```',
         '{"heads": 140, "trials": 250}',
         '{"name": "penny", "counts": {"H": 140, "T": 110}}',
         '[{"outcome": "heads", "count": 140}, {"outcome": "tails", "count": 110}]',
@@ -212,6 +213,8 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
         ("date,roll\n" + numbered(ROLLS) + "Average,3\n", {}, "line 186.*summary"),
         ('roll,note\n1,"open\n2,b\n3,c\n', {"game": "d4"}, "line 2.*quote"),
         (numbered([17, 3, 0, 36, 22, 9, 31, 12, 5, 28, 14, 2]), {}, "more than one way"),
+        ("heads,unknown\ntails,110\n", {"game": "coin"}, "line 1.*'unknown'"),
+        ("side,count\n\x1b[32mheads,3\ntails,4\n", {}, "line 2.*invisible"),
         ("heads,140\ntosses,250\n", {}, "line 2.*250"),
         ("heads,tails\n140,\n", {}, "no count for 'tails'"),
         ("face,1,2,3,4\ncount,30,28,33,31\npercent,25,23,27,25\n", {}, "line 3.*summary"),
@@ -242,6 +245,11 @@ def test_a_row_number_is_not_a_number_of_trials():
 
 def test_successes_go_to_the_outcome_that_is_not_the_rest():
     assert read("hits,trials\n40,250\n", slots={"other": 5, "6": 1}) == {"other": 210, "6": 40}
+
+
+@pytest.mark.parametrize("options", [{}, {"header": True}, {"column": "Wurf"}])
+def test_a_header_may_name_a_column_that_is_empty(options):
+    assert read("Nr,Wurf,Notiz\n" + numbered(ROLLS), **options) == DIE
 
 
 def test_double_zero_is_a_pocket_and_a_leading_zero_is_not():
