@@ -28,16 +28,9 @@ LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _RUNS_AT_ONCE = 1000
 _RUNS_KEPT = 10_000
 _CHECKPOINTS = 100
-_MEANS = (
-    "p_bet",
-    "p_bet_if_fair",
-    "p_real_edge",
-    "p_find_edge",
-    "p_loss",
-    "p_below_floor",
-    "hit_rate",
-    "log_growth",
-)
+_CHANCES = ("p_bet", "p_bet_if_fair", "p_real_edge", "p_find_edge", "p_loss", "p_below_floor")
+_AVERAGES = ("hit_rate", "log_growth")
+_MEANS = _CHANCES + _AVERAGES
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -148,8 +141,8 @@ def simulate(
             control.run(devices_for(Fair(), tally), runs)
 
     kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
-    estimates: Row = {name: main.means[name].chance for name in _MEANS}
-    estimates |= {name: main.means[name].estimate for name in ("hit_rate", "log_growth")}
+    estimates: Row = {name: main.means[name].chance for name in _CHANCES}
+    estimates |= {name: main.means[name].estimate for name in _AVERAGES}
     estimates["p_bet_if_fair"] = control.means["p_bet"].chance
     for name in ("first_bet", "wealth", "drawdown"):
         estimates[name] = tuple(quantile(kept[name], level) for level in LEVELS if kept[name].size)

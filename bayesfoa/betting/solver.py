@@ -58,7 +58,10 @@ def solve(
     )
     if not found.fun <= loss(start)[0] and not (aversion and found.fun < 0):
         raise InputError(f"The stakes could not be solved ({found.message}). Offer fewer wagers.")
-    x = _least_total(scaled, np.clip(found.x, 0, cap / units), units, cap)
+    x = np.clip(found.x, 0, cap / units)
+    if not aversion:
+        x = _polished(x, scaled, probabilities, units, cap)
+    x = _least_total(scaled, x, units, cap)
     stakes: Floats = np.zeros(len(allowed))
     stakes[allowed] = np.where(x > 1e-6 * x.max(), np.minimum(x * units, cap), 0)
     stakes = kelly.affordable(stakes)
@@ -71,6 +74,21 @@ def solve(
             1,
         )
     return stakes
+
+
+def _polished(
+    x: Floats, profits: Floats, probabilities: Floats, units: Floats, cap: float
+) -> Floats:
+    """One Newton step on the stakes that no limit holds; the optimiser stops near 1e-8."""
+    free = (x > 1e-6 * x.max()) & (x * units < cap * (1 - 1e-9))
+    if not free.any() or x @ units > 1 - 1e-9:
+        return x
+    roots = np.sqrt(probabilities)
+    step = np.linalg.lstsq((profits[free] * roots / (1 + x @ profits)).T, roots, rcond=1e-10)[0]
+    moved = x.copy()
+    moved[free] += step
+    feasible = moved.min() >= 0 and (moved * units).max() <= cap * (1 + 1e-12) and moved @ units < 1
+    return moved if feasible and np.abs(step).max() < 1e-3 * x.max() else x
 
 
 def _power(base: Floats, exponent: float) -> Floats:

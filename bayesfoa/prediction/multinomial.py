@@ -58,14 +58,14 @@ def _accuracy(trials: int, probabilities: list[float]) -> float:
     reach = 9 * np.sqrt(means) + 25
     if len(shares) == 1 or (means + reach)[-2] < (means - reach)[-1]:
         return float(shares[-1])  # no lesser outcome can come out ahead
-    _check_size(trials, len(shares), reach[-1] * len(shares) * 100)
+    _check_size(trials, len(shares), reach[-1] * len(shares) * 3000)
     return _Race(trials, shares, repeats, reach).accuracy()
 
 
 def _check_size(trials: int, distinct: int, work: float) -> None:
     if work > MAX_WORK:
         raise InputError(
-            f"{trials:,} trials of {distinct} distinct probabilities take about {work:.0e} "
+            f"{trials:,} trials of {distinct} distinct probabilities take at least {work:.0e} "
             f"operations; the limit is {MAX_WORK:.0e}. Use fewer trials, or simulate."
         )
 

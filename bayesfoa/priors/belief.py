@@ -102,8 +102,10 @@ class Belief:
                     "Give some weight to a device that could have produced them."
                 )
             some = self.counts.take(huge)
-            fits = np.concatenate([block.log_fits(some) for block in self.model.blocks])
-            scores[:, huge] = fits - fits.max(axis=0) + self._log_prior
+            fits = [block.log_fits(some) for block in self.model.blocks]
+            best = np.max([own.max(axis=0) + common for own, common in fits], axis=0)
+            behind = np.concatenate([own + (common - best) for own, common in fits])
+            scores[:, huge] = behind + self._log_prior
         return numerics.normalised(scores)
 
     @cached_property

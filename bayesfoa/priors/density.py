@@ -119,11 +119,11 @@ class Density(Family):
 
     @cached_property
     def _scipy_text(self) -> str | None:
-        family: Any = getattr(self.density, "dist", None)
-        if family is None or not hasattr(self.density, "kwds"):
+        if not (hasattr(self.density, "dist") and hasattr(self.density, "kwds")):
             return None
         from scipy import stats
 
+        family = self.density.dist
         if type(getattr(stats, str(family.name), None)) is not type(family):
             return None
         arguments = [number_text(value) for value in self.density.args]

@@ -80,12 +80,13 @@ class Block(ABC):
     def log_factors(self, counts: Counts) -> Floats:
         """Log Bayes factors against the fair device, (J, N)."""
 
-    def log_fits(self, counts: Counts) -> Floats:
-        """Log evidence against the observed proportions, (J, N).
+    def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
+        """Log evidence against the observed proportions, in two terms: each part's own, (J, N),
+        and one common to the block, (N,).
 
         Where the Bayes factors are huge, this is what keeps their differences accurate.
         """
-        return self.log_factors(counts) - counts.deviance(counts.fair, counts.excess)
+        return self.log_factors(counts), -counts.deviance(counts.fair, counts.excess)
 
     @abstractmethod
     def mean(self, counts: Counts, weights: Floats) -> Floats:
@@ -145,7 +146,7 @@ class Dirichlets(Block):
             - distance
         )
 
-    def log_fits(self, counts: Counts) -> Floats:
+    def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         prior, total = self.concentrations[:, :, None], self._totals[:, :, None]
         mean = (prior + counts.seen) / (total + counts.trials)
         cross = counts.whole * self._extended.sum(axis=1)[:, None, None]
@@ -153,8 +154,8 @@ class Dirichlets(Block):
         pull = cross.astype(float) / (total + counts.trials)
         moved = numerics.deviance(prior, total * mean, -pull).sum(axis=1)
         volume = numerics.dirichlet_volume(prior, counts.seen)
-        fits: Floats = volume - moved - counts.deviance(mean, pull)
-        return fits
+        fits = volume - moved - counts.deviance(mean, pull)
+        return fits - fits.max(axis=0), fits.max(axis=0)
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         scaled = weights / (self._totals + counts.trials)
@@ -244,7 +245,7 @@ class Points(Block):
         logs, drift = self._logs
         return self._ruled_out(counts, logs @ counts.excess + drift * counts.trials)
 
-    def log_fits(self, counts: Counts) -> Floats:
+    def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         logs, drift = self._logs
         best = self.log_factors(counts).argmax(axis=0)
         shares = self._extended[best].T
@@ -252,7 +253,7 @@ class Points(Block):
         leaning = logs @ counts.excess
         behind = leaning - np.take_along_axis(leaning, best[None], axis=0)
         behind += (drift - drift[best, 0]) * counts.trials
-        return self._ruled_out(counts, behind - counts.deviance(shares.astype(float), excess))
+        return self._ruled_out(counts, behind), -counts.deviance(shares.astype(float), excess)
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         return self.probabilities.T @ weights

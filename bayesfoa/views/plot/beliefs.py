@@ -59,16 +59,19 @@ def _distributions(
         low, high = min(low, break_even), max(high, break_even)
     low, high = max(low - 0.12 * width, 0), min(high + 0.12 * width, 1)
 
+    ax.set_xlim(low, high)
     tops, stems = [], False
     for i, label in enumerate(posteriors):
-        zoom = np.linspace(ranges[i][0], ranges[i][1], 200) if np.ptp(ranges[i]) < width / 4 else []
+        zoom: Any = (
+            np.linspace(ranges[i][0], ranges[i][1], 200) if np.ptp(ranges[i]) < width / 4 else []
+        )
         edges = np.union1d(np.linspace(low, high, 500), zoom)
         top = _density(ax, after[i], edges, color=colour(i), label=literal(label))
         _density(ax, before[i], edges, color=colour(i), linestyle=":", linewidth=1.2)
         stems |= _masses(ax, before[i], colour(i), ":") | _masses(ax, after[i], colour(i), "-")
         tops.append(top)
     ceiling: Any = 1.08 * min(max(tops), 4 * float(np.median(tops)) or np.inf) or 1
-    ax.set(xlim=(low, high), ylim=(0, ceiling))
+    ax.set_ylim(0, ceiling)
     if stems:
         right = ax.secondary_yaxis(
             "right", functions=(lambda y: y / ceiling, lambda m: m * ceiling)
@@ -92,7 +95,9 @@ def _density(ax: Axes, marginal: Marginal, edges: Any, **look: Any) -> float:
 
 def _masses(ax: Axes, marginal: Marginal, shade: str, line: Any) -> bool:
     places, masses = marginal.atoms
+    low, high = ax.get_xlim()
     shown = masses > min(_VISIBLE_MASS, 0.5 / max(len(masses), 1))
+    shown &= (places >= low) & (places <= high)
     on_right_axis = ax.get_xaxis_transform()
     ax.vlines(places[shown], 0, masses[shown], shade, line, transform=on_right_axis)
     face = shade if line == "-" else "none"

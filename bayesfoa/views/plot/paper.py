@@ -61,7 +61,10 @@ def convergence(
             needed = trials_needed(theta, target)
             point = needed, accuracy(needed, theta)
             ax.plot(*point, "o", color=colour(i))
-            ax.annotate(f"{needed:,} trials", point, (6, -15), textcoords="offset points")
+            note = f"{needed:,} trials"
+            ax.annotate(
+                note, point, (8, -4), textcoords="offset points", va="top", backgroundcolor="white"
+            )
     if target is not None:
         ax.axhline(target, label=f"target, {target * 100:g}%", **style.BREAK_EVEN)
     in_percent(ax.yaxis)

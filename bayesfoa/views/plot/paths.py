@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from bayesfoa.betting.backtest import Backtest
 from bayesfoa.betting.decision import Decision
@@ -36,7 +36,8 @@ def _label_logs(ax: Axes) -> None:
         decades = MaxNLocator(7, integer=True).tick_values(low / math.log(10), high / math.log(10))
         ticks = np.array(decades) * math.log(10) + 1e-12
     elif -100 < low < 100:
-        values = np.array(MaxNLocator(6).tick_values(math.exp(low), math.exp(high)))
+        locator = LogLocator(subs=(1, 2, 5)) if high - low > 1.5 else MaxNLocator(6)
+        values = np.array(locator.tick_values(math.exp(low), math.exp(high)))
         ticks = np.log(values[values > 0])
     else:
         ticks = np.linspace(low, high, 5)

@@ -64,7 +64,8 @@ def boundary(
     offered = strategy.offer.covers.any(axis=0)
     lead = int(np.where(offered, tally.counts / tally.sizes, -1).argmax())
     y_label = f"share of trials showing {literal(tally.outcomes[lead])}"
-    ax = canvas(ax, "Bet above a prior's line, no bet below", "trials", y_label)
+    title = "Bet above a prior's line, no bet below" + ", if the rest are level" * (size > 2)
+    ax = canvas(ax, title, "trials", y_label)
     for i, (name, prior) in enumerate(named_priors(priors).items()):
         shares = _least_share(replace(strategy, prior=prior), lead, steps)
         label = literal(name) + (" (never bets)" if np.isnan(shares).all() else "")

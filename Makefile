@@ -1,0 +1,50 @@
+# Each target makes its own virtual environment if there is none.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = -m pip install --quiet --constraint constraints.txt
+
+.PHONY: demo test lint docs notebooks refresh-notebooks bench pins
+
+demo: $(VENV)/.installed
+	$(BIN)/bayesfoa decide data/wolf_white_die.csv --odds 5.7 --bankroll 1000
+
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile -ra
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/mkdocs build --strict
+
+notebooks: $(VENV)/.installed-dev
+	$(BIN)/jupyter lab notebooks
+
+refresh-notebooks: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.notebook_runner
+
+# The peers live in an environment of their own, so that nothing else can come to need them.
+bench: .venv-bench/.installed
+	.venv-bench/bin/python -m tests.benchmarks.run $(ONLY)
+
+pins: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--upgrade --no-header --no-annotate --quiet --output-file constraints.txt
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python $(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	$(BIN)/python $(INSTALL) --editable ".[dev]"
+	touch $@
+
+.venv-bench/.installed: pyproject.toml constraints.txt tests/benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python $(INSTALL) --editable . --requirement tests/benchmarks/peers.txt
+	touch $@

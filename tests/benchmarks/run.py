@@ -1,0 +1,49 @@
+"""Print the tables of docs/performance.md. Arguments pick among speed, scaling and precision."""
+
+import sys
+
+from tests.benchmarks import precision, scaling, speed
+from tests.benchmarks.measuring import duration
+
+
+def heading(*names):
+    print(f"\n| {' | '.join(names)} |\n|{'---|' * len(names)}")
+
+
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_speed():
+    heading("Work", "Beside", "Ours", "Theirs", "Ratio", "Target", "Result")
+    for pair in speed.PAIRS:
+        for work, beside, ours, theirs, target in pair():
+            result = "met" if ours / theirs <= target else "**missed**"
+            row(
+                work,
+                beside,
+                duration(ours),
+                duration(theirs),
+                f"{ours / theirs:.2f}",
+                f"{target:.2g}",
+                result,
+            )
+
+
+def print_scaling():
+    heading("Work", "Time", "At ten times", "Ratio", "Peak MB", "At ten times", "Ratio")
+    for work, times, sizes in scaling.cases():
+        timing = *map(duration, times), f"{times[1] / times[0]:.1f}"
+        row(work, *timing, *(f"{size:.0f}" for size in sizes), f"{sizes[1] / sizes[0]:.1f}")
+
+
+def print_precision():
+    heading("Worst error in", "bayesfoa", "Plain `gammaln` and `betainc`")
+    for name, errors in precision.worst_errors().items():
+        row(name, *(f"{error:.1e}" for error in errors))
+
+
+if __name__ == "__main__":
+    tables = {"speed": print_speed, "scaling": print_scaling, "precision": print_precision}
+    for name in sys.argv[1:] or tables:
+        tables[name]()

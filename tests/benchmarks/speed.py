@@ -1,0 +1,126 @@
+"""Each pair yields (work, beside, our seconds, their seconds, the highest ratio allowed)."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from conjugate.distributions import Beta
+from conjugate.models import binomial_beta
+from keeks.bankroll import BankRoll
+from keeks.binary_strategies import KellyCriterion
+from keeks.simulators.repeated_binary import RepeatedBinarySimulator
+from numpy.testing import assert_allclose
+from scipy import special
+
+import bayesfoa as bf
+from tests.benchmarks import reading
+from tests.benchmarks.measuring import process, seconds
+
+
+def starting():
+    pair = process("-c", "import bayesfoa"), process("-c", "import scipy.special")
+    yield "`import bayesfoa`", "`import scipy.special`", *seconds(*pair, repeats=15), 1.3
+    ours = process("-m", "bayesfoa", "decide", "--counts", "heads=140,tails=110", "--odds", "1.95")
+    times = seconds(ours, process("-c", "import conjugate.models"))
+    yield "`bayesfoa decide --counts`, whole process", "`import conjugate.models`", *times, 1
+
+
+def deciding():
+    def ours(make_prior):
+        decision = bf.decide([140, 110], 1.95, prior=make_prior())
+        assert decision.verdict
+        return decision.posterior.mean["1"], *decision.posterior.interval("1")
+
+    def peer():
+        posterior = binomial_beta(n=250, x=140, prior=Beta(50, 50)).dist
+        return posterior.mean(), *posterior.interval(0.95)
+
+    beta, default = partial(ours, lambda: bf.Beta(50)), partial(ours, bf.AlmostFair)
+    assert_allclose(beta(), peer(), atol=1e-12, rtol=0)
+    one, mixed, theirs = seconds(beta, default, peer, repeats=15, calls=50)
+    yield "One decision and interval, beta", "conjugate-models", one, theirs, 1 / 3
+    yield "The same, default prior", "the same, with its one beta", mixed, theirs, 1
+
+
+def fleet(size):
+    rng = np.random.default_rng(0)
+    trials = rng.integers(100, 10_000, size)
+    heads = rng.binomial(trials, rng.beta(500, 500, size))
+    return pd.DataFrame({"heads": heads, "tails": trials - heads})
+
+
+def screening():
+    frame = fleet(10**6)
+    heads, tails = frame["heads"].to_numpy(), frame["tails"].to_numpy()
+
+    def bare():
+        a, b = np.maximum(heads, tails) + 50.0, np.minimum(heads, tails) + 50.0
+        probability = a / (a + b)
+        value = probability * 1.95 - 1
+        stake = np.maximum(value / 0.95, 0)
+        growth = probability * np.log1p(stake * 0.95) + (1 - probability) * np.log1p(-stake)
+        columns = {"verdict": stake > 0, "wager": tails > heads, "probability": probability}
+        columns |= {"expected_value": value, "stake": stake, "growth": growth}
+        return columns | {"p_favourable": special.betainc(b, a, 1 - 1 / 1.95)}
+
+    beta = partial(bf.screen, frame, 1.95, prior="beta(50)", progress=False)
+    ours, theirs = beta().sort_index(), bare()
+    ours["verdict"], ours["wager"] = ours["verdict"] == "bet", ours["wager"] == "tails"
+    edge = np.abs(theirs["expected_value"]) > 1e-13  # the bare code bets on rounding error
+    for name, column in theirs.items():
+        assert_allclose(ours[name][edge].astype(float), column[edge], atol=1e-12, rtol=0)
+    default = partial(bf.screen, frame, 1.95, progress=False)
+    one, mixed, baseline = seconds(beta, default, bare, repeats=3)
+    yield "`screen`, a million coins, beta", "bare NumPy and SciPy, unranked", one, baseline, 1.5
+    yield "The same, default prior", "the same baseline", mixed, baseline, 6
+
+
+def simulating():
+    strategy = KellyCriterion(0.95, 1, 0)
+    known = bf.decide([0, 0], 1.95, prior=bf.Discrete({0.55: 1}, symmetric=False))
+    assert_allclose(known.total_stake, strategy.evaluate(0.55, 1000), atol=1e-12, rtol=0)
+
+    def peer():
+        for seed in range(20):
+            bankroll = BankRoll(1e6)
+            RepeatedBinarySimulator(0.95, 1, 0, 0.55, 1000, seed).evaluate_strategy(
+                strategy, bankroll
+            )
+            assert len(bankroll.history) == 1001
+
+    # The fair control runs that come with ours are timed, but not counted as rounds.
+    ours, theirs = seconds(partial(bf.simulate, 1.95, device=0.55, progress=False), peer)
+    yield "`simulate`, one round of a coin", "keeks", ours / 1e6, theirs / 2e4, 0.1
+
+
+def tallying():
+    with tempfile.TemporaryDirectory() as folder:
+        for columns, form in ((1, "one a line"), (2, "date and roll")):
+            path = Path(folder) / "log.csv"
+            reading.write_log(path, 10**7, columns)
+            assert reading.ours(path) == reading.peer(path)
+            times = seconds(partial(reading.ours, path), partial(reading.peer, path), repeats=3)
+            yield f"Tally 10 million rows, {form}", "`read_csv` and `value_counts`", *times, 1.5
+
+
+def predicting():
+    pair = partial(bf.accuracy, 10**12, 0.4999995), partial(bf.accuracy, 100, 0.45)
+    yield "`accuracy` at 1e12 trials", "itself at 100", *seconds(*pair, calls=200), 10
+    shares = np.linspace(0.9, 1.1, 38) / 38
+
+    def simulated():
+        rng, picks = np.random.default_rng(0), []
+        for _ in range(20):
+            counts = rng.multinomial(10_000, shares, 50_000)
+            picks.append(shares[(counts + rng.random(counts.shape)).argmax(axis=1)])
+        return np.concatenate(picks)
+
+    computed, picks = partial(bf.multinomial_accuracy, 10_000, shares), simulated()
+    assert abs(computed() - picks.mean()) < 4 * picks.std() / 1000
+    times = seconds(computed, simulated, repeats=2)
+    yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times, 1
+
+
+PAIRS = [starting, deciding, screening, simulating, tallying, predicting]

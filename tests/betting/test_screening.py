@@ -1,0 +1,60 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import bayesfoa as bf
+
+
+@pytest.mark.parametrize(
+    ("size", "odds", "options"),
+    [
+        (2, 1.95, {}),
+        (2, {"a": 1.8, "b": 2.05}, {"prior": "beta(50)", "kelly_fraction": 0.5}),
+        (4, 3.9, {"min_confidence": 0.7, "commission": 0.02}),
+        (4, 3.9, {"bankroll": 500, "chip": 5, "drawdown_floor": 0.5, "drawdown_risk": 0.2}),
+        (4, {("a", "b"): 1.95, ("b", "c"): 1.9, "d": 3.8}, {}),
+    ],
+)
+def test_equal_to_decide_row_by_row(size, odds, options):
+    rng = np.random.default_rng(0)
+    counts = rng.multinomial(rng.integers(0, 3000, 40), rng.dirichlet([60] * size, 40))
+    frame = pd.DataFrame(counts, columns=list("abcd"[:size]), index=[f"d{i}" for i in range(40)])
+    ranked = bf.screen(frame, odds, **options)
+    assert set(ranked["verdict"]) == {"bet", "no bet"}
+    assert ranked["growth"].is_monotonic_decreasing
+    assert ranked.query("verdict == 'no bet'")["expected_value"].is_monotonic_decreasing
+    for device, row in ranked.iterrows():
+        decision = bf.decide(frame.loc[device], odds, **options)
+        assert (row["verdict"], row["wager"]) == (decision.verdict, decision.best.wager)
+        for key in ("odds", "probability", "expected_value", "p_favourable", "stake"):
+            assert row[key] == pytest.approx(getattr(decision.best, key), abs=1e-9)
+        assert row["growth"] == pytest.approx(decision.growth, abs=1e-12)
+
+
+def test_devices_of_different_sizes_keep_their_own_outcomes():
+    log = pd.DataFrame(
+        {
+            "die": ["small"] * 400 + ["large"] * 600,
+            "roll": [1, 2, 3, 4] * 100 + [1, 2, 3, 4, 5, 6] * 100,
+        }
+    )
+    ranked = bf.screen(bf.read_tallies(log, by="die"), 3.5)
+    assert ranked["probability"].to_dict() == pytest.approx({"small": 1 / 4, "large": 1 / 6})
+
+
+@pytest.mark.parametrize(
+    ("frame", "message"),
+    [
+        (pd.DataFrame({"a": [1, 2], "b": [3, -1]}), "'b' for device 1"),
+        (pd.DataFrame({"a": [1, 2], "b": [3, np.nan]}), "is nan"),
+        (pd.DataFrame({"who": ["x"], "a": [1], "b": [3]}), "'who' does not hold"),
+        (pd.DataFrame({"id": [1], "a": [1], "b": [3]}), "'id' does not hold"),
+        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "all": [40, 25]}), "total of the others"),
+        (pd.DataFrame({"red": [1], "black": [3]}), "--slots"),
+        (pd.DataFrame(), "no devices"),
+        ("devices.csv", "read_tallies"),
+    ],
+)
+def test_bad_frames_are_refused(frame, message):
+    with pytest.raises(bf.InputError, match=message):
+        bf.screen(frame, 1.9)

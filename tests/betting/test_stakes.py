@@ -1,0 +1,170 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize
+
+import bayesfoa as bf
+
+LIMIT = {"drawdown_floor": 0.7, "drawdown_risk": 0.1}
+AVERSION = math.log(0.1) / math.log(0.7)
+HOT_WHEEL = [0.04, 0.035] + [0.925 / 35] * 35
+
+
+def known(probabilities, odds=None, **options):
+    """Decide for a device whose probabilities are certain."""
+    prior = bf.Discrete({tuple(probabilities): 1}, symmetric=False)
+    tally = bf.Tally([0] * len(probabilities), game=options.pop("game", None))
+    return bf.decide(tally, odds, prior=prior, **options)
+
+
+def wealth(stakes, odds, size):
+    """Wealth on each outcome, for odds keyed by tuples of outcomes numbered from 1."""
+    paid = [
+        sum(s * d for s, (wins, d) in zip(stakes, odds.items(), strict=True) if i in wins)
+        for i in range(1, size + 1)
+    ]
+    return 1 - sum(stakes) + np.array(paid, float)
+
+
+@st.composite
+def offers(draw, overlapping):
+    size = draw(st.integers(3, 6) if overlapping else st.integers(2, 6))
+    weights = np.array(draw(st.lists(st.integers(1, 30), min_size=size, max_size=size)))
+    probabilities = weights / weights.sum()
+    sets = st.frozensets(st.integers(1, size), min_size=1, max_size=size - 1 if overlapping else 1)
+    wagers = [
+        tuple(sorted(wins)) for wins in draw(st.lists(sets, min_size=1, max_size=6, unique=True))
+    ]
+    prices = [
+        draw(st.floats(0.7, 1.3)) / probabilities[np.array(wins) - 1].sum() for wins in wagers
+    ]
+    return probabilities, {wins: max(d, 1.01) for wins, d in zip(wagers, prices, strict=True)}
+
+
+@given(
+    offers(overlapping=False) | offers(overlapping=True), st.sampled_from([1, 0.03]), st.booleans()
+)
+def test_no_feasible_stake_beats_the_one_chosen(offer, cap, limited):
+    probabilities, odds = offer
+    options = (LIMIT if limited else {}) | ({"bankroll": 1, "table_max": cap} if cap < 1 else {})
+    decision = known(probabilities, odds, **options)
+    chosen = np.array(list(decision.stakes.values()))
+
+    def growth(stakes):
+        return probabilities @ np.log(np.maximum(wealth(stakes, odds, len(probabilities)), 1e-300))
+
+    def feasible(stakes, slack=0):
+        after = wealth(stakes, odds, len(probabilities))
+        if stakes.min() < 0 or stakes.max() > cap or stakes.sum() > 1:
+            return False
+        return not limited or probabilities @ np.maximum(after, 1e-9) ** -AVERSION <= 1 + slack
+
+    assert feasible(chosen, slack=1e-12)
+    assert decision.growth == pytest.approx(growth(chosen), abs=1e-12)
+    # The problem is concave, so a better stake would show in some direction close by.
+    rng = np.random.default_rng(0)
+    steps = rng.normal(size=(200, len(odds))) * (rng.random((200, len(odds))) < 0.5)
+    rivals = np.clip(chosen + steps * 10 ** rng.uniform(-5, -1, (200, 1)), 0, cap)
+    assert all(growth(rival) <= decision.growth + 1e-10 for rival in rivals if feasible(rival))
+
+
+@given(st.lists(st.tuples(st.integers(0, 1000), st.floats(1.01, 100)), min_size=2, max_size=12))
+def test_stakes_never_sum_above_one(rows):
+    counts, odds = zip(*rows, strict=True)
+    stakes = bf.decide(counts, dict(enumerate(odds, 1)), prior="jeffreys").stakes.values()
+    assert min(stakes) >= 0
+    assert sum(stakes) <= 1
+
+
+def test_reference_values():
+    stakes = list(known(HOT_WHEEL, 36).stakes.values())
+    assert stakes == pytest.approx([0.012794117647, 0.007794117647] + [0] * 35, abs=1e-12)
+    assert known([0.55, 0.45], 1.95, **LIMIT).stakes[1] == pytest.approx(0.020522465, abs=1e-9)
+
+
+def test_the_drawdown_limit_on_several_wagers_matches_another_solver():
+    probabilities, odds = (
+        np.array([0.22, 0.19, 0.17, 0.14, 0.14, 0.14]),
+        {(i,): 5.7 for i in (1, 2, 3)},
+    )
+    found = optimize.minimize(
+        lambda x: -1e3 * probabilities @ np.log(wealth(x, odds, 6)),
+        [0.01, 0.005, 0.001],
+        method="SLSQP",
+        bounds=[(0, 0.2)] * 3,
+        constraints={
+            "type": "ineq",
+            "fun": lambda x: 1e3 * (1 - probabilities @ wealth(x, odds, 6) ** -AVERSION),
+        },
+        tol=1e-12,
+    )
+    assert list(known(probabilities, odds, **LIMIT).stakes.values()) == pytest.approx(
+        found.x, abs=1e-6
+    )
+
+
+def test_fair_odds_take_the_smallest_total_stake():
+    assert list(known([0.6, 0.4], 2).stakes.values()) == pytest.approx([0.2, 0])
+    assert list(known([0.5, 0.3, 0.2], 3).stakes.values()) == pytest.approx([0.3, 0.1, 0])
+    overlapping = known([0.5, 0.3, 0.2], {(1, 2): 1.5, (2, 3): 1.5, (1, 3): 1.5})
+    assert overlapping.stakes["2+3"] == 0
+
+
+@pytest.mark.parametrize("size", [2, 3, 6, 7, 37, 49, 1000])
+def test_an_edge_of_rounding_error_is_no_bet(size):
+    assert not bf.decide([11] * size, size).bet
+
+
+def test_the_whole_layout_gives_the_growth_of_straight_up_wagers():
+    straight = known(HOT_WHEEL, game="european-roulette")
+    for options in ({}, {"min_confidence": 1e-9}):  # the closed form, then the general solver
+        layout = known(HOT_WHEEL, game="european-roulette", wagers="all", **options)
+        assert len(layout.wagers) == 49
+        assert layout.growth == pytest.approx(straight.growth, abs=1e-12)
+
+
+def test_fractional_kelly_and_commission():
+    assert known([0.6, 0.4], 2, kelly_fraction=0.25).stakes[1] == pytest.approx(0.05)
+    charged = known([0.6, 0.4], 2, commission=0.2).best
+    assert (charged.stake, charged.break_even_odds) == pytest.approx(
+        (0.6 - 0.4 / 0.8, 1 + 0.4 / 0.6 / 0.8)
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "amount"),
+    [
+        ({"chip": 25}, 75),
+        ({"table_max": 40}, 40),
+        ({"table_max": 40, "chip": 25}, 25),
+        ({"table_min": 100}, 100),
+        ({"table_min": 90, "chip": 25}, 100),
+    ],
+)
+def test_table_limits(table, amount):
+    # Kelly's amount is 76.32, and growth stays positive up to about twice that.
+    assert known([0.55, 0.45], 1.95, bankroll=1000, **table).best.amount == pytest.approx(amount)
+
+
+@pytest.mark.parametrize(
+    ("table", "why"),
+    [
+        ({"table_min": 160}, "negative growth"),
+        ({"table_min": 2000}, "more than the bankroll"),
+        ({"table_min": 50, **LIMIT}, "drawdown limit"),
+    ],
+)
+def test_a_minimum_that_is_too_high_means_no_bet(table, why):
+    decision = known([0.55, 0.45], 1.95, bankroll=1000, **table)
+    assert not decision.bet
+    assert why in decision.reason
+
+
+def test_raising_a_stake_to_the_minimum_is_pointed_out():
+    assert (
+        "table's minimum raises"
+        in known([0.55, 0.45], 1.95, bankroll=1000, table_min=100).warnings[-1]
+    )

@@ -1,0 +1,77 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bayesfoa as bf
+
+PACKAGE = Path(bf.__file__).parent
+# A module may import from its own row and from those above it.
+LAYERS = [
+    {"errors", "numerics", "formats", "version"},
+    {
+        "results",
+        "progress",
+        "sampling",
+        "labels",
+        "odds",
+        "games",
+        "doubts",
+        "tally",
+        "shares",
+        "fleet",
+    },
+    {"reading"},
+    {"priors", "posterior"},
+    {"prediction"},
+    {"betting"},
+    {"pooling"},
+    {"views"},
+    {"cli", "__init__", "__main__"},
+]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+MODULES = sorted(PACKAGE.rglob("*.py"))
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "imports are absolute"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("path", MODULES, ids=lambda path: str(path.relative_to(PACKAGE)))
+def test_imports_point_up_the_table(path):
+    own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    for name in imports(path):
+        top, inner, *_ = [*name.split("."), "__init__"]
+        if top in ("pymc", "arviz"):
+            assert own == "pooling"
+        if top == "bayesfoa":
+            assert RANK[inner] <= RANK[own], name
+            assert own not in ("errors", "numerics"), name
+            assert inner != "reading" or own == "reading" or RANK[own] >= RANK["views"], name
+
+
+def test_heavy_libraries_load_on_first_use():
+    script = (
+        "import sys, bayesfoa as bf; bf.decide([140, 110], 1.95).to_dict();"
+        "heavy = 'pandas matplotlib scipy.stats pymc arviz ipywidgets numba'.split();"
+        "print([name for name in heavy if name in sys.modules])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, cwd=PACKAGE.parent
+    )
+    assert done.stdout == "[]\n"
+
+
+def test_every_public_name_exists_and_is_in_the_reference():
+    reference = (PACKAGE.parent / "docs" / "api.md").read_text(encoding="utf-8")
+    for module in (bf, bf.prediction, bf.plot):
+        for name in module.__all__:
+            assert getattr(module, name)
+            assert f"`{name}" in reference or f".{name}" in reference, name

@@ -1,0 +1,35 @@
+import pytest
+
+import bayesfoa as bf
+
+
+def shown(panel):
+    return panel.children[1].value
+
+
+def test_the_verdict_follows_the_controls():
+    panel = bf.explore({"heads": 140, "tails": 110}, 1.95)
+    assert panel.prior == bf.AlmostFair()
+    assert "NO BET" in shown(panel)
+    panel.controls["p_fair"].value = 0.45  # the verdict flips at 0.4555
+    assert "NO BET" not in shown(panel)
+    full = panel.decision.total_stake
+    panel.controls["kelly_fraction"].value = 0.5
+    assert panel.decision.total_stake == pytest.approx(full / 2)
+
+
+@pytest.mark.parametrize(
+    ("family", "size"), [("beta / Dirichlet", 6), ("one outcome favoured", 6), ("two points", 2)]
+)
+def test_each_family_has_the_spread_chosen(family, size):
+    panel = bf.explore([10] * size, 1.9)
+    for name, value in {"family": family, "spread": 0.1, "p_fair": 0}.items():
+        panel.controls[name].value = value
+    assert panel.prior.spread(outcomes=size) == pytest.approx(0.1, rel=1e-4)
+
+
+def test_bad_odds_replace_the_verdict_with_the_error():
+    panel = bf.explore([700, 300], 1.95)
+    panel.controls["odds"].value = "0.5"
+    assert "NO VERDICT" in shown(panel)
+    assert "BET" not in shown(panel)

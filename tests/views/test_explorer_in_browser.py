@@ -1,0 +1,81 @@
+"""Drive the explorer in JupyterLab, in headless Chromium, on this machine's loopback."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+CELL = 'import bayesfoa as bf\nbf.explore({"$x$ <b>heads</b>": 140, "tails": 110}, 1.95)'
+pytestmark = pytest.mark.skipif(
+    not (CHROMIUM or os.environ.get("BAYESFOA_REQUIRE_BROWSER")), reason="needs chromium on PATH"
+)
+
+
+@pytest.fixture
+def notebook_address(tmp_path):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "explore.ipynb")
+    token = secrets.token_hex()
+    folders = ["JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
+    environment = os.environ | {name: str(tmp_path / name) for name in folders}
+    environment |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(Path(__file__).parents[2])}
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    options += [  # keep JupyterLab from looking anything up on the network
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment
+    ) as server:
+        try:
+            for _ in range(600):
+                found = list(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html"))
+                if found or server.poll() is not None:
+                    break
+                time.sleep(0.2)
+            time.sleep(1)
+            port = json.loads(next(tmp_path.glob("*/jpserver-*.json")).read_text())["port"]
+            yield f"http://127.0.0.1:{port}/lab/tree/explore.ipynb?token={token}"
+        finally:
+            server.terminate()
+
+
+def test_moving_a_slider_changes_the_verdict_and_the_plot(notebook_address, tmp_path):
+    expect.set_options(timeout=120_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+        page = browser.new_page(viewport={"width": 1500, "height": 1100})
+        page.set_default_timeout(120_000)
+        page.goto(notebook_address)
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+        )
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        card, picture = page.locator(".bayesfoa-card"), page.locator("img.widget-image")
+        expect(card).to_contain_text("NO BET")
+        before = picture.get_attribute("src")
+        page.screenshot(path=tmp_path / "before.png")
+
+        slider = page.locator(".widget-slider", has_text="P(fair)").locator(".noUi-base")
+        slider.click(position={"x": slider.bounding_box()["width"] * 0.1, "y": 1})
+        expect(card).to_contain_text("of the bankroll on $x$ <b>heads</b>")
+        expect(picture).not_to_have_attribute("src", before)
+        page.evaluate(
+            "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
+        )
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        expect(card).to_have_css("color", "rgb(255, 255, 255)")
+        page.screenshot(path=tmp_path / "after.png")
+        browser.close()

@@ -1,0 +1,52 @@
+import csv
+import html
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+import bayesfoa as bf
+from bayesfoa.views.files import replacing
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
+    path = tmp_path / "out.csv"
+    path.write_text("old")
+
+    def interrupted():
+        with replacing(path) as stream:
+            stream.write("half")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        interrupted()
+    assert [(x.name, x.read_text()) for x in tmp_path.iterdir()] == [("out.csv", "old")]
+
+
+def test_formulas_stay_text_in_csv(run, tmp_path):
+    (tmp_path / "in.csv").write_text("device,=a,b\n=1+1,700,300\n@x,600,400\nplain,50,50\n")
+    assert (
+        run("screen", tmp_path / "in.csv", "--odds", 1.9, "--output", tmp_path / "out.csv").status
+        == 0
+    )
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert [row["device"] for row in rows] == ["'=1+1", "'@x", "plain"]
+    assert rows[0]["wager"] == "'=a"
+    assert float(rows[2]["expected_value"]) == pytest.approx(-0.05)
+
+
+def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
+    label = "<script>alert(1)</script>"
+    decision = bf.decide([label, "b", label] * 40, "+100", bankroll=50, kelly_fraction=0.5)
+    bf.write_report(decision, tmp_path / "report.html")
+    page, tags = (tmp_path / "report.html").read_text(encoding="utf-8"), []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(page)
+    assert "script" not in dict(tags)
+    links = [value for _, given in tags for key, value in given.items() if key in ("src", "href")]
+    assert len(links) == 6
+    assert all(link.startswith("data:") for link in links)
+    assert bf.__version__ in page
+    call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page)[1])
+    assert eval(call).stakes == decision.stakes
