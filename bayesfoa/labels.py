@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Generic, TypeVar
 
@@ -31,6 +32,7 @@ def as_label(value: object) -> str:
     raise InputError(f"{quoted(value)} cannot name an outcome. Use a word or a number.")
 
 
+@lru_cache(maxsize=4096)
 def canonical(label: str) -> str:
     """Reduce a label to what identifies it: `07` is `7`, but `00` is not `0`."""
     if not label.isascii():
@@ -90,6 +92,8 @@ class ByLabel(Mapping[str, Value], Generic[Value]):
         self._values = dict(zip(labels, values, strict=True))
 
     def __getitem__(self, key: object) -> Value:
+        if isinstance(key, str) and key in self._values:
+            return self._values[key]
         try:
             return self._values[self._labels[position(key, self._labels)]]
         except InputError as error:

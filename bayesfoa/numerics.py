@@ -6,7 +6,7 @@ Loader's binomial algorithm.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -26,25 +26,27 @@ _STIRLING_SERIES = (
     *(1 / 1188, -691 / 360360, 1 / 156, -3617 / 122400),
 )
 _STIRLING_FROM = 8
-_ASYMPTOTIC_FROM = 3e6
 _ABOVE_MINUS_ONE = -1 + 2.0**-53
 
 
-def _polynomial(x: Floats, coefficients: tuple[float, ...]) -> Floats:
+def polynomial(x: Floats, coefficients: Sequence[Any]) -> Floats:
     """Horner's rule in place; the lowest power comes first."""
-    total = x * coefficients[-1]
+    total: Floats = x * coefficients[-1]
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
         total *= x
-    return total + coefficients[0]
+    total += coefficients[0]
+    return total
 
 
 def stirling_remainder(z: Floats) -> Floats:
     """log gamma(z) less Stirling's formula."""
+    least = z.min(initial=np.inf)
     inverse = 1 / np.maximum(z, _STIRLING_FROM)
-    remainder = inverse * _polynomial(inverse * inverse, _STIRLING_SERIES)
-    small = z < _STIRLING_FROM
-    if small.any():
+    terms = 2 if least > 1000 else 4 if least > 50 else None  # enough for 1e-18
+    remainder = inverse * polynomial(inverse * inverse, _STIRLING_SERIES[:terms])
+    if least < _STIRLING_FROM:
+        small = z < _STIRLING_FROM
         x = z[small]
         remainder[small] = special.gammaln(x) - (x - 0.5) * np.log(x) + x - math.log(math.tau) / 2
     return remainder
@@ -61,14 +63,14 @@ def deviance(observed: Floats, expected: Floats, excess: Floats) -> Floats:
     if cancels.any():
         ratio = excess / (observed + expected)
         square = ratio * ratio
-        tail = square * _polynomial(square, (2 / 3, 2 / 5, 2 / 7, 2 / 9, 2 / 11, 2 / 13))
+        tail = square * polynomial(square, (2 / 3, 2 / 5, 2 / 7, 2 / 9, 2 / 11, 2 / 13))
         np.copyto(result, ratio * (excess + observed * tail), where=cancels)
     return result
 
 
 def log1p_less_x(x: Floats) -> Floats:
     """log(1 + x) - x, to full relative precision."""
-    series = x * x * _polynomial(x, tuple((-1) ** (n + 1) / n for n in range(2, 18)))
+    series = x * x * polynomial(x, tuple((-1) ** (n + 1) / n for n in range(2, 18)))
     return np.where(np.abs(x) < 0.1, series, np.log1p(x) - x)
 
 
@@ -77,14 +79,13 @@ def dirichlet_volume(concentrations: Floats, counts: Floats) -> Floats:
 
     Outcomes run along the second axis from the end.
     """
-
-    def share(prior: Floats, seen: Floats) -> Floats:
-        stirling = stirling_remainder(prior + seen) - stirling_remainder(prior)
-        return stirling - 0.5 * np.log1p(seen / prior)
-
-    whole = share(concentrations.sum(axis=-2), counts.sum(axis=-2))
-    volume: Floats = share(concentrations, counts).sum(axis=-2) - whole
-    return volume
+    prior, seen = (
+        np.concatenate([values, values.sum(axis=-2, keepdims=True)], axis=-2)
+        for values in (concentrations, counts)
+    )
+    shares = stirling_remainder(prior + seen) - stirling_remainder(prior)
+    shares -= 0.5 * np.log1p(seen / prior)
+    return np.asarray(shares[..., :-1, :].sum(axis=-2) - shares[..., -1, :])
 
 
 def dirichlet_log_factor(
@@ -116,47 +117,14 @@ def binomial_log_pmf(count: Ints, trials: int, probability: float) -> Floats:
     return first + second - poisson_log_pmf(np.array([trials], float), trials)
 
 
-def beta_sf(a: ArrayLike, b: ArrayLike, x: ArrayLike) -> Floats:
-    """P(Beta(a, b) > x). Long doubles are honoured where their extra digits matter."""
-    a, b, x = np.broadcast_arrays(a, b, x)
-    plain_a, plain_b, plain_x = (np.asarray(value, float) for value in (a, b, x))
-    smaller = np.minimum(plain_a, plain_b)
-    # The quick routine rounds 1 - x, which is harmless unless the density is very high.
-    gentle = (plain_a + plain_b < 2000 * np.sqrt(smaller)) & (plain_x > 1e-3) & (plain_x < 0.999)
-    if gentle.all():
-        quick: Floats = special.betainc(plain_b, plain_a, 1 - plain_x)
-        return quick
-    result = np.empty(plain_x.shape)
-    huge = smaller >= _ASYMPTOTIC_FROM
-    low = ~(gentle | huge) & (plain_x <= 0.5)
-    high = ~(huge | low)
-    result[low] = special.betaincc(plain_a[low], plain_b[low], plain_x[low])
-    complement = np.asarray(1 - x[high], float)
-    result[high] = special.betainc(plain_b[high], plain_a[high], complement)
-    steep = high & ~gentle & (result > 1e-3)
-    complement = np.asarray(1 - x[steep], float)
-    result[steep] = 1 - special.betaincc(plain_b[steep], plain_a[steep], complement)
-    if huge.any():
-        result[huge] = _beta_sf_asymptotic(a[huge], b[huge], x[huge])
-    return result
-
-
-def _beta_sf_asymptotic(a: Floats, b: Floats, x: Floats) -> Floats:
-    """Temme's uniform expansion; its error falls as min(a, b) ** -1.5."""
-    x = x.astype(np.longdouble)
-    gap = np.asarray(b * x - a * (1 - x), float)
-    a, b = np.asarray(a, float), np.asarray(b, float)
-    scale = np.sqrt(a * b / (a + b))
-    score = np.clip(gap / scale, -45, 45)
-    gap = score * scale
-    # The signed root of the deviance is score * sqrt(1 + score * bend).
-    series = tuple(2 * (-1) ** n / n for n in range(3, 14))
-    bend = scale**3 * (_polynomial(gap / a, series) / a**2 - _polynomial(-gap / b, series) / b**2)
-    stretch = np.sqrt(1 + score * bend)
-    root = score * stretch
-    correction = bend / (stretch * (1 + stretch)) * np.exp(-root * root / 2) / math.sqrt(math.tau)
-    tail: Floats = np.clip(special.ndtr(-root) + correction, 0, 1)
-    return tail
+def running_total(values: Floats) -> Floats:
+    """Cumulative sums down the first axis, where NumPy's own are slow if that axis is short."""
+    if values.size < 64 * len(values):
+        return values.cumsum(axis=0)
+    totals = values.copy()
+    for i in range(1, len(totals)):
+        totals[i] += totals[i - 1]
+    return totals
 
 
 def normalised(log_weights: Floats) -> Floats:

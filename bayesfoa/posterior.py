@@ -56,7 +56,7 @@ class Posterior(Result):
 
     def __post_init__(self) -> None:
         check_shares(self.tally)
-        _ = self.mean  # refuses at once a prior that rules the tally out
+        _ = self._belief.mean  # refuses at once a prior that rules the tally out
 
     @cached_property
     def _belief(self) -> Belief:

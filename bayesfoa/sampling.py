@@ -44,9 +44,6 @@ class RunningMean:
         if not batch.size:
             return
         mean, size = float(batch.mean()), self.size + batch.size
-        if not math.isfinite(mean + self.mean):  # a ruined run has log wealth of minus infinity
-            self.size, self.mean, self.squares = size, mean + self.mean, math.nan
-            return
         shift = mean - self.mean
         self.squares += float(batch.var()) * batch.size + shift**2 * self.size * batch.size / size
         self.mean += shift * batch.size / size

@@ -10,7 +10,7 @@ import bayesfoa as bf
 PACKAGE = Path(bf.__file__).parent
 # A module may import from its own row and from those above it.
 LAYERS = [
-    {"errors", "numerics", "formats", "version"},
+    {"errors", "numerics", "beta_tail", "formats", "version"},
     {
         "results",
         "progress",

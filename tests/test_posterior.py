@@ -165,3 +165,8 @@ def test_a_posterior_pickles_and_tabulates():
     posterior = pickle.loads(pickle.dumps(bf.Beta(1).update({"a": 3, "b": 1})))
     assert posterior.to_frame().loc[0, ["outcome", "count"]].tolist() == ["a", 3]
     assert posterior.mean == pytest.approx({"a": 2 / 3, "b": 1 / 3})
+
+
+def test_a_lopsided_asymmetric_prior_keeps_its_bayes_factor():
+    expected = float(mp.log(2 / (mp.mpf(10) ** 12 + 1)))
+    assert bf.Beta(1, 1e12).update([1, 0]).log_bayes_factor == pytest.approx(expected, rel=1e-12)

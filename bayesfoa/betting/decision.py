@@ -67,7 +67,7 @@ class Decision(Result):
 
     @property
     def bet(self) -> bool:
-        return bool(self._stakes.any())
+        return bool(np.count_nonzero(self._stakes))
 
     @property
     def verdict(self) -> str:

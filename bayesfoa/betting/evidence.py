@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa import numerics
+from bayesfoa.beta_tail import beta_sf
 from bayesfoa.betting import exchangeability
 from bayesfoa.betting.offer import Offer
 from bayesfoa.numerics import Floats, Ints
@@ -97,8 +98,8 @@ def log_e_values(counts: Ints, offer: Offer) -> Floats:
     shares = np.stack([needed, 1 - needed])
     prior = _ALTERNATIVES[:, None, None, None] * shares / shares.min(axis=0)
     ratio = numerics.dirichlet_log_factor(prior, seen, shares, seen - trials[:, None] * shares)
-    before = numerics.beta_sf(prior[..., 0, :], prior[..., 1, :], needed)
-    after = numerics.beta_sf(prior[..., 0, :] + wins, prior[..., 1, :] + seen[:, 1], needed)
+    before = beta_sf(prior[..., 0, :], prior[..., 1, :], needed)
+    after = beta_sf(prior[..., 0, :] + wins, prior[..., 1, :] + seen[:, 1], needed)
     with np.errstate(divide="ignore"):  # a tail that underflows understates, which is safe
         logs = ratio + np.log(after / before)
     return numerics.log_sum(numerics.log_sum(logs).T) - math.log(len(_ALTERNATIVES) * len(needed))
@@ -110,9 +111,7 @@ def hot_leader(counts: Ints, slots: Ints) -> tuple[int, float, bool]:
 
     def tail(count: Ints, size: Ints) -> Floats:
         inside = np.clip(count, 1, max(trials, 1))
-        chance = numerics.beta_sf(
-            max(trials, 1) - inside + 1, inside, 1 - size / np.longdouble(total)
-        )
+        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / np.longdouble(total))
         return np.where(count > trials, 0, np.where(count < 1, 1, chance))
 
     tails = tail(counts, slots)

@@ -7,7 +7,9 @@ Kelly's at the posterior mean.
 import numpy as np
 from scipy import special
 
-from bayesfoa.numerics import ROUNDING, Bools, Floats
+from bayesfoa.numerics import ROUNDING, Bools, Floats, running_total
+
+_MOST_STAKED = 1 - 1e-13
 
 
 def growth(probabilities: Floats, gains: Floats) -> Floats:
@@ -27,44 +29,39 @@ def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bo
     Wagers join in order of expected return while that beats the cash held in reserve. One
     that adds nothing stays out, which gives the smallest total among equally good stakes.
     """
-    returns = np.where(allowed, win * payouts, 0).T
-    order = np.argsort(-returns, axis=0, kind="stable")
-    ranked = np.take_along_axis(win.T, order, axis=0)
-    prices = (1 / payouts)[order]
+    size, width = win.shape
+    order = (win * -payouts * allowed).T.argsort(axis=0, kind="stable")
+    places = order * size + np.arange(size)
+    ranked, odds = win.T.take(places), payouts.take(order)
     # Summing the losers, instead of subtracting the winners from 1, avoids cancellation.
-    losing = np.empty_like(ranked)
-    losing[-1] = uncovered
-    losing[:-1] = uncovered + np.cumsum(ranked[:0:-1], axis=0)[::-1]
-    room = 1 - np.cumsum(prices, axis=0)
-    improves = np.take_along_axis(returns, order, axis=0) * room - losing > ROUNDING
-    admitted = np.logical_and.accumulate(improves & (room > 1e-12), axis=0)
-    last = np.maximum(admitted.sum(axis=0, keepdims=True) - 1, 0)
-    reserve = np.take_along_axis(losing, last, axis=0) / np.maximum(
-        np.take_along_axis(room, last, axis=0), 1e-12
-    )
-    stakes = np.empty_like(ranked)
-    np.put_along_axis(stakes, order, np.maximum(ranked - reserve * prices, 0) * admitted, axis=0)
-    return affordable(stakes.T)
+    losing = running_total(np.concatenate([uncovered[None], ranked[:0:-1]]))[::-1]
+    room = 1.0 - running_total(np.reciprocal(odds))
+    admitted = (ranked * odds * room - losing > ROUNDING) & (room > 1e-12) & allowed.T.take(places)
+    # Each wager admitted lowers the reserve, so the last of them gives the least.
+    reserve = np.minimum.reduce(losing / np.maximum(room, 1e-12), where=admitted, initial=1.0)
+    stakes = np.empty((width, size))
+    stakes.put(places, np.maximum(ranked - reserve / odds, 0.0) * admitted)
+    return affordable(stakes.T) if np.count_nonzero(reserve < 1e-12) else stakes.T
 
 
 def affordable(stakes: Floats) -> Floats:
-    """Keep rounding error from taking the total above the bankroll."""
+    """Keep a sliver back: a chance that rounds to 1 can still lose."""
     total = stakes.sum(axis=-1, keepdims=True)
-    over = (total > 1 - 1e-13) & (stakes.max(axis=-1, keepdims=True) != total)
-    return np.where(over, stakes * ((1 - 1e-13) / np.maximum(total, 1)), stakes)
+    return np.asarray(stakes * (_MOST_STAKED / np.maximum(total, _MOST_STAKED)))
 
 
-def exclusive_risk_limited(win: Floats, payouts: Floats, staked: Bools, aversion: float) -> Floats:
+def exclusive_risk_limited(
+    win: Floats, uncovered: Floats, payouts: Floats, staked: Bools, aversion: float
+) -> Floats:
     """The best stakes with zero `risk`, given the wagers that Kelly stakes on.
 
     The limit leaves that set unchanged. Each state's wealth ratio R then solves
     (1 - t) / R + t / R ** (1 + aversion) = price / probability, for one t between 0 and 1.
     """
     prices = staked / payouts
-    chance = win * staked
-    chance = np.column_stack([chance, np.maximum(1 - chance.sum(axis=1), 0)])
+    chance = np.column_stack([win * staked, uncovered])
     prices = np.column_stack([prices, 1 - prices.sum(axis=1)])
-    possible = chance > 1e-15
+    possible = chance > 1e-250
     target = np.log(np.where(possible, prices, 1) / np.where(possible, chance, 1))
 
     def log_losses(mix: Floats, guess: Floats) -> Floats:

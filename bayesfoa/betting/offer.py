@@ -34,8 +34,7 @@ class Offer:
     @cached_property
     def payouts(self) -> Floats:
         """Decimal odds after commission on the winnings."""
-        offered = np.array([odds.decimal for odds in self.odds])
-        return offered - (offered - 1) * self.commission
+        return np.array([odds.decimal - (odds.decimal - 1) * self.commission for odds in self.odds])
 
     @cached_property
     def break_even(self) -> Floats:
@@ -59,7 +58,7 @@ class Offer:
 
     def edge(self, probabilities: Floats) -> Floats:
         """Each wager's expected profit per unit staked."""
-        return self.win(probabilities) * self.payouts - 1
+        return self.win(probabilities) * self.payouts - 1.0
 
     def gains(self, stakes: Floats) -> Floats:
         """The change in wealth, as a fraction, on each outcome: (N, W) to (N, K)."""
@@ -72,7 +71,9 @@ class Offer:
         staked = stakes > 0
         value = (self.edge(probabilities) + 1) * (staked | ~staked.any(axis=1, keepdims=True))
         tied = value >= value.max(axis=1, keepdims=True) * (1 - 1e-14)
-        return np.asarray(tied.argmax(axis=1))
+        # The first of the tied; argmax is slow along a short axis.
+        size = len(self.names)
+        return np.asarray(size - (tied * np.arange(size, 0, -1)).max(axis=1))
 
     @property
     def reading(self) -> str:

@@ -58,8 +58,7 @@ class Player:
             stakes = self._in_turn(means, allowed, state, outcomes)
         else:
             stakes = strategy.stakes(means, allowed)
-        with np.errstate(divide="ignore"):
-            log_gains = np.log1p(offer.gains(stakes))
+        log_gains = np.log1p(offer.gains(stakes))
         path = self.log_wealth + np.cumsum(log_gains[state, outcomes], axis=0)
         self.log_wealth = path[-1]
         best = offer.best(means, stakes)
@@ -73,8 +72,7 @@ class Player:
             rows = state[turn]
             bankroll = (strategy.terms.bankroll or 1) * np.exp(np.clip(log_wealth, -300, 300))
             stakes[rows] = strategy.stakes(means[rows], allowed[rows], bankroll)
-            with np.errstate(divide="ignore"):
-                log_wealth += np.log1p(strategy.offer.gains(stakes[rows])[runs, outcomes[turn]])
+            log_wealth += np.log1p(strategy.offer.gains(stakes[rows])[runs, outcomes[turn]])
         return stakes
 
 

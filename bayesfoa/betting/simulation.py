@@ -48,8 +48,8 @@ class Simulation(Result):
     seed: int
     p_bet: Estimate
     """The chance of staking at least once."""
-    p_bet_if_fair: Estimate
-    """The same, in as many runs on a fair device."""
+    p_bet_if_fair: Estimate | None
+    """The same, in as many runs on a fair device, unless the prior could rule those out."""
     p_real_edge: Estimate
     """The share of devices on which some wager truly is favourable."""
     p_find_edge: Estimate | None
@@ -138,7 +138,8 @@ def simulate(
         main.run(devices, runs)
         if not devices.is_fair:
             control = _Trial(strategy, rounds, watch, checkpoints[:0], rng, advance)
-            control.run(devices_for(Fair(), tally), runs)
+            if strategy.model.allows_anything:
+                control.run(devices_for(Fair(), tally), runs)
 
     kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
     estimates: Row = {name: main.means[name].chance for name in _CHANCES}

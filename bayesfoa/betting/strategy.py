@@ -56,10 +56,9 @@ class Strategy:
 
     def allowed(self, belief: Belief) -> Bools:
         """The wagers that are likely enough to be favourable, (N, W)."""
-        edge = self.offer.edge(belief.mean)
-        allowed = np.ones(edge.shape, bool)
+        allowed = np.full((len(belief.mean), len(self.offer.names)), True, order="F")
         if self.terms.min_confidence:
-            allowed &= (edge > ROUNDING).any(axis=1, keepdims=True)
+            allowed &= self.has_edge(belief.mean, allowed)[:, None]
             rows, wagers = np.nonzero(allowed)
             if len(rows):
                 confidence = self.p_favourable(belief, wagers, rows)
@@ -77,28 +76,35 @@ class Strategy:
         self, probabilities: Floats, allowed: Bools, bankroll: Floats | None = None
     ) -> Floats:
         """Stakes at posterior means; `bankroll`, one for each row, replaces that of the terms."""
-        stakes = np.zeros(allowed.shape, order="F")
-        rows = np.flatnonzero(self.has_edge(probabilities, allowed))
-        if not len(rows):
+        terms, (rows,) = self.terms, self.has_edge(probabilities, allowed).nonzero()
+        if len(rows) < len(allowed):
+            stakes = np.zeros(allowed.shape, order="F")
+            if len(rows):
+                # Taking columns of the transpose keeps the long axis contiguous.
+                some = probabilities.T.take(rows, 1).T, allowed.T.take(rows, 1).T
+                stakes[rows] = self.stakes(*some, None if bankroll is None else bankroll[rows])
             return stakes
-        probabilities, allowed = probabilities[rows], allowed[rows]
-        funds = np.full(len(rows), self.terms.bankroll or 1) if bankroll is None else bankroll[rows]
-        ideal = self._limited(probabilities, allowed, (self.terms.table_max or np.inf) / funds)
-        if self.terms.smallest:
-            ideal = table.in_chips(
-                self.offer, self.terms, probabilities, ideal, allowed, funds[:, None]
-            )
-        stakes[rows] = ideal
-        return stakes
+        full, closed_form = self._kelly(probabilities, allowed)
+        if not (terms.has_table or terms.aversion):
+            return terms.kelly_fraction * full
+        funds = np.full(len(rows), terms.bankroll or 1) if bankroll is None else bankroll
+        caps = (terms.table_max or np.inf) / funds
+        ideal = self._limited(probabilities, allowed, caps, full, closed_form)
+        if not terms.smallest:
+            return ideal
+        return table.in_chips(self.offer, terms, probabilities, ideal, allowed, funds[:, None])
 
     def growth(self, probabilities: Floats, stakes: Floats) -> Floats:
         return kelly.growth(probabilities, self.offer.gains(stakes))
 
-    def _limited(self, probabilities: Floats, allowed: Bools, caps: Floats) -> Floats:
+    def _limited(
+        self, probabilities: Floats, allowed: Bools, caps: Floats, full: Floats, closed_form: bool
+    ) -> Floats:
         """Fractional Kelly, solved again where it breaks the maximum or the drawdown limit."""
         offer, fraction, aversion = self.offer, self.terms.kelly_fraction, self.terms.aversion
-        full, closed_form = self._kelly(probabilities, allowed)
         stakes = fraction * full
+        if offer.exclusive():  # a limit never brings in a wager that Kelly leaves out
+            allowed = full > 0
         if self.terms.table_max:
             alone = ((full > 0).sum(axis=1) == 1) & offer.exclusive()
             stakes[alone] = np.minimum(stakes[alone], caps[alone, None])
@@ -111,8 +117,9 @@ class Strategy:
         rows = np.flatnonzero(kelly.risk(probabilities, offer.gains(stakes), aversion) > 0)
         safer = np.full((len(rows), len(offer.names)), np.inf)
         if closed_form and len(rows):
-            win = offer.win(probabilities[rows])
-            safer = kelly.exclusive_risk_limited(win, offer.payouts, full[rows] > 0, aversion)
+            win, staked = offer.win(probabilities[rows]), full[rows] > 0
+            uncovered = (probabilities[rows] * (1 - staked @ offer.covers)).sum(axis=1)
+            safer = kelly.exclusive_risk_limited(win, uncovered, offer.payouts, staked, aversion)
         for i in np.flatnonzero(safer.max(axis=1) > np.minimum(caps[rows], 1)):
             row = rows[i]
             safer[i] = solver.solve(offer, probabilities[row], allowed[row], caps[row], aversion)

@@ -5,7 +5,10 @@ import numpy as np
 from bayesfoa.betting import kelly
 from bayesfoa.betting.offer import Offer
 from bayesfoa.betting.terms import Terms
-from bayesfoa.numerics import ROUNDING, Bools, Floats
+from bayesfoa.numerics import Bools, Floats
+
+# Rounding can unbalance a hedged mix, so smaller versions of it are tried too.
+_SCALES = np.array([1, 0.999999, 0.97, 0.93, 0.87, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2, 0.1, 0])
 
 
 def in_chips(
@@ -16,36 +19,41 @@ def in_chips(
     allowed: Bools,
     bankroll: Floats,
 ) -> Floats:
-    """Round stakes down to chips; raise one to the minimum only if that adds growth.
+    """The best of several roundings: it has positive growth and keeps the limits, or is zero.
 
-    What comes out has positive growth and keeps the drawdown limit, or is all zeros.
+    Each rounding keeps the largest few ideal stakes, rounds them down to whole chips, and
+    raises any that fall short to the minimum.
     """
-
-    def worth(stakes: Floats) -> Floats:
-        gains = offer.gains(stakes)
-        feasible = stakes.sum(axis=1) <= 1
-        if terms.aversion:
-            feasible &= kelly.risk(probabilities, gains, terms.aversion) <= 1e-15
-        return np.where(feasible, kelly.growth(probabilities, gains), -np.inf)
-
-    amounts = ideal * bankroll
+    amounts = ideal * bankroll * _SCALES[:, None, None]
     if terms.chip:
         amounts = np.floor(amounts / terms.chip + 1e-9) * terms.chip
-    stakes = np.where(amounts >= terms.smallest * (1 - 1e-12), amounts / bankroll, 0)
-    stakes[worth(stakes) <= 0] = 0
-    current = worth(stakes)
+    rounded = np.maximum(amounts, terms.smallest) / bankroll
+    ranks = np.argsort(np.argsort(-ideal, axis=1, kind="stable"), axis=1)
+    budget = ideal.sum(axis=1) * (1 + 1e-9) if terms.kelly_fraction < 1 else 1
+    stakes, current, rows = np.zeros_like(ideal), np.zeros(len(ideal)), np.arange(len(ideal))
 
-    edge = offer.edge(probabilities)
-    waiting = (stakes == 0) & allowed & ((ideal > 0) | (edge > ROUNDING))
-    candidates = np.maximum(amounts, terms.smallest) / bankroll
-    ranking = np.argsort(np.where(waiting, -edge, np.inf), axis=1, kind="stable")
-    rows = np.arange(len(stakes))
-    for wager in ranking.T[: waiting.sum(axis=1).max()]:
-        # A wager outside the ideal mix is only a fallback for when nothing in it fits.
-        wanted = waiting[rows, wager] & ((ideal[rows, wager] > 0) | (current == 0))
-        trial = stakes.copy()
-        trial[rows, wager] = candidates[rows, wager]
-        value = worth(trial)
-        better = wanted & (value > current)
-        stakes[better], current[better] = trial[better], value[better]
+    def consider(trials: Floats, wanted: Bools | bool) -> None:
+        gains, totals = offer.gains(trials), trials.sum(axis=-1)
+        # A cautious bettor goes over budget only to place any bet at all.
+        feasible = (
+            wanted
+            & (gains.min(axis=-1) > -1)
+            & (totals <= 1)
+            & ((totals <= budget) | (current == 0))
+        )
+        if terms.aversion:
+            feasible &= kelly.risk(probabilities, gains, terms.aversion) <= 0
+        values = np.where(feasible, kelly.growth(probabilities, gains), 0)
+        pick = values.argmax(axis=0)
+        better = values[pick, rows] > current
+        stakes[better], current[better] = trials[pick, rows][better], values[pick, rows][better]
+
+    for kept in range(1, (ideal > 0).sum(axis=1).max() + 1):
+        consider(rounded * ((ranks < kept) & (ideal > 0)), True)
+    # Where nothing of the mix fits, a single wager at the minimum still may.
+    stuck = current == 0
+    promising = allowed & (offer.edge(probabilities) > 0) & stuck[:, None]
+    for wager in np.flatnonzero(promising.any(axis=0)):
+        alone = (np.arange(ideal.shape[1]) == wager) * terms.smallest / bankroll
+        consider(alone[None], promising[:, wager])
     return stakes

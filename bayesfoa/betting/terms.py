@@ -55,7 +55,7 @@ class Terms:
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
-            if value is not None or getattr(Terms, name) is not None:
+            if value is not getattr(Terms, name):
                 object.__setattr__(self, name, number(value, name, **_RANGES.get(name, _POSITIVE)))
         if self.has_table and self.bankroll is None:
             raise InputError("Table limits and chips are amounts, so give the bankroll too.")

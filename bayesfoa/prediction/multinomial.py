@@ -20,7 +20,7 @@ from bayesfoa.numerics import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
 from bayesfoa.tally import MAX_TRIALS
 
-MAX_WORK = 3e9
+MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16
 _ELEMENTS_AT_ONCE = 2**15
 
@@ -137,6 +137,7 @@ class _Race:
                 others = factor ** int(repeat - 1)
                 won, product = won * others, product * others
         rest = (self.means * self.repeats)[~self.rivals].sum()
-        conditioning = np.exp(rest * (waves(1) - 1)) * waves(-self.trials)
+        angles = 2j * np.pi * frequencies[:, None] / self.length
+        conditioning = np.exp(rest * np.expm1(angles)) * waves(-self.trials)
         terms = (self.weights @ won.sum(axis=2)) * conditioning[:, 0]
         return float(terms.real @ np.where(frequencies == 0, 1, 2))

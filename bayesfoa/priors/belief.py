@@ -38,6 +38,7 @@ class Model:
         self.owners = np.array(owners)
         self.log_weights = np.array([[_log(weight)] for weight in self.exact_weights])
         self.is_fair = np.concatenate([block.is_fair for block in self.blocks])
+        self.allows_anything = any(block.allows_anything for block in self.blocks)
         ends = np.cumsum([len(block.shares) for block in self.blocks]).tolist()
         self.spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
 
@@ -89,7 +90,7 @@ class Belief:
     @cached_property
     def weights(self) -> Floats:
         """Posterior weight of each part, (J, N)."""
-        if len(self._log_prior) == 1 and self.model.blocks[0].allows_anything:
+        if len(self._log_prior) == 1 and self.model.allows_anything:
             return np.ones((1, len(self.counts.trials)))
         scores = self._log_factors + self._log_prior
         top = scores.max(axis=0)
@@ -115,7 +116,7 @@ class Belief:
             block.mean(self.counts, self.weights[span])
             for block, span in zip(self.model.blocks, self.model.spans, strict=True)
         ]
-        return np.minimum(sum(pieces[1:], pieces[0]), 1).T
+        return np.minimum(sum(pieces[1:], pieces[0]), 1.0).T
 
     @property
     def p_fair(self) -> Floats:

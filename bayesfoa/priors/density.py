@@ -119,16 +119,17 @@ class Density(Family):
 
     @cached_property
     def _scipy_text(self) -> str | None:
-        if not (hasattr(self.density, "dist") and hasattr(self.density, "kwds")):
+        family: Any = getattr(self.density, "dist", None)
+        if family is None or not hasattr(self.density, "kwds"):
             return None
         from scipy import stats
 
-        family = self.density.dist
-        if type(getattr(stats, str(family.name), None)) is not type(family):
+        name = str(family.name)
+        if type(getattr(stats, name, None)) is not type(family):
             return None
         arguments = [number_text(value) for value in self.density.args]
         arguments += [f"{key}={number_text(x)}" for key, x in sorted(self.density.kwds.items())]
-        return f"{family.name}({', '.join(arguments)})"
+        return f"{name}({', '.join(arguments)})"
 
     def _key(self) -> Hashable:
         return ("density", self._scipy_text or id(self.density), self.max_bias, self.symmetrise)

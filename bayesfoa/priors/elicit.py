@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from bayesfoa.beta_tail import beta_sf
 from bayesfoa.errors import InputError, number, quoted, whole_number
 from bayesfoa.games import MAX_OUTCOMES
-from bayesfoa.numerics import beta_sf, boundary, exact
+from bayesfoa.numerics import boundary, exact
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.families import (
     MAX_CONCENTRATION,

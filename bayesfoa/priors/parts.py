@@ -17,6 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa import numerics
+from bayesfoa.beta_tail import BetaTail
 from bayesfoa.numerics import Bools, Floats, Ints
 
 
@@ -54,18 +55,18 @@ class Counts:
 class Marginals:
     """Each part's posterior for Q sums of outcome probabilities; arrays are (J, Q)."""
 
-    means: Floats
-    variances: Floats
+    moments: Callable[[], tuple[Floats, Floats]]
+    """The means and the variances."""
     exceeds: Callable[[Floats], Floats] | None
     """P(sum > x), or None where the parts are point masses at their means."""
+    inverse: Callable[[Floats], Floats | None] | None = None
+    """The x with a given mass above it, where a closed form can be trusted to give it."""
 
 
 class Block(ABC):
     """Parts of one kind. Each has a share in the weight of the prior that it came from."""
 
     shares: Sequence[Fraction]
-    allows_anything = False
-    """Whether every tally is sure to have positive probability under these parts."""
 
     @classmethod
     def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
@@ -75,6 +76,11 @@ class Block(ABC):
     @property
     def is_fair(self) -> Bools:
         return np.zeros(len(self.shares), bool)
+
+    @property
+    def allows_anything(self) -> bool:
+        """Whether every tally has positive probability under one of these parts."""
+        return True
 
     @abstractmethod
     def log_factors(self, counts: Counts) -> Floats:
@@ -104,8 +110,6 @@ class Block(ABC):
 class Dirichlets(Block):
     """Dirichlet parts, a row of exact concentrations for each."""
 
-    allows_anything = True
-
     def __init__(self, rows: Sequence[Sequence[Fraction]], slots: Sequence[int]) -> None:
         self.rows, self.slots, self.shares = rows, slots, [Fraction(1)] * len(rows)
 
@@ -129,24 +133,32 @@ class Dirichlets(Block):
         return totals
 
     @cached_property
-    def _tilt(self) -> tuple[Floats, Floats]:
+    def _tilt(self) -> tuple[Floats, Floats | None]:
         """How far an asymmetric part's centre lies from fair, as excess and as deviance."""
         slots = np.array(self.slots)
         centred = self._extended.sum(axis=1, keepdims=True) * slots / slots.sum()
         excess = (self._extended - centred).astype(float)
         excess[np.abs(excess) < 1e-15 * centred] = 0
         distance = numerics.deviance(self.concentrations, centred.astype(float), excess)
-        return excess[:, :, None], distance.sum(axis=1, keepdims=True)
+        return excess[:, :, None], distance.sum(axis=1, keepdims=True) if excess.any() else None
 
     def log_factors(self, counts: Counts) -> Floats:
         excess, distance = self._tilt
         prior = self.concentrations[:, :, None]
-        return (
-            numerics.dirichlet_log_factor(prior, counts.seen, counts.fair, counts.excess + excess)
-            - distance
+        factors = numerics.dirichlet_log_factor(
+            prior, counts.seen, counts.fair, counts.excess + excess
         )
+        if distance is None:
+            return factors
+        # Subtracting a large distance cancels, so go by the counts where they lie nearer to fair.
+        seen = counts.deviance(counts.fair, counts.excess)
+        return np.where(seen < distance, self._fits(counts) + seen, factors - distance)
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
+        fits = self._fits(counts)
+        return fits - fits.max(axis=0), fits.max(axis=0)
+
+    def _fits(self, counts: Counts) -> Floats:
         prior, total = self.concentrations[:, :, None], self._totals[:, :, None]
         mean = (prior + counts.seen) / (total + counts.trials)
         cross = counts.whole * self._extended.sum(axis=1)[:, None, None]
@@ -154,8 +166,7 @@ class Dirichlets(Block):
         pull = cross.astype(float) / (total + counts.trials)
         moved = numerics.deviance(prior, total * mean, -pull).sum(axis=1)
         volume = numerics.dirichlet_volume(prior, counts.seen)
-        fits = volume - moved - counts.deviance(mean, pull)
-        return fits - fits.max(axis=0), fits.max(axis=0)
+        return np.asarray(volume - moved - counts.deviance(mean, pull))
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         scaled = weights / (self._totals + counts.trials)
@@ -163,15 +174,12 @@ class Dirichlets(Block):
         return mean
 
     def marginals(self, counts: Counts, covers: Floats) -> Marginals:
-        sharp = self._totals.max() + counts.trials.max() > 1e6
+        sharp = np.count_nonzero(self._totals + counts.trials > 1e6)
         prior = self._extended if sharp else self.concentrations
         hits = (counts.seen * covers).sum(axis=0)
         a = prior @ covers + hits
-        b = prior @ (1 - covers) + (counts.trials - hits)
-        total = a + b
-        means = np.asarray(a / total, float)
-        variances = np.asarray(means * b / (total * (total + 1)), float)
-        return Marginals(means, variances, lambda x: numerics.beta_sf(a, b, x))
+        tail = BetaTail(a, prior @ (1.0 - covers) + (counts.trials - hits))
+        return Marginals(tail.moments, tail.above, tail.quick_inverse)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         return rng.dirichlet(self.concentrations[part] + counts.seen[:, 0], size)
@@ -236,6 +244,10 @@ class Points(Block):
     def is_fair(self) -> Bools:
         return np.asarray(~self._tilts.any(axis=1))
 
+    @property
+    def allows_anything(self) -> bool:
+        return bool(self.probabilities.all(axis=1).any())
+
     def _ruled_out(self, counts: Counts, logs: Floats) -> Floats:
         if not self.probabilities.all():
             logs[(self.probabilities == 0) @ counts.seen > 0] = -np.inf
@@ -260,7 +272,7 @@ class Points(Block):
 
     def marginals(self, counts: Counts, covers: Floats) -> Marginals:
         values = self.probabilities @ covers
-        return Marginals(values, np.zeros_like(values), None)
+        return Marginals(lambda: (values, 0 * values), None)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         return np.tile(self.probabilities[part], (size, 1))

@@ -57,8 +57,8 @@ class Panels:
             self.edges = np.union1d(self.edges, middles[rough])
         if errors.sum(axis=1).max() > 1000 + len(self.edges):
             raise InputError(
-                "The density is too rough, narrow or noisy to integrate accurately. Smooth it, "
-                "or use a beta or discrete prior."
+                "The density is too rough, or underflows, where the posterior lies. Smooth or "
+                "widen it, give a SciPy distribution, or use a beta or discrete prior."
             )
 
     def log_integrand(self, z: Floats) -> Floats:
@@ -153,7 +153,7 @@ class Curve(Block):
                 mass[rows] = self._panels(seen[:, rows]).above(z[rows, None])[:, 0]
             return mass[None]
 
-        return Marginals(means, np.broadcast_to(summary[3], means.shape), exceeds)
+        return Marginals(lambda: (means, summary[3:]), exceeds)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         panels = self._panels(counts.seen)

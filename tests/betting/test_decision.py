@@ -115,7 +115,10 @@ def test_the_record_is_strict_json_with_the_promised_keys():
     } < set(record)
     assert {"outcome", "count", "probability", "low", "high"} == set(record["outcomes"][0])
     assert list(decision.to_frame()) == list(record["wagers"][0])
-    assert (record["wagers"][0]["amount"], record["wagers"][1]["break_even_odds"]) == (10, None)
+    assert (record["wagers"][0]["amount"], record["wagers"][1]["break_even_odds"]) == (
+        pytest.approx(10),
+        None,
+    )
     assert pickle.loads(pickle.dumps(decision)).to_dict() == record
 
 

@@ -168,3 +168,86 @@ def test_raising_a_stake_to_the_minimum_is_pointed_out():
         "table's minimum raises"
         in known([0.55, 0.45], 1.95, bankroll=1000, table_min=100).warnings[-1]
     )
+
+
+@pytest.mark.parametrize(
+    ("counts", "odds", "options", "rival"),
+    [
+        # Rounding drops a hedge from a mix that sat on the drawdown limit.
+        (
+            [876, 1576, 536, 741, 706, 565],
+            5.7,
+            {"bankroll": 1000, "chip": 5, **LIMIT},
+            [0, 40, 0, 0, 0, 0],
+        ),
+        ([72, 28], {1: 1.89, 2: 2.2}, {"bankroll": 50, "chip": 1, "table_min": 25}, [25, 0]),
+        # No wager is worth the minimum alone, but five together are.
+        (
+            [501, 928, 954, 877, 853, 887],
+            5.7,
+            {"bankroll": 200, "table_min": 10},
+            [0, 10, 10, 10, 10, 10],
+        ),
+        ([10**12, 0], 1.95, {"bankroll": 100, "chip": 1}, [99, 0]),
+    ],
+)
+def test_rounding_does_as_well_as_a_plain_rival(counts, odds, options, rival):
+    decision = bf.decide(counts, odds, prior="uniform", **options)
+    stakes, prices = np.divide(rival, options["bankroll"]), [w.odds for w in decision.wagers]
+    chances = (np.array(counts) + 1) / (sum(counts) + len(counts))
+    assert decision.growth >= chances @ np.log(1 - stakes.sum() + stakes * prices) - 1e-12 > 0
+
+
+@pytest.mark.parametrize(
+    ("counts", "odds"),
+    [
+        ([0, 0, 100], {(1,): 3.6, (2,): 8.04, (1, 3): 1.1}),
+        (
+            [3933, 899608, 26762, 8250, 2590, 58857],
+            {
+                (1, 5): 2.72,
+                (2, 3, 4, 6): 1.58,
+                (2,): 29.37,
+                (1, 3, 4, 5): 1.35,
+                (1, 2, 3, 4, 6): 1.18,
+            },
+        ),
+    ],
+)
+def test_nearly_all_in_on_overlapping_wagers_meets_kellys_conditions(counts, odds):
+    decision = bf.decide(counts, odds, prior="uniform")
+    weights = np.array(list(decision.posterior.mean.values())) / wealth(
+        list(decision.stakes.values()), odds, len(counts)
+    )
+    # No asset, cash included, may return more than the portfolio, in expected ratio.
+    assert (
+        max(weights.sum(), *(d * weights[np.array(wins) - 1].sum() for wins, d in odds.items()))
+        < 1 + 1e-7
+    )
+
+
+def test_a_chance_that_rounds_to_one_is_not_staked_in_full():
+    prior = "discrete(0:1, 0.5:1, 1:1)"
+    assert 0 < bf.decide([100, 0], 1.95, prior=prior).growth < math.log(1.95)
+    stake = bf.decide([60, 0], 1.95, prior=prior, **LIMIT).total_stake
+    risk = (1 + 0.95 * stake) ** -AVERSION + 2**-61 * (1 - stake) ** -AVERSION
+    assert risk == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("counts", "odds", "floor"),
+    [
+        ([43518, 35549, 20933], {(1, 2): 1.26, (1, 3): 1.53, (3,): 4.87}, 0.9),
+        ([0, 2, 8, 0], {(4,): 952.03, (2, 3, 4): 1.21}, 0.9),
+        ([3283, 3888, 2829], {(1, 3): 1.6, (2,): 2.79, (3,): 3.77}, 0.99),
+    ],
+)
+def test_no_nearby_stake_within_a_tight_drawdown_limit_grows_faster(counts, odds, floor):
+    decision = bf.decide(counts, odds, prior="uniform", drawdown_floor=floor, drawdown_risk=0.01)
+    chances, aversion = (np.array(counts) + 1) / (sum(counts) + len(counts)), math.log(0.01, floor)
+    chosen = np.array(list(decision.stakes.values()))
+    assert chances @ wealth(chosen, odds, len(counts)) ** -aversion <= 1 + 1e-12
+    nudges = np.random.default_rng(0).normal(1, 1e-3, (500, len(chosen)))
+    ratios = np.array([wealth(one, odds, len(counts)) for one in chosen * nudges if one.sum() < 1])
+    safe = ratios[ratios**-aversion @ chances <= 1]
+    assert (np.log(safe) @ chances).max() <= decision.growth * (1 + 1e-9)
