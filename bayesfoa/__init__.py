@@ -3,28 +3,11 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from bayesfoa import prediction
-from bayesfoa.betting.backtest import Backtest, backtest
-from bayesfoa.betting.ceiling import Ceiling, ceiling
-from bayesfoa.betting.comparison import Comparison, compare_priors
+from bayesfoa import views as _views  # noqa: F401  (it teaches results to show themselves)
 from bayesfoa.betting.decision import Decision, decide
-from bayesfoa.betting.screening import screen
-from bayesfoa.betting.simulation import Simulation, simulate
 from bayesfoa.betting.tipping import TippingPoint, tipping_point
-from bayesfoa.betting.watching import Watching, value_of_watching
 from bayesfoa.errors import InputError
-from bayesfoa.pooling.bridges import to_arviz, to_pymc
-from bayesfoa.pooling.hierarchy import pool
-from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.posterior import Posterior
-from bayesfoa.prediction import (
-    accuracy,
-    accuracy_polynomial,
-    multinomial_accuracy,
-    trials_needed,
-    verify_optimality,
-)
-from bayesfoa.prediction.optimality import Verification
 from bayesfoa.priors.base import Mixture, Prior
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
@@ -33,22 +16,63 @@ from bayesfoa.priors.families import AlmostFair, Beta, Dirichlet, Fair, Favoured
 from bayesfoa.priors.text import parse_prior
 from bayesfoa.tally import Log, Tally
 from bayesfoa.version import __version__
-from bayesfoa.views.report import write_report
+
+# What a decision does not need loads on first use.
+_MODULES = {"plot": "views.plot", "prediction": "prediction"}
+_NAMES = {
+    "betting.backtest": ("Backtest", "backtest"),
+    "betting.ceiling": ("Ceiling", "ceiling"),
+    "betting.comparison": ("Comparison", "compare_priors"),
+    "betting.screening": ("screen",),
+    "betting.simulation": ("Simulation", "simulate"),
+    "betting.watching": ("Watching", "value_of_watching"),
+    "pooling.bridges": ("to_arviz", "to_pymc"),
+    "pooling.hierarchy": ("pool",),
+    "pooling.pooled": ("Pooled",),
+    "prediction": (
+        "accuracy",
+        "accuracy_polynomial",
+        "multinomial_accuracy",
+        "trials_needed",
+        "verify_optimality",
+    ),
+    "prediction.optimality": ("Verification",),
+    "reading": ("read_sequence", "read_tallies", "read_tally"),
+    "views.explorer": ("explore",),
+    "views.report": ("write_report",),
+}
 
 if _TYPE_CHECKING:
+    from bayesfoa import prediction
+    from bayesfoa.betting.backtest import Backtest, backtest
+    from bayesfoa.betting.ceiling import Ceiling, ceiling
+    from bayesfoa.betting.comparison import Comparison, compare_priors
+    from bayesfoa.betting.screening import screen
+    from bayesfoa.betting.simulation import Simulation, simulate
+    from bayesfoa.betting.watching import Watching, value_of_watching
+    from bayesfoa.pooling.bridges import to_arviz, to_pymc
+    from bayesfoa.pooling.hierarchy import pool
+    from bayesfoa.pooling.pooled import Pooled
+    from bayesfoa.prediction import (
+        accuracy,
+        accuracy_polynomial,
+        multinomial_accuracy,
+        trials_needed,
+        verify_optimality,
+    )
+    from bayesfoa.prediction.optimality import Verification
     from bayesfoa.reading import read_sequence, read_tallies, read_tally
     from bayesfoa.views import plot
     from bayesfoa.views.explorer import explore
+    from bayesfoa.views.report import write_report
 else:
 
     def __getattr__(name: str) -> object:
-        """Load the readers, matplotlib and ipywidgets on first use."""
-        if name == "plot":
-            return _import_module("bayesfoa.views.plot")
-        if name == "explore":
-            return _import_module("bayesfoa.views.explorer").explore
-        if name in ("read_sequence", "read_tallies", "read_tally"):
-            return getattr(_import_module("bayesfoa.reading"), name)
+        if name in _MODULES:
+            return _import_module(f"bayesfoa.{_MODULES[name]}")
+        for module, names in _NAMES.items():
+            if name in names:
+                return getattr(_import_module(f"bayesfoa.{module}"), name)
         raise AttributeError(f"module 'bayesfoa' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -24,8 +24,8 @@ from bayesfoa.fleet import groups_of
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.results import strict_json
 from bayesfoa.views import files
-from bayesfoa.views.card import card
-from bayesfoa.views.study_cards import FEW_DEVICES, device_decisions, screen_card
+from bayesfoa.views.cards import card
+from bayesfoa.views.cards.studies import FEW_DEVICES, device_decisions, screen_card
 
 _WRITERS = {".csv": files.write_csv, ".json": files.write_json}
 

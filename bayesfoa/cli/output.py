@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from bayesfoa.errors import InputError
 from bayesfoa.results import Result, Row
-from bayesfoa.views.card import Card, card, printable
+from bayesfoa.views.card import Card, printable
+from bayesfoa.views.cards import card
 from bayesfoa.views.text import card_text
 
 _STYLES = {"bet": "bold green", "marginal": "bold yellow"}

@@ -21,6 +21,7 @@ from bayesfoa.cli.groups import (
 from bayesfoa.cli.output import show
 from bayesfoa.errors import InputError
 from bayesfoa.prediction import planning
+from bayesfoa.progress import progress_bar
 from bayesfoa.results import Row
 
 
@@ -65,7 +66,9 @@ def plan(
     if isinstance(odds, dict):
         raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
     device = planning.device_of(theta, values.numbers(probabilities, "--probabilities"))
-    show(planning.plan(device, target, advantage, odds), as_json)
+    with progress_bar("Searching", None, None):
+        found = planning.plan(device, target, advantage, odds)
+    show(found, as_json)
 
 
 def verify(

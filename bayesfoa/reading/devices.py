@@ -28,7 +28,7 @@ def named(group: Group) -> str:
 def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mask:
     """Which rows lack outcomes of the others by more than chance can explain."""
     smaller = np.zeros(len(counts), dtype=bool)
-    used = present.any(axis=0)
+    used = np.asarray(present.any(axis=0))
     size = int(used.sum())
     rows = np.flatnonzero(present.sum(axis=1) < size)
     if size <= 2 or not len(rows):

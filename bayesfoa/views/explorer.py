@@ -16,7 +16,8 @@ from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Fair, Favoured, Spread
 from bayesfoa.tally import as_tally
 from bayesfoa.views import plot
-from bayesfoa.views.card import Card, card
+from bayesfoa.views.card import Card
+from bayesfoa.views.cards import card
 from bayesfoa.views.html import card_html
 from bayesfoa.views.plot.style import as_png
 

@@ -10,7 +10,7 @@ from bayesfoa.betting.comparison import PANEL, compare_under
 from bayesfoa.betting.decision import Decision
 from bayesfoa.errors import InputError
 from bayesfoa.version import __version__
-from bayesfoa.views.card import card
+from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
 from bayesfoa.views.html import card_html, escape
 

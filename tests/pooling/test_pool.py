@@ -38,8 +38,7 @@ def check_against_quadrature(fit, counts, fair_share):
     assert abs(fit.fair_share - share) <= 4 * (record["fair_share"] or {"error": 0})["error"]
     for posterior, mean in zip(fit.posteriors.values(), means, strict=True):
         first = posterior.tally.outcomes[0]
-        low, high = posterior.interval(first)
-        assert abs(posterior.mean[first] - mean) < 0.02 * (high - low)
+        assert abs(posterior.mean[first] - mean) < 0.05 * posterior.sample(10_000)[:, 0].std()
 
 
 @pytest.fixture(scope="module")

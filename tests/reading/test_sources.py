@@ -53,7 +53,7 @@ def test_what_is_not_a_file(source):
         (b"\n# nothing\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         (b"1\n2\n\0\0\0\0\0\0\0\0\n", "binary"),
-        (gzip.compress(TEXT.encode())[:-9], "Cannot read"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "Cannot read"),
         (b"PK\x03\x04 and no more", "workbook"),
         ("côté,3\nà plat,4\n".encode() + b"d\xe9,5\n", "--encoding"),
     ],

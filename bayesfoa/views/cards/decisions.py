@@ -17,7 +17,7 @@ from bayesfoa.priors.base import Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.tally import Tally
 from bayesfoa.views.card import FEW_ROWS, Card, Table, Tone, card, more, table
-from bayesfoa.views.columns import columns, probability, with_intervals
+from bayesfoa.views.cards.columns import columns, probability, with_intervals
 
 Facts = list[tuple[str, str]]
 

@@ -16,8 +16,8 @@ from bayesfoa.prediction.planning import Plan
 from bayesfoa.results import Row
 from bayesfoa.sampling import Estimate
 from bayesfoa.views.card import Card, Table, card, more, table
-from bayesfoa.views.columns import columns, probability, whole, with_intervals
-from bayesfoa.views.decision_cards import prior_text, shortened, strategy_facts
+from bayesfoa.views.cards.columns import columns, probability, whole, with_intervals
+from bayesfoa.views.cards.decisions import prior_text, shortened, strategy_facts
 
 if TYPE_CHECKING:
     import pandas as pd

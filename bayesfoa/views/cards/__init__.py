@@ -1,0 +1,6 @@
+"""The card of every kind of result. Take `card` from here, where they are all registered."""
+
+from bayesfoa.views.card import card
+from bayesfoa.views.cards import decisions, studies
+
+__all__ = ["card", "decisions", "studies"]
