@@ -1,8 +1,8 @@
-"""Print the tables of docs/performance.md. Arguments pick among speed, scaling and precision."""
+"""Print the measured tables of the docs. Arguments pick among them by name."""
 
 import sys
 
-from tests.benchmarks import precision, scaling, speed
+from tests.benchmarks import advice, precision, scaling, speed
 from tests.benchmarks.measuring import duration
 
 
@@ -43,7 +43,19 @@ def print_precision():
         row(name, *(f"{error:.1e}" for error in errors))
 
 
+def print_advice():
+    heading("Device", "Default", "Flat", "Knowing the truth", "Default bets", "Flat bets")
+    for name, runs in advice.cases():
+        growths = [f"{run.log_growth.value:.2f} ± {run.log_growth.error:.2f}" for run in runs]
+        row(name, *growths, *(f"{run.p_bet.value:.0%}" for run in runs[:2]))
+
+
 if __name__ == "__main__":
-    tables = {"speed": print_speed, "scaling": print_scaling, "precision": print_precision}
+    tables = {
+        "speed": print_speed,
+        "scaling": print_scaling,
+        "precision": print_precision,
+        "advice": print_advice,
+    }
     for name in sys.argv[1:] or tables:
         tables[name]()

@@ -12,9 +12,10 @@ from tests.benchmarks.measuring import peak_megabytes, process_megabytes, second
 from tests.benchmarks.speed import fleet
 
 
-def rolls(size):
-    die = [0.18, 0.17, 0.17, 0.16, 0.16, 0.16]
-    return bf.Tally.from_sequence(np.random.default_rng(0).choice(list("123456"), size, p=die))
+def replay(first, size):
+    die = [first, *[(1 - first) / 5] * 5]
+    rolls = bf.Tally.from_sequence(np.random.default_rng(0).choice(list("123456"), size, p=die))
+    return partial(bf.backtest, rolls, 5.9, progress=False)
 
 
 def cases():
@@ -24,9 +25,8 @@ def cases():
         "`simulate`, 10,000 runs of 200 rounds": lambda n: partial(
             bf.simulate, device=0.55, rounds=200, runs=10_000 * n, **quiet
         ),
-        "`backtest`, 200,000 rolls": lambda n: partial(
-            bf.backtest, rolls(200_000 * n), 5.7, progress=False
-        ),
+        "`backtest`, 200,000 rolls, one face at 0.171": lambda n: replay(0.171, 200_000 * n),
+        "The same, one face at 0.185": lambda n: replay(0.185, 200_000 * n),
     }
     for name, make in works.items():
         pair = make(1), make(10)

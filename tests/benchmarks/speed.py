@@ -1,5 +1,6 @@
 """Each pair yields (work, beside, our seconds, their seconds, the highest ratio allowed)."""
 
+import compileall
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ from tests.benchmarks.measuring import process, seconds
 
 
 def starting():
+    # pip compiles what it installs, but not an editable checkout.
+    compileall.compile_dir(Path(bf.__file__).parent, quiet=1)
     pair = process("-c", "import bayesfoa"), process("-c", "import scipy.special")
     yield "`import bayesfoa`", "`import scipy.special`", *seconds(*pair, repeats=15), 1.3
     ours = process("-m", "bayesfoa", "decide", "--counts", "heads=140,tails=110", "--odds", "1.95")
