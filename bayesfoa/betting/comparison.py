@@ -75,11 +75,12 @@ class Comparison(Result):
         size, bets = len(self), [one.bet for one in self.decisions]
         if size == 1:
             return "One prior cannot show whether the verdict is robust; compare several."
+        everyone = "both priors" if size == 2 else f"all {size} priors"
         if self.robust:
             agreed = f"back {self.decisions[0].best.wager!r}" if bets[0] else "say no bet"
-            return f"The verdict is robust: all {size} priors {agreed}."
+            return f"The verdict is robust: {everyone} {agreed}."
         if all(bets):
-            return f"The choice is not robust: all {size} priors bet, but on different wagers."
+            return f"The choice is not robust: {everyone} bet, but on different wagers."
         weight = sum(w for w, bet in zip(self.weights, bets, strict=True) if bet)
         return (
             f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "

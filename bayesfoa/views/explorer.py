@@ -107,6 +107,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         odds = self.controls["odds"].value.strip() or self._odds
         return decide(self._tally, odds, prior=self.prior, **options)
 
+    def __repr__(self) -> str:
+        return "<Explorer: run this in Jupyter to see the controls>"
+
     def _refresh(self, change: object = None) -> None:
         # The default family is a fixed mixture of spreads.
         self.controls["spread"].disabled = self.controls["family"].value == _DEFAULT_FAMILY

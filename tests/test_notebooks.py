@@ -1,0 +1,39 @@
+import re
+
+import nbformat
+import pytest
+
+from tests.notebook_runner import NOTEBOOKS, executed, outputs
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def complaints(notebook):
+    return [one for one in outputs(notebook) if one.get("name") == "stderr" or "traceback" in one]
+
+
+def verdicts(notebook):
+    texts = (one.get("data", {}).get("text/plain", "") for one in outputs(notebook))
+    return re.findall(r"^(?:NO |MARGINAL )?BET\b", "\n".join(texts), re.MULTILINE)
+
+
+def test_there_are_five():
+    assert len(NOTEBOOKS) == 5
+
+
+@each_notebook
+def test_it_runs_to_the_verdicts_that_its_prose_reads(path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = executed(path)
+    assert not complaints(notebook)
+    assert verdicts(notebook) == verdicts(nbformat.read(path, as_version=4))
+
+
+@each_notebook
+def test_it_is_saved_small_and_clean_with_its_outputs(path):
+    notebook, text = nbformat.read(path, as_version=4), path.read_text(encoding="utf-8")
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    assert "image/png" in text
+    assert not complaints(notebook)
+    assert not re.search(r"site-packages|[ \"'(]/(home|root|tmp|Users)/", text)
+    assert len(text) < 400_000
