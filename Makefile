@@ -21,7 +21,7 @@ docs: $(VENV)/.installed-dev
 	$(BIN)/mkdocs build --strict
 
 notebooks: $(VENV)/.installed-dev
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab notebooks $(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh-notebooks: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.notebook_runner

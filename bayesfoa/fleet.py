@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, quoted
 from bayesfoa.labels import as_label, canonical, position
-from bayesfoa.tally import MAX_TRIALS, Slots, Tally
+from bayesfoa.tally import MAX_TRIALS, Tally
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,25 +10,21 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from bayesfoa.declaration import Slots, check_distinct, declared_outcomes, positions, slot_sizes
 from bayesfoa.doubts import doubt_about
 from bayesfoa.errors import InputError, quoted, whole_number
-from bayesfoa.games import MAX_OUTCOMES, game_named
+from bayesfoa.games import game_named
 from bayesfoa.labels import (
     ByLabel,
     as_label,
-    canonical,
     identities,
     is_numeral,
     listing,
     natural_order,
-    position,
 )
 from bayesfoa.results import Result, Row, frozen
 
 MAX_TRIALS = 10**12
-MAX_SLOTS = 10**6
-
-Slots = Mapping[Any, int] | Sequence[int]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -80,13 +75,13 @@ class Tally(Result):
                     "each, or use Tally.from_sequence for outcomes in order."
                 )
             values = values or [0] * len(labels)
-        _check_distinct(labels)
+        check_distinct(labels)
         numbers = [
             whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
             for label, value in zip(labels, values, strict=True)
         ]
         if declared is not None:
-            given = dict(zip(_positions(labels, declared), numbers, strict=True))
+            given = dict(zip(positions(labels, declared), numbers, strict=True))
             labels, numbers = declared, [given.get(i, 0) for i in range(len(declared))]
         if len(labels) < 2:
             raise InputError(
@@ -97,7 +92,7 @@ class Tally(Result):
             outcomes=tuple(labels),
             counts=frozen(np.array(numbers, dtype=np.int64)),
             trials=whole_number(sum(numbers), "The number of trials", 0, MAX_TRIALS),
-            slots=None if slots is None else _slot_sizes(slots, labels),
+            slots=None if slots is None else slot_sizes(slots, labels),
             game=None if game is None else game_named(game).name,
             declared=declared is not None or slots is not None,
             notes=(),
@@ -135,7 +130,7 @@ class Tally(Result):
         if undeclared and (doubt := doubt_about(seen, listed=False)):
             raise InputError(doubt)
         tally = cls(seen, game=game, outcomes=outcomes, slots=slots)
-        index = dict(zip(spelled, _positions(list(spelled), tally.outcomes), strict=True))
+        index = dict(zip(spelled, positions(list(spelled), tally.outcomes), strict=True))
         return annotated(tally, order=np.array([index[text] for text in trials]))
 
     def __getitem__(self, outcome: object) -> int:
@@ -256,40 +251,9 @@ def as_tally(
         slots = dict(zip(data.outcomes, data.slots, strict=True))
     counts = dict(zip(data.outcomes, data.counts.tolist(), strict=True))
     tally = Tally(counts, game=game or data.game, outcomes=outcomes, slots=slots)
-    moved = np.array(_positions(data.outcomes, tally.outcomes))
+    moved = np.array(positions(data.outcomes, tally.outcomes))
     order = None if data.order is None else moved[data.order]
     return annotated(tally, order=order, notes=data.notes)
-
-
-def declared_outcomes(
-    labels: Sequence[str], game: str | None, outcomes: Iterable[Any] | None, slots: Slots | None
-) -> tuple[list[str] | None, Slots | None]:
-    """The outcomes that the options declare, if any, and their slots.
-
-    `labels` are those found in the data: on a wheel they may be colours instead of pockets.
-    """
-    declared = None
-    if isinstance(outcomes, str):
-        outcomes = outcomes.split(",")
-    if outcomes is not None:
-        if not isinstance(outcomes, Iterable):
-            raise InputError(f"outcomes must list the labels, not {quoted(outcomes)}.")
-        declared = [as_label(outcome) for outcome in outcomes]
-    elif isinstance(slots, Mapping):
-        declared = [as_label(outcome) for outcome in slots]
-    if game is not None:
-        rules = game_named(game)
-        own = rules.partition(declared or labels) or dict.fromkeys(rules.outcomes, 1)
-        if declared is not None:
-            _positions(declared, list(own))
-            _positions(list(own), declared)
-        declared = declared or list(own)
-        if slots is not None and _slot_sizes(slots, list(own)) != tuple(own.values()):
-            raise InputError(f"The slots given are not those of {rules.name}. Drop one of the two.")
-        slots = own if max(own.values()) > 1 else None
-    if declared is not None:
-        _check_distinct(declared)
-    return declared, slots
 
 
 def _split(counts: Any) -> tuple[list[str] | None, list[Any]]:
@@ -321,37 +285,3 @@ def _is_words(counts: Any, values: list[Any]) -> bool:
     if isinstance(counts, Mapping) or not values:
         return False
     return all(isinstance(value, str | bool) for value in values)
-
-
-def _check_distinct(labels: Sequence[str]) -> None:
-    if len(labels) > MAX_OUTCOMES:
-        raise InputError(f"Got {len(labels):,} outcomes; the limit is {MAX_OUTCOMES:,}.")
-    keys = identities(labels)
-    if len(set(keys)) < len(keys):
-        repeated = Counter(keys).most_common(1)[0][0]
-        twins = [label for label, key in zip(labels, keys, strict=True) if key == repeated]
-        raise InputError(f"An outcome is repeated: {listing(twins)}. Give each outcome once.")
-
-
-def _positions(labels: Sequence[str], outcomes: Sequence[str]) -> list[int]:
-    index = {canonical(outcome): i for i, outcome in enumerate(outcomes)}
-    found = [index.get(canonical(label)) for label in labels]
-    return [
-        position(label, outcomes) if i is None else i
-        for label, i in zip(labels, found, strict=True)
-    ]
-
-
-def _slot_sizes(slots: Slots, outcomes: Sequence[str]) -> tuple[int, ...]:
-    if isinstance(slots, Mapping):
-        places = _positions([as_label(key) for key in slots], outcomes)
-        given = dict(zip(places, slots.values(), strict=True))
-        slots = [given[i] for i in sorted(given)]
-    if not isinstance(slots, Sequence | np.ndarray) or len(slots) != len(outcomes):
-        raise InputError(f"Give slots for each of {listing(outcomes)}; got {quoted(slots)}.")
-    sizes = tuple(
-        whole_number(size, f"The slots of {quoted(outcome)}", 1, MAX_SLOTS)
-        for outcome, size in zip(outcomes, slots, strict=True)
-    )
-    whole_number(math.fsum(sizes), "The total of the slots", 2, MAX_SLOTS)
-    return sizes

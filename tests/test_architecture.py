@@ -19,6 +19,7 @@ LAYERS = [
         "odds",
         "games",
         "doubts",
+        "declaration",
         "tally",
         "shares",
         "fleet",

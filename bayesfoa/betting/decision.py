@@ -13,12 +13,13 @@ from bayesfoa.betting.evidence import Evidence
 from bayesfoa.betting.strategy import Strategy, prepare
 from bayesfoa.betting.terms import Terms
 from bayesfoa.betting.tipping import TippingPoint, locate
+from bayesfoa.declaration import Slots
 from bayesfoa.labels import ByLabel
 from bayesfoa.numerics import ROUNDING, Floats
 from bayesfoa.posterior import Posterior
 from bayesfoa.priors.base import Prior
 from bayesfoa.results import Result, Row, frozen
-from bayesfoa.tally import Slots, Tally
+from bayesfoa.tally import Tally
 
 
 class Wager(NamedTuple):

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, distribution, number
 from bayesfoa.labels import position
 from bayesfoa.numerics import Floats
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
-from bayesfoa.tally import Slots, Tally
+from bayesfoa.tally import Tally
 
 
 @dataclass(frozen=True)

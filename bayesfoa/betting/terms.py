@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any, TypedDict
 
+from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, number
 from bayesfoa.results import Row
-from bayesfoa.tally import Slots
 
 
 class BettingOptions(TypedDict, total=False):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, whole_number
 from bayesfoa.fleet import Group, as_frame, groups_of
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.progress import progress_bar
 from bayesfoa.shares import check_shares
-from bayesfoa.tally import Slots
 
 MAX_COUNTS = 20_000
 MAX_DEVICE_TRIALS = 10**9

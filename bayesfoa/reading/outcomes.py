@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesfoa.declaration import declared_outcomes
 from bayesfoa.errors import InputError, quoted
 from bayesfoa.games import MAX_OUTCOMES, game_named
 from bayesfoa.labels import find, identities, is_numeral, listing, natural_order, position
@@ -13,7 +14,6 @@ from bayesfoa.reading.options import Options
 from bayesfoa.reading.table import Integers
 from bayesfoa.reading.values import key_of, tidy
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
-from bayesfoa.tally import declared_outcomes
 
 IGNORED = -1
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, pvariance
 
+from bayesfoa.declaration import declared_outcomes
 from bayesfoa.doubts import VOID_MARKS
 from bayesfoa.errors import InputError
 from bayesfoa.labels import COIN_SIDES, is_numeral, listing
@@ -12,7 +13,6 @@ from bayesfoa.reading.plan import Plan
 from bayesfoa.reading.sample import Field, listed
 from bayesfoa.reading.values import key_of
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
-from bayesfoa.tally import declared_outcomes
 
 RUNNING_TOTALS = (
     "look like running totals, which are not counts. Give --layout running-totals if they are, or"
