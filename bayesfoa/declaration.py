@@ -9,7 +9,7 @@ import numpy as np
 
 from bayesfoa.errors import InputError, quoted, whole_number
 from bayesfoa.games import MAX_OUTCOMES, game_named
-from bayesfoa.labels import as_label, canonical, identities, listing, position
+from bayesfoa.labels import as_label, canonical, identities, is_numeral, listing, position
 
 MAX_SLOTS = 10**6
 
@@ -17,19 +17,15 @@ Slots = Mapping[Any, int] | Sequence[int]
 
 
 def declared_outcomes(
-    labels: Sequence[str], game: str | None, outcomes: Iterable[Any] | None, slots: Slots | None
+    labels: Sequence[str], game: str | None, outcomes: Any, slots: Slots | None
 ) -> tuple[list[str] | None, Slots | None]:
     """The outcomes that the options declare, if any, and their slots.
 
     `labels` are those found in the data: on a wheel they may be colours instead of pockets.
     """
     declared = None
-    if isinstance(outcomes, str):
-        outcomes = outcomes.split(",")
     if outcomes is not None:
-        if not isinstance(outcomes, Iterable):
-            raise InputError(f"outcomes must list the labels, not {quoted(outcomes)}.")
-        declared = [as_label(outcome) for outcome in outcomes]
+        declared = outcome_labels(outcomes)
     elif isinstance(slots, Mapping):
         declared = [as_label(outcome) for outcome in slots]
     if game is not None:
@@ -47,6 +43,26 @@ def declared_outcomes(
     return declared, slots
 
 
+def outcome_labels(outcomes: Any) -> list[str]:
+    """What `outcomes=` stands for: the labels given, or for a number, 1 up to that number."""
+    if isinstance(outcomes, str):
+        is_number = is_numeral(outcomes.strip())
+        outcomes = int(outcomes) if is_number else outcomes.split(",")
+    if not isinstance(outcomes, Iterable):
+        outcomes = range(1, whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES) + 1)
+    return [as_label(outcome) for outcome in outcomes]
+
+
+def outcome_count(outcomes: Any) -> int:
+    """How many outcomes `outcomes=` stands for."""
+    return whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
+
+
+def unlisted_note(labels: Sequence[str]) -> list[str]:
+    """Say which declared outcomes a table of counts left out."""
+    return [f"No count is given for {listing(labels, 4)}; taken as 0."] if labels else []
+
+
 def check_distinct(labels: Sequence[str]) -> None:
     if len(labels) > MAX_OUTCOMES:
         raise InputError(f"Got {len(labels):,} outcomes; the limit is {MAX_OUTCOMES:,}.")
@@ -60,6 +76,12 @@ def check_distinct(labels: Sequence[str]) -> None:
 def positions(labels: Sequence[str], outcomes: Sequence[str]) -> list[int]:
     index = {canonical(outcome): i for i, outcome in enumerate(outcomes)}
     found = [index.get(canonical(label)) for label in labels]
+    for label, place in zip(labels, found, strict=True):
+        if place is None and canonical(label) in ("other", "others", "rest"):
+            raise InputError(
+                f"{quoted(label)} is not a declared outcome. If it stands for several, declare "
+                "the sizes in place of the game, as in --slots 17=1,other=36 (slots= in Python)."
+            )
     return [
         position(label, outcomes) if i is None else i
         for label, i in zip(labels, found, strict=True)

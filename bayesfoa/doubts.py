@@ -35,7 +35,7 @@ def doubt_about(counts: Mapping[str, int], *, listed: bool) -> str | None:
     if len(seen) < 2:
         found = f"Only {listing(list(counts))} appears" if seen else "No outcome appears"
         return f"{found}, and a device has at least two outcomes. {DECLARE}"
-    if set(seen) in ({"heads", "tails"}, {"0", "1"}, {"true", "false"}, set(COLOURS)):
+    if set(seen) in ({"heads", "tails"}, {"0", "1"}, {"true", "false"}, set(COLOURS), set("rbg")):
         return None
     if set(seen) == {"red", "black"}:
         return f"Red and black look like a roulette wheel without its green. {DECLARE}"

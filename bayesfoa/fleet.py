@@ -59,7 +59,18 @@ def as_frame(devices: Any) -> pd.DataFrame:
     return frame
 
 
-def groups_of(frame: pd.DataFrame, game: str | None, slots: Slots | None) -> list[Group]:
+def device_name(index: object) -> str:
+    """A row's index as one label."""
+    return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)
+
+
+def groups_of(
+    frame: pd.DataFrame,
+    *,
+    game: str | None = None,
+    outcomes: Any = None,
+    slots: Slots | None = None,
+) -> list[Group]:
     """Check the counts, and split the devices by their outcomes; a blank is one they lack."""
     labels = [as_label(column) for column in frame.columns]
     if frame.empty:
@@ -82,24 +93,27 @@ def groups_of(frame: pd.DataFrame, game: str | None, slots: Slots | None) -> lis
             f"{values[row, column]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
             "different sizes go in separate frames."
         )
-    game = game or frame.attrs.get("game")
-    slots = frame.attrs.get("slots") if slots is None else slots
+    declared = {
+        "game": game or frame.attrs.get("game"),
+        "outcomes": frame.attrs.get("outcomes") if outcomes is None else outcomes,
+        "slots": frame.attrs.get("slots") if slots is None else slots,
+    }
     if not blank.any():
-        return [_group(labels, np.arange(len(frame)), values, game, slots)]
+        return [_group(labels, np.arange(len(frame)), values, declared)]
     patterns, kinds = np.unique(blank, axis=0, return_inverse=True)
     groups = []
     for kind, lacking in enumerate(patterns):
         rows, columns = np.flatnonzero(kinds.ravel() == kind), np.flatnonzero(~lacking)
         own = [labels[column] for column in columns]
-        groups.append(_group(own, rows, values[np.ix_(rows, columns)], game, slots))
+        groups.append(_group(own, rows, values[np.ix_(rows, columns)], declared))
     return groups
 
 
 def _group(
-    labels: list[str], rows: NDArray[np.intp], values: Any, game: str | None, slots: Slots | None
+    labels: list[str], rows: NDArray[np.intp], values: Any, declared: dict[str, Any]
 ) -> Group:
     plain = Tally([0] * len(labels), outcomes=labels)  # refuses a repeated column
-    layout = Tally(dict.fromkeys(plain.outcomes, 0), game=game, slots=slots)
+    layout = Tally(dict.fromkeys(plain.outcomes, 0), **declared)
     counts = np.zeros((len(rows), len(layout.outcomes)), np.int64, order="F")
     counts[:, [position(label, layout.outcomes) for label in labels]] = values
     trials = counts.sum(axis=1)

@@ -69,7 +69,9 @@ def _roulette(name: str, zeros: tuple[str, ...]) -> Game:
     }
     offered = {"straight-up": outcomes} | {key: tuple(value) for key, value in families.items()}
     offered |= {"colors": offered["colours"], "all": outcomes + tuple(groups)}
-    return Game(name, outcomes, groups | {"green": zeros}, offered, _ROULETTE_PAYOUT)
+    groups["green"] = zeros
+    groups |= {colour[0]: groups[colour] for colour in COLOURS}
+    return Game(name, outcomes, groups, offered, _ROULETTE_PAYOUT)
 
 
 def game_named(name: str) -> Game:

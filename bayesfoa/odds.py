@@ -63,7 +63,7 @@ def _read_text(text: str) -> tuple[Fraction, str] | None:
         return Fraction(2), "(1/1)"
     if plain := numbers(_NUMBER):
         return plain[0], "decimal"
-    if ratio := numbers(rf"{_NUMBER} ?(?:/|:|-?to-?) ?{_NUMBER}"):
+    if ratio := numbers(rf"{_NUMBER} ?(?:/|:|-|-?to-?) ?{_NUMBER}"):
         return 1 + ratio[0] / ratio[1], "fractional"
     if ratio := numbers(rf"{_NUMBER} ?-?for-? ?{_NUMBER}"):
         return ratio[0] / ratio[1], "(stake included)"

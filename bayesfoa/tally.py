@@ -10,7 +10,14 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesfoa.declaration import Slots, check_distinct, declared_outcomes, positions, slot_sizes
+from bayesfoa.declaration import (
+    Slots,
+    check_distinct,
+    declared_outcomes,
+    positions,
+    slot_sizes,
+    unlisted_note,
+)
 from bayesfoa.doubts import doubt_about
 from bayesfoa.errors import InputError, quoted, whole_number
 from bayesfoa.games import game_named
@@ -49,7 +56,7 @@ class Tally(Result):
     declared: bool
     """Whether the user stated the set of outcomes, by `game`, `outcomes` or `slots`."""
     notes: tuple[str, ...]
-    """What a reader found and left out."""
+    """What was found and left out in making it."""
     order: NDArray[np.int16] | None
     """Each trial's position in `outcomes`, where the order is known."""
 
@@ -58,7 +65,7 @@ class Tally(Result):
         counts: Any,
         *,
         game: str | None = None,
-        outcomes: Iterable[Any] | None = None,
+        outcomes: Iterable[Any] | int | None = None,
         slots: Slots | None = None,
     ) -> None:
         labels, values = _split(counts)
@@ -80,8 +87,10 @@ class Tally(Result):
             whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
             for label, value in zip(labels, values, strict=True)
         ]
+        unlisted = []
         if declared is not None:
             given = dict(zip(positions(labels, declared), numbers, strict=True))
+            unlisted = [label for i, label in enumerate(declared) if given and i not in given]
             labels, numbers = declared, [given.get(i, 0) for i in range(len(declared))]
         if len(labels) < 2:
             raise InputError(
@@ -95,7 +104,7 @@ class Tally(Result):
             slots=None if slots is None else slot_sizes(slots, labels),
             game=None if game is None else game_named(game).name,
             declared=declared is not None or slots is not None,
-            notes=(),
+            notes=tuple(unlisted_note(unlisted)),
             order=None,
         )
 
@@ -105,7 +114,7 @@ class Tally(Result):
         sequence: Iterable[Any],
         *,
         game: str | None = None,
-        outcomes: Iterable[Any] | None = None,
+        outcomes: Iterable[Any] | int | None = None,
         slots: Slots | None = None,
     ) -> Tally:
         """Count outcomes given in order, keeping the order.
@@ -131,6 +140,7 @@ class Tally(Result):
             raise InputError(doubt)
         tally = cls(seen, game=game, outcomes=outcomes, slots=slots)
         index = dict(zip(spelled, positions(list(spelled), tally.outcomes), strict=True))
+        tally.__dict__["notes"] = ()  # a log cannot list what never came up
         return annotated(tally, order=np.array([index[text] for text in trials]))
 
     def __getitem__(self, outcome: object) -> int:
@@ -239,7 +249,7 @@ def as_tally(
     data: Any,
     *,
     game: str | None = None,
-    outcomes: Iterable[Any] | None = None,
+    outcomes: Iterable[Any] | int | None = None,
     slots: Slots | None = None,
 ) -> Tally:
     """Accept a tally, or anything that makes one, under an optional declaration."""

@@ -13,7 +13,7 @@ from bayesfoa.betting.comparison import Priors, named_priors
 from bayesfoa.betting.evidence import Evidence
 from bayesfoa.betting.play import Player, drawdown
 from bayesfoa.betting.strategy import Strategy, prepare
-from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.betting.terms import BettingOptions, take_declaration
 from bayesfoa.errors import InputError, whole_number
 from bayesfoa.numerics import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
@@ -122,7 +122,6 @@ def backtest(
     *,
     prior: Priors = None,
     watch: int = 0,
-    outcomes: Any = None,
     progress: bool | None = None,
     **options: Unpack[BettingOptions],
 ) -> Backtest:
@@ -133,8 +132,8 @@ def backtest(
     >>> round(backtest("HHHT", 2, prior="uniform").wealth[-1].item(), 3)
     0.8
     """
-    declared = {"game": options.pop("game", None), "slots": options.pop("slots", None)}
-    tally = _in_order(sequence, outcomes, declared)
+    read = as_tally if isinstance(sequence, Tally) else Tally.from_sequence
+    tally = read(sequence, **take_declaration(options))
     if tally.order is None or not tally.trials:
         raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
     watch = whole_number(watch, "watch", 0, tally.trials - 1)
@@ -146,12 +145,6 @@ def backtest(
             for name, one in named.items()
         )
     return replace(first, others=tuple(others))
-
-
-def _in_order(sequence: Any, outcomes: Any, declared: Row) -> Tally:
-    if isinstance(sequence, Tally):
-        return as_tally(sequence, outcomes=outcomes, **declared)
-    return Tally.from_sequence(sequence, outcomes=outcomes, **declared)
 
 
 def _replay(

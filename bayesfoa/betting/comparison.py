@@ -14,6 +14,7 @@ from bayesfoa.betting.decision import Decision
 from bayesfoa.betting.strategy import Strategy, prepare
 from bayesfoa.betting.terms import BettingOptions
 from bayesfoa.errors import InputError, quoted
+from bayesfoa.formats import chance
 from bayesfoa.posterior import INTERVAL, Posterior
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
@@ -36,7 +37,7 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
     if isinstance(priors, Mapping):
         pairs = [(str(name), as_prior(prior)) for name, prior in priors.items()]
     else:
-        pairs = [(str(prior), prior) for prior in map(as_prior, priors)]
+        pairs = [(str(prior or as_prior(prior)), as_prior(prior)) for prior in priors]
     if not pairs:
         raise InputError("Give at least one prior, or None for the usual choice.")
     names = [name for name, _ in pairs]
@@ -84,8 +85,8 @@ class Comparison(Result):
         weight = sum(w for w, bet in zip(self.weights, bets, strict=True) if bet)
         return (
             f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
-            f"which hold {weight:.0%} of the posterior weight."
-        )
+            f"which hold {chance(weight)} of the posterior weight."
+        ) + " The tally all but rules out the other verdict." * (not 0.001 < weight < 0.999)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -132,7 +133,8 @@ def compare_priors(
     >>> compare_priors([140, 110], ["uniform", "almost-fair"], 1.95).robust
     False
     """
-    return compare_under(*prepare(tally, odds, None, **options), named_priors(priors), max_bias)
+    named = named_priors(priors)
+    return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
 
 
 def compare_under(

@@ -19,6 +19,7 @@ from bayesfoa.numerics import ROUNDING, Floats
 from bayesfoa.posterior import Posterior
 from bayesfoa.priors.base import Prior
 from bayesfoa.results import Result, Row, frozen
+from bayesfoa.shares import numbering_warnings
 from bayesfoa.tally import Tally
 
 
@@ -128,7 +129,7 @@ class Decision(Result):
     @property
     def marginal(self) -> bool:
         """Whether this is a bet with a tiny stake, or one more likely unfavourable than not."""
-        return self.bet and reasons.reservation(self) is not None
+        return bool(reasons.is_marginal(self.total_stake, self.best.p_favourable))
 
     @property
     def reason(self) -> str:
@@ -152,6 +153,7 @@ class Decision(Result):
             *self.posterior.warnings,
             *self.evidence.warnings,
             *reasons.overstaking(self),
+            *(numbering_warnings(self.tally) if self.bet else ()),
         )
 
     def _rows(self) -> list[Row]:
@@ -189,6 +191,7 @@ def decide(
     kelly_fraction: float = 1,
     min_confidence: float | None = None,
     game: str | None = None,
+    outcomes: Any = None,
     slots: Slots | None = None,
     wagers: Any = None,
     commission: float = 0,
@@ -221,6 +224,7 @@ def decide(
         kelly_fraction=kelly_fraction,
         min_confidence=min_confidence,
         game=game,
+        outcomes=outcomes,
         slots=slots,
         wagers=wagers,
         commission=commission,

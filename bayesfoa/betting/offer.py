@@ -97,7 +97,7 @@ class Offer:
             return []
         best = int(edge.argmax())
         written = self.odds[best].written
-        advice = "Check that no outcome is missing from the tally"
+        advice = "Check them, and that no outcome is missing from the tally"
         if self.odds[best].notation == "decimal" and self.odds[best].decimal >= 100:
             advice += f", and that {written} was not meant as American odds, +{written}"
         return [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bayesfoa.formats import apart, chance, money, percent
 from bayesfoa.numerics import ROUNDING
@@ -38,13 +38,18 @@ def explain(decision: Decision) -> str:
     )
 
 
+def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
+    """Whether a bet is tiny, or more likely unfavourable than not. Arrays work too."""
+    return (total_stake > 0) & ((total_stake < _TINY_STAKE) | (p_favourable < 0.5))
+
+
 def reservation(decision: Decision) -> str | None:
     """Why a bet is only marginal, if it is."""
+    if not decision.marginal:
+        return None
     if decision.total_stake < _TINY_STAKE:
         return f"the stake is a mere {percent(decision.total_stake)} of the bankroll"
-    if decision.best.p_favourable < 0.5:
-        return f"the chance that the edge is real is only {chance(decision.best.p_favourable)}"
-    return None
+    return f"the chance that the edge is real is only {chance(decision.best.p_favourable)}"
 
 
 def _obstacle(decision: Decision) -> str:
@@ -79,14 +84,11 @@ def _finding(decision: Decision) -> str:
 
 def overstaking(decision: Decision) -> list[str]:
     """A warning, if the table's minimum pushes the stakes above what the rule would choose."""
-    if not (decision.bet and decision.terms.smallest):
-        return []
-    free = replace(decision._strategy, terms=replace(decision.terms, table_min=None, chip=None))
-    ideal = free.advise(decision.posterior._belief)[0]
-    raised = decision._stakes[0] > ideal * (1 + 1e-6)
+    strategy, belief = decision._strategy, decision.posterior._belief
+    raised = strategy.overstaked(belief, decision._stakes)[0]
     if not raised.any():
         return []
-    wager = decision.wagers[int(raised.argmax())]
+    wager, ideal = decision.wagers[int(raised.argmax())], strategy.unrounded(belief)[0]
     return [
         f"The table's minimum raises the stake on {wager.wager!r} to {percent(wager.stake)} of the "
         f"bankroll from an ideal {percent(ideal[raised.argmax()])}. Growth stays positive, but "

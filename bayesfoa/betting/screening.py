@@ -6,17 +6,22 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from bayesfoa.betting.reasons import is_marginal
 from bayesfoa.betting.strategy import Strategy, prepare
-from bayesfoa.betting.terms import BettingOptions
-from bayesfoa.fleet import as_frame, groups_of
-from bayesfoa.numerics import Floats, Ints
+from bayesfoa.betting.terms import BettingOptions, take_declaration
+from bayesfoa.errors import quoted
+from bayesfoa.fleet import Group, as_frame, device_name, groups_of
+from bayesfoa.numerics import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.progress import progress_bar
 from bayesfoa.results import Row
+from bayesfoa.shares import count_warnings, numbering_warnings, odd_counts, set_warnings
+from bayesfoa.tally import as_tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_NAMED = 3
 _NUMBERS = (
     "odds",
     "probability",
@@ -41,6 +46,7 @@ def screen(
 
     Bets come first, by growth, and then the rest, by expected value. The index is kept, the
     columns describe each device's best wager, and `.attrs` holds the inputs and any warnings.
+    `doubtful` marks the devices that a warning concerns.
 
     >>> screen({"a": [52, 48], "b": [700, 300]}, 1.95)["verdict"].to_dict()
     {'b': 'bet', 'a': 'no bet'}
@@ -48,25 +54,33 @@ def screen(
     import pandas as pd
 
     frame = as_frame(frame)
-    groups = groups_of(frame, options.pop("game", None), options.pop("slots", None))
+    groups = groups_of(frame, **take_declaration(options))
     numbers = np.empty((len(_NUMBERS), len(frame)))
     wagers, trials = np.empty((2, len(frame)), np.int64)
+    doubtful, raised = np.zeros((2, len(frame)), bool)
     names: dict[str, int] = {}
     warnings: list[str] = []
     with progress_bar("Screening", len(frame), progress) as advance:
         for group in groups:
-            layout, strategy = prepare(group.layout, odds, prior, **options)
-            warnings += strategy.offer.warnings(layout.sizes)
-            warnings += strategy.prior.update(layout).warnings
+            _, strategy = prepare(group.layout, odds, prior, **options)
+            doubtful[group.rows], found = _doubts(strategy, group, frame.index)
+            warnings += found
             codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
             trials[group.rows] = group.counts.sum(axis=1)
             for batch in strategy.model.batches(len(group.rows)):
                 rows = batch if len(groups) == 1 else group.rows[batch]
-                best, numbers[:, rows] = _decide(strategy, group.counts[batch])
+                best, raised[rows], numbers[:, rows] = _decide(strategy, group.counts[batch])
                 wagers[rows] = codes[best]
                 advance(len(best))
 
+    if raised.any():
+        warnings.append(
+            f"On {raised.sum():,} of the devices the table's minimum raises a stake above what "
+            "your Kelly fraction intends."
+        )
     columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
+    marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
+    columns |= {"trials": trials, "marginal": marginal, "doubtful": doubtful | raised}
     bet = columns["total_stake"] > 0
     order = np.argsort(
         np.where(bet, -columns["growth"], 1 / (2 + columns["expected_value"])), kind="stable"
@@ -75,7 +89,7 @@ def screen(
         "verdict": pd.Categorical.from_codes(bet[order].astype(np.int8), ["no bet", "bet"]),
         "wager": pd.Categorical.from_codes(wagers[order], list(names)),
     }
-    ranked |= {name: column[order] for name, column in (columns | {"trials": trials}).items()}
+    ranked |= {name: column[order] for name, column in columns.items()}
     if strategy.terms.bankroll:
         ranked["amount"] = ranked["stake"] * strategy.terms.bankroll
     result = pd.DataFrame(ranked, index=frame.index[order], copy=False)
@@ -83,19 +97,42 @@ def screen(
     return result
 
 
-def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, list[Floats]]:
+def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, list[str]]:
+    """The devices that `decide` would warn about, and the warnings; the first few by name."""
+    layout, counts = group.layout, group.counts
+    shared = strategy.offer.warnings(layout.sizes) + set_warnings(layout, counts.sum(axis=0))
+    shared += numbering_warnings(layout)
+    shared += strategy.prior.update(as_tally(layout, outcomes=layout.outcomes)).warnings
+    odd = odd_counts(layout, counts)
+    rows = np.flatnonzero(odd)
+    own = [
+        f"Device {quoted(device_name(index[group.rows[row]]))}: {warning}"
+        for row in rows[:_NAMED]
+        for warning in count_warnings(layout, counts[row])
+    ]
+    if len(rows) > _NAMED:
+        own.append(f"{len(rows) - _NAMED:,} more devices have such counts; see 'doubtful'.")
+    return odd | bool(shared), shared + own
+
+
+def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, Bools, list[Floats]]:
     offer, belief = strategy.offer, strategy.model.update(counts)
     stakes = strategy.advise(belief)
     best = offer.best(belief.mean, stakes)
     chosen = np.arange(len(best)), best
     probability = offer.win(belief.mean)[chosen]
-    return best, [
-        np.array([odds.decimal for odds in offer.odds])[best],
-        probability,
-        probability * offer.payouts[best] - 1,
-        strategy.p_favourable(belief, best),
-        stakes[chosen],
-        stakes.sum(axis=1),
-        strategy.growth(belief.mean, stakes),
-        belief.p_fair,
-    ]
+    raised = np.asarray(strategy.overstaked(belief, stakes).any(axis=1))
+    return (
+        best,
+        raised,
+        [
+            np.array([odds.decimal for odds in offer.odds])[best],
+            probability,
+            probability * offer.payouts[best] - 1,
+            strategy.p_favourable(belief, best),
+            stakes[chosen],
+            stakes.sum(axis=1),
+            strategy.growth(belief.mean, stakes),
+            belief.p_fair,
+        ],
+    )

@@ -13,7 +13,7 @@ import numpy as np
 from bayesfoa.betting.devices import Devices, devices_for, layout_for
 from bayesfoa.betting.play import Player, drawdown
 from bayesfoa.betting.strategy import Strategy, prepare
-from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.betting.terms import BettingOptions, take_declaration
 from bayesfoa.errors import InputError, whole_number
 from bayesfoa.numerics import ROUNDING, Floats, Ints
 from bayesfoa.priors.base import Prior
@@ -63,7 +63,7 @@ class Simulation(Result):
     first_bet: tuple[Estimate, ...]
     """Quantiles of the round of the first stake, among runs with one."""
     wealth: tuple[Estimate, ...]
-    """Quantiles of final wealth, as a multiple of the bankroll."""
+    """Quantiles of final wealth: money if a bankroll was given, or else a multiple."""
     drawdown: tuple[Estimate, ...]
     _checkpoints: Ints
     _log_bands: Floats
@@ -108,7 +108,6 @@ def simulate(
     rounds: int = 1000,
     runs: int = 1000,
     watch: int = 0,
-    outcomes: Any = None,
     seed: int = 0,
     progress: bool | None = None,
     **options: Unpack[BettingOptions],
@@ -128,7 +127,7 @@ def simulate(
             f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
         )
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
-    layout = layout_for(device, options.pop("game", None), outcomes, options.pop("slots", None))
+    layout = layout_for(device, **take_declaration(options))
     tally, strategy = prepare(layout, odds, prior, **options)
     devices = devices_for(strategy.prior if device is None else device, tally)
     checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
@@ -215,6 +214,7 @@ class _Trial:
             "log_growth": player.log_wealth,
         }.items():
             self.means[name].add(values)
-        wealth = np.exp(np.minimum(player.log_wealth, math.log(1e300)))
+        log_money = player.log_wealth + math.log(self.strategy.terms.bankroll or 1)
+        wealth = np.exp(np.minimum(log_money, math.log(1e300)))
         first = first[np.isfinite(first)]
         return {"first_bet": first, "wealth": wealth, "drawdown": deepest, "path": path}

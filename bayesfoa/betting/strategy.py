@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from bayesfoa.betting import kelly, solver, table
 from bayesfoa.betting.offer import Offer, make_offer
-from bayesfoa.betting.terms import BettingOptions, Terms
+from bayesfoa.betting.terms import BettingOptions, Terms, take_declaration
 from bayesfoa.numerics import ROUNDING, Bools, Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.belief import Belief, Model
@@ -23,8 +23,8 @@ def prepare(
     data: Any, odds: Any, prior: Prior | str | None, **options: Unpack[BettingOptions]
 ) -> tuple[Tally, Strategy]:
     """Check a caller's arguments, and return the tally and how to bet on its device."""
+    tally = as_tally(data, **take_declaration(options))
     rest: Row = dict(options)
-    tally = as_tally(data, game=rest.pop("game", None), slots=rest.pop("slots", None))
     check_shares(tally)
     wagers = rest.pop("wagers", None)
     terms = Terms(**rest)
@@ -68,6 +68,16 @@ class Strategy:
     def advise(self, belief: Belief) -> Floats:
         """Stakes as fractions of the bankroll, (N, W)."""
         return self.stakes(belief.mean, self.allowed(belief))
+
+    def unrounded(self, belief: Belief) -> Floats:
+        """The stakes if the table had no minimum and no chips."""
+        return replace(self, terms=replace(self.terms, table_min=None, chip=None)).advise(belief)
+
+    def overstaked(self, belief: Belief, stakes: Floats) -> Bools:
+        """Where the table's minimum has pushed a stake above what the rule would choose."""
+        if not self.terms.smallest:
+            return np.zeros_like(stakes, bool)
+        return np.asarray(stakes > self.unrounded(belief) * (1 + 1e-6))
 
     def has_edge(self, probabilities: Floats, allowed: Bools) -> Bools:
         return np.asarray(((self.offer.edge(probabilities) > ROUNDING) & allowed).any(axis=1))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, fields
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, number
@@ -15,6 +15,7 @@ class BettingOptions(TypedDict, total=False):
     """The keyword options of `decide`, which everything that stakes also takes."""
 
     game: str | None
+    outcomes: Any
     slots: Slots | None
     wagers: Any
     commission: float
@@ -26,6 +27,11 @@ class BettingOptions(TypedDict, total=False):
     chip: float | None
     drawdown_floor: float | None
     drawdown_risk: float | None
+
+
+def take_declaration(options: BettingOptions) -> Row:
+    """Remove and return the options that describe the device."""
+    return {name: cast(Row, options).pop(name, None) for name in ("game", "outcomes", "slots")}
 
 
 _POSITIVE: Row = {"low": 0, "above": True}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import typer
 
 from bayesfoa.cli import deciding, fleets, studying
-from bayesfoa.cli.groups import command
+from bayesfoa.cli.binding import command
 from bayesfoa.cli.output import say
 from bayesfoa.errors import InputError
 from bayesfoa.version import __version__

@@ -21,6 +21,7 @@ from bayesfoa.cli.groups import (
 from bayesfoa.cli.output import protect_input, say, show_card, show_json, warn
 from bayesfoa.errors import InputError
 from bayesfoa.fleet import groups_of
+from bayesfoa.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.results import strict_json
 from bayesfoa.views import files
@@ -86,12 +87,14 @@ def pool(
     wanted = odds is not None or "roulette" in (frame.attrs["game"] or "")
     warnings = []
     if wanted:  # check the offer before the slow part
-        layout, strategy = prepare(groups_of(frame, None, None)[0].layout, odds, None, **options)
+        layout, strategy = prepare(groups_of(frame)[0].layout, odds, None, **options)
         warnings = strategy.offer.warnings(layout.sizes)
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     fit = bf.pool(frame, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
     rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
+    if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:
+        warnings.append(f"Run decide on {listing(doubtful)} to see why they are doubtful.")
     warnings += [*fit.warnings] + ["No decisions are given."] * (wanted and not fit.trusted)
     if as_json:
         show_json(fit.to_dict() | {"decisions": strict_json(rows), "warnings": warnings})

@@ -1,9 +1,6 @@
 """Options that several subcommands share, so that each has one spelling."""
 
-import functools
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
@@ -38,7 +35,9 @@ class Device:
     game: Annotated[
         str | None, option("coin, dN, digits, european-roulette or american-roulette.", "NAME")
     ] = None
-    outcomes: Annotated[str | None, option("Every outcome, seen or not.", "A,B,...")] = None
+    outcomes: Annotated[
+        str | None, option("Every outcome, seen or not; or how many.", "A,B,...")
+    ] = None
     slots: Annotated[str | None, option("Sizes of unequal outcomes.", "A=18,B=1")] = None
 
     def declaration(self) -> dict[str, Any]:
@@ -95,24 +94,29 @@ class Source(Reading):
     file: Annotated[
         str | None, Argument(metavar="FILE", help="A tally or a log; - for standard input.")
     ] = None
-    counts: Annotated[str | None, option("The tally, in place of a file.", "A=140,B=110")] = None
+    counts: Annotated[list[str] | None, option("The tally, in place of a file.", "A=140,B=110")] = (
+        None
+    )
 
     @property
     def given(self) -> bool:
-        return self.file is not None or self.counts is not None
+        return self.file is not None or bool(self.counts)
 
     def tally(self) -> Tally:
-        if self.file is not None and self.counts is None:
+        if self.file is not None and not self.counts:
             from bayesfoa.reading import read_tally
 
             tally = read_tally(self.file, **self.options())
             say(*tally.notes)
             return tally
-        if self.counts is None or self.file is not None:
+        if not self.counts or self.file is not None:
             raise InputError("Give the tally once: as a file, or as --counts heads=140,tails=110.")
         refuse_unused(self.file_options(), "a file, not to --counts")
-        counts = values.counts(self.counts)
+        if len(self.counts) > 1 and not all("=" in text for text in self.counts):
+            raise InputError("Give --counts once, or name each outcome: --counts heads=140.")
+        counts = values.counts(",".join(self.counts))
         tally = Tally(counts, **self.declaration())
+        say(*tally.notes)
         if isinstance(counts, list):
             first, last = tally.outcomes[0], tally.outcomes[-1]
             say(f"Took the {len(counts)} counts as those of the outcomes {first} to {last}.")
@@ -153,25 +157,3 @@ def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} applies to {applies_to}.")
-
-
-def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Spread each dataclass parameter into its options, and gather them again for the call."""
-    own = inspect.signature(function).parameters
-    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
-    members = {name: inspect.signature(cast(Any, kind)).parameters for name, kind in groups.items()}
-
-    @functools.wraps(function)
-    def run(**given: Any) -> None:
-        for name, kind in groups.items():
-            given[name] = cast(Any, kind)(**{field: given.pop(field) for field in members[name]})
-        function(**given)
-
-    spread = [
-        member.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in own.items()
-        for member in members.get(name, {name: parameter}).values()
-    ]
-    vars(run)["__signature__"] = inspect.Signature(spread)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
-    return run

@@ -84,12 +84,7 @@ def verify(
     Example:
       bayesfoa verify --prior "beta(2, 5)" --max-trials 200
     """
-    size = 2
-    if outcomes is not None and outcomes.isdecimal() and game is None:
-        size = values.numbers(outcomes, "--outcomes")[0]
-    elif outcomes is not None or game is not None:
-        size = len(bf.Tally({}, game=game, outcomes=outcomes).outcomes)
-    show(bf.verify_optimality(prior, max_trials, outcomes=size), as_json)
+    show(bf.verify_optimality(prior, max_trials, outcomes=outcomes, game=game), as_json)
 
 
 def backtest(

@@ -25,14 +25,18 @@ def pairs(entries: Sequence[str], option: str) -> dict[str, str]:
     return dict(found.values())
 
 
-def _number(text: str, option: str) -> float:
+def number(text: str, option: str) -> float:
     try:
         if re.fullmatch(r"[0-9]{1,30}", text):
             return int(text)
+        if text.endswith("%"):
+            return float(f"{float(text[:-1]) / 100:.15g}")
         top, slash, bottom = text.partition("/")
         return float(top) / float(bottom) if slash else float(text)
     except (ValueError, ZeroDivisionError):
-        raise InputError(f"In {option}, {quoted(text)} is not a number.") from None
+        raise InputError(
+            f"In {option}, {quoted(text)} is not a number. Write it like 1000, 0.05 or 5%."
+        ) from None
 
 
 def numbers(text: str | None, option: str) -> Any:
@@ -41,8 +45,8 @@ def numbers(text: str | None, option: str) -> Any:
         return None
     entries = [entry.strip() for entry in text.split(",")]
     if "=" in text:
-        return {name: _number(value, option) for name, value in pairs(entries, option).items()}
-    return [_number(entry, option) for entry in entries]
+        return {name: number(value, option) for name, value in pairs(entries, option).items()}
+    return [number(entry, option) for entry in entries]
 
 
 def counts(text: str) -> Any:

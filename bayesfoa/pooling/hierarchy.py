@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesfoa.declaration import Slots
 from bayesfoa.errors import InputError, whole_number
-from bayesfoa.fleet import Group, as_frame, groups_of
+from bayesfoa.fleet import Group, as_frame, device_name, groups_of
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.progress import progress_bar
@@ -25,6 +25,7 @@ def pool(
     *,
     fair_share: bool = False,
     game: str | None = None,
+    outcomes: Any = None,
     slots: Slots | None = None,
     draws: int = 1000,
     tune: int = 1000,
@@ -38,7 +39,7 @@ def pool(
     `fair_share`, an unknown share of the devices is exactly fair.
     """
     frame = as_frame(tallies)
-    group, *others = groups_of(frame, game, slots)
+    group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots)
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
     check_shares(group.layout)
@@ -47,7 +48,7 @@ def pool(
     whole_number(int(trials.max()), "The most trials of any one device", 1, MAX_DEVICE_TRIALS)
     draws, tune = whole_number(draws, "draws", 10, 10**5), whole_number(tune, "tune", 0, 10**5)
     chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
-    names = [" / ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in frame.index]
+    names = list(map(device_name, frame.index))
     if len(set(names)) < len(names):
         raise InputError("Two devices have the same name. Give each row its own index value.")
 

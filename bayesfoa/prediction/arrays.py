@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayesfoa.declaration import outcome_count
 from bayesfoa.errors import InputError, number, quoted, whole_number
-from bayesfoa.games import MAX_OUTCOMES
 from bayesfoa.numerics import Floats, binomial_log_pmf
 from bayesfoa.prediction.binomial import checked_theta, plain
 from bayesfoa.priors.base import Prior, model_of
@@ -142,8 +142,8 @@ def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
     return PredictionArray.frequent_outcome().average_accuracy(trials, prior)
 
 
-def covariance(prior: Prior | str, *, outcomes: int = 2) -> float:
+def covariance(prior: Prior | str, *, outcomes: int | Sequence[str] = 2) -> float:
     """The covariance of two trials' showing the first outcome: the prior variance of theta."""
-    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+    size = outcome_count(outcomes)
     belief = model_of(as_prior(prior), (1,) * size).update([0] * size)
     return float(belief.marginal(np.eye(1, size)).variance[0])

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from bayesfoa.declaration import declared_outcomes, outcome_count
 from bayesfoa.errors import InputError, whole_number
 from bayesfoa.formats import from_log
-from bayesfoa.games import MAX_OUTCOMES
 from bayesfoa.prediction import rational
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.belief import Model
@@ -96,7 +97,11 @@ class Verification(Result):
 
 
 def verify_optimality(
-    prior: Prior | str | None, max_trials: int, *, outcomes: int = 2
+    prior: Prior | str | None,
+    max_trials: int,
+    *,
+    outcomes: int | Sequence[str] | None = None,
+    game: str | None = None,
 ) -> Verification:
     """Compare the frequent outcome with every other call, for all tallies up to `max_trials`.
 
@@ -107,7 +112,7 @@ def verify_optimality(
     (True, False)
     """
     prior = as_prior(prior)
-    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+    size = outcome_count(declared_outcomes((), game, outcomes, None)[0] or 2)
     max_trials = whole_number(max_trials, "max_trials")
     model = model_of(prior, (1,) * size)
     _check_size(model, max_trials, size)

@@ -30,6 +30,7 @@ class Plan(Result):
     trials: int
     accuracy: float
     ceiling: float
+    warnings: tuple[str, ...]
 
     def _record(self) -> Row:
         return dict(vars(self))
@@ -72,7 +73,14 @@ def plan(
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if reached(middle) else (middle, high)
-    return Plan(tuple(values), goal, wanted, high, multinomial_accuracy(high, values), ceiling)
+    warnings = []
+    if odds is not None and wanted * len(values) < 1 - 1e-12:
+        warnings.append(
+            f"These odds would be favourable even on a fair device of {len(values)} outcomes. If "
+            "the device has more, give every outcome's probability with --probabilities."
+        )
+    reach = multinomial_accuracy(high, values)
+    return Plan(tuple(values), goal, wanted, high, reach, ceiling, tuple(warnings))
 
 
 def _goal(
@@ -107,6 +115,11 @@ def trials_needed(
     71
     """
     thetas = np.array(None) if theta is None else checked_theta(theta)
+    if thetas.ndim == 1 and len(thetas) > 2 and abs(thetas.sum() - 1) < 1e-9:
+        raise InputError(
+            "These values of theta sum to 1, like the outcomes of one device. Pass them as "
+            "probabilities=, or one at a time if they are separate coins."
+        )
     devices = [device_of(one, probabilities) for one in thetas.ravel().tolist()]
     plans = [plan(device, target, advantage, odds) for device in devices]
     return plain(np.reshape([one.trials for one in plans], thetas.shape))

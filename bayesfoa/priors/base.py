@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bayesfoa.errors import InputError, number, quoted, whole_number
-from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.declaration import outcome_count
+from bayesfoa.errors import InputError, number, quoted
 from bayesfoa.numerics import exact
 from bayesfoa.priors.belief import Model
 from bayesfoa.priors.parts import Block
@@ -60,15 +60,15 @@ class Prior(ABC):
 
         return Posterior(self, as_tally(tally))
 
-    def spread(self, *, outcomes: int = 2) -> float:
+    def spread(self, *, outcomes: int | Sequence[str] = 2) -> float:
         """Root mean square distance of an outcome's probability from fair, relative to fair."""
-        size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+        size = outcome_count(outcomes)
         marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
         return size * math.sqrt(np.mean(marginal.variance + (marginal.mean - 1 / size) ** 2))
 
-    def worth(self, *, outcomes: int = 2) -> float:
+    def worth(self, *, outcomes: int | Sequence[str] = 2) -> float:
         """How many trials the prior is worth: those of a Dirichlet with the same variance."""
-        size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+        size = outcome_count(outcomes)
         marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
         variance = marginal.variance.sum()
         if variance < 1e-30:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from bayesfoa.beta_tail import beta_sf
-from bayesfoa.errors import InputError, number, quoted, whole_number
-from bayesfoa.games import MAX_OUTCOMES
+from bayesfoa.declaration import outcome_count
+from bayesfoa.errors import InputError, number, quoted
 from bayesfoa.numerics import boundary, exact
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.families import (
@@ -24,7 +24,7 @@ def elicit(
     mass: float = 0.95,
     spread: float | None = None,
     p_fair: float = 0,
-    outcomes: int = 2,
+    outcomes: int | Sequence[str] = 2,
 ) -> Prior:
     """The prior with `mass` on an outcome's probability lying `within` a range, or with a `spread`.
 
@@ -39,7 +39,7 @@ def elicit(
     if (within is None) == (spread is None):
         raise InputError("State the prior by one of within=(low, high) and spread=.")
     p_fair = number(p_fair, "p_fair", 0, 1, below=True)
-    size = whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)
+    size = outcome_count(outcomes)
 
     def with_fair(biased: Prior) -> Prior:
         return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased

@@ -19,8 +19,8 @@ from bayesfoa.reading.totals import (
     check_total_column,
     check_total_rows,
     counts_in,
-    ends_in_a_sum,
     increments,
+    unnamed_totals,
 )
 from bayesfoa.reading.values import key_of
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
@@ -162,8 +162,9 @@ class Count:
             self.totals_checked = int(totals.sum())
         elif totals.any():
             self.table.skipped["total row"] += int(totals.sum())
-        if not totals.any() and self.options.layout is None and ends_in_a_sum(counts):
-            self._refuse_unnamed_total(block)
+        if not totals.any() and self.options.layout is None:
+            for row in unnamed_totals(counts):
+                self._refuse_unnamed_total(block, row)
         kept = ~totals & self._picked(block)
         block, counts = block.take(kept), counts[kept]
         if not kept.any():
@@ -195,9 +196,9 @@ class Count:
             yield Column(np.zeros(len(block.lines), dtype=np.int8), [label])
 
     def _by_outcome(self, counts: Counts, lines: Integers) -> Counts:
-        """Check the total column and drop it, or turn trials into failures."""
+        """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
         if self.plan.total is None:
-            return counts
+            return counts.sum(axis=1, keepdims=True) if self.plan.labels else counts
         if self.plan.remainder is None:
             check_total_column(counts, lines, self.plan.numeric, self.table.unit)
             return counts[:, :-1]
@@ -223,13 +224,13 @@ class Count:
             totals |= self._marked(block, column.position, is_number_of_trials)
         return totals
 
-    def _refuse_unnamed_total(self, block: Block) -> None:
-        names = [cells.text(-1) for cells in self._text_columns(block)]
+    def _refuse_unnamed_total(self, block: Block, row: int) -> None:
+        names = [cells.text(row) for cells in self._text_columns(block)]
         known = FAMILIAR_LABELS | self.options.declared | self.options.ignored
         if not any(key in known or is_numeral(key) or len(key) == 1 for key in map(key_of, names)):
             raise InputError(
-                f"On {self.table.unit} {block.lines[-1]:,}, the counts are the sum of those above. "
-                f"Label the row 'total' if it is one, or else give --layout {self.plan.layout}."
+                f"On {self.table.unit} {block.lines[row]:,}, the counts are the sum of those "
+                f"above. Label the row 'total' if it is one, or give --layout {self.plan.layout}."
             )
 
 

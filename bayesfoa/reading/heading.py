@@ -108,6 +108,7 @@ class _Top:
             if self.width == 1:
                 # The last line of prose above a single column is its header.
                 fits = len(row.cells) == 1 and self.is_data(self.rows[place + 1].cells[0])
+                fits |= len(row.cells) > 1 and self._is_asked_for(row)
             else:
                 is_names = all(map(roles_of, cells)) or self._is_asked_for(row)
                 # A header may name columns that most rows leave empty.
@@ -123,6 +124,8 @@ class _Top:
         keys = [key_of(cell) for cell in row.cells]
         if self.is_wide or self._is_asked_for(row):
             return True
+        if not keys[0] and [cells[0] for _, cells in below[:3]] == ["0", "1", "2"]:
+            return True  # pandas' row numbers, which have no name
         if not below:
             return self.is_known_header(row) and not all(map(self.is_data, row.cells))
         if len(keys) == 1 and self._may_be_typo(row.cells[0], below):

@@ -38,6 +38,8 @@ def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
             return _log(sample, free, chosen, options)
         case "counts":
             return _stated_counts(free, chosen)
+        case None if len(chosen) > 1 and lists_outcomes(chosen[0]):
+            return _stated_counts(free, chosen)
         case None if len(chosen) < 2:
             return _guess(sample, free, chosen, options)
         case None if not all(field.is_numeric for field in chosen):
@@ -47,7 +49,12 @@ def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
 
 
 def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> Plan:
-    if not chosen and (plan := named_plan(free, options)):
+    # An id column shows that rows are devices, even where --by or --where has taken it.
+    ids = [f for f in sample.fields if f not in free and f.is_id and not f.is_numeric]
+    longest = max((len(field.cells) for field in free if field not in chosen), default=0)
+    if chosen and 0 < 2 * longest < len(chosen[0].cells) and not chosen[0].is_named(Role.COUNT):
+        return _log(sample, free, chosen, options)  # the rest is a summary beside the log
+    if not chosen and (plan := named_plan(free + ids, options)):
         return plan
     if plan := _named_counts(free, chosen):
         return plan
@@ -61,13 +68,17 @@ def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Opti
         raise InputError(f"The columns {listed(filled)} {RUNNING_TOTALS} --column to pick a log.")
     if len(filled) == 2 and (plan := _pair(sample, filled[0], filled[1], options)):
         return plan
-    if sample.has_header and not _outcome_columns(filled) and (plan := unnamed_plan(free, options)):
+    if (
+        sample.has_header
+        and not _outcome_columns(filled)
+        and (plan := unnamed_plan(free + ids, options))
+    ):
         return plan
     return _log(sample, free, chosen, options)
 
 
-def _counts(label: Field, count: Field) -> Plan:
-    return Plan("counts", [label], [("", count)])
+def _counts(label: Field, *counts: Field) -> Plan:
+    return Plan("counts", [label], [("", count) for count in counts])
 
 
 def _named_counts(free: list[Field], chosen: list[Field]) -> Plan | None:
@@ -86,6 +97,10 @@ def _named_counts(free: list[Field], chosen: list[Field]) -> Plan | None:
     labels = labels or [f for f in others if not _is_bookkeeping(f) and not f.is_moment]
     labels = [field for field in labels if field.is_unique] or labels
     if len(counts) == len(labels) == 1:
+        # pandas saves its row numbers in a column with no name.
+        rivals = [f for f in others if f.is_unique and not f.is_moment and f.keys != labels[0].keys]
+        if not labels[0].name and labels[0].cells[0] == "0" and rivals:
+            raise _unclear(free)
         is_row_number = counts[0].is_serial and not labels[0].is_unique
         return None if is_row_number else _counts(labels[0], counts[0])
     if len(labels) > 1 and all(field.is_numeric for field in labels):
@@ -97,6 +112,10 @@ def _stated_counts(free: list[Field], chosen: list[Field]) -> Plan:
     pair = chosen if len(chosen) > 1 else [field for field in free if field.cells]
     if len(chosen) < 2 and (plan := _named_counts(free, chosen)):
         return plan
+    if len(chosen) > 2:
+        if totals := [field for field in chosen if key_of(field.name) in ("total", "tot", "sum")]:
+            raise InputError(f"Column {totals[0]} would count twice. Leave it out of --column.")
+        return _counts(*chosen)
     if len(pair) != 2:
         raise InputError(
             f"--layout counts needs a column of outcomes and one of counts, but found "
@@ -190,6 +209,12 @@ def _log(sample: Sample, free: list[Field], chosen: list[Field], options: Option
     beside = [f for f in filled if f not in columns and _may_be_counts(f) and not f.is_serial]
     if beside and options.layout is None and lists_outcomes(columns[0]):
         raise _unclear(columns + beside)
+    shares = [f for f in filled if f.is_named(Role.ASIDE) and f.cells and f.cells[0][0].isdigit()]
+    if shares and options.layout is None and lists_outcomes(columns[0]):
+        raise InputError(
+            f"Column {listed(shares)} does not say how often each outcome came up. Add a column "
+            "of counts, or give --layout log if each row is a trial."
+        )
     return Plan("runs" if are_runs(columns[0].cells, options) else "log", columns)
 
 
@@ -197,7 +222,9 @@ def _log_candidates(fields: list[Field], options: Options) -> list[Field]:
     """The columns that could hold the trials, narrowed while any is left."""
     if named := _outcome_columns(fields):
         fitting = [field for field in named if field.keys <= options.declared | options.ignored]
-        return fitting or named
+        # Where a wheel's log has both pockets and colours, the pockets say more.
+        pockets = [field for field in fitting if field.is_numeric and not field.is_serial]
+        return pockets or fitting or named
     possible = [f for f in fields if not (f.is_serial or f.is_moment or f.is_named(Role.POSITION))]
     if len(fields) == 2 and not any(f.is_moment or f.is_serial or f.name for f in fields):
         return possible

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from bayesfoa.declaration import unlisted_note
 from bayesfoa.doubts import lost_double_zero
 from bayesfoa.errors import InputError
 from bayesfoa.labels import listing
@@ -80,7 +81,7 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """Read a frame of counts with a row per device and a column per outcome.
 
-    An outcome that a device does not have is <NA>. `attrs` holds "notes", "game" and "slots".
+    An outcome that a device does not have is <NA>. `attrs` holds "notes" and the declaration.
 
     >>> import io
     >>> read_tallies(io.StringIO("coin,H,T\\npenny,52,48\\ndime,45,55")).loc["dime"].tolist()
@@ -108,6 +109,7 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     frame.attrs = {
         "notes": (summary, *found.notes, *notes),
         "game": rules.game,
+        "outcomes": rules.outcomes if settings.outcomes and lacking is None else None,
         "slots": dict(zip(rules.outcomes, rules.slots, strict=True)) if rules.slots else None,
     }
     return frame
@@ -157,6 +159,9 @@ def _check_pooled(found: Survey, options: Options, notes: list[str]) -> None:
         if empty.any():
             notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
     if options.declared:
+        if not found.plan.is_log:
+            unlisted = np.array(found.outcomes.labels)[~found.present.any(axis=0)]
+            notes += unlisted_note(unlisted.tolist())
         return
     listed = not found.plan.is_log
     everything = np.ones(len(found.outcomes.labels), dtype=bool)

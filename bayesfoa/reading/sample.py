@@ -60,6 +60,11 @@ class Field:
         return sum(map(is_moment, self.cells)) > _MOSTLY * len(self.cells)
 
     @property
+    def is_id(self) -> bool:
+        """Whether it gives each row a device or an owner of its own."""
+        return self.is_named(Role.DEVICE, Role.OWNER) and self.is_unique
+
+    @property
     def names_devices(self) -> bool:
         if self.cells and all(map(is_die_name, self.keys)):
             return True

@@ -105,7 +105,8 @@ def _check_plan(plan: Plan, table: Table, width: int) -> None:
             "trial, give --layout log and --no-header."
         )
     labels = [key_of(label) for label, _ in plan.counts] + [key_of(plan.remainder or "-")]
-    if len(set(labels[:-1])) < len(plan.counts) or (plan.remainder and labels[0] == labels[1]):
+    is_repeated = len(set(labels[:-1])) < len(plan.counts) and not plan.labels
+    if is_repeated or (plan.remainder and labels[0] == labels[1]):
         raise InputError(
             f"Two of the columns {listed(plan.numeric)} count the same outcome. Rename one, or "
             "pick columns by position with --column."
@@ -178,7 +179,8 @@ def _form(count: Count, heading: Heading, sample: Sample) -> str:
         if is_alone and heading.names:
             parts.append(f"below the header {listing(heading.names)}")
     elif plan.labels:
-        parts = [f"named in column {plan.labels[0]} and counted in column {plan.numeric[0]}"]
+        how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
+        parts = [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
     else:
         kind = "running totals" if plan.layout == "running-totals" else "counts"
         columns = listed([field for _, field in plan.counts])

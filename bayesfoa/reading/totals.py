@@ -67,10 +67,12 @@ def check_total_rows(counts: Counts, is_total: Mask, lines: Integers, unit: str)
             )
 
 
-def ends_in_a_sum(counts: Counts) -> bool:
-    """Whether the last row is the sum of the rows above, though it is not called a total."""
+def unnamed_totals(counts: Counts) -> list[int]:
+    """The rows that are the sum of all above. In a single column only the last can be told."""
     filled = counts.clip(0)
-    return len(counts) > 2 and filled[-1].sum() >= 20 and (filled[:-1].sum(0) == filled[-1]).all()
+    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (filled.sum(axis=1) >= 20)
+    first = 2 if counts.shape[1] > 1 else max(len(counts) - 1, 2)
+    return (first + np.flatnonzero(is_sum[first:])).tolist()
 
 
 def increments(counts: Counts, groups: Integers, lines: Integers, unit: str) -> Counts:

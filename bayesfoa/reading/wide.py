@@ -74,7 +74,7 @@ def unnamed_plan(free: list[Field], options: Options) -> Plan | None:
         return None
     if not (total and _adds_up(columns, total)):
         sums = [sum(f.numbers) for f in columns if key_of(f.name) not in options.ignored] or [0]
-        has_ids = any(f.is_named(Role.DEVICE, Role.OWNER) and f.is_unique for f in free)
+        has_ids = any(field.is_id for field in free)
         is_large = max(max(field.numbers, default=0) for field in columns) > (
             10 if has_ids else LARGEST_FACE
         )
@@ -124,6 +124,11 @@ def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Pla
         raise InputError(
             f"--layout {layout} needs {needs[layout]}, but found {listed(columns) or 'none'}. "
             "Add a header, or name the columns with --column."
+        )
+    if listings := [field for field in counts if lists_outcomes(field) and field.is_serial]:
+        raise InputError(
+            f"Column {listings[0]} lists the outcomes, and counts none. Give --layout counts, "
+            "and to --column that column and then those to add up."
         )
     plan = replace(_wide(counts, total), layout=layout)
     return plan if options.layout else _unless_running(plan, free)
@@ -217,7 +222,7 @@ def _unless_running(plan: Plan, free: list[Field]) -> Plan:
         before != after and all(old <= new for old, new in zip(before, after, strict=True))
         for before, after in pairwise(rows)
     )
-    has_ids = any(f.is_named(Role.DEVICE, Role.OWNER) and f.is_unique for f in free)
+    has_ids = any(field.is_id for field in free)
     is_likely = rises and len(rows) >= 2 and sum(rows[-1]) >= 1.5 * sum(rows[0]) and not has_ids
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
         raise InputError(

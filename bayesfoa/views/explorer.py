@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import ipywidgets as widgets
 
 from bayesfoa.betting.decision import Decision, decide
-from bayesfoa.betting.terms import BettingOptions
+from bayesfoa.betting.terms import BettingOptions, take_declaration
 from bayesfoa.errors import InputError
 from bayesfoa.numerics import exact
 from bayesfoa.priors.base import Prior
@@ -45,7 +45,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     """The panel. Read `.prior` and `.decision` back, or set a value in `.controls`."""
 
     def __init__(self, tally: Any, odds: Any, options: BettingOptions) -> None:
-        self._tally = as_tally(tally, game=options.get("game"), slots=options.get("slots"))
+        self._tally = as_tally(tally, **take_declaration(options))
         first = decide(self._tally, odds, **options)
         self._odds, self._options = odds, options
         families = [_DEFAULT_FAMILY, *_FAMILIES]

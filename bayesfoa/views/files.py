@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bayesfoa.errors import InputError
+from bayesfoa.fleet import device_name
 from bayesfoa.results import strict_json
 
 if TYPE_CHECKING:
@@ -65,6 +66,8 @@ def write_json(ranked: pd.DataFrame, stream: TextIO) -> None:
     flat = _flat(ranked)
     stream.write(json.dumps(strict_json(ranked.attrs))[:-1] + ', "devices": [\n')
     for start in range(0, len(flat), _ROWS_AT_ONCE):
-        rows = flat.iloc[start : start + _ROWS_AT_ONCE].to_dict("records")
+        span = slice(start, start + _ROWS_AT_ONCE)
+        named = zip(ranked.index[span], flat.iloc[span].to_dict("records"), strict=True)
+        rows = [row | {"device": device_name(name)} for name, row in named]
         stream.write(",\n" * bool(start) + ",\n".join(json.dumps(strict_json(x)) for x in rows))
     stream.write("\n]}\n")

@@ -9,6 +9,7 @@ _ACCENTS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain
 _RULE = "1px solid rgba(128,128,128,.45)"
 _CELL = "padding:3px 10px;color:inherit;vertical-align:top"
 _TABLE = '<table style="border-collapse:collapse;margin:10px 0 0;color:inherit;table-layout:auto">'
+_ALIGN = {True: "left", False: "right;white-space:nowrap"}
 _ROW = '<tr style="background:none;color:inherit">'
 
 
@@ -46,8 +47,7 @@ def _table(table: Table) -> str:
         return (
             _ROW
             + "".join(
-                f'<{tag} style="{_CELL};text-align:{"left" if is_text else "right"}{rule}">'
-                f"{escape(cell)}</{tag}>"
+                f'<{tag} style="{_CELL};text-align:{_ALIGN[is_text]}{rule}">{escape(cell)}</{tag}>'
                 for cell, is_text in zip(cells, table.is_text, strict=True)
             )
             + "</tr>"

@@ -30,6 +30,7 @@ pre {{ white-space: pre-wrap; overflow-wrap: anywhere; padding: 1em; background:
 </style></head><body>
 <h1>Is this wager favourable?</h1>
 {decision}
+{notes}
 <h2>Plots</h2>
 {plots}
 <h2>Does the prior matter?</h2>
@@ -59,10 +60,11 @@ def write_report(
     priors = {str(prior): prior for prior in (*PANEL, decision.prior)}
     page = _PAGE.format(
         verdict=decision.verdict,
-        decision=card_html(card(decision)),
+        decision=card_html(card(decision, True)),
+        notes="".join(f"<p><b>On reading:</b> {escape(x)}</p>" for x in decision.tally.notes),
         plots=_plots(decision),
         comparison=card_html(card(compare_under(decision.tally, decision._strategy, priors))),
-        tally=card_html(card(decision.posterior, True)),
+        tally=card_html(card(decision.tally, True)),
         version=__version__,
         command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
     )

@@ -28,6 +28,7 @@ def test_equal_to_decide_row_by_row(size, odds, options):
         assert (row["verdict"], row["wager"]) == (decision.verdict, decision.best.wager)
         for key in ("odds", "probability", "expected_value", "p_favourable", "stake"):
             assert row[key] == pytest.approx(getattr(decision.best, key), abs=1e-9)
+        assert (row["marginal"], row["doubtful"]) == (decision.marginal, bool(decision.warnings))
         assert row["growth"] == pytest.approx(decision.growth, abs=1e-12)
 
 
@@ -58,3 +59,11 @@ def test_devices_of_different_sizes_keep_their_own_outcomes():
 def test_bad_frames_are_refused(frame, message):
     with pytest.raises(bf.InputError, match=message):
         bf.screen(frame, 1.9)
+
+
+def test_odd_devices_are_named_and_marked():
+    frame = pd.DataFrame({"heads": [500, 5100, 0], "tails": [490, 490, 40]}, index=list("abc"))
+    ranked = bf.screen(frame, 1.95)
+    assert ranked["doubtful"].to_dict() == {"a": False, "b": True, "c": True}
+    assert [warning[:10] for warning in ranked.attrs["warnings"]] == ["Device 'b'", "Device 'c'"]
+    assert bf.screen(frame, 150)["doubtful"].all()

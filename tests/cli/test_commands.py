@@ -20,6 +20,31 @@ def test_the_demo(run):
     assert "20,000 trials" in done.err
 
 
+def test_repeated_counts_are_one_tally_and_percentages_are_numbers(run):
+    counts = "--counts", "heads=140", "--counts", "tails=110"
+    done = run("decide", *counts, "--odds", 2, "--commission", "5%", "--json")
+    assert (done.json["trials"], done.json["terms"]) == (250, {"commission": 0.05})
+
+
+def test_a_plan_at_a_pockets_odds_warns_that_theta_is_a_coin(run):
+    assert "--probabilities" in run("plan", "--theta", 0.03, "--odds", 36).err
+
+
+def test_the_report_says_what_was_left_out(run, tmp_path):
+    (tmp_path / "log.txt").write_text("HTTHxHT")
+    run(
+        "decide",
+        tmp_path / "log.txt",
+        "--ignore",
+        "x",
+        "--odds",
+        2,
+        "--report",
+        tmp_path / "r.html",
+    )
+    assert "Ignored 1 trial" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
 def test_json_is_the_decision(run):
     prior = "0.9*fair + 0.1*beta(50)"
     done = run("decide", *COIN, "--odds", "-110", "--prior", prior, "--json")
@@ -115,6 +140,10 @@ def test_help_has_an_example_and_every_option_is_documented(run, command):
         ("decide --counts 1,2 --odds 2 --ignore x", "applies to a file"),
         ("decide --counts 1,2 --odds 2 --report no/such/folder.html", "Cannot write"),
         ("decide missing.csv --odds 2", "missing.csv"),
+        ("decide --counts 1,2 --odds 2 --prior fair --prior uniform", "--prior is given 2 times"),
+        ("decide --counts 1,2 --counts 3,4 --odds 2", "--counts once"),
+        ("decide --counts 1,2 --odds 2 --bankroll 1,000", "'1,000' is not a number"),
+        ("decide --counts 17=40,other=960 --game european-roulette", "--slots 17=1"),
         ("decide --odds 2", "Give the tally"),
         ("plan --theta 0.45 --target 0.6", "ceiling of 0.55"),
         ("plan --theta 0.45 --target 0.53 --prior fair", "plan from a tally"),

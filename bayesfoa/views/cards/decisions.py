@@ -97,7 +97,7 @@ def _evidence_facts(evidence: Evidence) -> Facts:
         checks = [
             f"too short to test for {name}"
             if p is None
-            else f"{'signs' if p < LEVEL else 'no sign'} of {name} (p {p:.2g})"
+            else f"{'signs' if p < LEVEL else 'no sign'} of {name} (p = {p:.2g})"
             for name, p in (("dependence", evidence.p_serial), ("drift", evidence.p_drift))
         ]
         facts.append(("Order", "; ".join(checks)))

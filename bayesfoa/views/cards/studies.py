@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from bayesfoa.betting.backtest import Backtest
 from bayesfoa.betting.simulation import LEVELS, Simulation
 from bayesfoa.betting.watching import Watching
+from bayesfoa.fleet import device_name
 from bayesfoa.formats import chance, from_log, money, percent
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.prediction.optimality import Verification
@@ -36,6 +37,7 @@ def _plan(plan: Plan, everything: bool = False) -> Card:
             ("Accuracy", f"{percent(plan.accuracy, 6)}, for a target of {percent(plan.target, 6)}"),
             ("Ceiling", f"{percent(plan.ceiling, 6)}, for someone who knows the device"),
         ],
+        warnings=plan.warnings,
     )
 
 
@@ -123,6 +125,10 @@ def _backtest(replay: Backtest, everything: bool = False) -> Card:
     )
 
 
+def _wealth(amount: float) -> str:
+    return money(amount) if amount < 1e9 else f"{amount:.3g}"
+
+
 def _estimate(found: Estimate, write: Callable[[float], str]) -> str:
     error = f" ± {write(found.error)}" if math.isfinite(found.error) else ""
     return write(found.value) + error
@@ -131,6 +137,8 @@ def _estimate(found: Estimate, write: Callable[[float], str]) -> str:
 @card.register
 def _simulation(runs: Simulation, everything: bool = False) -> Card:
     tenths, figures = "{:.1%}".format, "{:.3g}".format
+    bankroll = runs._strategy.terms.bankroll
+    start = money(bankroll) if bankroll else 1
     means: list[tuple[str, Estimate | None, Callable[[float], str]]] = [
         ("Bets at some point", runs.p_bet, tenths),
         ("The same on a fair device", runs.p_bet_if_fair, tenths),
@@ -143,7 +151,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
     ]
     spreads: list[tuple[str, Sequence[Estimate], Callable[[float], str]]] = [
         ("round of first bet", runs.first_bet, whole),
-        ("final wealth, from 1", runs.wealth, figures),
+        (f"final wealth, from {start}", runs.wealth, _wealth if bankroll else figures),
         ("worst drawdown", runs.drawdown, tenths),
     ]
     quantiles = Table(
@@ -167,17 +175,24 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
     )
 
 
+def _qualified(row: Row) -> str:
+    if row["verdict"] == "bet" and row["doubtful"]:
+        return "doubtful bet"
+    return "marginal bet" if row["marginal"] else str(row["verdict"])
+
+
 def device_decisions(rows: Sequence[Row], total: int) -> Table:
     """Some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "wager", "trials", "probability", "expected_value"]
     keys += ["p_favourable", "stake", "total_stake"] + ["amount"] * ("amount" in rows[0])
+    rows = [row | {"verdict": _qualified(row)} for row in rows]
     return table(rows, columns(*keys), note=more(total - len(rows)) if len(rows) < total else "")
 
 
 def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
     shown = ranked if everything else ranked.head(FEW_DEVICES)
     rows = [
-        row | {"device": " / ".join(map(str, name)) if isinstance(name, tuple) else name}
+        row | {"device": device_name(name)}
         for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
     ]
     return Card(
