@@ -7,7 +7,7 @@ from bayesfoa.views.card import Card, Table, printable
 
 _ACCENTS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain": "#0b6299"}
 _RULE = "1px solid rgba(128,128,128,.45)"
-_CELL = "padding:3px 10px;color:inherit;vertical-align:top"
+_CELL = "padding:3px 8px;color:inherit;vertical-align:top"
 _TABLE = '<table style="border-collapse:collapse;margin:10px 0 0;color:inherit;table-layout:auto">'
 _ALIGN = {True: "left", False: "right;white-space:nowrap"}
 _ROW = '<tr style="background:none;color:inherit">'
@@ -53,8 +53,8 @@ def _table(table: Table) -> str:
             + "</tr>"
         )
 
-    head = row("th", table.headings, f";border-bottom:{_RULE}")
+    head = row("th", table.headings, f";white-space:normal;border-bottom:{_RULE}")
     body = "".join(row("td", cells) for cells in table.rows)
-    small = '<p style="margin:4px 10px;opacity:.8;font-size:90%">'
+    small = '<p style="margin:4px 8px;opacity:.8;font-size:90%">'
     note = f"{small}{escape(table.footnote)}</p>" if table.footnote else ""
     return f"{_TABLE}<thead>{head}</thead><tbody>{body}</tbody></table>{note}"

@@ -3,6 +3,7 @@
 import base64
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -64,7 +65,7 @@ def write_report(
         notes="".join(f"<p><b>On reading:</b> {escape(x)}</p>" for x in decision.tally.notes),
         plots=_plots(decision),
         comparison=card_html(card(compare_under(decision.tally, decision._strategy, priors))),
-        tally=card_html(card(decision.tally, True)),
+        tally=card_html(replace(card(decision.tally, True), lead="")),
         version=__version__,
         command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
     )

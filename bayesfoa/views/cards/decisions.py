@@ -207,9 +207,9 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     rows = [
         row | {"prior": shortened(row["prior"], 32)} for row in with_intervals(comparison._rows())
     ]
-    keys = ["prior", "wager", "probability", "interval", "p_correct", "log_evidence", "weight"]
+    keys = ["prior", "verdict", "wager", "probability", "interval", "p_correct", "log_evidence"]
     note = "Intervals are equal-tailed. Evidence is against a fair device. Weights start equal."
-    priors = table(rows, columns(*keys, "expected_value", "total_stake", "verdict"), note=note)
+    priors = table(rows, columns(*keys, "weight", "expected_value", "total_stake"), note=note)
     averaged = comparison.averaged
     facts = [("Averaged", f"{_headline(averaged)[0]}. {averaged.reason}")]
     facts += [("Ceiling", bound.summary) for bound in comparison.ceilings]
