@@ -95,8 +95,7 @@ class Comparison(Result):
     def _rows(self) -> list[Row]:
         rows = []
         for name, one, weight in zip(self.names, self.decisions, self.weights, strict=True):
-            cover = one._strategy.offer.covers[[one._best]]
-            low, high = one.posterior._belief.marginal(cover).quantiles([0.025, 0.975]).tolist()
+            low, high = one._interval(one._best)
             rows.append(
                 {"prior": name, "wager": one.best.wager, "probability": one.best.probability}
                 | {"low": low, "high": high, "p_correct": one.posterior.p_correct}

@@ -117,6 +117,11 @@ class Decision(Result):
             for name, odds, win, edge, confidence, stake in columns
         )
 
+    def _interval(self, wager: int) -> list[float]:
+        """The 95% equal-tailed interval for a wager's win probability."""
+        marginal = self.posterior._belief.marginal(self._strategy.offer.covers[[wager]])
+        return list(marginal.quantiles([0.025, 0.975]).tolist())
+
     @cached_property
     def _best(self) -> int:
         return int(self._strategy.offer.best(self.posterior._belief.mean, self._stakes)[0])

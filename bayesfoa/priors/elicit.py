@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from bayesfoa.beta_tail import beta_sf
 from bayesfoa.declaration import outcome_count
 from bayesfoa.errors import InputError, number, quoted
-from bayesfoa.numerics import boundary, exact
+from bayesfoa.numerics import boundary
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.families import (
     MAX_CONCENTRATION,
     MIN_CONCENTRATION,
     Beta,
     Dirichlet,
-    Fair,
     Spread,
+    with_fair,
 )
 
 
@@ -41,11 +41,10 @@ def elicit(
     p_fair = number(p_fair, "p_fair", 0, 1, below=True)
     size = outcome_count(outcomes)
 
-    def with_fair(biased: Prior) -> Prior:
-        return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
-
     if within is None:
-        prior = with_fair(Spread(number(spread, "spread", 0, above=True) / math.sqrt(1 - p_fair)))
+        prior = with_fair(
+            p_fair, Spread(number(spread, "spread", 0, above=True) / math.sqrt(1 - p_fair))
+        )
         model_of(prior, (1,) * size)  # refuses a spread too wide for this device
         return prior
     low, high = _checked_range(within, size)
@@ -70,7 +69,7 @@ def elicit(
             f"No symmetric prior of this family puts {mass:g} within {low:g} to {high:g}; the "
             f"nearest puts {mass_within(solved):.6g} there. Change the range or the mass."
         )
-    return with_fair((Beta if size == 2 else Dirichlet)(float(f"{math.exp(solved):.12g}")))
+    return with_fair(p_fair, (Beta if size == 2 else Dirichlet)(float(f"{math.exp(solved):.12g}")))
 
 
 def _checked_range(within: Sequence[float], size: int) -> tuple[float, float]:

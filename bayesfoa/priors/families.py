@@ -142,6 +142,11 @@ class Favoured(Family):
         return f"favoured({number_text(self.factor)})"
 
 
+def with_fair(p_fair: float, biased: Prior) -> Prior:
+    """Exactly fair with chance `p_fair`, and `biased` otherwise."""
+    return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
+
+
 _BIASED_PART: tuple[tuple[Fraction, Family], ...] = (
     (Fraction("0.4"), Spread(0.01)),
     (Fraction("0.3"), Spread(0.03)),

@@ -8,6 +8,7 @@ import numpy as np
 
 from bayesfoa.doubts import DECLARE, doubt_about
 from bayesfoa.errors import InputError, quoted
+from bayesfoa.fleet import device_name
 from bayesfoa.labels import is_numeral, listing
 from bayesfoa.reading.ledger import Counts, Group
 from bayesfoa.reading.outcomes import Outcomes
@@ -22,7 +23,7 @@ SEPARATE = "Pick one device with --where, or keep them apart with --by (read_tal
 
 
 def named(group: Group) -> str:
-    return quoted(" / ".join(group))
+    return quoted(device_name(group))
 
 
 def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mask:

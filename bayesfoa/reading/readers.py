@@ -9,6 +9,7 @@ import numpy as np
 from bayesfoa.declaration import unlisted_note
 from bayesfoa.doubts import lost_double_zero
 from bayesfoa.errors import InputError
+from bayesfoa.fleet import device_name
 from bayesfoa.labels import listing
 from bayesfoa.reading.devices import (
     check_outcome_set,
@@ -127,7 +128,7 @@ def _tally(found: Survey, counts: list[int], options: Options) -> Tally:
 
 def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
     if len(found.groups) > 1:
-        devices = listing([" / ".join(group) for group in found.groups], 4)
+        devices = listing(list(map(device_name, found.groups)), 4)
         if options.by:
             raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {_USE_SCREEN}")
         if _differ_in_size(found):

@@ -13,7 +13,7 @@ from bayesfoa.errors import InputError
 from bayesfoa.numerics import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
-from bayesfoa.priors.families import AlmostFair, Fair, Favoured, Spread
+from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
 from bayesfoa.tally import as_tally
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card
@@ -97,7 +97,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             return AlmostFair(p_fair)
         spread = float(f"{self.controls['spread'].value:.3g}")
         biased = _FAMILIES[family](spread, sum(self._tally.sizes))
-        return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
+        return with_fair(p_fair, biased)
 
     @property
     def decision(self) -> Decision:

@@ -128,7 +128,7 @@ def _wagers(decision: Decision, everything: bool) -> Table:
     shown = order if everything or len(order) <= FEW_ROWS else order[: max(staked, 5)]
     rows = []
     for i in shown:
-        low, high = decision.posterior._belief.marginal(covers[[i]]).quantiles([0.025, 0.975])
+        low, high = decision._interval(i)
         count = covers[i] @ decision.tally.counts
         rows.append(wagers[i]._asdict() | {"count": count, "low": low, "high": high})
     keys = ["wager", "count", "probability", "interval", "break_even_odds", "expected_value"]
