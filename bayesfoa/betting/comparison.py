@@ -40,7 +40,8 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
         pairs = [(str(prior or as_prior(prior)), as_prior(prior)) for prior in priors]
     if not pairs:
         raise InputError("Give at least one prior, or None for the usual choice.")
-    names = [name for name, _ in pairs]
+    # Two spellings of one prior would double its weight, unless the user named them apart.
+    names = [name if isinstance(priors, Mapping) else str(prior) for name, prior in pairs]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"The prior {quoted(repeated[0])} is listed twice. List it once.")
     return dict(pairs)

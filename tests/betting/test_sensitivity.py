@@ -76,3 +76,8 @@ def test_a_ceiling_can_rule_the_bet_out():
     assert bf.ceiling([140, 110], {2: 2.01}).favourable  # a fair coin would beat that price
     with pytest.raises(bf.InputError, match="two outcomes"):
         bf.ceiling([1, 2, 3])
+
+
+def test_one_prior_in_two_spellings_is_refused():
+    with pytest.raises(bf.InputError, match="listed twice"):
+        bf.compare_priors([140, 110], ["uniform", "dirichlet(1)"], 1.95)
