@@ -1,0 +1,42 @@
+"""Prose may change, keys may be added, and sampled values may move within their errors."""
+
+import json
+import math
+
+import pytest
+
+from tests.promises import program_1_0_0 as program
+
+RELEASED = json.loads(program.RESULTS.read_text(encoding="utf-8"))
+PROSE = {"reason", "summary", "warnings", "notes", "goal"}
+
+
+def differences(old, new, path=()):
+    if path and path[-1] in PROSE:
+        if type(old) is not type(new):
+            yield path, old, new
+    elif isinstance(old, dict) and isinstance(new, dict):
+        if missing := old.keys() - new.keys():
+            yield path, "lost", missing
+        elif {"value", "error"} <= old.keys() and isinstance(old["value"], float):
+            if abs(old["value"] - new["value"]) > 4 * math.hypot(old["error"], new["error"]) + 1e-9:
+                yield path, old, new
+        else:
+            for key, value in old.items():
+                yield from differences(value, new[key], (*path, key))
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for place, pair in enumerate(zip(old, new, strict=True)):
+            yield from differences(*pair, (*path, place))
+    elif new != (pytest.approx(old, rel=1e-8, abs=1e-9) if isinstance(old, float) else old):
+        yield path, old, new
+
+
+@pytest.mark.parametrize("part", program.PARTS, ids=lambda part: part.__name__)
+def test_a_program_for_1_0_0_gets_what_it_got(part):
+    assert list(differences(RELEASED[part.__name__], program.run(part))) == []
+
+
+def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_far_estimate():
+    old = {"a": {"b": 1}, "c": [0.5], "d": {"value": 0.5, "error": 0.01}, "reason": "x"}
+    new = {"a": {}, "c": [0.500001], "d": {"value": 0.6, "error": 0.01}, "reason": "y", "e": 1}
+    assert [path for path, *_ in differences(old, new)] == [("a",), ("c", 0), ("d",)]
