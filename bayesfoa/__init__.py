@@ -4,28 +4,28 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from bayesfoa import views as _views  # noqa: F401  (it teaches results to show themselves)
-from bayesfoa.betting.decision import Decision, decide
-from bayesfoa.betting.tipping import TippingPoint, tipping_point
-from bayesfoa.errors import InputError
-from bayesfoa.posterior import Posterior
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.version import __version__
+from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.decisions.tipping import TippingPoint, tipping_point
 from bayesfoa.priors.base import Mixture, Prior
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.elicit import elicit
 from bayesfoa.priors.families import AlmostFair, Beta, Dirichlet, Fair, Favoured, Spread
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import parse_prior
-from bayesfoa.tally import Log, Tally
-from bayesfoa.version import __version__
+from bayesfoa.tallies.tally import Log, Tally
 
 # What a decision does not need loads on first use.
-_MODULES = {"plot": "views.plot", "prediction": "prediction"}
+_MODULES = ("plot", "prediction")
 _NAMES = {
-    "betting.backtest": ("Backtest", "backtest"),
-    "betting.ceiling": ("Ceiling", "ceiling"),
-    "betting.comparison": ("Comparison", "compare_priors"),
-    "betting.screening": ("screen",),
-    "betting.simulation": ("Simulation", "simulate"),
-    "betting.watching": ("Watching", "value_of_watching"),
+    "play.backtest": ("Backtest", "backtest"),
+    "decisions.ceiling": ("Ceiling", "ceiling"),
+    "decisions.comparison": ("Comparison", "compare_priors"),
+    "decisions.screening": ("screen",),
+    "play.simulation": ("Simulation", "simulate"),
+    "play.watching": ("Watching", "value_of_watching"),
     "pooling.bridges": ("to_arviz", "to_pymc"),
     "pooling.hierarchy": ("pool",),
     "pooling.pooled": ("Pooled",),
@@ -43,13 +43,13 @@ _NAMES = {
 }
 
 if _TYPE_CHECKING:
-    from bayesfoa import prediction
-    from bayesfoa.betting.backtest import Backtest, backtest
-    from bayesfoa.betting.ceiling import Ceiling, ceiling
-    from bayesfoa.betting.comparison import Comparison, compare_priors
-    from bayesfoa.betting.screening import screen
-    from bayesfoa.betting.simulation import Simulation, simulate
-    from bayesfoa.betting.watching import Watching, value_of_watching
+    from bayesfoa import plot, prediction
+    from bayesfoa.decisions.ceiling import Ceiling, ceiling
+    from bayesfoa.decisions.comparison import Comparison, compare_priors
+    from bayesfoa.decisions.screening import screen
+    from bayesfoa.play.backtest import Backtest, backtest
+    from bayesfoa.play.simulation import Simulation, simulate
+    from bayesfoa.play.watching import Watching, value_of_watching
     from bayesfoa.pooling.bridges import to_arviz, to_pymc
     from bayesfoa.pooling.hierarchy import pool
     from bayesfoa.pooling.pooled import Pooled
@@ -62,14 +62,13 @@ if _TYPE_CHECKING:
     )
     from bayesfoa.prediction.optimality import Verification
     from bayesfoa.reading import read_sequence, read_tallies, read_tally
-    from bayesfoa.views import plot
     from bayesfoa.views.explorer import explore
     from bayesfoa.views.report import write_report
 else:
 
     def __getattr__(name: str) -> object:
         if name in _MODULES:
-            return _import_module(f"bayesfoa.{_MODULES[name]}")
+            return _import_module(f"bayesfoa.{name}")
         for module, names in _NAMES.items():
             if name in names:
                 return getattr(_import_module(f"bayesfoa.{module}"), name)

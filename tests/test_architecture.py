@@ -8,31 +8,13 @@ import pytest
 import bayesfoa as bf
 
 PACKAGE = Path(bf.__file__).parent
-# A module may import from its own row and from those above it.
+# A module may import from its own folder and from those before it.
 LAYERS = [
-    {"errors", "numerics", "beta_tail", "formats", "version"},
-    {
-        "results",
-        "progress",
-        "sampling",
-        "labels",
-        "odds",
-        "games",
-        "doubts",
-        "declaration",
-        "tally",
-        "shares",
-        "fleet",
-    },
-    {"reading"},
-    {"priors", "posterior"},
-    {"prediction"},
-    {"betting"},
-    {"pooling"},
-    {"views"},
-    {"cli", "__init__", "__main__"},
+    *("common", "numerics", "games", "tallies", "reading", "inference", "priors", "prediction"),
+    *("staking", "decisions", "play", "pooling", "views", "plot", "cli", "__init__", "__main__"),
 ]
-RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+RANK = {name: rank for rank, name in enumerate(LAYERS)}
+RANK["cli"] = RANK["__init__"]  # the command line calls the front door
 MODULES = sorted(PACKAGE.rglob("*.py"))
 
 
@@ -54,7 +36,6 @@ def test_imports_point_up_the_table(path):
             assert own == "pooling"
         if top == "bayesfoa":
             assert RANK[inner] <= RANK[own], name
-            assert own not in ("errors", "numerics"), name
             assert inner != "reading" or own == "reading" or RANK[own] >= RANK["views"], name
 
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import typer
 
-from bayesfoa.cli import deciding, fleets, studying
 from bayesfoa.cli.binding import command
+from bayesfoa.cli.commands import backtest, compare, decide, plan, pool, screen, simulate, verify
 from bayesfoa.cli.output import say
-from bayesfoa.errors import InputError
-from bayesfoa.version import __version__
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.version import __version__
 
 app = typer.Typer(
     add_completion=False,
@@ -42,14 +42,14 @@ def _root(
 
 
 for _function in (
-    deciding.decide,
-    deciding.compare,
-    studying.plan,
-    studying.verify,
-    fleets.screen,
-    studying.backtest,
-    studying.simulate,
-    fleets.pool,
+    decide.decide,
+    compare.compare,
+    plan.plan,
+    verify.verify,
+    screen.screen,
+    backtest.backtest,
+    simulate.simulate,
+    pool.pool,
 ):
     app.command()(command(_function))
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, cast, get_args, get_origin
 from typer import Context
 
 from bayesfoa.cli import values
-from bayesfoa.errors import InputError
+from bayesfoa.common.errors import InputError
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:

@@ -6,8 +6,8 @@ import shutil
 import sys
 from dataclasses import replace
 
-from bayesfoa.errors import InputError
-from bayesfoa.results import Result, Row
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.results import Result, Row
 from bayesfoa.views.card import Card, printable
 from bayesfoa.views.cards import card
 from bayesfoa.views.text import card_text

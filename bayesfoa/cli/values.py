@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from bayesfoa.errors import InputError, quoted
-from bayesfoa.labels import canonical
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import canonical
 
 
 def items(texts: Sequence[str] | None) -> list[str] | None:

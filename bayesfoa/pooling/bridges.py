@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.errors import InputError, quoted, whole_number
+from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.inference.blocks import Dirichlets, Points
 from bayesfoa.pooling.compat import from_groups, libraries
-from bayesfoa.posterior import Posterior
 from bayesfoa.priors.base import Prior
-from bayesfoa.priors.parts import Dirichlets, Points
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
 
 

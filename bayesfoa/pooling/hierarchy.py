@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.declaration import Slots
-from bayesfoa.errors import InputError, whole_number
-from bayesfoa.fleet import Group, as_frame, device_name, groups_of
+from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.games.declaration import Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.pooled import Pooled
-from bayesfoa.progress import progress_bar
-from bayesfoa.shares import check_shares
+from bayesfoa.tallies.doubts import check_shares
+from bayesfoa.tallies.fleet import Group, as_frame, device_name, groups_of
 
 MAX_COUNTS = 20_000
 MAX_DEVICE_TRIALS = 10**9

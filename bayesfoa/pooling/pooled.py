@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from bayesfoa.betting.decision import Decision, decide
-from bayesfoa.betting.terms import BettingOptions
-from bayesfoa.errors import InputError
-from bayesfoa.fleet import Group
-from bayesfoa.labels import ByLabel
-from bayesfoa.numerics import Floats, Ints, normalised
-from bayesfoa.posterior import INTERVAL, Posterior
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.games.labels import ByLabel
+from bayesfoa.numerics.stable import Floats, Ints, normalised
 from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
-from bayesfoa.results import Result, Row
-from bayesfoa.tally import Tally
+from bayesfoa.priors.posterior import INTERVAL, Posterior
+from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.tallies.fleet import Group
+from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayesfoa.declaration import outcome_count
-from bayesfoa.errors import InputError, number, quoted, whole_number
-from bayesfoa.numerics import Floats, binomial_log_pmf
+from bayesfoa.common.errors import InputError, number, quoted, whole_number
+from bayesfoa.common.results import frozen
+from bayesfoa.games.declaration import outcome_count
+from bayesfoa.inference.belief import Model
+from bayesfoa.numerics.stable import Floats, binomial_log_pmf
 from bayesfoa.prediction.binomial import checked_theta, plain
 from bayesfoa.priors.base import Prior, model_of
-from bayesfoa.priors.belief import Model
 from bayesfoa.priors.text import as_prior
-from bayesfoa.results import frozen
 
 MAX_ROW = 10**6
 

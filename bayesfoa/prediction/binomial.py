@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from bayesfoa.errors import InputError, quoted, whole_number
-from bayesfoa.numerics import Floats
-from bayesfoa.tally import MAX_TRIALS
+from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.numerics.stable import Floats
+from bayesfoa.tallies.tally import MAX_TRIALS
 
 
 class WorstCase(NamedTuple):

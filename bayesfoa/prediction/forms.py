@@ -6,8 +6,8 @@ They are for study and for checking. `accuracy` is the one to compute with.
 from fractions import Fraction
 from math import comb
 
-from bayesfoa.errors import number, whole_number
-from bayesfoa.numerics import exact
+from bayesfoa.common.errors import number, whole_number
+from bayesfoa.numerics.stable import exact
 
 MAX_POLYNOMIAL_TRIALS = 20_000
 MAX_RATIONAL_TRIALS = 2000

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from bayesfoa.errors import InputError, distribution, whole_number
-from bayesfoa.games import MAX_OUTCOMES
-from bayesfoa.numerics import Floats, Ints, poisson_log_pmf
+from bayesfoa.common.errors import InputError, distribution, whole_number
+from bayesfoa.games.catalogue import MAX_OUTCOMES
+from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
-from bayesfoa.tally import MAX_TRIALS
+from bayesfoa.tallies.tally import MAX_TRIALS
 
 MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16

@@ -10,14 +10,14 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from bayesfoa.declaration import declared_outcomes, outcome_count
-from bayesfoa.errors import InputError, whole_number
-from bayesfoa.formats import from_log
+from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.formats import from_log
+from bayesfoa.common.results import Result, Row
+from bayesfoa.games.declaration import declared_outcomes, outcome_count
+from bayesfoa.inference.belief import Model
 from bayesfoa.prediction import rational
 from bayesfoa.priors.base import Prior, model_of
-from bayesfoa.priors.belief import Model
 from bayesfoa.priors.text import as_prior
-from bayesfoa.results import Result, Row
 
 MAX_COMPARISONS = 3_000_000
 _MAX_DIGIT_OPERATIONS = 3e10

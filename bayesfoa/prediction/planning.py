@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayesfoa.errors import InputError, number
-from bayesfoa.odds import read_odds
+from bayesfoa.common.errors import InputError, number
+from bayesfoa.common.results import Result, Row
+from bayesfoa.games.odds import read_odds
 from bayesfoa.prediction.binomial import checked_theta, plain
 from bayesfoa.prediction.multinomial import (
     Probabilities,
     checked_probabilities,
     multinomial_accuracy,
 )
-from bayesfoa.results import Result, Row
-from bayesfoa.tally import MAX_TRIALS
+from bayesfoa.tallies.tally import MAX_TRIALS
 
 
 @dataclass(frozen=True, repr=False)

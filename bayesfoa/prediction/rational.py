@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.priors.belief import Model
-from bayesfoa.priors.parts import Block, Counts, Dirichlets, Points
+from bayesfoa.inference.belief import Model
+from bayesfoa.inference.blocks import Block, Counts, Dirichlets, Points
 
 Tallies = Sequence[tuple[int, ...]]
 

@@ -1,1 +1,1 @@
-"""Prior families, their mixtures, their text form and elicitation."""
+"""The priors that a user writes, their text, and the posterior."""

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bayesfoa.declaration import outcome_count
-from bayesfoa.errors import InputError, number, quoted
-from bayesfoa.numerics import exact
-from bayesfoa.priors.belief import Model
-from bayesfoa.priors.parts import Block
-from bayesfoa.tally import as_tally
+from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.games.declaration import outcome_count
+from bayesfoa.inference.belief import Model
+from bayesfoa.inference.blocks import Block
+from bayesfoa.numerics.stable import exact
+from bayesfoa.tallies.tally import as_tally
 
 if TYPE_CHECKING:
-    from bayesfoa.posterior import Posterior
+    from bayesfoa.priors.posterior import Posterior
 
 MAX_COMPONENTS = 200
 
@@ -56,7 +56,7 @@ class Prior(ABC):
 
     def update(self, tally: Any) -> Posterior:
         """The posterior after a tally, or after anything that makes one."""
-        from bayesfoa.posterior import Posterior
+        from bayesfoa.priors.posterior import Posterior
 
         return Posterior(self, as_tally(tally))
 

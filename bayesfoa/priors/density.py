@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from bayesfoa.errors import InputError, number, quoted
-from bayesfoa.numerics import Floats
+from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.quadrature import Curve
+from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Family, number_text
-from bayesfoa.priors.parts import Block
-from bayesfoa.priors.quadrature import Curve
 
 _WIDEST_LOGIT = 600.0
 _UNDERFLOW = -690.0

@@ -9,10 +9,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from bayesfoa.errors import InputError, number, quoted
-from bayesfoa.numerics import exact
+from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.inference.blocks import Block, Points
+from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Family, number_text
-from bayesfoa.priors.parts import Block, Points
 
 MAX_PROBABILITIES = 4004
 

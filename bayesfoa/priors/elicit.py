@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from bayesfoa.beta_tail import beta_sf
-from bayesfoa.declaration import outcome_count
-from bayesfoa.errors import InputError, number, quoted
-from bayesfoa.numerics import boundary
+from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.games.declaration import outcome_count
+from bayesfoa.numerics.beta_tail import beta_sf
+from bayesfoa.numerics.stable import boundary
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.families import (
     MAX_CONCENTRATION,

@@ -8,11 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from bayesfoa.errors import InputError, number
-from bayesfoa.games import MAX_OUTCOMES
-from bayesfoa.numerics import exact
+from bayesfoa.common.errors import InputError, number
+from bayesfoa.games.catalogue import MAX_OUTCOMES
+from bayesfoa.inference.blocks import Block, Dirichlets, Points
+from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Family, Prior, number_text
-from bayesfoa.priors.parts import Block, Dirichlets, Points
 
 MIN_CONCENTRATION = 1e-3
 MAX_CONCENTRATION = 1e12

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from bayesfoa.errors import InputError, quoted
+from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.priors.base import Prior, leaves_of
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete

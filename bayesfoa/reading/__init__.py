@@ -2,7 +2,7 @@
 
 Every source goes down one pipeline:
 
-    sources -> Table -> heading -> Sample -> layouts -> Plan -> counting -> Ledger -> outcomes
+    sources -> Table -> planning -> Plan -> counting -> Survey -> readers
 
 A step that could go two ways refuses, and names the option that settles it.
 """

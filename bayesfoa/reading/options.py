@@ -7,11 +7,11 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from bayesfoa.declaration import Slots, declared_outcomes
-from bayesfoa.errors import InputError, quoted
-from bayesfoa.games import game_named
-from bayesfoa.labels import COIN_SIDES, as_label, listing
-from bayesfoa.reading.values import key_of
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.catalogue import game_named
+from bayesfoa.games.declaration import Slots, declared_outcomes
+from bayesfoa.games.labels import COIN_SIDES, as_label, listing
+from bayesfoa.reading.cells import key_of
 
 LAYOUTS = ("counts", "wide", "successes", "log", "runs", "running-totals")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from bayesfoa.declaration import unlisted_note
-from bayesfoa.doubts import lost_double_zero
-from bayesfoa.errors import InputError
-from bayesfoa.fleet import device_name
-from bayesfoa.labels import listing
-from bayesfoa.reading.devices import (
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import unlisted_note
+from bayesfoa.games.labels import listing
+from bayesfoa.reading.cells import counted
+from bayesfoa.reading.counting.sizes import (
     check_outcome_set,
     name_several_sizes,
     named,
@@ -20,12 +19,13 @@ from bayesfoa.reading.devices import (
     refuse_padding,
     smaller_devices,
 )
+from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.options import Options, ReadOptions, checked
-from bayesfoa.reading.sources import Source, opened
-from bayesfoa.reading.survey import Survey, survey
-from bayesfoa.reading.table import Mask
-from bayesfoa.reading.values import counted
-from bayesfoa.tally import Log, Tally, annotated
+from bayesfoa.reading.sources.opening import Source, opened
+from bayesfoa.reading.sources.table import Mask
+from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.outcome_sets import lost_double_zero
+from bayesfoa.tallies.tally import Log, Tally, annotated
 
 if TYPE_CHECKING:
     import pandas as pd

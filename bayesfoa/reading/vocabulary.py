@@ -3,9 +3,9 @@
 import re
 from enum import Enum, auto
 
-from bayesfoa.doubts import VOID_MARKS
-from bayesfoa.games import COLOURS
-from bayesfoa.labels import COIN_SIDES
+from bayesfoa.games.catalogue import COLOURS
+from bayesfoa.games.labels import COIN_SIDES
+from bayesfoa.tallies.outcome_sets import VOID_MARKS
 
 
 class Role(Enum):

@@ -1,6 +1,6 @@
 """Terminal text, notebook cards, plots, the HTML report and the explorer."""
 
-from bayesfoa import results
+from bayesfoa.common import results
 
 
 @results.as_text.register

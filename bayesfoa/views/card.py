@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any, Literal
 
-from bayesfoa.results import Row
+from bayesfoa.common.results import Row
 
 Tone = Literal["bet", "marginal", "no bet", "plain"]
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]

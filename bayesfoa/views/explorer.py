@@ -7,14 +7,14 @@ from typing import Any, Unpack
 
 import ipywidgets as widgets
 
-from bayesfoa.betting.decision import Decision, decide
-from bayesfoa.betting.terms import BettingOptions, take_declaration
-from bayesfoa.errors import InputError
-from bayesfoa.numerics import exact
+from bayesfoa.common.errors import InputError
+from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
-from bayesfoa.tally import as_tally
+from bayesfoa.staking.terms import BettingOptions, take_declaration
+from bayesfoa.tallies.tally import as_tally
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card

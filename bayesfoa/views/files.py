@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from bayesfoa.errors import InputError
-from bayesfoa.fleet import device_name
-from bayesfoa.results import strict_json
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.results import strict_json
+from bayesfoa.tallies.fleet import device_name
 
 if TYPE_CHECKING:
     import pandas as pd

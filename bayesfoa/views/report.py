@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bayesfoa.betting.comparison import PANEL, compare_under
-from bayesfoa.betting.decision import Decision
-from bayesfoa.errors import InputError
-from bayesfoa.version import __version__
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.version import __version__
+from bayesfoa.decisions.comparison import PANEL, compare_under
+from bayesfoa.decisions.decision import Decision
 from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
 from bayesfoa.views.html import card_html, escape

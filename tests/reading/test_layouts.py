@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from bayesfoa.errors import InputError
+from bayesfoa.common.errors import InputError
 from tests.reading.helpers import lines, notes, read
 
 COIN = {"heads": 140, "tails": 110}

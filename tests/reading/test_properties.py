@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bayesfoa.errors import InputError
+from bayesfoa.common.errors import InputError
 from bayesfoa.reading import LAYOUTS, read_sequence, read_tallies, read_tally
 from tests.reading.helpers import as_file, read
 

@@ -11,8 +11,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from bayesfoa.errors import InputError
-from bayesfoa.reading import bulk, decoding, read_sequence, read_tally, readers, sources, workbooks
+from bayesfoa.common.errors import InputError
+from bayesfoa.reading import read_sequence, read_tally, readers
+from bayesfoa.reading.sources import bulk, decoding, opening, workbooks
 from tests.reading.helpers import as_file, counts_of, lines, notes, read
 
 COIN = {"heads": 140, "tails": 110}
@@ -180,8 +181,8 @@ def test_order_is_kept_up_to_a_limit(monkeypatch):
 @pytest.fixture
 def small_pieces(monkeypatch):
     """Send a small file down the path of a large one."""
-    monkeypatch.setattr(sources, "_FIRST_CHUNK", 1001)
-    monkeypatch.setattr(sources, "_CHUNK", 1501)
+    monkeypatch.setattr(opening, "_FIRST_CHUNK", 1001)
+    monkeypatch.setattr(opening, "_CHUNK", 1501)
     monkeypatch.setattr(bulk, "_WORTH_PANDAS", 0)
 
 

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 import bayesfoa as bf
-from bayesfoa import formats
+from bayesfoa.common import formats
 
 HOSTILE = "<b>[red]$x$\x1b[2J"
 TALLY = bf.Tally({HOSTILE: 170, "plain": 80})

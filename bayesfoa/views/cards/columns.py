@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from bayesfoa.formats import chance, money, percent
-from bayesfoa.results import Row
+from bayesfoa.common.formats import chance, money, percent
+from bayesfoa.common.results import Row
 from bayesfoa.views.card import Columns
 
 

@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from typing import cast
 
-from bayesfoa.betting.ceiling import Ceiling
-from bayesfoa.betting.comparison import Comparison
-from bayesfoa.betting.decision import Decision
-from bayesfoa.betting.evidence import Evidence
-from bayesfoa.betting.exchangeability import LEVEL
-from bayesfoa.betting.strategy import Strategy
-from bayesfoa.betting.tipping import TippingPoint
-from bayesfoa.formats import chance, from_log, money, percent
-from bayesfoa.posterior import Posterior
+from bayesfoa.common.formats import chance, from_log, money, percent
+from bayesfoa.decisions.ceiling import Ceiling
+from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.decisions.exchangeability import LEVEL
+from bayesfoa.decisions.tipping import TippingPoint
 from bayesfoa.priors.base import Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair
-from bayesfoa.tally import Tally
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import FEW_ROWS, Card, Table, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 

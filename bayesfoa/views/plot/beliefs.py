@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayesfoa.betting.comparison import Priors, named_priors
-from bayesfoa.betting.decision import Decision
-from bayesfoa.errors import InputError
-from bayesfoa.labels import position
-from bayesfoa.odds import read_odds
+from bayesfoa.common.errors import InputError
+from bayesfoa.decisions.comparison import Priors, named_priors
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.games.labels import position
+from bayesfoa.games.odds import read_odds
+from bayesfoa.inference.marginal import Marginal
 from bayesfoa.pooling.pooled import Pooled
-from bayesfoa.posterior import Posterior
-from bayesfoa.priors.marginal import Marginal
-from bayesfoa.tally import Tally, as_tally
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.tallies.tally import Tally, as_tally
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import cm, colors
 from matplotlib.axes import Axes
 
-from bayesfoa.errors import whole_number
+from bayesfoa.common.errors import whole_number
 from bayesfoa.prediction import accuracy, ideal_accuracy, shortfall, trials_needed
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
-from bayesfoa.betting.backtest import Backtest
-from bayesfoa.betting.decision import Decision
-from bayesfoa.betting.evidence import log_e_values
-from bayesfoa.betting.simulation import Simulation
-from bayesfoa.errors import InputError
-from bayesfoa.formats import from_log
-from bayesfoa.numerics import Floats, Ints
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import from_log
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.evidence import log_e_values
+from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.play.backtest import Backtest
+from bayesfoa.play.simulation import Simulation
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 

@@ -6,16 +6,16 @@ from typing import Any, Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayesfoa.betting.comparison import Priors, named_priors
-from bayesfoa.betting.strategy import Strategy, prepare
-from bayesfoa.betting.terms import BettingOptions
-from bayesfoa.betting.tipping import locate
-from bayesfoa.errors import whole_number
-from bayesfoa.formats import from_log
-from bayesfoa.numerics import Floats, Ints
+from bayesfoa.common.errors import whole_number
+from bayesfoa.common.formats import from_log
+from bayesfoa.decisions.comparison import Priors, named_priors
+from bayesfoa.decisions.tipping import locate
+from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, Dirichlet
-from bayesfoa.tally import Tally
+from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 

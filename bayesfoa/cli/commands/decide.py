@@ -1,0 +1,34 @@
+"""`bayesfoa decide`."""
+
+import shlex
+from typing import Annotated
+
+from typer import Context
+
+import bayesfoa as bf
+from bayesfoa.cli.options import All, Json, OnePrior, Source, Staking, option
+from bayesfoa.cli.output import protect_input, say, show
+
+
+def decide(
+    context: Context,
+    staking: Staking,
+    source: Source,
+    prior: OnePrior = None,
+    report: Annotated[str | None, option("Also write an HTML report.", "PATH")] = None,
+    everything: All = False,
+    as_json: Json = False,
+) -> None:
+    """Say whether to bet, and how much.
+
+    \b
+    Examples:
+      bayesfoa decide data/wolf_white_die.csv --odds 5.7 --bankroll 1000
+      bayesfoa decide --counts heads=140,tails=110 --odds -110 --prior "0.9*fair + 0.1*beta(50)"
+    """
+    protect_input(source.file, report)
+    decision = bf.decide(source.tally(), staking.prices, prior=prior, **staking.options)
+    if report is not None:
+        bf.write_report(decision, report, command=shlex.join(["bayesfoa", *(context.obj or ())]))
+        say(f"Wrote {report}.")
+    show(decision, as_json, everything)

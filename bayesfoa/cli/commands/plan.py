@@ -1,0 +1,65 @@
+"""`bayesfoa plan`."""
+
+from typing import Annotated
+
+import bayesfoa as bf
+from bayesfoa.cli import values
+from bayesfoa.cli.options import (
+    Json,
+    OnePrior,
+    Seed,
+    Source,
+    Staking,
+    option,
+    refuse_unused,
+)
+from bayesfoa.cli.output import show
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.prediction import planning
+
+
+def plan(
+    *,
+    theta: Annotated[float | None, option("A coin's true probability.", "P")] = None,
+    probabilities: Annotated[str | None, option("A device's, one an outcome.", "P,Q,...")] = None,
+    target: Annotated[float | None, option("The accuracy wanted, as 0.53.", "P")] = None,
+    advantage: Annotated[float | None, option("The advantage wanted, as 0.06.", "X")] = None,
+    trials: Annotated[int | None, option("With a tally: how many more to watch.", "N")] = None,
+    staking: Staking,
+    source: Source,
+    prior: OnePrior = None,
+    draws: Annotated[int, option("Draws, where the answer is sampled.", "N")] = 20_000,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Say how long to watch, or what watching longer is worth.
+
+    For a known device, give one goal: --target, --advantage, or --odds to break even at.
+    For a tally, give --odds and --trials.
+
+    \b
+    Examples:
+      bayesfoa plan --theta 0.45 --advantage 0.06
+      bayesfoa plan --counts heads=140,tails=110 --odds 1.95 --trials 250
+    """
+    odds = staking.prices
+    if source.given:
+        known = {"theta": theta, "probabilities": probabilities}
+        refuse_unused(known | {"target": target, "advantage": advantage}, "a plan without a tally")
+        tally = source.tally()
+        if trials is None:
+            raise InputError("Say how many more trials you might watch: --trials 250.")
+        outlook = bf.value_of_watching(
+            tally, odds, trials=trials, prior=prior, draws=draws, seed=seed, **staking.options
+        )
+        show(outlook, as_json)
+        return
+    unused = {"trials": trials, "prior": prior, **staking.options, **source.options()}
+    refuse_unused(unused, "a plan from a tally")
+    if isinstance(odds, dict):
+        raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
+    device = planning.device_of(theta, values.numbers(probabilities, "--probabilities"))
+    with progress_bar("Searching", None, None):
+        found = planning.plan(device, target, advantage, odds)
+    show(found, as_json)

@@ -1,0 +1,68 @@
+"""`bayesfoa pool`."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import bayesfoa as bf
+from bayesfoa.cli.options import (
+    All,
+    File,
+    Json,
+    Reading,
+    Seed,
+    Staking,
+    option,
+    refuse_unused,
+)
+from bayesfoa.cli.output import show_card, show_json
+from bayesfoa.common.results import strict_json
+from bayesfoa.games.labels import listing
+from bayesfoa.pooling.pooled import decision_rows
+from bayesfoa.staking.strategy import prepare
+from bayesfoa.tallies.fleet import groups_of
+from bayesfoa.views.cards import card
+from bayesfoa.views.cards.many import FEW_DEVICES, device_decisions
+
+
+def pool(
+    file: File,
+    staking: Staking,
+    reading: Reading,
+    fair_share: Annotated[
+        bool, option("Let some devices be exactly fair.", None, "--fair-share")
+    ] = False,
+    draws: Annotated[int, option("Draws in each chain.", "N")] = 1000,
+    tune: Annotated[int, option("Tuning steps in each chain.", "N")] = 1000,
+    chains: Annotated[int, option("How many chains.", "N")] = 4,
+    seed: Seed = 0,
+    everything: All = False,
+    as_json: Json = False,
+) -> None:
+    """Learn a prior from many devices, with PyMC. Given odds, decide for each too.
+
+    \b
+    Example:
+      bayesfoa pool data/same_side_by_person.csv --odds 1.95
+    """
+    frame, odds, options = reading.devices(file), staking.prices, staking.options
+    wanted = odds is not None or "roulette" in (frame.attrs["game"] or "")
+    warnings = []
+    if wanted:  # check the offer before the slow part
+        layout, strategy = prepare(groups_of(frame)[0].layout, odds, None, **options)
+        warnings = strategy.offer.warnings(layout.sizes)
+    else:
+        refuse_unused(dict(options), "decisions, which need --odds")
+    fit = bf.pool(frame, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
+    rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
+    if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:
+        warnings.append(f"Run decide on {listing(doubtful)} to see why they are doubtful.")
+    warnings += [*fit.warnings] + ["No decisions are given."] * (wanted and not fit.trusted)
+    if as_json:
+        show_json(fit.to_dict() | {"decisions": strict_json(rows), "warnings": warnings})
+        return
+    shown = replace(card(fit, everything), warnings=warnings)
+    if rows:
+        decisions = device_decisions(rows if everything else rows[:FEW_DEVICES], len(rows))
+        facts = [*shown.facts, ("Odds", strategy.offer.reading)]
+        shown = replace(shown, tables=[*shown.tables, decisions], facts=facts)
+    show_card(shown)

@@ -1,0 +1,54 @@
+"""`bayesfoa screen`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import bayesfoa as bf
+from bayesfoa.cli.options import (
+    All,
+    File,
+    Json,
+    OnePrior,
+    Reading,
+    Staking,
+    option,
+)
+from bayesfoa.cli.output import protect_input, say, show_card, warn
+from bayesfoa.common.errors import InputError
+from bayesfoa.views import files
+from bayesfoa.views.cards.many import screen_card
+
+_WRITERS = {".csv": files.write_csv, ".json": files.write_json}
+
+
+def screen(
+    file: File,
+    staking: Staking,
+    reading: Reading,
+    prior: OnePrior = None,
+    output: Annotated[
+        str | None, option("Write every row to a .csv or .json file.", "PATH")
+    ] = None,
+    everything: All = False,
+    as_json: Json = False,
+) -> None:
+    """Decide for each of many devices, and rank them.
+
+    \b
+    Example:
+      bayesfoa screen data/same_side_by_person.csv --odds 1.95 --output ranked.csv
+    """
+    if output is not None and Path(output).suffix.lower() not in _WRITERS:
+        raise InputError(f"The output {output!r} must end in .csv or .json.")
+    protect_input(file, output)
+    ranked = bf.screen(reading.devices(file), staking.prices, prior=prior, **staking.options)
+    if output is not None:
+        with files.replacing(output) as stream:
+            _WRITERS[Path(output).suffix.lower()](ranked, stream)
+        say(f"Wrote {len(ranked):,} devices to {output}.")
+    if as_json:
+        files.write_json(ranked, sys.stdout)
+        warn(*ranked.attrs["warnings"])
+    else:
+        show_card(screen_card(ranked, everything))

@@ -1,0 +1,53 @@
+"""`bayesfoa simulate`."""
+
+from typing import Annotated
+
+import bayesfoa as bf
+from bayesfoa.cli import values
+from bayesfoa.cli.options import (
+    Device,
+    Json,
+    OnePrior,
+    Seed,
+    Staking,
+    Watch,
+    option,
+)
+from bayesfoa.cli.output import show
+from bayesfoa.common.results import Row
+
+
+def simulate(
+    *,
+    device: Annotated[
+        str | None,
+        option("The truth: theta, P,Q,... or a prior to draw from; --prior if not given.", "TEXT"),
+    ] = None,
+    rounds: Annotated[int, option("Rounds of betting in a run.", "N")] = 1000,
+    runs: Annotated[int, option("How many runs.", "N")] = 1000,
+    watch: Watch = 0,
+    staking: Staking,
+    declared: Device,
+    prior: OnePrior = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Simulate watching and betting, on a stated device or on devices drawn from a prior.
+
+    \b
+    Examples:
+      bayesfoa simulate --device 0.55 --odds 1.95
+      bayesfoa simulate --device fair --game european-roulette --runs 200
+    """
+    options: Row = {**declared.declaration(), **staking.options}
+    simulation = bf.simulate(
+        staking.prices,
+        device=values.device(device),
+        prior=prior,
+        rounds=rounds,
+        runs=runs,
+        watch=watch,
+        seed=seed,
+        **options,
+    )
+    show(simulation, as_json)

@@ -1,0 +1,159 @@
+"""Options that several subcommands share, so that each has one spelling."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+from typer import Argument, Option
+
+from bayesfoa.cli import values
+from bayesfoa.cli.output import say
+from bayesfoa.common.errors import InputError
+from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.tallies.tally import Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bayesfoa.reading import ReadOptions
+
+
+def option(text: str, metavar: str | None = None, *names: str) -> Any:
+    return Option(*names, help=text, metavar=metavar, show_default=bool(metavar))
+
+
+File = Annotated[str, Argument(metavar="FILE", help="The file to read; - for standard input.")]
+OnePrior = Annotated[str | None, option("The prior; almost-fair if not given.", "TEXT", "--prior")]
+Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "TEXT", "--prior")]
+Json = Annotated[bool, option("Print JSON.", None, "--json")]
+All = Annotated[bool, option("Show every row.", None, "--all")]
+Seed = Annotated[int, option("Seed of the random numbers.", "N")]
+Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
+
+
+@dataclass
+class Device:
+    game: Annotated[
+        str | None, option("coin, dN, digits, european-roulette or american-roulette.", "NAME")
+    ] = None
+    outcomes: Annotated[
+        str | None, option("Every outcome, seen or not; or how many.", "A,B,...")
+    ] = None
+    slots: Annotated[str | None, option("Sizes of unequal outcomes.", "A=18,B=1")] = None
+
+    def declaration(self) -> dict[str, Any]:
+        slots = values.numbers(self.slots, "--slots")
+        return {"game": self.game, "outcomes": self.outcomes, "slots": slots}
+
+
+@dataclass
+class Reading(Device):
+    column: Annotated[list[str] | None, option("The column(s) with the outcomes.", "NAME")] = None
+    by: Annotated[list[str] | None, option("The column(s) that name the device.", "NAME")] = None
+    where: Annotated[list[str] | None, option("Keep only these rows.", "COLUMN=VALUE")] = None
+    ignore: Annotated[list[str] | None, option("The label of void trials.", "LABEL")] = None
+    sheet: Annotated[str | None, option("The sheet of a workbook.", "NAME")] = None
+    layout: Annotated[
+        str | None, option("counts, wide, successes, log, runs or running-totals.", "NAME")
+    ] = None
+    header: Annotated[
+        bool | None, option("Whether the first row is a header.", None, "--header/--no-header")
+    ] = None
+    delimiter: Annotated[str | None, option("What separates the columns.", "TEXT")] = None
+    encoding: Annotated[str | None, option("The text encoding.", "NAME")] = None
+
+    def file_options(self) -> dict[str, Any]:
+        """The options that were given and that only a file can use."""
+        lists = {name: values.items(getattr(self, name)) for name in ("column", "by", "ignore")}
+        plain = {name: getattr(self, name) for name in _PLAIN_FILE_OPTIONS}
+        where = {"where": self.where and values.pairs(self.where, "--where")}
+        return {name: x for name, x in (lists | plain | where).items() if x not in (None, [])}
+
+    def options(self) -> "ReadOptions":
+        return cast("ReadOptions", self.declaration() | self.file_options())
+
+    def log(self, file: str) -> Tally:
+        from bayesfoa.reading import read_sequence
+
+        tally = read_sequence(file, **self.options()).tally
+        say(*tally.notes)
+        return tally
+
+    def devices(self, file: str) -> "pd.DataFrame":
+        from bayesfoa.reading import read_tallies
+
+        frame = read_tallies(file, **self.options())
+        say(*frame.attrs["notes"])
+        return frame
+
+
+_PLAIN_FILE_OPTIONS = ("sheet", "layout", "header", "delimiter", "encoding")
+
+
+@dataclass
+class Source(Reading):
+    file: Annotated[
+        str | None, Argument(metavar="FILE", help="A tally or a log; - for standard input.")
+    ] = None
+    counts: Annotated[list[str] | None, option("The tally, in place of a file.", "A=140,B=110")] = (
+        None
+    )
+
+    @property
+    def given(self) -> bool:
+        return self.file is not None or bool(self.counts)
+
+    def tally(self) -> Tally:
+        if self.file is not None and not self.counts:
+            from bayesfoa.reading import read_tally
+
+            tally = read_tally(self.file, **self.options())
+            say(*tally.notes)
+            return tally
+        if not self.counts or self.file is not None:
+            raise InputError("Give the tally once: as a file, or as --counts heads=140,tails=110.")
+        refuse_unused(self.file_options(), "a file, not to --counts")
+        if len(self.counts) > 1 and not all("=" in text for text in self.counts):
+            raise InputError("Give --counts once, or name each outcome: --counts heads=140.")
+        counts = values.counts(",".join(self.counts))
+        tally = Tally(counts, **self.declaration())
+        say(*tally.notes)
+        if isinstance(counts, list):
+            first, last = tally.outcomes[0], tally.outcomes[-1]
+            say(f"Took the {len(counts)} counts as those of the outcomes {first} to {last}.")
+        return tally
+
+
+@dataclass
+class Staking:
+    odds: Annotated[
+        list[str] | None,
+        option("1.95, 9/2, +150, -110, 52% and so on; or repeat it as WAGER=ODDS.", "ODDS"),
+    ] = None
+    wagers: Annotated[
+        list[str] | None, option("Wagers to offer: 1+2+3, red, colours, dozens, all.", "NAME")
+    ] = None
+    bankroll: Annotated[float | None, option("Your funds, to show amounts.", "AMOUNT")] = None
+    kelly_fraction: Annotated[float | None, option("0.5 for half Kelly.", "X")] = None
+    min_confidence: Annotated[float | None, option("The least P(favourable).", "P")] = None
+    commission: Annotated[float | None, option("Share of winnings kept, as 0.05.", "X")] = None
+    table_min: Annotated[float | None, option("The least stake on a wager.", "AMOUNT")] = None
+    table_max: Annotated[float | None, option("The most on a wager.", "AMOUNT")] = None
+    chip: Annotated[float | None, option("Stakes are multiples of this.", "AMOUNT")] = None
+    drawdown_floor: Annotated[float | None, option("Share of the bankroll to keep.", "X")] = None
+    drawdown_risk: Annotated[float | None, option("Chance allowed of falling below.", "P")] = None
+
+    @property
+    def prices(self) -> str | dict[str, str] | None:
+        return values.odds(self.odds)
+
+    @property
+    def options(self) -> BettingOptions:
+        given = vars(self) | {"odds": None, "wagers": values.items(self.wagers)}
+        return cast(BettingOptions, {name: x for name, x in given.items() if x is not None})
+
+
+def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
+    """An option that would have no effect is an error, not something to drop."""
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"--{name.replace('_', '-')} applies to {applies_to}.")

@@ -1,0 +1,1 @@
+"""Errors, doubts, what results share, numbers as text, and progress."""

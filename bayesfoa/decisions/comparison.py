@@ -1,0 +1,155 @@
+"""The same tally and odds under several priors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import chance
+from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.priors.base import Mixture, Prior, leaves_of
+from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
+from bayesfoa.priors.posterior import INTERVAL, Posterior
+from bayesfoa.priors.text import as_prior
+from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.tallies.tally import Tally
+
+Priors = Iterable[Prior | str] | Mapping[str, Prior | str] | Prior | str | None
+
+PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9), Spread(0.003))
+"""From credulous to sceptical."""
+
+
+def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, Prior]:
+    """Priors by the user's names, or else by their text."""
+    if priors is None:
+        priors = default
+    if isinstance(priors, Prior | str) or not isinstance(priors, Iterable):
+        priors = [priors]
+    if isinstance(priors, Mapping):
+        pairs = [(str(name), as_prior(prior)) for name, prior in priors.items()]
+    else:
+        pairs = [(str(prior or as_prior(prior)), as_prior(prior)) for prior in priors]
+    if not pairs:
+        raise InputError("Give at least one prior, or None for the usual choice.")
+    # Two spellings of one prior would double its weight, unless the user named them apart.
+    names = [name if isinstance(priors, Mapping) else str(prior) for name, prior in pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"The prior {quoted(repeated[0])} is listed twice. List it once.")
+    return dict(pairs)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Result):
+    """A decision for each prior, and one for their average."""
+
+    names: tuple[str, ...]
+    decisions: tuple[Decision, ...]
+    averaged: Decision
+    """The decision under an equal mixture of the priors, which the data then reweights."""
+    ceilings: tuple[Ceiling, ...]
+
+    def __len__(self) -> int:
+        return len(self.decisions)
+
+    @cached_property
+    def weights(self) -> tuple[float, ...]:
+        """Each prior's posterior weight among the others."""
+        owners = [i for i, one in enumerate(self.decisions) for _ in leaves_of(one.prior)]
+        after = [component.after for component in self.averaged.posterior.components]
+        return tuple(np.bincount(owners, after).tolist())
+
+    @property
+    def robust(self) -> bool:
+        """Whether all the priors say no bet, or all back the same wager."""
+        return len({one.best.wager if one.bet else None for one in self.decisions}) == 1
+
+    @property
+    def summary(self) -> str:
+        size, bets = len(self), [one.bet for one in self.decisions]
+        if size == 1:
+            return "One prior cannot show whether the verdict is robust; compare several."
+        everyone = "both priors" if size == 2 else f"all {size} priors"
+        if self.robust:
+            agreed = f"back {self.decisions[0].best.wager!r}" if bets[0] else "say no bet"
+            return f"The verdict is robust: {everyone} {agreed}."
+        if all(bets):
+            return f"The choice is not robust: {everyone} bet, but on different wagers."
+        weight = sum(w for w, bet in zip(self.weights, bets, strict=True) if bet)
+        return (
+            f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
+            f"which hold {chance(weight)} of the posterior weight."
+        ) + " The tally all but rules out the other verdict." * (not 0.001 < weight < 0.999)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.averaged.warnings
+
+    def _rows(self) -> list[Row]:
+        rows = []
+        for name, one, weight in zip(self.names, self.decisions, self.weights, strict=True):
+            low, high = one._interval(one._best)
+            rows.append(
+                {"prior": name, "wager": one.best.wager, "probability": one.best.probability}
+                | {"low": low, "high": high, "p_correct": one.posterior.p_correct}
+                | {"log_evidence": one.posterior.log_evidence, "weight": weight}
+                | {"expected_value": one.best.expected_value, "p_favourable": one.best.p_favourable}
+                | {"stake": one.best.stake, "total_stake": one.total_stake, "verdict": one.verdict}
+            )
+        return rows
+
+    def _record(self) -> Row:
+        return {
+            "robust": self.robust,
+            "summary": self.summary,
+            "interval": INTERVAL,
+            "priors": self._rows(),
+            "averaged": self.averaged._record(),
+            "ceilings": [one._record() for one in self.ceilings],
+            "warnings": self.warnings,
+        }
+
+
+def compare_priors(
+    tally: Any,
+    priors: Priors = None,
+    odds: Any = None,
+    *,
+    max_bias: float | None = None,
+    **options: Unpack[BettingOptions],
+) -> Comparison:
+    """Decide under each prior, by default a panel from credulous to sceptical.
+
+    `max_bias` adds the ceiling over all priors with at most that bias.
+
+    >>> compare_priors([140, 110], ["uniform", "almost-fair"], 1.95).robust
+    False
+    """
+    named = named_priors(priors)
+    return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
+
+
+def compare_under(
+    tally: Tally, strategy: Strategy, named: Mapping[str, Prior], max_bias: float | None = None
+) -> Comparison:
+    average = Mixture([(1, prior) for prior in named.values()])
+    *decisions, averaged = (
+        Decision(Posterior(prior, tally), replace(strategy, prior=prior))
+        for prior in (*named.values(), average)
+    )
+    offer = strategy.offer
+    prices = {name: price.decimal for name, price in zip(offer.names, offer.odds, strict=True)}
+    bounds: list[float | None] = [None] if applies_to(tally) else []
+    ceilings = tuple(
+        ceiling(tally, prices, max_bias=bound, commission=offer.commission)
+        for bound in bounds + [max_bias] * (max_bias is not None)
+    )
+    return Comparison(tuple(named), tuple(decisions), averaged, ceilings)

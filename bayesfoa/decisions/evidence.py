@@ -1,0 +1,152 @@
+"""Is the evidence real? Answers that do not depend on the prior."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions import exchangeability
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.beta_tail import beta_sf
+from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.staking.offer import Offer
+from bayesfoa.tallies.tally import Tally
+
+# The fixed alternatives of the e-value: betas around break-even, worth this many wins.
+_ALTERNATIVES = np.array([1.0, 10, 100, 1000, 10_000])
+_MAX_TRANSFORM = 4e6
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Evidence(Result):
+    """`Decision.evidence`."""
+
+    tally: Tally
+    _offer: Offer
+
+    @cached_property
+    def _leader(self) -> tuple[int, float, bool]:
+        return hot_leader(self.tally.counts, np.array(self.tally.sizes))
+
+    @property
+    def leader(self) -> str:
+        """The outcome whose count is the most surprisingly high."""
+        return self.tally.outcomes[self._leader[0]]
+
+    @property
+    def p_leader(self) -> float:
+        """The chance that a fair device shows some outcome as hot as the leader."""
+        return self._leader[1]
+
+    @property
+    def p_leader_exact(self) -> bool:
+        """False where the tally is so large that `p_leader` is only an upper bound."""
+        return self._leader[2]
+
+    @cached_property
+    def log_e_value(self) -> float:
+        return float(log_e_values(self.tally.counts[None], self._offer)[0])
+
+    @property
+    def e_value(self) -> float:
+        """Evidence against "no offered wager is favourable", valid however often one looks.
+
+        Passing 20 is significant at 5%. It is capped at 1e300, where `log_e_value` is not.
+        """
+        return math.exp(min(self.log_e_value, math.log(1e300)))
+
+    @cached_property
+    def p_serial(self) -> float | None:
+        """P-value for each trial's independence of the last; None without a long enough log."""
+        return None if self.tally.order is None else exchangeability.serial(self.tally.order)
+
+    @cached_property
+    def p_drift(self) -> float | None:
+        """P-value for the proportions' staying the same through the log."""
+        return None if self.tally.order is None else exchangeability.drift(self.tally.order)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        checks = (
+            (self.p_serial, "Each trial seems to depend on the one before"),
+            (self.p_drift, "The proportions seem to drift over the log"),
+        )
+        return tuple(
+            f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}). The model assumes that "
+            "order does not matter, so do not rely on its advice."
+            for p, finding in checks
+            if p is not None and p < exchangeability.LEVEL
+        )
+
+    def _record(self) -> Row:
+        names = ["leader", "p_leader", "p_leader_exact", "e_value", "log_e_value"]
+        return {name: getattr(self, name) for name in (*names, "p_serial", "p_drift")}
+
+
+def log_e_values(counts: Ints, offer: Offer) -> Floats:
+    """For each of N tallies, the likelihood ratio against break-even, averaged over the wagers
+    and over a fixed distribution of win probabilities above it.
+    """
+    wins = offer.win(counts.astype(float))
+    trials = counts.sum(axis=1, keepdims=True)
+    seen = np.stack([wins, trials - wins], axis=1)
+    needed = offer.break_even.astype(float)
+    shares = np.stack([needed, 1 - needed])
+    prior = _ALTERNATIVES[:, None, None, None] * shares / shares.min(axis=0)
+    ratio = stable.dirichlet_log_factor(prior, seen, shares, seen - trials[:, None] * shares)
+    before = beta_sf(prior[..., 0, :], prior[..., 1, :], needed)
+    after = beta_sf(prior[..., 0, :] + wins, prior[..., 1, :] + seen[:, 1], needed)
+    with np.errstate(divide="ignore"):  # a tail that underflows understates, which is safe
+        logs = ratio + np.log(after / before)
+    return stable.log_sum(stable.log_sum(logs).T) - math.log(len(_ALTERNATIVES) * len(needed))
+
+
+def hot_leader(counts: Ints, slots: Ints) -> tuple[int, float, bool]:
+    """The hottest outcome, the chance that a fair device has one so hot, and if that is exact."""
+    trials, total = int(counts.sum()), int(slots.sum())
+
+    def tail(count: Ints, size: Ints) -> Floats:
+        inside = np.clip(count, 1, max(trials, 1))
+        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / np.longdouble(total))
+        return np.where(count > trials, 0, np.where(count < 1, 1, chance))
+
+    tails = tail(counts, slots)
+    fair = trials * slots / total
+    leader = int(np.lexsort([(fair - counts) / np.sqrt(fair + 1), tails])[0])
+    if not trials or not tails[leader]:
+        return leader, float(tails[leader]), True
+    sizes, repeats = np.unique(slots, return_counts=True)
+    # For each size of outcome, the least count that is as surprising as the leader's.
+    low, limits = np.zeros(len(sizes), np.int64), np.full(len(sizes), trials + 1)
+    own = sizes == slots[leader]
+    low[own], limits[own] = counts[leader] - 1, counts[leader]
+    while (limits - low > 1).any():
+        middle = (low + limits + 1) // 2
+        hot = tail(middle, sizes) <= tails[leader] * (1 + 1e-12)
+        low, limits = np.where(hot, low, middle), np.where(hot, middle, limits)
+    union = float(repeats @ tail(limits, sizes))
+    # The sum is exact if two outcomes cannot both be hot, and within union**2 / 2 otherwise.
+    if union < 1e-6 or np.sort(np.repeat(limits, repeats))[:2].sum() > trials:
+        return leader, min(union, 1), True
+    length = 2 ** math.ceil(math.log2(12 * math.sqrt(trials) + 64))
+    if length * len(sizes) > _MAX_TRANSFORM:
+        return leader, min(union, 1), False
+    return leader, _any_reaches(trials, trials * sizes / total, repeats, limits, length), True
+
+
+def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:
+    """Multinomial counts are independent Poisson counts, given their sum."""
+    free = capped = np.ones(length // 2 + 1, complex)
+    for mean, repeat, limit in zip(means, repeats, limits, strict=True):
+        reach = 12 * math.sqrt(mean) + 30
+        values = np.arange(max(int(mean - reach), 0), int(mean + reach))
+        pmf = np.exp(stable.poisson_log_pmf(values.astype(float), mean))
+        free = free * np.fft.rfft(np.bincount(values % length, pmf, length)) ** repeat
+        below = np.bincount(values % length, pmf * (values < limit), length)
+        capped = capped * np.fft.rfft(below) ** repeat
+    whole, rest = (np.fft.irfft(transform)[trials % length] for transform in (free, capped))
+    return float(np.clip(1 - rest / whole, 0, 1))

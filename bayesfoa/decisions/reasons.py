@@ -1,0 +1,96 @@
+"""The sentence that explains a verdict."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from bayesfoa.common.formats import apart, chance, money, percent
+from bayesfoa.numerics.stable import ROUNDING
+
+if TYPE_CHECKING:
+    from bayesfoa.decisions.decision import Decision
+
+_TINY_STAKE = 0.001
+_SOME_EVIDENCE = math.log(3)
+_STRONG_EVIDENCE = math.log(10)
+
+
+def explain(decision: Decision) -> str:
+    best, offer = decision.best, decision._strategy.offer
+    has, needs = apart(best.probability, 1 / offer.payouts[decision._best])
+    if decision.bet:
+        sentence = (
+            f"{best.wager!r} wins with probability {has} where these odds need {needs}, "
+            f"an edge of {percent(best.expected_value)}"
+        )
+        doubt = reservation(decision)
+        if offer.warnings(decision.tally.sizes):
+            doubt = "even a fair device would beat these odds, so check them"
+        return f"{sentence}, but {doubt}." if doubt else f"{sentence}."
+    if best.expected_value > ROUNDING:
+        edge = f"{best.wager!r} has an edge of {percent(best.expected_value)}"
+        return f"{edge}, but {_obstacle(decision)}."
+    return (
+        f"{_finding(decision)}: the best wager, {best.wager!r}, wins with probability {has} "
+        f"and needs more than {needs}."
+    )
+
+
+def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
+    """Whether a bet is tiny, or more likely unfavourable than not. Arrays work too."""
+    return (total_stake > 0) & ((total_stake < _TINY_STAKE) | (p_favourable < 0.5))
+
+
+def reservation(decision: Decision) -> str | None:
+    """Why a bet is only marginal, if it is."""
+    if not decision.marginal:
+        return None
+    if decision.total_stake < _TINY_STAKE:
+        return f"the stake is a mere {percent(decision.total_stake)} of the bankroll"
+    return f"the chance that the edge is real is only {chance(decision.best.p_favourable)}"
+
+
+def _obstacle(decision: Decision) -> str:
+    """What stops a bet that has an edge."""
+    terms, strategy, belief = decision.terms, decision._strategy, decision.posterior._belief
+    if terms.min_confidence and not strategy.has_edge(belief.mean, strategy.allowed(belief))[0]:
+        has, needs = apart(decision.best.p_favourable, terms.min_confidence)
+        return f"the chance that it is favourable is {has}, short of the {needs} required"
+    if not terms.smallest or not terms.bankroll:
+        return "that is too small to tell from rounding error"
+    smallest = f"the smallest allowed stake, {money(terms.smallest)},"
+    if terms.smallest > terms.bankroll:
+        return f"{smallest} is more than the bankroll"
+    fearless = replace(strategy, terms=replace(terms, drawdown_floor=None, drawdown_risk=None))
+    if fearless.advise(belief).any():
+        return f"{smallest} would break the drawdown limit"
+    return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}"
+
+
+def _finding(decision: Decision) -> str:
+    posterior = decision.posterior
+    if posterior._belief.model.is_fair.all():
+        return "This prior takes the device to be exactly fair, whatever the tally"
+    if not decision.tally.trials:
+        return "There are no trials yet, and the prior alone does not beat these odds"
+    if posterior.log_bayes_factor > _STRONG_EVIDENCE and posterior.p_fair < 0.5:
+        return "Biased, but not by enough to beat these odds"
+    if posterior.log_bayes_factor > _SOME_EVIDENCE:
+        return "A hint of bias, but too little to beat these odds"
+    return "No sign of bias under this prior"
+
+
+def overstaking(decision: Decision) -> list[str]:
+    """A warning, if the table's minimum pushes the stakes above what the rule would choose."""
+    strategy, belief = decision._strategy, decision.posterior._belief
+    raised = strategy.overstaked(belief, decision._stakes)[0]
+    if not raised.any():
+        return []
+    wager, ideal = decision.wagers[int(raised.argmax())], strategy.unrounded(belief)[0]
+    return [
+        f"The table's minimum raises the stake on {wager.wager!r} to {percent(wager.stake)} of the "
+        f"bankroll from an ideal {percent(ideal[raised.argmax()])}. Growth stays positive, but "
+        "the risk is more than your Kelly fraction intends."
+    ]

@@ -1,0 +1,138 @@
+"""A decision for each of many devices."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from bayesfoa.common.errors import quoted
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.results import Row
+from bayesfoa.decisions.reasons import is_marginal
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.priors.base import Prior
+from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.terms import BettingOptions, take_declaration
+from bayesfoa.tallies.doubts import count_warnings, numbering_warnings, odd_counts, set_warnings
+from bayesfoa.tallies.fleet import Group, as_frame, device_name, groups_of
+from bayesfoa.tallies.tally import as_tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NAMED = 3
+_NUMBERS = (
+    "odds",
+    "probability",
+    "expected_value",
+    "p_favourable",
+    "stake",
+    "total_stake",
+    "growth",
+    "p_fair",
+)
+
+
+def screen(
+    frame: Any,
+    odds: Any = None,
+    *,
+    prior: Prior | str | None = None,
+    progress: bool | None = None,
+    **options: Unpack[BettingOptions],
+) -> pd.DataFrame:
+    """Decide for every row of `frame`, as `read_tallies` gives it, and rank the devices.
+
+    Bets come first, by growth, and then the rest, by expected value. The index is kept, the
+    columns describe each device's best wager, and `.attrs` holds the inputs and any warnings.
+    `doubtful` marks the devices that a warning concerns.
+
+    >>> screen({"a": [52, 48], "b": [700, 300]}, 1.95)["verdict"].to_dict()
+    {'b': 'bet', 'a': 'no bet'}
+    """
+    import pandas as pd
+
+    frame = as_frame(frame)
+    groups = groups_of(frame, **take_declaration(options))
+    numbers = np.empty((len(_NUMBERS), len(frame)))
+    wagers, trials = np.empty((2, len(frame)), np.int64)
+    doubtful, raised = np.zeros((2, len(frame)), bool)
+    names: dict[str, int] = {}
+    warnings: list[str] = []
+    with progress_bar("Screening", len(frame), progress) as advance:
+        for group in groups:
+            _, strategy = prepare(group.layout, odds, prior, **options)
+            doubtful[group.rows], found = _doubts(strategy, group, frame.index)
+            warnings += found
+            codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
+            trials[group.rows] = group.counts.sum(axis=1)
+            for batch in strategy.model.batches(len(group.rows)):
+                rows = batch if len(groups) == 1 else group.rows[batch]
+                best, raised[rows], numbers[:, rows] = _decide(strategy, group.counts[batch])
+                wagers[rows] = codes[best]
+                advance(len(best))
+
+    if raised.any():
+        warnings.append(
+            f"On {raised.sum():,} of the devices the table's minimum raises a stake above what "
+            "your Kelly fraction intends."
+        )
+    columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
+    marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
+    columns |= {"trials": trials, "marginal": marginal, "doubtful": doubtful | raised}
+    bet = columns["total_stake"] > 0
+    order = np.argsort(
+        np.where(bet, -columns["growth"], 1 / (2 + columns["expected_value"])), kind="stable"
+    )
+    ranked = {
+        "verdict": pd.Categorical.from_codes(bet[order].astype(np.int8), ["no bet", "bet"]),
+        "wager": pd.Categorical.from_codes(wagers[order], list(names)),
+    }
+    ranked |= {name: column[order] for name, column in columns.items()}
+    if strategy.terms.bankroll:
+        ranked["amount"] = ranked["stake"] * strategy.terms.bankroll
+    result = pd.DataFrame(ranked, index=frame.index[order], copy=False)
+    result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings)))
+    return result
+
+
+def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, list[str]]:
+    """The devices that `decide` would warn about, and the warnings; the first few by name."""
+    layout, counts = group.layout, group.counts
+    shared = strategy.offer.warnings(layout.sizes) + set_warnings(layout, counts.sum(axis=0))
+    shared += numbering_warnings(layout)
+    shared += strategy.prior.update(as_tally(layout, outcomes=layout.outcomes)).warnings
+    odd = odd_counts(layout, counts)
+    rows = np.flatnonzero(odd)
+    own = [
+        f"Device {quoted(device_name(index[group.rows[row]]))}: {warning}"
+        for row in rows[:_NAMED]
+        for warning in count_warnings(layout, counts[row])
+    ]
+    if len(rows) > _NAMED:
+        own.append(f"{len(rows) - _NAMED:,} more devices have such counts; see 'doubtful'.")
+    return odd | bool(shared), shared + own
+
+
+def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, Bools, list[Floats]]:
+    offer, belief = strategy.offer, strategy.model.update(counts)
+    stakes = strategy.advise(belief)
+    best = offer.best(belief.mean, stakes)
+    chosen = np.arange(len(best)), best
+    probability = offer.win(belief.mean)[chosen]
+    raised = np.asarray(strategy.overstaked(belief, stakes).any(axis=1))
+    return (
+        best,
+        raised,
+        [
+            np.array([odds.decimal for odds in offer.odds])[best],
+            probability,
+            probability * offer.payouts[best] - 1,
+            strategy.p_favourable(belief, best),
+            stakes[chosen],
+            stakes.sum(axis=1),
+            strategy.growth(belief.mean, stakes),
+            belief.p_fair,
+        ],
+    )

@@ -1,0 +1,1 @@
+"""Labels, the device, odds, wagers, and the catalogue of games."""

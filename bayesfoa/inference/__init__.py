@@ -1,0 +1,1 @@
+"""Bayes' rule on arrays of counts."""

@@ -1,0 +1,174 @@
+"""Bayes' rule over a prior's parts. Every answer in the package comes through here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.inference.blocks import Block, Counts
+from bayesfoa.inference.marginal import Marginal
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.stable import Floats, Ints
+
+_CACHE_FRIENDLY_ELEMENTS = 2**16
+_HUGE_LOG_FACTOR = 300
+
+
+class Model:
+    """A prior laid out for one device: its parts in blocks, with their prior weights."""
+
+    def __init__(self, components: Sequence[tuple[Fraction, Block]], slots: Sequence[int]) -> None:
+        self.slots = np.array(slots, dtype=np.int64)
+        self.blocks: list[Block] = []
+        self.exact_weights: list[Fraction] = []
+        owners: list[int] = []
+        for kind in dict.fromkeys(type(block) for _, block in components):
+            alike = [i for i, (_, block) in enumerate(components) if type(block) is kind]
+            self.blocks += kind.joined([components[i][1] for i in alike])
+            for i in alike:
+                weight, block = components[i]
+                self.exact_weights += [weight * share for share in block.shares]
+                owners += [i] * len(block.shares)
+        self.owners = np.array(owners)
+        self.log_weights = np.array([[_log(weight)] for weight in self.exact_weights])
+        self.is_fair = np.concatenate([block.is_fair for block in self.blocks])
+        self.allows_anything = any(block.allows_anything for block in self.blocks)
+        ends = np.cumsum([len(block.shares) for block in self.blocks]).tolist()
+        self.spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+
+    def update(self, counts: ArrayLike) -> Belief:
+        """The belief after each row of `counts`, of shape (K,) or (N, K)."""
+        by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.slots)).T
+        return Belief(self, Counts(by_outcome, self.slots), self.log_weights)
+
+    def batches(self, rows: int) -> Iterator[slice]:
+        """Slices of rows small enough to stay in the processor's cache."""
+        width = len(self.slots) * min(len(self.owners), 8) + len(self.owners)
+        size = max(16, _CACHE_FRIENDLY_ELEMENTS // width)
+        return (slice(start, start + size) for start in range(0, rows, size))
+
+    def futures(self, counts: ArrayLike, trials: int) -> tuple[Ints, Floats]:
+        """Every two-outcome tally that `trials` more can lead to, and the chance of each.
+
+        That is the chance on a fair device, times the Bayes factor, rescaled.
+        """
+        first = np.arange(trials + 1)
+        tallies = np.asarray(counts) + np.column_stack([first, trials - first])
+        if not trials:
+            return tallies, np.ones(1)
+        evidence = [self.update(tallies[rows]).log_evidence for rows in self.batches(trials + 1)]
+        fair = stable.binomial_log_pmf(first, trials, self.slots[0] / self.slots.sum())
+        return tallies, stable.normalised(fair + np.concatenate(evidence))
+
+    def means(self, tallies: Ints) -> Floats:
+        """Posterior means for any number of tallies, (N, K)."""
+        return np.concatenate([self.update(tallies[i]).mean for i in self.batches(len(tallies))])
+
+
+def _log(weight: Fraction) -> float:
+    if float(weight) > 1e-300:
+        return math.log(weight)
+    return math.log(weight.numerator) - math.log(weight.denominator)
+
+
+class Belief:
+    """The posterior after each of N tallies."""
+
+    def __init__(self, model: Model, counts: Counts, log_prior: Floats) -> None:
+        self.model, self.counts, self._log_prior = model, counts, log_prior
+
+    @cached_property
+    def _log_factors(self) -> Floats:
+        return np.concatenate([block.log_factors(self.counts) for block in self.model.blocks])
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Posterior weight of each part, (J, N)."""
+        if len(self._log_prior) == 1 and self.model.allows_anything:
+            return np.ones((1, len(self.counts.trials)))
+        scores = self._log_factors + self._log_prior
+        top = scores.max(axis=0)
+        huge = np.abs(top) > _HUGE_LOG_FACTOR
+        if huge.any():
+            if np.isneginf(top).any():
+                impossible = self.counts.whole[:, top.argmin()].tolist()
+                raise InputError(
+                    f"The prior gives the counts {impossible} probability zero. "
+                    "Give some weight to a device that could have produced them."
+                )
+            some = self.counts.take(huge)
+            fits = [block.log_fits(some) for block in self.model.blocks]
+            best = np.max([own.max(axis=0) + common for own, common in fits], axis=0)
+            behind = np.concatenate([own + (common - best) for own, common in fits])
+            scores[:, huge] = behind + self._log_prior
+        return stable.normalised(scores)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """Posterior mean of each outcome's probability, (N, K)."""
+        pieces = [
+            block.mean(self.counts, self.weights[span])
+            for block, span in zip(self.model.blocks, self.model.spans, strict=True)
+        ]
+        return np.minimum(sum(pieces[1:], pieces[0]), 1.0).T
+
+    @property
+    def p_fair(self) -> Floats:
+        return np.asarray(np.minimum(self.weights[self.model.is_fair].sum(axis=0), 1))
+
+    @property
+    def log_evidence(self) -> Floats:
+        """Log Bayes factor of the whole prior against the fair device."""
+        return stable.log_sum(self._log_factors + self._log_prior)
+
+    @property
+    def log_bayes_factor(self) -> Floats:
+        """The prior's biased part against the fair device; 0 if it has no biased part."""
+        biased = ~self.model.is_fair
+        if not biased.any():
+            return np.zeros(len(self.counts.trials))
+        prior = self._log_prior[biased]
+        return stable.log_sum(self._log_factors[biased] + prior) - stable.log_sum(prior)
+
+    def marginal(self, covers: ArrayLike, rows: Ints | None = None) -> Marginal:
+        """The distribution of Q wagers' win probabilities; `covers` is (Q, K).
+
+        Wager q is asked of tally `rows[q]`. Without `rows` there is one tally, or one per wager.
+        """
+        counts, weights = self.counts, self.weights
+        if rows is not None:
+            counts, weights = counts.take(rows), weights[:, rows]
+        marked = np.asarray(covers, float).T
+        return Marginal(
+            [
+                (weights[span], block.marginals(counts, marked))
+                for block, span in zip(self.model.blocks, self.model.spans, strict=True)
+            ]
+        )
+
+    def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        """Draws of the outcome probabilities after a single tally, (size, K)."""
+        sizes = rng.multinomial(size, self.weights[:, 0])
+        draws = [
+            block.draw(self.counts, part, int(number), rng)
+            for block, span in zip(self.model.blocks, self.model.spans, strict=True)
+            for part, number in enumerate(sizes[span])
+            if number
+        ]
+        return rng.permutation(np.concatenate(draws))
+
+    def with_fair_odds(self, log_odds: float) -> Belief:
+        """The same belief after one tally, with the posterior log odds on fair replaced."""
+        fair = self.model.is_fair
+        scores = self._log_factors + self._log_prior
+        changed = Belief(self.model, self.counts, self._log_prior)
+        changed.weights = np.zeros_like(scores)
+        for side, odds in ((fair, log_odds), (~fair, -log_odds)):
+            changed.weights[side] = stable.normalised(scores[side]) / (1 + math.exp(-odds))
+        return changed

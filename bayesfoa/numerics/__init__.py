@@ -1,0 +1,1 @@
+"""Stable special functions, tails and sampling."""

@@ -1,0 +1,1 @@
+"""What following the advice did, or would do."""

@@ -1,0 +1,167 @@
+"""What following the advice would have done on a real log."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.decisions.comparison import Priors, named_priors
+from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.play.player import Player, drawdown
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.families import AlmostFair
+from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.terms import BettingOptions, take_declaration
+from bayesfoa.tallies.doubts import share_warnings
+from bayesfoa.tallies.tally import Tally, as_tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Backtest(Result):
+    """One prior's replay of a log. `others` holds those of any further priors."""
+
+    name: str
+    tally: Tally
+    watch: int
+    log_wealth: Floats
+    """Natural log of wealth over the first bankroll, after each round."""
+    total_stakes: Floats
+    """The fraction of the bankroll staked in each round."""
+    _wagers: Ints
+    _probabilities: Floats
+    _won: Bools
+    _strategy: Strategy
+    others: tuple[Backtest, ...] = ()
+
+    @property
+    def prior(self) -> Prior:
+        return self._strategy.prior
+
+    @property
+    def log_growth(self) -> float:
+        """Natural log of final wealth over the first bankroll."""
+        return float(self.log_wealth[-1])
+
+    @property
+    def wealth(self) -> Floats:
+        """Wealth after each round: money if a bankroll was given, or else a multiple."""
+        with np.errstate(over="ignore"):
+            return (self._strategy.terms.bankroll or 1) * np.exp(self.log_wealth)
+
+    @property
+    def drawdown(self) -> float:
+        """The deepest fall from a peak, as a fraction of that peak."""
+        return float(drawdown(self.log_wealth))
+
+    @property
+    def bets(self) -> int:
+        """The number of rounds with a stake."""
+        return int(np.count_nonzero(self.total_stakes))
+
+    @property
+    def hit_rate(self) -> float | None:
+        """How often the best wager won, in the rounds with a stake."""
+        return float(self._won[self.total_stakes > 0].mean()) if self.bets else None
+
+    @property
+    def predicted_hit_rate(self) -> float | None:
+        """How often the posterior said that it would."""
+        return float(self._probabilities[self.total_stakes > 0].mean()) if self.bets else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        offer = self._strategy.offer
+        order = Evidence(self.tally, offer).warnings
+        return (*offer.warnings(self.tally.sizes), *share_warnings(self.tally), *order)
+
+    def history(self) -> pd.DataFrame:
+        """A row for each round."""
+        import pandas as pd
+
+        columns = {
+            "outcome": pd.Categorical.from_codes(self.tally.order, self.tally.outcomes),
+            "wager": pd.Categorical.from_codes(self._wagers, self._strategy.offer.names),
+            "probability": self._probabilities,
+            "total_stake": self.total_stakes,
+            "wealth": self.wealth,
+        }
+        return pd.DataFrame(columns, index=pd.RangeIndex(1, self.tally.trials + 1, name="round"))
+
+    def _rows(self) -> list[Row]:
+        names = ("log_growth", "drawdown", "bets", "hit_rate", "predicted_hit_rate")
+        return [
+            {"prior": run.name, "wealth": float(run.wealth[-1])}
+            | {name: getattr(run, name) for name in names}
+            for run in (self, *self.others)
+        ]
+
+    def _record(self) -> Row:
+        rows = self._rows()
+        return (
+            {"trials": self.tally.trials, "watch": self.watch}
+            | self._strategy.record()
+            | rows[0]
+            | {"priors": rows, "warnings": self.warnings}
+        )
+
+
+def backtest(
+    sequence: Any,
+    odds: Any = None,
+    *,
+    prior: Priors = None,
+    watch: int = 0,
+    progress: bool | None = None,
+    **options: Unpack[BettingOptions],
+) -> Backtest:
+    """Replay outcomes in order, with each stake set from earlier rounds only.
+
+    Give several priors to see them side by side. The first `watch` rounds are only watched.
+
+    >>> round(backtest("HHHT", 2, prior="uniform").wealth[-1].item(), 3)
+    0.8
+    """
+    read = as_tally if isinstance(sequence, Tally) else Tally.from_sequence
+    tally = read(sequence, **take_declaration(options))
+    if tally.order is None or not tally.trials:
+        raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
+    watch = whole_number(watch, "watch", 0, tally.trials - 1)
+    named = named_priors(prior, [AlmostFair()])
+    tally, strategy = prepare(tally, odds, None, **options)
+    with progress_bar("Replaying", len(named) * (tally.trials - watch), progress) as advance:
+        first, *others = (
+            _replay(name, tally, watch, replace(strategy, prior=one), advance)
+            for name, one in named.items()
+        )
+    return replace(first, others=tuple(others))
+
+
+def _replay(
+    name: str, tally: Tally, watch: int, strategy: Strategy, advance: Callable[[float], None]
+) -> Backtest:
+    assert tally.order is not None
+    order, size = tally.order, tally.trials
+    player = Player(strategy, np.bincount(order[:watch], minlength=len(tally.outcomes))[None])
+    log_wealth, staked, chance = np.zeros(size), np.zeros(size), np.full(size, math.nan)
+    wagers = np.full(size, -1, np.int16)
+    for start in range(watch, size, player.rounds_at_once):
+        span = slice(start, start + player.rounds_at_once)
+        rounds = player.play(order[span, None])
+        log_wealth[span], staked[span] = rounds.log_wealth[:, 0], rounds.staked[:, 0]
+        wagers[span], chance[span] = rounds.wager[:, 0], rounds.probability[:, 0]
+        advance(len(rounds.staked))
+    won = strategy.offer.covers[wagers, order] > 0
+    return Backtest(
+        name, tally, watch, frozen(log_wealth), frozen(staked), wagers, chance, won, strategy
+    )

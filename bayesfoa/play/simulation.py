@@ -1,0 +1,220 @@
+"""What following the advice would do, over many seeded runs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
+from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
+from bayesfoa.play.player import Player, drawdown
+from bayesfoa.play.truth import Devices, devices_for, layout_for
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.families import Fair
+from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.terms import BettingOptions, take_declaration
+from bayesfoa.tallies.tally import MAX_TRIALS, Tally
+
+MAX_ROUNDS_IN_ALL = 10**10
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+_RUNS_AT_ONCE = 1000
+_RUNS_KEPT = 10_000
+_CHECKPOINTS = 100
+_CHANCES = ("p_bet", "p_bet_if_fair", "p_real_edge", "p_find_edge", "p_loss", "p_below_floor")
+_AVERAGES = ("hit_rate", "log_growth")
+_MEANS = _CHANCES + _AVERAGES
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation(Result):
+    """Estimates, each a value with its Monte Carlo error, or None where no run applies.
+
+    Means and chances use every run. Quantiles, at `LEVELS`, use the first 10,000.
+    """
+
+    device: str
+    tally: Tally
+    runs: int
+    rounds: int
+    watch: int
+    seed: int
+    p_bet: Estimate
+    """The chance of staking at least once."""
+    p_bet_if_fair: Estimate | None
+    """The same, in as many runs on a fair device, unless the prior could rule those out."""
+    p_real_edge: Estimate
+    """The share of devices on which some wager truly is favourable."""
+    p_find_edge: Estimate | None
+    """On those devices, the chance of backing such a wager at least once."""
+    p_loss: Estimate
+    p_below_floor: Estimate | None
+    """The chance of ever falling below `drawdown_floor`."""
+    hit_rate: Estimate
+    """How often the frequent outcome came up: the accuracy function, averaged over the rounds."""
+    log_growth: Estimate
+    first_bet: tuple[Estimate, ...]
+    """Quantiles of the round of the first stake, among runs with one."""
+    wealth: tuple[Estimate, ...]
+    """Quantiles of final wealth: money if a bankroll was given, or else a multiple."""
+    drawdown: tuple[Estimate, ...]
+    _checkpoints: Ints
+    _log_bands: Floats
+    _strategy: Strategy
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._strategy.offer.warnings(self.tally.sizes))
+
+    def _rows(self) -> list[Row]:
+        rows = [
+            {"quantity": name, "quantile": None} | getattr(self, name)._asdict()
+            for name in _MEANS
+            if getattr(self, name)
+        ]
+        return rows + [
+            {"quantity": name, "quantile": level} | estimate._asdict()
+            for name in ("first_bet", "wealth", "drawdown")
+            for level, estimate in zip(LEVELS, getattr(self, name), strict=False)
+        ]
+
+    def _record(self) -> Row:
+        record = {
+            name: getattr(self, name) for name in ("device", "runs", "rounds", "watch", "seed")
+        }
+        record |= self._strategy.record() | dict.fromkeys(_MEANS)
+        record |= {"first_bet": [], "wealth": [], "drawdown": [], "warnings": self.warnings}
+        for row in self._rows():
+            name = row.pop("quantity")
+            if row["quantile"] is None:
+                record[name] = {"value": row["value"], "error": row["error"]}
+            else:
+                record[name].append(row)
+        return record
+
+
+def simulate(
+    odds: Any = None,
+    *,
+    device: Any = None,
+    prior: Prior | str | None = None,
+    rounds: int = 1000,
+    runs: int = 1000,
+    watch: int = 0,
+    seed: int = 0,
+    progress: bool | None = None,
+    **options: Unpack[BettingOptions],
+) -> Simulation:
+    """Watch `watch` trials, then learn and bet for `rounds` more, in each of `runs` runs.
+
+    `device` is the truth: theta for a coin, a probability for each outcome, or a prior from
+    which each run draws its device. By default it is drawn from the bettor's own `prior`.
+
+    >>> result = simulate(1.95, device=0.6, rounds=500, runs=200)
+    >>> result.p_find_edge.value > 0.95
+    True
+    """
+    rounds, runs = whole_number(rounds, "rounds", 1, 10**8), whole_number(runs, "runs", 1, 10**9)
+    if rounds * runs > MAX_ROUNDS_IN_ALL:
+        raise InputError(
+            f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
+        )
+    watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
+    layout = layout_for(device, **take_declaration(options))
+    tally, strategy = prepare(layout, odds, prior, **options)
+    devices = devices_for(strategy.prior if device is None else device, tally)
+    checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
+    rng = generator(seed)
+    with progress_bar("Simulating", runs * rounds * (2 - devices.is_fair), progress) as advance:
+        main = control = _Trial(strategy, rounds, watch, checkpoints, rng, advance)
+        main.run(devices, runs)
+        if not devices.is_fair:
+            control = _Trial(strategy, rounds, watch, checkpoints[:0], rng, advance)
+            if strategy.model.allows_anything:
+                control.run(devices_for(Fair(), tally), runs)
+
+    kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
+    estimates: Row = {name: main.means[name].chance for name in _CHANCES}
+    estimates |= {name: main.means[name].estimate for name in _AVERAGES}
+    estimates["p_bet_if_fair"] = control.means["p_bet"].chance
+    for name in ("first_bet", "wealth", "drawdown"):
+        estimates[name] = tuple(quantile(kept[name], level) for level in LEVELS if kept[name].size)
+    bands = np.quantile(kept["path"], LEVELS, axis=1, method="inverted_cdf")
+    return Simulation(
+        *(devices.description, tally, runs, rounds, watch, seed),
+        **estimates,
+        _checkpoints=frozen(checkpoints + 1),
+        _log_bands=frozen(bands),
+        _strategy=strategy,
+    )
+
+
+class _Trial:
+    """Plays runs in batches, and keeps only what does not grow with their number."""
+
+    def __init__(
+        self,
+        strategy: Strategy,
+        rounds: int,
+        watch: int,
+        checkpoints: Ints,
+        rng: np.random.Generator,
+        advance: Callable[[float], None],
+    ) -> None:
+        self.strategy, self.rounds, self.watch = strategy, rounds, watch
+        self.checkpoints, self.rng, self.advance = checkpoints, rng, advance
+        self.means: dict[str, RunningMean] = defaultdict(RunningMean)
+        self.kept: dict[str, list[Floats]] = defaultdict(list)
+
+    def run(self, devices: Devices, runs: int) -> None:
+        for done in range(0, runs, _RUNS_AT_ONCE):
+            samples = self._batch(devices.draw(min(_RUNS_AT_ONCE, runs - done), self.rng))
+            if done < _RUNS_KEPT:
+                for name, values in samples.items():
+                    self.kept[name].append(values)
+
+    def _batch(self, truth: Floats) -> dict[str, Floats]:
+        size = len(truth)
+        player = Player(self.strategy, self.rng.multinomial(self.watch, truth))
+        favourable = self.strategy.offer.edge(truth) > ROUNDING
+        thresholds = np.cumsum(truth, axis=1).T[:-1, None]
+        first, found = np.full(size, np.inf), np.zeros(size, bool)
+        hits, peak, lowest, deepest = np.zeros((4, size))
+        path = np.empty((len(self.checkpoints), size))
+        for start in range(0, self.rounds, player.rounds_at_once):
+            length = min(player.rounds_at_once, self.rounds - start)
+            rounds = player.play((self.rng.random((length, size)) >= thresholds).sum(axis=0))
+            betting = rounds.staked > 0
+            began = np.where(betting.any(axis=0), start + 1 + betting.argmax(axis=0), np.inf)
+            first = np.minimum(first, began)
+            found |= (betting & favourable[np.arange(size), rounds.wager]).any(axis=0)
+            hits += rounds.hit.sum(axis=0)
+            deepest = np.maximum(deepest, drawdown(rounds.log_wealth, peak))
+            peak = np.maximum(peak, rounds.log_wealth.max(axis=0))
+            lowest = np.minimum(lowest, rounds.log_wealth.min(axis=0))
+            inside = (self.checkpoints >= start) & (self.checkpoints < start + length)
+            path[inside] = rounds.log_wealth[self.checkpoints[inside] - start]
+            self.advance(length * size)
+
+        real, floor = favourable.any(axis=1), self.strategy.terms.drawdown_floor
+        for name, values in {
+            "p_bet": np.isfinite(first),
+            "p_real_edge": real,
+            "p_find_edge": found[real],
+            "p_loss": player.log_wealth < 0,
+            "p_below_floor": lowest < math.log(floor) if floor else np.empty(0),
+            "hit_rate": hits / self.rounds,
+            "log_growth": player.log_wealth,
+        }.items():
+            self.means[name].add(values)
+        log_money = player.log_wealth + math.log(self.strategy.terms.bankroll or 1)
+        wealth = np.exp(np.minimum(log_money, math.log(1e300)))
+        first = first[np.isfinite(first)]
+        return {"first_bet": first, "wealth": wealth, "drawdown": deepest, "path": path}

@@ -1,0 +1,169 @@
+"""The belief about one device after one tally."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bayesfoa.common.errors import number, whole_number
+from bayesfoa.common.results import Result, Row
+from bayesfoa.games.labels import ByLabel, position
+from bayesfoa.inference.belief import Belief
+from bayesfoa.inference.marginal import Marginal
+from bayesfoa.numerics.sampling import generator
+from bayesfoa.numerics.stable import ROUNDING, Floats
+from bayesfoa.priors.base import Prior, leaves_of, model_of
+from bayesfoa.tallies.doubts import check_shares, share_warnings
+from bayesfoa.tallies.tally import Tally
+
+INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
+
+
+class Interval(NamedTuple):
+    """An equal-tailed credible interval. With point masses it may hold more than was asked."""
+
+    low: float
+    high: float
+
+
+class Component(NamedTuple):
+    """One component of a prior, with its weight before and after the data."""
+
+    prior: str
+    before: float
+    after: float
+
+
+@dataclass(frozen=True, repr=False)
+class Posterior(Result):
+    """What `prior.update(tally)` returns.
+
+    After 140 heads and 110 tails, how likely is the coin to be exactly fair?
+
+    >>> import bayesfoa as bf
+    >>> posterior = bf.AlmostFair().update({"heads": 140, "tails": 110})
+    >>> round(posterior.p_fair, 3), posterior.prediction, round(posterior.p_correct, 4)
+    (0.439, ('heads',), 0.5119)
+
+    Hardly less likely than the 0.5 that the prior gave.
+    """
+
+    prior: Prior
+    tally: Tally
+
+    def __post_init__(self) -> None:
+        check_shares(self.tally)
+        _ = self._belief.mean  # refuses at once a prior that rules the tally out
+
+    @cached_property
+    def _belief(self) -> Belief:
+        return model_of(self.prior, self.tally.sizes).update(self.tally.counts)
+
+    def _marginal(self, outcome: object) -> Marginal:
+        cover = np.zeros((1, len(self.tally.outcomes)))
+        cover[0, position(outcome, self.tally.outcomes)] = 1
+        return self._belief.marginal(cover)
+
+    @cached_property
+    def mean(self) -> ByLabel[float]:
+        """The probability of each outcome on the next trial, by label."""
+        return ByLabel(self.tally.outcomes, self._belief.mean[0].tolist())
+
+    def interval(self, outcome: object, *, mass: float = 0.95) -> Interval:
+        """The equal-tailed credible interval for one outcome's long-run probability."""
+        tail = (1 - number(mass, "mass", 0, 1, above=True, below=True)) / 2
+        return Interval(*self._marginal(outcome).quantiles([tail, 1 - tail]).tolist())
+
+    @property
+    def p_fair(self) -> float:
+        """The probability that the device is exactly fair."""
+        return float(self._belief.p_fair[0])
+
+    @property
+    def log_bayes_factor(self) -> float:
+        """Natural log of the evidence for the prior's biased part over the fair device."""
+        return float(self._belief.log_bayes_factor[0])
+
+    @property
+    def log_evidence(self) -> float:
+        """Natural log of the evidence for the whole prior over the fair device."""
+        return float(self._belief.log_evidence[0])
+
+    @property
+    def prediction(self) -> tuple[str, ...]:
+        """The outcomes seen most often."""
+        counts = self.tally.counts
+        return tuple(self.tally.outcomes[i] for i in np.flatnonzero(counts == counts.max()))
+
+    @property
+    def p_correct(self) -> float:
+        """The probability that the prediction is right, with ties broken at random."""
+        counts = self.tally.counts
+        return float(self._belief.mean[0, counts == counts.max()].mean())
+
+    @property
+    def most_probable(self) -> tuple[str, ...]:
+        """The outcomes of highest posterior mean; under a symmetric prior, the prediction."""
+        mean = self._belief.mean[0]
+        best = np.flatnonzero(mean >= mean.max() * (1 - ROUNDING / 100))
+        return tuple(self.tally.outcomes[i] for i in best)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The weight of each component of the prior, before and after the data."""
+        after = np.bincount(self._belief.model.owners, self._belief.weights[:, 0]).tolist()
+        return tuple(
+            Component(str(leaf), float(before), weight)
+            for (before, leaf), weight in zip(leaves_of(self.prior), after, strict=True)
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt that the model suits this tally."""
+        found = share_warnings(self.tally)
+        if not self.prior.symmetric:
+            found.append(
+                "The prior is asymmetric, so the frequent outcome may not be the best one. "
+                f"Its first value belongs to {self.tally.outcomes[0]!r}."
+            )
+        return tuple(found)
+
+    def sample(self, draws: int, *, seed: int = 0) -> Floats:
+        """Independent draws of the outcome probabilities, a row each."""
+        most = 10**8 // len(self.tally.outcomes)
+        return self._belief.draw(whole_number(draws, "draws", 1, most), generator(seed))
+
+    @cached_property
+    def _intervals(self) -> list[Interval]:
+        # Under a symmetric prior, outcomes with the same count share their interval.
+        tally, known = self.tally, {}
+        keys = list(zip(tally.counts.tolist(), tally.sizes, strict=True))
+        if not self.prior.symmetric:
+            return [self.interval(outcome) for outcome in tally.outcomes]
+        for key, outcome in zip(keys, tally.outcomes, strict=True):
+            if key not in known:
+                known[key] = self.interval(outcome)
+        return [known[key] for key in keys]
+
+    def _rows(self) -> list[Row]:
+        columns = zip(
+            self.tally._rows(), self._belief.mean[0].tolist(), self._intervals, strict=True
+        )
+        return [row | {"probability": mean} | ends._asdict() for row, mean, ends in columns]
+
+    def _record(self) -> Row:
+        return {
+            "trials": self.tally.trials,
+            "prior": str(self.prior),
+            "prediction": self.prediction,
+            "p_correct": self.p_correct,
+            "p_fair": self.p_fair,
+            "log_bayes_factor": self.log_bayes_factor,
+            "interval": INTERVAL,
+            "outcomes": self._rows(),
+            "components": [component._asdict() for component in self.components],
+            "warnings": self.warnings,
+        }

@@ -1,0 +1,103 @@
+"""What the text of one cell means: a label, a count, a date."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.labels import as_label, canonical
+from bayesfoa.tallies.tally import MAX_TRIALS
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_FLOAT = re.compile(r"\+?[0-9]{1,20}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
+_GROUPED = re.compile(
+    r"([1-9][0-9]{0,2}([,. '\u2019_])(?:[0-9]{2,3}\2){0,4}[0-9]{3})(?:(?!\2)[.,]0+)?"
+)
+_ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}([,.])([0-9]{3})")
+_DECIMAL_COMMA = re.compile(r"([0-9]{1,20}),0{1,2}")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_MOMENT = re.compile(
+    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{1,2}}:\d\d|\d{{4}}-\d\d$"
+    rf"|\d{{1,2}}[- ]{_MONTH}\b|{_MONTH}\.?[- ]\d",
+    re.IGNORECASE,
+)
+
+
+def cell_text(value: object) -> str:
+    """Write a typed cell, from a workbook, JSON or a frame, as a text file would hold it."""
+    if isinstance(value, str):
+        return value.strip()
+    if type(value) is int and value.bit_length() < 64:
+        return str(value)
+    try:
+        return "" if value is None else as_label(value)
+    except InputError:
+        return str(value)
+
+
+def tidy(text: str) -> str:
+    """A label without invisible marks, and with `3.000e+00` or a full-width 3 written as 3."""
+    if not text.isascii():
+        text = text.translate(_INVISIBLE).strip()
+        if text.isdecimal():
+            text = unicodedata.normalize("NFKC", text)
+    if not text.isdigit() and (whole := _whole_float(text)) is not None:
+        return str(whole)
+    return text
+
+
+@lru_cache(maxsize=4096)
+def _short_key(text: str) -> str:
+    return canonical(tidy(text))
+
+
+def key_of(text: str) -> str:
+    """What identifies a label, however it is spelled."""
+    return _short_key(text) if len(text) < 100 else canonical(text)
+
+
+def is_moment(text: str) -> bool:
+    """Whether the text starts with a date or a time of day."""
+    return _MOMENT.match(text) is not None
+
+
+def count_in(text: str) -> int | None:
+    """The whole number that the text spells, taking a mark before three digits for thousands."""
+    if not (text.isascii() and text.isdigit() and len(text) < 13):
+        text = unicodedata.normalize("NFKC", text.translate(_INVISIBLE))
+        if grouped := _GROUPED.fullmatch(text):
+            text = grouped[1].replace(grouped[2], "")
+        elif decimal := _DECIMAL_COMMA.fullmatch(text):
+            text = decimal[1]
+        whole = _whole_float(text)
+        return whole if whole is not None and whole <= MAX_TRIALS else None
+    return int(text)
+
+
+def unclear_thousands(texts: Iterable[str], delimiter: str | None) -> str | None:
+    """One of a column's counts in which the mark could as well be a decimal one.
+
+    Semicolons go with the decimal comma, so there `1.234` is a thousand and more. Values that
+    all end in 000 may be whole numbers shown to three places.
+    """
+    marked = [match for text in texts if (match := _ONE_GROUP.fullmatch(text))]
+    if delimiter != ";":
+        return next((match[0] for match in marked if match[1] == "."), None)
+    is_mixed = len({match[1] for match in marked}) > 1
+    if marked and (is_mixed or all(match[2] == "000" for match in marked)):
+        return marked[0][0]
+    return None
+
+
+def _whole_float(text: str) -> int | None:
+    if not _FLOAT.fullmatch(text):
+        return None
+    value = Decimal(text)
+    return int(value) if value == value.to_integral_value() else None
+
+
+def counted(number: int, noun: str) -> str:
+    """Write `1 line` or `2,000 lines`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

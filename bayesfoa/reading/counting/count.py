@@ -1,0 +1,249 @@
+"""Carrying out a plan: one pass over a table, into ledgers."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import filterfalse
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import is_numeral, listing
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.ledger import Counts, Ledger, Spellings
+from bayesfoa.reading.counting.totals import (
+    BLANK,
+    check_total_column,
+    check_total_rows,
+    counts_in,
+    increments,
+    unnamed_totals,
+)
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.runs import split_runs
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.sources.table import Block, Column, Integers, Mask, Table, coded
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
+
+_MOST_WATCHED_GROUPS = 10_000
+
+
+@dataclass
+class Count:
+    """The state of one pass. `watched` columns are tallied apart, to catch mixed devices."""
+
+    table: Table
+    plan: Plan
+    options: Options
+    by: list[Field]
+    where: dict[Field, list[str]]
+    watched: dict[Field, Ledger]
+    order_limit: int
+    spellings: Spellings = field(default_factory=Spellings)
+    ledger: Ledger = field(default_factory=Ledger)
+    mentions: Ledger = field(default_factory=Ledger)
+    """How many cells gave a count for each group and spelling, even a count of 0."""
+    order: list[Integers] | None = field(default_factory=list)
+    trials: int = 0
+    totals_checked: int = 0
+    passed_over: int = 0
+
+    def run(self, blocks: Iterable[Block]) -> None:
+        if self.plan.is_log:
+            for block in blocks:
+                self._add_trials(block.take(self._picked(block)))
+        else:
+            self.order = None
+            self._add_counts(_joined(list(blocks)))
+        if self.where and not self.spellings:
+            asked = ", ".join(f"{column}={listing(v)}" for column, v in self.where.items())
+            examples = "; ".join(
+                f"{column} has {listing(list(dict.fromkeys(column.cells)))}"
+                for column in self.where
+            )
+            raise InputError(f"No row has {asked}. Check --where: near the top, {examples}.")
+
+    def _picked(self, block: Block) -> Mask:
+        picked = np.ones(len(block.lines), dtype=bool)
+        for column, values in self.where.items():
+            picked &= block.columns[column.position].is_among(values)
+        self.passed_over += len(picked) - int(np.count_nonzero(picked))
+        return picked
+
+    def _devices(self, block: Block) -> list[Column]:
+        for column in self.by:
+            self._refuse_empty(block, column, "Name the device on every row")
+        return [block.columns[column.position] for column in self.by]
+
+    def _refuse_empty(self, block: Block, column: Field, advice: str) -> None:
+        cells = block.columns[column.position]
+        if "" in cells.texts:
+            line = block.lines[np.argmin(cells.matches(bool))]
+            raise InputError(f"On {self.table.unit} {line:,}, column {column} is empty. {advice}.")
+
+    def _add_trials(self, block: Block) -> None:
+        self._refuse_summary(block, 0, lambda text: is_total(text) or is_statistic(text))
+        block, cells = self._trials(block)
+        if not len(block.lines):
+            return
+        numbers = self.spellings.of_cells(cells, block.lines)
+        devices = self._devices(block)
+        self.trials += len(block.lines)
+        if self.trials > self.order_limit:
+            self.order = None
+        if self.order is not None:
+            self.order.append(numbers.astype(np.int16)[cells.codes])
+        if devices or self.watched:
+            self._enter(block, self.ledger.groups_of(devices), numbers[cells.codes], 1)
+        else:
+            sums = np.bincount(cells.codes, minlength=len(numbers))
+            self.ledger.add(self.ledger.groups_of([]), numbers, sums)
+
+    def _trials(self, block: Block) -> tuple[Block, Column]:
+        """The block with a row per trial, and the trials."""
+        plan = self.plan
+        if len(plan.labels) == 1:
+            if "" not in self.options.ignored:
+                advice = "Fill it in, or leave such rows out with --ignore ''"
+                self._refuse_empty(block, plan.labels[0], advice)
+            cells = block.columns[plan.labels[0].position]
+        else:
+            columns = [block.columns[f.position] for f in plan.labels] or [block.columns[0]]
+            cells = _end_to_end(columns, across=True)
+            rows: Integers = np.repeat(np.arange(len(block.lines)), len(columns))
+            filled = cells.matches(bool)
+            self.table.skipped["empty cell"] += int((~filled).sum())
+            block, cells = self._spread(block, rows[filled]), cells.take(filled)
+        if plan.layout == "runs":
+            cells, rows = split_runs(cells)
+            block = self._spread(block, rows)
+        return block, cells
+
+    def _spread(self, block: Block, rows: Integers) -> Block:
+        kept = {f.position: block.columns[f.position] for f in (*self.by, *self.watched)}
+        return Block(block.lines, kept).take(rows)
+
+    def _marked(self, block: Block, position: int, test: Callable[[str], bool]) -> Mask:
+        """Rows with a telling word in a column, unless the user made it an outcome or a void."""
+        allowed = self.options.declared | self.options.ignored
+        cells = block.columns[position]
+        # Passing over plain numbers matters where a million devices are numbered.
+        words = filter(test, filterfalse(str.isdigit, cells.texts))
+        found = {word for word in words if key_of(word) not in allowed}
+        return cells.matches(found.__contains__) if found else np.zeros(len(cells.codes), bool)
+
+    def _refuse_summary(self, block: Block, position: int, test: Callable[[str], bool]) -> None:
+        if position in block.columns and (found := self._marked(block, position, test)).any():
+            row = int(np.argmax(found))
+            raise InputError(
+                f"On {self.table.unit} {block.lines[row]:,}, "
+                f"{quoted(block.columns[position].text(row))} marks a summary row, which is not "
+                "data. Delete the row, or put # before it."
+            )
+
+    def _enter(
+        self, block: Block, groups: Integers | None, spellings: Integers, amounts: Counts | int
+    ) -> None:
+        self.ledger.add(groups, spellings, amounts)
+        for column, ledger in list(self.watched.items()):
+            parts = ledger.groups_of([block.columns[f.position] for f in (*self.by, column)])
+            is_crowded = len(ledger.groups) > _MOST_WATCHED_GROUPS * len(self.ledger.groups)
+            if is_crowded and not column.names_devices:
+                del self.watched[column]
+            else:
+                ledger.add(parts, spellings, amounts)
+
+    def _add_counts(self, block: Block) -> None:
+        plan, unit = self.plan, self.table.unit
+        totals = self._total_rows(block)
+        counts = counts_in(block, plan.numeric, self.table)
+        if plan.layout != "running-totals":
+            check_total_rows(counts, totals, block.lines, unit)
+            self.totals_checked = int(totals.sum())
+        elif totals.any():
+            self.table.skipped["total row"] += int(totals.sum())
+        if not totals.any() and self.options.layout is None:
+            for row in unnamed_totals(counts):
+                self._refuse_unnamed_total(block, row)
+        kept = ~totals & self._picked(block)
+        block, counts = block.take(kept), counts[kept]
+        if not kept.any():
+            return
+        if plan.remainder or plan.labels or plan.layout == "running-totals":
+            for column in plan.used:
+                self._refuse_empty(block, column, "Fill it in, with 0 for a count of none")
+        counts = self._by_outcome(counts, block.lines)
+        devices = self._devices(block)
+        if not devices and plan.layout in ("wide", "successes"):
+            devices = [coded([str(row + 1) for row in range(len(counts))])]
+        groups = self.ledger.groups_of(devices)
+        self.mentions.groups = self.ledger.groups
+        if plan.layout == "running-totals":
+            rows = np.zeros(len(counts), dtype=np.intp) if groups is None else groups
+            counts = increments(counts, rows, block.lines, unit)
+        for cells, amounts in zip(self._labels(block), counts.T, strict=True):
+            spellings = self.spellings.of_cells(cells, block.lines)[cells.codes]
+            self._enter(block, groups, spellings, amounts.clip(0))
+            self.mentions.add(groups, spellings, (amounts != BLANK).astype(np.int64))
+
+    def _labels(self, block: Block) -> Iterator[Column]:
+        """For each column of counts, the outcome that each of its cells counts."""
+        if self.plan.labels:
+            yield block.columns[self.plan.labels[0].position]
+            return
+        labels = [label for label, _ in self.plan.counts] + [self.plan.remainder or ""]
+        for label in filter(None, labels):
+            yield Column(np.zeros(len(block.lines), dtype=np.int8), [label])
+
+    def _by_outcome(self, counts: Counts, lines: Integers) -> Counts:
+        """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
+        if self.plan.total is None:
+            return counts.sum(axis=1, keepdims=True) if self.plan.labels else counts
+        if self.plan.remainder is None:
+            check_total_column(counts, lines, self.plan.numeric, self.table.unit)
+            return counts[:, :-1]
+        successes, trials = counts.T
+        if (wrong := successes > trials).any():
+            row = int(np.argmax(wrong))
+            raise InputError(
+                f"On {self.table.unit} {lines[row]:,}, {successes[row]:,} successes are more "
+                f"than the {trials[row]:,} trials. Correct the row."
+            )
+        return np.column_stack([successes, trials - successes])
+
+    def _text_columns(self, block: Block) -> list[Column]:
+        numeric = {column.position for column in self.plan.numeric}
+        return [cells for position, cells in block.columns.items() if position not in numeric]
+
+    def _total_rows(self, block: Block) -> Mask:
+        totals = np.zeros(len(block.lines), dtype=bool)
+        for position in {0, *(f.position for f in (*self.plan.labels, *self.by, *self.where))}:
+            self._refuse_summary(block, position, is_statistic)
+            totals |= self._marked(block, position, is_total)
+        for column in self.plan.labels:
+            totals |= self._marked(block, column.position, is_number_of_trials)
+        return totals
+
+    def _refuse_unnamed_total(self, block: Block, row: int) -> None:
+        names = [cells.text(row) for cells in self._text_columns(block)]
+        known = FAMILIAR_LABELS | self.options.declared | self.options.ignored
+        if not any(key in known or is_numeral(key) or len(key) == 1 for key in map(key_of, names)):
+            raise InputError(
+                f"On {self.table.unit} {block.lines[row]:,}, the counts are the sum of those "
+                f"above. Label the row 'total' if it is one, or give --layout {self.plan.layout}."
+            )
+
+
+def _end_to_end(columns: list[Column], *, across: bool = False) -> Column:
+    """Several columns as one: one below another, or row by row."""
+    offsets = np.cumsum([0, *(len(column.texts) for column in columns)])
+    codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
+    merged = coded([text for column in columns for text in column.texts])
+    joined = np.column_stack(codes).ravel() if across else np.concatenate(codes)
+    return Column(merged.codes[joined], merged.texts)
+
+
+def _joined(blocks: list[Block]) -> Block:
+    """Tables of counts are taken whole, because totals refer to rows anywhere in them."""
+    columns = {i: _end_to_end([block.columns[i] for block in blocks]) for i in blocks[0].columns}
+    return Block(np.concatenate([block.lines for block in blocks]), columns)

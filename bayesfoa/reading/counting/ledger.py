@@ -1,0 +1,110 @@
+"""Counts by group of rows and by spelling, added up block by block."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.catalogue import MAX_OUTCOMES
+from bayesfoa.games.labels import listing
+from bayesfoa.reading.sources.table import Column, Integers
+from bayesfoa.tallies.tally import MAX_TRIALS
+
+MAX_CELLS = 100_000_000
+_MOST_SPELLINGS = 4 * MAX_OUTCOMES
+
+Key = TypeVar("Key", bound=Hashable)
+Counts = NDArray[np.int64]
+Group = tuple[str, ...]
+
+
+class Numbering(Generic[Key]):
+    """Numbers things in order of first appearance."""
+
+    def __init__(self) -> None:
+        self.index: dict[Key, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def of(self, keys: Sequence[Key]) -> Integers:
+        index = self.index
+        return np.array([index.setdefault(key, len(index)) for key in keys], dtype=np.intp)
+
+
+class Spellings(Numbering[str]):
+    """Every spelling of an outcome, and the line on which it first stands."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: list[int] = []
+
+    def of_cells(self, cells: Column, lines: Integers) -> Integers:
+        """The number of each text of a column."""
+        if any(text not in self.index for text in cells.texts):
+            _, first_rows = np.unique(cells.codes, return_index=True)
+            for row in np.sort(first_rows).tolist():
+                if (text := cells.text(row)) not in self.index:
+                    self.index[text] = len(self.index)
+                    self.lines.append(int(lines[row]))
+                if len(self.index) > _MOST_SPELLINGS:
+                    raise too_many_outcomes(list(self.index))
+        return self.of(cells.texts)
+
+
+class Ledger:
+    """A table of counts that grows as groups and spellings appear."""
+
+    def __init__(self) -> None:
+        self.groups: Numbering[Group] = Numbering()
+        self._counts = np.zeros((1, 1), dtype=np.int64)
+
+    def groups_of(self, columns: Sequence[Column]) -> Integers | None:
+        """The group of each row, or None for the one group that no columns make."""
+        if not columns:
+            self.groups.of([()])
+            return None
+        codes = columns[0].codes.astype(np.int64)
+        for column in columns[1:]:
+            codes = np.unique(codes * len(column.texts) + column.codes, return_inverse=True)[1]
+        first_rows = np.full(codes.max(initial=-1) + 1, len(codes))
+        np.minimum.at(first_rows, codes, np.arange(len(codes)))
+        rows = np.sort(first_rows[first_rows < len(codes)])
+        parts = [[texts[code] for code in own[rows].tolist()] for own, texts in columns]
+        numbers = np.zeros(len(first_rows), dtype=np.intp)
+        numbers[codes[rows]] = self.groups.of(list(zip(*parts, strict=True)))
+        return numbers[codes]
+
+    def add(self, groups: Integers | None, spellings: Integers, amounts: Any = 1) -> None:
+        """Add an amount to each pair of a group and a spelling."""
+        self._make_room(int(spellings.max(initial=0)) + 1)
+        cells = spellings if groups is None else groups * self._counts.shape[1] + spellings
+        np.add.at(self._counts.reshape(-1), cells, amounts)
+
+    def counts(self, spellings: int) -> Counts:
+        """A row per group and a column per spelling."""
+        self._make_room(spellings)
+        counts = self._counts[: len(self.groups), :spellings]
+        if counts.min(initial=0) < 0 or counts.sum(axis=1, dtype=float).max(initial=0) > MAX_TRIALS:
+            raise InputError(f"A tally is limited to {MAX_TRIALS:,} trials. Check the counts.")
+        return counts
+
+    def _make_room(self, spellings: int) -> None:
+        height, width = self._counts.shape
+        if len(self.groups) * max(width, spellings) > MAX_CELLS:
+            raise InputError(
+                f"{len(self.groups):,} devices of {max(width, spellings):,} outcomes pass the "
+                f"limit of {MAX_CELLS:,} counts. Check --by, or pick some rows with --where."
+            )
+        more_rows = max(len(self.groups) - height, height // 2) if len(self.groups) > height else 0
+        if more_rows or spellings > width:
+            self._counts = np.pad(self._counts, ((0, more_rows), (0, max(spellings - width, 0))))
+
+
+def too_many_outcomes(labels: Sequence[str]) -> InputError:
+    return InputError(
+        f"There are more than the limit of {MAX_OUTCOMES:,} different outcomes, starting with "
+        f"{listing(labels[:4])}. Name the right column with --column, or give --layout."
+    )

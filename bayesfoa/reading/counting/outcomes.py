@@ -1,0 +1,90 @@
+"""From the spellings in a file to its outcomes: merged, ignored, and held to the declaration."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.catalogue import MAX_OUTCOMES, game_named
+from bayesfoa.games.declaration import declared_outcomes
+from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
+from bayesfoa.reading.cells import key_of, tidy
+from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.table import Integers
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
+
+IGNORED = -1
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The labels of a file, and which of them each spelling stands for."""
+
+    labels: list[str]
+    places: Integers
+    """For each spelling, its position in `labels`, or `IGNORED`."""
+    lines: dict[str, int]
+    """Where each label that occurs first stands."""
+
+    def merged(self, by_spelling: Counts) -> Counts:
+        """Turn a column per spelling into a column per outcome."""
+        counts = np.zeros((len(by_spelling), len(self.labels)), dtype=np.int64)
+        for spelling, place in enumerate(self.places.tolist()):
+            if place != IGNORED:
+                counts[:, place] += by_spelling[:, spelling]
+        return counts
+
+
+def outcomes_of(spellings: Spellings, options: Options, unit: str, *, is_log: bool) -> Outcomes:
+    """Name the outcomes: as declared, or else as a table lists them, or in natural order."""
+    lines = dict(zip(spellings.index, spellings.lines, strict=True))
+    kept = [text for text in lines if key_of(text) not in options.ignored]
+    for text in kept:
+        if not (key := key_of(text)) or _UNPRINTABLE.search(key):
+            raise InputError(
+                f"On {unit} {lines[text]:,}, {quoted(text)} holds invisible characters. "
+                "Delete them."
+            )
+    keys = dict(zip(kept, identities(map(tidy, kept)), strict=True))
+    names: dict[str, str] = {}
+    for text, key in keys.items():
+        is_standard = is_numeral(key) or (key in FAMILIAR_LABELS and len(key) > 1)
+        names.setdefault(key, key if is_standard else " ".join(tidy(text).split()))
+    found = list(names.values())
+    first_lines = {names[keys[text]]: lines[text] for text in reversed(kept)}
+    if options.declared:
+        labels = _declared(found, options, first_lines, unit)
+    elif len(found) > MAX_OUTCOMES:
+        raise too_many_outcomes(found)
+    else:
+        labels = natural_order(found) if is_log else found
+    places = {key: position(name, labels) for key, name in names.items()}
+    by_spelling = [places[keys[text]] if text in keys else IGNORED for text in lines]
+    return Outcomes(labels, np.array(by_spelling, dtype=np.intp), first_lines)
+
+
+def _declared(found: list[str], options: Options, lines: dict[str, int], unit: str) -> list[str]:
+    allowed = [label for label in found if key_of(label) in options.declared]
+    strangers = [label for label in found if label not in allowed]
+    if options.game and not options.outcomes and any(map(is_numeral, allowed)):
+        # A colour among pockets is a stray, unless zeros alone are written as numbers.
+        groups = [label for label in allowed if key_of(label) in game_named(options.game).groups]
+        if len(allowed) - len(groups) > 2:
+            strangers += groups
+    labels, _ = declared_outcomes(
+        () if strangers else allowed, options.game, options.outcomes, options.slots
+    )
+    labels = labels or []
+    known = set(labels)
+    strangers = strangers or [x for x in found if x not in known and find(x, labels) is None]
+    if strangers:
+        stranger = min(strangers, key=lines.__getitem__)
+        raise InputError(
+            f"On {unit} {lines[stranger]:,}, {quoted(stranger)} is not among the declared "
+            f"outcomes ({listing(labels)}). Correct it, leave void trials out with --ignore, or "
+            "check --game, --outcomes and --layout."
+        )
+    return labels

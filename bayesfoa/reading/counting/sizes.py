@@ -1,0 +1,153 @@
+"""Whether groups of rows come from devices of one size, and which outcomes each device has."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import is_numeral, listing
+from bayesfoa.reading.counting.ledger import Counts, Group
+from bayesfoa.reading.counting.outcomes import Outcomes
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.sources.table import Mask
+from bayesfoa.reading.vocabulary import is_die_name
+from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.outcome_sets import DECLARE, doubt_about
+
+_FALSE_ALARM = 0.01
+# An outcome that is expected this often fails to come up once in a thousand times.
+_UNLIKELY_ZERO = 7
+SEPARATE = "Pick one device with --where, or keep them apart with --by (read_tallies in Python)."
+
+
+def named(group: Group) -> str:
+    return quoted(device_name(group))
+
+
+def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mask:
+    """Which rows lack outcomes of the others by more than chance can explain."""
+    smaller = np.zeros(len(counts), dtype=bool)
+    used = np.asarray(present.any(axis=0))
+    size = int(used.sum())
+    rows = np.flatnonzero(present.sum(axis=1) < size)
+    if size <= 2 or not len(rows):
+        return smaller
+    pooled = counts.sum(axis=0, dtype=float)[used]
+    missing, trials = ~present[rows][:, used], counts[rows].sum(axis=1)
+    elsewhere = np.maximum(pooled.sum() - trials, 1)
+
+    def log_chance_of_missing(outcomes: Mask) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
+        share = np.minimum(outcomes @ pooled / elsewhere, outcomes.sum(axis=1) / size)
+        return np.asarray(trials * np.log1p(-share.clip(max=1 - 1e-9)))
+
+    # Any set of that many outcomes might have been missed, unless they are the highest faces.
+    log_sets = np.array([math.log(math.comb(size, k)) for k in range(size + 1)])
+    chance = log_chance_of_missing(missing) + log_sets[missing.sum(axis=1)]
+    faces = [label for label, is_used in zip(labels, used, strict=True) if is_used]
+    if all(map(is_numeral, faces)):
+        falling = np.argsort([-int(face) for face in faces])
+        highest = np.zeros_like(missing)
+        highest[:, falling] = np.logical_and.accumulate(missing[:, falling], axis=1)
+        chance = np.minimum(chance, log_chance_of_missing(highest))
+    smaller[rows] = chance < math.log(_FALSE_ALARM / len(counts))
+    return smaller
+
+
+def name_several_sizes(groups: Sequence[Group]) -> bool:
+    """Whether the devices are called d4 and d20, or the like."""
+    names = {name.casefold() for group in groups[:10_000] for name in group}
+    sizes = {name for name in names if is_die_name(name)}
+    # d1, d2, d3 number the dice.
+    return len(sizes) > 1 and not sizes & {"d1", "d01", "d5", "d7"}
+
+
+def check_merged(
+    column: Field, groups: Sequence[Group], counts: Counts, labels: list[str], *, on_purpose: bool
+) -> str | None:
+    """Refuse to add up over a column that tells devices apart; or else give a note, if any.
+
+    The last part of each group is the column's value, and the parts before it name the device.
+    """
+    rows_by_device: dict[Group, list[int]] = defaultdict(list)
+    for row, group in enumerate(groups):
+        rows_by_device[group[:-1]].append(row)
+    note = None
+    for rows in rows_by_device.values():
+        values = [groups[row][-1] for row in rows]
+        present = counts[rows] > 0
+        if len({value.casefold() for value in values}) < 2:
+            continue
+        # A column such as the colour of a pocket follows from the outcome.
+        if not column.names_devices and present.sum(axis=0).max() <= 1:
+            continue
+        smaller = smaller_devices(counts[rows], present, labels) & (present.sum(axis=1) > 1)
+        if smaller.any() or name_several_sizes([(value,) for value in values]):
+            raise InputError(
+                f"Column {column} tells apart devices of different sizes ({listing(values)}), "
+                f"which cannot be added up. {SEPARATE}"
+            )
+        if column.names_devices and not on_purpose:
+            raise InputError(
+                f"Column {column} tells apart several devices ({listing(values)}). {SEPARATE}"
+            )
+        note = f"Added up over column {column} ({listing(values, 3)}); --by keeps them apart."
+    return note
+
+
+def check_outcome_set(
+    counts: Counts, present: Mask, outcomes: Outcomes, unit: str, *, listed: bool, whose: str = ""
+) -> None:
+    """Refuse one device's labels if they may not be its outcomes."""
+    pairs = zip(outcomes.labels, counts.tolist(), present.tolist(), strict=True)
+    seen = {label: count for label, count, is_present in pairs if is_present}
+    if doubt := doubt_about(seen, listed=listed):
+        blamed = [label for label in seen if f" of {listing([label])}" in doubt]
+        places = [f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in blamed]
+        is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
+        hint = " If each digit is a trial, give --layout runs." if is_long else ""
+        raise InputError(f"{whose}{doubt}{''.join(places[:3])}{hint}")
+
+
+def own_outcome_sets(
+    groups: Sequence[Group],
+    counts: Counts,
+    present: Mask,
+    outcomes: Outcomes,
+    unit: str,
+    *,
+    listed: bool,
+) -> None:
+    """Where sizes differ, no device can borrow its outcomes, so each must show its own."""
+    # A table lists its outcomes however few the trials, so one check serves each set.
+    rows = np.unique(present, axis=0, return_index=True)[1] if listed else np.arange(len(groups))
+    for row in np.sort(rows).tolist():
+        whose = f"The devices differ in size; use --where to read one. For {named(groups[row])}: "
+        check_outcome_set(counts[row], present[row], outcomes, unit, listed=listed, whose=whose)
+
+
+def refuse_missing_counts(
+    groups: Sequence[Group], counts: Counts, missing: Mask, labels: list[str]
+) -> None:
+    """A count that is left out may be taken for 0 only where 0 is a likely count."""
+    wrong = missing & (counts.sum(axis=1) > _UNLIKELY_ZERO * len(labels))[:, None]
+    if wrong.any():
+        row, place = np.argwhere(wrong)[0].tolist()
+        raise InputError(
+            f"Row {named(groups[row])} has no count for {quoted(labels[place])}. Fill it in, with "
+            "0 if it never came up."
+        )
+
+
+def refuse_padding(groups: Sequence[Group], counts: Counts, labels: list[str]) -> None:
+    """Zeros for faces that a smaller die lacks would make its real faces look favourable."""
+    seen = counts > 0
+    padded = smaller_devices(counts, seen, labels) & (seen.sum(axis=1) < seen.any(axis=0).sum() - 1)
+    if padded.any():
+        row = int(np.argmax(padded))
+        zeros = [label for label, count in zip(labels, counts[row], strict=True) if not count]
+        raise InputError(
+            f"{named(groups[row])} never shows {listing(zeros)}, and may be a smaller device. If "
+            f"so, leave those cells empty. If not: {DECLARE}"
+        )

@@ -1,0 +1,200 @@
+"""The whole pipeline: from a source to counts by device and outcome, with notes on the way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import listing
+from bayesfoa.reading.cells import counted, key_of
+from bayesfoa.reading.counting.count import Count
+from bayesfoa.reading.counting.ledger import Counts, Group, Ledger
+from bayesfoa.reading.counting.outcomes import IGNORED, Outcomes, outcomes_of
+from bayesfoa.reading.counting.sizes import check_merged
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.heading import Heading, heading_of
+from bayesfoa.reading.planning.layouts import plan_for
+from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Integers, Mask, Shape, Table
+from bayesfoa.reading.vocabulary import Role
+
+MAX_COLUMNS = 2000
+
+
+@dataclass(frozen=True)
+class Survey:
+    """All that a source holds, before any doubt about its outcome sets."""
+
+    plan: Plan
+    unit: str
+    group_names: list[str]
+    groups: list[Group]
+    outcomes: Outcomes
+    counts: Counts
+    present: Mask
+    """Which outcomes came up for each group, or were listed for it."""
+    order: Integers | None
+    form: str
+    """How the source was laid out and what was skipped, to end the first note."""
+    notes: list[str]
+
+
+def survey(table: Table, options: Options, *, order_limit: int, by_device: bool) -> Survey:
+    """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
+    heading = heading_of(table, options)
+    rows = table.head[heading.body_start :][:SAMPLE_ROWS]
+    width = len(heading.names) if heading.names else max(len(row.cells) for row in rows)
+    sample = sample_of(rows, heading.names, min(width, MAX_COLUMNS))
+    by = [sample.find(name, "by") for name in options.by]
+    where = {sample.find(name, "where"): values for name, values in options.where.items()}
+    plan = plan_for(sample, [*by, *where], options)
+    _check_plan(plan, table, width)
+    spare = [] if plan.is_flat else [f for f in sample.fields if f not in plan.used + by]
+    if not by and (by_device or not (plan.is_log or plan.labels)):
+        by = _device_columns(spare, plan, where)
+    spare = [field for field in spare if field not in by]
+    watched = {field: Ledger() for field in spare if _may_tell_devices(field, plan)}
+    count = Count(table, plan, options, by, where, watched, order_limit)
+    wanted = {field.position for field in (*plan.used, *by, *where, *watched)}
+    shape = Shape(None if plan.is_flat else width, wanted if plan.is_log else range(width))
+    count.run(table.blocks(heading.body_start, shape))
+
+    outcomes = outcomes_of(count.spellings, options, table.unit, is_log=plan.is_log)
+    by_spelling = count.ledger.counts(len(count.spellings))
+    counts = outcomes.merged(by_spelling)
+    if not count.spellings or (plan.is_log and not counts.any()):
+        raise InputError("There are no trials to count. Check the file, --ignore and --where.")
+    notes = _ignored_notes(count, outcomes, by_spelling)
+    for field, ledger in count.watched.items():
+        parts = outcomes.merged(ledger.counts(len(count.spellings)))
+        on_purpose = bool(options.by) or field in where
+        groups = list(ledger.groups.index)
+        if note := check_merged(field, groups, parts, outcomes.labels, on_purpose=on_purpose):
+            notes.append(note)
+    mentions = counts
+    if not plan.is_log:
+        mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
+        notes += _repeats(mentions, outcomes, count, spare)
+    if plan.remainder not in (None, "heads", "tails") and options.slots is None:
+        notes.append("The two outcomes count as equally likely by design, unless --slots is given.")
+    if unused := [field for field in spare if field.cells and field not in where]:
+        notes.append(f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+    order = None
+    if count.order is not None:
+        order = outcomes.places.astype(np.int16)[np.concatenate(count.order)]
+        order = order[order != IGNORED]
+    return Survey(
+        plan,
+        table.unit,
+        [field.name or str(field.position + 1) for field in by],
+        list(count.ledger.groups.index),
+        outcomes,
+        counts,
+        mentions > 0,
+        order,
+        _form(count, heading, sample),
+        notes,
+    )
+
+
+def _check_plan(plan: Plan, table: Table, width: int) -> None:
+    if width > MAX_COLUMNS and not plan.is_flat:
+        raise InputError(
+            f"The table has {width:,} columns; the limit is {MAX_COLUMNS:,}. If every cell is a "
+            "trial, give --layout log and --no-header."
+        )
+    labels = [key_of(label) for label, _ in plan.counts] + [key_of(plan.remainder or "-")]
+    is_repeated = len(set(labels[:-1])) < len(plan.counts) and not plan.labels
+    if is_repeated or (plan.remainder and labels[0] == labels[1]):
+        raise InputError(
+            f"Two of the columns {listed(plan.numeric)} count the same outcome. Rename one, or "
+            "pick columns by position with --column."
+        )
+    stored = table.stored_as_numbers
+    are_numbers = bool(stored) if plan.is_flat else any(f.position in stored for f in plan.labels)
+    if plan.layout == "runs" and are_numbers:
+        raise InputError(
+            "The runs are stored as numbers, which lose leading zeros and late digits. Store "
+            "them as text, or give --layout log if each cell is one trial."
+        )
+
+
+def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]]) -> list[Field]:
+    """The columns that name each row's device, where the user named none."""
+    filled = [field for field in spare if field.cells]
+    devices = [field for field in filled if field.names_devices]
+    owners = [field for field in filled if field.is_named(Role.OWNER)]
+    if plan.layout in ("log", "counts", "running-totals"):
+        return devices or [field for field in owners if not field.is_unique]
+    if devices or owners:
+        return [field for field in filled if field in devices + owners]
+    ids = [f for f in filled if f.is_unique and f not in where and not f.is_named(Role.ASIDE)]
+    return [] if plan.is_log else [f for f in ids if f.position == 0 or not f.is_numeric][:1]
+
+
+def _may_tell_devices(field: Field, plan: Plan) -> bool:
+    if not (plan.is_log or plan.labels):
+        return False
+    if field.names_devices:
+        return True
+    if field.is_moment or field.is_serial or field.is_named(Role.ASIDE, Role.RUNNING):
+        return False
+    return 2 * len(field.keys) <= len(field.cells) or field.is_named(Role.OWNER)
+
+
+def _repeats(mentions: Counts, outcomes: Outcomes, count: Count, spare: list[Field]) -> list[str]:
+    """An outcome may be counted on several rows only if another column tells the rows apart."""
+    if count.plan.layout == "running-totals" or mentions.max(initial=0) < 2:
+        return []
+    label = outcomes.labels[int(np.argmax(mentions.max(axis=0)))]
+    if count.plan.labels and not any(len(field.keys) > 1 for field in spare):
+        raise InputError(
+            f"{quoted(label)} has more than one count, the first on {count.table.unit} "
+            f"{outcomes.lines.get(label, count.spellings.lines[0]):,}. Give each outcome once, or "
+            "give --layout log and --column if each row is a trial."
+        )
+    return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
+
+
+def _ignored_notes(count: Count, outcomes: Outcomes, by_spelling: Counts) -> list[str]:
+    if not count.options.ignore:
+        return []
+    left_out = dict.fromkeys(map(key_of, count.options.ignore), 0)
+    sums = by_spelling.sum(axis=0).tolist()
+    for text, place, amount in zip(count.spellings.index, outcomes.places, sums, strict=True):
+        if place == IGNORED:
+            left_out[key_of(text)] = left_out.get(key_of(text), 0) + amount
+    parts = ", ".join(f"{amount:,} of {quoted(key)}" for key, amount in left_out.items())
+    return [f"Ignored {counted(sum(left_out.values()), 'trial')}: {parts}."]
+
+
+def _form(count: Count, heading: Heading, sample: Sample) -> str:
+    plan, unit = count.plan, count.table.unit
+    if plan.is_log:
+        is_alone = plan.is_flat or len(sample.fields) == 1
+        place = f"{'several' if plan.is_flat else 'one'} a {unit}".replace("a item", "an item")
+        place = place if is_alone else f"in column {listed(plan.labels)}"
+        parts = [f"in runs of characters, {place}" if plan.layout == "runs" else place]
+        if is_alone and heading.names:
+            parts.append(f"below the header {listing(heading.names)}")
+    elif plan.labels:
+        how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
+        parts = [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
+    else:
+        kind = "running totals" if plan.layout == "running-totals" else "counts"
+        columns = listed([field for _, field in plan.counts])
+        parts = [f"as {kind} in column{'s' * (len(plan.counts) > 1)} {columns}"]
+        if plan.remainder:
+            parts[0] += f" of {quoted(plan.counts[0][0])} among the trials in column {plan.total}"
+        elif plan.total:
+            parts.append(f"checked against column {plan.total}")
+    if count.totals_checked:
+        parts.append(f"{counted(count.totals_checked, 'total row')} checked")
+    if count.passed_over:
+        parts.append(f"{counted(count.passed_over, 'row')} left out by --where")
+    if heading.titles:
+        title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
+        parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")
+    skipped = count.table.skipped.items()
+    return ", ".join(parts + [f"{counted(n, what)} skipped" for what, n in skipped if n])

@@ -1,0 +1,90 @@
+"""Cells as counts, and the totals that a table states about them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.reading.cells import count_in, unclear_thousands
+from bayesfoa.reading.counting.ledger import Counts
+from bayesfoa.reading.planning.sample import Field, listed
+from bayesfoa.reading.sources.table import Block, Integers, Mask, Table
+from bayesfoa.tallies.tally import MAX_TRIALS
+
+BLANK = -1
+_INVALID = -2
+
+
+def counts_in(block: Block, fields: Sequence[Field], table: Table) -> Counts:
+    """A column of numbers for each field, with `BLANK` for an empty cell."""
+    columns = []
+    for field in fields:
+        cells = block.columns[field.position]
+        parsed = [count_in(text) if text else BLANK for text in cells.texts]
+        numbers = np.array([_INVALID if n is None else n for n in parsed], dtype=np.int64)
+        problem = f"is not a count. Write a whole number from 0 to {MAX_TRIALS:,}"
+        if unclear := unclear_thousands(cells.texts, table.delimiter):
+            problem = "may be a decimal or have a thousands separator. Write it with digits only"
+            numbers = np.array([_INVALID * (text == unclear) for text in cells.texts])
+        if (numbers == _INVALID).any():
+            row = int(np.argmax(numbers[cells.codes] == _INVALID))
+            raise InputError(
+                f"On {table.unit} {block.lines[row]:,}, {quoted(cells.text(row))} in column "
+                f"{field} {problem}."
+            )
+        columns.append(numbers[cells.codes])
+    return np.column_stack(columns)
+
+
+def check_total_column(counts: Counts, lines: Integers, fields: Sequence[Field], unit: str) -> None:
+    """The last column, where it is filled, must be the sum of the others."""
+    sums, stated = counts[:, :-1].clip(0).sum(axis=1), counts[:, -1]
+    if (wrong := (stated != BLANK) & (stated != sums)).any():
+        row = int(np.argmax(wrong))
+        raise InputError(
+            f"On {unit} {lines[row]:,}, column {fields[-1]} says {stated[row]:,}, but "
+            f"{listed(fields[:-1])} add up to {sums[row]:,}. Correct the row, or name every "
+            "outcome's column with --column."
+        )
+
+
+def check_total_rows(counts: Counts, is_total: Mask, lines: Integers, unit: str) -> None:
+    """Each total must be that of all rows, or of those up to the total before or after it."""
+    places = np.flatnonzero(is_total).tolist()
+    if not places:
+        return
+    running = np.cumsum(np.where(is_total[:, None], 0, counts.clip(0)), axis=0)
+    marks = [np.zeros_like(running[0]), *running[places], running[-1]]
+    for i, place in enumerate(places):
+        stated, above, below = counts[place], marks[i + 1] - marks[i], marks[i + 2] - marks[i + 1]
+        choices = [above if above.any() else running[-1], running[-1]]
+        choices += [below] if places[0] == 0 else []
+        if not any(((stated == sums) | (stated == BLANK)).all() for sums in choices):
+            column = int(np.argmax((stated != choices[0]) & (stated != BLANK)))
+            raise InputError(
+                f"On {unit} {lines[place]:,}, the total is {stated[column]:,}, but the counts "
+                f"add up to {choices[0][column]:,}. Correct the counts or the total."
+            )
+
+
+def unnamed_totals(counts: Counts) -> list[int]:
+    """The rows that are the sum of all above. In a single column only the last can be told."""
+    filled = counts.clip(0)
+    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (filled.sum(axis=1) >= 20)
+    first = 2 if counts.shape[1] > 1 else max(len(counts) - 1, 2)
+    return (first + np.flatnonzero(is_sum[first:])).tolist()
+
+
+def increments(counts: Counts, groups: Integers, lines: Integers, unit: str) -> Counts:
+    """What each row of running totals adds to the previous row of its device."""
+    order = np.argsort(groups, kind="stable")
+    steps = np.diff(counts[order], axis=0, prepend=0)
+    starts = np.diff(groups[order], prepend=-1) != 0
+    steps[starts] = counts[order][starts]
+    steps = steps[np.argsort(order)]
+    if (wrong := (steps < 0).any(axis=1)).any():
+        raise InputError(
+            f"On {unit} {lines[np.argmax(wrong)]:,}, a running total is missing or falls, or the "
+            "successes rise by more than the trials. Correct it, or tell devices apart with --by."
+        )
+    return steps

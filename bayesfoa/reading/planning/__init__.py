@@ -1,0 +1,1 @@
+"""Step 2: a table to a plan of which column holds what."""

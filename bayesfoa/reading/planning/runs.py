@@ -1,0 +1,62 @@
+"""Runs of one character a trial, such as `HTTH` and `0110`."""
+
+from collections.abc import Sequence
+from statistics import median
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.table import Column, Integers
+
+_LONGER_THAN_A_LABEL = 16
+_LONGER_THAN_A_COUNT = 8
+_MOSTLY = 0.9
+
+
+def is_run(text: str) -> bool:
+    """Whether text can hardly be anything but a run."""
+    marks = "".join(text[:1000].split()).casefold()
+    if len(marks) >= 2 and marks.count("h") + marks.count("t") > 0.7 * len(marks):
+        return True
+    if len(marks) >= 4 and marks.count("0") + marks.count("1") >= _MOSTLY * len(marks):
+        return True
+    is_long = len(marks) >= _LONGER_THAN_A_LABEL and marks.isalnum()
+    return is_long and (marks.isdigit() or 4 * len(set(marks)) <= len(marks))
+
+
+def are_runs(cells: Sequence[str], options: Options) -> bool:
+    """Whether the cells of a log hold several trials each."""
+    if options.layout in ("log", "runs") or not cells:
+        return options.layout == "runs"
+    allowed = options.declared | options.ignored
+    if 2 * sum(key_of(cell) in allowed for cell in cells) > len(cells):
+        return False
+    if options.declared:
+        spelled_out = [set(cell.casefold()) <= allowed for cell in cells]
+        # With a die declared, a stray 66 is a typo; only long cells are runs of digits.
+        is_long = median(map(len, cells)) >= 4 or not cells[0].isdigit()
+        if is_long and sum(spelled_out) >= _MOSTLY * len(cells):
+            return True
+    if 2 * sum(map(is_run, cells)) < len(cells):
+        return False
+    longest = max(map(len, cells))
+    may_be_numbers = longest < _LONGER_THAN_A_COUNT and all(cell[0] == "1" for cell in cells)
+    if not options.declared and (longest == 2 or may_be_numbers):
+        raise InputError(
+            f"{quoted(cells[0])} may be one value or a trial per character. Give --layout runs "
+            "for the second, and otherwise --layout log, or a header that names the outcomes."
+        )
+    return True
+
+
+def split_runs(column: Column) -> tuple[Column, Integers]:
+    """The characters of all cells in order, and the row that each comes from."""
+    texts = ["".join(text.split()) for text in column.texts]
+    joined = "".join([texts[code] for code in column.codes.tolist()])
+    points = np.frombuffer(joined.encode("utf-32-le", "replace"), dtype="<u4")
+    used = np.bincount(points) > 0
+    lengths = np.array([len(text) for text in texts], dtype=np.intp)[column.codes]
+    marks = Column((np.cumsum(used) - 1)[points], list(map(chr, np.flatnonzero(used).tolist())))
+    return marks, np.repeat(np.arange(len(lengths)), lengths)

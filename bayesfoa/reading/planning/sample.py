@@ -1,0 +1,116 @@
+"""The first rows of a table, column by column, and what they suggest about each column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import identities, listing
+from bayesfoa.reading.cells import count_in, is_moment, key_of
+from bayesfoa.reading.sources.table import Row
+from bayesfoa.reading.vocabulary import Role, is_die_name, is_total, roles_of
+
+_MOSTLY = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One column: its position from 0, its name if any, and its first filled cells."""
+
+    position: int
+    name: str
+    cells: list[str]
+
+    def __str__(self) -> str:
+        return quoted(self.name, 30) if self.name else str(self.position + 1)
+
+    @cached_property
+    def roles(self) -> frozenset[Role]:
+        return roles_of(self.name)
+
+    def is_named(self, *roles: Role) -> bool:
+        return not self.roles.isdisjoint(roles)
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set(map(key_of, set(self.cells)))
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The cells that could be counts."""
+        return [count for cell in self.cells if (count := count_in(cell)) is not None]
+
+    @property
+    def is_numeric(self) -> bool:
+        return 2 * len(self.numbers) >= len(self.cells) > 0
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.keys) == len(self.cells)
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether it numbers the rows, perhaps with a few gaps or restarts."""
+        steps = [after - before for before, after in pairwise(self.numbers)]
+        return self.is_numeric and len(steps) >= 2 and steps.count(1) > _MOSTLY * len(steps)
+
+    @cached_property
+    def is_moment(self) -> bool:
+        return sum(map(is_moment, self.cells)) > _MOSTLY * len(self.cells)
+
+    @property
+    def is_id(self) -> bool:
+        """Whether it gives each row a device or an owner of its own."""
+        return self.is_named(Role.DEVICE, Role.OWNER) and self.is_unique
+
+    @property
+    def names_devices(self) -> bool:
+        if self.cells and all(map(is_die_name, self.keys)):
+            return True
+        return self.is_named(Role.DEVICE)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The start of a table's body, without total rows."""
+
+    rows: list[Row]
+    fields: list[Field]
+    has_header: bool
+
+    def find(self, name: str, option: str) -> Field:
+        """The column with this name, or else at this position from 1."""
+        wanted, *keys = identities([name, *(field.name for field in self.fields)])
+        found = [field for field, key in zip(self.fields, keys, strict=True) if key == wanted]
+        if len(found) > 1:
+            raise InputError(
+                f"Several columns are named {quoted(name)}. Give --{option} a position instead."
+            )
+        found = found or [field for field in self.fields if str(field.position + 1) == name]
+        if not found:
+            names = listing([field.name for field in self.fields], 20)
+            raise InputError(
+                f"There is no column {quoted(name)}. Give --{option} "
+                f"{f'one of {names}, or ' if self.has_header else ''}"
+                f"a position from 1 to {len(self.fields):,}."
+            )
+        return found[0]
+
+
+def sample_of(rows: Sequence[Row], names: list[str] | None, width: int) -> Sample:
+    """Turn rows into columns."""
+    body = [row for row in rows if not any(map(is_total, row.cells[:3]))] or list(rows)
+    cells: list[list[str]] = [[] for _ in range(width)]
+    for row in body:
+        for column, cell in zip(cells, row.cells, strict=False):
+            if cell:
+                column.append(cell)
+    fields = [Field(i, names[i] if names else "", cells[i]) for i in range(width)]
+    return Sample(body, fields, names is not None)
+
+
+def listed(fields: Sequence[Field], most: int = 8) -> str:
+    """Name a few columns for a message."""
+    shown = ", ".join(map(str, fields[:most]))
+    return shown if len(fields) <= most else f"{shown} and {len(fields) - most:,} more"

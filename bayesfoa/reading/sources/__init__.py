@@ -1,0 +1,1 @@
+"""Step 1: a file or a frame to a table of text."""

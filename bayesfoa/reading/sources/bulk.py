@@ -1,0 +1,111 @@
+"""Splitting large pieces of plain text without a Python step per line.
+
+This only saves time: a piece with any line that needs a closer look is handed back.
+"""
+
+import io
+import re
+from collections import Counter
+
+import numpy as np
+
+from bayesfoa.reading.sources.decoding import Piece
+from bayesfoa.reading.sources.table import Block, Column, Integers, Shape
+
+_WORTH_PANDAS = 200_000
+_COMMENT_LINE = re.compile(r"\n\s*(#|//|```)")
+_SUMMARY_WORD = re.compile(r"\b(sum|all|overall|average|avg|mean|median|expected)\b|total", re.I)
+_WORD = 8
+_FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD + 1)], dtype="<u8")
+
+
+def bulk_block(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]) -> Block | None:
+    """The piece's rows, or None if they have to be split one by one."""
+    text, width = piece.text, shape.width
+    if width is None or len(text) < _WORTH_PANDAS or _has_comment(text):
+        return None
+    data = text.encode("utf-8", "replace")
+    ends = None if delimiter == " " else _cell_ends(data, delimiter, width, piece.line_count)
+    # A column can be skipped only if no line has surplus cells; summary rows come last.
+    may_skip = ends is not None and not _SUMMARY_WORD.search(text[-500:])
+    wanted = sorted(shape.wanted if may_skip else range(width))
+    columns = None if ends is None or '"' in text else _short_cells(data, ends, width, wanted)
+    columns = columns or _parsed_cells(data, delimiter, width, wanted)
+    if columns is None or any(len(cells.codes) != piece.line_count for cells in columns.values()):
+        return None
+    block = Block(np.arange(piece.first_line, piece.first_line + piece.line_count), columns)
+    if not all("" in cells.texts for cells in columns.values()):
+        return block
+    if len(wanted) < width:
+        return None
+    filled = np.logical_or.reduce([cells.matches(bool) for cells in columns.values()])
+    skipped["blank line"] += int((~filled).sum())
+    return block.take(filled)
+
+
+def _has_comment(text: str) -> bool:
+    if "#" not in text and "`" not in text and ("/" not in text or "//" not in text):
+        return False
+    return _COMMENT_LINE.search(f"\n{text}") is not None
+
+
+def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Integers | None:
+    """Where each cell ends, if every line has exactly `width` cells."""
+    octets = np.frombuffer(data, dtype=np.uint8)
+    ends = np.flatnonzero((octets == ord("\n")) | (octets == ord(delimiter)))
+    if len(ends) != lines * width:
+        return None
+    return ends if width == 1 or (octets[ends[width - 1 :: width]] == ord("\n")).all() else None
+
+
+def _short_cells(
+    data: bytes, ends: Integers, width: int, wanted: list[int]
+) -> dict[int, Column] | None:
+    """Code cells of up to 8 bytes by reading each as one integer; None if any is longer."""
+    import pandas as pd
+
+    words = np.ndarray(len(data), dtype="<u8", buffer=data + bytes(_WORD), strides=(1,))
+    all_starts = np.concatenate([[-1], ends[:-1]])
+    all_starts += 1
+    columns = {}
+    for position in wanted:
+        starts = all_starts[position::width]
+        lengths = ends[position::width] - starts
+        if lengths.max() > _WORD:
+            return None
+        packed = words[starts]
+        packed &= _FIRST_BYTES[lengths]
+        codes, distinct = pd.factorize(packed, size_hint=1024)
+        texts = distinct.astype("<u8").view(f"S{_WORD}").tolist()
+        columns[position] = Column(codes, [text.decode().strip() for text in texts])
+    return columns
+
+
+def _parsed_cells(
+    data: bytes, delimiter: str, width: int, wanted: list[int]
+) -> dict[int, Column] | None:
+    """Code any cells with pandas' C parser; None if lines have too many."""
+    import pandas as pd
+
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=r"\s+" if delimiter == " " else delimiter,
+            header=None,
+            usecols=wanted if len(wanted) < width else None,
+            dtype=object,  # a numeric or a categorical dtype would turn 00 into 0
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    columns = {}
+    for position, cells in frame.items():
+        codes, texts = pd.factorize(cells.to_numpy(), size_hint=1024)
+        columns[position] = Column(codes, [text.strip() for text in texts.tolist()])
+    # Each line may end in a delimiter.
+    surplus = [columns.pop(position) for position in list(columns) if position >= width]
+    is_whole = list(columns) == wanted and not any(any(cells.texts) for cells in surplus)
+    return columns if is_whole else None

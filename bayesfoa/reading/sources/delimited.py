@@ -1,0 +1,128 @@
+"""Text to a table: finding the delimiter, and splitting lines into cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import COIN_SIDES
+from bayesfoa.reading.cells import is_moment
+from bayesfoa.reading.sources.bulk import bulk_block
+from bayesfoa.reading.sources.decoding import Piece
+from bayesfoa.reading.sources.table import (
+    SAMPLE_ROWS,
+    Block,
+    Row,
+    Shape,
+    Table,
+    blocks_of,
+    is_comment,
+    trimmed,
+)
+
+_ENOUGH_LINES, _ENOUGH_TEXT = 100, 1_000_000
+_MOST_LINES_IN_A_CELL = 50
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACES = re.compile(r"[ \t]+")
+_THOUSANDS = re.compile(r"(?<=[ \t])[1-9][0-9]{0,2}(,[0-9]{3})+(?!\S)")
+_NAMED_COUNT = re.compile(r"[^,;\t:=]+([:=]) *[0-9][0-9,. ]*")
+_EXCEL_HINT = re.compile(r'"?sep=([^\w"])"?\n')
+
+
+def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
+    """Split the first lines, and leave the rest for when the layout is known."""
+    start: list[Piece] = []
+    lines: list[str] = []
+    for piece in pieces:
+        if piece.first_line == 1 and (hint := _EXCEL_HINT.match(piece.text)):
+            delimiter = delimiter or hint[1]
+            piece = Piece(2, piece.line_count - 1, piece.text[hint.end() :])
+        start.append(piece)
+        stripped = filter(None, map(str.strip, piece.text.split("\n")))
+        lines += islice((line for line in stripped if not is_comment(line)), SAMPLE_ROWS)
+        if len(lines) >= _ENOUGH_LINES or sum(len(part.text) for part in start) > _ENOUGH_TEXT:
+            break
+    mark = delimiter or _delimiter_of([line[:5000] for line in lines])
+    skipped: Counter[str] = Counter()
+
+    def rest(shape: Shape) -> Iterator[Block]:
+        for piece in pieces:
+            block = bulk_block(piece, mark, shape, skipped)
+            yield from [block] if block else blocks_of(_rows(piece, mark, skipped), shape, "line")
+
+    head = [row for piece in start for row in _rows(piece, mark, skipped)]
+    return Table(head, rest, skipped, delimiter=mark)
+
+
+def _delimiter_of(lines: list[str]) -> str:
+    """The mark that splits most lines. Later lines count for more, as titles come first."""
+    lines = [_QUOTED.sub("_", line) for line in lines]
+    later = lines[len(lines) // 2 :]
+
+    named = [_NAMED_COUNT.fullmatch(line) for line in later]
+    if len(lines) > 1 and named[0] and all(named) and not any(map(is_moment, later)):
+        return named[0][1]
+    ungrouped = [_THOUSANDS.sub("0", line) for line in later]
+    split = {mark: sum(mark in line for line in ungrouped) for mark in "\t;|, "}
+    best = max("\t;|,", key=split.__getitem__)
+    if 2 * split[best] >= len(later):
+        return best
+    if 2 * split[" "] >= len(later) and not _are_phrases(later):
+        return " "
+    # Many values on the first line and few on the last, or else a single column.
+    return next((mark for mark in "\t;, " if lines and _is_list(lines[0], mark)), ",")
+
+
+def _is_list(line: str, mark: str) -> bool:
+    cells = [cell.strip().casefold() for cell in line.split(mark)]
+    return len(cells) > 1 and all(cell.isdigit() or cell in COIN_SIDES for cell in cells)
+
+
+def _are_phrases(lines: list[str]) -> bool:
+    """Whether lines are labels of several words, such as `same side`, and not lists."""
+    phrases = {tuple(line.casefold().split()) for line in lines}
+    places = {(word, i) for phrase in phrases for i, word in enumerate(phrase)}
+    words = {word for word, _ in places}
+    if any(word in COIN_SIDES or not word.isalpha() for word in words):
+        return False
+    return 2 * len(phrases) <= len(lines) and len(places) == len(words)
+
+
+def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[Row]:
+    lines = enumerate(piece.text.split("\n")[:-1], piece.first_line)
+    for number, line in lines:
+        bare = line.strip()
+        if bare[:1] in "#/`|" and is_comment(bare):
+            skipped["comment line"] += 1
+            continue
+        if '"' in line:
+            cells = _quoted_cells(number, line, lines, delimiter)
+        else:
+            cells = _SPACES.split(bare) if delimiter == " " else line.split(delimiter)
+        if cells := trimmed([cell.strip() for cell in cells]):
+            yield Row(number, cells)
+        else:
+            skipped["blank line"] += 1
+
+
+def _quoted_cells(
+    number: int, line: str, following: Iterator[tuple[int, str]], delimiter: str
+) -> list[str]:
+    """Split a row with quotes, taking more lines while a quoted cell is open."""
+    if delimiter == " ":
+        line = line.strip().replace("\t", " ")
+    more = (text for _, text in islice(following, _MOST_LINES_IN_A_CELL))
+    # The csv module reads to the end in silence if a quote stays open; the NUL shows that it did.
+    texts = (f"{text}\n" for text in chain([line], more, ["\0"]))
+    try:
+        cells = next(csv.reader(texts, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        cells = ["\0"]
+    if "\0" in cells[-1]:
+        raise InputError(
+            f"On line {number:,}, {quoted(line)} opens a quote that does not close soon. Close "
+            "or remove it."
+        )
+    return cells

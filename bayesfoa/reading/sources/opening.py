@@ -1,0 +1,144 @@
+"""Opening a source, and telling its format from its content."""
+
+import gzip
+import io
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from itertools import chain
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.progress import progress_bar
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.decoding import decoded, pieces
+from bayesfoa.reading.sources.delimited import delimited_table
+from bayesfoa.reading.sources.frames import frame_table
+from bayesfoa.reading.sources.json_files import is_json, json_table
+from bayesfoa.reading.sources.table import Table
+from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, workbook_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = Union[str, os.PathLike[str], IO[Any], "pd.DataFrame", "pd.Series"]
+
+_FIRST_CHUNK, _CHUNK = 1 << 14, 1 << 19
+_WORTH_A_BAR = 5_000_000
+_GZIP = b"\x1f\x8b"
+
+
+@contextmanager
+def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table]:
+    """Yield the source as a table. An error raised meanwhile gains the file's name."""
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
+        _refuse_sheet(options)
+        yield frame_table(source)
+        return
+    is_path = isinstance(source, str | os.PathLike)
+    if not is_path and not hasattr(source, "read"):
+        raise InputError(
+            f"Cannot read {quoted(source)}. Give a path, an open file, a frame or a series; for "
+            "counts or outcomes in memory, use Tally."
+        )
+    name = quoted(os.fspath(source), 200) if isinstance(source, str | os.PathLike) else "the file"
+    name = "standard input" if source == "-" else name
+    try:
+        with ExitStack() as stack:
+            stream, size = _stream(source, stack)
+            is_quick = size is not None and size < _WORTH_A_BAR
+            # A bar would also garble what the user types on standard input.
+            show = False if options.progress is None and is_quick else options.progress
+            advance = stack.enter_context(progress_bar("Reading", size, show))
+            if isinstance(stream, io.TextIOBase):
+                options = replace(options, encoding="utf-8")
+            yield _table(_chunks(stream.read, advance), options, notes)
+    except InputError as error:
+        raise InputError(f"In {name}: {error}" if is_path else str(error)) from None
+    except (OSError, EOFError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {reason}. Check the path and the file.") from None
+
+
+def _stream(source: Any, stack: ExitStack) -> tuple[Any, int | None]:
+    """An object to read from, and its size if that is known."""
+    if not isinstance(source, str | os.PathLike):
+        return source, None
+    if source == "-":
+        if sys.stdin is None:
+            raise InputError("There is nothing to read. Pipe a file in, or give its path.")
+        return getattr(sys.stdin, "buffer", sys.stdin), 0 if sys.stdin.isatty() else None
+    try:
+        stream = stack.enter_context(open(os.path.expanduser(source), "rb"))  # noqa: SIM115
+    except ValueError:
+        raise InputError("This is not a possible file name. Check the path.") from None
+    return stream, os.fstat(stream.fileno()).st_size or None
+
+
+def _chunks(read: Callable[[int], bytes | str], advance: Callable[[int], None]) -> Iterator[bytes]:
+    """A small chunk, which decides the layout, and then large ones."""
+    size = _FIRST_CHUNK
+    while True:
+        try:
+            data = read(size)
+            chunk = data.encode("utf-8", "surrogateescape") if isinstance(data, str) else data
+        except ValueError as error:
+            raise InputError(
+                f"The open file cannot be read ({error}). Give its path, or open it with 'rb'."
+            ) from None
+        if not chunk:
+            return
+        advance(len(chunk))
+        yield chunk
+        size = _CHUNK
+
+
+class _Rejoined(io.RawIOBase):
+    """Chunks as a file again, for gzip, since standard input cannot be rewound."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._current = chunks, io.BytesIO()
+
+    def read(self, size: int = -1) -> bytes:
+        if data := self._current.read(size):
+            return data
+        self._current = io.BytesIO(next(self._chunks, b""))
+        return self._current.read(size)
+
+
+def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table:
+    first = next(chunks, b"")
+    if first.startswith(_GZIP):
+        unpacked = gzip.GzipFile(fileobj=_Rejoined(chain([first], chunks)), mode="rb")
+        chunks = _chunks(unpacked.read, lambda size: None)
+        first = next(chunks, b"")
+    chunks = chain([first], chunks)
+    if first.startswith(SIGNATURES):
+        return workbook_table(_whole_workbook(chunks), options.sheet, notes)
+    _refuse_sheet(options)
+    text = pieces(decoded(chunks, options.encoding, notes))
+    start = next(text, None)
+    if start is None:
+        raise InputError("The file is empty. Give one that holds counts or a log.")
+    text = chain([start], text)
+    if options.delimiter is None and is_json(start.text):
+        return json_table(text, notes)
+    return delimited_table(text, options.delimiter)
+
+
+def _whole_workbook(chunks: Iterator[bytes]) -> bytes:
+    data = bytearray()
+    for chunk in chunks:
+        data += chunk
+        if len(data) > MAX_WORKBOOK_BYTES:
+            raise InputError(f"Workbooks are limited to {MAX_WORKBOOK_BYTES:,} bytes. Use CSV.")
+    return bytes(data)
+
+
+def _refuse_sheet(options: Options) -> None:
+    if options.sheet is not None:
+        raise InputError(f"--sheet {quoted(options.sheet)} needs a workbook. Leave it out.")

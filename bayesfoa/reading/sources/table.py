@@ -1,0 +1,166 @@
+"""What every source becomes: a few rows to look at, then blocks of coded columns."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.reading.cells import cell_text, key_of
+
+SAMPLE_ROWS = 2000
+_BLOCK_ROWS = 100_000
+# Neither a column named "#" nor a spreadsheet error such as #N/A starts a comment.
+_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
+
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+class Row(NamedTuple):
+    """Stripped cells, without empty ones at the end, and where they stand in the source."""
+
+    line: int
+    cells: list[str]
+
+
+class Column(NamedTuple):
+    """Cells as positions in a list of texts, so that each spelling is examined only once."""
+
+    codes: Integers
+    texts: list[str]
+
+    def matches(self, test: Callable[[str], object]) -> Mask:
+        """Which cells pass a test."""
+        passed = np.array([bool(test(text)) for text in self.texts], dtype=bool)
+        return passed[self.codes] if passed.any() else np.zeros(len(self.codes), dtype=bool)
+
+    def is_among(self, labels: Iterable[str]) -> Mask:
+        """Which cells are one of the labels, however they are spelled."""
+        keys = set(map(key_of, labels))
+        return self.matches(lambda text: key_of(text) in keys)
+
+    def text(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def take(self, rows: Mask | Integers) -> "Column":
+        """Some of the cells, and only their texts."""
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.texts)) > 0
+        texts = [text for text, is_used in zip(self.texts, used.tolist(), strict=True) if is_used]
+        return Column((np.cumsum(used) - 1)[codes], texts)
+
+
+class Block(NamedTuple):
+    """Consecutive rows: the columns asked for, by position, and perhaps others."""
+
+    lines: Integers
+    columns: dict[int, Column]
+
+    def take(self, rows: Mask | Integers) -> "Block":
+        if rows.dtype == bool and rows.all():
+            return self
+        return Block(self.lines[rows], {i: cells.take(rows) for i, cells in self.columns.items()})
+
+
+class Shape(NamedTuple):
+    """How to cut rows into blocks. With no width, all cells form one column in reading order."""
+
+    width: int | None
+    wanted: Collection[int]
+
+
+@dataclass
+class Table:
+    """A source of rows that can be read once."""
+
+    head: list[Row]
+    rest: Callable[[Shape], Iterable[Block]]
+    skipped: Counter[str]
+    """How many comment lines and the like were left out so far."""
+    unit: str = "line"
+    names: list[str] | None = None
+    """The header, where the format has one of its own."""
+    may_have_header: bool = True
+    delimiter: str | None = None
+    stored_as_numbers: set[int] = field(default_factory=set)
+    """Columns with typed numbers, which cannot keep a leading zero."""
+
+    def blocks(self, first_row: int, shape: Shape) -> Iterator[Block]:
+        """Everything from one of the rows of `head` on."""
+        yield from blocks_of(self.head[first_row:], shape, self.unit)
+        yield from self.rest(shape)
+
+
+def coded(cells: Sequence[str]) -> Column:
+    """Code cells by their text, in order of appearance."""
+    index = {text: code for code, text in enumerate(dict.fromkeys(cells))}
+    return Column(np.fromiter(map(index.__getitem__, cells), np.intp, len(cells)), list(index))
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Drop empty cells from the end, in place."""
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def blocks_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Block]:
+    """Cut rows into blocks. A row that is too long is an error, and a short one is padded."""
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _BLOCK_ROWS)):
+        lines = np.array([row.line for row in batch])
+        lengths = np.array([len(row.cells) for row in batch])
+        if shape.width is None:
+            cells = [cell for row in batch for cell in row.cells]
+            yield Block(np.repeat(lines, lengths), {0: coded(cells)})
+            continue
+        if lengths.max() > shape.width:
+            line, cells = batch[int(np.argmax(lengths > shape.width))]
+            raise InputError(
+                f"On {unit} {line:,}, {quoted(cells)} has {len(cells)} cells where the table has "
+                f"{shape.width}. Name every column, put quotes around numbers with thousands "
+                "separators, or give --delimiter."
+            )
+        yield Block(
+            lines,
+            {
+                i: coded([cells[i] if i < len(cells) else "" for _, cells in batch])
+                for i in range(shape.width)
+            },
+        )
+
+
+def typed_table(records: Iterable[Sequence[object]], unit: str, first: int = 1) -> Table:
+    """A table from rows of typed values, as workbooks and JSON hold them."""
+    skipped: Counter[str] = Counter()
+    numeric: set[int] = set()
+
+    def filled_rows() -> Iterator[Row]:
+        for line, record in enumerate(records, first):
+            cells = trimmed([cell_text(value) for value in record])
+            if not cells:
+                skipped[f"blank {unit}"] += 1
+            elif is_comment(cells[0]) and cells[0] != "#":
+                skipped[f"comment {unit}"] += 1
+            else:
+                numeric.update(i for i, value in enumerate(record) if type(value) in (int, float))
+                yield Row(line, cells)
+
+    rows = filled_rows()
+    return Table(
+        list(islice(rows, SAMPLE_ROWS)),
+        lambda shape: blocks_of(rows, shape, unit),
+        skipped,
+        unit,
+        stored_as_numbers=numeric,
+    )

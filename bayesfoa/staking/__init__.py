@@ -1,0 +1,1 @@
+"""From an offer and the terms of play to stakes."""

@@ -1,0 +1,84 @@
+"""Growth-optimal stakes on mutually exclusive wagers, for many devices at once.
+
+Expected log wealth is linear in the probabilities, so the Bayes stake for the next round is
+Kelly's at the posterior mean.
+"""
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, running_total
+
+_MOST_STAKED = 1 - 1e-13
+
+
+def growth(probabilities: Floats, gains: Floats) -> Floats:
+    """Expected log growth in one round."""
+    return np.asarray(special.xlog1py(probabilities, gains).sum(axis=-1))
+
+
+def risk(probabilities: Floats, gains: Floats, aversion: float) -> Floats:
+    """E[wealth ratio ** -aversion] - 1. The drawdown limit holds where this is at most 0."""
+    exponent = -aversion * np.log1p(np.maximum(gains, -1 + 1e-16))
+    return np.asarray((probabilities * np.expm1(np.minimum(exponent, 600))).sum(axis=-1))
+
+
+def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bools) -> Floats:
+    """Kelly stakes, (N, W). `uncovered` is the chance that no wager wins.
+
+    Wagers join in order of expected return while that beats the cash held in reserve. One
+    that adds nothing stays out, which gives the smallest total among equally good stakes.
+    """
+    size, width = win.shape
+    order = (win * -payouts * allowed).T.argsort(axis=0, kind="stable")
+    places = order * size + np.arange(size)
+    ranked, odds = win.T.take(places), payouts.take(order)
+    # Summing the losers, instead of subtracting the winners from 1, avoids cancellation.
+    losing = running_total(np.concatenate([uncovered[None], ranked[:0:-1]]))[::-1]
+    room = 1.0 - running_total(np.reciprocal(odds))
+    admitted = (ranked * odds * room - losing > ROUNDING) & (room > 1e-12) & allowed.T.take(places)
+    # Each wager admitted lowers the reserve, so the last of them gives the least.
+    reserve = np.minimum.reduce(losing / np.maximum(room, 1e-12), where=admitted, initial=1.0)
+    stakes = np.empty((width, size))
+    stakes.put(places, np.maximum(ranked - reserve / odds, 0.0) * admitted)
+    return affordable(stakes.T) if np.count_nonzero(reserve < 1e-12) else stakes.T
+
+
+def affordable(stakes: Floats) -> Floats:
+    """Keep a sliver back: a chance that rounds to 1 can still lose."""
+    total = stakes.sum(axis=-1, keepdims=True)
+    return np.asarray(stakes * (_MOST_STAKED / np.maximum(total, _MOST_STAKED)))
+
+
+def exclusive_risk_limited(
+    win: Floats, uncovered: Floats, payouts: Floats, staked: Bools, aversion: float
+) -> Floats:
+    """The best stakes with zero `risk`, given the wagers that Kelly stakes on.
+
+    The limit leaves that set unchanged. Each state's wealth ratio R then solves
+    (1 - t) / R + t / R ** (1 + aversion) = price / probability, for one t between 0 and 1.
+    """
+    prices = staked / payouts
+    chance = np.column_stack([win * staked, uncovered])
+    prices = np.column_stack([prices, 1 - prices.sum(axis=1)])
+    possible = chance > 1e-250
+    target = np.log(np.where(possible, prices, 1) / np.where(possible, chance, 1))
+
+    def log_losses(mix: Floats, guess: Floats) -> Floats:
+        for _ in range(100):  # Newton's method, on a convex and increasing function
+            extra = mix * np.expm1(np.minimum(aversion * guess, 600))
+            step = (guess + np.log1p(extra) - target) / (1 + aversion * (mix + extra) / (1 + extra))
+            guess = guess - step
+            if (np.abs(step) <= 1e-9 * np.abs(guess)).all():
+                break
+        return guess
+
+    low, high = np.zeros((len(win), 1)), np.ones((len(win), 1))
+    losses: Floats = target / (1 + aversion)
+    for _ in range(40):
+        middle = (low + high) / 2
+        losses = log_losses(middle, losses)
+        excess = (chance * np.expm1(np.minimum(aversion * losses, 600))).sum(axis=1, keepdims=True)
+        low, high = np.where(excess > 0, middle, low), np.where(excess > 0, high, middle)
+    gains = np.where(possible, np.expm1(-log_losses(high, losses)), -1)
+    return affordable(np.maximum(gains[:, :-1] - gains[:, -1:], 0) / payouts * staked)

@@ -1,0 +1,158 @@
+"""The one stake rule. Decisions, screening, backtests and simulations all call it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from bayesfoa.common.results import Row
+from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.text import as_prior
+from bayesfoa.staking import chips, kelly, solver
+from bayesfoa.staking.offer import Offer, make_offer
+from bayesfoa.staking.terms import BettingOptions, Terms, take_declaration
+from bayesfoa.tallies.doubts import check_shares
+from bayesfoa.tallies.tally import Tally, as_tally
+
+
+def prepare(
+    data: Any, odds: Any, prior: Prior | str | None, **options: Unpack[BettingOptions]
+) -> tuple[Tally, Strategy]:
+    """Check a caller's arguments, and return the tally and how to bet on its device."""
+    tally = as_tally(data, **take_declaration(options))
+    rest: Row = dict(options)
+    check_shares(tally)
+    wagers = rest.pop("wagers", None)
+    terms = Terms(**rest)
+    offer = make_offer(tally, odds, wagers, terms.commission)
+    return tally, Strategy(as_prior(prior), tally.sizes, offer, terms)
+
+
+@dataclass(frozen=True, eq=False)
+class Strategy:
+    """A prior, an offer and terms of play: all that turns counts into stakes."""
+
+    prior: Prior
+    slots: tuple[int, ...]
+    offer: Offer
+    terms: Terms
+
+    @property
+    def model(self) -> Model:
+        return model_of(self.prior, self.slots)
+
+    def record(self) -> Row:
+        """The inputs, for a result's JSON."""
+        return {"prior": str(self.prior), "odds": self.offer.reading, "terms": self.terms.given()}
+
+    def p_favourable(self, belief: Belief, wagers: Ints, rows: Ints | None = None) -> Floats:
+        """The probability that each wager's true expected value is positive."""
+        marginal = belief.marginal(self.offer.covers[wagers], rows)
+        return marginal.exceeds(self.offer.break_even[wagers])
+
+    def allowed(self, belief: Belief) -> Bools:
+        """The wagers that are likely enough to be favourable, (N, W)."""
+        allowed = np.full((len(belief.mean), len(self.offer.names)), True, order="F")
+        if self.terms.min_confidence:
+            allowed &= self.has_edge(belief.mean, allowed)[:, None]
+            rows, wagers = np.nonzero(allowed)
+            if len(rows):
+                confidence = self.p_favourable(belief, wagers, rows)
+                allowed[rows, wagers] = confidence >= self.terms.min_confidence
+        return allowed
+
+    def advise(self, belief: Belief) -> Floats:
+        """Stakes as fractions of the bankroll, (N, W)."""
+        return self.stakes(belief.mean, self.allowed(belief))
+
+    def unrounded(self, belief: Belief) -> Floats:
+        """The stakes if the table had no minimum and no chips."""
+        return replace(self, terms=replace(self.terms, table_min=None, chip=None)).advise(belief)
+
+    def overstaked(self, belief: Belief, stakes: Floats) -> Bools:
+        """Where the table's minimum has pushed a stake above what the rule would choose."""
+        if not self.terms.smallest:
+            return np.zeros_like(stakes, bool)
+        return np.asarray(stakes > self.unrounded(belief) * (1 + 1e-6))
+
+    def has_edge(self, probabilities: Floats, allowed: Bools) -> Bools:
+        return np.asarray(((self.offer.edge(probabilities) > ROUNDING) & allowed).any(axis=1))
+
+    def stakes(
+        self, probabilities: Floats, allowed: Bools, bankroll: Floats | None = None
+    ) -> Floats:
+        """Stakes at posterior means; `bankroll`, one for each row, replaces that of the terms."""
+        terms, (rows,) = self.terms, self.has_edge(probabilities, allowed).nonzero()
+        if len(rows) < len(allowed):
+            stakes = np.zeros(allowed.shape, order="F")
+            if len(rows):
+                # Taking columns of the transpose keeps the long axis contiguous.
+                some = probabilities.T.take(rows, 1).T, allowed.T.take(rows, 1).T
+                stakes[rows] = self.stakes(*some, None if bankroll is None else bankroll[rows])
+            return stakes
+        full, closed_form = self._kelly(probabilities, allowed)
+        if not (terms.has_table or terms.aversion):
+            return terms.kelly_fraction * full
+        funds = np.full(len(rows), terms.bankroll or 1) if bankroll is None else bankroll
+        caps = (terms.table_max or np.inf) / funds
+        ideal = self._limited(probabilities, allowed, caps, full, closed_form)
+        if not terms.smallest:
+            return ideal
+        return chips.in_chips(self.offer, terms, probabilities, ideal, allowed, funds[:, None])
+
+    def growth(self, probabilities: Floats, stakes: Floats) -> Floats:
+        return kelly.growth(probabilities, self.offer.gains(stakes))
+
+    def _limited(
+        self, probabilities: Floats, allowed: Bools, caps: Floats, full: Floats, closed_form: bool
+    ) -> Floats:
+        """Fractional Kelly, solved again where it breaks the maximum or the drawdown limit."""
+        offer, fraction, aversion = self.offer, self.terms.kelly_fraction, self.terms.aversion
+        stakes = fraction * full
+        if offer.exclusive():  # a limit never brings in a wager that Kelly leaves out
+            allowed = full > 0
+        if self.terms.table_max:
+            alone = ((full > 0).sum(axis=1) == 1) & offer.exclusive()
+            stakes[alone] = np.minimum(stakes[alone], caps[alone, None])
+            for row in np.flatnonzero(stakes.max(axis=1) > caps):
+                cap = caps[row] / fraction
+                solved = solver.solve(offer, probabilities[row], allowed[row], cap, None)
+                stakes[row] = np.minimum(fraction * solved, caps[row])
+        if not aversion:
+            return stakes
+        rows = np.flatnonzero(kelly.risk(probabilities, offer.gains(stakes), aversion) > 0)
+        safer = np.full((len(rows), len(offer.names)), np.inf)
+        if closed_form and len(rows):
+            win, staked = offer.win(probabilities[rows]), full[rows] > 0
+            uncovered = (probabilities[rows] * (1 - staked @ offer.covers)).sum(axis=1)
+            safer = kelly.exclusive_risk_limited(win, uncovered, offer.payouts, staked, aversion)
+        for i in np.flatnonzero(safer.max(axis=1) > np.minimum(caps[rows], 1)):
+            row = rows[i]
+            safer[i] = solver.solve(offer, probabilities[row], allowed[row], caps[row], aversion)
+        if fraction < 1:
+            budget = stakes[rows].sum(axis=1, keepdims=True)
+            safer *= budget / np.maximum(safer.sum(axis=1, keepdims=True), budget)
+        stakes[rows] = safer
+        return stakes
+
+    def _kelly(self, probabilities: Floats, allowed: Bools) -> tuple[Floats, bool]:
+        """Full Kelly stakes, and whether they came from the closed form."""
+        offer = self.offer
+        if offer.one_per_outcome:
+            nothing = np.zeros(len(probabilities))
+            return kelly.exclusive_kelly(probabilities, nothing, offer.payouts, allowed), True
+        # A wager is only redundant if the wagers that reproduce it are sure to be allowed.
+        used = offer.essential | bool(self.terms.min_confidence)
+        if not offer.exclusive(used):
+            rows = zip(probabilities, allowed & used, strict=True)
+            return np.array([solver.solve(offer, p, ok, np.inf, None) for p, ok in rows]), False
+        stakes = np.zeros(allowed.shape)
+        uncovered = probabilities @ (1 - offer.covers[used].sum(axis=0))
+        stakes[:, used] = kelly.exclusive_kelly(
+            offer.win(probabilities)[:, used], uncovered, offer.payouts[used], allowed[:, used]
+        )
+        return stakes, True

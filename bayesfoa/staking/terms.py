@@ -1,0 +1,101 @@
+"""The terms of play: what the table allows, and how boldly to stake."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any, TypedDict, cast
+
+from bayesfoa.common.errors import InputError, number
+from bayesfoa.common.results import Row
+from bayesfoa.games.declaration import Slots
+
+
+class BettingOptions(TypedDict, total=False):
+    """The keyword options of `decide`, which everything that stakes also takes."""
+
+    game: str | None
+    outcomes: Any
+    slots: Slots | None
+    wagers: Any
+    commission: float
+    bankroll: float | None
+    kelly_fraction: float
+    min_confidence: float | None
+    table_min: float | None
+    table_max: float | None
+    chip: float | None
+    drawdown_floor: float | None
+    drawdown_risk: float | None
+
+
+def take_declaration(options: BettingOptions) -> Row:
+    """Remove and return the options that describe the device."""
+    return {name: cast(Row, options).pop(name, None) for name in ("game", "outcomes", "slots")}
+
+
+_POSITIVE: Row = {"low": 0, "above": True}
+_INSIDE_UNIT: Row = {"low": 0, "high": 1, "above": True, "below": True}
+_RANGES: dict[str, Row] = {
+    "commission": {"low": 0, "high": 1, "below": True},
+    "kelly_fraction": {"low": 0, "high": 1, "above": True},
+    "min_confidence": {"low": 0, "high": 1, "below": True},
+    "drawdown_floor": _INSIDE_UNIT,
+    "drawdown_risk": _INSIDE_UNIT,
+}
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Checked options. Table limits and the chip are amounts, in the bankroll's currency."""
+
+    commission: float = 0
+    bankroll: float | None = None
+    kelly_fraction: float = 1
+    min_confidence: float | None = None
+    table_min: float | None = None
+    table_max: float | None = None
+    chip: float | None = None
+    drawdown_floor: float | None = None
+    drawdown_risk: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):
+            if value is not getattr(Terms, name):
+                object.__setattr__(self, name, number(value, name, **_RANGES.get(name, _POSITIVE)))
+        if self.has_table and self.bankroll is None:
+            raise InputError("Table limits and chips are amounts, so give the bankroll too.")
+        if self.table_max and self.smallest > self.table_max:
+            raise InputError(
+                f"The smallest allowed stake, {self.smallest:g}, is above the table maximum of "
+                f"{self.table_max:g}."
+            )
+        if (self.drawdown_floor is None) != (self.drawdown_risk is None):
+            raise InputError(
+                "A drawdown limit needs both drawdown_floor and drawdown_risk: 0.7 and 0.1 allow "
+                "a 10% chance of ever falling below 70% of the bankroll."
+            )
+
+    @property
+    def has_table(self) -> bool:
+        """Whether the stakes, as fractions, depend on the size of the bankroll."""
+        return bool(self.table_min or self.table_max or self.chip)
+
+    @property
+    def smallest(self) -> float:
+        """The smallest amount that can be staked on a wager."""
+        if not self.chip:
+            return self.table_min or 0
+        return self.chip * max(math.ceil((self.table_min or 0) / self.chip - 1e-9), 1)
+
+    @property
+    def aversion(self) -> float | None:
+        """The exponent in the drawdown bound of Busseti, Ryu and Boyd (2016)."""
+        if self.drawdown_floor is None or self.drawdown_risk is None:
+            return None
+        return math.log(self.drawdown_risk) / math.log(self.drawdown_floor)
+
+    def given(self) -> Row:
+        """The options that differ from their defaults."""
+        defaults = {field.name: field.default for field in fields(self)}
+        return {name: value for name, value in vars(self).items() if value != defaults[name]}

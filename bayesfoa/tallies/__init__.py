@@ -1,0 +1,1 @@
+"""One tally, a log, many tallies, and the doubts about them."""

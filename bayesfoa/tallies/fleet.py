@@ -1,0 +1,126 @@
+"""Many devices at once: a frame with a row for each and a column for each outcome."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.declaration import Slots
+from bayesfoa.games.labels import as_label, canonical, position
+from bayesfoa.tallies.tally import MAX_TRIALS, Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NOT_OUTCOMES = frozenset(["id", "index", "device", "person", "participant", "name", "unnamed: 0"])
+_NOT_OUTCOMES |= {"total", "tot", "sum", "n", "trials"}
+_TIDY = "Move it to the index or drop it, or pass the frame through read_tallies."
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The devices that have the same outcomes."""
+
+    layout: Tally
+    """An empty tally of those outcomes."""
+    rows: NDArray[np.intp]
+    counts: NDArray[np.int64]
+
+
+def as_frame(devices: Any) -> pd.DataFrame:
+    """Accept a frame, an array of counts, or tallies in a list or by name."""
+    import pandas as pd
+
+    if isinstance(devices, pd.DataFrame):
+        return devices
+    if isinstance(devices, np.ndarray) and devices.ndim == 2:
+        return pd.DataFrame(devices, columns=range(1, devices.shape[1] + 1))
+    if isinstance(devices, list | tuple):
+        devices = dict(enumerate(devices))
+    if not isinstance(devices, dict):
+        raise InputError(
+            f"Expected a frame with a row for each device, not {quoted(devices)}. "
+            "For a file, use read_tallies."
+        )
+    tallies = [one if isinstance(one, Tally) else Tally(one) for one in devices.values()]
+    layouts = {(one.game, frozenset(zip(one, one.slots or (), strict=False))) for one in tallies}
+    if len(layouts) > 1:
+        raise InputError("The tallies declare different games or slots. Take each kind in turn.")
+    rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
+    frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
+    for game, slots in layouts:
+        frame.attrs.update(
+            game=game, slots={label: dict(slots)[label] for label in frame} if slots else None
+        )
+    return frame
+
+
+def device_name(index: object) -> str:
+    """A row's index as one label."""
+    return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)
+
+
+def groups_of(
+    frame: pd.DataFrame,
+    *,
+    game: str | None = None,
+    outcomes: Any = None,
+    slots: Slots | None = None,
+) -> list[Group]:
+    """Check the counts, and split the devices by their outcomes; a blank is one they lack."""
+    labels = [as_label(column) for column in frame.columns]
+    if frame.empty:
+        raise InputError("The frame has no devices, or no outcomes.")
+    for label, kind in zip(labels, frame.dtypes, strict=True):
+        named_like_one = canonical(label) in _NOT_OUTCOMES and len(labels) < 20
+        if kind.kind not in "iuf" or (named_like_one and "notes" not in frame.attrs):
+            raise InputError(
+                f"The column {quoted(label)} does not hold an outcome's counts. {_TIDY}"
+            )
+    values = frame.to_numpy(float, na_value=np.nan)
+    blank = np.isnan(values)
+    bad = ~(blank | ((values >= 0) & (values <= MAX_TRIALS) & (values == np.floor(values))))
+    if "notes" not in frame.attrs:  # only read_tallies knows that a blank is not a lost count
+        bad |= blank
+    if bad.any():
+        row, column = np.argwhere(bad)[0]
+        raise InputError(
+            f"The count of {quoted(labels[column])} for device {quoted(frame.index[row])} is "
+            f"{values[row, column]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
+            "different sizes go in separate frames."
+        )
+    declared = {
+        "game": game or frame.attrs.get("game"),
+        "outcomes": frame.attrs.get("outcomes") if outcomes is None else outcomes,
+        "slots": frame.attrs.get("slots") if slots is None else slots,
+    }
+    if not blank.any():
+        return [_group(labels, np.arange(len(frame)), values, declared)]
+    patterns, kinds = np.unique(blank, axis=0, return_inverse=True)
+    groups = []
+    for kind, lacking in enumerate(patterns):
+        rows, columns = np.flatnonzero(kinds.ravel() == kind), np.flatnonzero(~lacking)
+        own = [labels[column] for column in columns]
+        groups.append(_group(own, rows, values[np.ix_(rows, columns)], declared))
+    return groups
+
+
+def _group(
+    labels: list[str], rows: NDArray[np.intp], values: Any, declared: dict[str, Any]
+) -> Group:
+    plain = Tally([0] * len(labels), outcomes=labels)  # refuses a repeated column
+    layout = Tally(dict.fromkeys(plain.outcomes, 0), **declared)
+    counts = np.zeros((len(rows), len(layout.outcomes)), np.int64, order="F")
+    counts[:, [position(label, layout.outcomes) for label in labels]] = values
+    trials = counts.sum(axis=1)
+    if trials.max() > MAX_TRIALS:
+        raise InputError(f"A device has {trials.max():,} trials; the limit is {MAX_TRIALS:,}.")
+    if len(labels) > 2 and len(rows) > 1 and trials.sum() > 50 and not layout.declared:
+        for label, column in zip(layout.outcomes, counts.T, strict=True):
+            if (2 * column == trials).all():
+                raise InputError(f"The column {quoted(label)} is the total of the others. {_TIDY}")
+    return Group(layout, rows, counts)

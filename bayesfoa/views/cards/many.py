@@ -1,0 +1,87 @@
+"""Cards for many devices, screened or pooled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from bayesfoa.common.formats import percent
+from bayesfoa.common.results import Row
+from bayesfoa.pooling.pooled import Pooled
+from bayesfoa.tallies.fleet import device_name
+from bayesfoa.views.card import Card, Table, card, more, table
+from bayesfoa.views.cards.columns import columns, probability, with_intervals
+from bayesfoa.views.cards.decisions import shortened
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FEW_DEVICES = 12
+
+
+def _qualified(row: Row) -> str:
+    if row["verdict"] == "bet" and row["doubtful"]:
+        return "doubtful bet"
+    return "marginal bet" if row["marginal"] else str(row["verdict"])
+
+
+def device_decisions(rows: Sequence[Row], total: int) -> Table:
+    """Some of the ranked rows that `screen` gives, out of `total`."""
+    keys = ["device", "verdict", "wager", "trials", "probability", "expected_value"]
+    keys += ["p_favourable", "stake", "total_stake"] + ["amount"] * ("amount" in rows[0])
+    rows = [row | {"verdict": _qualified(row)} for row in rows]
+    return table(rows, columns(*keys), note=more(total - len(rows)) if len(rows) < total else "")
+
+
+def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
+    shown = ranked if everything else ranked.head(FEW_DEVICES)
+    rows = [
+        row | {"device": device_name(name)}
+        for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
+    ]
+    return Card(
+        f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} devices",
+        "Each is judged alone. Among many fair devices a few will look good by luck; "
+        "pool learns how sceptical to be.",
+        tables=[device_decisions(rows, len(ranked))],
+        facts=[("Prior", shortened(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
+        warnings=ranked.attrs["warnings"],
+    )
+
+
+@card.register
+def _pooled(fit: Pooled, everything: bool = False) -> Card:
+    def summary(name: str) -> str:
+        found = with_intervals([fit._summary(name)])[0]
+        return (
+            f"{percent(found['mean'])} (sd {percent(found['sd'], 2)}, 95% equal-tailed interval "
+            f"{found['interval']}, Monte Carlo error {percent(found['error'], 1)})"
+        )
+
+    rows: list[Row] = []
+    for device, posterior in fit.posteriors.items():
+        tally = posterior.tally
+        lead = int((posterior._belief.mean[0] / tally.sizes).argmax())
+        outcome = tally.outcomes[lead]
+        rows.append(
+            {"device": device, "outcome": outcome, "trials": tally.trials}
+            | {"seen": tally[outcome] / tally.trials if tally.trials else None}
+            | {"probability": posterior.mean[outcome]}
+            | posterior.interval(outcome)._asdict()
+        )
+    rows = sorted(with_intervals(rows), key=lambda row: -row["probability"])
+    headings = dict(columns("device", "trials", "outcome"))
+    headings |= {"seen": ("seen", probability), "probability": ("shrunken", probability)}
+    facts = [("Spread", summary("spread"))]
+    facts += [("Exactly fair", summary("fair_share"))] if fit._has_fair_share else []
+    sampler = f"R-hat {fit.r_hat:.3f}, effective sample size {fit.ess:,.0f}, "
+    sampler += f"{fit.divergences} divergences, seed {fit.seed}"
+    return Card(
+        f"Pooled fit of {len(fit.devices):,} devices"
+        + ("" if fit.trusted else ": NOT TO BE TRUSTED"),
+        f"Biased devices stray from fair by about {percent(fit.spread, 2)} of the fair value.",
+        "plain" if fit.trusted else "marginal",
+        [table(rows, {**headings, **columns("interval")}, None if everything else FEW_DEVICES)],
+        [*facts, ("Sampler", sampler), ("Next prior", str(fit.prior))],
+        fit.warnings,
+    )

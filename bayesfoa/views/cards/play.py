@@ -1,0 +1,118 @@
+"""Cards for backtests, simulations and the value of watching."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from bayesfoa.common.formats import chance, from_log, money, percent
+from bayesfoa.numerics.sampling import Estimate
+from bayesfoa.play.backtest import Backtest
+from bayesfoa.play.simulation import LEVELS, Simulation
+from bayesfoa.play.watching import Watching
+from bayesfoa.views.card import Card, Table, card, table
+from bayesfoa.views.cards.columns import columns, whole
+from bayesfoa.views.cards.decisions import prior_text, shortened, strategy_facts
+
+
+@card.register
+def _watching(watching: Watching, everything: bool = False) -> Card:
+    now, growth = watching.now, f"{percent(watching.growth)} a round, counting no bet as 0"
+    method = "exact"
+    if not watching.exact:
+        method = (
+            f"{watching.draws:,} draws with seed {watching.seed}; standard errors "
+            f"{percent(watching.p_bet_error, 2)} and {percent(watching.growth_error, 2)}"
+        )
+    return Card(
+        f"{watching.trials:,} more trials end in a bet with probability {chance(watching.p_bet)}",
+        facts=[
+            ("Expected growth", growth),
+            (
+                "Now",
+                f"{now.verdict} after {now.tally.trials:,} trials, growth {percent(now.growth)}",
+            ),
+            ("Method", method),
+            ("Prior", prior_text(now.prior)),
+            *strategy_facts(now._strategy),
+        ],
+        warnings=watching.warnings,
+    )
+
+
+@card.register
+def _backtest(replay: Backtest, everything: bool = False) -> Card:
+    bankroll = replay._strategy.terms.bankroll
+    rows = [row | {"prior": shortened(row["prior"], 40)} for row in replay._rows()]
+    for row in rows:
+        log_wealth = row["log_growth"] + math.log(bankroll or 1)
+        plain = bankroll and log_wealth < 25
+        row["wealth"] = money(row["wealth"]) if plain else from_log(log_wealth)
+    headings = dict(columns("prior")) | {
+        "bets": ("bets", whole),
+        "log_growth": ("log growth", "{:+.4f}".format),
+        "wealth": ("final wealth", "{}".format),
+        "drawdown": ("worst drawdown", lambda fall: chance(fall) if fall else "-"),
+        "hit_rate": ("hit rate", percent),
+        "predicted_hit_rate": ("predicted", percent),
+    }
+    note = "Hit rates are for the best wager, in rounds with a stake."
+    note += "" if bankroll else " Wealth starts at 1."
+    watched = f", the first {replay.watch:,} only watched" if replay.watch else ""
+    return Card(
+        f"Replay of {replay.tally.trials:,} rounds{watched}",
+        "Each stake was set from earlier rounds only. One replay is one sample of luck.",
+        tables=[table(rows, headings, note=note)],
+        facts=strategy_facts(replay._strategy),
+        warnings=replay.warnings,
+    )
+
+
+def _wealth(amount: float) -> str:
+    return money(amount) if amount < 1e9 else f"{amount:.3g}"
+
+
+def _estimate(found: Estimate, write: Callable[[float], str]) -> str:
+    error = f" ± {write(found.error)}" if math.isfinite(found.error) else ""
+    return write(found.value) + error
+
+
+@card.register
+def _simulation(runs: Simulation, everything: bool = False) -> Card:
+    tenths, figures = "{:.1%}".format, "{:.3g}".format
+    bankroll = runs._strategy.terms.bankroll
+    start = money(bankroll) if bankroll else 1
+    means: list[tuple[str, Estimate | None, Callable[[float], str]]] = [
+        ("Bets at some point", runs.p_bet, tenths),
+        ("The same on a fair device", runs.p_bet_if_fair, tenths),
+        ("A real edge exists", runs.p_real_edge, tenths),
+        ("Backs it, where it does", runs.p_find_edge, tenths),
+        ("Ends with a loss", runs.p_loss, tenths),
+        ("Falls below the floor", runs.p_below_floor, tenths),
+        ("Frequent outcome hits", runs.hit_rate, "{:.2%}".format),
+        ("Mean log growth", runs.log_growth, figures),
+    ]
+    spreads: list[tuple[str, Sequence[Estimate], Callable[[float], str]]] = [
+        ("round of first bet", runs.first_bet, whole),
+        (f"final wealth, from {start}", runs.wealth, _wealth if bankroll else figures),
+        ("worst drawdown", runs.drawdown, tenths),
+    ]
+    quantiles = Table(
+        ["quantile", *(f"{level:.0%}" for level in LEVELS)],
+        [True] + [False] * len(LEVELS),
+        [[name, *(_estimate(x, write) for x in row)] for name, row, write in spreads if row],
+        "± is one Monte Carlo standard error.",
+    )
+    rows = [[name, _estimate(found, write)] for name, found, write in means if found]
+    watched = f" after watching {runs.watch:,}" if runs.watch else ""
+    return Card(
+        f"Simulation of {runs.runs:,} runs of {runs.rounds:,} rounds{watched}",
+        tables=[Table(["in a run", "estimate"], [True, False], rows), quantiles],
+        facts=[
+            ("True device", shortened(runs.device)),
+            ("Prior", prior_text(runs._strategy.prior)),
+            *strategy_facts(runs._strategy),
+            ("Seed", str(runs.seed)),
+        ],
+        warnings=runs.warnings,
+    )

@@ -1,0 +1,57 @@
+"""Cards for a plan and a verification."""
+
+from __future__ import annotations
+
+import math
+
+from bayesfoa.common.formats import from_log, percent
+from bayesfoa.prediction.optimality import Verification
+from bayesfoa.prediction.planning import Plan
+from bayesfoa.views.card import Card, card
+from bayesfoa.views.cards.decisions import prior_text, shortened
+
+
+@card.register
+def _plan(plan: Plan, everything: bool = False) -> Card:
+    device = shortened(", ".join(f"{p:.10g}" for p in plan.probabilities), 80)
+    return Card(
+        f"Watch {plan.trials:,} trials",
+        f"That is the fewest that give {plan.goal}, if the device really has these probabilities.",
+        facts=[
+            ("Probabilities", device),
+            ("Accuracy", f"{percent(plan.accuracy, 6)}, for a target of {percent(plan.target, 6)}"),
+            ("Ceiling", f"{percent(plan.ceiling, 6)}, for someone who knows the device"),
+        ],
+        warnings=plan.warnings,
+    )
+
+
+@card.register
+def _verification(found: Verification, everything: bool = False) -> Card:
+    totals = found._record()
+    scope = (
+        f"{found.checked:,} tallies of {found.outcomes} outcomes, up to {found.max_trials:,} trials"
+    )
+    lead = f"No prediction beats the frequent outcome in any of {scope}."
+    if example := found.counterexample:
+        lead = (
+            f"It is beaten in {totals['beaten']:,} of {scope}. First at counts {example.counts}: "
+            f"outcome {example.better} is right with probability {float(example.p_better):.6g}, "
+            f"and the frequent outcome with {float(example.p_frequent):.6g}."
+        )
+    facts = [
+        ("Prior", prior_text(found.prior)),
+        ("Arithmetic", "exact rational" if found.exact else "quadrature; ties are within 1e-9"),
+        ("Strictly best", f"{found.strict:,} tallies"),
+        (
+            "Tied",
+            f"{totals['level']:,} with level leaders; {totals['flat']:,} with a rarer outcome",
+        ),
+        ("Skipped", f"{found.skipped:,} of probability zero"),
+    ]
+    if (margin := found.smallest_margin) is not None:
+        size = f"{float(margin):.3g}"
+        if 0 < margin < 1e-300:
+            size = from_log(math.log(margin.numerator) - math.log(margin.denominator))
+        facts.append(("Smallest margin", f"{size}, at counts {found.smallest_at}"))
+    return Card("OPTIMAL" if found.optimal else "NOT OPTIMAL", lead, facts=facts)

@@ -1,0 +1,131 @@
+import random
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.reading import read_sequence, read_tallies, read_tally
+from tests.reading.helpers import as_file, counts_of, lines, notes, read
+
+DATA = Path(__file__).parents[2] / "data"
+_rng = random.Random(3)
+BAG = [
+    (owner, f"d{sides}", str(_rng.randint(1, sides)))
+    for owner in ("oak", "ash")
+    for sides in (4, 20)
+    for _ in range(30 * sides)
+]
+BAG_FILE = lines(["set,die,result", *map(",".join, BAG)])
+
+
+def rolls_of(owner, die):
+    return [roll for *device, roll in BAG if device == [owner, die]]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"column": "result"}, {"game": "d20"}, {"where": {"die": "d4"}}]
+)
+def test_a_log_of_several_devices_is_not_one_tally(options):
+    with pytest.raises(InputError, match=r"--where.*--by"):
+        read(BAG_FILE, **options)
+
+
+def test_sizes_are_told_from_the_rolls_whatever_the_column_is_called():
+    text = lines(["kind,roll", *(f"{'small' if d == 'd4' else 'big'},{x}" for _, d, x in BAG)])
+    with pytest.raises(InputError, match="different sizes"):
+        read(text)
+
+
+def test_a_column_that_follows_from_the_outcome_is_not_a_device():
+    rolls = rolls_of("oak", "d20")
+    text = lines(["roll,half", *(f"{x},{'low' if int(x) < 11 else 'high'}" for x in rolls)])
+    assert read(text) == Counter(rolls)
+
+
+def test_where_picks_one_device():
+    where = {"SET": "Ash", "die": "d4"}
+    assert read(BAG_FILE, where=where) == Counter(rolls_of("ash", "d4"))
+    assert list(read_sequence(as_file(BAG_FILE), where=where)) == rolls_of("ash", "d4")
+    with pytest.raises(InputError, match=r"No row has .*'elm'"):
+        read(BAG_FILE, where={"set": "elm"})
+
+
+def test_by_must_come_down_to_one_device():
+    with pytest.raises(InputError, match=r"4 devices.*read_tallies"):
+        read(BAG_FILE, by=["set", "die"])
+    both = Counter(rolls_of("oak", "d4") + rolls_of("ash", "d4"))
+    assert read(BAG_FILE, by="die", where={"die": "d4"}) == both
+
+
+@pytest.mark.parametrize("by", [["set", "die"], [1, 2], None])
+def test_devices_of_different_sizes_keep_their_own_outcomes(by):
+    frame = read_tallies(as_file(BAG_FILE), by=by)
+    assert frame.index.names == ["set", "die"]
+    assert set(map(str, frame.dtypes)) == {"Int64"}
+    assert len(frame) == 4
+    for device, row in frame.iterrows():
+        assert row.dropna().to_dict() == Counter(rolls_of(*device))
+
+
+def test_by_does_not_merge_sizes():
+    with pytest.raises(InputError, match="'die' tells apart devices of different sizes"):
+        read_tallies(as_file(BAG_FILE), by="set")
+
+
+def test_a_short_log_cannot_borrow_outcomes_where_sizes_differ():
+    with pytest.raises(InputError, match=r"'elm / d20'.*--game"):
+        read_tallies(as_file(BAG_FILE + "elm,d20,3\nelm,d20,17\nelm,d20,4\n"))
+
+
+def test_short_logs_of_like_devices_share_their_outcomes():
+    rng = random.Random(4)
+    rolls = [(f"no{die}", str(rng.randint(1, 6))) for die in range(200) for _ in range(10)]
+    frame = read_tallies(as_file(lines(["die,roll", *map(",".join, rolls)])))
+    assert set(map(str, frame.dtypes)) == {"int64"}
+    assert {key: n for key, n in frame.stack().items() if n} == Counter(rolls)
+    assert "did not show every outcome" in " ".join(frame.attrs["notes"])
+
+
+def test_wide_rows_of_different_sizes():
+    text = "die,1,2,3,4,5,6\na,30,28,33,29,,\nb,20,22,19,18,21,25\n"
+    assert read_tallies(as_file(text)).loc["a"].isna().tolist() == [False] * 4 + [True] * 2
+    with pytest.raises(InputError, match="different sizes"):
+        read(text)
+    for reader in (read_tally, read_tallies):
+        with pytest.raises(InputError, match="smaller device"):
+            reader(as_file(text.replace(",,", ",0,0")))
+
+
+def test_long_counts_with_subtotals():
+    text = "coin,side,count\na,H,6\na,T,4\na,total,10\nb,H,3\nb,T,9\nb,total,12\nTotal,,22\n"
+    assert read_tallies(as_file(text)).to_numpy().tolist() == [[6, 4], [3, 9]]
+
+
+def test_runs_and_running_totals_by_device():
+    runs = read_tallies(as_file("person,flips\nAnn,HTTH\nBo,HHH\nAnn,TT\n"), by="person")
+    text = "coin,tosses,heads\na,2,1\nb,1,1\na,6,2\nb,3,3\n"
+    running = read_tallies(as_file(text), layout="running-totals")
+    assert runs.to_numpy().tolist() == running.to_numpy().tolist() == [[2, 4], [3, 0]]
+
+
+def test_adding_up_a_wide_table_is_noted():
+    assert "Added up 2 tallies" in notes("person,heads,tails\n1,60,40\n2,45,55\n")
+
+
+def test_attributes_carry_the_declaration():
+    frame = read_tallies(as_file("wheel,red,black,green\nA,50,47,3\n"), game="european-roulette")
+    assert frame.attrs["game"] == "european-roulette"
+    assert frame.attrs["slots"] == {"red": 18, "black": 18, "green": 1}
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("*.csv")), ids=lambda path: path.name)
+def test_published_data_reads_as_pandas_reads_it(path):
+    expected = pd.read_csv(path, dtype={"outcome": str, "person": str}, index_col=0)
+    frame = read_tallies(path)
+    if expected.index.name == "person":
+        pd.testing.assert_frame_equal(frame, expected)
+    else:
+        assert list(counts_of(read_tally(path)).items()) == list(expected["count"].items())
+        assert frame.to_numpy().tolist() == [expected["count"].tolist()]
