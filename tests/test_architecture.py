@@ -57,3 +57,13 @@ def test_every_public_name_exists_and_is_in_the_reference():
         for name in module.__all__:
             assert getattr(module, name)
             assert f"`{name}" in reference or f".{name}" in reference, name
+
+
+@pytest.mark.parametrize("folder", ["views", "cli"])
+def test_views_do_not_reach_into_results(folder):
+    for path in (PACKAGE / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
+                is_private = node.attr.startswith("_") and not node.attr.endswith("__")
+                assert node.attr == "_asdict" or not is_private, (path.name, node.attr)
+                assert node.attr != "belief", path.name

@@ -31,7 +31,7 @@ Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
 
 
 @dataclass
-class Device:
+class DeviceFlags:
     game: Annotated[
         str | None, option("coin, dN, digits, european-roulette or american-roulette.", "NAME")
     ] = None
@@ -46,7 +46,7 @@ class Device:
 
 
 @dataclass
-class Reading(Device):
+class Reading(DeviceFlags):
     column: Annotated[list[str] | None, option("The column(s) with the outcomes.", "NAME")] = None
     by: Annotated[list[str] | None, option("The column(s) that name the device.", "NAME")] = None
     where: Annotated[list[str] | None, option("Keep only these rows.", "COLUMN=VALUE")] = None

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt, warnings_of
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -48,10 +50,19 @@ def frozen(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
 class Result:
     """A frozen answer that prints readably and converts to a dict or a frame."""
 
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the input or the model, each with its remedy."""
+        return warnings_of(self.doubts)
+
     def _record(self) -> Row:
         raise NotImplementedError
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         return [self._record()]
 
     def to_dict(self) -> Row:
@@ -63,7 +74,7 @@ class Result:
         """The result's main table, with the same words as `to_dict`."""
         import pandas as pd
 
-        return pd.DataFrame(self._rows())
+        return pd.DataFrame(self.rows())
 
     def __repr__(self) -> str:
         return as_text(self)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,12 @@ from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import ByLabel
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.staking.offer import make_offer
 from bayesfoa.staking.terms import Terms
 from bayesfoa.tallies.doubts import check_shares
-from bayesfoa.tallies.tally import Tally, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,11 +58,15 @@ class Ceiling(Result):
 
 
 def applies_to(tally: Tally) -> bool:
-    return len(tally.outcomes) == 2 and len(set(tally.sizes)) == 1
+    return len(tally.outcomes) == 2 and tally.device.is_level
 
 
 def ceiling(
-    tally: Any, odds: Any = None, *, max_bias: float | None = None, commission: float = 0
+    tally: TallyLike,
+    odds: OddsLike | None = None,
+    *,
+    max_bias: float | None = None,
+    commission: float = 0,
 ) -> Ceiling:
     """The ceiling over all symmetric unimodal priors or, with `max_bias`, over all symmetric
     priors that keep theta within 1/2 +- max_bias.
@@ -71,7 +75,7 @@ def ceiling(
     False
     """
     tally = as_tally(tally)
-    check_shares(tally)
+    check_shares(tally.device)
     if not applies_to(tally):
         raise InputError("The ceiling is known only for two outcomes that are equal by design.")
     lead = tally.counts - tally.counts[::-1]
@@ -84,5 +88,5 @@ def ceiling(
     by_label = ByLabel(tally.outcomes, highest.tolist())
     if odds is None:
         return Ceiling(tally, max_bias, by_label, None, None)
-    offer = make_offer(tally, odds, None, Terms(commission).commission)
+    offer = make_offer(tally.device, odds, None, Terms(commission).commission)
     return Ceiling(tally, max_bias, by_label, offer.reading, float(offer.edge(highest).max()))

@@ -5,22 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import chance
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.priors.text import as_prior
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 Priors = Iterable[Prior | str] | Mapping[str, Prior | str] | Prior | str | None
 
@@ -90,13 +92,13 @@ class Comparison(Result):
         ) + " The tally all but rules out the other verdict." * (not 0.001 < weight < 0.999)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.averaged.warnings
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self.averaged.doubts
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         rows = []
         for name, one, weight in zip(self.names, self.decisions, self.weights, strict=True):
-            low, high = one._interval(one._best)
+            low, high = one.win_interval(one.best_index)
             rows.append(
                 {"prior": name, "wager": one.best.wager, "probability": one.best.probability}
                 | {"low": low, "high": high, "p_correct": one.posterior.p_correct}
@@ -111,27 +113,32 @@ class Comparison(Result):
             "robust": self.robust,
             "summary": self.summary,
             "interval": INTERVAL,
-            "priors": self._rows(),
+            "priors": self.rows(),
             "averaged": self.averaged._record(),
             "ceilings": [one._record() for one in self.ceilings],
             "warnings": self.warnings,
         }
 
 
+@explains_options
 def compare_priors(
-    tally: Any,
+    tally: TallyLike,
     priors: Priors = None,
-    odds: Any = None,
+    odds: OddsLike | None = None,
     *,
     max_bias: float | None = None,
     **options: Unpack[BettingOptions],
 ) -> Comparison:
     """Decide under each prior, by default a panel from credulous to sceptical.
 
-    `max_bias` adds the ceiling over all priors with at most that bias.
-
     >>> compare_priors([140, 110], ["uniform", "almost-fair"], 1.95).robust
     False
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        priors: Priors or their texts, in a list or by your own names.
+        odds: One price for every wager, or prices by wager. A house game brings its own.
+        max_bias: Adds the ceiling over all priors that keep theta this close to 1/2.
     """
     named = named_priors(priors)
     return compare_under(*prepare(tally, odds, None, **options), named, max_bias)

@@ -4,38 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint, locate
-from bayesfoa.games.declaration import Slots
+from bayesfoa.decisions.wagers import Wager, appraised
+from bayesfoa.games.declaration import Outcomes, Slots
 from bayesfoa.games.labels import ByLabel
-from bayesfoa.numerics.stable import ROUNDING, Floats
+from bayesfoa.games.odds import OddsLike, Wagers
+from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import Terms
-from bayesfoa.tallies.doubts import numbering_warnings
-from bayesfoa.tallies.tally import Tally
-
-
-class Wager(NamedTuple):
-    """One wager on offer. `stake` is a fraction of the bankroll, and `amount` is money."""
-
-    wager: str
-    odds: float
-    probability: float
-    expected_value: float
-    p_favourable: float
-    break_even_odds: float
-    stake: float
-    amount: float | None
-    hedge: bool
-    """Staked despite a negative expected value, because it steadies the other stakes."""
+from bayesfoa.staking.terms import Terms, explains_options
+from bayesfoa.tallies.doubts import gather, numbering_doubts
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -43,11 +30,11 @@ class Decision(Result):
     """What `decide` returns. Whatever the verdict does not need is computed on request."""
 
     posterior: Posterior
-    _strategy: Strategy
+    strategy: Strategy
     _stakes: Floats = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_stakes", frozen(self._strategy.advise(self.posterior._belief)))
+        object.__setattr__(self, "_stakes", frozen(self.strategy.advise(self.posterior.belief)))
 
     @property
     def tally(self) -> Tally:
@@ -60,12 +47,12 @@ class Decision(Result):
     @property
     def terms(self) -> Terms:
         """The bankroll, Kelly fraction and limits that were given."""
-        return self._strategy.terms
+        return self.strategy.terms
 
     @property
     def odds(self) -> str:
         """How the odds were read."""
-        return self._strategy.offer.reading
+        return self.strategy.offer.reading
 
     @property
     def bet(self) -> bool:
@@ -78,7 +65,7 @@ class Decision(Result):
     @property
     def stakes(self) -> ByLabel[float]:
         """The fraction of the bankroll to put on each wager, zeros included."""
-        return ByLabel(self._strategy.offer.names, self._stakes[0].tolist())
+        return ByLabel(self.strategy.offer.names, self._stakes[0].tolist())
 
     @property
     def total_stake(self) -> float:
@@ -87,49 +74,26 @@ class Decision(Result):
     @property
     def growth(self) -> float:
         """Expected log growth of the bankroll in the next round."""
-        return float(self._strategy.growth(self.posterior._belief.mean, self._stakes)[0])
+        return float(self.strategy.growth(self.posterior.belief.mean, self._stakes)[0])
 
     @cached_property
     def wagers(self) -> tuple[Wager, ...]:
         """Every wager, in the order offered."""
-        belief, offer, terms = self.posterior._belief, self._strategy.offer, self.terms
-        columns = zip(
-            offer.names,
-            offer.odds,
-            offer.win(belief.mean)[0].tolist(),
-            offer.edge(belief.mean)[0].tolist(),
-            self._strategy.p_favourable(belief, np.arange(len(offer.names))).tolist(),
-            self._stakes[0].tolist(),
-            strict=True,
-        )
-        return tuple(
-            Wager(
-                name,
-                odds.decimal,
-                win,
-                edge,
-                confidence,
-                1 + (1 / win - 1) / (1 - terms.commission) if win else np.inf,
-                stake,
-                _amount(stake, terms),
-                stake > 0 and edge <= ROUNDING,
-            )
-            for name, odds, win, edge, confidence, stake in columns
-        )
+        return appraised(self.posterior, self.strategy, self._stakes[0])
 
-    def _interval(self, wager: int) -> list[float]:
+    def win_interval(self, wager: int) -> list[float]:
         """The 95% equal-tailed interval for a wager's win probability."""
-        marginal = self.posterior._belief.marginal(self._strategy.offer.covers[[wager]])
+        marginal = self.posterior.marginal(self.strategy.offer.covers[wager])
         return list(marginal.quantiles([0.025, 0.975]).tolist())
 
     @cached_property
-    def _best(self) -> int:
-        return int(self._strategy.offer.best(self.posterior._belief.mean, self._stakes)[0])
+    def best_index(self) -> int:
+        return int(self.strategy.offer.best(self.posterior.belief.mean, self._stakes)[0])
 
     @property
     def best(self) -> Wager:
         """The wager of highest expected value, among those staked if there are any."""
-        return self.wagers[self._best]
+        return self.wagers[self.best_index]
 
     @property
     def marginal(self) -> bool:
@@ -139,40 +103,38 @@ class Decision(Result):
     @property
     def reason(self) -> str:
         """One plain sentence of why."""
-        return reasons.explain(self)
+        return reasons.explain(self.posterior, self.strategy, self.best, self.total_stake)
 
     @cached_property
     def evidence(self) -> Evidence:
         """Checks that do not depend on the prior."""
-        return Evidence(self.tally, self._strategy.offer)
+        return Evidence(self.tally, self.strategy.offer)
 
     @cached_property
     def tipping_point(self) -> TippingPoint:
         """How sceptical one must be to change the verdict."""
-        return locate(self.tally, self._strategy)
+        return locate(self.tally, self.strategy)
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return (
-            *self._strategy.offer.warnings(self.tally.sizes),
-            *self.posterior.warnings,
-            *self.evidence.warnings,
-            *reasons.overstaking(self),
-            *(numbering_warnings(self.tally) if self.bet else ()),
-        )
+    @cached_property
+    def doubts(self) -> tuple[Doubt, ...]:
+        found = gather(self.tally, self.strategy.offer, self.prior, self.evidence)
+        if not self.bet:
+            return found
+        raised = reasons.overstaking(self.posterior, self.strategy, self._stakes)
+        return (*found, *raised, *numbering_doubts(self.tally.device))
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         return [wager._asdict() for wager in self.wagers]
 
     def _record(self) -> Row:
         return (
             {"verdict": self.verdict, "reason": self.reason, "marginal": self.marginal}
             | self.posterior._record()
-            | self._strategy.record()
+            | self.strategy.record()
             | {
                 "growth": self.growth,
                 "total_stake": self.total_stake,
-                "wagers": self._rows(),
+                "wagers": self.rows(),
                 "evidence": self.evidence._record(),
                 "tipping_point": self.tipping_point._record(),
                 "warnings": self.warnings,
@@ -180,25 +142,19 @@ class Decision(Result):
         )
 
 
-def _amount(stake: float, terms: Terms) -> float | None:
-    if terms.bankroll is None:
-        return None
-    amount = stake * terms.bankroll
-    return round(amount / terms.chip) * terms.chip if terms.chip else amount
-
-
+@explains_options
 def decide(
-    tally: Any,
-    odds: Any = None,
+    tally: TallyLike,
+    odds: OddsLike | None = None,
     *,
     prior: Prior | str | None = None,
     bankroll: float | None = None,
     kelly_fraction: float = 1,
     min_confidence: float | None = None,
     game: str | None = None,
-    outcomes: Any = None,
+    outcomes: Outcomes | None = None,
     slots: Slots | None = None,
-    wagers: Any = None,
+    wagers: Wagers | None = None,
     commission: float = 0,
     table_min: float | None = None,
     table_max: float | None = None,
@@ -208,11 +164,6 @@ def decide(
 ) -> Decision:
     """Say whether to bet on the next trial, and how much.
 
-    `odds` is one price for every outcome, or a mapping from wagers to prices; a wager is an
-    outcome or a tuple of them. `prior` defaults to `AlmostFair()`. A wager is staked only if
-    its P(favourable) reaches `min_confidence`. A drawdown limit keeps the chance of ever
-    falling below `drawdown_floor` of the bankroll under `drawdown_risk`.
-
     A coin shows 140 heads in 250 tosses. Is 1.95 a good price?
 
     >>> decision = decide({"heads": 140, "tails": 110}, 1.95)
@@ -220,6 +171,11 @@ def decide(
     ('no bet', 1.9535)
 
     Not quite: luck explains much of the lead, and it would take 1.9535 to break even.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        odds: One price for every wager, or prices by wager. A house game brings its own.
+        prior: A prior or its text; `AlmostFair()` by default.
     """
     tally, strategy = prepare(
         tally,

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import exchangeability
 from bayesfoa.numerics import stable
@@ -69,18 +70,23 @@ class Evidence(Result):
         """P-value for the proportions' staying the same through the log."""
         return None if self.tally.order is None else exchangeability.drift(self.tally.order)
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
+    def doubts_about(self, tally: Tally) -> list[Doubt]:
         checks = (
             (self.p_serial, "Each trial seems to depend on the one before"),
             (self.p_drift, "The proportions seem to drift over the log"),
         )
-        return tuple(
-            f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}). The model assumes that "
-            "order does not matter, so do not rely on its advice."
+        return [
+            Doubt(
+                f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}).",
+                "The model assumes that order does not matter, so do not rely on its advice.",
+            )
             for p, finding in checks
             if p is not None and p < exchangeability.LEVEL
-        )
+        ]
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return tuple(self.doubts_about(self.tally))
 
     def _record(self) -> Row:
         names = ["leader", "p_leader", "p_leader_exact", "e_value", "log_e_value"]

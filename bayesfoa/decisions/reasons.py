@@ -4,36 +4,38 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.formats import apart, chance, money, percent
-from bayesfoa.numerics.stable import ROUNDING
-
-if TYPE_CHECKING:
-    from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.wagers import Wager
+from bayesfoa.inference.belief import Belief
+from bayesfoa.numerics.stable import ROUNDING, Floats
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.strategy import Strategy
 
 _TINY_STAKE = 0.001
 _SOME_EVIDENCE = math.log(3)
 _STRONG_EVIDENCE = math.log(10)
 
 
-def explain(decision: Decision) -> str:
-    best, offer = decision.best, decision._strategy.offer
-    has, needs = apart(best.probability, 1 / offer.payouts[decision._best])
-    if decision.bet:
+def explain(posterior: Posterior, strategy: Strategy, best: Wager, total_stake: float) -> str:
+    offer = strategy.offer
+    has, needs = apart(best.probability, 1 / offer.payouts[offer.names.index(best.wager)])
+    if total_stake:
         sentence = (
             f"{best.wager!r} wins with probability {has} where these odds need {needs}, "
             f"an edge of {percent(best.expected_value)}"
         )
-        doubt = reservation(decision)
-        if offer.warnings(decision.tally.sizes):
+        doubt = _reservation(best, total_stake)
+        if offer.doubts_about(posterior.tally):
             doubt = "even a fair device would beat these odds, so check them"
         return f"{sentence}, but {doubt}." if doubt else f"{sentence}."
     if best.expected_value > ROUNDING:
         edge = f"{best.wager!r} has an edge of {percent(best.expected_value)}"
-        return f"{edge}, but {_obstacle(decision)}."
+        return f"{edge}, but {_obstacle(posterior.belief, strategy, best)}."
     return (
-        f"{_finding(decision)}: the best wager, {best.wager!r}, wins with probability {has} "
+        f"{_finding(posterior)}: the best wager, {best.wager!r}, wins with probability {has} "
         f"and needs more than {needs}."
     )
 
@@ -43,20 +45,20 @@ def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
     return (total_stake > 0) & ((total_stake < _TINY_STAKE) | (p_favourable < 0.5))
 
 
-def reservation(decision: Decision) -> str | None:
+def _reservation(best: Wager, total_stake: float) -> str | None:
     """Why a bet is only marginal, if it is."""
-    if not decision.marginal:
+    if not is_marginal(total_stake, best.p_favourable):
         return None
-    if decision.total_stake < _TINY_STAKE:
-        return f"the stake is a mere {percent(decision.total_stake)} of the bankroll"
-    return f"the chance that the edge is real is only {chance(decision.best.p_favourable)}"
+    if total_stake < _TINY_STAKE:
+        return f"the stake is a mere {percent(total_stake)} of the bankroll"
+    return f"the chance that the edge is real is only {chance(best.p_favourable)}"
 
 
-def _obstacle(decision: Decision) -> str:
+def _obstacle(belief: Belief, strategy: Strategy, best: Wager) -> str:
     """What stops a bet that has an edge."""
-    terms, strategy, belief = decision.terms, decision._strategy, decision.posterior._belief
+    terms = strategy.terms
     if terms.min_confidence and not strategy.has_edge(belief.mean, strategy.allowed(belief))[0]:
-        has, needs = apart(decision.best.p_favourable, terms.min_confidence)
+        has, needs = apart(best.p_favourable, terms.min_confidence)
         return f"the chance that it is favourable is {has}, short of the {needs} required"
     if not terms.smallest or not terms.bankroll:
         return "that is too small to tell from rounding error"
@@ -69,11 +71,10 @@ def _obstacle(decision: Decision) -> str:
     return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}"
 
 
-def _finding(decision: Decision) -> str:
-    posterior = decision.posterior
-    if posterior._belief.model.is_fair.all():
+def _finding(posterior: Posterior) -> str:
+    if not posterior.allows_bias:
         return "This prior takes the device to be exactly fair, whatever the tally"
-    if not decision.tally.trials:
+    if not posterior.tally.trials:
         return "There are no trials yet, and the prior alone does not beat these odds"
     if posterior.log_bayes_factor > _STRONG_EVIDENCE and posterior.p_fair < 0.5:
         return "Biased, but not by enough to beat these odds"
@@ -82,15 +83,15 @@ def _finding(decision: Decision) -> str:
     return "No sign of bias under this prior"
 
 
-def overstaking(decision: Decision) -> list[str]:
-    """A warning, if the table's minimum pushes the stakes above what the rule would choose."""
-    strategy, belief = decision._strategy, decision.posterior._belief
-    raised = strategy.overstaked(belief, decision._stakes)[0]
+def overstaking(posterior: Posterior, strategy: Strategy, stakes: Floats) -> list[Doubt]:
+    """A doubt, if the table's minimum pushes the stakes above what the rule would choose."""
+    raised = strategy.overstaked(posterior.belief, stakes)[0]
     if not raised.any():
         return []
-    wager, ideal = decision.wagers[int(raised.argmax())], strategy.unrounded(belief)[0]
-    return [
-        f"The table's minimum raises the stake on {wager.wager!r} to {percent(wager.stake)} of the "
-        f"bankroll from an ideal {percent(ideal[raised.argmax()])}. Growth stays positive, but "
-        "the risk is more than your Kelly fraction intends."
-    ]
+    wager, ideal = int(raised.argmax()), strategy.unrounded(posterior.belief)[0]
+    cause = (
+        f"The table's minimum raises the stake on {strategy.offer.names[wager]!r} to "
+        f"{percent(stakes[0, wager])} of the bankroll from an ideal {percent(ideal[wager])}."
+    )
+    remedy = "Growth stays positive, but the risk is more than your Kelly fraction intends."
+    return [Doubt(cause, remedy)]

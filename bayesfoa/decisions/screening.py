@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Unpack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.reasons import is_marginal
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, take_declaration
-from bayesfoa.tallies.doubts import count_warnings, numbering_warnings, odd_counts, set_warnings
-from bayesfoa.tallies.fleet import Group, as_frame, device_name, groups_of
-from bayesfoa.tallies.tally import as_tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.doubts import gather, numbering_doubts
+from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
+from bayesfoa.tallies.plausibility import count_doubts, odd_counts
+from bayesfoa.tallies.tally import empty_tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,9 +39,10 @@ _NUMBERS = (
 )
 
 
+@explains_options
 def screen(
-    frame: Any,
-    odds: Any = None,
+    frame: Fleet,
+    odds: OddsLike | None = None,
     *,
     prior: Prior | str | None = None,
     progress: bool | None = None,
@@ -50,21 +56,27 @@ def screen(
 
     >>> screen({"a": [52, 48], "b": [700, 300]}, 1.95)["verdict"].to_dict()
     {'b': 'bet', 'a': 'no bet'}
+
+    Args:
+        frame: A frame with a row for each device, or tallies in a list or by name.
+        odds: One price for every wager, or prices by wager. A house game brings its own.
+        prior: A prior or its text; `AlmostFair()` by default.
+        progress: Whether to show a bar. By default only a terminal gets one.
     """
     import pandas as pd
 
-    frame = as_frame(frame)
-    groups = groups_of(frame, **take_declaration(options))
-    numbers = np.empty((len(_NUMBERS), len(frame)))
-    wagers, trials = np.empty((2, len(frame)), np.int64)
-    doubtful, raised = np.zeros((2, len(frame)), bool)
+    devices = as_frame(frame)
+    groups = groups_of(devices, Declaration.taken_from(options))
+    numbers = np.empty((len(_NUMBERS), len(devices)))
+    wagers, trials = np.empty((2, len(devices)), np.int64)
+    doubtful, raised = np.zeros((2, len(devices)), bool)
     names: dict[str, int] = {}
-    warnings: list[str] = []
-    with progress_bar("Screening", len(frame), progress) as advance:
+    doubts: list[Doubt] = []
+    with progress_bar("Screening", len(devices), progress) as advance:
         for group in groups:
-            _, strategy = prepare(group.layout, odds, prior, **options)
-            doubtful[group.rows], found = _doubts(strategy, group, frame.index)
-            warnings += found
+            _, strategy = prepare(empty_tally(group.device), odds, prior, **options)
+            doubtful[group.rows], found = _doubts(strategy, group, devices.index)
+            doubts += found
             codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
             trials[group.rows] = group.counts.sum(axis=1)
             for batch in strategy.model.batches(len(group.rows)):
@@ -74,9 +86,11 @@ def screen(
                 advance(len(best))
 
     if raised.any():
-        warnings.append(
-            f"On {raised.sum():,} of the devices the table's minimum raises a stake above what "
-            "your Kelly fraction intends."
+        doubts.append(
+            Doubt(
+                f"On {raised.sum():,} of the devices the table's minimum raises a stake above what "
+                "your Kelly fraction intends."
+            )
         )
     columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
     marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
@@ -92,27 +106,28 @@ def screen(
     ranked |= {name: column[order] for name, column in columns.items()}
     if strategy.terms.bankroll:
         ranked["amount"] = ranked["stake"] * strategy.terms.bankroll
-    result = pd.DataFrame(ranked, index=frame.index[order], copy=False)
-    result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings)))
+    result = pd.DataFrame(ranked, index=devices.index[order], copy=False)
+    result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings_of(doubts))))
     return result
 
 
-def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, list[str]]:
-    """The devices that `decide` would warn about, and the warnings; the first few by name."""
-    layout, counts = group.layout, group.counts
-    shared = strategy.offer.warnings(layout.sizes) + set_warnings(layout, counts.sum(axis=0))
-    shared += numbering_warnings(layout)
-    shared += strategy.prior.update(as_tally(layout, outcomes=layout.outcomes)).warnings
-    odd = odd_counts(layout, counts)
+def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, list[Doubt]]:
+    """The devices that `decide` would warn about, and the doubts; the first few by name."""
+    device, counts = group.device, group.counts
+    shared = [
+        *gather(group.together, strategy.offer, strategy.prior, check_counts=False),
+        *numbering_doubts(device),
+    ]
+    odd = odd_counts(device, counts)
     rows = np.flatnonzero(odd)
     own = [
-        f"Device {quoted(device_name(index[group.rows[row]]))}: {warning}"
+        replace(doubt, cause=f"Device {quoted(device_name(index[group.rows[row]]))}: {doubt.cause}")
         for row in rows[:_NAMED]
-        for warning in count_warnings(layout, counts[row])
+        for doubt in count_doubts(device, counts[row])
     ]
     if len(rows) > _NAMED:
-        own.append(f"{len(rows) - _NAMED:,} more devices have such counts; see 'doubtful'.")
-    return odd | bool(shared), shared + own
+        own.append(Doubt(f"{len(rows) - _NAMED:,} more devices have such counts; see 'doubtful'."))
+    return odd | bool(warnings_of(shared)), shared + own
 
 
 def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, Bools, list[Floats]]:

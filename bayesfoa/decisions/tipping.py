@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 from scipy import special
 
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief, Model
 from bayesfoa.numerics.stable import Floats, boundary
 from bayesfoa.priors.base import Prior, leaves_of, model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Dirichlet, Fair
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,9 +67,10 @@ class TippingPoint(Result):
         return {name: getattr(self, name) for name in names}
 
 
+@explains_options
 def tipping_point(
-    tally: Any,
-    odds: Any = None,
+    tally: TallyLike,
+    odds: OddsLike | None = None,
     *,
     prior: Prior | str | None = None,
     **options: Unpack[BettingOptions],
@@ -84,14 +86,16 @@ def tipping_point(
 def locate(tally: Tally, strategy: Strategy) -> TippingPoint:
     def under_concentration(log_concentration: float) -> Belief:
         value = min(max(math.exp(log_concentration), MIN_CONCENTRATION), MAX_CONCENTRATION)
-        return model_of(Dirichlet(value), tally.sizes).update(tally.counts)
+        return model_of(Dirichlet(value), tally.device).update(tally.counts)
 
     grid = np.linspace(math.log(MIN_CONCENTRATION), math.log(MAX_CONCENTRATION), 31)
     flip, bet_below = _first_flip(strategy, under_concentration, grid)
     concentration = None if flip is None else math.exp(flip)
 
     leaves = [*leaves_of(strategy.prior), *leaves_of(Fair())]
-    model = Model([(weight / 2, leaf._block(tally.sizes)) for weight, leaf in leaves], tally.sizes)
+    model = Model(
+        [(weight / 2, leaf._block(tally.device)) for weight, leaf in leaves], tally.device
+    )
     belief = model.update(tally.counts)
     evidence = float(belief.log_bayes_factor[0])
     if model.is_fair.all() or math.isinf(evidence):

@@ -1,66 +1,150 @@
-"""What `game`, `outcomes` and `slots` declare about a device, checked against one another."""
+"""The door: `game`, `outcomes` and `slots` are checked here, and become a `Device`."""
 
-import math
+from __future__ import annotations
+
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypedDict, cast
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.games.catalogue import MAX_OUTCOMES, game_named
+from bayesfoa.common.inputs import Labelled, is_labelled
+from bayesfoa.games.catalogue import MAX_OUTCOMES, Game, game_named
+from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import as_label, canonical, identities, is_numeral, listing, position
 
 MAX_SLOTS = 10**6
 
-Slots = Mapping[Any, int] | Sequence[int]
+Outcomes: TypeAlias = Iterable[str | float] | int
+"""Every outcome's label, or a number K for the outcomes 1 to K."""
+Slots: TypeAlias = Labelled[int] | Sequence[int]
+"""How many equally likely places each outcome covers, by label or in order."""
 
 
-def declared_outcomes(
-    labels: Sequence[str], game: str | None, outcomes: Any, slots: Slots | None
-) -> tuple[list[str] | None, Slots | None]:
-    """The outcomes that the options declare, if any, and their slots.
+class DeviceOptions(TypedDict, total=False):
+    """The keyword options that describe a device. None means "not given"."""
 
-    `labels` are those found in the data: on a wheel they may be colours instead of pockets.
+    game: str | None
+    outcomes: Outcomes | None
+    slots: Slots | None
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What the user said of a device, which may be nothing.
+
+    It waits for the data's labels, since a wheel may be tallied by colour, and a list of slots
+    names no outcomes.
     """
-    declared = None
-    if outcomes is not None:
-        declared = outcome_labels(outcomes)
-    elif isinstance(slots, Mapping):
-        declared = [as_label(outcome) for outcome in slots]
-    if game is not None:
-        rules = game_named(game)
-        own = rules.partition(declared or labels) or dict.fromkeys(rules.outcomes, 1)
-        if declared is not None:
-            positions(declared, list(own))
-            positions(list(own), declared)
-        declared = declared or list(own)
-        if slots is not None and slot_sizes(slots, list(own)) != tuple(own.values()):
-            raise InputError(f"The slots given are not those of {rules.name}. Drop one of the two.")
-        slots = own if max(own.values()) > 1 else None
-    if declared is not None:
-        check_distinct(declared)
-    return declared, slots
+
+    game: Game | None = None
+    outcomes: tuple[str, ...] | None = None
+    slots: Slots | None = None
+
+    @classmethod
+    def of(
+        cls, game: str | None = None, outcomes: Outcomes | None = None, slots: Slots | None = None
+    ) -> Declaration:
+        return cls(
+            None if game is None else game_named(game),
+            None if outcomes is None else outcome_labels(outcomes),
+            slots,
+        )
+
+    @classmethod
+    def taken_from(cls, options: Mapping[str, Any]) -> Declaration:
+        """Remove the device's options from a call's keywords."""
+        given = cast("dict[str, Any]", options)
+        return cls.of(*(given.pop(name, None) for name in DeviceOptions.__annotations__))
+
+    def __bool__(self) -> bool:
+        return self.game is not None or self.outcomes is not None or self.has_sizes
+
+    @property
+    def has_sizes(self) -> bool:
+        return self.slots is not None
+
+    @property
+    def groups(self) -> Collection[str]:
+        """The labels, such as colours, by which the game's outcomes may be tallied instead."""
+        return self.game.groups if self.game and self.outcomes is None else ()
+
+    def completed(self, fallback: Declaration) -> Declaration:
+        """This declaration, with its gaps filled from another."""
+        return Declaration(
+            self.game or fallback.game,
+            fallback.outcomes if self.outcomes is None else self.outcomes,
+            self.slots if self.has_sizes else fallback.slots,
+        )
+
+    def over(self, device: Device) -> Declaration:
+        """This declaration, with its gaps filled from a device's game and sizes."""
+        slots = dict(zip(device.outcomes, device.slots, strict=True)) if device.slots else None
+        return self.completed(Declaration(device.game, None, slots))
+
+    def options(self) -> DeviceOptions:
+        """The keywords that declare the same again."""
+        game = self.game.name if self.game else None
+        return {"game": game, "outcomes": self.outcomes, "slots": self.slots}
+
+    def labels(self, found: Sequence[str] = ()) -> tuple[str, ...] | None:
+        """The outcomes that are declared, if any, for data with the labels `found`."""
+        listed = self._listed
+        if self.game is None:
+            return listed
+        own = list(self._sizes_in_game(self.game, found))
+        if listed is not None:
+            positions(listed, own)
+            positions(own, listed)
+        return listed or tuple(own)
+
+    def device(self, found: Sequence[str] = ()) -> Device:
+        """The device behind data with the labels `found`."""
+        declared = self.labels(found)
+        outcomes = tuple(found) if declared is None else declared
+        check_distinct(outcomes)
+        if len(outcomes) < 2:
+            raise InputError(
+                f"A tally needs at least two outcomes, but got {listing(outcomes) or 'none'}. "
+                "List those that never came up with a count of 0, or name the game."
+            )
+        slots = None if self.slots is None else _slot_sizes(self.slots, outcomes)
+        if self.game is not None:
+            own = _slot_sizes(self._sizes_in_game(self.game, found), outcomes)
+            if slots not in (None, own):
+                raise InputError(
+                    f"The slots given are not those of {self.game.name}. Drop one of the two."
+                )
+            slots = own if max(own) > 1 else None
+        return Device(outcomes, slots, bool(self), self.game)
+
+    @property
+    def _listed(self) -> tuple[str, ...] | None:
+        if self.outcomes is None and is_labelled(self.slots):
+            return tuple(as_label(outcome) for outcome, _ in self.slots.items())
+        return self.outcomes
+
+    def _sizes_in_game(self, game: Game, found: Sequence[str]) -> dict[str, int]:
+        return game.partition(self._listed or found) or dict.fromkeys(game.outcomes, 1)
 
 
-def outcome_labels(outcomes: Any) -> list[str]:
-    """What `outcomes=` stands for: the labels given, or for a number, 1 up to that number."""
+UNDECLARED = Declaration()
+
+
+def outcome_labels(outcomes: Outcomes) -> tuple[str, ...]:
     if isinstance(outcomes, str):
-        is_number = is_numeral(outcomes.strip())
-        outcomes = int(outcomes) if is_number else outcomes.split(",")
+        outcomes = int(outcomes) if is_numeral(outcomes.strip()) else outcomes.split(",")
     if not isinstance(outcomes, Iterable):
-        outcomes = range(1, whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES) + 1)
-    return [as_label(outcome) for outcome in outcomes]
+        return numbered(whole_number(outcomes, "outcomes", 2, MAX_OUTCOMES)).outcomes
+    return tuple(as_label(outcome) for outcome in outcomes)
 
 
-def outcome_count(outcomes: Any) -> int:
-    """How many outcomes `outcomes=` stands for."""
-    return whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
-
-
-def unlisted_note(labels: Sequence[str]) -> list[str]:
-    """Say which declared outcomes a table of counts left out."""
-    return [f"No count is given for {listing(labels, 4)}; taken as 0."] if labels else []
+def level_device(outcomes: Outcomes) -> Device:
+    """As many equal outcomes as `outcomes=` stands for."""
+    size = len(outcome_labels(outcomes))
+    return numbered(whole_number(size, "The number of outcomes", 2, MAX_OUTCOMES))
 
 
 def check_distinct(labels: Sequence[str]) -> None:
@@ -88,16 +172,23 @@ def positions(labels: Sequence[str], outcomes: Sequence[str]) -> list[int]:
     ]
 
 
-def slot_sizes(slots: Slots, outcomes: Sequence[str]) -> tuple[int, ...]:
-    if isinstance(slots, Mapping):
-        places = positions([as_label(key) for key in slots], outcomes)
-        given = dict(zip(places, slots.values(), strict=True))
-        slots = [given[i] for i in sorted(given)]
-    if not isinstance(slots, Sequence | np.ndarray) or len(slots) != len(outcomes):
-        raise InputError(f"Give slots for each of {listing(outcomes)}; got {quoted(slots)}.")
+def _slot_sizes(slots: Slots, outcomes: Sequence[str]) -> tuple[int, ...]:
     sizes = tuple(
         whole_number(size, f"The slots of {quoted(outcome)}", 1, MAX_SLOTS)
-        for outcome, size in zip(outcomes, slots, strict=True)
+        for outcome, size in zip(outcomes, in_order(slots, outcomes, "slots"), strict=True)
     )
-    whole_number(math.fsum(sizes), "The total of the slots", 2, MAX_SLOTS)
+    whole_number(sum(sizes), "The total of the slots", 2, MAX_SLOTS)
     return sizes
+
+
+def in_order(values: object, outcomes: Sequence[str], name: str) -> list[object]:
+    """One value for each outcome, from values by label or in a list."""
+    listed = values
+    if is_labelled(values):
+        pairs = list(values.items())
+        places = positions([as_label(label) for label, _ in pairs], outcomes)
+        by_place = {place: value for place, (_, value) in zip(places, pairs, strict=True)}
+        listed = [by_place[place] for place in sorted(by_place)]
+    if not isinstance(listed, Sequence | np.ndarray) or len(listed) != len(outcomes):
+        raise InputError(f"Give {name} for each of {listing(outcomes)}; got {quoted(values)}.")
+    return list(listed)

@@ -1,11 +1,15 @@
 """Odds in every notation, as decimal odds."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
+from typing import TypeAlias
 
 from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.common.inputs import Labelled
 
 MAX_ODDS = 1e12
 
@@ -77,3 +81,11 @@ def _read_text(text: str) -> tuple[Fraction, str] | None:
             )
         return 1 + (line[0] / 100 if text[0] == "+" else 100 / line[0]), "American"
     return None
+
+
+Price: TypeAlias = float | str | Fraction | Decimal
+"""Decimal odds as a number, or odds in any notation as text."""
+OddsLike: TypeAlias = Price | Labelled[Price]
+"""One price for every wager, or prices by wager."""
+Wagers: TypeAlias = Iterable[str | float | Iterable[str | float]]
+"""Wagers by name, or as groups of outcomes."""

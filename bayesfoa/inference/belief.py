@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.inference.blocks import Block, Counts
+from bayesfoa.games.device import Device
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.counts import Counts
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Floats, Ints
@@ -23,8 +25,8 @@ _HUGE_LOG_FACTOR = 300
 class Model:
     """A prior laid out for one device: its parts in blocks, with their prior weights."""
 
-    def __init__(self, components: Sequence[tuple[Fraction, Block]], slots: Sequence[int]) -> None:
-        self.slots = np.array(slots, dtype=np.int64)
+    def __init__(self, components: Sequence[tuple[Fraction, Block]], device: Device) -> None:
+        self.device = device
         self.blocks: list[Block] = []
         self.exact_weights: list[Fraction] = []
         owners: list[int] = []
@@ -44,12 +46,12 @@ class Model:
 
     def update(self, counts: ArrayLike) -> Belief:
         """The belief after each row of `counts`, of shape (K,) or (N, K)."""
-        by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.slots)).T
-        return Belief(self, Counts(by_outcome, self.slots), self.log_weights)
+        by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.device)).T
+        return Belief(self, Counts(by_outcome, self.device), self.log_weights)
 
     def batches(self, rows: int) -> Iterator[slice]:
         """Slices of rows small enough to stay in the processor's cache."""
-        width = len(self.slots) * min(len(self.owners), 8) + len(self.owners)
+        width = len(self.device) * min(len(self.owners), 8) + len(self.owners)
         size = max(16, _CACHE_FRIENDLY_ELEMENTS // width)
         return (slice(start, start + size) for start in range(0, rows, size))
 
@@ -63,7 +65,7 @@ class Model:
         if not trials:
             return tallies, np.ones(1)
         evidence = [self.update(tallies[rows]).log_evidence for rows in self.batches(trials + 1)]
-        fair = stable.binomial_log_pmf(first, trials, self.slots[0] / self.slots.sum())
+        fair = stable.binomial_log_pmf(first, trials, self.device.fair[0])
         return tallies, stable.normalised(fair + np.concatenate(evidence))
 
     def means(self, tallies: Ints) -> Floats:

@@ -15,7 +15,8 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.inference.blocks import Block, Counts, Marginals
+from bayesfoa.inference.blocks import Block, Marginals
+from bayesfoa.inference.counts import Counts
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Floats, Ints
 

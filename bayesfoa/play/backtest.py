@@ -5,23 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions.comparison import Priors, named_priors
 from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.play.player import Player, drawdown
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, take_declaration
-from bayesfoa.tallies.doubts import share_warnings
-from bayesfoa.tallies.tally import Tally, as_tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.doubts import gather
+from bayesfoa.tallies.tally import Tally, Trials, as_ordered_tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,12 +44,12 @@ class Backtest(Result):
     _wagers: Ints
     _probabilities: Floats
     _won: Bools
-    _strategy: Strategy
+    strategy: Strategy
     others: tuple[Backtest, ...] = ()
 
     @property
     def prior(self) -> Prior:
-        return self._strategy.prior
+        return self.strategy.prior
 
     @property
     def log_growth(self) -> float:
@@ -57,7 +60,7 @@ class Backtest(Result):
     def wealth(self) -> Floats:
         """Wealth after each round: money if a bankroll was given, or else a multiple."""
         with np.errstate(over="ignore"):
-            return (self._strategy.terms.bankroll or 1) * np.exp(self.log_wealth)
+            return (self.strategy.terms.bankroll or 1) * np.exp(self.log_wealth)
 
     @property
     def drawdown(self) -> float:
@@ -80,10 +83,8 @@ class Backtest(Result):
         return float(self._probabilities[self.total_stakes > 0].mean()) if self.bets else None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        offer = self._strategy.offer
-        order = Evidence(self.tally, offer).warnings
-        return (*offer.warnings(self.tally.sizes), *share_warnings(self.tally), *order)
+    def doubts(self) -> tuple[Doubt, ...]:
+        return gather(self.tally, self.strategy.offer, Evidence(self.tally, self.strategy.offer))
 
     def history(self) -> pd.DataFrame:
         """A row for each round."""
@@ -91,14 +92,14 @@ class Backtest(Result):
 
         columns = {
             "outcome": pd.Categorical.from_codes(self.tally.order, self.tally.outcomes),
-            "wager": pd.Categorical.from_codes(self._wagers, self._strategy.offer.names),
+            "wager": pd.Categorical.from_codes(self._wagers, self.strategy.offer.names),
             "probability": self._probabilities,
             "total_stake": self.total_stakes,
             "wealth": self.wealth,
         }
         return pd.DataFrame(columns, index=pd.RangeIndex(1, self.tally.trials + 1, name="round"))
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         names = ("log_growth", "drawdown", "bets", "hit_rate", "predicted_hit_rate")
         return [
             {"prior": run.name, "wealth": float(run.wealth[-1])}
@@ -107,18 +108,19 @@ class Backtest(Result):
         ]
 
     def _record(self) -> Row:
-        rows = self._rows()
+        rows = self.rows()
         return (
             {"trials": self.tally.trials, "watch": self.watch}
-            | self._strategy.record()
+            | self.strategy.record()
             | rows[0]
             | {"priors": rows, "warnings": self.warnings}
         )
 
 
+@explains_options
 def backtest(
-    sequence: Any,
-    odds: Any = None,
+    sequence: Trials,
+    odds: OddsLike | None = None,
     *,
     prior: Priors = None,
     watch: int = 0,
@@ -127,13 +129,17 @@ def backtest(
 ) -> Backtest:
     """Replay outcomes in order, with each stake set from earlier rounds only.
 
-    Give several priors to see them side by side. The first `watch` rounds are only watched.
-
     >>> round(backtest("HHHT", 2, prior="uniform").wealth[-1].item(), 3)
     0.8
+
+    Args:
+        sequence: Outcomes in order, or what `read_sequence` gives.
+        odds: One price for every wager, or prices by wager. A house game brings its own.
+        prior: A prior or its text, or several to see side by side; `AlmostFair()` by default.
+        watch: How many of the first trials are only watched.
+        progress: Whether to show a bar. By default only a terminal gets one.
     """
-    read = as_tally if isinstance(sequence, Tally) else Tally.from_sequence
-    tally = read(sequence, **take_declaration(options))
+    tally = as_ordered_tally(sequence, Declaration.taken_from(options))
     if tally.order is None or not tally.trials:
         raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
     watch = whole_number(watch, "watch", 0, tally.trials - 1)

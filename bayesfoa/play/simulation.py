@@ -6,22 +6,27 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
 from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
 from bayesfoa.play.player import Player, drawdown
-from bayesfoa.play.truth import Devices, devices_for, layout_for
+from bayesfoa.play.truth import Truth, TruthLike, device_for, truth_of
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, take_declaration
-from bayesfoa.tallies.tally import MAX_TRIALS, Tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.doubts import gather
+from bayesfoa.tallies.tally import Tally, empty_tally
 
 MAX_ROUNDS_IN_ALL = 10**10
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -65,15 +70,15 @@ class Simulation(Result):
     wealth: tuple[Estimate, ...]
     """Quantiles of final wealth: money if a bankroll was given, or else a multiple."""
     drawdown: tuple[Estimate, ...]
-    _checkpoints: Ints
-    _log_bands: Floats
-    _strategy: Strategy
+    checkpoints: Ints
+    log_bands: Floats
+    strategy: Strategy
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(self._strategy.offer.warnings(self.tally.sizes))
+    def doubts(self) -> tuple[Doubt, ...]:
+        return gather(self.tally, self.strategy.offer)
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         rows = [
             {"quantity": name, "quantile": None} | getattr(self, name)._asdict()
             for name in _MEANS
@@ -89,9 +94,9 @@ class Simulation(Result):
         record = {
             name: getattr(self, name) for name in ("device", "runs", "rounds", "watch", "seed")
         }
-        record |= self._strategy.record() | dict.fromkeys(_MEANS)
+        record |= self.strategy.record() | dict.fromkeys(_MEANS)
         record |= {"first_bet": [], "wealth": [], "drawdown": [], "warnings": self.warnings}
-        for row in self._rows():
+        for row in self.rows():
             name = row.pop("quantity")
             if row["quantile"] is None:
                 record[name] = {"value": row["value"], "error": row["error"]}
@@ -100,10 +105,11 @@ class Simulation(Result):
         return record
 
 
+@explains_options
 def simulate(
-    odds: Any = None,
+    odds: OddsLike | None = None,
     *,
-    device: Any = None,
+    device: TruthLike | None = None,
     prior: Prior | str | None = None,
     rounds: int = 1000,
     runs: int = 1000,
@@ -114,12 +120,20 @@ def simulate(
 ) -> Simulation:
     """Watch `watch` trials, then learn and bet for `rounds` more, in each of `runs` runs.
 
-    `device` is the truth: theta for a coin, a probability for each outcome, or a prior from
-    which each run draws its device. By default it is drawn from the bettor's own `prior`.
-
     >>> result = simulate(1.95, device=0.6, rounds=500, runs=200)
     >>> result.p_find_edge.value > 0.95
     True
+
+    Args:
+        odds: One price for every wager, or prices by wager. A house game brings its own.
+        device: The truth: theta for a coin, a probability for each outcome, or a prior from
+            which each run draws its device. By default that is the bettor's own prior.
+        prior: The bettor's prior or its text; `AlmostFair()` by default.
+        rounds: Rounds of betting in a run.
+        runs: How many runs.
+        watch: Trials to watch before the first round.
+        seed: The seed of the random numbers.
+        progress: Whether to show a bar. By default only a terminal gets one.
     """
     rounds, runs = whole_number(rounds, "rounds", 1, 10**8), whole_number(runs, "runs", 1, 10**9)
     if rounds * runs > MAX_ROUNDS_IN_ALL:
@@ -127,18 +141,18 @@ def simulate(
             f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
         )
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
-    layout = layout_for(device, **take_declaration(options))
-    tally, strategy = prepare(layout, odds, prior, **options)
-    devices = devices_for(strategy.prior if device is None else device, tally)
+    empty = empty_tally(device_for(device, Declaration.taken_from(options)))
+    tally, strategy = prepare(empty, odds, prior, **options)
+    truth = truth_of(strategy.prior if device is None else device, tally.device)
     checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
     rng = generator(seed)
-    with progress_bar("Simulating", runs * rounds * (2 - devices.is_fair), progress) as advance:
+    with progress_bar("Simulating", runs * rounds * (2 - truth.is_fair), progress) as advance:
         main = control = _Trial(strategy, rounds, watch, checkpoints, rng, advance)
-        main.run(devices, runs)
-        if not devices.is_fair:
+        main.run(truth, runs)
+        if not truth.is_fair:
             control = _Trial(strategy, rounds, watch, checkpoints[:0], rng, advance)
             if strategy.model.allows_anything:
-                control.run(devices_for(Fair(), tally), runs)
+                control.run(truth_of(Fair(), tally.device), runs)
 
     kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
     estimates: Row = {name: main.means[name].chance for name in _CHANCES}
@@ -148,11 +162,11 @@ def simulate(
         estimates[name] = tuple(quantile(kept[name], level) for level in LEVELS if kept[name].size)
     bands = np.quantile(kept["path"], LEVELS, axis=1, method="inverted_cdf")
     return Simulation(
-        *(devices.description, tally, runs, rounds, watch, seed),
+        *(truth.description, tally, runs, rounds, watch, seed),
         **estimates,
-        _checkpoints=frozen(checkpoints + 1),
-        _log_bands=frozen(bands),
-        _strategy=strategy,
+        checkpoints=frozen(checkpoints + 1),
+        log_bands=frozen(bands),
+        strategy=strategy,
     )
 
 
@@ -173,9 +187,9 @@ class _Trial:
         self.means: dict[str, RunningMean] = defaultdict(RunningMean)
         self.kept: dict[str, list[Floats]] = defaultdict(list)
 
-    def run(self, devices: Devices, runs: int) -> None:
+    def run(self, truth: Truth, runs: int) -> None:
         for done in range(0, runs, _RUNS_AT_ONCE):
-            samples = self._batch(devices.draw(min(_RUNS_AT_ONCE, runs - done), self.rng))
+            samples = self._batch(truth.draw(min(_RUNS_AT_ONCE, runs - done), self.rng))
             if done < _RUNS_KEPT:
                 for name, values in samples.items():
                     self.kept[name].append(values)

@@ -1,57 +1,59 @@
 """The true devices of a simulation: one that is stated, or a prior to draw them from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, distribution, number
-from bayesfoa.games.declaration import Slots
-from bayesfoa.games.labels import position
+from bayesfoa.common.inputs import Labelled, is_labelled
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.labels import as_label, position
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
-from bayesfoa.tallies.tally import Tally
+
+TruthLike: TypeAlias = Prior | str | float | Collection[float] | Labelled[float]
+"""Theta for a coin, a probability for each outcome, or a prior to draw devices from."""
 
 
 @dataclass(frozen=True)
-class Devices:
+class Truth:
     description: str
     is_fair: bool
     draw: Callable[[int, np.random.Generator], Floats]
 
 
-def layout_for(device: Any, game: str | None, outcomes: Any, slots: Slots | None) -> Tally:
-    """An empty tally of the declared outcomes, or else of the device's, or else of a coin."""
-    if hasattr(device, "items"):
-        labels = dict.fromkeys(dict(device.items()), 0)
-        return Tally(labels, game=game, outcomes=outcomes, slots=slots)
-    if game is None and outcomes is None and not hasattr(slots, "items"):
-        listed = device if isinstance(device, Iterable) and not isinstance(device, str) else slots
-        if listed is not None:
-            return Tally([0 for _ in listed], slots=slots)
-        game = "coin"
-    return Tally({}, game=game, outcomes=outcomes, slots=slots)
+def device_for(truth: TruthLike | None, declaration: Declaration) -> Device:
+    """The device that is declared, or else that of the true probabilities, or else a coin."""
+    if is_labelled(truth):
+        return declaration.device([as_label(label) for label, _ in truth.items()])
+    if declaration.labels() is not None:
+        return declaration.device()
+    for listed in (truth, declaration.slots):
+        if isinstance(listed, Collection) and not isinstance(listed, str):
+            return declaration.device(numbered(len(listed)).outcomes)
+    return Declaration.of("coin").device()
 
 
-def devices_for(device: Any, layout: Tally) -> Devices:
-    size = len(layout.outcomes)
-    if isinstance(device, Prior | str):
-        prior = as_prior(device)
-        model = model_of(prior, layout.sizes)
-        return Devices(
-            f"drawn from {prior}", bool(model.is_fair.all()), model.update(layout.counts).draw
-        )
-    if not isinstance(device, Iterable):
-        theta = number(device, "The device's theta", 0, 1)
-        device = [theta, 1 - theta]
-    truth = np.array(distribution(device, "the device's probabilities"))
-    if len(truth) != size:
-        raise InputError(f"The device has {len(truth)} probabilities for {size} outcomes.")
-    if hasattr(device, "items"):
-        truth[[position(label, layout.outcomes) for label, _ in device.items()]] = truth.copy()
-    shown = [f"{name} {p:.6g}" for name, p in zip(layout.outcomes[:6], truth, strict=False)]
-    is_fair = np.allclose(truth, np.array(layout.sizes) / sum(layout.sizes), rtol=1e-12, atol=0)
-    description = ", ".join(shown + ["..."] * (size > 6))
-    return Devices(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))
+def truth_of(given: TruthLike, device: Device) -> Truth:
+    if isinstance(given, Prior | str):
+        prior = as_prior(given)
+        model = model_of(prior, device)
+        draw = model.update([0] * len(device)).draw
+        return Truth(f"drawn from {prior}", bool(model.is_fair.all()), draw)
+    listed: object = given
+    if not isinstance(given, Iterable):
+        theta = number(given, "The device's theta", 0, 1)
+        listed = [theta, 1 - theta]
+    truth = np.array(distribution(listed, "the device's probabilities"))
+    if len(truth) != len(device):
+        raise InputError(f"The device has {len(truth)} probabilities for {len(device)} outcomes.")
+    if is_labelled(given):
+        truth[[position(label, device.outcomes) for label, _ in given.items()]] = truth.copy()
+    shown = [f"{name} {p:.6g}" for name, p in zip(device.outcomes[:6], truth, strict=False)]
+    is_fair = np.allclose(truth, device.fair, rtol=1e-12, atol=0)
+    description = ", ".join(shown + ["..."] * (len(device) > 6))
+    return Truth(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))

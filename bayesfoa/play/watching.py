@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import RunningMean, generator
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.tally import TallyLike
 
 MAX_EXACT_TRIALS = 10**6
 
@@ -41,10 +44,10 @@ class Watching(Result):
         return self.draws is None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.now.warnings
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self.now.doubts
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         names = ("trials", "p_bet", "p_bet_error", "growth", "growth_error", "exact")
         return [{name: getattr(self, name) for name in names}]
 
@@ -55,12 +58,13 @@ class Watching(Result):
             "growth": self.now.growth,
         }
         rest = {"draws": self.draws, "seed": self.seed, "now": now, "warnings": self.warnings}
-        return self._rows()[0] | self.now._strategy.record() | rest
+        return self.rows()[0] | self.now.strategy.record() | rest
 
 
+@explains_options
 def value_of_watching(
-    tally: Any,
-    odds: Any = None,
+    tally: TallyLike,
+    odds: OddsLike | None = None,
     *,
     trials: int,
     prior: Prior | str | None = None,
@@ -88,7 +92,7 @@ def value_of_watching(
         return Watching(now, trials, min(float(chances @ bet), 1), float(chances @ growth))
     bets, growths = RunningMean(), RunningMean()
     for rows in strategy.model.batches(draws):
-        devices = now.posterior._belief.draw(min(rows.stop, draws) - rows.start, rng)
+        devices = now.posterior.belief.draw(min(rows.stop, draws) - rows.start, rng)
         bet, growth = _outlook(strategy, tally.counts + rng.multinomial(trials, devices))
         bets.add(bet)
         growths.add(growth)

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.inference.blocks import Dirichlets, Points
+from bayesfoa.inference.dirichlets import Dirichlets
+from bayesfoa.inference.points import Points
 from bayesfoa.pooling.compat import from_groups, libraries
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
+from bayesfoa.tallies.tally import TallyLike
 
 
 def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: int = 0) -> Any:
@@ -25,14 +27,14 @@ def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: 
     )
 
 
-def to_pymc(prior: Prior | str, tally: Any) -> Any:
+def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     """The equivalent PyMC model, with `theta` over outcomes and the tally observed as `counts`.
 
     A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than
     the parts, so check R-hat.
     """
     posterior = as_prior(prior).update(tally)
-    belief, tally = posterior._belief, posterior.tally
+    belief, tally = posterior.belief, posterior.tally
     if not all(isinstance(block, Dirichlets | Points) for block in belief.model.blocks):
         raise InputError(f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws.")
     pm, _ = libraries()

@@ -3,15 +3,13 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.games.declaration import Slots
+from bayesfoa.games.declaration import Declaration, Outcomes, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.doubts import check_shares
-from bayesfoa.tallies.fleet import Group, as_frame, device_name, groups_of
+from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
 
 MAX_COUNTS = 20_000
 MAX_DEVICE_TRIALS = 10**9
@@ -21,11 +19,11 @@ LEAST_SPREAD = 1e-4
 
 
 def pool(
-    tallies: Any,
+    tallies: Fleet,
     *,
     fair_share: bool = False,
     game: str | None = None,
-    outcomes: Any = None,
+    outcomes: Outcomes | None = None,
     slots: Slots | None = None,
     draws: int = 1000,
     tune: int = 1000,
@@ -39,11 +37,11 @@ def pool(
     `fair_share`, an unknown share of the devices is exactly fair.
     """
     frame = as_frame(tallies)
-    group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots)
+    group, *others = groups_of(frame, Declaration.of(game, outcomes, slots))
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
-    check_shares(group.layout)
-    whole_number(len(frame), "The number of devices", 2, MAX_COUNTS // len(group.layout.outcomes))
+    check_shares(group.device)
+    whole_number(len(frame), "The number of devices", 2, MAX_COUNTS // len(group.device.outcomes))
     trials = group.counts.sum(axis=1)
     whole_number(int(trials.max()), "The most trials of any one device", 1, MAX_DEVICE_TRIALS)
     draws, tune = whole_number(draws, "draws", 10, 10**5), whole_number(tune, "tune", 0, 10**5)
@@ -77,17 +75,17 @@ def pool(
     return Pooled(tuple(names), group, bool(fair_share), seed, idata, r_hat, ess, divergences)
 
 
-def widest_spread(slots: int) -> float:
+def widest_spread(places: int) -> float:
     """The spread at a concentration of 0.01: devices that nearly always show one outcome."""
-    return math.sqrt((slots - 1) / (1 + 0.01 * slots))
+    return math.sqrt((places - 1) / (1 + 0.01 * places))
 
 
 def _model(group: Group, names: list[str], fair_share: bool) -> Any:
     """Each device's probabilities, and whether it is fair, are marginalised out."""
     pm, _ = libraries()
-    slots, trials = np.array(group.layout.sizes), group.counts.sum(axis=1)
-    total, dims = int(slots.sum()), ("device", "outcome")
-    with pm.Model(coords={"device": names, "outcome": list(group.layout.outcomes)}) as model:
+    fair, trials = group.device.fair, group.counts.sum(axis=1)
+    total, dims = group.device.places, ("device", "outcome")
+    with pm.Model(coords={"device": names, "outcome": list(group.device.outcomes)}) as model:
         log_spread = pm.TruncatedNormal(
             "log_spread",
             mu=math.log(TYPICAL_SPREAD),
@@ -97,11 +95,11 @@ def _model(group: Group, names: list[str], fair_share: bool) -> Any:
         )
         spread = pm.Deterministic("spread", pm.math.exp(log_spread))
         concentration = pm.Deterministic("concentration", ((total - 1) / spread**2 - 1) / total)
-        biased = {"n": trials, "a": concentration * slots}
+        biased = {"n": trials, "a": concentration * total * fair}
         if fair_share:
             share = pm.Beta("fair_share", 1, 1)
             kinds = [
-                pm.Multinomial.dist(n=trials, p=slots / total),
+                pm.Multinomial.dist(n=trials, p=fair),
                 pm.DirichletMultinomial.dist(**biased),
             ]
             weights = pm.math.stack([share, 1 - share])

@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.decision import Decision, decide
 from bayesfoa.games.labels import ByLabel
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints, normalised
 from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.tallies.counted import Counted
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.tally import Tally
 
@@ -35,8 +38,8 @@ class Pooled(Result):
     """What `pool` returns. `to_frame` has each device's shrunken estimates."""
 
     devices: tuple[str, ...]
-    _group: Group
-    _has_fair_share: bool
+    group: Group
+    has_fair_share: bool
     seed: int
     idata: Any
     """The ArviZ object, with log likelihood and posterior predictive."""
@@ -47,7 +50,7 @@ class Pooled(Result):
     def _draws(self, name: str) -> Floats:
         return np.asarray(self.idata["posterior"][name]).ravel()
 
-    def _summary(self, name: str) -> Row:
+    def summary(self, name: str) -> Row:
         draws = self._draws(name)
         low, high = np.quantile(draws, [0.025, 0.975]).tolist()
         mean, deviation = float(draws.mean()), float(draws.std())
@@ -79,29 +82,34 @@ class Pooled(Result):
         return not self._faults
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[Doubt, ...]:
         found = []
         if not self.trusted:
             found.append(
-                f"This fit cannot be trusted: {'; '.join(self._faults)}. Run it again with more "
-                "draws and tuning, in at least two chains."
+                Doubt(
+                    f"This fit cannot be trusted: {'; '.join(self._faults)}.",
+                    "Run it again with more draws and tuning, in at least two chains.",
+                )
             )
         if len(self.devices) < 5:
-            found.append("With so few devices, the spread owes much to its own prior.")
-        layout, counts = self._group.layout, self._group.counts
-        ahead = counts * sum(layout.sizes) > counts.sum(axis=1, keepdims=True) * layout.sizes
+            found.append(Doubt("With so few devices, the spread owes much to its own prior."))
+        device, counts = self.group.device, self.group.counts
+        ahead = counts > counts.sum(axis=1, keepdims=True) * device.fair * (1 + 1e-15)
         leaning, size = int(ahead.sum(axis=0).max()), len(self.devices)
-        if leaning - size / 2 > math.sqrt(size * math.log(100 * len(layout.outcomes)) / 2):
+        if leaning - size / 2 > math.sqrt(size * math.log(100 * len(device)) / 2):
             found.append(
-                f"{leaning} of {size} devices lean towards "
-                f"{layout.outcomes[ahead.sum(axis=0).argmax()]!r}. The symmetric model learns the "
-                "size of the bias but not this shared direction, so it shrinks towards fair."
+                Doubt(
+                    f"{leaning} of {size} devices lean towards "
+                    f"{device.outcomes[ahead.sum(axis=0).argmax()]!r}. The symmetric model learns "
+                    "the size of the bias but not this shared direction, so it shrinks towards "
+                    "fair."
+                )
             )
         return tuple(found)
 
     @cached_property
     def _shares(self) -> Floats:
-        if self._has_fair_share:
+        if self.has_fair_share:
             return self._draws("fair_share")
         return np.zeros_like(self._draws("spread"))
 
@@ -135,38 +143,41 @@ class Pooled(Result):
     @cached_property
     def posteriors(self) -> ByLabel[Posterior]:
         """Each device's posterior, shrunk by what the others show."""
-        layout, counts = self._group.layout, self._group.counts
-        factors = [model_of(s, layout.sizes).update(counts).log_evidence for s in self._bins[1]]
-        declared: Row = {"game": layout.game, "outcomes": layout.outcomes, "slots": layout.slots}
+        device, counts = self.group.device, self.group.counts
+        factors = [model_of(s, device).update(counts).log_evidence for s in self._bins[1]]
         return ByLabel(
             self.devices,
             [
-                self._mixture(own, digits=10).update(Tally(row, **declared))
+                self._mixture(own, digits=10).update(Tally(Counted(device, row)))
                 for row, own in zip(counts, np.transpose(factors), strict=True)
             ],
         )
 
-    def decisions(self, odds: Any = None, **options: Unpack[BettingOptions]) -> ByLabel[Decision]:
+    def decisions(
+        self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
+    ) -> ByLabel[Decision]:
         """Each device's decision. A fit that cannot be trusted gives none."""
         if not self.trusted:
             raise InputError(f"No decisions are given. {self.warnings[0]}")
         found = [decide(p.tally, odds, prior=p.prior, **options) for p in self.posteriors.values()]
         return ByLabel(self.devices, found)
 
-    def screen(self, odds: Any = None, **options: Unpack[BettingOptions]) -> pd.DataFrame:
+    def screen(
+        self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
+    ) -> pd.DataFrame:
         """`decisions` as a frame, a row for each device's best wager, ranked by growth."""
         import pandas as pd
 
         rows = decision_rows(self.decisions(odds, **options))
         return pd.DataFrame(rows).set_index("device")
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         return [
             {"device": device, "trials": posterior.tally.trials}
             | row
             | {"p_fair": posterior.p_fair}
             for device, posterior in self.posteriors.items()
-            for row in posterior._rows()
+            for row in posterior.rows()
         ]
 
     def _record(self) -> Row:
@@ -175,10 +186,10 @@ class Pooled(Result):
         } | {
             "seed": self.seed,
             "interval": INTERVAL,
-            "spread": self._summary("spread"),
-            "fair_share": self._summary("fair_share") if self._has_fair_share else None,
+            "spread": self.summary("spread"),
+            "fair_share": self.summary("fair_share") if self.has_fair_share else None,
             "prior": str(self.prior),
-            "devices": self._rows(),
+            "devices": self.rows(),
             "warnings": self.warnings,
         }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from bayesfoa.common.errors import InputError, number, quoted, whole_number
 from bayesfoa.common.results import frozen
-from bayesfoa.games.declaration import outcome_count
+from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.device import numbered
 from bayesfoa.inference.belief import Model
 from bayesfoa.numerics.stable import Floats, binomial_log_pmf
 from bayesfoa.prediction.binomial import checked_theta, plain
@@ -98,7 +99,7 @@ def _correct(phi: Any, theta: Any) -> Any:
 
 
 def _coin_model(prior: Prior | str | None) -> Model:
-    return model_of(as_prior(prior), (1, 1))
+    return model_of(as_prior(prior), numbered(2))
 
 
 def _checked_row(trials: int, values: Iterable[Any]) -> Floats:
@@ -142,8 +143,8 @@ def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
     return PredictionArray.frequent_outcome().average_accuracy(trials, prior)
 
 
-def covariance(prior: Prior | str, *, outcomes: int | Sequence[str] = 2) -> float:
+def covariance(prior: Prior | str, *, outcomes: Outcomes = 2) -> float:
     """The covariance of two trials' showing the first outcome: the prior variance of theta."""
-    size = outcome_count(outcomes)
-    belief = model_of(as_prior(prior), (1,) * size).update([0] * size)
-    return float(belief.marginal(np.eye(1, size)).variance[0])
+    device = level_device(outcomes)
+    belief = model_of(as_prior(prior), device).update([0] * len(device))
+    return float(belief.marginal(np.eye(1, len(device))).variance[0])

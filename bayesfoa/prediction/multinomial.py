@@ -18,7 +18,7 @@ from bayesfoa.common.errors import InputError, distribution, whole_number
 from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.tallies.counted import MAX_TRIALS
 
 MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, pairwise
@@ -13,7 +12,7 @@ from typing import NamedTuple
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
-from bayesfoa.games.declaration import declared_outcomes, outcome_count
+from bayesfoa.games.declaration import Declaration, Outcomes, level_device
 from bayesfoa.inference.belief import Model
 from bayesfoa.prediction import rational
 from bayesfoa.priors.base import Prior, model_of
@@ -74,7 +73,7 @@ class Verification(Result):
         """The number of tallies of probability zero."""
         return self._total("skipped")
 
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         return [
             {"trials": trials} | {kind: row[kind] for kind in _KINDS}
             for trials, row in enumerate(self._kinds)
@@ -100,7 +99,7 @@ def verify_optimality(
     prior: Prior | str | None,
     max_trials: int,
     *,
-    outcomes: int | Sequence[str] | None = None,
+    outcomes: Outcomes | None = None,
     game: str | None = None,
 ) -> Verification:
     """Compare the frequent outcome with every other call, for all tallies up to `max_trials`.
@@ -112,9 +111,10 @@ def verify_optimality(
     (True, False)
     """
     prior = as_prior(prior)
-    size = outcome_count(declared_outcomes((), game, outcomes, None)[0] or 2)
+    device = level_device(Declaration.of(game, outcomes).labels() or 2)
+    size = len(device)
     max_trials = whole_number(max_trials, "max_trials")
-    model = model_of(prior, (1,) * size)
+    model = model_of(prior, device)
     _check_size(model, max_trials, size)
     search = _Search(rational.is_rational(model))
     last = _tallies(max_trials + 1, size)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.odds import read_odds
@@ -17,7 +18,7 @@ from bayesfoa.prediction.multinomial import (
     checked_probabilities,
     multinomial_accuracy,
 )
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.tallies.counted import MAX_TRIALS
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,10 +31,15 @@ class Plan(Result):
     trials: int
     accuracy: float
     ceiling: float
-    warnings: tuple[str, ...]
+    _doubts: tuple[Doubt, ...]
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self._doubts
 
     def _record(self) -> Row:
-        return dict(vars(self))
+        names = ("probabilities", "goal", "target", "trials", "accuracy", "ceiling", "warnings")
+        return {name: getattr(self, name) for name in names}
 
 
 def device_of(theta: float | None, probabilities: Probabilities | None) -> Probabilities:
@@ -73,14 +79,16 @@ def plan(
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if reached(middle) else (middle, high)
-    warnings = []
+    doubts = []
     if odds is not None and wanted * len(values) < 1 - 1e-12:
-        warnings.append(
-            f"These odds would be favourable even on a fair device of {len(values)} outcomes. If "
-            "the device has more, give every outcome's probability with --probabilities."
+        doubts.append(
+            Doubt(
+                f"These odds would be favourable even on a fair device of {len(values)} outcomes.",
+                "If the device has more, give every outcome's probability with --probabilities.",
+            )
         )
     reach = multinomial_accuracy(high, values)
-    return Plan(tuple(values), goal, wanted, high, reach, ceiling, tuple(warnings))
+    return Plan(tuple(values), goal, wanted, high, reach, ceiling, tuple(doubts))
 
 
 def _goal(

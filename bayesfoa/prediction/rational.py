@@ -10,7 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.inference.belief import Model
-from bayesfoa.inference.blocks import Block, Counts, Dirichlets, Points
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.dirichlets import Dirichlets
+from bayesfoa.inference.points import Points
 
 Tallies = Sequence[tuple[int, ...]]
 
@@ -62,7 +65,7 @@ def _parts(block: Block, model: Model, trials: int) -> list[Part]:
         return [_urn(_whole(atom)[0], 0, trials) for atom in atoms]
 
     def approximately(tallies: Tallies) -> list[int]:
-        logs = block.log_factors(Counts(np.array(tallies).T, model.slots))[0] / math.log(2)
+        logs = block.log_factors(Counts(np.array(tallies).T, model.device))[0] / math.log(2)
         return [
             int(2 ** (x % 1) * 2**52) << math.floor(x + 4096) for x in logs.clip(-4096).tolist()
         ]

@@ -8,16 +8,19 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, number, quoted
-from bayesfoa.games.declaration import outcome_count
+from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import exact
-from bayesfoa.tallies.tally import as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
 
 if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
@@ -54,26 +57,35 @@ class Prior(ABC):
         """The plain families inside, with positive weights that sum to 1."""
         raise NotImplementedError
 
-    def update(self, tally: Any) -> Posterior:
+    def update(self, tally: TallyLike) -> Posterior:
         """The posterior after a tally, or after anything that makes one."""
         from bayesfoa.priors.posterior import Posterior
 
         return Posterior(self, as_tally(tally))
 
-    def spread(self, *, outcomes: int | Sequence[str] = 2) -> float:
+    def spread(self, *, outcomes: Outcomes = 2) -> float:
         """Root mean square distance of an outcome's probability from fair, relative to fair."""
-        size = outcome_count(outcomes)
-        marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
+        marginal = self._before_any_trial(outcomes)
+        size = len(marginal.mean)
         return size * math.sqrt(np.mean(marginal.variance + (marginal.mean - 1 / size) ** 2))
 
-    def worth(self, *, outcomes: int | Sequence[str] = 2) -> float:
+    def worth(self, *, outcomes: Outcomes = 2) -> float:
         """How many trials the prior is worth: those of a Dirichlet with the same variance."""
-        size = outcome_count(outcomes)
-        marginal = model_of(self, (1,) * size).update([0] * size).marginal(np.eye(size))
+        marginal = self._before_any_trial(outcomes)
         variance = marginal.variance.sum()
         if variance < 1e-30:
             return math.inf
         return max(float((marginal.mean * (1 - marginal.mean)).sum() / variance - 1), 0)
+
+    def _before_any_trial(self, outcomes: Outcomes) -> Marginal:
+        device = level_device(outcomes)
+        return model_of(self, device).update([0] * len(device)).marginal(np.eye(len(device)))
+
+    def doubts_about(self, tally: Tally) -> list[Doubt]:
+        if self.symmetric:
+            return []
+        cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
+        return [Doubt(cause, f"Its first value belongs to {tally.outcomes[0]!r}.")]
 
     def _weighted(self) -> Sequence[tuple[float, Prior]]:
         return [(1.0, self)]
@@ -106,23 +118,24 @@ class Family(Prior):
     """A prior that is not a mixture. A new family needs its text, its key and its block."""
 
     @abstractmethod
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        """The family's parts for a device with these slots."""
+    def _block(self, device: Device) -> Block:
+        """The family's parts for a device."""
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         return [(Fraction(1), self)]
 
-    def _require(self, slots: tuple[int, ...], size: int) -> None:
+    def _require(self, device: Device, size: int) -> None:
         """Refuse a device that a family written for `size` equal outcomes does not describe."""
-        if len(slots) != size:
+        if len(device) != size:
             raise InputError(
                 f"The prior {quoted(str(self))} is for {size} outcomes, but the tally has "
-                f"{len(slots)}. Use dirichlet, spread or favoured, which suit any number."
+                f"{len(device)}. Use dirichlet, spread or favoured, which suit any number."
             )
-        if self.symmetric and len(set(slots)) > 1:
+        if self.symmetric and not device.is_level:
             raise InputError(
                 f"The prior {quoted(str(self))} is centred on equal outcomes, but the tally's "
-                f"slots are {slots}. Use dirichlet, spread or favoured, which follow the slots."
+                f"slots are {device.sizes}. Use dirichlet, spread or favoured, which follow the "
+                "slots."
             )
 
 
@@ -188,6 +201,6 @@ def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
 
 
 @lru_cache(maxsize=16)
-def model_of(prior: Prior, slots: tuple[int, ...]) -> Model:
+def model_of(prior: Prior, device: Device) -> Model:
     """Lay a prior out for a device."""
-    return Model([(weight, leaf._block(slots)) for weight, leaf in prior._leaves()], slots)
+    return Model([(weight, leaf._block(device)) for weight, leaf in prior._leaves()], device)

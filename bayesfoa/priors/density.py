@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.quadrature import Curve
 from bayesfoa.numerics.stable import Floats
@@ -113,8 +114,8 @@ class Density(Family):
         floor = -np.inf if hasattr(self.density, "logpdf") else _UNDERFLOW
         return Curve(self._log_density, np.union1d(-half, half), floor)
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        self._require(slots, 2)
+    def _block(self, device: Device) -> Block:
+        self._require(device, 2)
         return self._curve
 
     @cached_property

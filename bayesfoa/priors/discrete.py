@@ -10,7 +10,9 @@ from functools import cached_property
 from typing import Any
 
 from bayesfoa.common.errors import InputError, number, quoted
-from bayesfoa.inference.blocks import Block, Points
+from bayesfoa.games.device import Device
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.points import Points
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Family, number_text
 
@@ -77,8 +79,8 @@ class Discrete(Family):
     def symmetric(self) -> bool:
         return self._asymmetry is None
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        self._require(slots, len(self.atoms[0][0]))
+    def _block(self, device: Device) -> Block:
+        self._require(device, len(self.atoms[0][0]))
         originals: dict[Atom, tuple[dict[float, Fraction], Fraction]] = {}
         points, weights = [], []
         for atom, weight in self.atoms:
@@ -91,7 +93,7 @@ class Discrete(Family):
             points.append([values[value] / total for value in rounded])
             weights.append(share)
         whole = sum(weights)
-        return Points.at(points, [weight / whole for weight in weights], slots)
+        return Points.at(points, [weight / whole for weight in weights], device)
 
     def _key(self) -> Hashable:
         return ("discrete", self.atoms)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bayesfoa.common.errors import InputError, number, quoted
-from bayesfoa.games.declaration import outcome_count
+from bayesfoa.games.declaration import Outcomes, level_device
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import boundary
 from bayesfoa.priors.base import Prior, model_of
@@ -24,7 +24,7 @@ def elicit(
     mass: float = 0.95,
     spread: float | None = None,
     p_fair: float = 0,
-    outcomes: int | Sequence[str] = 2,
+    outcomes: Outcomes = 2,
 ) -> Prior:
     """The prior with `mass` on an outcome's probability lying `within` a range, or with a `spread`.
 
@@ -39,13 +39,14 @@ def elicit(
     if (within is None) == (spread is None):
         raise InputError("State the prior by one of within=(low, high) and spread=.")
     p_fair = number(p_fair, "p_fair", 0, 1, below=True)
-    size = outcome_count(outcomes)
+    device = level_device(outcomes)
+    size = len(device)
 
     if within is None:
         prior = with_fair(
             p_fair, Spread(number(spread, "spread", 0, above=True) / math.sqrt(1 - p_fair))
         )
-        model_of(prior, (1,) * size)  # refuses a spread too wide for this device
+        model_of(prior, device)  # refuses a spread too wide for this device
         return prior
     low, high = _checked_range(within, size)
     mass = number(mass, "mass", 0, 1, above=True, below=True)

@@ -10,7 +10,10 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.games.catalogue import MAX_OUTCOMES
-from bayesfoa.inference.blocks import Block, Dirichlets, Points
+from bayesfoa.games.device import Device
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.dirichlets import Dirichlets
+from bayesfoa.inference.points import Points
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Family, Prior, number_text
 
@@ -22,9 +25,8 @@ MAX_CONCENTRATION = 1e12
 class Fair(Family):
     """Certainty that the device is exactly fair."""
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        total = sum(slots)
-        return Points.at([[Fraction(size, total) for size in slots]], [Fraction(1)], slots)
+    def _block(self, device: Device) -> Block:
+        return Points.at([device.exact_fair], [Fraction(1)], device)
 
     def _key(self) -> Hashable:
         return "fair"
@@ -60,11 +62,11 @@ class Dirichlet(Family):
     def symmetric(self) -> bool:
         return len(self.concentrations) == 1
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
+    def _block(self, device: Device) -> Block:
         if self.symmetric:
-            return _centred(exact(self.concentration), slots)
-        self._require(slots, len(self.concentrations))
-        return Dirichlets([[exact(value) for value in self.concentrations]], slots)
+            return _centred(exact(self.concentration), device)
+        self._require(device, len(self.concentrations))
+        return Dirichlets([[exact(value) for value in self.concentrations]], device)
 
     def _key(self) -> Hashable:
         return ("dirichlet", self.concentrations)
@@ -96,8 +98,8 @@ class Spread(Family):
     def __post_init__(self) -> None:
         object.__setattr__(self, "relative", number(self.relative, "A spread", 1e-6))
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        total = sum(slots)
+    def _block(self, device: Device) -> Block:
+        total = device.places
         concentration = ((total - 1) / exact(self.relative) ** 2 - 1) / total
         if concentration < MIN_CONCENTRATION:
             widest = ((total - 1) / (1 + MIN_CONCENTRATION * total)) ** 0.5
@@ -105,7 +107,7 @@ class Spread(Family):
                 f"A spread of {self.relative:g} is too wide for {total} outcomes; the most is "
                 f"{widest:.3f}. Write 3% as 0.03."
             )
-        return _centred(concentration, slots)
+        return _centred(concentration, device)
 
     def _key(self) -> Hashable:
         return ("spread", self.relative)
@@ -114,9 +116,11 @@ class Spread(Family):
         return f"spread({number_text(self.relative)})"
 
 
-def _centred(concentration: Fraction, slots: tuple[int, ...]) -> Block:
-    by_size = {size: concentration * size for size in set(slots)}
-    return Dirichlets([[by_size[size] for size in slots]], slots)
+def _centred(concentration: Fraction, device: Device) -> Block:
+    """The Dirichlet with this concentration on each of the device's places."""
+    per_size = concentration * device.places / sum(device.sizes)
+    by_size = {size: per_size * size for size in set(device.sizes)}
+    return Dirichlets([[by_size[size] for size in device.sizes]], device)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,12 +132,12 @@ class Favoured(Family):
     def __post_init__(self) -> None:
         object.__setattr__(self, "factor", number(self.factor, "The factor", 1e-6, 1e6))
 
-    def _block(self, slots: tuple[int, ...]) -> Block:
-        extra, total = exact(self.factor) - 1, sum(slots)
-        sizes, plain = np.unique(slots, return_inverse=True)
+    def _block(self, device: Device) -> Block:
+        extra, total = exact(self.factor) - 1, device.places
+        sizes, plain = np.unique(device.sizes, return_inverse=True)
         values = [(size + more) / (total + extra) for more in (0, extra) for size in sizes.tolist()]
-        index = plain + len(sizes) * np.eye(len(slots), dtype=np.int64)
-        return Points(values, index, [Fraction(size, total) for size in slots], slots)
+        index = plain + len(sizes) * np.eye(len(device), dtype=np.int64)
+        return Points(values, index, device.exact_fair, device)
 
     def _key(self) -> Hashable:
         return ("favoured", self.factor)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import number, whole_number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import ByLabel, position
@@ -16,7 +17,7 @@ from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.base import Prior, leaves_of, model_of
-from bayesfoa.tallies.doubts import check_shares, share_warnings
+from bayesfoa.tallies.doubts import check_shares, gather
 from bayesfoa.tallies.tally import Tally
 
 INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
@@ -55,42 +56,43 @@ class Posterior(Result):
     tally: Tally
 
     def __post_init__(self) -> None:
-        check_shares(self.tally)
-        _ = self._belief.mean  # refuses at once a prior that rules the tally out
+        check_shares(self.tally.device)
+        _ = self.belief.mean  # refuses at once a prior that rules the tally out
 
     @cached_property
-    def _belief(self) -> Belief:
-        return model_of(self.prior, self.tally.sizes).update(self.tally.counts)
+    def belief(self) -> Belief:
+        return model_of(self.prior, self.tally.device).update(self.tally.counts)
 
-    def _marginal(self, outcome: object) -> Marginal:
-        cover = np.zeros((1, len(self.tally.outcomes)))
-        cover[0, position(outcome, self.tally.outcomes)] = 1
-        return self._belief.marginal(cover)
+    def marginal(self, cover: Floats) -> Marginal:
+        """The distribution of the total probability of the outcomes that `cover` marks with 1."""
+        return self.belief.marginal(cover[None])
 
     @cached_property
     def mean(self) -> ByLabel[float]:
         """The probability of each outcome on the next trial, by label."""
-        return ByLabel(self.tally.outcomes, self._belief.mean[0].tolist())
+        return ByLabel(self.tally.outcomes, self.belief.mean[0].tolist())
 
     def interval(self, outcome: object, *, mass: float = 0.95) -> Interval:
         """The equal-tailed credible interval for one outcome's long-run probability."""
         tail = (1 - number(mass, "mass", 0, 1, above=True, below=True)) / 2
-        return Interval(*self._marginal(outcome).quantiles([tail, 1 - tail]).tolist())
+        cover = np.zeros(len(self.tally.outcomes))
+        cover[position(outcome, self.tally.outcomes)] = 1
+        return Interval(*self.marginal(cover).quantiles([tail, 1 - tail]).tolist())
 
     @property
     def p_fair(self) -> float:
         """The probability that the device is exactly fair."""
-        return float(self._belief.p_fair[0])
+        return float(self.belief.p_fair[0])
 
     @property
     def log_bayes_factor(self) -> float:
         """Natural log of the evidence for the prior's biased part over the fair device."""
-        return float(self._belief.log_bayes_factor[0])
+        return float(self.belief.log_bayes_factor[0])
 
     @property
     def log_evidence(self) -> float:
         """Natural log of the evidence for the whole prior over the fair device."""
-        return float(self._belief.log_evidence[0])
+        return float(self.belief.log_evidence[0])
 
     @property
     def prediction(self) -> tuple[str, ...]:
@@ -102,42 +104,45 @@ class Posterior(Result):
     def p_correct(self) -> float:
         """The probability that the prediction is right, with ties broken at random."""
         counts = self.tally.counts
-        return float(self._belief.mean[0, counts == counts.max()].mean())
+        return float(self.belief.mean[0, counts == counts.max()].mean())
 
     @property
     def most_probable(self) -> tuple[str, ...]:
         """The outcomes of highest posterior mean; under a symmetric prior, the prediction."""
-        mean = self._belief.mean[0]
+        mean = self.belief.mean[0]
         best = np.flatnonzero(mean >= mean.max() * (1 - ROUNDING / 100))
         return tuple(self.tally.outcomes[i] for i in best)
 
     @property
     def components(self) -> tuple[Component, ...]:
         """The weight of each component of the prior, before and after the data."""
-        after = np.bincount(self._belief.model.owners, self._belief.weights[:, 0]).tolist()
+        after = np.bincount(self.belief.model.owners, self.belief.weights[:, 0]).tolist()
         return tuple(
             Component(str(leaf), float(before), weight)
             for (before, leaf), weight in zip(leaves_of(self.prior), after, strict=True)
         )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Reasons to doubt that the model suits this tally."""
-        found = share_warnings(self.tally)
-        if not self.prior.symmetric:
-            found.append(
-                "The prior is asymmetric, so the frequent outcome may not be the best one. "
-                f"Its first value belongs to {self.tally.outcomes[0]!r}."
-            )
-        return tuple(found)
+    def allows_bias(self) -> bool:
+        """Whether the prior gives any weight to a biased device."""
+        return not self.belief.model.is_fair.all()
+
+    @property
+    def allows_fair(self) -> bool:
+        """Whether the prior gives any weight to an exactly fair device."""
+        return bool(self.belief.model.is_fair.any())
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return gather(self.tally, self.prior)
 
     def sample(self, draws: int, *, seed: int = 0) -> Floats:
         """Independent draws of the outcome probabilities, a row each."""
         most = 10**8 // len(self.tally.outcomes)
-        return self._belief.draw(whole_number(draws, "draws", 1, most), generator(seed))
+        return self.belief.draw(whole_number(draws, "draws", 1, most), generator(seed))
 
     @cached_property
-    def _intervals(self) -> list[Interval]:
+    def intervals(self) -> list[Interval]:
         # Under a symmetric prior, outcomes with the same count share their interval.
         tally, known = self.tally, {}
         keys = list(zip(tally.counts.tolist(), tally.sizes, strict=True))
@@ -148,10 +153,8 @@ class Posterior(Result):
                 known[key] = self.interval(outcome)
         return [known[key] for key in keys]
 
-    def _rows(self) -> list[Row]:
-        columns = zip(
-            self.tally._rows(), self._belief.mean[0].tolist(), self._intervals, strict=True
-        )
+    def rows(self) -> list[Row]:
+        columns = zip(self.tally.rows(), self.belief.mean[0].tolist(), self.intervals, strict=True)
         return [row | {"probability": mean} | ends._asdict() for row, mean, ends in columns]
 
     def _record(self) -> Row:
@@ -163,7 +166,7 @@ class Posterior(Result):
             "p_fair": self.p_fair,
             "log_bayes_factor": self.log_bayes_factor,
             "interval": INTERVAL,
-            "outcomes": self._rows(),
+            "outcomes": self.rows(),
             "components": [component._asdict() for component in self.components],
             "warnings": self.warnings,
         }

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import as_label, canonical
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.tallies.counted import MAX_TRIALS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _FLOAT = re.compile(r"\+?[0-9]{1,20}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")

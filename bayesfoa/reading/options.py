@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.catalogue import game_named
-from bayesfoa.games.declaration import Slots, declared_outcomes
+from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.labels import COIN_SIDES, as_label, listing
 from bayesfoa.reading.cells import key_of
 
@@ -19,12 +18,9 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 ColumnName = str | int
 
 
-class ReadOptions(TypedDict, total=False):
+class ReadOptions(DeviceOptions, total=False):
     """Keyword options of the three readers. None means "not given"."""
 
-    game: str | None
-    outcomes: Iterable[Any] | None
-    slots: Slots | None
     column: ColumnName | Sequence[ColumnName] | None
     by: ColumnName | Sequence[ColumnName] | None
     where: Mapping[Any, Any] | None
@@ -41,9 +37,7 @@ class ReadOptions(TypedDict, total=False):
 class Options:
     """`ReadOptions` after checking, with every "one or a list" as a list of text."""
 
-    game: str | None
-    outcomes: list[str] | None
-    slots: Slots | None
+    declaration: Declaration
     column: list[str]
     by: list[str]
     where: dict[str, list[str]]
@@ -58,10 +52,7 @@ class Options:
     @cached_property
     def declared(self) -> frozenset[str]:
         """Keys of every label that the declaration allows; empty without one."""
-        labels, _ = declared_outcomes((), self.game, self.outcomes, self.slots)
-        if self.game and not self.outcomes:
-            labels = [*(labels or ()), *game_named(self.game).groups]
-        return _spellings(labels or ())
+        return _spellings([*(self.declaration.labels() or ()), *self.declaration.groups])
 
     @cached_property
     def ignored(self) -> frozenset[str]:
@@ -82,11 +73,8 @@ def checked(given: Mapping[str, Any]) -> Options:
     for flag in ("header", "progress"):
         if not isinstance(given.get(flag), bool | np.bool_ | None):
             raise InputError(f"{flag} must be True, False or None, not {quoted(given[flag])}.")
-    game, outcomes, slots = given.get("game"), given.get("outcomes"), given.get("slots")
     options = Options(
-        game=None if game is None else game_named(game).name,
-        outcomes=None if outcomes is None else declared_outcomes((), None, outcomes, None)[0],
-        slots=slots,
+        declaration=Declaration.taken_from(dict(given)),
         column=_texts(given.get("column"), "column"),
         by=_texts(given.get("by"), "by"),
         where={_text(name, "where"): _texts(v, "where") for name, v in (where or {}).items()},

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.declaration import unlisted_note
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.cells import counted
 from bayesfoa.reading.counting.sizes import (
@@ -23,9 +23,10 @@ from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.options import Options, ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.sources.table import Mask
+from bayesfoa.tallies.counted import Counted, unlisted_note
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.outcome_sets import lost_double_zero
-from bayesfoa.tallies.tally import Log, Tally, annotated
+from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,35 +96,26 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     with opened(source, settings, notes) as table:
         found = survey(table, settings, order_limit=0, by_device=True)
         lacking = _lacking(found, settings, notes)
-        rules = _tally(found, [0] * len(found.outcomes.labels), settings)
-        if lacking is not None and rules.slots:
+        device = settings.declaration.device(found.outcomes.labels)
+        if lacking is not None and device.slots:
             raise InputError("--slots cannot fit devices of different sizes. Use --where.")
     names = found.group_names or ["row"]
     if len(names) > 1:
         index = pd.MultiIndex.from_tuples(found.groups, names=names)
     else:
         index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
-    frame = pd.DataFrame(found.counts, index=index, columns=list(rules.outcomes))
+    frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
-    frame.attrs = {
-        "notes": (summary, *found.notes, *notes),
-        "game": rules.game,
-        "outcomes": rules.outcomes if settings.outcomes and lacking is None else None,
-        "slots": dict(zip(rules.outcomes, rules.slots, strict=True)) if rules.slots else None,
-    }
+    declared = Declaration(outcomes=settings.declaration.outcomes).over(device)
+    frame.attrs = {"notes": (summary, *found.notes, *notes), **declared.options()}
     return frame
 
 
 def _summary(found: Survey) -> str:
     trials = counted(int(found.counts.sum()), "trial")
     return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
-
-
-def _tally(found: Survey, counts: list[int], options: Options) -> Tally:
-    by_label = dict(zip(found.outcomes.labels, counts, strict=True))
-    return Tally(by_label, game=options.game, outcomes=options.outcomes, slots=options.slots)
 
 
 def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
@@ -138,10 +130,10 @@ def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
             )
         notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
     _check_pooled(found, options, notes)
-    tally = _tally(found, found.counts.sum(axis=0).tolist(), options)
-    if warning := lost_double_zero(dict(zip(tally.outcomes, tally.counts.tolist(), strict=True))):
-        notes.append(warning)
-    return annotated(tally, order=found.order, notes=[_summary(found), *found.notes, *notes])
+    device, counts = options.declaration.device(found.outcomes.labels), found.counts.sum(axis=0)
+    if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
+        notes.append(str(doubt))
+    return Tally(Counted(device, counts, found.order, (_summary(found), *found.notes, *notes)))
 
 
 def _differ_in_size(found: Survey) -> bool:

@@ -29,19 +29,29 @@ def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bo
     Wagers join in order of expected return while that beats the cash held in reserve. One
     that adds nothing stays out, which gives the smallest total among equally good stakes.
     """
-    size, width = win.shape
-    order = (win * -payouts * allowed).T.argsort(axis=0, kind="stable")
-    places = order * size + np.arange(size)
-    ranked, odds = win.T.take(places), payouts.take(order)
+    expected_return = win * payouts * allowed
+    reserve = _reserve(win, uncovered, payouts, expected_return)[:, None]
+    joins = expected_return > reserve * (1 + ROUNDING)
+    stakes = (win - reserve / payouts) * joins + 0.0
+    return affordable(stakes) if np.count_nonzero(reserve < 1e-12) else stakes
+
+
+def _reserve(win: Floats, uncovered: Floats, payouts: Floats, expected_return: Floats) -> Floats:
+    """The share of the bankroll left unstaked: the chance that the wagers admitted all lose,
+    over what is left of 1 after buying a return of 1 on each of them.
+    """
+    # Arrays here are (rank, N): running down the short axis halves the time to screen coins.
+    order = np.argsort(-expected_return.T, axis=0, kind="stable")
+    rows = np.arange(len(win))
+    chances, returns = win[rows, order], expected_return[rows, order]
     # Summing the losers, instead of subtracting the winners from 1, avoids cancellation.
-    losing = running_total(np.concatenate([uncovered[None], ranked[:0:-1]]))[::-1]
-    room = 1.0 - running_total(np.reciprocal(odds))
-    admitted = (ranked * odds * room - losing > ROUNDING) & (room > 1e-12) & allowed.T.take(places)
+    from_worst = np.concatenate([uncovered[None], chances[:0:-1]])
+    all_lose = running_total(from_worst)[::-1]
+    left = 1.0 - running_total(1 / payouts[order])
+    admitted = (returns * left - all_lose > ROUNDING) & (left > 1e-12) & (returns > 0)
     # Each wager admitted lowers the reserve, so the last of them gives the least.
-    reserve = np.minimum.reduce(losing / np.maximum(room, 1e-12), where=admitted, initial=1.0)
-    stakes = np.empty((width, size))
-    stakes.put(places, np.maximum(ranked - reserve / odds, 0.0) * admitted)
-    return affordable(stakes.T) if np.count_nonzero(reserve < 1e-12) else stakes.T
+    reserves = all_lose / np.maximum(left, 1e-12)
+    return np.asarray(np.minimum.reduce(reserves, where=admitted, initial=1.0))
 
 
 def affordable(stakes: Floats) -> Floats:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import percent
-from bayesfoa.games.catalogue import Game, game_named
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.catalogue import Game
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical, find, listing, position
-from bayesfoa.games.odds import Odds, read_odds
+from bayesfoa.games.odds import Odds, OddsLike, Wagers, read_odds
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 from bayesfoa.tallies.tally import Tally
 
@@ -91,8 +94,8 @@ class Offer:
             parts[5:] = [f"{len(parts) - 5} more prices"]
         return "; ".join(parts + [f"{self.commission * 100:g}% commission"] * bool(self.commission))
 
-    def warnings(self, slots: Sequence[int]) -> list[str]:
-        edge = self.edge(np.array(slots) / sum(slots))
+    def doubts_about(self, tally: Tally) -> list[Doubt]:
+        edge = self.edge(tally.device.fair)
         if edge.max() <= ROUNDING:
             return []
         best = int(edge.argmax())
@@ -100,32 +103,35 @@ class Offer:
         advice = "Check them, and that no outcome is missing from the tally"
         if self.odds[best].notation == "decimal" and self.odds[best].decimal >= 100:
             advice += f", and that {written} was not meant as American odds, +{written}"
-        return [
+        cause = (
             f"These odds would be favourable even on a perfectly fair device: "
-            f"{self.names[best]!r} would gain {percent(edge[best])} of each stake. {advice}."
-        ]
+            f"{self.names[best]!r} would gain {percent(edge[best])} of each stake."
+        )
+        return [Doubt(cause, f"{advice}.")]
 
 
-def make_offer(tally: Tally, odds: Any, wagers: Any = None, commission: float = 0) -> Offer:
-    """Read the odds against a tally's outcomes.
+def make_offer(
+    device: Device, odds: OddsLike | None, wagers: Wagers | None = None, commission: float = 0
+) -> Offer:
+    """Read the odds against a device's outcomes.
 
     One value prices `wagers`, by default every outcome. A mapping offers the wagers that it
     names. A roulette game prices whatever is left.
     """
-    game = game_named(tally.game) if tally.game else None
-    by_name = hasattr(odds, "items")
+    game = device.game
+    by_name = is_labelled(odds)
     common = None if by_name or odds is None else read_odds(odds)
-    size = len(tally.outcomes)
+    size = len(device.outcomes)
     if wagers is None and not by_name:
-        prices = tuple(common or _house_odds(game, slots) for slots in tally.sizes)
-        return Offer(tally.outcomes, np.eye(size), prices, commission, one_per_outcome=True)
+        prices = tuple(common or _house_odds(game, slots) for slots in device.sizes)
+        return Offer(device.outcomes, np.eye(size), prices, commission, one_per_outcome=True)
 
     offered: dict[frozenset[int], tuple[str, Odds | None]] = {}
     for wager in _expanded(wagers, game):
-        name, cover = _resolve(wager, tally, game)
+        name, cover = _resolve(wager, device, game)
         offered[cover] = name, None
-    for wager, price in odds.items() if by_name else ():
-        name, cover = _resolve(wager, tally, game)
+    for wager, price in odds.items() if is_labelled(odds) else ():
+        name, cover = _resolve(wager, device, game)
         if cover in offered and offered[cover][1]:
             raise InputError(f"Odds for {quoted(name)} are given twice. Keep the better one.")
         offered[cover] = name, read_odds(price)
@@ -137,7 +143,7 @@ def make_offer(tally: Tally, odds: Any, wagers: Any = None, commission: float = 
     for row, cover in zip(covers, offered, strict=True):
         row[list(cover)] = 1
     prices = tuple(
-        price or common or _house_odds(game, sum(tally.sizes[i] for i in cover))
+        price or common or _house_odds(game, sum(device.sizes[i] for i in cover))
         for cover, (_, price) in offered.items()
     )
     return Offer(tuple(name for name, _ in offered.values()), covers, prices, commission)
@@ -167,36 +173,36 @@ def _expanded(wagers: Any, game: Game | None) -> list[Any]:
     return [member for wager in wagers for member in families.get(canonical(str(wager)), (wager,))]
 
 
-def _resolve(wager: Any, tally: Tally, game: Game | None) -> tuple[str, frozenset[int]]:
+def _resolve(wager: Any, device: Device, game: Game | None) -> tuple[str, frozenset[int]]:
     """A wager's name, and the positions of the outcomes that it wins on."""
     if isinstance(wager, set | frozenset):
         wager = sorted(wager, key=str)
     if isinstance(wager, tuple | list | range):
         members = [as_label(member) for member in wager]
-    elif (index := find(wager, tally.outcomes)) is not None:
-        return tally.outcomes[index], frozenset([index])
+    elif (index := find(wager, device.outcomes)) is not None:
+        return device.outcomes[index], frozenset([index])
     else:
         members = [member.strip() for member in as_label(wager).split("+")]
-    cover = frozenset(i for member in members for i in _covered(member, tally, game))
-    if not 0 < len(cover) < len(tally.outcomes):
+    cover = frozenset(i for member in members for i in _covered(member, device, game))
+    if not 0 < len(cover) < len(device.outcomes):
         raise InputError(f"The wager {quoted(wager)} must win on some outcomes and lose on others.")
     return "+".join(members), cover
 
 
-def _covered(member: str, tally: Tally, game: Game | None) -> list[int]:
-    if game is None or not game.groups or find(member, tally.outcomes) is not None:
-        return [position(member, tally.outcomes, "outcome in the odds:")]
+def _covered(member: str, device: Device, game: Game | None) -> list[int]:
+    if game is None or not game.groups or find(member, device.outcomes) is not None:
+        return [position(member, device.outcomes, "outcome in the odds:")]
     if canonical(member) not in (*game.groups, *game.outcomes):
         raise InputError(
             f"Unknown wager {quoted(member)} on {game.name}. Name a pocket, a group "
             f"({', '.join(game.groups)}) or, with --wagers, a family ({', '.join(game.families)})."
         )
     pockets = set(game.covered(canonical(member)))
-    tallied = [set(game.covered(canonical(outcome))) for outcome in tally.outcomes]
+    tallied = [set(game.covered(canonical(outcome))) for outcome in device.outcomes]
     inside = [i for i, group in enumerate(tallied) if group <= pockets]
     if sum(len(tallied[i]) for i in inside) < len(pockets):
         raise InputError(
-            f"A tally of {listing(tally.outcomes)} says nothing of the wager {quoted(member)}. "
+            f"A tally of {listing(device.outcomes)} says nothing of the wager {quoted(member)}. "
             "Tally the pockets themselves."
         )
     return inside

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, TypedDict, cast
+from inspect import cleandoc
+from typing import TypeVar
 
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Row
-from bayesfoa.games.declaration import Slots
+from bayesfoa.games.declaration import DeviceOptions
+from bayesfoa.games.odds import Wagers
 
 
-class BettingOptions(TypedDict, total=False):
+class BettingOptions(DeviceOptions, total=False):
     """The keyword options of `decide`, which everything that stakes also takes."""
 
-    game: str | None
-    outcomes: Any
-    slots: Slots | None
-    wagers: Any
+    wagers: Wagers | None
     commission: float
     bankroll: float | None
     kelly_fraction: float
@@ -29,9 +29,29 @@ class BettingOptions(TypedDict, total=False):
     drawdown_risk: float | None
 
 
-def take_declaration(options: BettingOptions) -> Row:
-    """Remove and return the options that describe the device."""
-    return {name: cast(Row, options).pop(name, None) for name in ("game", "outcomes", "slots")}
+_OPTIONS = """
+    Other parameters:
+        game: The device and its house wagers, such as "coin", "d6" or "european-roulette".
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        wagers: What can be bet on: outcomes, tuples of them, or a game's wagers and families.
+        commission: The share of winnings that the house keeps, such as 0.05.
+        bankroll: Your funds. Stakes are then given as amounts too.
+        kelly_fraction: Scales the stakes; 0.5 is half Kelly.
+        min_confidence: Stake only on wagers at least this likely to be favourable.
+        table_min: The least amount on one wager. It needs a bankroll.
+        table_max: The most on one wager. It needs a bankroll.
+        chip: Amounts are multiples of this. It needs a bankroll.
+        drawdown_floor: A share of the bankroll to stay above, such as 0.7.
+        drawdown_risk: The chance allowed of ever falling below that floor, such as 0.1.
+"""
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def explains_options(function: Function) -> Function:
+    """Add the `BettingOptions` to a function's docstring, so that `help` shows them."""
+    function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n\n{cleandoc(_OPTIONS)}"
+    return function
 
 
 _POSITIVE: Row = {"low": 0, "above": True}

@@ -1,14 +1,14 @@
-"""Checks that a tally's outcomes really have the fair shares that the model gives them."""
+"""The one place that gathers doubts. Every result asks `gather`, and every view asks a result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import Protocol
 
-import numpy as np
-from scipy import special
-
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
-from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.outcome_sets import DECLARE, doubt_about
+from bayesfoa.tallies.plausibility import count_doubts
 from bayesfoa.tallies.tally import Tally
 
 _RED_AND_BLACK = [
@@ -17,92 +17,66 @@ _RED_AND_BLACK = [
 ]
 _ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "vert", "grün", "verde"])
 _OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
-_IMPLAUSIBLE = -12
 
 
-def check_shares(tally: Tally) -> None:
+class Witness(Protocol):
+    """Something that may not suit a tally: an offer, a prior, or the checks on a log's order."""
+
+    def doubts_about(self, tally: Tally) -> Iterable[Doubt]: ...
+
+
+def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tuple[Doubt, ...]:
+    """What the witnesses doubt, and then what the tally itself gives cause to.
+
+    A tally that adds up many devices can speak for their labels, but not for their counts.
+    """
+    own = set_doubts(tally)
+    if check_counts and not own:
+        own = count_doubts(tally.device, tally.counts)
+    return (*(doubt for witness in witnesses for doubt in witness.doubts_about(tally)), *own)
+
+
+def check_shares(device: Device) -> None:
     """Refuse to treat a wheel's colours as equally likely."""
-    if tally.slots or len(tally.outcomes) > 3:
+    if device.slots or len(device.outcomes) > 3:
         return
-    if _without_zeros(tally) in _RED_AND_BLACK:
+    if _without_zeros(device) in _RED_AND_BLACK:
         raise InputError(
-            f"The colours {listing(tally.outcomes)} do not share a wheel equally, and the green "
+            f"The colours {listing(device.outcomes)} do not share a wheel equally, and the green "
             "spins must be counted too. Name the wheel with --game, or give each colour's slots: "
             "--slots red=18,black=18,green=1 (game= or slots= in Python). If they really are "
             "equal and complete, give each 1 slot."
         )
 
 
-def _without_zeros(tally: Tally) -> set[str]:
-    return set(map(canonical, tally.outcomes)) - _ZEROS
-
-
-def share_warnings(tally: Tally) -> list[str]:
-    """Signs that an outcome is missing from the tally, or that the outcomes are unequal."""
-    return set_warnings(tally, tally.counts) or count_warnings(tally, tally.counts)
-
-
-def set_warnings(layout: Tally, counts: Ints) -> list[str]:
+def set_doubts(tally: Tally) -> list[Doubt]:
     """Signs that the labels, which nobody declared, are not all of the device's outcomes."""
-    if layout.declared:
+    if tally.declared:
         return []
-    if _without_zeros(layout) in _OTHER_HALVES:
-        return [
-            f"{listing(layout.outcomes)} are taken as equally likely and complete. On a roulette "
-            f"wheel they are not, because of the zeros. {DECLARE}"
-        ]
-    doubt = doubt_about(dict(zip(layout.outcomes, counts.tolist(), strict=True)), listed=True)
+    if _without_zeros(tally.device) in _OTHER_HALVES:
+        cause = (
+            f"{listing(tally.outcomes)} are taken as equally likely and complete. On a roulette "
+            "wheel they are not, because of the zeros."
+        )
+        return [Doubt(cause, DECLARE)]
+    doubt = doubt_about(dict(zip(tally.outcomes, tally.counts.tolist(), strict=True)), listed=True)
     return [doubt] if doubt else []
 
 
-def count_warnings(layout: Tally, counts: Ints) -> list[str]:
-    """What `odd_counts` finds in one tally, in words."""
-    due = counts.sum() * np.divide(layout.sizes, sum(layout.sizes))
-    if _too_many_unseen(counts[None], layout.sizes)[0]:
-        unseen = [layout.outcomes[i] for i in np.flatnonzero(counts == 0)]
-        return [
-            f"{listing(unseen, 4)} never came up where a fair device would show about "
-            f"{due[counts == 0].sum():,.0f}. If those trials were left out of the record, the "
-            "other outcomes look too likely."
-        ]
-    return [
-        f"{layout.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
-        f"{due[i]:,.0f}, which is extreme for a device built to be fair. Check the game; if the "
-        "outcomes are unequal by design, give their true sizes with --slots (slots= in Python)."
-        for i in np.flatnonzero(_extreme(counts[None], layout)[0])[:1]
-    ]
-
-
-def odd_counts(layout: Tally, counts: Ints) -> Bools:
-    """Which of N tallies look more like a faulty record than like a biased device."""
-    return np.asarray(_too_many_unseen(counts, layout.sizes) | _extreme(counts, layout).any(axis=1))
-
-
-def _too_many_unseen(counts: Ints, sizes: Sequence[int]) -> Bools:
-    """Whether a fair device would hardly ever miss so many outcomes, whichever they are."""
-    found = (counts == 0).any(axis=1)
-    some = counts[found]
-    unseen, trials = some == 0, some.sum(axis=1)
-    log_chance = special.xlog1py(trials, -(unseen @ sizes) / sum(sizes))
-    found[found] = log_chance + np.log(special.comb(len(sizes), unseen.sum(axis=1))) < _IMPLAUSIBLE
-    return np.asarray(found)
-
-
-def _extreme(counts: Ints, layout: Tally) -> Bools:
-    due = np.outer(np.divide(layout.sizes, sum(layout.sizes)), counts.sum(axis=1)).T
-    tolerated = np.maximum((0.5 if layout.declared else 0.3) * due, 6 * np.sqrt(due))
-    return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))
-
-
-def numbering_warnings(tally: Tally) -> list[str]:
+def numbering_doubts(device: Device) -> list[Doubt]:
     """A sign that list positions, one out from the faces or pockets, have become the labels."""
-    size = len(tally.outcomes)
+    size = len(device)
     first = 0 if size in (4, 6, 8, 12, 20) else 1 if size in (37, 38) else None
-    if tally.declared or first is None:
+    if device.declared or first is None:
         return []
-    if set(tally.outcomes) != {str(first + i) for i in range(size)}:
+    if set(device.outcomes) != {str(first + i) for i in range(size)}:
         return []
-    return [
+    cause = (
         f"The outcomes are numbered from {first}, but such a device is usually numbered from "
-        f"{1 - first}, so the wagers' names may be one out. {DECLARE}"
-    ]
+        f"{1 - first}, so the wagers' names may be one out."
+    )
+    return [Doubt(cause, DECLARE)]
+
+
+def _without_zeros(device: Device) -> set[str]:
+    return set(map(canonical, device.outcomes)) - _ZEROS

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.declaration import Slots
+from bayesfoa.common.inputs import Labelled
+from bayesfoa.games.declaration import UNDECLARED, Declaration, check_distinct
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical, position
-from bayesfoa.tallies.tally import MAX_TRIALS, Tally
+from bayesfoa.tallies.counted import MAX_TRIALS, Counted
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,17 +25,28 @@ _NOT_OUTCOMES |= {"total", "tot", "sum", "n", "trials"}
 _TIDY = "Move it to the index or drop it, or pass the frame through read_tallies."
 
 
+Fleet: TypeAlias = Union[
+    "pd.DataFrame", NDArray[np.generic], Sequence[TallyLike], Labelled[TallyLike]
+]
+"""A frame or an array with a row for each device, or tallies in a list or by name."""
+
+
 @dataclass(frozen=True, eq=False)
 class Group:
     """The devices that have the same outcomes."""
 
-    layout: Tally
-    """An empty tally of those outcomes."""
+    device: Device
     rows: NDArray[np.intp]
     counts: NDArray[np.int64]
 
+    @property
+    def together(self) -> Tally:
+        """All the counts added up, scaled down if they pass the limit of one tally."""
+        totals = self.counts.sum(axis=0, dtype=float)
+        return Tally(Counted(self.device, (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)))
 
-def as_frame(devices: Any) -> pd.DataFrame:
+
+def as_frame(devices: Fleet) -> pd.DataFrame:
     """Accept a frame, an array of counts, or tallies in a list or by name."""
     import pandas as pd
 
@@ -47,15 +62,12 @@ def as_frame(devices: Any) -> pd.DataFrame:
             "For a file, use read_tallies."
         )
     tallies = [one if isinstance(one, Tally) else Tally(one) for one in devices.values()]
-    layouts = {(one.game, frozenset(zip(one, one.slots or (), strict=False))) for one in tallies}
-    if len(layouts) > 1:
+    known = [UNDECLARED.over(one.device) for one in tallies]
+    if any(one != known[0] for one in known):
         raise InputError("The tallies declare different games or slots. Take each kind in turn.")
     rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
     frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
-    for game, slots in layouts:
-        frame.attrs.update(
-            game=game, slots={label: dict(slots)[label] for label in frame} if slots else None
-        )
+    frame.attrs.update(known[0].options() if known else {})
     return frame
 
 
@@ -64,13 +76,7 @@ def device_name(index: object) -> str:
     return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)
 
 
-def groups_of(
-    frame: pd.DataFrame,
-    *,
-    game: str | None = None,
-    outcomes: Any = None,
-    slots: Slots | None = None,
-) -> list[Group]:
+def groups_of(frame: pd.DataFrame, declaration: Declaration = UNDECLARED) -> list[Group]:
     """Check the counts, and split the devices by their outcomes; a blank is one they lack."""
     labels = [as_label(column) for column in frame.columns]
     if frame.empty:
@@ -93,11 +99,7 @@ def groups_of(
             f"{values[row, column]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
             "different sizes go in separate frames."
         )
-    declared = {
-        "game": game or frame.attrs.get("game"),
-        "outcomes": frame.attrs.get("outcomes") if outcomes is None else outcomes,
-        "slots": frame.attrs.get("slots") if slots is None else slots,
-    }
+    declared = declaration.completed(Declaration.taken_from(dict(frame.attrs)))
     if not blank.any():
         return [_group(labels, np.arange(len(frame)), values, declared)]
     patterns, kinds = np.unique(blank, axis=0, return_inverse=True)
@@ -109,18 +111,16 @@ def groups_of(
     return groups
 
 
-def _group(
-    labels: list[str], rows: NDArray[np.intp], values: Any, declared: dict[str, Any]
-) -> Group:
-    plain = Tally([0] * len(labels), outcomes=labels)  # refuses a repeated column
-    layout = Tally(dict.fromkeys(plain.outcomes, 0), **declared)
-    counts = np.zeros((len(rows), len(layout.outcomes)), np.int64, order="F")
-    counts[:, [position(label, layout.outcomes) for label in labels]] = values
+def _group(labels: list[str], rows: NDArray[np.intp], values: Any, declared: Declaration) -> Group:
+    check_distinct(labels)
+    device = declared.device(labels)
+    counts = np.zeros((len(rows), len(device.outcomes)), np.int64, order="F")
+    counts[:, [position(label, device.outcomes) for label in labels]] = values
     trials = counts.sum(axis=1)
     if trials.max() > MAX_TRIALS:
         raise InputError(f"A device has {trials.max():,} trials; the limit is {MAX_TRIALS:,}.")
-    if len(labels) > 2 and len(rows) > 1 and trials.sum() > 50 and not layout.declared:
-        for label, column in zip(layout.outcomes, counts.T, strict=True):
+    if len(labels) > 2 and len(rows) > 1 and trials.sum() > 50 and not device.declared:
+        for label, column in zip(device.outcomes, counts.T, strict=True):
             if (2 * column == trials).all():
                 raise InputError(f"The column {quoted(label)} is the total of the others. {_TIDY}")
-    return Group(layout, rows, counts)
+    return Group(device, rows, counts)

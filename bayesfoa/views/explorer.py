@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Unpack
+from typing import Unpack
 
 import ipywidgets as widgets
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
-from bayesfoa.staking.terms import BettingOptions, take_declaration
-from bayesfoa.tallies.tally import as_tally
+from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.tallies.tally import TallyLike, as_tally
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
@@ -24,18 +26,18 @@ from bayesfoa.views.plot.style import as_png
 _DEFAULT_FAMILY = "almost fair"
 
 
-def _one_favoured(spread: float, slots: int) -> Prior:
+def _one_favoured(spread: float, places: int) -> Prior:
     """The factor that gives the outcomes' probabilities this spread."""
-    step = spread / (slots - 1) ** 0.5
-    return Favoured(float(f"{1 + slots * step / (1 - step):.6g}"))
+    step = spread / (places - 1) ** 0.5
+    return Favoured(float(f"{1 + places * step / (1 - step):.6g}"))
 
 
-def _two_points(spread: float, slots: int) -> Prior:
+def _two_points(spread: float, places: int) -> Prior:
     return Discrete({float((1 + side * exact(spread)) / 2): 1 for side in (-1, 1)})
 
 
 _FAMILIES: dict[str, Callable[[float, int], Prior]] = {
-    "beta / Dirichlet": lambda spread, slots: Spread(spread),
+    "beta / Dirichlet": lambda spread, places: Spread(spread),
     "one outcome favoured": _one_favoured,
     "two points": _two_points,
 }
@@ -44,8 +46,8 @@ _FAMILIES: dict[str, Callable[[float, int], Prior]] = {
 class Explorer(widgets.VBox):  # type: ignore[misc]
     """The panel. Read `.prior` and `.decision` back, or set a value in `.controls`."""
 
-    def __init__(self, tally: Any, odds: Any, options: BettingOptions) -> None:
-        self._tally = as_tally(tally, **take_declaration(options))
+    def __init__(self, tally: TallyLike, odds: OddsLike | None, options: BettingOptions) -> None:
+        self._tally = as_tally(tally, Declaration.taken_from(options))
         first = decide(self._tally, odds, **options)
         self._odds, self._options = odds, options
         families = [_DEFAULT_FAMILY, *_FAMILIES]
@@ -96,7 +98,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if family == _DEFAULT_FAMILY:
             return AlmostFair(p_fair)
         spread = float(f"{self.controls['spread'].value:.3g}")
-        biased = _FAMILIES[family](spread, sum(self._tally.sizes))
+        biased = _FAMILIES[family](spread, self._tally.device.places)
         return with_fair(p_fair, biased)
 
     @property
@@ -124,6 +126,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._picture.layout.visibility = "visible"
 
 
-def explore(tally: Any, odds: Any = None, **options: Unpack[BettingOptions]) -> Explorer:
+@explains_options
+def explore(
+    tally: TallyLike, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
+) -> Explorer:
     """Controls for the prior, the odds and the Kelly fraction, with the verdict following them."""
     return Explorer(tally, odds, options)

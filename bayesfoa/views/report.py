@@ -64,7 +64,7 @@ def write_report(
         decision=card_html(card(decision, True)),
         notes="".join(f"<p><b>On reading:</b> {escape(x)}</p>" for x in decision.tally.notes),
         plots=_plots(decision),
-        comparison=card_html(card(compare_under(decision.tally, decision._strategy, priors))),
+        comparison=card_html(card(compare_under(decision.tally, decision.strategy, priors))),
         tally=card_html(replace(card(decision.tally, True), lead="")),
         version=__version__,
         command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
@@ -81,7 +81,7 @@ def _plots(decision: Decision) -> str:
     drawings: dict[str, Callable[..., Any]] = {
         "Prior and posterior of the best wager": partial(plot.posterior, decision),
         "Every outcome's probability": partial(plot.outcomes, decision),
-        "Edge against the prior": partial(draw_sensitivity, decision.tally, decision._strategy),
+        "Edge against the prior": partial(draw_sensitivity, decision.tally, decision.strategy),
     }
     if decision.tally.order is not None and decision.tally.trials:
         drawings["Evidence as the log unfolds"] = partial(plot.evidence, decision)
@@ -96,7 +96,7 @@ def _plots(decision: Decision) -> str:
 
 
 def _python(decision: Decision) -> str:
-    tally, offer = decision.tally, decision._strategy.offer
+    tally, offer = decision.tally, decision.strategy.offer
     odds: Any = {name: price.decimal for name, price in zip(offer.names, offer.odds, strict=True)}
     if offer.one_per_outcome and len(set(odds.values())) == 1:
         odds = offer.odds[0].decimal

@@ -69,7 +69,7 @@ def test_the_e_value_against_quadrature():
 
 def test_the_e_value_holds_its_level_under_continuous_peeking():
     offer, rng, steps = (
-        make_offer(bf.Tally([0, 0]), {1: 1.95}),
+        make_offer(bf.Tally([0, 0]).device, {1: 1.95}),
         np.random.default_rng(0),
         np.arange(1, 401),
     )

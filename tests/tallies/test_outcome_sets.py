@@ -44,7 +44,7 @@ def test_whole_devices_raise_no_doubt(counts, listed):
 )
 @pytest.mark.parametrize("listed", [False, True])
 def test_doubts_name_their_cause(counts, complaint, listed):
-    assert complaint in doubt_about(counts, listed=listed)
+    assert complaint in str(doubt_about(counts, listed=listed))
 
 
 @pytest.mark.parametrize(
@@ -57,6 +57,6 @@ def test_a_table_is_trusted_where_a_log_is_not(counts):
 
 
 def test_a_zero_that_counts_double_is_pointed_out():
-    assert "00" in lost_double_zero(even(range(37)) | {"0": 200})
+    assert "00" in lost_double_zero(even(range(37)) | {"0": 200}).cause
     assert lost_double_zero(even(range(37)) | {"0": 120}) is None
     assert lost_double_zero(even(["00", *range(37)]) | {"0": 200}) is None

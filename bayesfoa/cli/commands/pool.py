@@ -15,10 +15,12 @@ from bayesfoa.cli.options import (
     refuse_unused,
 )
 from bayesfoa.cli.output import show_card, show_json
+from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
+from bayesfoa.tallies.doubts import gather
 from bayesfoa.tallies.fleet import groups_of
 from bayesfoa.views.cards import card
 from bayesfoa.views.cards.many import FEW_DEVICES, device_decisions
@@ -46,10 +48,10 @@ def pool(
     """
     frame, odds, options = reading.devices(file), staking.prices, staking.options
     wanted = odds is not None or "roulette" in (frame.attrs["game"] or "")
-    warnings = []
+    warnings: list[str] = []
     if wanted:  # check the offer before the slow part
-        layout, strategy = prepare(groups_of(frame)[0].layout, odds, None, **options)
-        warnings = strategy.offer.warnings(layout.sizes)
+        together, strategy = prepare(groups_of(frame)[0].together, odds, None, **options)
+        warnings += warnings_of(gather(together, strategy.offer, check_counts=False))
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     fit = bf.pool(frame, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)

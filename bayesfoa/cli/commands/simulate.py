@@ -5,7 +5,7 @@ from typing import Annotated
 import bayesfoa as bf
 from bayesfoa.cli import values
 from bayesfoa.cli.options import (
-    Device,
+    DeviceFlags,
     Json,
     OnePrior,
     Seed,
@@ -27,7 +27,7 @@ def simulate(
     runs: Annotated[int, option("How many runs.", "N")] = 1000,
     watch: Watch = 0,
     staking: Staking,
-    declared: Device,
+    declared: DeviceFlags,
     prior: OnePrior = None,
     seed: Seed = 0,
     as_json: Json = False,

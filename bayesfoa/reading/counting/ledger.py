@@ -10,7 +10,7 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.sources.table import Column, Integers
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.tallies.counted import MAX_TRIALS
 
 MAX_CELLS = 100_000_000
 _MOST_SPELLINGS = 4 * MAX_OUTCOMES

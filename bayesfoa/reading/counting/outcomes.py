@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.catalogue import MAX_OUTCOMES, game_named
-from bayesfoa.games.declaration import declared_outcomes
+from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.reading.cells import key_of, tidy
 from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
@@ -69,15 +68,12 @@ def outcomes_of(spellings: Spellings, options: Options, unit: str, *, is_log: bo
 def _declared(found: list[str], options: Options, lines: dict[str, int], unit: str) -> list[str]:
     allowed = [label for label in found if key_of(label) in options.declared]
     strangers = [label for label in found if label not in allowed]
-    if options.game and not options.outcomes and any(map(is_numeral, allowed)):
+    if any(map(is_numeral, allowed)):
         # A colour among pockets is a stray, unless zeros alone are written as numbers.
-        groups = [label for label in allowed if key_of(label) in game_named(options.game).groups]
+        groups = [label for label in allowed if key_of(label) in options.declaration.groups]
         if len(allowed) - len(groups) > 2:
             strangers += groups
-    labels, _ = declared_outcomes(
-        () if strangers else allowed, options.game, options.outcomes, options.slots
-    )
-    labels = labels or []
+    labels = list(options.declaration.labels(() if strangers else allowed) or ())
     known = set(labels)
     strangers = strangers or [x for x in found if x not in known and find(x, labels) is None]
     if strangers:

@@ -103,7 +103,7 @@ def check_outcome_set(
     pairs = zip(outcomes.labels, counts.tolist(), present.tolist(), strict=True)
     seen = {label: count for label, count, is_present in pairs if is_present}
     if doubt := doubt_about(seen, listed=listed):
-        blamed = [label for label in seen if f" of {listing([label])}" in doubt]
+        blamed = [label for label in seen if f" of {listing([label])}" in doubt.cause]
         places = [f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in blamed]
         is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
         hint = " If each digit is a trial, give --layout runs." if is_long else ""

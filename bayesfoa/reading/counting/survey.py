@@ -76,7 +76,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     if not plan.is_log:
         mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
         notes += _repeats(mentions, outcomes, count, spare)
-    if plan.remainder not in (None, "heads", "tails") and options.slots is None:
+    if plan.remainder not in (None, "heads", "tails") and not options.declaration.has_sizes:
         notes.append("The two outcomes count as equally likely by design, unless --slots is given.")
     if unused := [field for field in spare if field.cells and field not in where]:
         notes.append(f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")

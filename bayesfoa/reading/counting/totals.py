@@ -9,7 +9,7 @@ from bayesfoa.reading.cells import count_in, unclear_thousands
 from bayesfoa.reading.counting.ledger import Counts
 from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.reading.sources.table import Block, Integers, Mask, Table
-from bayesfoa.tallies.tally import MAX_TRIALS
+from bayesfoa.tallies.counted import MAX_TRIALS
 
 BLANK = -1
 _INVALID = -2

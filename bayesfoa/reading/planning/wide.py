@@ -5,7 +5,6 @@ from itertools import pairwise
 from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.declaration import declared_outcomes
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
@@ -79,7 +78,7 @@ def unnamed_plan(free: list[Field], options: Options) -> Plan | None:
             10 if has_ids else LARGEST_FACE
         )
         is_single_row = len(columns[0].cells) == 1
-        is_lopsided = max(sums) > 3 * min(sums) and options.slots is None
+        is_lopsided = max(sums) > 3 * min(sums) and not options.declaration.has_sizes
         if not (is_large or is_single_row) or is_lopsided or any(f.is_serial for f in columns):
             return None
     plan = _wide(columns, total)
@@ -197,7 +196,7 @@ def _successes(successes: Field, trials: Field, options: Options) -> Plan:
     label = _label(successes) or "successes"
     key = COIN_SIDES.get(key_of(label), key_of(label))
     other = _OPPOSITE.get(key, "other")
-    declared, _ = declared_outcomes((), options.game, options.outcomes, options.slots)
+    declared = options.declaration.labels()
     if declared:
         if len(declared) != 2:
             raise InputError(

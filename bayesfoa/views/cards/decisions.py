@@ -64,11 +64,10 @@ def _posterior_facts(posterior: Posterior) -> Facts:
     prediction += probability(posterior.p_correct)
     if posterior.most_probable != posterior.prediction and not posterior.prior.symmetric:
         prediction += f"; this prior makes {_few(posterior.most_probable)} more probable"
-    is_fair = posterior._belief.model.is_fair
     bias = f"Bayes factor {from_log(posterior.log_bayes_factor)} for bias over fair"
-    if is_fair.all():
+    if not posterior.allows_bias:
         bias = "none: the prior allows none"
-    elif is_fair.any():
+    elif posterior.allows_fair:
         bias += f"; P(exactly fair) {chance(posterior.p_fair)}"
     return [("Prior", prior_text(posterior.prior)), ("Most frequent", prediction), ("Bias", bias)]
 
@@ -120,7 +119,7 @@ def _headline(decision: Decision) -> tuple[str, Tone]:
 
 
 def _wagers(decision: Decision, everything: bool) -> Table:
-    wagers, covers = decision.wagers, decision._strategy.offer.covers
+    wagers, covers = decision.wagers, decision.strategy.offer.covers
     order = sorted(
         range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)
     )
@@ -128,7 +127,7 @@ def _wagers(decision: Decision, everything: bool) -> Table:
     shown = order if everything or len(order) <= FEW_ROWS else order[: max(staked, 5)]
     rows = []
     for i in shown:
-        low, high = decision._interval(i)
+        low, high = decision.win_interval(i)
         count = covers[i] @ decision.tally.counts
         rows.append(wagers[i]._asdict() | {"count": count, "low": low, "high": high})
     keys = ["wager", "count", "probability", "interval", "break_even_odds", "expected_value"]
@@ -148,7 +147,7 @@ def _wagers(decision: Decision, everything: bool) -> Table:
 @card.register
 def _decision(decision: Decision, everything: bool = False) -> Card:
     headline, tone = _headline(decision)
-    facts = [("Data", _size(decision.tally)), *strategy_facts(decision._strategy)]
+    facts = [("Data", _size(decision.tally)), *strategy_facts(decision.strategy)]
     if decision.bet:
         doubling = from_log(math.log(math.ceil(math.log(2) / max(decision.growth, 1e-300))))
         growth = f"{percent(decision.growth)} a round in log wealth"
@@ -165,14 +164,14 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
 
 @card.register
 def _tally(tally: Tally, everything: bool = False) -> Card:
-    rows = tally._rows()
+    rows = tally.rows()
     outcomes = table(rows, columns(*rows[0]), None if everything else 40)
     return Card(_size(tally), " ".join(tally.notes), tables=[outcomes])
 
 
 @card.register
 def _posterior(posterior: Posterior, everything: bool = False) -> Card:
-    rows = with_intervals(posterior._rows())
+    rows = with_intervals(posterior.rows())
     rows.sort(key=lambda row: -row["probability"])
     headings = dict(columns("outcome", "count", "probability", "interval"))
     headings["probability"] = ("probability", probability)
@@ -205,7 +204,7 @@ def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
 @card.register
 def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     rows = [
-        row | {"prior": shortened(row["prior"], 32)} for row in with_intervals(comparison._rows())
+        row | {"prior": shortened(row["prior"], 32)} for row in with_intervals(comparison.rows())
     ]
     keys = ["prior", "verdict", "wager", "probability", "interval", "p_correct", "log_evidence"]
     note = "Intervals are equal-tailed. Evidence is against a fair device. Weights start equal."
@@ -213,7 +212,7 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     averaged = comparison.averaged
     facts = [("Averaged", f"{_headline(averaged)[0]}. {averaged.reason}")]
     facts += [("Ceiling", bound.summary) for bound in comparison.ceilings]
-    facts += [("Data", _size(averaged.tally)), *strategy_facts(averaged._strategy)]
+    facts += [("Data", _size(averaged.tally)), *strategy_facts(averaged.strategy)]
     headline, tone = "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
     if comparison.robust:
         verdict = comparison.decisions[0].verdict

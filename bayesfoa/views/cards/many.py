@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
@@ -52,7 +54,7 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
 @card.register
 def _pooled(fit: Pooled, everything: bool = False) -> Card:
     def summary(name: str) -> str:
-        found = with_intervals([fit._summary(name)])[0]
+        found = with_intervals([fit.summary(name)])[0]
         return (
             f"{percent(found['mean'])} (sd {percent(found['sd'], 2)}, 95% equal-tailed interval "
             f"{found['interval']}, Monte Carlo error {percent(found['error'], 1)})"
@@ -61,7 +63,7 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
     rows: list[Row] = []
     for device, posterior in fit.posteriors.items():
         tally = posterior.tally
-        lead = int((posterior._belief.mean[0] / tally.sizes).argmax())
+        lead = int(np.argmax([*posterior.mean.values()] / tally.device.fair))
         outcome = tally.outcomes[lead]
         rows.append(
             {"device": device, "outcome": outcome, "trials": tally.trials}
@@ -73,7 +75,7 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
     headings = dict(columns("device", "trials", "outcome"))
     headings |= {"seen": ("seen", probability), "probability": ("shrunken", probability)}
     facts = [("Spread", summary("spread"))]
-    facts += [("Exactly fair", summary("fair_share"))] if fit._has_fair_share else []
+    facts += [("Exactly fair", summary("fair_share"))] if fit.has_fair_share else []
     sampler = f"R-hat {fit.r_hat:.3f}, effective sample size {fit.ess:,.0f}, "
     sampler += f"{fit.divergences} divergences, seed {fit.seed}"
     return Card(

@@ -34,7 +34,7 @@ def _watching(watching: Watching, everything: bool = False) -> Card:
             ),
             ("Method", method),
             ("Prior", prior_text(now.prior)),
-            *strategy_facts(now._strategy),
+            *strategy_facts(now.strategy),
         ],
         warnings=watching.warnings,
     )
@@ -42,8 +42,8 @@ def _watching(watching: Watching, everything: bool = False) -> Card:
 
 @card.register
 def _backtest(replay: Backtest, everything: bool = False) -> Card:
-    bankroll = replay._strategy.terms.bankroll
-    rows = [row | {"prior": shortened(row["prior"], 40)} for row in replay._rows()]
+    bankroll = replay.strategy.terms.bankroll
+    rows = [row | {"prior": shortened(row["prior"], 40)} for row in replay.rows()]
     for row in rows:
         log_wealth = row["log_growth"] + math.log(bankroll or 1)
         plain = bankroll and log_wealth < 25
@@ -63,7 +63,7 @@ def _backtest(replay: Backtest, everything: bool = False) -> Card:
         f"Replay of {replay.tally.trials:,} rounds{watched}",
         "Each stake was set from earlier rounds only. One replay is one sample of luck.",
         tables=[table(rows, headings, note=note)],
-        facts=strategy_facts(replay._strategy),
+        facts=strategy_facts(replay.strategy),
         warnings=replay.warnings,
     )
 
@@ -80,7 +80,7 @@ def _estimate(found: Estimate, write: Callable[[float], str]) -> str:
 @card.register
 def _simulation(runs: Simulation, everything: bool = False) -> Card:
     tenths, figures = "{:.1%}".format, "{:.3g}".format
-    bankroll = runs._strategy.terms.bankroll
+    bankroll = runs.strategy.terms.bankroll
     start = money(bankroll) if bankroll else 1
     means: list[tuple[str, Estimate | None, Callable[[float], str]]] = [
         ("Bets at some point", runs.p_bet, tenths),
@@ -110,8 +110,8 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         tables=[Table(["in a run", "estimate"], [True, False], rows), quantiles],
         facts=[
             ("True device", shortened(runs.device)),
-            ("Prior", prior_text(runs._strategy.prior)),
-            *strategy_facts(runs._strategy),
+            ("Prior", prior_text(runs.strategy.prior)),
+            *strategy_facts(runs.strategy),
             ("Seed", str(runs.seed)),
         ],
         warnings=runs.warnings,

@@ -28,7 +28,7 @@ def _plan(plan: Plan, everything: bool = False) -> Card:
 
 @card.register
 def _verification(found: Verification, everything: bool = False) -> Card:
-    totals = found._record()
+    totals = found.to_dict()
     scope = (
         f"{found.checked:,} tallies of {found.outcomes} outcomes, up to {found.max_trials:,} trials"
     )

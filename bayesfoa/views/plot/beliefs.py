@@ -13,7 +13,7 @@ from bayesfoa.games.odds import read_odds
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.tallies.tally import Tally, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike, as_tally, empty_tally
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
@@ -26,7 +26,7 @@ def _split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
         return result, {}
     if not isinstance(result, Decision):
         raise InputError("This plot takes a Posterior or a Decision.")
-    offer = result._strategy.offer
+    offer = result.strategy.offer
     wagers = zip(offer.covers, offer.payouts.tolist(), strict=True)
     return result.posterior, {int(c.argmax()): 1 / pays for c, pays in wagers if c.sum() == 1}
 
@@ -47,9 +47,11 @@ def _distributions(
     """Densities on the left axis, and point masses as stems on the right."""
     x_label = f"long-run probability of {literal(name)}"
     ax = canvas(ax, "Prior (dotted) and posterior (solid)", x_label, "density")
-    after = [one._belief.marginal([cover]) for one in posteriors.values()]
-    empty = np.zeros(len(cover), int)
-    before = [one._belief.model.update(empty).marginal([cover]) for one in posteriors.values()]
+    after = [one.marginal(cover) for one in posteriors.values()]
+    before = [
+        one.prior.update(empty_tally(one.tally.device)).marginal(cover)
+        for one in posteriors.values()
+    ]
     ranges = [marginal.quantiles([0.002, 0.998]) for marginal in after]
     low, high = float(np.min(ranges)), float(np.max(ranges))
     width = high - low or 0.2 * min(high, 1 - high) or 0.1
@@ -112,7 +114,7 @@ def posterior(
     belief, needed = _split(result)
     curves, tally = {str(belief.prior): belief}, belief.tally
     if isinstance(result, Decision) and outcome is None:
-        offer, best = result._strategy.offer, result._best
+        offer, best = result.strategy.offer, result.best_index
         return _distributions(
             ax, offer.names[best], offer.covers[best], curves, 1 / offer.payouts[best]
         )
@@ -122,7 +124,7 @@ def posterior(
 
 
 def priors(
-    tally: Any,
+    tally: TallyLike,
     priors: Priors = None,
     odds: float | str | None = None,
     *,
@@ -162,11 +164,9 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     tally = belief.tally
     ax = canvas(ax, f"Every outcome after {tally.trials:,} trials", "outcome", "probability")
     seen = tally.counts / (tally.trials or np.nan)
-    _shrinkage(ax, tally.outcomes, seen, belief._belief.mean[0], belief._intervals)
+    _shrinkage(ax, tally.outcomes, seen, [*belief.mean.values()], belief.intervals)
     edges = np.arange(len(seen) + 1) - 0.5
-    ax.stairs(
-        np.divide(tally.sizes, sum(tally.sizes)), edges, baseline=None, label="fair", **style.FAIR
-    )
+    ax.stairs(tally.device.fair, edges, baseline=None, label="fair", **style.FAIR)
     if needed:
         levels = [needed.get(i, np.nan) for i in range(len(seen))]
         ax.stairs(levels, edges, baseline=None, label="break-even", **style.BREAK_EVEN)
@@ -175,17 +175,17 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
 
 def pooled(fit: Pooled, outcome: object = None, *, ax: Axes | None = None) -> Axes:
     """Each device's share of one outcome, by default the first, and its shrunken estimate."""
-    layout = fit._group.layout
-    index = 0 if outcome is None else position(outcome, layout.outcomes)
-    name = layout.outcomes[index]
+    device = fit.group.device
+    index = 0 if outcome is None else position(outcome, device.outcomes)
+    name = device.outcomes[index]
     ranked = sorted(fit.posteriors.items(), key=lambda pair: pair[1].mean[name])
     ax = canvas(ax, "Devices, shrunk by pooling", "device", f"probability of {literal(name)}")
     _shrinkage(
         ax,
-        [device for device, _ in ranked],
+        [label for label, _ in ranked],
         [one.tally[name] / (one.tally.trials or np.nan) for _, one in ranked],
         [one.mean[name] for _, one in ranked],
         [one.interval(name) for _, one in ranked],
     )
-    ax.axhline(layout.sizes[index] / sum(layout.sizes), label="fair", **style.FAIR)
+    ax.axhline(device.fair[index], label="fair", **style.FAIR)
     return with_legend(ax)

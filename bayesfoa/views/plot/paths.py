@@ -52,7 +52,7 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
     """The Bayes factor for bias, and the e-value for a favourable wager, as the log unfolds."""
     rounds, counts = _unfolding(decision)
     ax = canvas(ax, "Evidence as the log unfolds", "trials", "evidence (log scale)")
-    strategy = decision._strategy
+    strategy = decision.strategy
     factors = strategy.model.update(counts).log_bayes_factor
     ax.plot(rounds, factors, color=style.BLUE, label="Bayes factor for bias")
     e_values = log_e_values(counts, strategy.offer)
@@ -66,7 +66,7 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
 def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
     """The posterior for the wager that ends up best, as the log unfolds."""
     rounds, counts = _unfolding(decision)
-    offer, best, model = decision._strategy.offer, decision._best, decision._strategy.model
+    offer, best, model = decision.strategy.offer, decision.best_index, decision.strategy.model
     y_label = f"probability of {literal(offer.names[best])}"
     ax = canvas(ax, "The final leader's posterior as the log unfolds", "trials", y_label)
     marginals = [model.update(row).marginal(offer.covers[[best]]) for row in counts]
@@ -76,7 +76,7 @@ def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
     )
     ax.plot(rounds, [one.mean[0] for one in marginals], color=style.BLUE, label="posterior mean")
     ax.axhline(1 / offer.payouts[best], label="break-even", **style.BREAK_EVEN)
-    ax.axhline(offer.covers[best] @ model.slots / model.slots.sum(), label="fair", **style.FAIR)
+    ax.axhline(offer.covers[best] @ model.device.fair, label="fair", **style.FAIR)
     in_percent(ax.yaxis)
     return with_legend(ax)
 
@@ -105,7 +105,7 @@ def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
 def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
     """The median of simulated wealth, with the middle 50% and 90% of runs."""
     ax = _wealth_canvas(ax, f"Simulated wealth in {simulation.runs:,} runs")
-    rounds, levels = np.insert(simulation._checkpoints, 0, 0), _from_start(simulation._log_bands)
+    rounds, levels = np.insert(simulation.checkpoints, 0, 0), _from_start(simulation.log_bands)
     for i, (share, alpha) in enumerate((("90%", 0.15), ("50%", 0.3))):
         look = {"color": style.BLUE, "alpha": alpha, "label": f"middle {share} of runs"}
         ax.fill_between(rounds, levels[i], levels[-1 - i]).set(**look)

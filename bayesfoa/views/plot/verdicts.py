@@ -1,7 +1,7 @@
 """Plots of how the verdict depends on the prior and on the tally."""
 
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,18 +10,23 @@ from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.decisions.comparison import Priors, named_priors
 from bayesfoa.decisions.tipping import locate
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, Dirichlet
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 
 def sensitivity(
-    tally: Any, odds: Any = None, *, ax: Axes | None = None, **options: Unpack[BettingOptions]
+    tally: TallyLike,
+    odds: OddsLike | None = None,
+    *,
+    ax: Axes | None = None,
+    **options: Unpack[BettingOptions],
 ) -> Axes:
     """The best wager's expected value against the concentration of a beta or Dirichlet prior."""
     return draw_sensitivity(*prepare(tally, odds, None, **options), ax)
@@ -33,7 +38,7 @@ def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
     flip = locate(tally, strategy).concentration
     highest = min(max(100 * tally.trials, 30 * (flip or 0), 1e4), MAX_CONCENTRATION)
     grid = np.geomspace(min(0.1, flip or 1), highest, 120)
-    means = [model_of(Dirichlet(x), tally.sizes).update(tally.counts).mean[0] for x in grid]
+    means = [model_of(Dirichlet(x), tally.device).update(tally.counts).mean[0] for x in grid]
     ax.semilogx(grid, strategy.offer.edge(np.array(means)).max(axis=1), color=style.BLUE)
     ax.axhline(0, label="break-even", **style.BREAK_EVEN)
     if flip:
@@ -44,9 +49,9 @@ def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
 
 
 def boundary(
-    tally: Any,
+    tally: TallyLike,
     priors: Priors = None,
-    odds: Any = None,
+    odds: OddsLike | None = None,
     *,
     trials: int | None = None,
     ax: Axes | None = None,
@@ -77,7 +82,7 @@ def boundary(
     ]
     if needed:
         ax.axhline(needed[0], label="break-even", **style.BREAK_EVEN)
-    fair = tally.sizes[lead] / sum(tally.sizes)
+    fair = tally.device.fair[lead]
     seen = tally.counts[lead] / tally.trials if tally.trials else fair
     if tally.trials:
         ax.plot(tally.trials, seen, "*", color="black", markersize=11, label="this tally")
@@ -88,7 +93,7 @@ def boundary(
 
 
 def _least_share(strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    slots = np.array(strategy.slots)
+    slots = np.array(strategy.device.sizes)
     others = np.cumsum(np.where(np.arange(len(slots)) == lead, 0, slots))
     low, high = trials * slots[lead] // slots.sum() - 1, trials + 1
     while (high - low > 1).any():

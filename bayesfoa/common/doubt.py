@@ -1,0 +1,31 @@
+"""A reason to distrust an answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Effect(Enum):
+    """What a doubt does to the answer."""
+
+    NOTE = auto()
+    WARN = auto()
+    WITHHOLD = auto()
+    """It warns, and no stake is given."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """What looks wrong, and what the user can do about it. Both are whole sentences."""
+
+    cause: str
+    remedy: str = ""
+    effect: Effect = Effect.WARN
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.remedy}".rstrip()
+
+
+def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
+    """The doubts that are more than notes, in words."""
+    return tuple(str(doubt) for doubt in doubts if doubt.effect is not Effect.NOTE)

@@ -1,0 +1,16 @@
+"""Structural types for arguments, so that a dict and a pandas Series both fit."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Protocol, TypeGuard, TypeVar
+
+Value_co = TypeVar("Value_co", covariant=True)
+
+
+class Labelled(Protocol[Value_co]):
+    """Values by label: a mapping or a Series."""
+
+    def items(self) -> Iterable[tuple[Hashable, Value_co]]: ...
+
+
+def is_labelled(value: object) -> TypeGuard[Labelled[Any]]:
+    return hasattr(value, "items")

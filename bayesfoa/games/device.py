@@ -1,0 +1,64 @@
+"""The device: the one value that says what can come up, and how often if it is fair."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bayesfoa.common.results import frozen
+from bayesfoa.numerics.stable import Floats
+
+if TYPE_CHECKING:
+    from bayesfoa.games.catalogue import Game
+
+
+@dataclass(frozen=True)
+class Device:
+    """A device's outcomes and their fair shares. `Declaration.device` checks and makes one."""
+
+    outcomes: tuple[str, ...]
+    slots: tuple[int, ...] | None = None
+    """How many equally likely places each outcome covers; None for one each."""
+    declared: bool = False
+    """Whether the user stated the outcomes. If not, they are only those found in the data."""
+    game: Game | None = field(default=None, hash=False)
+
+    def __len__(self) -> int:
+        return len(self.outcomes)
+
+    @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        """Whole numbers in the ratio of the fair probabilities."""
+        return self.slots or (1,) * len(self)
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the outcomes are equally likely by design."""
+        return len(set(self.sizes)) == 1
+
+    @property
+    def places(self) -> int:
+        """How many things a symmetric prior treats alike: the slots, or else the outcomes."""
+        return sum(self.slots) if self.slots else len(self)
+
+    @cached_property
+    def exact_fair(self) -> tuple[Fraction, ...]:
+        total = sum(self.sizes)
+        by_size = {size: Fraction(size, total) for size in set(self.sizes)}
+        return tuple(by_size[size] for size in self.sizes)
+
+    @cached_property
+    def fair(self) -> Floats:
+        """Each outcome's probability if the device is fair."""
+        total = sum(self.sizes)
+        return frozen(np.array([size / total for size in self.sizes]))
+
+
+@lru_cache(maxsize=16)
+def numbered(size: int) -> Device:
+    """A device of equal outcomes, labelled from 1, that nobody declared."""
+    return Device(tuple(str(face) for face in range(1, size + 1)))

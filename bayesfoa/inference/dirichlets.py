@@ -1,0 +1,110 @@
+"""Dirichlet parts of a prior. Beta priors are the case of two outcomes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.games.device import Device
+from bayesfoa.inference.blocks import Block, Marginals
+from bayesfoa.inference.counts import Counts
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.beta_tail import BetaTail
+from bayesfoa.numerics.stable import Floats
+
+# Past this many trials, rounding a concentration to a double shows in a tail probability.
+_SHARP = 1e6
+
+
+class Dirichlets(Block):
+    """J Dirichlets, each given by a row of exact concentrations."""
+
+    def __init__(self, rows: Sequence[Sequence[Fraction]], device: Device) -> None:
+        self.rows, self.device, self.shares = rows, device, [Fraction(1)] * len(rows)
+
+    @classmethod
+    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
+        own = [block for block in blocks if isinstance(block, Dirichlets)]
+        return [cls([row for block in own for row in block.rows], own[0].device)]
+
+    @cached_property
+    def _long_concentrations(self) -> Floats:
+        convert = {value: stable.extended(value) for value in set().union(*self.rows)}
+        return np.array([[convert[value] for value in row] for row in self.rows])
+
+    @cached_property
+    def concentrations(self) -> Floats:
+        """(J, K)."""
+        return self._long_concentrations.astype(float)
+
+    @cached_property
+    def _totals(self) -> Floats:
+        """How many trials each part is worth, (J, 1)."""
+        totals: Floats = self.concentrations.sum(axis=1, keepdims=True)
+        return totals
+
+    @cached_property
+    def _lean(self) -> tuple[Floats, Floats | None]:
+        """How far each part's centre lies from fair: as an excess over the concentrations of a
+        centred part, (J, K, 1), and as a deviance, (J, 1). That is None if all are centred.
+        """
+        sizes = np.array(self.device.sizes, np.longdouble)
+        centred = self._long_concentrations.sum(axis=1, keepdims=True) * sizes / sizes.sum()
+        excess = (self._long_concentrations - centred).astype(float)
+        excess[np.abs(excess) < 1e-15 * centred] = 0
+        distance = stable.deviance(self.concentrations, centred.astype(float), excess)
+        return excess[:, :, None], distance.sum(axis=1, keepdims=True) if excess.any() else None
+
+    def log_factors(self, counts: Counts) -> Floats:
+        prior_excess, prior_distance = self._lean
+        factors = stable.dirichlet_log_factor(
+            self.concentrations[:, :, None], counts.seen, counts.fair, counts.excess + prior_excess
+        )
+        if prior_distance is None:
+            return factors
+        # Subtracting a large distance cancels, so go by the counts where they lie nearer to fair.
+        counts_distance = counts.deviance(counts.fair, counts.excess)
+        return np.where(
+            counts_distance < prior_distance,
+            self._log_fits(counts) + counts_distance,
+            factors - prior_distance,
+        )
+
+    def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
+        fits = self._log_fits(counts)
+        return fits - fits.max(axis=0), fits.max(axis=0)
+
+    def _log_fits(self, counts: Counts) -> Floats:
+        """The posterior mean is a compromise. The evidence is the Occam factor, less how far
+        that mean lies from the prior and how far it lies from the counts.
+        """
+        prior, worth = self.concentrations[:, :, None], self._totals[:, :, None]
+        mean = (prior + counts.seen) / (worth + counts.trials)
+        # counts - trials * mean, over one denominator so that nothing cancels.
+        long_prior = self._long_concentrations[:, :, None]
+        numerator = counts.whole * long_prior.sum(axis=1, keepdims=True)
+        numerator -= long_prior * counts.trials
+        excess = numerator.astype(float) / (worth + counts.trials)
+        from_prior = stable.deviance(prior, worth * mean, -excess).sum(axis=1)
+        from_counts = counts.deviance(mean, excess)
+        return np.asarray(stable.dirichlet_volume(prior, counts.seen) - from_prior - from_counts)
+
+    def mean(self, counts: Counts, weights: Floats) -> Floats:
+        """The weighted sum of (concentration + count) / (total + trials)."""
+        per_trial = weights / (self._totals + counts.trials)
+        mean: Floats = per_trial.sum(axis=0) * counts.seen + self.concentrations.T @ per_trial
+        return mean
+
+    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
+        """A sum of a Dirichlet's probabilities has a beta distribution."""
+        is_sharp = np.count_nonzero(self._totals + counts.trials > _SHARP)
+        prior = self._long_concentrations if is_sharp else self.concentrations
+        hits = (counts.seen * covers).sum(axis=0)
+        tail = BetaTail(prior @ covers + hits, prior @ (1.0 - covers) + (counts.trials - hits))
+        return Marginals(tail.moments, tail.above, tail.quick_inverse)
+
+    def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
+        return rng.dirichlet(self.concentrations[part] + counts.seen[:, 0], size)

@@ -1,0 +1,120 @@
+"""Point masses of a prior: the fair device, discrete priors, and one favoured outcome."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.games.device import Device
+from bayesfoa.inference.blocks import Block, Marginals
+from bayesfoa.inference.counts import Counts
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+
+
+class Points(Block):
+    """J atoms. Row j of `index` picks atom j's exact probabilities out of `values`, so that a
+    thousand atoms of a thousand outcomes need only a few fractions.
+    """
+
+    def __init__(
+        self, values: Sequence[Fraction], index: Ints, shares: Sequence[Fraction], device: Device
+    ) -> None:
+        self.values, self.index, self.shares, self.device = values, index, shares, device
+
+    @classmethod
+    def at(
+        cls, atoms: Sequence[Sequence[Fraction]], shares: Sequence[Fraction], device: Device
+    ) -> Points:
+        places = {value: i for i, value in enumerate(set().union(*atoms))}
+        index = np.array([[places[value] for value in atom] for atom in atoms])
+        return cls(list(places), index, shares, device)
+
+    @classmethod
+    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
+        own = [block for block in blocks if isinstance(block, Points)]
+        values: list[Fraction] = []
+        indexes = []
+        for block in own:
+            indexes.append(block.index + len(values))
+            values += block.values
+        shares = [share for block in own for share in block.shares]
+        return [cls(values, np.vstack(indexes), shares, own[0].device)]
+
+    @cached_property
+    def _long_probabilities(self) -> Floats:
+        return np.array([stable.extended(value) for value in self.values])[self.index]
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        """(J, K)."""
+        return self._long_probabilities.astype(float)
+
+    @cached_property
+    def _tilts(self) -> Floats:
+        """Each probability over its fair value, less 1."""
+        sizes = np.array(self.device.sizes, np.longdouble)
+        tilts: Floats = self._long_probabilities * sizes.sum() / sizes - 1
+        tilts[np.abs(tilts) < 4 * np.finfo(np.longdouble).eps] = 0
+        return tilts.astype(float)
+
+    @cached_property
+    def _log_ratios(self) -> Floats:
+        """The log of each probability over its fair value; 0 where the probability is 0."""
+        ratios = np.where(self.probabilities > 0, self.probabilities / self.device.fair, 1)
+        is_near = np.abs(self._tilts) < 0.5
+        return np.where(is_near, np.log1p(self._tilts * is_near), np.log(ratios))
+
+    @cached_property
+    def _drift(self) -> Floats:
+        """What a trial of the fair device is expected to add to each log Bayes factor, (J, 1)."""
+        # The tilts average to zero, so taking them off removes only what would cancel.
+        is_near = np.abs(self._tilts) < 0.5
+        curvature = np.where(
+            is_near, stable.log1p_less_x(self._tilts * is_near), self._log_ratios - self._tilts
+        )
+        # An order-free sum gives mirrored atoms the very same drift.
+        return np.array([[math.fsum(row)] for row in (self.device.fair * curvature).tolist()])
+
+    @property
+    def is_fair(self) -> Bools:
+        return np.asarray(~self._tilts.any(axis=1))
+
+    @property
+    def allows_anything(self) -> bool:
+        return bool(self.probabilities.all(axis=1).any())
+
+    def _without_impossible(self, counts: Counts, logs: Floats) -> Floats:
+        """Rule out each atom that gives probability zero to an outcome that was seen."""
+        if not self.probabilities.all():
+            logs[(self.probabilities == 0) @ counts.seen > 0] = -np.inf
+        return logs
+
+    def log_factors(self, counts: Counts) -> Floats:
+        from_excess = self._log_ratios @ counts.excess
+        return self._without_impossible(counts, from_excess + self._drift * counts.trials)
+
+    def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
+        """Each atom is measured from the best one, and that one from the counts."""
+        best = self.log_factors(counts).argmax(axis=0)
+        from_excess = self._log_ratios @ counts.excess
+        behind = from_excess - from_excess[best, np.arange(len(best))]
+        behind += (self._drift - self._drift[best, 0]) * counts.trials
+        shares = self._long_probabilities[best].T
+        excess = (counts.whole - counts.trials * shares).astype(float)
+        best_fit = -counts.deviance(shares.astype(float), excess)
+        return self._without_impossible(counts, behind), best_fit
+
+    def mean(self, counts: Counts, weights: Floats) -> Floats:
+        return self.probabilities.T @ weights
+
+    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
+        values = self.probabilities @ covers
+        return Marginals(lambda: (values, 0 * values), None)
+
+    def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
+        return np.tile(self.probabilities[part], (size, 1))

@@ -1,0 +1,112 @@
+"""From counts or outcomes held in memory to a device and its counts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.declaration import Declaration, check_distinct, positions
+from bayesfoa.games.device import Device
+from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
+from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.outcome_sets import doubt_about
+
+MAX_TRIALS = 10**12
+
+
+class Counted(NamedTuple):
+    """What a tally is made of."""
+
+    device: Device
+    counts: Ints
+    order: Ints | None = None
+    notes: tuple[str, ...] = ()
+
+
+def from_data(data: object, declaration: Declaration) -> Counted:
+    """Counts by label or in a list, or words that are outcomes in order."""
+    labels, values = _labels_and_values(data)
+    are_words = bool(values) and all(isinstance(value, str | bool) for value in values)
+    if are_words and not isinstance(data, Mapping):
+        return from_trials(values, declaration)
+    if labels is None:
+        labels = _labels_for_list(len(values), declaration)
+        values = values or [0] * len(labels)
+    return from_counts(labels, values, declaration)
+
+
+def from_counts(
+    labels: Sequence[str], values: Sequence[object], declaration: Declaration
+) -> Counted:
+    """A count for each label. A declared outcome that is not listed has a count of 0."""
+    device = declaration.device(labels)
+    numbers = [
+        whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
+        for label, value in zip(labels, values, strict=True)
+    ]
+    if tuple(labels) == device.outcomes:
+        return Counted(device, np.array(numbers))
+    check_distinct(labels)
+    given = dict(zip(positions(labels, device.outcomes), numbers, strict=True))
+    unlisted = [label for i, label in enumerate(device.outcomes) if given and i not in given]
+    counts = np.array([given.get(i, 0) for i in range(len(device))])
+    return Counted(device, counts, notes=unlisted_note(unlisted))
+
+
+def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted:
+    """Outcomes in order. Without a declaration, they must plainly show every outcome."""
+    trials = [as_label(value) for value in sequence]
+    spelled = Counter(trials)
+    keys = dict(zip(spelled, identities(spelled), strict=True))
+    # An outcome goes by its first spelling, and a number by its plainest.
+    names = {key: key if is_numeral(key) else text for text, key in reversed(keys.items())}
+    seen = dict.fromkeys(natural_order(names.values()), 0)
+    for text, count in spelled.items():
+        seen[names[keys[text]]] += count
+    if declaration.labels(list(seen)) is None and (doubt := doubt_about(seen, listed=False)):
+        raise InputError(str(doubt))
+    device = declaration.device(list(seen))
+    index = dict(zip(spelled, positions(list(spelled), device.outcomes), strict=True))
+    order = np.array([index[text] for text in trials], np.int16)
+    return Counted(device, np.bincount(order, minlength=len(device)), order)
+
+
+def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:
+    """Say which declared outcomes a table of counts left out."""
+    return (f"No count is given for {listing(labels, 4)}; taken as 0.",) if labels else ()
+
+
+def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:
+    labels = declaration.labels() or [str(i + 1) for i in range(size)]
+    if size and len(labels) != size:
+        raise InputError(
+            f"Got {size} counts for {len(labels)} outcomes. Give one count for each, or use "
+            "Tally.from_sequence for outcomes in order."
+        )
+    return labels
+
+
+def _labels_and_values(data: Any) -> tuple[Sequence[str] | None, list[Any]]:
+    """Labels, where the data has any, and values."""
+    if isinstance(data, str | bytes):
+        raise InputError(
+            f"Got the text {quoted(data)} for a tally. Use read_tally for a file, or "
+            "Tally.from_sequence for a run such as 'HTTH'."
+        )
+    if isinstance(data, Sequence):
+        return None, list(data)
+    if isinstance(data, Mapping):
+        return [as_label(key) for key in data], list(data.values())
+    if getattr(data, "ndim", None) != 1 or not hasattr(data, "tolist"):
+        raise InputError(
+            f"A tally takes a mapping, a list or a Series, not {type(data).__name__}. "
+            "For a file or a frame, use read_tally."
+        )
+    values = data.tolist()
+    has_labels = is_labelled(data) and not any(isinstance(x, str | bool) for x in values[:1])
+    return [as_label(key) for key, _ in data.items()] if has_labels else None, values
