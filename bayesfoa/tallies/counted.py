@@ -10,8 +10,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.games.declaration import Declaration, check_distinct, positions
-from bayesfoa.games.device import Device
+from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.tallies.outcome_sets import doubt_about
@@ -34,6 +35,8 @@ def from_data(data: object, declaration: Declaration) -> Counted:
     are_words = bool(values) and all(isinstance(value, str | bool) for value in values)
     if are_words and not isinstance(data, Mapping):
         return from_trials(values, declaration)
+    if labels is None and not declaration and 2 <= len(values) <= MAX_OUTCOMES:
+        return _on_device(numbered(len(values)), numbered(len(values)).outcomes, values)
     if labels is None:
         labels = _labels_for_list(len(values), declaration)
         values = values or [0] * len(labels)
@@ -44,7 +47,10 @@ def from_counts(
     labels: Sequence[str], values: Sequence[object], declaration: Declaration
 ) -> Counted:
     """A count for each label. A declared outcome that is not listed has a count of 0."""
-    device = declaration.device(labels)
+    return _on_device(declaration.device(labels), labels, values)
+
+
+def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) -> Counted:
     numbers = [
         whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
         for label, value in zip(labels, values, strict=True)
