@@ -13,7 +13,7 @@ from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 class Counts:
     """N tallies. Arrays put the tallies last, (K, N), so that NumPy's inner loop is long even
-    for a coin; that makes screening several times faster.
+    for a coin; that saves over 20% in screening.
     """
 
     def __init__(self, by_outcome: Ints, device: Device) -> None:

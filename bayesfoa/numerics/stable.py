@@ -117,16 +117,6 @@ def binomial_log_pmf(count: Ints, trials: int, probability: float) -> Floats:
     return first + second - poisson_log_pmf(np.array([trials], float), trials)
 
 
-def running_total(values: Floats) -> Floats:
-    """Cumulative sums down the first axis, where NumPy's own are slow if that axis is short."""
-    if values.size < 64 * len(values):
-        return values.cumsum(axis=0)
-    totals = values.copy()
-    for i in range(1, len(totals)):
-        totals[i] += totals[i - 1]
-    return totals
-
-
 def normalised(log_weights: Floats) -> Floats:
     """Weights that sum to 1 down the first axis."""
     weights: Floats = np.exp(log_weights - log_weights.max(axis=0))

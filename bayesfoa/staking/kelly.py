@@ -7,7 +7,7 @@ Kelly's at the posterior mean.
 import numpy as np
 from scipy import special
 
-from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, running_total
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 
 _MOST_STAKED = 1 - 1e-13
 
@@ -40,18 +40,17 @@ def _reserve(win: Floats, uncovered: Floats, payouts: Floats, expected_return: F
     """The share of the bankroll left unstaked: the chance that the wagers admitted all lose,
     over what is left of 1 after buying a return of 1 on each of them.
     """
-    # Arrays here are (rank, N): running down the short axis halves the time to screen coins.
-    order = np.argsort(-expected_return.T, axis=0, kind="stable")
-    rows = np.arange(len(win))
-    chances, returns = win[rows, order], expected_return[rows, order]
+    order = (-expected_return).argsort(axis=1, kind="stable")
+    best_first = np.arange(len(win))[:, None], order
+    chances, returns = win[best_first], expected_return[best_first]
     # Summing the losers, instead of subtracting the winners from 1, avoids cancellation.
-    from_worst = np.concatenate([uncovered[None], chances[:0:-1]])
-    all_lose = running_total(from_worst)[::-1]
-    left = 1.0 - running_total(1 / payouts[order])
+    from_worst = np.concatenate([uncovered[:, None], chances[:, :0:-1]], axis=1)
+    all_lose = from_worst.cumsum(axis=1)[:, ::-1]
+    left = 1.0 - (1 / payouts)[order].cumsum(axis=1)
     admitted = (returns * left - all_lose > ROUNDING) & (left > 1e-12) & (returns > 0)
     # Each wager admitted lowers the reserve, so the last of them gives the least.
     reserves = all_lose / np.maximum(left, 1e-12)
-    return np.asarray(np.minimum.reduce(reserves, where=admitted, initial=1.0))
+    return np.asarray(np.minimum.reduce(reserves, axis=1, where=admitted, initial=1.0))
 
 
 def affordable(stakes: Floats) -> Floats:

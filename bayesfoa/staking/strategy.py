@@ -96,9 +96,8 @@ class Strategy:
         if len(rows) < len(allowed):
             stakes = np.zeros(allowed.shape, order="F")
             if len(rows):
-                # Keeping the long axis contiguous saves over 20% of a simulation of a coin.
-                some = probabilities.T.take(rows, 1).T, allowed.T.take(rows, 1).T
-                stakes[rows] = self.stakes(*some, None if bankroll is None else bankroll[rows])
+                funds = None if bankroll is None else bankroll[rows]
+                stakes[rows] = self.stakes(probabilities[rows], allowed[rows], funds)
             return stakes
         full, closed_form = self._kelly(probabilities, allowed)
         if not (terms.has_table or terms.aversion):
