@@ -8,6 +8,8 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
 from bayesfoa.decisions.decision import Decision, decide
 from bayesfoa.decisions.tipping import TippingPoint, tipping_point
+from bayesfoa.games.catalogue import load_game
+from bayesfoa.games.game import Game
 from bayesfoa.priors.base import Mixture, Prior
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
@@ -90,6 +92,7 @@ __all__ = [
     "Discrete",
     "Fair",
     "Favoured",
+    "Game",
     "InputError",
     "Log",
     "Mixture",
@@ -111,6 +114,7 @@ __all__ = [
     "decide",
     "elicit",
     "explore",
+    "load_game",
     "multinomial_accuracy",
     "parse_prior",
     "plot",

@@ -7,7 +7,18 @@ from collections.abc import Sequence
 import typer
 
 from bayesfoa.cli.binding import command
-from bayesfoa.cli.commands import backtest, compare, decide, plan, pool, screen, simulate, verify
+from bayesfoa.cli.commands import (
+    backtest,
+    compare,
+    decide,
+    games,
+    plan,
+    pool,
+    screen,
+    simulate,
+    tally,
+    verify,
+)
 from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
@@ -50,6 +61,8 @@ for _function in (
     backtest.backtest,
     simulate.simulate,
     pool.pool,
+    tally.tally,
+    games.games,
 ):
     app.command()(command(_function))
 

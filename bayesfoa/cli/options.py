@@ -8,6 +8,7 @@ from typer import Argument, Option
 from bayesfoa.cli import values
 from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.odds import OddsLike
 from bayesfoa.staking.terms import BettingOptions
 from bayesfoa.tallies.tally import Tally
 
@@ -33,16 +34,25 @@ Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
 @dataclass
 class DeviceFlags:
     game: Annotated[
-        str | None, option("coin, dN, digits, european-roulette or american-roulette.", "NAME")
+        str | None,
+        option("d6, 2d6, craps and so on (see bayesfoa games), or a .toml file.", "NAME"),
     ] = None
     outcomes: Annotated[
         str | None, option("Every outcome, seen or not; or how many.", "A,B,...")
     ] = None
-    slots: Annotated[str | None, option("Sizes of unequal outcomes.", "A=18,B=1")] = None
+    slots: Annotated[str | None, option("Equally likely places on each outcome.", "A=18,B=1")] = (
+        None
+    )
+    shares: Annotated[str | None, option("Fair probabilities, if no slots.", "A=45%,B=55%")] = None
 
     def declaration(self) -> dict[str, Any]:
         slots = values.numbers(self.slots, "--slots")
-        return {"game": self.game, "outcomes": self.outcomes, "slots": slots}
+        return {
+            "game": self.game,
+            "outcomes": self.outcomes,
+            "slots": slots,
+            "shares": values.texts(self.shares, "--shares"),
+        }
 
 
 @dataclass
@@ -129,6 +139,9 @@ class Staking:
         list[str] | None,
         option("1.95, 9/2, +150, -110, 52% and so on; or repeat it as WAGER=ODDS.", "ODDS"),
     ] = None
+    pays: Annotated[
+        list[str] | None, option("A wager's pay table: 'banker: banker=1.95; tie=push'.", "TABLE")
+    ] = None
     wagers: Annotated[
         list[str] | None, option("Wagers to offer: 1+2+3, red, colours, dozens, all.", "NAME")
     ] = None
@@ -143,12 +156,12 @@ class Staking:
     drawdown_risk: Annotated[float | None, option("Chance allowed of falling below.", "P")] = None
 
     @property
-    def prices(self) -> str | dict[str, str] | None:
-        return values.odds(self.odds)
+    def prices(self) -> OddsLike | None:
+        return values.offer(self.odds, self.pays)
 
     @property
     def options(self) -> BettingOptions:
-        given = vars(self) | {"odds": None, "wagers": values.items(self.wagers)}
+        given = vars(self) | {"odds": None, "pays": None, "wagers": values.items(self.wagers)}
         return cast(BettingOptions, {name: x for name, x in given.items() if x is not None})
 
 

@@ -39,7 +39,7 @@ def show_json(record: Row) -> None:
 
 def show_card(shown: Card) -> None:
     """Warnings come last, where the eye rests once the output has scrolled by."""
-    plain = replace(shown, warnings=())
+    plain = replace(shown, warnings=(), notes=())  # the notes were said on reading the input
     if sys.stdout.isatty():
         from rich.console import Console
         from rich.text import Text

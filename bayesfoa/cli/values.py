@@ -6,6 +6,7 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import canonical
+from bayesfoa.games.odds import OddsLike
 
 
 def items(texts: Sequence[str] | None) -> list[str] | None:
@@ -39,14 +40,19 @@ def number(text: str, option: str) -> float:
         ) from None
 
 
-def numbers(text: str | None, option: str) -> Any:
+def texts(text: str | None, option: str) -> dict[str, str] | list[str] | None:
     """`a=1,b=2` as a mapping, or `1,2` as a list."""
     if text is None:
         return None
     entries = [entry.strip() for entry in text.split(",")]
-    if "=" in text:
-        return {name: number(value, option) for name, value in pairs(entries, option).items()}
-    return [number(entry, option) for entry in entries]
+    return pairs(entries, option) if "=" in text else entries
+
+
+def numbers(text: str | None, option: str) -> Any:
+    found = texts(text, option)
+    if isinstance(found, dict):
+        return {name: number(value, option) for name, value in found.items()}
+    return found and [number(entry, option) for entry in found]
 
 
 def counts(text: str) -> Any:
@@ -66,6 +72,27 @@ def odds(texts: Sequence[str] | None) -> str | dict[str, str] | None:
             "Give --odds once, or name each wager: --odds heads=1.9 --odds tails=2.05."
         )
     return texts[0]
+
+
+def offer(prices: Sequence[str] | None, tables: Sequence[str] | None) -> OddsLike | None:
+    """--odds and --pays together."""
+    priced = odds(prices)
+    if not tables:
+        return priced
+    if isinstance(priced, str):
+        raise InputError(f"Beside --pays, name the wager that --odds prices: --odds NAME={priced}.")
+    found: dict[str, str | dict[str, str]] = dict(priced or {})
+    for text in tables:
+        name, colon, entries = (part.strip() for part in text.partition(":"))
+        if not (name and colon and "=" in entries) or "=" in name:
+            raise InputError(
+                f"In --pays, write {quoted(text)} as a name, a colon and its returns: "
+                "'banker: banker=1.95; tie=push'."
+            )
+        if name in found:
+            raise InputError(f"The wager {quoted(name)} is given twice. Give it once.")
+        found[name] = pairs(re.split(r";|,(?=[^,=;]*=)", entries.rstrip("; ")), "--pays")
+    return found
 
 
 def device(text: str | None) -> Any:

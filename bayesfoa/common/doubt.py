@@ -29,3 +29,7 @@ class Doubt:
 def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
     """The doubts that are more than notes, in words."""
     return tuple(str(doubt) for doubt in doubts if doubt.effect is not Effect.NOTE)
+
+
+def notes_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
+    return tuple(str(doubt) for doubt in doubts if doubt.effect is Effect.NOTE)

@@ -13,7 +13,8 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import ROUNDING
-from bayesfoa.staking.offer import make_offer
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.offering import make_offer
 from bayesfoa.staking.terms import Terms
 from bayesfoa.tallies.doubts import check_shares
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
@@ -76,6 +77,13 @@ def ceiling(
     """
     tally = as_tally(tally)
     check_shares(tally.device)
+    offer = (
+        None if odds is None else make_offer(tally.device, odds, None, Terms(commission).commission)
+    )
+    return ceiling_of(tally, offer, max_bias)
+
+
+def ceiling_of(tally: Tally, offer: Offer | None, max_bias: float | None) -> Ceiling:
     if not applies_to(tally):
         raise InputError("The ceiling is known only for two outcomes that are equal by design.")
     lead = tally.counts - tally.counts[::-1]
@@ -86,7 +94,7 @@ def ceiling(
         highest = 0.5 + max_bias * np.tanh(lead * math.atanh(2 * max_bias))
     highest = np.maximum(highest, 0.5)  # the fair device is the trailing outcome's best case
     by_label = ByLabel(tally.outcomes, highest.tolist())
-    if odds is None:
+    if offer is None:
         return Ceiling(tally, max_bias, by_label, None, None)
-    offer = make_offer(tally.device, odds, None, Terms(commission).commission)
-    return Ceiling(tally, max_bias, by_label, offer.reading, float(offer.edge(highest).max()))
+    extremes = np.array([[highest[0], 1 - highest[0]], [1 - highest[1], highest[1]]])
+    return Ceiling(tally, max_bias, by_label, offer.reading, float(offer.edge(extremes).max()))

@@ -13,7 +13,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import chance
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling
+from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
@@ -137,7 +137,7 @@ def compare_priors(
     Args:
         tally: A `Tally`, or counts by label or in a list.
         priors: Priors or their texts, in a list or by your own names.
-        odds: One price for every wager, or prices by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager. A house game brings its own.
         max_bias: Adds the ceiling over all priors that keep theta this close to 1/2.
     """
     named = named_priors(priors)
@@ -152,11 +152,9 @@ def compare_under(
         Decision(Posterior(prior, tally), replace(strategy, prior=prior))
         for prior in (*named.values(), average)
     )
-    offer = strategy.offer
-    prices = {name: price.decimal for name, price in zip(offer.names, offer.odds, strict=True)}
     bounds: list[float | None] = [None] if applies_to(tally) else []
     ceilings = tuple(
-        ceiling(tally, prices, max_bias=bound, commission=offer.commission)
+        ceiling_of(tally, strategy.offer, bound)
         for bound in bounds + [max_bias] * (max_bias is not None)
     )
     return Comparison(tuple(named), tuple(decisions), averaged, ceilings)

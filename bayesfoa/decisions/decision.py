@@ -12,10 +12,13 @@ from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint, locate
-from bayesfoa.decisions.wagers import Wager, appraised
-from bayesfoa.games.declaration import Outcomes, Slots
+from bayesfoa.decisions.wagers import Wager, appraised, per_decided
+from bayesfoa.games.catalogue import GameLike
+from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike, Wagers
+from bayesfoa.games.pay_tables import described
+from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
@@ -81,6 +84,18 @@ class Decision(Result):
         """Every wager, in the order offered."""
         return appraised(self.posterior, self.strategy, self._stakes[0])
 
+    @cached_property
+    def p_push(self) -> ByLabel[float]:
+        """For each wager, the chance that the next round just returns the stake."""
+        offer = self.strategy.offer
+        return ByLabel(offer.names, (offer.pushes @ self.posterior.belief.mean[0]).tolist())
+
+    @cached_property
+    def expected_value_decided(self) -> ByLabel[float]:
+        """Each wager's edge per decided wager, leaving pushes out, as published tables print it."""
+        edges = [per_decided(one.expected_value, self.p_push[one.wager]) for one in self.wagers]
+        return ByLabel(self.strategy.offer.names, map(float, edges))
+
     def win_interval(self, wager: int) -> list[float]:
         """The 95% equal-tailed interval for a wager's win probability."""
         marginal = self.posterior.marginal(self.strategy.offer.covers[wager])
@@ -124,7 +139,16 @@ class Decision(Result):
         return (*found, *raised, *numbering_doubts(self.tally.device))
 
     def rows(self) -> list[Row]:
-        return [wager._asdict() for wager in self.wagers]
+        offer, outcomes = self.strategy.offer, self.tally.outcomes
+        return [
+            wager._asdict()
+            | {"p_push": self.p_push[wager.wager]}
+            | {"expected_value_decided": self.expected_value_decided[wager.wager]}
+            | {"pays": None if is_plain else described(returns.tolist(), outcomes)}
+            for wager, is_plain, returns in zip(
+                self.wagers, offer.is_plain, offer.returns, strict=True
+            )
+        ]
 
     def _record(self) -> Row:
         return (
@@ -138,6 +162,7 @@ class Decision(Result):
                 "evidence": self.evidence._record(),
                 "tipping_point": self.tipping_point._record(),
                 "warnings": self.warnings,
+                "notes": self.tally.notes,
             }
         )
 
@@ -151,9 +176,10 @@ def decide(
     bankroll: float | None = None,
     kelly_fraction: float = 1,
     min_confidence: float | None = None,
-    game: str | None = None,
+    game: GameLike | None = None,
     outcomes: Outcomes | None = None,
     slots: Slots | None = None,
+    shares: Shares | None = None,
     wagers: Wagers | None = None,
     commission: float = 0,
     table_min: float | None = None,
@@ -174,7 +200,7 @@ def decide(
 
     Args:
         tally: A `Tally`, or counts by label or in a list.
-        odds: One price for every wager, or prices by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager. A house game brings its own.
         prior: A prior or its text; `AlmostFair()` by default.
     """
     tally, strategy = prepare(
@@ -187,6 +213,7 @@ def decide(
         game=game,
         outcomes=outcomes,
         slots=slots,
+        shares=shares,
         wagers=wagers,
         commission=commission,
         table_min=table_min,

@@ -19,6 +19,7 @@ from bayesfoa.tallies.tally import Tally
 
 # The fixed alternatives of the e-value: betas around break-even, worth this many wins.
 _ALTERNATIVES = np.array([1.0, 10, 100, 1000, 10_000])
+_SHARES_AT_RISK = 2 ** (-np.arange(1, 31) / 2)
 _MAX_TRANSFORM = 4e6
 
 
@@ -31,7 +32,7 @@ class Evidence(Result):
 
     @cached_property
     def _leader(self) -> tuple[int, float, bool]:
-        return hot_leader(self.tally.counts, np.array(self.tally.sizes))
+        return hot_leader(self.tally.counts, self.tally.device.long_sizes)
 
     @property
     def leader(self) -> str:
@@ -94,13 +95,21 @@ class Evidence(Result):
 
 
 def log_e_values(counts: Ints, offer: Offer) -> Floats:
-    """For each of N tallies, the likelihood ratio against break-even, averaged over the wagers
-    and over a fixed distribution of win probabilities above it.
+    """For each of N tallies, the evidence for each wager's being favourable, averaged."""
+    plain, logs = offer.is_plain, []
+    if plain.any():
+        wins = offer.win(counts.astype(float))[:, plain]
+        logs.append(_likelihood_ratios(counts, wins, offer.break_even[plain].astype(float)))
+    logs += [_wealth(counts, profits)[:, None] for profits in offer.profits[~plain]]
+    return stable.log_sum(np.hstack(logs).T) - math.log(len(plain))
+
+
+def _likelihood_ratios(counts: Ints, wins: Floats, needed: Floats) -> Floats:
+    """For wagers that win or lose: the log likelihood ratio against break-even, averaged over a
+    fixed distribution of win probabilities above it.
     """
-    wins = offer.win(counts.astype(float))
     trials = counts.sum(axis=1, keepdims=True)
     seen = np.stack([wins, trials - wins], axis=1)
-    needed = offer.break_even.astype(float)
     shares = np.stack([needed, 1 - needed])
     prior = _ALTERNATIVES[:, None, None, None] * shares / shares.min(axis=0)
     ratio = stable.dirichlet_log_factor(prior, seen, shares, seen - trials[:, None] * shares)
@@ -108,20 +117,26 @@ def log_e_values(counts: Ints, offer: Offer) -> Floats:
     after = beta_sf(prior[..., 0, :] + wins, prior[..., 1, :] + seen[:, 1], needed)
     with np.errstate(divide="ignore"):  # a tail that underflows understates, which is safe
         logs = ratio + np.log(after / before)
-    return stable.log_sum(stable.log_sum(logs).T) - math.log(len(_ALTERNATIVES) * len(needed))
+    return stable.log_sum(logs) - math.log(len(_ALTERNATIVES))
 
 
-def hot_leader(counts: Ints, slots: Ints) -> tuple[int, float, bool]:
+def _wealth(counts: Ints, profits: Floats) -> Floats:
+    """For a pay table: log wealth from staking a fixed share every round, averaged over shares."""
+    log_gains = np.log1p(np.outer(_SHARES_AT_RISK / -profits.min(), profits))
+    return stable.log_sum(log_gains @ counts.T) - math.log(len(_SHARES_AT_RISK))
+
+
+def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
     """The hottest outcome, the chance that a fair device has one so hot, and if that is exact."""
-    trials, total = int(counts.sum()), int(slots.sum())
+    trials, total = int(counts.sum()), slots.sum()
 
-    def tail(count: Ints, size: Ints) -> Floats:
+    def tail(count: Ints, size: Floats) -> Floats:
         inside = np.clip(count, 1, max(trials, 1))
-        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / np.longdouble(total))
+        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / total)
         return np.where(count > trials, 0, np.where(count < 1, 1, chance))
 
     tails = tail(counts, slots)
-    fair = trials * slots / total
+    fair = (trials * slots / total).astype(float)
     leader = int(np.lexsort([(fair - counts) / np.sqrt(fair + 1), tails])[0])
     if not trials or not tails[leader]:
         return leader, float(tails[leader]), True
@@ -141,7 +156,8 @@ def hot_leader(counts: Ints, slots: Ints) -> tuple[int, float, bool]:
     length = 2 ** math.ceil(math.log2(12 * math.sqrt(trials) + 64))
     if length * len(sizes) > _MAX_TRANSFORM:
         return leader, min(union, 1), False
-    return leader, _any_reaches(trials, trials * sizes / total, repeats, limits, length), True
+    means = (trials * sizes / total).astype(float)
+    return leader, _any_reaches(trials, means, repeats, limits, length), True
 
 
 def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:

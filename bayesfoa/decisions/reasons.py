@@ -21,23 +21,26 @@ _STRONG_EVIDENCE = math.log(10)
 
 def explain(posterior: Posterior, strategy: Strategy, best: Wager, total_stake: float) -> str:
     offer = strategy.offer
-    has, needs = apart(best.probability, 1 / offer.payouts[offer.names.index(best.wager)])
+    index, edge = offer.names.index(best.wager), percent(best.expected_value)
+    has, needs = apart(best.probability, float(offer.break_even[index]))
     if total_stake:
-        sentence = (
-            f"{best.wager!r} wins with probability {has} where these odds need {needs}, "
-            f"an edge of {percent(best.expected_value)}"
-        )
+        sentence = f"{best.wager!r} has an edge of {edge} a round"
+        if offer.is_plain[index]:
+            sentence = (
+                f"{best.wager!r} wins with probability {has} where these odds need {needs}, "
+                f"an edge of {edge}"
+            )
         doubt = _reservation(best, total_stake)
         if offer.doubts_about(posterior.tally):
             doubt = "even a fair device would beat these odds, so check them"
         return f"{sentence}, but {doubt}." if doubt else f"{sentence}."
     if best.expected_value > ROUNDING:
-        edge = f"{best.wager!r} has an edge of {percent(best.expected_value)}"
-        return f"{edge}, but {_obstacle(posterior.belief, strategy, best)}."
-    return (
-        f"{_finding(posterior)}: the best wager, {best.wager!r}, wins with probability {has} "
-        f"and needs more than {needs}."
-    )
+        obstacle = _obstacle(posterior.belief, strategy, best)
+        return f"{best.wager!r} has an edge of {edge}, but {obstacle}."
+    shortfall = f"has an edge of {edge} a round"
+    if offer.is_plain[index]:
+        shortfall = f"wins with probability {has} and needs more than {needs}"
+    return f"{_finding(posterior)}: the best wager, {best.wager!r}, {shortfall}."
 
 
 def is_marginal(total_stake: Any, p_favourable: Any) -> Any:

@@ -12,6 +12,7 @@ from bayesfoa.common.errors import quoted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.reasons import is_marginal
+from bayesfoa.decisions.wagers import per_decided
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints
@@ -36,6 +37,7 @@ _NUMBERS = (
     "total_stake",
     "growth",
     "p_fair",
+    "p_push",
 )
 
 
@@ -59,7 +61,7 @@ def screen(
 
     Args:
         frame: A frame with a row for each device, or tallies in a list or by name.
-        odds: One price for every wager, or prices by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager. A house game brings its own.
         prior: A prior or its text; `AlmostFair()` by default.
         progress: Whether to show a bar. By default only a terminal gets one.
     """
@@ -93,6 +95,7 @@ def screen(
             )
         )
     columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
+    columns["expected_value_decided"] = per_decided(columns["expected_value"], columns["p_push"])
     marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
     columns |= {"trials": trials, "marginal": marginal, "doubtful": doubtful | raised}
     bet = columns["total_stake"] > 0
@@ -141,13 +144,14 @@ def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, Bools, list[Floats]
         best,
         raised,
         [
-            np.array([odds.decimal for odds in offer.odds])[best],
+            np.array([odds.decimal if odds else np.nan for odds in offer.odds])[best],
             probability,
-            probability * offer.payouts[best] - 1,
+            offer.edge(belief.mean)[chosen],
             strategy.p_favourable(belief, best),
             stakes[chosen],
             stakes.sum(axis=1),
             strategy.growth(belief.mean, stakes),
             belief.p_fair,
+            (belief.mean @ offer.pushes.T)[chosen] if offer.pushes.any() else np.zeros(len(best)),
         ],
     )

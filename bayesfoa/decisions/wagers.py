@@ -1,6 +1,7 @@
 """Each wager on offer, as a decision reports it."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,12 @@ class Wager(NamedTuple):
     """One wager on offer. `stake` is a fraction of the bankroll, and `amount` is money."""
 
     wager: str
-    odds: float
+    odds: float | None
+    """Decimal odds; None for a wager that pays several prices, which has no break-even either."""
     probability: float
     expected_value: float
     p_favourable: float
-    break_even_odds: float
+    break_even_odds: float | None
     stake: float
     amount: float | None
     hedge: bool
@@ -28,29 +30,40 @@ class Wager(NamedTuple):
 def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple[Wager, ...]:
     """Every wager, in the order offered."""
     belief, offer, terms = posterior.belief, strategy.offer, strategy.terms
+    losses = np.maximum(1 - offer.returns, 0) @ belief.mean[0]
     columns = zip(
         offer.names,
         offer.odds,
         offer.win(belief.mean)[0].tolist(),
         offer.edge(belief.mean)[0].tolist(),
         strategy.p_favourable(belief, np.arange(len(offer.names))).tolist(),
+        losses.tolist(),
         stakes.tolist(),
         strict=True,
     )
     return tuple(
         Wager(
             name,
-            odds.decimal,
+            odds.decimal if odds else None,
             win,
             edge,
             confidence,
-            1 + (1 / win - 1) / (1 - terms.commission) if win else np.inf,
+            _break_even_odds(win, loss, terms.commission) if odds else None,
             stake,
             _amount(stake, terms),
             stake > 0 and edge <= ROUNDING,
         )
-        for name, odds, win, edge, confidence, stake in columns
+        for name, odds, win, edge, confidence, loss, stake in columns
     )
+
+
+def per_decided(edge: Any, p_push: Any) -> Any:
+    """The edge per decided wager. Arrays work too."""
+    return edge / np.maximum(1 - p_push, 1e-300)
+
+
+def _break_even_odds(win: float, expected_loss: float, commission: float) -> float:
+    return 1 + expected_loss / win / (1 - commission) if win else math.inf
 
 
 def _amount(stake: float, terms: Terms) -> float | None:

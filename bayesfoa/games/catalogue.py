@@ -1,97 +1,91 @@
-"""Which outcomes a game has, and which wagers its table offers."""
+"""The built-in games: a few rules, and the files in `house/`."""
 
+import json
+import os
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.labels import canonical
+from bayesfoa.games.game import Game
+from bayesfoa.games.game_files import FORMAT, parsed_game, read_game_file
+from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_SLOTS
 
-MAX_OUTCOMES = 1000
 COLOURS = ("red", "black", "green")
-_RED = (1, 3, 5, 7, 9, 12, 14, 16, 18, 19, 21, 23, 25, 27, 30, 32, 34, 36)
-_ROULETTE_PAYOUT = 36
+HOUSE_GAMES = ("european-roulette", "american-roulette", "french-roulette", "craps", "big-six")
+RULES = {
+    "coin": "Heads and tails.",
+    "digits": "The digits 0 to 9.",
+    "dN": f"A die of N faces, from d2 to d{MAX_OUTCOMES}.",
+    "NdM": "The sum of N dice of M faces each, such as 2d6.",
+}
+
+GameLike: TypeAlias = str | os.PathLike[str] | Game
+"""A built-in game's name, the path of a game file, or a game."""
 
 
-@dataclass(frozen=True)
-class Game:
-    """A device's equally likely outcomes, and the named groups that can be bet on."""
+def load_game(game: GameLike) -> Game:
+    """A built-in game by its name, or a game file by its path, which ends in `.toml`.
 
-    name: str
-    outcomes: tuple[str, ...]
-    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    families: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    payout: int | None = None
-    """A wager on m outcomes pays `payout / m`. None where the game sets no odds."""
+    What does the house keep on a place bet on 6?
 
-    def covered(self, name: str) -> tuple[str, ...]:
-        """The outcomes on which a group, or a single outcome, wins."""
-        return self.groups.get(name, (name,))
+    >>> edges = load_game("craps").to_frame().set_index("wager")
+    >>> edges.loc["place-6", ["house_edge", "house_edge_decided"]].astype(float).round(4).tolist()
+    [0.0046, 0.0152]
 
-    def partition(self, labels: Sequence[str]) -> dict[str, int] | None:
-        """Slots by group, if the labels are groups (red, black, green) that tile the game."""
-        names = list(dict.fromkeys(canonical(label) for label in labels))
-        if not names or not any(name in self.groups for name in names):
-            return None
-        if not all(name in self.groups or name in self.outcomes for name in names):
-            return None
-        covered = [outcome for name in names for outcome in self.covered(name)]
-        if len(covered) > len(set(covered)):
-            raise InputError(
-                f"The groups tallied overlap on {self.name}. Record each spin in one way only."
-            )
-        if missing := [outcome for outcome in self.outcomes if outcome not in covered]:
-            raise InputError(
-                f"The groups tallied leave out {', '.join(missing)} of {self.name}, and those "
-                "spins lose. Give their count too (as 'green' for the zeros), even if it is 0."
-            )
-        return {name: len(self.covered(name)) for name in names}
+    That is 0.46% a roll, or 1.52% of each wager that is decided.
+    """
+    if isinstance(game, Game):
+        return game
+    if isinstance(game, os.PathLike) or str(game).lower().endswith(".toml"):
+        return read_game_file(os.fspath(game))
+    return _built_in(str(game).strip().lower().replace("_", "-").replace(" ", "-"))
 
 
-def _numbers(values: Sequence[int]) -> tuple[str, ...]:
-    return tuple(str(value) for value in values)
+def game_text(game: Game) -> str:
+    """A built-in game as a file, to start one's own from."""
+    if game.name in HOUSE_GAMES:
+        return _house_text(game.name)
+    keys = {"format": FORMAT, "name": game.name, "outcomes": game.outcomes, "slots": game.slots}
+    keys["dice"] = game.dice if game.dice > 1 else None
+    return "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items() if value)
 
 
-def _roulette(name: str, zeros: tuple[str, ...]) -> Game:
-    families: dict[str, dict[str, Sequence[int]]] = {
-        "colours": {"red": _RED, "black": [n for n in range(1, 37) if n not in _RED]},
-        "parity": {"odd": range(1, 37, 2), "even": range(2, 37, 2)},
-        "halves": {"low": range(1, 19), "high": range(19, 37)},
-        "dozens": {f"dozen-{i + 1}": range(12 * i + 1, 12 * i + 13) for i in range(3)},
-        "columns": {f"column-{i}": range(i, 37, 3) for i in (1, 2, 3)},
-    }
-    outcomes = zeros + _numbers(range(1, 37))
-    groups = {
-        group: _numbers(pockets)
-        for family in families.values()
-        for group, pockets in family.items()
-    }
-    offered = {"straight-up": outcomes} | {key: tuple(value) for key, value in families.items()}
-    offered |= {"colors": offered["colours"], "all": outcomes + tuple(groups)}
-    groups["green"] = zeros
-    groups |= {colour[0]: groups[colour] for colour in COLOURS}
-    return Game(name, outcomes, groups, offered, _ROULETTE_PAYOUT)
+def _house_text(name: str) -> str:
+    from importlib.resources import files
 
-
-def game_named(name: str) -> Game:
-    """Look up `coin`, `dN`, `digits`, `european-roulette` or `american-roulette`."""
-    return _game(str(name).strip().lower().replace("_", "-").replace(" ", "-"))
+    return (files("bayesfoa.games") / "house" / f"{name}.toml").read_text(encoding="utf-8")
 
 
 @lru_cache(maxsize=32)
-def _game(name: str) -> Game:
-    if name == "coin":
-        return Game(name, ("heads", "tails"))
-    if name == "digits":
-        return Game(name, _numbers(range(10)))
-    if name == "european-roulette":
-        return _roulette(name, ("0",))
-    if name == "american-roulette":
-        return _roulette(name, ("0", "00"))
-    if (die := re.fullmatch(r"d([0-9]{1,4})", name)) and 2 <= int(die[1]) <= MAX_OUTCOMES:
-        return Game(name, _numbers(range(1, int(die[1]) + 1)))
+def _built_in(name: str) -> Game:
+    if name in HOUSE_GAMES:
+        return parsed_game(_house_text(name), name)
+    if name in ("coin", "digits"):
+        outcomes = ("heads", "tails") if name == "coin" else tuple("0123456789")
+        return Game(name, outcomes, about=RULES[name])
+    dice = re.fullmatch(r"([1-9][0-9]?)?d([0-9]{1,4})", name)
+    if dice and 2 <= int(dice[2]) <= MAX_OUTCOMES:
+        return _sum_of_dice(int(dice[1] or 1), int(dice[2]))
     raise InputError(
-        f"Unknown game {quoted(name)}. Choose coin, d2 to d{MAX_OUTCOMES}, digits, "
-        "european-roulette or american-roulette."
+        f"Unknown game {quoted(name)}. Choose coin, digits, d2 to d{MAX_OUTCOMES}, a sum such as "
+        f"2d6, {', '.join(HOUSE_GAMES)}, or a file that ends in .toml."
     )
+
+
+def _sum_of_dice(dice: int, faces: int) -> Game:
+    sums = tuple(str(total) for total in range(dice, dice * faces + 1))
+    if dice == 1:
+        return Game(f"d{faces}", sums, about=f"A die of {faces} faces.")
+    if faces**dice > MAX_SLOTS or len(sums) > MAX_OUTCOMES:
+        raise InputError(
+            f"{dice}d{faces} passes the limit of {MAX_SLOTS:,} ways to fall, or of "
+            f"{MAX_OUTCOMES:,} sums. Tally the dice one by one, with --game d{faces}."
+        )
+    ways = np.ones(1, np.int64)
+    for _ in range(dice):
+        ways = np.convolve(ways, np.ones(faces, np.int64))
+    about = f"The sum of {dice} dice of {faces} faces."
+    return Game(f"{dice}d{faces}", sums, tuple(ways.tolist()), about=about, dice=dice)

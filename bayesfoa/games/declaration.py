@@ -1,34 +1,40 @@
-"""The door: `game`, `outcomes` and `slots` are checked here, and become a `Device`."""
+"""The door: `game`, `outcomes`, `slots` and `shares` are checked here, and become a `Device`."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict, cast
 
-import numpy as np
-
-from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.common.inputs import Labelled, is_labelled
-from bayesfoa.games.catalogue import MAX_OUTCOMES, Game, game_named
+from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.catalogue import GameLike, load_game
 from bayesfoa.games.device import Device, numbered
-from bayesfoa.games.labels import as_label, canonical, identities, is_numeral, listing, position
-
-MAX_SLOTS = 10**6
+from bayesfoa.games.game import Game
+from bayesfoa.games.labels import as_label, is_numeral, listing
+from bayesfoa.games.sizes import (
+    MAX_OUTCOMES,
+    Shares,
+    Slots,
+    check_distinct,
+    in_order,
+    lowest_terms,
+    positions,
+    share_sizes,
+    slot_sizes,
+)
 
 Outcomes: TypeAlias = Iterable[str | float] | int
 """Every outcome's label, or a number K for the outcomes 1 to K."""
-Slots: TypeAlias = Labelled[int] | Sequence[int]
-"""How many equally likely places each outcome covers, by label or in order."""
 
 
 class DeviceOptions(TypedDict, total=False):
     """The keyword options that describe a device. None means "not given"."""
 
-    game: str | None
+    game: GameLike | None
     outcomes: Outcomes | None
     slots: Slots | None
+    shares: Shares | None
 
 
 @dataclass(frozen=True)
@@ -42,15 +48,26 @@ class Declaration:
     game: Game | None = None
     outcomes: tuple[str, ...] | None = None
     slots: Slots | None = None
+    shares: Shares | None = None
 
     @classmethod
     def of(
-        cls, game: str | None = None, outcomes: Outcomes | None = None, slots: Slots | None = None
+        cls,
+        game: GameLike | None = None,
+        outcomes: Outcomes | None = None,
+        slots: Slots | None = None,
+        shares: Shares | None = None,
     ) -> Declaration:
+        if slots is not None and shares is not None:
+            raise InputError(
+                "Give slots or shares, not both: slots if the device has that many equally likely "
+                "places, and shares otherwise."
+            )
         return cls(
-            None if game is None else game_named(game),
+            None if game is None else load_game(game),
             None if outcomes is None else outcome_labels(outcomes),
             slots,
+            shares,
         )
 
     @classmethod
@@ -63,8 +80,12 @@ class Declaration:
         return self.game is not None or self.outcomes is not None or self.has_sizes
 
     @property
+    def sizes(self) -> Slots | Shares | None:
+        return self.shares if self.slots is None else self.slots
+
+    @property
     def has_sizes(self) -> bool:
-        return self.slots is not None
+        return self.sizes is not None
 
     @property
     def groups(self) -> Collection[str]:
@@ -76,18 +97,22 @@ class Declaration:
         return Declaration(
             self.game or fallback.game,
             fallback.outcomes if self.outcomes is None else self.outcomes,
-            self.slots if self.has_sizes else fallback.slots,
+            (self if self.has_sizes else fallback).slots,
+            (self if self.has_sizes else fallback).shares,
         )
 
     def over(self, device: Device) -> Declaration:
         """This declaration, with its gaps filled from a device's game and sizes."""
-        slots = dict(zip(device.outcomes, device.slots, strict=True)) if device.slots else None
-        return self.completed(Declaration(device.game, None, slots))
+        sizes = dict(zip(device.outcomes, device.sizes, strict=True))
+        known = Declaration(
+            device.game, None, sizes if device.slots else None, sizes if device.shares else None
+        )
+        return self.completed(known)
 
     def options(self) -> DeviceOptions:
         """The keywords that declare the same again."""
-        game = self.game.name if self.game else None
-        return {"game": game, "outcomes": self.outcomes, "slots": self.slots}
+        game = self.game.name if self.game and self.game.path is None else self.game
+        return {"game": game, "outcomes": self.outcomes, "slots": self.slots, "shares": self.shares}
 
     def labels(self, found: Sequence[str] = ()) -> tuple[str, ...] | None:
         """The outcomes that are declared, if any, for data with the labels `found`."""
@@ -110,24 +135,31 @@ class Declaration:
                 f"A tally needs at least two outcomes, but got {listing(outcomes) or 'none'}. "
                 "List those that never came up with a count of 0, or name the game."
             )
-        slots = None if self.slots is None else _slot_sizes(self.slots, outcomes)
-        if self.game is not None:
-            own = _slot_sizes(self._sizes_in_game(self.game, found), outcomes)
-            if slots not in (None, own):
-                raise InputError(
-                    f"The slots given are not those of {self.game.name}. Drop one of the two."
-                )
-            slots = own if max(own) > 1 else None
-        return Device(outcomes, slots, bool(self), self.game)
+        slots = None if self.slots is None else slot_sizes(self.slots, outcomes)
+        shares = None if self.shares is None else share_sizes(self.shares, outcomes)
+        if self.game is None:
+            return Device(outcomes, slots, shares, declared=bool(self))
+        by_label = self._sizes_in_game(self.game, found)
+        own = tuple(cast("list[int]", in_order(by_label, outcomes, "sizes")))
+        if slots not in (None, own) or shares not in (None, lowest_terms(own)):
+            raise InputError(
+                f"The {'slots' if slots else 'shares'} given are not those of {self.game.name}. "
+                "Drop one of the two."
+            )
+        if self.game.shares:
+            return Device(outcomes, None, lowest_terms(own), declared=True, game=self.game)
+        return Device(outcomes, own if max(own) > 1 else None, declared=True, game=self.game)
 
     @property
     def _listed(self) -> tuple[str, ...] | None:
-        if self.outcomes is None and is_labelled(self.slots):
-            return tuple(as_label(outcome) for outcome, _ in self.slots.items())
+        if self.outcomes is None and is_labelled(self.sizes):
+            return tuple(as_label(outcome) for outcome, _ in self.sizes.items())
         return self.outcomes
 
     def _sizes_in_game(self, game: Game, found: Sequence[str]) -> dict[str, int]:
-        return game.partition(self._listed or found) or dict.fromkeys(game.outcomes, 1)
+        return game.partition(self._listed or found) or dict(
+            zip(game.outcomes, game.sizes, strict=True)
+        )
 
 
 UNDECLARED = Declaration()
@@ -145,50 +177,3 @@ def level_device(outcomes: Outcomes) -> Device:
     """As many equal outcomes as `outcomes=` stands for."""
     size = len(outcome_labels(outcomes))
     return numbered(whole_number(size, "The number of outcomes", 2, MAX_OUTCOMES))
-
-
-def check_distinct(labels: Sequence[str]) -> None:
-    if len(labels) > MAX_OUTCOMES:
-        raise InputError(f"Got {len(labels):,} outcomes; the limit is {MAX_OUTCOMES:,}.")
-    keys = identities(labels)
-    if len(set(keys)) < len(keys):
-        repeated = Counter(keys).most_common(1)[0][0]
-        twins = [label for label, key in zip(labels, keys, strict=True) if key == repeated]
-        raise InputError(f"An outcome is repeated: {listing(twins)}. Give each outcome once.")
-
-
-def positions(labels: Sequence[str], outcomes: Sequence[str]) -> list[int]:
-    index = {canonical(outcome): i for i, outcome in enumerate(outcomes)}
-    found = [index.get(canonical(label)) for label in labels]
-    for label, place in zip(labels, found, strict=True):
-        if place is None and canonical(label) in ("other", "others", "rest"):
-            raise InputError(
-                f"{quoted(label)} is not a declared outcome. If it stands for several, declare "
-                "the sizes in place of the game, as in --slots 17=1,other=36 (slots= in Python)."
-            )
-    return [
-        position(label, outcomes) if i is None else i
-        for label, i in zip(labels, found, strict=True)
-    ]
-
-
-def _slot_sizes(slots: Slots, outcomes: Sequence[str]) -> tuple[int, ...]:
-    sizes = tuple(
-        whole_number(size, f"The slots of {quoted(outcome)}", 1, MAX_SLOTS)
-        for outcome, size in zip(outcomes, in_order(slots, outcomes, "slots"), strict=True)
-    )
-    whole_number(sum(sizes), "The total of the slots", 2, MAX_SLOTS)
-    return sizes
-
-
-def in_order(values: object, outcomes: Sequence[str], name: str) -> list[object]:
-    """One value for each outcome, from values by label or in a list."""
-    listed = values
-    if is_labelled(values):
-        pairs = list(values.items())
-        places = positions([as_label(label) for label, _ in pairs], outcomes)
-        by_place = {place: value for place, (_, value) in zip(places, pairs, strict=True)}
-        listed = [by_place[place] for place in sorted(by_place)]
-    if not isinstance(listed, Sequence | np.ndarray) or len(listed) != len(outcomes):
-        raise InputError(f"Give {name} for each of {listing(outcomes)}; got {quoted(values)}.")
-    return list(listed)

@@ -5,15 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayesfoa.common.results import frozen
+from bayesfoa.games.game import Game
 from bayesfoa.numerics.stable import Floats
-
-if TYPE_CHECKING:
-    from bayesfoa.games.catalogue import Game
 
 
 @dataclass(frozen=True)
@@ -23,6 +20,8 @@ class Device:
     outcomes: tuple[str, ...]
     slots: tuple[int, ...] | None = None
     """How many equally likely places each outcome covers; None for one each."""
+    shares: tuple[int, ...] | None = None
+    """The ratio of the fair probabilities, where there are no slots behind them."""
     declared: bool = False
     """Whether the user stated the outcomes. If not, they are only those found in the data."""
     game: Game | None = field(default=None, hash=False)
@@ -33,7 +32,7 @@ class Device:
     @cached_property
     def sizes(self) -> tuple[int, ...]:
         """Whole numbers in the ratio of the fair probabilities."""
-        return self.slots or (1,) * len(self)
+        return self.slots or self.shares or (1,) * len(self)
 
     @property
     def is_level(self) -> bool:
@@ -50,6 +49,11 @@ class Device:
         total = sum(self.sizes)
         by_size = {size: Fraction(size, total) for size in set(self.sizes)}
         return tuple(by_size[size] for size in self.sizes)
+
+    @cached_property
+    def long_sizes(self) -> Floats:
+        """The sizes as long doubles, which hold their products with a count exactly or nearly."""
+        return frozen(np.array([str(size) for size in self.sizes], np.longdouble))
 
     @cached_property
     def fair(self) -> Floats:

@@ -15,6 +15,8 @@ Value = TypeVar("Value")
 COIN_SIDES = dict.fromkeys(("h", "head", "heads"), "heads") | dict.fromkeys(
     ("t", "tail", "tails"), "tails"
 )
+FORMULA_STARTS = tuple("=+-@\t\r\n\uff1d\uff0b\uff0d\uff20")
+"""A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first."""
 _WHOLE = re.compile(r"\+?([0-9]+)(?:[.,]0{1,2})?")
 
 

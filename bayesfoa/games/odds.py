@@ -15,7 +15,7 @@ MAX_ODDS = 1e12
 
 _NUMBER = r"([0-9]+(?:[.,][0-9]+)?|\.[0-9]+)"
 _AMBIGUOUS_COMMA = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
-_NOTATIONS = "1.95, 9/2, 35:1, '35 to 1', '36 for 1', +150, -110, evens or 52%"
+_NOTATIONS = "1.95, 9/2, 35:1, '35 to 1', '36 for 1', +150, -110, evens, 52% or 52c"
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ def read_odds(value: object) -> Odds:
     if not isinstance(value, str):
         if isinstance(value, Real) and value <= -100:
             raise InputError(f"For American odds of {value}, pass the text '{value}'.")
+        if isinstance(value, float | Fraction) and 0 < value < 1:
+            raise _looks_like_price(value, float(value))
         decimal = number(value, "Decimal odds (stake included)", 1, MAX_ODDS, above=True)
         return Odds(decimal, f"{decimal:.12g}", "decimal")
     text = " ".join(value.lower().replace("\N{MINUS SIGN}", "-").split())
@@ -48,14 +50,28 @@ def read_odds(value: object) -> Odds:
         read = _read_text(text) if len(text) <= 60 else None
     except ZeroDivisionError:
         read = None
+    if text in ("push", "half"):
+        raise InputError(
+            f"{quoted(value)} belongs in a pay table, which is one wager: --pays "
+            "'banker: banker=1.95; tie=push', or {'banker': {'banker': 1.95, 'tie': 'push'}}."
+        )
     if read is None:
         raise InputError(f"Cannot read the odds {quoted(value)}. Write them like {_NOTATIONS}.")
+    if read[1] == "decimal" and 0 < read[0] < 1:
+        raise _looks_like_price(value, float(read[0]))
     if not 1 < float(read[0]) <= MAX_ODDS:
         raise InputError(
             f"The odds {quoted(value)} are decimal odds of {float(read[0]):g}. With the stake "
             f"included, odds must be above 1 (and at most {MAX_ODDS:g})."
         )
     return Odds(float(read[0]), text, read[1])
+
+
+def _looks_like_price(value: object, decimal: float) -> InputError:
+    return InputError(
+        f"Decimal odds include the stake, so they are above 1, and {quoted(value)} is not. If "
+        f"it is the price of a contract that pays 1, write {decimal * 100:.10g}%."
+    )
 
 
 def _read_text(text: str) -> tuple[Fraction, str] | None:
@@ -71,7 +87,7 @@ def _read_text(text: str) -> tuple[Fraction, str] | None:
         return 1 + ratio[0] / ratio[1], "fractional"
     if ratio := numbers(rf"{_NUMBER} ?-?for-? ?{_NUMBER}"):
         return ratio[0] / ratio[1], "(stake included)"
-    if price := numbers(rf"{_NUMBER} ?%"):
+    if price := numbers(rf"{_NUMBER} ?(?:%|c|¢|cents)"):
         return 100 / price[0], "price"
     if line := numbers(rf"[+-]{_NUMBER}"):
         if line[0] < 100:
@@ -85,7 +101,7 @@ def _read_text(text: str) -> tuple[Fraction, str] | None:
 
 Price: TypeAlias = float | str | Fraction | Decimal
 """Decimal odds as a number, or odds in any notation as text."""
-OddsLike: TypeAlias = Price | Labelled[Price]
-"""One price for every wager, or prices by wager."""
+OddsLike: TypeAlias = Price | Labelled[Price | Labelled[Price]]
+"""One price for every wager, or for each wager its price or its pay table."""
 Wagers: TypeAlias = Iterable[str | float | Iterable[str | float]]
 """Wagers by name, or as groups of outcomes."""

@@ -138,15 +138,15 @@ class Belief:
         prior = self._log_prior[biased]
         return stable.log_sum(self._log_factors[biased] + prior) - stable.log_sum(prior)
 
-    def marginal(self, covers: ArrayLike, rows: Ints | None = None) -> Marginal:
-        """The distribution of Q wagers' win probabilities; `covers` is (Q, K).
+    def marginal(self, scores: ArrayLike, rows: Ints | None = None) -> Marginal:
+        """The distribution of Q wagers' expected scores; `scores` is (Q, K).
 
         Wager q is asked of tally `rows[q]`. Without `rows` there is one tally, or one per wager.
         """
         counts, weights = self.counts, self.weights
         if rows is not None:
             counts, weights = counts.take(rows), weights[:, rows]
-        marked = np.asarray(covers, float).T
+        marked = np.asarray(scores, float).T
         return Marginal(
             [
                 (weights[span], block.marginals(counts, marked))

@@ -19,7 +19,7 @@ from bayesfoa.numerics.stable import Bools, Floats
 
 @dataclass(frozen=True)
 class Marginals:
-    """Each part's posterior for Q sums of outcome probabilities; arrays are (J, Q)."""
+    """Each part's posterior for Q expected scores; arrays are (J, Q)."""
 
     moments: Callable[[], tuple[Floats, Floats]]
     """The means and the variances."""
@@ -65,8 +65,12 @@ class Block(ABC):
         """The parts' posterior means, summed with `weights`, (K, N)."""
 
     @abstractmethod
-    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
-        """The sum over the outcomes marked in each column of `covers`, (K, Q); N is 1 or Q."""
+    def marginals(self, counts: Counts, scores: Floats) -> Marginals:
+        """The expected score, for each column of `scores`, (K, Q); N is 1 or Q.
+
+        A column gives each outcome a score from 0 to 1. With only 0 and 1, that is the chance
+        of the outcomes marked.
+        """
 
     @abstractmethod
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa.games.device import Device
+from bayesfoa.games.sizes import MAX_SLOTS
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
@@ -32,7 +33,8 @@ class Counts:
     @cached_property
     def excess(self) -> Floats:
         """Counts less their fair expectation, formed in integers so that nothing cancels."""
-        sizes = np.array(self.device.sizes)
+        fits_integers = sum(self.device.sizes) <= MAX_SLOTS
+        sizes = np.array(self.device.sizes) if fits_integers else self.device.long_sizes
         scaled = self.whole * sizes.sum() - self.trials.astype(np.int64) * sizes[:, None]
         return np.ascontiguousarray(scaled / sizes.sum(), float)
 

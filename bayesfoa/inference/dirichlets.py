@@ -13,7 +13,8 @@ from bayesfoa.inference.blocks import Block, Marginals
 from bayesfoa.inference.counts import Counts
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.numerics.gamma_sums import chance_positive
+from bayesfoa.numerics.stable import Floats, Ints
 
 # Past this many trials, rounding a concentration to a double shows in a tail probability.
 _SHARP = 1e6
@@ -51,7 +52,7 @@ class Dirichlets(Block):
         """How far each part's centre lies from fair: as an excess over the concentrations of a
         centred part, (J, K, 1), and as a deviance, (J, 1). That is None if all are centred.
         """
-        sizes = np.array(self.device.sizes, np.longdouble)
+        sizes = self.device.long_sizes
         centred = self._long_concentrations.sum(axis=1, keepdims=True) * sizes / sizes.sum()
         excess = (self._long_concentrations - centred).astype(float)
         excess[np.abs(excess) < 1e-15 * centred] = 0
@@ -98,13 +99,54 @@ class Dirichlets(Block):
         mean: Floats = per_trial.sum(axis=0) * counts.seen + self.concentrations.T @ per_trial
         return mean
 
-    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
-        """A sum of a Dirichlet's probabilities has a beta distribution."""
+    def marginals(self, counts: Counts, scores: Floats) -> Marginals:
+        if np.count_nonzero(scores * (1 - scores)):
+            return self._weighted_sums(counts, scores)
+        # A plain sum of a Dirichlet's probabilities has a beta distribution.
         is_sharp = np.count_nonzero(self._totals + counts.trials > _SHARP)
         prior = self._long_concentrations if is_sharp else self.concentrations
-        hits = (counts.seen * covers).sum(axis=0)
-        tail = BetaTail(prior @ covers + hits, prior @ (1.0 - covers) + (counts.trials - hits))
+        hits = (counts.seen * scores).sum(axis=0)
+        tail = BetaTail(prior @ scores + hits, prior @ (1.0 - scores) + (counts.trials - hits))
         return Marginals(tail.moments, tail.above, tail.quick_inverse)
+
+    def _weighted_sums(self, counts: Counts, scores: Floats) -> Marginals:
+        """A Dirichlet is independent gamma variables over their total. So a weighted sum passes
+        x just if the gammas, weighted by their scores less x, add up to more than zero.
+        """
+        levels, level_of = _levels(scores)
+        seen = np.broadcast_to(counts.seen, scores.shape)
+        shapes = np.stack(
+            [
+                self.concentrations @ at_level + (seen * at_level).sum(axis=0)
+                for at_level in (level_of == level for level in range(levels.shape[1]))
+            ],
+            axis=-1,
+        )
+
+        def moments() -> tuple[Floats, Floats]:
+            totals = shapes.sum(axis=-1)
+            means = (shapes * levels).sum(axis=-1) / totals
+            squares = (shapes * (levels - means[..., None]) ** 2).sum(axis=-1)
+            return means, squares / (totals * (totals + 1))
+
+        def exceeds(x: Floats) -> Floats:
+            return chance_positive(
+                shapes, (levels - np.asarray(x, float)[..., None]) * (shapes[0] > 0)
+            )
+
+        return Marginals(moments, exceeds)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         return rng.dirichlet(self.concentrations[part] + counts.seen[:, 0], size)
+
+
+def _levels(scores: Floats) -> tuple[Floats, Ints]:
+    """Each wager's distinct scores, (Q, L), and which of them each outcome has, (K, Q)."""
+    order = scores.argsort(axis=0)
+    rising = np.take_along_axis(scores, order, axis=0)
+    ranks = (np.diff(rising, axis=0, prepend=rising[:1]) > 0).cumsum(axis=0)
+    level_of = np.empty_like(ranks)
+    np.put_along_axis(level_of, order, ranks, axis=0)
+    levels = np.zeros((scores.shape[1], ranks.max() + 1))
+    levels[np.arange(scores.shape[1]), ranks] = rising
+    return levels, level_of

@@ -1,4 +1,8 @@
-"""The posterior distribution of a wager's win probability: curves plus point masses."""
+"""The posterior distribution of a wager's expected score: curves plus point masses.
+
+A score runs from 0 on the wager's worst outcome to 1 on its best. For a wager that only wins or
+loses, the expected score is the chance of winning.
+"""
 
 import math
 from collections import defaultdict
@@ -38,7 +42,7 @@ class Marginal:
         return np.asarray(sum(masses[1:], masses[0]))
 
     def exceeds(self, x: Floats) -> Floats:
-        """P(win probability > x). A point mass at x itself does not count."""
+        """P(expected score > x). A point mass at x itself does not count."""
         mass = self.curve_above(x)
         for weights, values in self._points:
             mass = mass + (weights * (values > np.asarray(x, float) * (1 + ROUNDING))).sum(axis=0)

@@ -57,7 +57,7 @@ class Points(Block):
     @cached_property
     def _tilts(self) -> Floats:
         """Each probability over its fair value, less 1."""
-        sizes = np.array(self.device.sizes, np.longdouble)
+        sizes = self.device.long_sizes
         tilts: Floats = self._long_probabilities * sizes.sum() / sizes - 1
         tilts[np.abs(tilts) < 4 * np.finfo(np.longdouble).eps] = 0
         return tilts.astype(float)
@@ -112,8 +112,8 @@ class Points(Block):
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         return self.probabilities.T @ weights
 
-    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
-        values = self.probabilities @ covers
+    def marginals(self, counts: Counts, scores: Floats) -> Marginals:
+        values = self.probabilities @ scores
         return Marginals(lambda: (values, 0 * values), None)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:

@@ -137,11 +137,11 @@ class Curve(Block):
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         return self._summary(counts)[1:3] * weights
 
-    def marginals(self, counts: Counts, covers: Floats) -> Marginals:
+    def marginals(self, counts: Counts, scores: Floats) -> Marginals:
         summary = self._summary(counts)
-        means = (summary[1:3] * covers).sum(axis=0, keepdims=True)
+        means = (summary[1:3] * scores).sum(axis=0, keepdims=True)
         # By symmetry, asking about the second outcome is asking about the first of the mirror.
-        hits = (counts.seen * covers).sum(axis=0)
+        hits = (counts.seen * scores).sum(axis=0)
         seen = np.array([hits, counts.trials - hits])
         only = self._panels(seen) if len(hits) == 1 else None
 

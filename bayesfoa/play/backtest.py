@@ -134,7 +134,7 @@ def backtest(
 
     Args:
         sequence: Outcomes in order, or what `read_sequence` gives.
-        odds: One price for every wager, or prices by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager. A house game brings its own.
         prior: A prior or its text, or several to see side by side; `AlmostFair()` by default.
         watch: How many of the first trials are only watched.
         progress: Whether to show a bar. By default only a terminal gets one.

@@ -125,7 +125,7 @@ def simulate(
     True
 
     Args:
-        odds: One price for every wager, or prices by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager. A house game brings its own.
         device: The truth: theta for a coin, a probability for each outcome, or a prior from
             which each run draws its device. By default that is the bettor's own prior.
         prior: The bettor's prior or its text; `AlmostFair()` by default.

@@ -32,7 +32,7 @@ def device_for(truth: TruthLike | None, declaration: Declaration) -> Device:
         return declaration.device([as_label(label) for label, _ in truth.items()])
     if declaration.labels() is not None:
         return declaration.device()
-    for listed in (truth, declaration.slots):
+    for listed in (truth, declaration.sizes):
         if isinstance(listed, Collection) and not isinstance(listed, str):
             return declaration.device(numbered(len(listed)).outcomes)
     return Declaration.of("coin").device()

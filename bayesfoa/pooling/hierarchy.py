@@ -5,7 +5,9 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.games.declaration import Declaration, Outcomes, Slots
+from bayesfoa.games.catalogue import GameLike
+from bayesfoa.games.declaration import Declaration, Outcomes
+from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.doubts import check_shares
@@ -22,9 +24,10 @@ def pool(
     tallies: Fleet,
     *,
     fair_share: bool = False,
-    game: str | None = None,
+    game: GameLike | None = None,
     outcomes: Outcomes | None = None,
     slots: Slots | None = None,
+    shares: Shares | None = None,
     draws: int = 1000,
     tune: int = 1000,
     chains: int = 4,
@@ -37,7 +40,7 @@ def pool(
     `fair_share`, an unknown share of the devices is exactly fair.
     """
     frame = as_frame(tallies)
-    group, *others = groups_of(frame, Declaration.of(game, outcomes, slots))
+    group, *others = groups_of(frame, Declaration.of(game, outcomes, slots, shares))
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
     check_shares(group.device)

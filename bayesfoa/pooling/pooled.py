@@ -202,6 +202,8 @@ def decision_rows(decisions: ByLabel[Decision]) -> list[Row]:
         {"device": device, "verdict": one.verdict}
         | {name: getattr(one.best, name) for name in names}
         | {"total_stake": one.total_stake, "growth": one.growth, "p_fair": one.posterior.p_fair}
+        | {"p_push": one.p_push[one.best.wager]}
+        | {"expected_value_decided": one.expected_value_decided[one.best.wager]}
         | {"trials": one.tally.trials, "marginal": one.marginal, "doubtful": bool(one.warnings)}
         | ({"amount": one.best.amount} if one.terms.bankroll else {})
         for device, one in ranked

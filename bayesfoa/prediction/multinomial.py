@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bayesfoa.common.errors import InputError, distribution, whole_number
-from bayesfoa.games.catalogue import MAX_OUTCOMES
+from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
 from bayesfoa.tallies.counted import MAX_TRIALS

@@ -9,9 +9,10 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
+from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, Outcomes, level_device
 from bayesfoa.inference.belief import Model
 from bayesfoa.prediction import rational
@@ -100,7 +101,7 @@ def verify_optimality(
     max_trials: int,
     *,
     outcomes: Outcomes | None = None,
-    game: str | None = None,
+    game: GameLike | None = None,
 ) -> Verification:
     """Compare the frequent outcome with every other call, for all tallies up to `max_trials`.
 
@@ -111,7 +112,13 @@ def verify_optimality(
     (True, False)
     """
     prior = as_prior(prior)
-    device = level_device(Declaration.of(game, outcomes).labels() or 2)
+    declaration = Declaration.of(game, outcomes)
+    device = declaration.device() if declaration.game else level_device(declaration.labels() or 2)
+    if not device.is_level:
+        raise InputError(
+            f"The outcomes of {quoted(str(game))} are unequal by design, and the frequent outcome "
+            "is only claimed to be best among equal ones. Give --outcomes in place of the game."
+        )
     size = len(device)
     max_trials = whole_number(max_trials, "max_trials")
     model = model_of(prior, device)

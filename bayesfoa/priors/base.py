@@ -134,8 +134,8 @@ class Family(Prior):
         if self.symmetric and not device.is_level:
             raise InputError(
                 f"The prior {quoted(str(self))} is centred on equal outcomes, but the tally's "
-                f"slots are {device.sizes}. Use dirichlet, spread or favoured, which follow the "
-                "slots."
+                f"sizes are {quoted(device.sizes)}. Use dirichlet, spread or favoured, which "
+                "follow the slots."
             )
 
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError, number
-from bayesfoa.games.catalogue import MAX_OUTCOMES
+from bayesfoa.common.errors import InputError, number, whole_number
 from bayesfoa.games.device import Device
+from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.inference.points import Points
@@ -37,7 +37,7 @@ class Fair(Family):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Dirichlet(Family):
-    """As if each outcome had already come up `concentration` times.
+    """As if each slot had already come up `concentration` times.
 
     One concentration for each outcome, `Dirichlet(2, 1, 1)`, asks for an asymmetric prior.
     """
@@ -88,7 +88,7 @@ class Beta(Dirichlet):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Spread(Family):
-    """The Dirichlet under which probabilities stray from fair by `relative` of their value.
+    """The Dirichlet under which each slot's probability strays by `relative` of its fair value.
 
     Unlike a concentration, a spread means the same for any number of outcomes.
     """
@@ -125,7 +125,7 @@ def _centred(concentration: Fraction, device: Device) -> Block:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Favoured(Family):
-    """One unknown outcome is `factor` times as likely as each of the others: a worn wheel."""
+    """One unknown slot is `factor` times as likely as each of the others."""
 
     factor: float
 
@@ -133,11 +133,28 @@ class Favoured(Family):
         object.__setattr__(self, "factor", number(self.factor, "The factor", 1e-6, 1e6))
 
     def _block(self, device: Device) -> Block:
-        extra, total = exact(self.factor) - 1, device.places
+        factor, size = exact(self.factor), len(device)
+        if device.shares and not device.is_level:
+            return self._scaled(factor, device)
         sizes, plain = np.unique(device.sizes, return_inverse=True)
-        values = [(size + more) / (total + extra) for more in (0, extra) for size in sizes.tolist()]
-        index = plain + len(sizes) * np.eye(len(device), dtype=np.int64)
+        total = device.places + factor - 1
+        values = [(slots + more) / total for more in (0, factor - 1) for slots in sizes.tolist()]
+        index = plain + len(sizes) * np.eye(size, dtype=np.int64)
         return Points(values, index, device.exact_fair, device)
+
+    @staticmethod
+    def _scaled(factor: Fraction, device: Device) -> Block:
+        """With no slots to favour, one whole outcome's share is multiplied by the factor."""
+        whole_number(len(device), "With unequal shares, the outcomes of a favoured prior", 2, 200)
+        fair = device.exact_fair
+        atoms = [
+            [
+                p * (factor if i == hot else 1) / (1 + (factor - 1) * fair[hot])
+                for i, p in enumerate(fair)
+            ]
+            for hot in range(len(fair))
+        ]
+        return Points.at(atoms, [Fraction(1, len(fair))] * len(fair), device)
 
     def _key(self) -> Hashable:
         return ("favoured", self.factor)

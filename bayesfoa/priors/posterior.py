@@ -63,9 +63,9 @@ class Posterior(Result):
     def belief(self) -> Belief:
         return model_of(self.prior, self.tally.device).update(self.tally.counts)
 
-    def marginal(self, cover: Floats) -> Marginal:
-        """The distribution of the total probability of the outcomes that `cover` marks with 1."""
-        return self.belief.marginal(cover[None])
+    def marginal(self, scores: Floats) -> Marginal:
+        """The distribution of the expected score, given a score from 0 to 1 for each outcome."""
+        return self.belief.marginal(scores[None])
 
     @cached_property
     def mean(self) -> ByLabel[float]:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.labels import as_label, canonical
+from bayesfoa.games.labels import FORMULA_STARTS, as_label, canonical
 from bayesfoa.tallies.counted import MAX_TRIALS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
@@ -39,6 +39,8 @@ def cell_text(value: object) -> str:
 
 def tidy(text: str) -> str:
     """A label without invisible marks, and with `3.000e+00` or a full-width 3 written as 3."""
+    if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS):
+        text = text[1:]
     if not text.isascii():
         text = text.translate(_INVISIBLE).strip()
         if text.isdecimal():

@@ -1,7 +1,7 @@
 """The readers' options, checked once and put in one form."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -48,6 +48,12 @@ class Options:
     delimiter: str | None
     encoding: str | None
     progress: bool | None
+
+    def completed(self, saved: Declaration) -> "Options":
+        """These options, with what the file itself declares unless the user names a game."""
+        if self.declaration.game or not saved:
+            return self
+        return replace(self, declaration=self.declaration.completed(saved))
 
     @cached_property
     def declared(self) -> frozenset[str]:

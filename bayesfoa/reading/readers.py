@@ -26,6 +26,7 @@ from bayesfoa.reading.sources.table import Mask
 from bayesfoa.tallies.counted import Counted, unlisted_note
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.outcome_sets import lost_double_zero
+from bayesfoa.tallies.plausibility import size_doubts
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
     settings = checked(options)
     notes: list[str] = []
     with opened(source, settings, notes) as table:
+        settings = settings.completed(table.saved)
         found = survey(table, settings, order_limit=MAX_KEPT_ORDER, by_device=False)
         if found.plan.is_log and found.order is None:
             notes.append(f"Checks on the order are skipped past {MAX_KEPT_ORDER:,} trials.")
@@ -66,6 +68,7 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     settings = checked(options)
     notes: list[str] = []
     with opened(source, settings, notes) as table:
+        settings = settings.completed(table.saved)
         found = survey(table, settings, order_limit=MAX_SEQUENCE, by_device=False)
         if not found.plan.is_log:
             raise InputError(
@@ -94,11 +97,14 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     settings = checked(options)
     notes: list[str] = []
     with opened(source, settings, notes) as table:
+        settings = settings.completed(table.saved)
         found = survey(table, settings, order_limit=0, by_device=True)
         lacking = _lacking(found, settings, notes)
         device = settings.declaration.device(found.outcomes.labels)
-        if lacking is not None and device.slots:
-            raise InputError("--slots cannot fit devices of different sizes. Use --where.")
+        if lacking is not None and (device.slots or device.shares):
+            raise InputError(
+                "--slots and --shares cannot fit devices of different sizes. Use --where."
+            )
     names = found.group_names or ["row"]
     if len(names) > 1:
         index = pd.MultiIndex.from_tuples(found.groups, names=names)
@@ -109,7 +115,10 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
     declared = Declaration(outcomes=settings.declaration.outcomes).over(device)
-    frame.attrs = {"notes": (summary, *found.notes, *notes), **declared.options()}
+    frame.attrs = {
+        "notes": (summary, *found.notes, *notes, *map(str, size_doubts(device))),
+        **declared.options(),
+    }
     return frame
 
 

@@ -1,26 +1,17 @@
-"""The wagers on offer: which outcomes each one wins on, and what it pays."""
+"""The wagers on offer, as arrays of what each one pays on each outcome."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
-from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import percent
-from bayesfoa.common.inputs import is_labelled
-from bayesfoa.games.catalogue import Game
-from bayesfoa.games.device import Device
-from bayesfoa.games.labels import as_label, canonical, find, listing, position
-from bayesfoa.games.odds import Odds, OddsLike, Wagers, read_odds
+from bayesfoa.games.odds import Odds
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 from bayesfoa.tallies.tally import Tally
-
-MAX_WAGERS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,32 +19,82 @@ class Offer:
     """W wagers on a device of K outcomes."""
 
     names: tuple[str, ...]
-    covers: Floats
-    """1 where a wager wins on an outcome, (W, K)."""
-    odds: tuple[Odds, ...]
+    returns: Floats
+    """The total returned for 1 staked, before commission, (W, K)."""
+    odds: tuple[Odds | None, ...]
+    """Each wager's winning price as it was written; None where it pays several."""
     commission: float
+    chips: tuple[int, ...]
+    """How many chips each wager takes to place."""
     one_per_outcome: bool = False
+    """Whether wager i wins on outcome i and loses otherwise, which needs no matrices."""
+
+    def _after_commission(self, returns: Floats) -> Floats:
+        return (
+            returns - np.maximum(returns - 1, 0) * self.commission if self.commission else returns
+        )
+
+    @cached_property
+    def net_returns(self) -> Floats:
+        return self._after_commission(self.returns)
+
+    @cached_property
+    def profits(self) -> Floats:
+        """The profit per unit staked, after commission, (W, K)."""
+        return self.net_returns - 1
+
+    @cached_property
+    def covers(self) -> Floats:
+        """1 where a wager wins, (W, K)."""
+        return (self.returns > 1).astype(float)
+
+    @cached_property
+    def pushes(self) -> Floats:
+        """1 where a wager's stake just comes back, (W, K)."""
+        return np.asarray(self.returns == 1, float)
 
     @cached_property
     def payouts(self) -> Floats:
-        """Decimal odds after commission on the winnings."""
-        return np.array([odds.decimal - (odds.decimal - 1) * self.commission for odds in self.odds])
+        """Each wager's highest return, after commission."""
+        return self._after_commission(np.asarray(self.returns.max(axis=1)))
+
+    @cached_property
+    def is_plain(self) -> Bools:
+        """Which wagers either win at one price or lose the whole stake."""
+        return np.asarray(
+            ((self.net_returns == self.payouts[:, None]) | (self.returns == 0)).all(axis=1)
+        )
+
+    @cached_property
+    def _worst(self) -> Floats:
+        return np.asarray(self.returns.min(axis=1))
+
+    @cached_property
+    def scores(self) -> Floats:
+        """The returns scaled to run from 0 to 1, (W, K). For a plain wager they are `covers`."""
+        worst = self._worst[:, None]
+        return np.asarray((self.net_returns - worst) / (self.payouts[:, None] - worst))
 
     @cached_property
     def break_even(self) -> Floats:
-        """The win probability at which each wager breaks even, in extended precision."""
-        return 1 / self.payouts.astype(np.longdouble)
+        """The expected score at which each wager breaks even: for a plain one, its chance of
+        winning, in extended precision. For the others it is exactly the score of a push.
+        """
+        of_a_push = (1 - self._worst) / (self.payouts - self._worst)
+        return np.where(self.is_plain, 1 / self.payouts.astype(np.longdouble), of_a_push)
 
     @cached_property
     def essential(self) -> Bools:
         """The wagers that single-outcome wagers cannot reproduce at the same cost or less."""
-        single = self.covers.sum(axis=1) == 1
-        best = (self.covers[single] * self.payouts[single, None]).max(axis=0, initial=1e-9)
-        return np.asarray(single | (self.covers @ (1 / best) * self.payouts > 1 + ROUNDING))
+        single = self.is_plain & (self.covers.sum(axis=1) == 1)
+        best = self.net_returns[single].max(axis=0, initial=1e-20)
+        return np.asarray(single | (self.net_returns @ (1 / best) > 1 + ROUNDING))
 
     def exclusive(self, wagers: Bools | slice = slice(None)) -> bool:
-        """Whether at most one of these wagers can win."""
-        return self.one_per_outcome or bool(self.covers[wagers].sum(axis=0).max() <= 1)
+        """Whether these wagers are plain, and at most one of them can win."""
+        if self.one_per_outcome:
+            return True
+        return bool(self.is_plain[wagers].all() and self.covers[wagers].sum(axis=0).max() <= 1)
 
     def win(self, probabilities: Floats) -> Floats:
         """Each wager's win probability, (N, K) to (N, W)."""
@@ -61,12 +102,13 @@ class Offer:
 
     def edge(self, probabilities: Floats) -> Floats:
         """Each wager's expected profit per unit staked."""
-        return self.win(probabilities) * self.payouts - 1.0
+        if self.one_per_outcome:
+            return probabilities * self.payouts - 1.0
+        return probabilities @ self.net_returns.T - 1.0
 
     def gains(self, stakes: Floats) -> Floats:
         """The change in wealth, as a fraction, on each outcome: (N, W) to (N, K)."""
-        returned = stakes * self.payouts
-        paid = returned if self.one_per_outcome else returned @ self.covers
+        paid = stakes * self.payouts if self.one_per_outcome else stakes @ self.net_returns
         return np.asarray(np.maximum(paid - stakes.sum(axis=-1, keepdims=True), -1))
 
     def best(self, probabilities: Floats, stakes: Floats) -> Ints:
@@ -82,8 +124,9 @@ class Offer:
     def reading(self) -> str:
         """How the odds were read, in a line."""
         by_odds: dict[str, list[str]] = {}
-        for name, odds in zip(self.names, self.odds, strict=True):
-            by_odds.setdefault(str(odds), []).append(name)
+        for name, odds, is_plain in zip(self.names, self.odds, self.is_plain, strict=True):
+            price = str(odds) if is_plain else "a pay table"
+            by_odds.setdefault(price, []).append(name)
         parts = [
             f"{odds} on {', '.join(names) if len(names) < 5 else f'{len(names)} wagers'}"
             for odds, names in by_odds.items()
@@ -99,110 +142,12 @@ class Offer:
         if edge.max() <= ROUNDING:
             return []
         best = int(edge.argmax())
-        written = self.odds[best].written
+        odds = self.odds[best]
         advice = "Check them, and that no outcome is missing from the tally"
-        if self.odds[best].notation == "decimal" and self.odds[best].decimal >= 100:
-            advice += f", and that {written} was not meant as American odds, +{written}"
+        if odds and odds.notation == "decimal" and odds.decimal >= 100:
+            advice += f", and that {odds.written} was not meant as American odds, +{odds.written}"
         cause = (
             f"These odds would be favourable even on a perfectly fair device: "
             f"{self.names[best]!r} would gain {percent(edge[best])} of each stake."
         )
         return [Doubt(cause, f"{advice}.")]
-
-
-def make_offer(
-    device: Device, odds: OddsLike | None, wagers: Wagers | None = None, commission: float = 0
-) -> Offer:
-    """Read the odds against a device's outcomes.
-
-    One value prices `wagers`, by default every outcome. A mapping offers the wagers that it
-    names. A roulette game prices whatever is left.
-    """
-    game = device.game
-    by_name = is_labelled(odds)
-    common = None if by_name or odds is None else read_odds(odds)
-    size = len(device.outcomes)
-    if wagers is None and not by_name:
-        prices = tuple(common or _house_odds(game, slots) for slots in device.sizes)
-        return Offer(device.outcomes, np.eye(size), prices, commission, one_per_outcome=True)
-
-    offered: dict[frozenset[int], tuple[str, Odds | None]] = {}
-    for wager in _expanded(wagers, game):
-        name, cover = _resolve(wager, device, game)
-        offered[cover] = name, None
-    for wager, price in odds.items() if is_labelled(odds) else ():
-        name, cover = _resolve(wager, device, game)
-        if cover in offered and offered[cover][1]:
-            raise InputError(f"Odds for {quoted(name)} are given twice. Keep the better one.")
-        offered[cover] = name, read_odds(price)
-        if len(offered) > MAX_WAGERS:
-            break
-    if not 0 < len(offered) <= MAX_WAGERS:
-        raise InputError(f"Offer from 1 to {MAX_WAGERS:,} wagers; got {len(offered):,}.")
-    covers = np.zeros((len(offered), size))
-    for row, cover in zip(covers, offered, strict=True):
-        row[list(cover)] = 1
-    prices = tuple(
-        price or common or _house_odds(game, sum(device.sizes[i] for i in cover))
-        for cover, (_, price) in offered.items()
-    )
-    return Offer(tuple(name for name, _ in offered.values()), covers, prices, commission)
-
-
-def _house_odds(game: Game | None, slots: int) -> Odds:
-    if game is None or game.payout is None:
-        raise InputError(
-            "No odds were given. Pass --odds (odds= in Python), or name a roulette --game, "
-            "which brings its own."
-        )
-    return read_odds(
-        f"{game.payout - slots}/{slots}"
-        if game.payout % slots
-        else f"{game.payout // slots - 1} to 1"
-    )
-
-
-def _expanded(wagers: Any, game: Game | None) -> list[Any]:
-    if wagers is None:
-        return []
-    if isinstance(wagers, str):
-        wagers = wagers.split(",")
-    if isinstance(wagers, Mapping) or not isinstance(wagers, Iterable):
-        raise InputError(f"wagers must list wagers by name, not {quoted(wagers)}.")
-    families = game.families if game else {}
-    return [member for wager in wagers for member in families.get(canonical(str(wager)), (wager,))]
-
-
-def _resolve(wager: Any, device: Device, game: Game | None) -> tuple[str, frozenset[int]]:
-    """A wager's name, and the positions of the outcomes that it wins on."""
-    if isinstance(wager, set | frozenset):
-        wager = sorted(wager, key=str)
-    if isinstance(wager, tuple | list | range):
-        members = [as_label(member) for member in wager]
-    elif (index := find(wager, device.outcomes)) is not None:
-        return device.outcomes[index], frozenset([index])
-    else:
-        members = [member.strip() for member in as_label(wager).split("+")]
-    cover = frozenset(i for member in members for i in _covered(member, device, game))
-    if not 0 < len(cover) < len(device.outcomes):
-        raise InputError(f"The wager {quoted(wager)} must win on some outcomes and lose on others.")
-    return "+".join(members), cover
-
-
-def _covered(member: str, device: Device, game: Game | None) -> list[int]:
-    if game is None or not game.groups or find(member, device.outcomes) is not None:
-        return [position(member, device.outcomes, "outcome in the odds:")]
-    if canonical(member) not in (*game.groups, *game.outcomes):
-        raise InputError(
-            f"Unknown wager {quoted(member)} on {game.name}. Name a pocket, a group "
-            f"({', '.join(game.groups)}) or, with --wagers, a family ({', '.join(game.families)})."
-        )
-    pockets = set(game.covered(canonical(member)))
-    tallied = [set(game.covered(canonical(outcome))) for outcome in device.outcomes]
-    inside = [i for i, group in enumerate(tallied) if group <= pockets]
-    if sum(len(tallied[i]) for i in inside) < len(pockets):
-        raise InputError(
-            f"A tally of {listing(device.outcomes)} says nothing of the wager {quoted(member)}. "
-            "Tally the pockets themselves."
-        )
-    return inside

@@ -23,7 +23,7 @@ def solve(
 ) -> Floats:
     """Maximise growth for one device, with each stake at most `cap` and `risk` at most 0."""
     possible = probabilities > 0
-    profits = (offer.covers[allowed] * offer.payouts[allowed, None] - 1)[:, possible]
+    profits = offer.profits[allowed][:, possible]
     found = _Problem(profits, probabilities[possible], min(cap, 2), aversion).optimum()
     found = _least_total(profits, found, cap)
     found[found < 1e-8 * found.max()] = 0

@@ -16,7 +16,8 @@ from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
 from bayesfoa.staking import chips, kelly, solver
-from bayesfoa.staking.offer import Offer, make_offer
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.offering import make_offer
 from bayesfoa.staking.terms import BettingOptions, Terms
 from bayesfoa.tallies.doubts import check_shares
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
@@ -57,8 +58,16 @@ class Strategy:
 
     def p_favourable(self, belief: Belief, wagers: Ints, rows: Ints | None = None) -> Floats:
         """The probability that each wager's true expected value is positive."""
-        marginal = belief.marginal(self.offer.covers[wagers], rows)
-        return marginal.exceeds(self.offer.break_even[wagers])
+        is_plain = self.offer.is_plain[wagers]
+        if is_plain.all() or not is_plain.any():
+            marginal = belief.marginal(self.offer.scores[wagers], rows)
+            return marginal.exceeds(self.offer.break_even[wagers])
+        # Asked apart, the plain wagers keep their closed form.
+        rows = np.arange(len(wagers)) % len(belief.mean) if rows is None else rows
+        chances = np.empty(len(wagers))
+        for kind in (is_plain, ~is_plain):
+            chances[kind] = self.p_favourable(belief, wagers[kind], rows[kind])
+        return chances
 
     def allowed(self, belief: Belief) -> Bools:
         """The wagers that are likely enough to be favourable, (N, W)."""

@@ -31,9 +31,10 @@ class BettingOptions(DeviceOptions, total=False):
 
 _OPTIONS = """
     Other parameters:
-        game: The device and its house wagers, such as "coin", "d6" or "european-roulette".
+        game: The device and its house wagers, such as "d6", "craps" or a game file's path.
         outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
         slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them. Only their ratios matter.
         wagers: What can be bet on: outcomes, tuples of them, or a game's wagers and families.
         commission: The share of winnings that the house keeps, such as 0.05.
         bankroll: Your funds. Stakes are then given as amounts too.

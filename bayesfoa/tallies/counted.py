@@ -10,10 +10,11 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import is_labelled
-from bayesfoa.games.catalogue import MAX_OUTCOMES
-from bayesfoa.games.declaration import Declaration, check_distinct, positions
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
+from bayesfoa.games.sizes import MAX_OUTCOMES, check_distinct, positions
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.tallies.outcome_sets import doubt_about
 
@@ -66,6 +67,9 @@ def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) 
 
 def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted:
     """Outcomes in order. Without a declaration, they must plainly show every outcome."""
+    game = declaration.game
+    if game and game.dice > 1:
+        sequence = (_sum_of(throw, game) for throw in sequence)
     trials = [as_label(value) for value in sequence]
     spelled = Counter(trials)
     keys = dict(zip(spelled, identities(spelled), strict=True))
@@ -80,6 +84,15 @@ def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted
     index = dict(zip(spelled, positions(list(spelled), device.outcomes), strict=True))
     order = np.array([index[text] for text in trials], np.int16)
     return Counted(device, np.bincount(order, minlength=len(device)), order)
+
+
+def _sum_of(throw: object, game: Game) -> object:
+    if isinstance(throw, str) or not isinstance(throw, Iterable):
+        return throw
+    faces = [whole_number(face, "A die's face", 1, game.faces) for face in throw]
+    if len(faces) != game.dice:
+        raise InputError(f"A throw of {game.name} has {game.dice} dice, not {quoted(faces)}.")
+    return sum(faces)
 
 
 def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
 from bayesfoa.tallies.outcome_sets import DECLARE, doubt_about
-from bayesfoa.tallies.plausibility import count_doubts
+from bayesfoa.tallies.plausibility import count_doubts, size_doubts
 from bayesfoa.tallies.tally import Tally
 
 _RED_AND_BLACK = [
@@ -33,12 +33,13 @@ def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tupl
     own = set_doubts(tally)
     if check_counts and not own:
         own = count_doubts(tally.device, tally.counts)
+    own += size_doubts(tally.device)
     return (*(doubt for witness in witnesses for doubt in witness.doubts_about(tally)), *own)
 
 
 def check_shares(device: Device) -> None:
     """Refuse to treat a wheel's colours as equally likely."""
-    if device.slots or len(device.outcomes) > 3:
+    if device.slots or device.shares or len(device.outcomes) > 3:
         return
     if _without_zeros(device) in _RED_AND_BLACK:
         raise InputError(

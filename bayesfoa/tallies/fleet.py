@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.inputs import Labelled
-from bayesfoa.games.declaration import UNDECLARED, Declaration, check_distinct
+from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical, position
+from bayesfoa.games.sizes import check_distinct
 from bayesfoa.tallies.counted import MAX_TRIALS, Counted
 from bayesfoa.tallies.tally import Tally, TallyLike
 

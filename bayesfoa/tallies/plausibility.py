@@ -1,9 +1,11 @@
 """Whether counts look more like a faulty record than like a biased device."""
 
+import math
+
 import numpy as np
 from scipy import special
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Ints
@@ -33,7 +35,7 @@ def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
             f"{device.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
             f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
             "Check the game; if the outcomes are unequal by design, give their true sizes with "
-            "--slots (slots= in Python).",
+            "--slots or --shares (slots= or shares= in Python).",
         )
         for i in np.flatnonzero(_extreme(device, counts[None])[0])[:1]
     ]
@@ -54,3 +56,18 @@ def _extreme(device: Device, counts: Ints) -> Bools:
     due = np.outer(device.fair, counts.sum(axis=1)).T
     tolerated = np.maximum((0.5 if device.declared else 0.3) * due, 6 * np.sqrt(due))
     return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))
+
+
+def size_doubts(device: Device) -> list[Doubt]:
+    """A note where slots look like probabilities that were scaled up to whole numbers."""
+    if not device.slots or device.game or (total := device.places) < 99:
+        return []
+    is_round = abs(total - 10 ** round(math.log10(total))) <= len(device) / 2
+    if not is_round and math.gcd(*device.slots) == 1:
+        return []
+    cause = (
+        f"The slots add up to {total:,}, and look like scaled probabilities. The prior is about "
+        "each slot, so more slots make it more sceptical."
+    )
+    remedy = "Unless the device has that many places, give --shares instead (shares= in Python)."
+    return [Doubt(cause, remedy, Effect.NOTE)]

@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import Labelled
 from bayesfoa.common.results import Result, Row, frozen
-from bayesfoa.games.declaration import UNDECLARED, Declaration, Outcomes, Slots, positions
+from bayesfoa.games.catalogue import GameLike
+from bayesfoa.games.declaration import UNDECLARED, Declaration, Outcomes
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import ByLabel, identities, listing
+from bayesfoa.games.sizes import Shares, Slots, positions
 from bayesfoa.tallies.counted import MAX_TRIALS, Counted, from_counts, from_data, from_trials
+from bayesfoa.tallies.plausibility import size_doubts
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -25,7 +28,8 @@ class Tally(Result):
     `counts` is a mapping or a pandas Series by label, a list of counts (labelled 1, 2, ...
     unless `game` or `outcomes` names them), or a list of words that are outcomes in order.
     For numbers in order, use `Tally.from_sequence`. `game` or `outcomes` declares every
-    outcome, seen or not. `slots` says how many equally likely slots each outcome covers.
+    outcome, seen or not. `slots` says how many equally likely slots each outcome covers;
+    `shares` gives fair probabilities where there are no such slots.
 
     >>> tally = Tally({"heads": 140, "tails": 110}) + Tally({"tails": 5, "heads": 0})
     >>> tally.trials, tally["tails"]
@@ -44,18 +48,21 @@ class Tally(Result):
         self,
         counts: TallyLike | Counted,
         *,
-        game: str | None = None,
+        game: GameLike | None = None,
         outcomes: Outcomes | None = None,
         slots: Slots | None = None,
+        shares: Shares | None = None,
     ) -> None:
         if not isinstance(counts, Counted):
-            counts = _counted(counts, Declaration.of(game, outcomes, slots))
+            counts = _counted(counts, Declaration.of(game, outcomes, slots, shares))
         device, numbers, order, notes = counts
         trials = whole_number(int(numbers.sum()), "The number of trials", 0, MAX_TRIALS)
         object.__setattr__(self, "device", device)
         object.__setattr__(self, "counts", frozen(numbers.astype(np.int64)))
         object.__setattr__(self, "trials", trials)
-        object.__setattr__(self, "notes", notes)
+        object.__setattr__(
+            self, "notes", tuple(dict.fromkeys((*notes, *map(str, size_doubts(device)))))
+        )
         object.__setattr__(self, "order", None if order is None else frozen(order.astype(np.int16)))
 
     @classmethod
@@ -63,9 +70,10 @@ class Tally(Result):
         cls,
         sequence: Trials,
         *,
-        game: str | None = None,
+        game: GameLike | None = None,
         outcomes: Outcomes | None = None,
         slots: Slots | None = None,
+        shares: Shares | None = None,
     ) -> Tally:
         """Count outcomes given in order, keeping the order.
 
@@ -74,7 +82,7 @@ class Tally(Result):
         >>> Tally.from_sequence([3, 1, 3], game="d4").counts.tolist()
         [1, 0, 2, 0]
         """
-        return as_ordered_tally(sequence, Declaration.of(game, outcomes, slots))
+        return as_ordered_tally(sequence, Declaration.of(game, outcomes, slots, shares))
 
     @property
     def outcomes(self) -> tuple[str, ...]:
@@ -85,6 +93,11 @@ class Tally(Result):
     def slots(self) -> tuple[int, ...] | None:
         """How many equally likely slots each outcome covers, if that was declared."""
         return self.device.slots
+
+    @property
+    def shares(self) -> tuple[float, ...] | None:
+        """Each outcome's fair probability, if shares were declared."""
+        return tuple(self.device.fair.tolist()) if self.device.shares else None
 
     @property
     def game(self) -> str | None:
@@ -115,8 +128,12 @@ class Tally(Result):
                 f"{listing(self.outcomes)}. Declare the same outcomes for both."
             )
         aligned = as_tally(other, Declaration(outcomes=self.outcomes))
-        if self.slots and aligned.slots and self.slots != aligned.slots:
-            raise InputError(f"Cannot add tallies with slots {self.slots} and {aligned.slots}.")
+        sizes = {(one.slots, one.shares) for one in (self, aligned) if one.slots or one.shares}
+        if len(sizes) > 1:
+            raise InputError(
+                f"Cannot add tallies with different slots or shares: {quoted(self.sizes)} and "
+                f"{quoted(aligned.sizes)}. Declare the same for both."
+            )
         known = Declaration(outcomes=self.outcomes if self.declared else None)
         device = known.over(self.device).over(aligned.device).device(self.outcomes)
         return Tally(Counted(device, self.counts + aligned.counts))
@@ -134,18 +151,23 @@ class Tally(Result):
         return hash(self._identity())
 
     def rows(self) -> list[Row]:
-        columns = zip(self.outcomes, self.counts.tolist(), self.sizes, strict=True)
-        return [
-            {"outcome": outcome, "count": count} | ({"slots": size} if self.slots else {})
-            for outcome, count, size in columns
-        ]
+        columns = {"outcome": self.outcomes, "count": self.counts.tolist()}
+        columns |= {"slots": self.slots} if self.slots else {}
+        columns |= {"share": self.shares} if self.shares else {}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def _record(self) -> Row:
-        return {"trials": self.trials, "game": self.game, "outcomes": self.rows()}
+        return {
+            "trials": self.trials,
+            "game": self.game,
+            "outcomes": self.rows(),
+            "notes": self.notes,
+        }
 
     def __repr__(self) -> str:
         counts = dict(zip(self.outcomes, self.counts.tolist(), strict=True))
-        return f"Tally({counts}{f', slots={self.slots}' if self.slots else ''})"
+        kind = "slots" if self.slots else "shares" if self.shares else None
+        return f"Tally({counts}, {kind}={self.sizes})" if kind else f"Tally({counts})"
 
 
 class Log(Sequence[str]):
@@ -192,8 +214,8 @@ TallyLike: TypeAlias = (
     | NDArray[np.generic]
 )
 """A tally, counts by label or in a list, or words that are outcomes in order."""
-Trials: TypeAlias = Tally | Iterable[str | float]
-"""Outcomes in order."""
+Trials: TypeAlias = Tally | Iterable[str | float | Iterable[int]]
+"""Outcomes in order. In a game of several dice, a trial may list their faces."""
 
 
 def as_tally(data: TallyLike, declaration: Declaration = UNDECLARED) -> Tally:

@@ -33,6 +33,7 @@ class Card:
     tables: Sequence[Table] = ()
     facts: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 @singledispatch

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 import secrets
@@ -13,12 +14,14 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import strict_json
+from bayesfoa.games.labels import FORMULA_STARTS
+from bayesfoa.games.saved import device_line
 from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMULA_STARTS = tuple("=+-@\t\r\n\uff1d\uff0b\uff0d\uff20")
 _ROWS_AT_ONCE = 20_000
 
 
@@ -50,7 +53,7 @@ def _flat(ranked: pd.DataFrame) -> pd.DataFrame:
 
 def _as_text(label: Any) -> Any:
     risky = isinstance(label, str) and (label[:1] + label.lstrip()[:1]).strip(" ")
-    return f"'{label}" if risky and risky.startswith(_FORMULA_STARTS) else label
+    return f"'{label}" if risky and risky.startswith(FORMULA_STARTS) else label
 
 
 def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
@@ -59,6 +62,13 @@ def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
     for name in flat.select_dtypes(exclude="number"):
         flat[name] = flat[name].map(_as_text)
     flat.rename(columns=_as_text).to_csv(stream, index=False, lineterminator="\r\n")
+
+
+def write_counts(tally: Tally, stream: TextIO) -> None:
+    """`outcome,count`. The readers take off the apostrophe that keeps a label as text."""
+    writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
+    stream.write(f"{device_line(tally.device)}outcome,count\r\n")
+    writer.writerows(zip(map(_as_text, tally.outcomes), tally.counts.tolist(), strict=True))
 
 
 def write_json(ranked: pd.DataFrame, stream: TextIO) -> None:

@@ -35,6 +35,7 @@ def card_html(card: Card) -> str:
             for label, text in card.facts
         )
         parts.append(f"{_TABLE}{rows}</table>")
+    parts += [f'<p style="margin:8px 0 0"><b>Note:</b> {escape(text)}</p>' for text in card.notes]
     frame = f"border:{_RULE};border-left:4px solid {accent};padding:12px;max-width:62em"
     return (
         '<div class="bayesfoa-card tex2jax_ignore mathjax_ignore" '

@@ -65,7 +65,7 @@ def write_report(
         notes="".join(f"<p><b>On reading:</b> {escape(x)}</p>" for x in decision.tally.notes),
         plots=_plots(decision),
         comparison=card_html(card(compare_under(decision.tally, decision.strategy, priors))),
-        tally=card_html(replace(card(decision.tally, True), lead="")),
+        tally=card_html(replace(card(decision.tally, True), notes=())),
         version=__version__,
         command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
     )
@@ -97,10 +97,20 @@ def _plots(decision: Decision) -> str:
 
 def _python(decision: Decision) -> str:
     tally, offer = decision.tally, decision.strategy.offer
-    odds: Any = {name: price.decimal for name, price in zip(offer.names, offer.odds, strict=True)}
+    odds: Any = {
+        name: price.decimal
+        if price and is_plain
+        else dict(zip(tally.outcomes, returns.tolist(), strict=True))
+        for name, price, is_plain, returns in zip(
+            offer.names, offer.odds, offer.is_plain, offer.returns, strict=True
+        )
+    }
     if offer.one_per_outcome and len(set(odds.values())) == 1:
-        odds = offer.odds[0].decimal
+        odds = odds[offer.names[0]]
     options = {"odds": odds, "prior": str(decision.prior), **decision.terms.given()}
-    options |= {"game": tally.game} if tally.game else {}
+    if game := tally.device.game:
+        options["game"] = game.path or game.name
+    elif tally.declared and not (tally.slots or tally.shares):
+        options["outcomes"] = tally.outcomes
     arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
     return f"import bayesfoa as bf\nbf.decide(bf.{tally!r}, {arguments})"

@@ -22,6 +22,7 @@ def card_text(card: Card, width: int | None = None) -> str:
         blocks.append(_lines(table) + [paragraph(table.footnote)] * bool(table.footnote))
     indent = max((len(label) for label, _ in card.facts), default=0) + 2
     blocks.append([paragraph(text, label.ljust(indent)) for label, text in card.facts])
+    blocks.append([paragraph(note, "Note: ") for note in card.notes])
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 

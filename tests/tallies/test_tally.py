@@ -80,7 +80,7 @@ def test_a_sequence_that_may_miss_outcomes_is_refused():
         (np.ones((2, 2)), {}, "mapping, a list or a Series"),
         ({7: 1}, {"game": "d6"}, "Unknown outcome '7'"),
         ([1, 2], {"game": "d6"}, "2 counts for 6 outcomes"),
-        ([1, 2], {"game": "craps"}, "Unknown game"),
+        ([1, 2], {"game": "poker"}, "Unknown game"),
         ([1, 2], {"slots": [1]}, "slots for each"),
         ([1, 2], {"slots": [1, 0]}, "slots of '2'"),
         ({"red": 1, "black": 2}, {"game": "european-roulette"}, "leave out 0"),

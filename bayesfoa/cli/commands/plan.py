@@ -57,7 +57,7 @@ def plan(
         return
     unused = {"trials": trials, "prior": prior, **staking.options, **source.options()}
     refuse_unused(unused, "a plan from a tally")
-    if isinstance(odds, dict):
+    if not isinstance(odds, str | None):
         raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
     device = planning.device_of(theta, values.numbers(probabilities, "--probabilities"))
     with progress_bar("Searching", None, None):

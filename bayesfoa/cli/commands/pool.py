@@ -17,6 +17,7 @@ from bayesfoa.cli.options import (
 from bayesfoa.cli.output import show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
+from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
@@ -47,7 +48,8 @@ def pool(
       bayesfoa pool data/same_side_by_person.csv --odds 1.95
     """
     frame, odds, options = reading.devices(file), staking.prices, staking.options
-    wanted = odds is not None or "roulette" in (frame.attrs["game"] or "")
+    game = frame.attrs["game"]
+    wanted = odds is not None or bool(game and load_game(game).offered)
     warnings: list[str] = []
     if wanted:  # check the offer before the slow part
         together, strategy = prepare(groups_of(frame)[0].together, odds, None, **options)

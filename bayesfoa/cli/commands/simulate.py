@@ -13,7 +13,7 @@ from bayesfoa.cli.options import (
     Watch,
     option,
 )
-from bayesfoa.cli.output import show
+from bayesfoa.cli.output import say, show
 from bayesfoa.common.results import Row
 
 
@@ -50,4 +50,5 @@ def simulate(
         seed=seed,
         **options,
     )
+    say(*simulation.tally.notes)
     show(simulation, as_json)

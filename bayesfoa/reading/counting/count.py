@@ -102,6 +102,8 @@ class Count:
     def _trials(self, block: Block) -> tuple[Block, Column]:
         """The block with a row per trial, and the trials."""
         plan = self.plan
+        if plan.faces:
+            return block, self._sums(block, plan.faces)
         if len(plan.labels) == 1:
             if "" not in self.options.ignored:
                 advice = "Fill it in, or leave such rows out with --ignore ''"
@@ -118,6 +120,29 @@ class Count:
             cells, rows = split_runs(cells)
             block = self._spread(block, rows)
         return block, cells
+
+    def _sums(self, block: Block, faces: int) -> Column:
+        """The sum of each row's dice. A void mark on one die voids the throw."""
+        values = {str(face): face for face in range(1, faces + 1)}
+        texts = [str(total) for total in range(faces * len(self.plan.labels) + 1)]
+        sums, void = np.zeros((2, len(block.lines)), np.intp)
+        for column in self.plan.labels:
+            cells = block.columns[column.position]
+            keys = [key_of(text) for text in cells.texts]
+            for code, key in enumerate(keys):
+                if key in self.options.ignored:
+                    void[cells.codes == code] = len(texts)
+                    texts.append(key)
+                elif key not in values:
+                    raise InputError(
+                        f"On {self.table.unit} {block.lines[np.argmax(cells.codes == code)]:,}, "
+                        f"{quoted(cells.texts[code])} in column {column} is not a face from 1 to "
+                        f"{faces}. Correct it; a column of sums is named alone."
+                    )
+            sums += np.array([values.get(key, 0) for key in keys], np.intp)[cells.codes]
+        merged = coded(texts)
+        throws = Column(merged.codes[np.where(void > 0, void, sums)], merged.texts)
+        return throws.take(np.arange(len(sums)))
 
     def _spread(self, block: Block, rows: Integers) -> Block:
         kept = {f.position: block.columns[f.position] for f in (*self.by, *self.watched)}

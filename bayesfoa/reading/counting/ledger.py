@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.games.labels import listing
+from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.reading.sources.table import Column, Integers
 from bayesfoa.tallies.counted import MAX_TRIALS
 

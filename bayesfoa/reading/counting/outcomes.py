@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.catalogue import MAX_OUTCOMES
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
+from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.reading.cells import key_of, tidy
 from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options

@@ -77,7 +77,10 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
         notes += _repeats(mentions, outcomes, count, spare)
     if plan.remainder not in (None, "heads", "tails") and not options.declaration.has_sizes:
-        notes.append("The two outcomes count as equally likely by design, unless --slots is given.")
+        notes.append(
+            "The two outcomes count as equally likely by design, unless --slots or --shares is "
+            "given."
+        )
     if unused := [field for field in spare if field.cells and field not in where]:
         notes.append(f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
     order = None
@@ -175,6 +178,7 @@ def _form(count: Count, heading: Heading, sample: Sample) -> str:
         is_alone = plan.is_flat or len(sample.fields) == 1
         place = f"{'several' if plan.is_flat else 'one'} a {unit}".replace("a item", "an item")
         place = place if is_alone else f"in column {listed(plan.labels)}"
+        place = f"each the sum of the dice {place}" if plan.faces else place
         parts = [f"in runs of characters, {place}" if plan.layout == "runs" else place]
         if is_alone and heading.names:
             parts.append(f"below the header {listing(heading.names)}")

@@ -56,6 +56,7 @@ class _Top:
         self.known = UNMISTAKABLE_VALUES | options.declared | options.ignored
         self.asked_for = {key_of(name) for name in (*options.column, *options.by, *options.where)}
         self.has_header = options.header
+        self.outcomes = [key_of(label) for label in options.declaration.labels() or ()]
         self.is_wide = options.layout == "wide"
         self.seen = Counter(key_of(cell) for row in self.rows for cell in row.cells)
         later = self.rows[len(self.rows) // 2 :]
@@ -130,7 +131,9 @@ class _Top:
             return self.is_known_header(row) and not all(map(self.is_data, row.cells))
         if len(keys) == 1 and self._may_be_typo(row.cells[0], below):
             raise self._either_way(row)
-        if _has_faces(keys) and self._heads_counts(row, keys, below):
+        if (_has_faces(keys) or self._lists_declared(keys)) and self._heads_counts(
+            row, keys, below
+        ):
             return True
         if any(cell[:1].isdigit() and self.is_value(cell) for cell in row.cells):
             return False
@@ -152,6 +155,10 @@ class _Top:
         if sum(regular) >= 0.9 * len(values):
             return True
         raise self._either_way(row)
+
+    def _lists_declared(self, keys: list[str]) -> bool:
+        """Whether a row has each declared outcome once, in order, as `shooter,2,3,...,12` does."""
+        return len(self.outcomes) > 2 and [x for x in keys if x in self.outcomes] == self.outcomes
 
     def _is_asked_for(self, row: Row) -> bool:
         """Whether an option names one of the row's cells as a column."""

@@ -23,6 +23,7 @@ from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.tallies.outcome_sets import doubt_about
 
 _LARGEST_POCKET = 36
+_NEVER_A_DIE = (Role.OWNER, Role.POSITION, Role.ASIDE, Role.COUNT)
 
 
 def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
@@ -33,6 +34,8 @@ def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
     free = [f for f in sample.fields if f not in reserved and (f.cells or f.name)]
     if not free:
         raise InputError("--by and --where leave no column for the outcomes. Name fewer.")
+    if plan := _throws(sample, free, chosen, options):
+        return plan
     match options.layout:
         case "log" | "runs":
             return _log(sample, free, chosen, options)
@@ -46,6 +49,36 @@ def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
             raise _unclear(chosen)
         case _:
             return plan_across(free, chosen, options)
+
+
+def _throws(
+    sample: Sample, free: list[Field], chosen: list[Field], options: Options
+) -> Plan | None:
+    """In a game of N dice, N columns of faces are one throw a row."""
+    game = options.declaration.game
+    if game is None or game.dice == 1 or options.layout not in (None, "log"):
+        return None
+    faces = {str(face) for face in range(1, game.faces + 1)} | options.ignored
+    dice = chosen or [
+        field
+        for field in free
+        if field.cells and field.keys <= faces and not field.is_named(*_NEVER_A_DIE)
+    ]
+    if len(dice) != game.dice:
+        if len(chosen) > 1 and options.layout == "log":
+            raise InputError(
+                f"A throw of {game.name} is {game.dice} columns of faces or one of sums, but "
+                f"--column names {len(chosen)}. Name the right ones."
+            )
+        return None
+    # Two columns may also be sums, each listed once, with their counts.
+    first = dice[0]
+    may_be_counts = first.is_unique and first.keys <= options.declared and not options.layout
+    if may_be_counts and game.dice == 2 and not first.is_named(Role.DEVICE):
+        if all(field.keys <= faces for field in dice):
+            raise _unclear(dice)
+        return None
+    return Plan("log", dice, faces=game.faces)
 
 
 def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> Plan:

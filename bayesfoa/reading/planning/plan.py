@@ -20,6 +20,9 @@ class Plan:
     is_flat: bool = False
     """Whether every cell is a trial, whatever column it is in."""
 
+    faces: int | None = None
+    """If the columns are the dice of one throw, to be added up: how many faces each has."""
+
     @property
     def is_log(self) -> bool:
         return not self.counts

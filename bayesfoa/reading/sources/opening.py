@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.progress import progress_bar
+from bayesfoa.games.saved import saved_declaration
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.decoding import decoded, pieces
 from bayesfoa.reading.sources.delimited import delimited_table
@@ -127,7 +128,7 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table
     text = chain([start], text)
     if options.delimiter is None and is_json(start.text):
         return json_table(text, notes)
-    return delimited_table(text, options.delimiter)
+    return replace(delimited_table(text, options.delimiter), saved=saved_declaration(start.text))
 
 
 def _whole_workbook(chunks: Iterator[bytes]) -> bytes:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.reading.cells import cell_text, key_of
 
 SAMPLE_ROWS = 2000
@@ -90,6 +91,8 @@ class Table:
     delimiter: str | None = None
     stored_as_numbers: set[int] = field(default_factory=set)
     """Columns with typed numbers, which cannot keep a leading zero."""
+    saved: Declaration = UNDECLARED
+    """The declaration that `bayesfoa tally --output` wrote at the top."""
 
     def blocks(self, first_row: int, shape: Shape) -> Iterator[Block]:
         """Everything from one of the rows of `head` on."""

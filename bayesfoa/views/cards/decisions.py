@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import cast
 
+from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, from_log, money, percent
 from bayesfoa.decisions.ceiling import Ceiling
 from bayesfoa.decisions.comparison import Comparison
@@ -56,6 +57,8 @@ def _size(tally: Tally) -> str:
     text = f"{tally.trials:,} trials of {len(tally.outcomes):,} outcomes"
     if tally.slots:
         text += f" that cover {', '.join(map(str, tally.slots))} slots"
+    if tally.shares:
+        text += f" with fair shares of {shortened(', '.join(map(probability, tally.shares)), 80)}"
     return f"{text} ({tally.game})" if tally.game else text
 
 
@@ -119,7 +122,7 @@ def _headline(decision: Decision) -> tuple[str, Tone]:
 
 
 def _wagers(decision: Decision, everything: bool) -> Table:
-    wagers, covers = decision.wagers, decision.strategy.offer.covers
+    wagers, covers, records = decision.wagers, decision.strategy.offer.covers, decision.rows()
     order = sorted(
         range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)
     )
@@ -129,12 +132,17 @@ def _wagers(decision: Decision, everything: bool) -> Table:
     for i in shown:
         low, high = decision.win_interval(i)
         count = covers[i] @ decision.tally.counts
-        rows.append(wagers[i]._asdict() | {"count": count, "low": low, "high": high})
+        rows.append(records[i] | {"count": count, "low": low, "high": high})
     keys = ["wager", "count", "probability", "interval", "break_even_odds", "expected_value"]
     keys += ["p_favourable", "stake"] + ["amount"] * bool(decision.terms.bankroll and decision.bet)
+    if any(decision.p_push.values()):
+        keys[6:6] = ["p_push", "expected_value_decided"]
     if len({one.odds for one in wagers}) > 1:
         keys.insert(4, "odds")
     notes = ["Intervals are equal-tailed. The edge is the expected profit per unit staked."]
+    notes += [f"{row['wager']} returns {row['pays']}." for row in rows if row["pays"]]
+    if several := [row["wager"] for row in rows if row["odds"] is None]:
+        notes.append(f"With several prices, there is no one break-even for {', '.join(several)}.")
     if hedges := [one.wager for one in wagers if one.hedge]:
         notes.append(
             f"Staked as a hedge: {', '.join(hedges)}. A hedge has no edge of its own, but adds "
@@ -159,14 +167,16 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
         _wagers(decision, everything),
         *(_components(decision.posterior) if everything else ()),
     ]
-    return Card(headline, decision.reason, tone, tables, facts, decision.warnings)
+    return Card(
+        headline, decision.reason, tone, tables, facts, decision.warnings, notes_of(decision.doubts)
+    )
 
 
 @card.register
 def _tally(tally: Tally, everything: bool = False) -> Card:
     rows = tally.rows()
     outcomes = table(rows, columns(*rows[0]), None if everything else 40)
-    return Card(_size(tally), " ".join(tally.notes), tables=[outcomes])
+    return Card(_size(tally), tables=[outcomes], notes=tally.notes)
 
 
 @card.register

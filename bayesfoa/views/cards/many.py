@@ -31,6 +31,8 @@ def device_decisions(rows: Sequence[Row], total: int) -> Table:
     """Some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "wager", "trials", "probability", "expected_value"]
     keys += ["p_favourable", "stake", "total_stake"] + ["amount"] * ("amount" in rows[0])
+    if any(row["p_push"] for row in rows):
+        keys[6:6] = ["p_push", "expected_value_decided"]
     rows = [row | {"verdict": _qualified(row)} for row in rows]
     return table(rows, columns(*keys), note=more(total - len(rows)) if len(rows) < total else "")
 

@@ -15,6 +15,7 @@ from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally, empty_tally
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.measure import Measure, of_outcome, of_wager, straight_prices
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 _VISIBLE_MASS = 0.002
@@ -26,26 +27,22 @@ def _split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
         return result, {}
     if not isinstance(result, Decision):
         raise InputError("This plot takes a Posterior or a Decision.")
-    offer = result.strategy.offer
-    wagers = zip(offer.covers, offer.payouts.tolist(), strict=True)
-    return result.posterior, {int(c.argmax()): 1 / pays for c, pays in wagers if c.sum() == 1}
+    return result.posterior, straight_prices(result.strategy.offer)
 
 
 def _leader(tally: Tally, outcome: object) -> int:
     if outcome is None:
-        return int((tally.counts / tally.sizes).argmax())
+        return int((tally.counts / tally.device.fair).argmax())
     return position(outcome, tally.outcomes)
 
 
 def _distributions(
     ax: Axes | None,
-    name: str,
-    cover: Any,
+    measure: Measure,
     posteriors: dict[str, Posterior],
-    break_even: float | None,
 ) -> Axes:
     """Densities on the left axis, and point masses as stems on the right."""
-    x_label = f"long-run probability of {literal(name)}"
+    x_label, cover, break_even = f"long-run {measure.label}", measure.scores, measure.break_even
     ax = canvas(ax, "Prior (dotted) and posterior (solid)", x_label, "density")
     after = [one.marginal(cover) for one in posteriors.values()]
     before = [
@@ -61,16 +58,18 @@ def _distributions(
         low, high = min(low, break_even), max(high, break_even)
     low, high = max(low - 0.12 * width, 0), min(high + 0.12 * width, 1)
 
-    ax.set_xlim(low, high)
+    ax.set_xlim(*measure.shown([low, high]))
     tops, stems = [], False
     for i, label in enumerate(posteriors):
         zoom: Any = (
             np.linspace(ranges[i][0], ranges[i][1], 200) if np.ptp(ranges[i]) < width / 4 else []
         )
         edges = np.union1d(np.linspace(low, high, 500), zoom)
-        top = _density(ax, after[i], edges, color=colour(i), label=literal(label))
-        _density(ax, before[i], edges, color=colour(i), linestyle=":", linewidth=1.2)
-        stems |= _masses(ax, before[i], colour(i), ":") | _masses(ax, after[i], colour(i), "-")
+        top = _density(ax, measure, after[i], edges, color=colour(i), label=literal(label))
+        _density(ax, measure, before[i], edges, color=colour(i), linestyle=":", linewidth=1.2)
+        stems |= _masses(ax, measure, before[i], colour(i), ":") | _masses(
+            ax, measure, after[i], colour(i), "-"
+        )
         tops.append(top)
     ceiling: Any = 1.08 * min(max(tops), 4 * float(np.median(tops)) or np.inf) or 1
     ax.set_ylim(0, ceiling)
@@ -81,22 +80,26 @@ def _distributions(
         right.set_ylabel("point mass (circles)")
         in_percent(right.yaxis)
     if break_even is not None:
-        label = f"break-even, {break_even:.2%}" + ("" if near else " (off the scale)")
-        ax.axvline(break_even, label=label, **style.BREAK_EVEN)
+        label = f"break-even, {measure.shown(break_even):z.2%}" + (
+            "" if near else " (off the scale)"
+        )
+        ax.axvline(measure.shown(break_even), label=label, **style.BREAK_EVEN)
     in_percent(ax.xaxis)
     return with_legend(ax)
 
 
-def _density(ax: Axes, marginal: Marginal, edges: Any, **look: Any) -> float:
+def _density(ax: Axes, measure: Measure, marginal: Marginal, edges: Any, **look: Any) -> float:
     heights = np.maximum(
         -np.diff(marginal.curve_above(edges)) / np.maximum(np.diff(edges), 1e-15), 0
     )
-    ax.plot((edges[:-1] + edges[1:]) / 2, heights, **look)
+    heights /= measure.scale
+    ax.plot(measure.shown((edges[:-1] + edges[1:]) / 2), heights, **look)
     return float(heights.max())
 
 
-def _masses(ax: Axes, marginal: Marginal, shade: str, line: Any) -> bool:
-    places, masses = marginal.atoms
+def _masses(ax: Axes, measure: Measure, marginal: Marginal, shade: str, line: Any) -> bool:
+    scores, masses = marginal.atoms
+    places = measure.shown(scores)
     low, high = ax.get_xlim()
     shown = masses > min(_VISIBLE_MASS, 0.5 / max(len(masses), 1))
     shown &= (places >= low) & (places <= high)
@@ -114,13 +117,9 @@ def posterior(
     belief, needed = _split(result)
     curves, tally = {str(belief.prior): belief}, belief.tally
     if isinstance(result, Decision) and outcome is None:
-        offer, best = result.strategy.offer, result.best_index
-        return _distributions(
-            ax, offer.names[best], offer.covers[best], curves, 1 / offer.payouts[best]
-        )
+        return _distributions(ax, of_wager(result.strategy.offer, result.best_index), curves)
     index = _leader(tally, outcome)
-    cover = np.eye(len(tally.outcomes))[index]
-    return _distributions(ax, tally.outcomes[index], cover, curves, needed.get(index))
+    return _distributions(ax, of_outcome(tally, index, needed.get(index)), curves)
 
 
 def priors(
@@ -136,9 +135,7 @@ def priors(
     curves = {name: prior.update(tally) for name, prior in named_priors(priors).items()}
     index = _leader(tally, outcome)
     needed = None if odds is None else 1 / read_odds(odds).decimal
-    return _distributions(
-        ax, tally.outcomes[index], np.eye(len(tally.outcomes))[index], curves, needed
-    )
+    return _distributions(ax, of_outcome(tally, index, needed), curves)
 
 
 def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> None:

@@ -14,6 +14,7 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import Simulation
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.measure import of_wager
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 _POINTS = 200
@@ -66,17 +67,21 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
 def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
     """The posterior for the wager that ends up best, as the log unfolds."""
     rounds, counts = _unfolding(decision)
-    offer, best, model = decision.strategy.offer, decision.best_index, decision.strategy.model
-    y_label = f"probability of {literal(offer.names[best])}"
-    ax = canvas(ax, "The final leader's posterior as the log unfolds", "trials", y_label)
-    marginals = [model.update(row).marginal(offer.covers[[best]]) for row in counts]
-    low, high = np.transpose([marginal.quantiles([0.025, 0.975]) for marginal in marginals])
+    measure, model = of_wager(decision.strategy.offer, decision.best_index), decision.strategy.model
+    ax = canvas(ax, "The final leader's posterior as the log unfolds", "trials", measure.label)
+    marginals = [model.update(row).marginal(measure.scores[None]) for row in counts]
+    low, high = measure.shown([marginal.quantiles([0.025, 0.975]) for marginal in marginals]).T
     ax.fill_between(
         rounds, low, high, color=style.BLUE, alpha=0.2, label="95% equal-tailed interval"
     )
-    ax.plot(rounds, [one.mean[0] for one in marginals], color=style.BLUE, label="posterior mean")
-    ax.axhline(1 / offer.payouts[best], label="break-even", **style.BREAK_EVEN)
-    ax.axhline(offer.covers[best] @ model.device.fair, label="fair", **style.FAIR)
+    ax.plot(
+        rounds,
+        measure.shown([one.mean[0] for one in marginals]),
+        color=style.BLUE,
+        label="posterior mean",
+    )
+    ax.axhline(measure.shown(measure.break_even), label="break-even", **style.BREAK_EVEN)
+    ax.axhline(measure.shown(measure.scores @ model.device.fair), label="fair", **style.FAIR)
     in_percent(ax.yaxis)
     return with_legend(ax)
 

@@ -18,6 +18,7 @@ from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions
 from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.measure import straight_prices
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 
@@ -59,7 +60,7 @@ def boundary(
 ) -> Axes:
     """For each prior, the least share of the leading outcome that makes a bet, by trials.
 
-    The other outcomes share the remaining trials in proportion to their slots.
+    The other outcomes share the remaining trials in proportion to their fair shares.
     """
     tally, strategy = prepare(tally, odds, None, **options)
     most = min(max(20 * tally.trials, 10_000), 10**12) if trials is None else trials
@@ -67,7 +68,7 @@ def boundary(
     grid = np.geomspace(5 * size, whole_number(most, "trials", 5 * size + 1), 80)
     steps = np.unique(grid.round().astype(np.int64))
     offered = strategy.offer.covers.any(axis=0)
-    lead = int(np.where(offered, tally.counts / tally.sizes, -1).argmax())
+    lead = int(np.where(offered, tally.counts / tally.device.fair, -1).argmax())
     y_label = f"share of trials showing {literal(tally.outcomes[lead])}"
     title = "Bet above a prior's line, no bet below" + ", if the rest are level" * (size > 2)
     ax = canvas(ax, title, "trials", y_label)
@@ -75,11 +76,7 @@ def boundary(
         shares = _least_share(replace(strategy, prior=prior), lead, steps)
         label = literal(name) + (" (never bets)" if np.isnan(shares).all() else "")
         ax.semilogx(steps, shares, color=colour(i), label=label)
-    needed = [
-        1 / payout
-        for cover, payout in zip(strategy.offer.covers, strategy.offer.payouts, strict=True)
-        if cover[lead] and cover.sum() == 1
-    ]
+    needed = [share for i, share in straight_prices(strategy.offer).items() if i == lead]
     if needed:
         ax.axhline(needed[0], label="break-even", **style.BREAK_EVEN)
     fair = tally.device.fair[lead]
@@ -93,12 +90,12 @@ def boundary(
 
 
 def _least_share(strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    slots = np.array(strategy.device.sizes)
-    others = np.cumsum(np.where(np.arange(len(slots)) == lead, 0, slots))
-    low, high = trials * slots[lead] // slots.sum() - 1, trials + 1
+    fair = strategy.device.fair
+    others = np.cumsum(np.where(np.arange(len(fair)) == lead, 0, fair))
+    low, high = (trials * fair[lead]).astype(np.int64) - 1, trials + 1
     while (high - low > 1).any():
         middle = np.clip((low + high) // 2, 0, trials)
-        counts = np.diff((trials - middle)[:, None] * others // others[-1], prepend=0)
+        counts = np.diff(np.outer(trials - middle, others / others[-1]).astype(np.int64), prepend=0)
         counts[:, lead] = middle
         stakes = strategy.advise(strategy.model.update(counts))
         bets = stakes @ strategy.offer.covers[:, lead] > 0

@@ -1,0 +1,107 @@
+"""A game: a device with its house wagers. It is data, read from a file or made by a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.results import Result, Row
+from bayesfoa.games.labels import COIN_SIDES, canonical, find
+from bayesfoa.games.pay_tables import PayTable, described
+
+
+@dataclass(frozen=True, repr=False)
+class Game(Result):
+    """What `load_game` returns, and `game=` takes. `to_frame` lists the house wagers.
+
+    The keys of `groups`, `wagers` and `families` are canonical labels.
+    """
+
+    name: str
+    outcomes: tuple[str, ...]
+    slots: tuple[int, ...] | None = None
+    shares: tuple[int, ...] | None = None
+    about: str = ""
+    wheel: tuple[str, ...] | None = None
+    """The outcomes in their order round a wheel."""
+    dice: int = 1
+    """How many dice are added up to give an outcome."""
+    payout: float | None = None
+    """Any wager on m slots returns `payout / m`, as on a roulette table."""
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    """Named sets of outcomes, which can be bet on, or tallied in place of their members."""
+    wagers: Mapping[str, PayTable] = field(default_factory=dict, hash=False)
+    families: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    offered: tuple[str, ...] = ()
+    """The wagers on offer when the user names none."""
+    path: str | None = field(default=None, compare=False)
+    """The user's file that it came from; None for a built-in game."""
+
+    def __deepcopy__(self, memo: object) -> Game:
+        return self  # pandas copies a frame's attrs at every step
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return self.slots or self.shares or (1,) * len(self.outcomes)
+
+    @property
+    def faces(self) -> int:
+        """The faces of each of its dice."""
+        return (len(self.outcomes) - 1) // self.dice + 1
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {canonical(outcome): i for i, outcome in enumerate(self.outcomes)}
+
+    def members(self, label: str) -> list[int] | None:
+        """The positions of the outcomes that a label stands for: itself, or a group's."""
+        key = canonical(label)
+        if key in self._index:
+            return [self._index[key]]
+        if key in self.groups:
+            return [self._index[canonical(outcome)] for outcome in self.groups[key]]
+        found = find(label, self.outcomes) if key in COIN_SIDES else None
+        return None if found is None else [found]
+
+    def partition(self, labels: Sequence[str]) -> dict[str, int] | None:
+        """Sizes by group, if the labels are groups (red, black, green) that tile the game."""
+        members = {name: self.members(name) or [] for name in map(canonical, labels)}
+        if self.groups.keys().isdisjoint(members) or not all(members.values()):
+            return None
+        covered = [i for own in members.values() for i in own]
+        if len(covered) > len(set(covered)):
+            raise InputError(
+                f"The groups tallied overlap on {self.name}. Record each spin in one way only."
+            )
+        if missing := [label for i, label in enumerate(self.outcomes) if i not in covered]:
+            raise InputError(
+                f"The groups tallied leave out {', '.join(missing)} of {self.name}, and those "
+                "spins lose. Give their count too (as 'green' for the zeros), even if it is 0."
+            )
+        return {name: sum(self.sizes[i] for i in own) for name, own in members.items()}
+
+    def rows(self) -> list[Row]:
+        fair = np.array([size / sum(self.sizes) for size in self.sizes])
+        rows = []
+        for wager in self.wagers.values():
+            returns = np.array(wager.returns)
+            edge, p_push = float(fair @ returns - 1), float(fair @ (returns == 1))
+            rows.append(
+                {"wager": wager.name, "pays": described(wager.returns, self.outcomes)}
+                | {"chips": wager.chips, "probability": float(fair @ (returns > 1))}
+                | {
+                    "p_push": p_push,
+                    "house_edge": -edge,
+                    "house_edge_decided": -edge / (1 - p_push),
+                }
+            )
+        return rows
+
+    def _record(self) -> Row:
+        names = ("name", "about", "outcomes", "slots", "shares", "wheel", "dice", "payout")
+        record = {name: getattr(self, name) for name in names}
+        return record | {"wagers": self.rows(), "families": self.families, "offered": self.offered}

@@ -1,0 +1,200 @@
+"""Game files: TOML to a `Game`. `docs/games.md` describes the format."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bayesfoa.common.errors import InputError, number, quoted, whole_number
+from bayesfoa.games.game import Game
+from bayesfoa.games.labels import as_label, canonical, listing, position
+from bayesfoa.games.odds import read_odds
+from bayesfoa.games.pay_tables import PayTable
+from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_SLOTS, check_distinct, share_sizes, slot_sizes
+from bayesfoa.games.wagers import expanded, from_chips, pay_table, wager_named
+
+FORMAT = 1
+MAX_BYTES = 1_000_000
+MAX_WAGERS = 1000
+_MAX_TEXT = 1000
+_MAX_NAMED_IN_ALL = 5000
+_KEYS = (
+    *("format", "name", "about", "outcomes", "slots", "shares", "wheel", "dice", "payout"),
+    *("offered", "groups", "wagers", "families"),
+)
+
+
+def read_game_file(path: str) -> Game:
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"Cannot read the game {quoted(path, 200)}: {reason}. Check the path."
+        ) from None
+    try:
+        if len(data) > MAX_BYTES:
+            raise InputError(f"A game file is limited to {MAX_BYTES:,} bytes.")
+        return replace(parsed_game(_text_of(data), Path(path).stem), path=path)
+    except InputError as error:
+        raise InputError(f"In {quoted(path, 200)}: {error}") from None
+
+
+def parsed_game(text: str, name: str) -> Game:
+    """The game that a file's text describes. `name` serves if it gives none."""
+    import tomllib
+
+    try:
+        keys = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"This is not valid TOML: {error}. Text goes in quotes, as does a key with + in it."
+        ) from None
+    if type(keys.get("format")) is not int or keys["format"] != FORMAT:
+        raise InputError(
+            f"The key 'format' is {quoted(keys['format']) if 'format' in keys else 'missing'}, "
+            f"but this version of bayesfoa reads game files that start with: format = {FORMAT}"
+        )
+    if unknown := [key for key in keys if key not in _KEYS]:
+        raise InputError(f"Unknown key {listing(unknown)}. Choose from {', '.join(_KEYS)}.")
+    return _with_families(_with_wagers(_device(keys, name), keys), keys)
+
+
+def _text_of(data: bytes) -> str:
+    is_utf16 = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    try:
+        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeError:
+        raise InputError("This is not UTF-8 text. Save it again as UTF-8.") from None
+
+
+@contextmanager
+def _at(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"At the key {quoted(key)}: {error}") from None
+
+
+def _device(keys: dict[str, Any], name: str) -> Game:
+    with _at("outcomes"):
+        outcomes = _labels(keys.get("outcomes"))
+        check_distinct(outcomes)
+        whole_number(len(outcomes), "Their number", 2, MAX_OUTCOMES)
+    if "slots" in keys and "shares" in keys:
+        raise InputError("Give one of the keys 'slots' and 'shares', not both.")
+    if "shares" in keys and "payout" in keys:
+        raise InputError("The key 'payout' prices slots, so it cannot go with 'shares'.")
+    readers: dict[str, Callable[[Any], Any]] = {
+        "name": lambda value: as_label(_text(value)),
+        "about": _text,
+        "slots": lambda value: slot_sizes(value, outcomes),
+        "shares": lambda value: share_sizes(value, outcomes),
+        "wheel": lambda value: _wheel(value, outcomes),
+        "dice": lambda value: _dice(value, outcomes),
+        "payout": lambda value: number(value, "It", 1, MAX_SLOTS, above=True),
+    }
+    given: dict[str, Any] = {"name": name}
+    for key in [key for key in readers if key in keys]:
+        with _at(key):
+            given[key] = readers[key](keys[key])
+    return Game(outcomes=outcomes, **given)
+
+
+def _with_wagers(game: Game, keys: dict[str, Any]) -> Game:
+    groups: dict[str, tuple[str, ...]] = {}
+    for name, members in _section(keys, "groups").items():
+        with _at(f"groups.{name}"):
+            if game.members(name) is not None:
+                raise InputError("An outcome has this name. Give the group another.")
+            labels = _labels(members)
+            check_distinct(labels)
+            groups[canonical(name)] = tuple(
+                game.outcomes[position(x, game.outcomes)] for x in labels
+            )
+    wagers: dict[str, PayTable] = {}
+    game = replace(game, groups=groups, wagers=wagers)
+    # Chips may lie on the wagers above them, so the game sees each wager as it is added.
+    for name, entry in _section(keys, "wagers").items():
+        with _at(f"wagers.{name}"):
+            wagers[canonical(name)] = _wager(as_label(name), entry, game)
+    return game
+
+
+def _wager(name: str, entry: object, game: Game) -> PayTable:
+    if isinstance(entry, dict):
+        return pay_table(name, entry, game)
+    if isinstance(entry, list):
+        return from_chips(name, [wager_named(chip, game) for chip in _labels(entry)])
+    return replace(wager_named(name, game), name=name).at(read_odds(entry))
+
+
+def _with_families(game: Game, keys: dict[str, Any]) -> Game:
+    families: dict[str, tuple[str, ...]] = {}
+    game = replace(game, families=families)
+
+    def members(value: object) -> tuple[str, ...]:
+        names = tuple(dict.fromkeys(map(str, expanded(_labels(value), game))))
+        if len(names) > MAX_WAGERS or sum(map(len, families.values())) > _MAX_NAMED_IN_ALL:
+            raise InputError(
+                f"A family may have {MAX_WAGERS:,} wagers, and all together {_MAX_NAMED_IN_ALL:,}."
+            )
+        for name in names:
+            wager_named(name, game)
+        return names
+
+    for name, value in _section(keys, "families").items():
+        with _at(f"families.{name}"):
+            if canonical(name) in game.wagers or game.members(name) is not None:
+                raise InputError("A wager or an outcome has this name. Give the family another.")
+            families[canonical(name)] = members(value)
+    own = tuple(wager.name for wager in game.wagers.values())
+    everything = own or (game.outcomes if game.payout else ())
+    if everything and "all" not in game.wagers and game.members("all") is None:
+        families.setdefault("all", everything)
+    with _at("offered"):
+        return replace(game, offered=members(keys["offered"]) if "offered" in keys else everything)
+
+
+def _section(keys: dict[str, Any], name: str) -> dict[str, Any]:
+    section = keys.get(name, {})
+    with _at(name):
+        if not isinstance(section, dict) or len(section) > MAX_WAGERS:
+            raise InputError(f"It must be a table, [{name}], of at most {MAX_WAGERS:,} names.")
+        if len({canonical(key) for key in section}) < len(section):
+            raise InputError("Two names differ only in case or spacing. Give each once.")
+    return section
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str) or len(value) > _MAX_TEXT:
+        raise InputError(f"It must be text of at most {_MAX_TEXT:,} characters.")
+    return " ".join(value.split())
+
+
+def _labels(value: object) -> tuple[str, ...]:
+    if not isinstance(value, list) or not 0 < len(value) <= MAX_OUTCOMES:
+        found = "nothing" if value is None else quoted(value)
+        raise InputError(
+            f'It must list from 1 to {MAX_OUTCOMES:,} names, such as ["a", "b"]; got {found}.'
+        )
+    return tuple(_text(as_label(item)) for item in value)
+
+
+def _wheel(value: object, outcomes: Sequence[str]) -> tuple[str, ...]:
+    order = [outcomes[position(label, outcomes)] for label in _labels(value)]
+    check_distinct(order)
+    if missing := [outcome for outcome in outcomes if outcome not in order]:
+        raise InputError(f"It must list every outcome, but leaves out {listing(missing)}.")
+    return tuple(order)
+
+
+def _dice(value: object, outcomes: Sequence[str]) -> int:
+    dice = whole_number(value, "It", 1, MAX_OUTCOMES)
+    sums = [str(dice + step) for step in range(len(outcomes))]
+    if list(outcomes) != sums or (len(outcomes) - 1) % dice:
+        raise InputError(f"The outcomes must then be every sum of {dice} like dice, in order.")
+    return dice

@@ -1,0 +1,95 @@
+"""A wager as what it returns on each outcome."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.games.labels import canonical
+from bayesfoa.games.odds import Odds, read_odds
+
+UNPRICED = math.inf
+"""The return on a winning outcome while the wager still waits for its odds."""
+_WORDS = {"lose": 0.0, "half": 0.5, "push": 1.0}
+
+
+@dataclass(frozen=True)
+class PayTable:
+    """The total returned for 1 staked, by outcome: 0 loses, 1 is a push, and more wins."""
+
+    name: str
+    returns: tuple[float, ...]
+    odds: Odds | None = None
+    """The winning price as it was written, if there is just one."""
+    chips: int = 1
+    """How many chips it takes to place, such as 9 for voisins."""
+
+    @property
+    def has_one_price(self) -> bool:
+        return len({value for value in self.returns if value > 1}) == 1
+
+    @property
+    def is_priced(self) -> bool:
+        return UNPRICED not in self.returns
+
+    @property
+    def shape(self) -> tuple[float, ...]:
+        """The returns apart from a single price: two wagers of one shape are the same bet."""
+        if not self.has_one_price:
+            return self.returns
+        return tuple(UNPRICED if value > 1 else value for value in self.returns)
+
+    def at(self, odds: Odds) -> PayTable:
+        """The same wager at another price. Its pushes stay."""
+        if not self.has_one_price:
+            raise InputError(
+                f"The wager {quoted(self.name)} pays several prices, so the odds {odds.written} "
+                "cannot replace them. Leave its odds out, or give its whole pay table with --pays."
+            )
+        returns = tuple(odds.decimal if value > 1 else value for value in self.returns)
+        return replace(self, returns=returns, odds=odds)
+
+    def checked(self) -> PayTable:
+        if max(self.returns) <= 1 or min(self.returns) >= 1:
+            raise InputError(
+                f"The wager {quoted(self.name)} can never "
+                f"{'win' if max(self.returns) <= 1 else 'lose'}. It must win on some outcomes and "
+                "lose on others."
+            )
+        return self
+
+
+def read_return(value: object) -> tuple[float, Odds | None]:
+    """An entry of a pay table: the total returned, and its odds if it wins."""
+    if isinstance(value, str):
+        if (word := canonical(value)) in _WORDS:
+            return _WORDS[word], None
+        # Small signed numbers are not American odds, but profits written in place of returns.
+        if not re.fullmatch(r"[01]?(?:[.,][0-9]+)?|-[0-9]{1,2}(?:\.[0-9]+)?", word or "?"):
+            return (odds := read_odds(value)).decimal, odds
+        value = float(word.replace(",", "."))
+    total = number(value, "A return")
+    if total < 0:
+        raise InputError(
+            f"A return cannot be negative, as {total:g} is. Give the total paid back for 1 "
+            "staked: 0 loses, 0.5 is half back, and 1 is a push."
+        )
+    return total, read_odds(value) if total > 1 else None
+
+
+def described(returns: Sequence[float], outcomes: Sequence[str]) -> str:
+    """A pay table in words, best first. The longest list of outcomes is left unsaid."""
+    by_return: dict[float, list[str]] = {}
+    for value, outcome in sorted(zip(returns, outcomes, strict=True), key=lambda pair: -pair[0]):
+        by_return.setdefault(value, []).append(outcome)
+    usual = max((value for value in by_return if value <= 1), key=lambda x: (len(by_return[x]), -x))
+    words = {value: word for word, value in _WORDS.items()}
+    parts = [
+        f"{words.get(value, f'{value:.6g}')} on {', '.join(named)}"
+        for value, named in by_return.items()
+        if value != usual
+    ]
+    return "; ".join(parts + [f"else {words.get(usual, f'{usual:.6g}')}"] * bool(usual))

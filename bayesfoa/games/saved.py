@@ -1,0 +1,48 @@
+"""A device as one comment line, so that saved counts keep their declaration.
+
+The line is written as a URL's query, which has no commas or quotes for a spreadsheet to act on.
+"""
+
+from urllib.parse import parse_qsl, urlencode
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import UNDECLARED, Declaration
+from bayesfoa.games.device import Device
+
+_MARK = "# bayesfoa device: "
+
+
+def device_line(device: Device) -> str:
+    """Empty for a device that nobody declared. A user's game is saved as its sizes alone."""
+    if not device.declared:
+        return ""
+    pairs = [("game", device.game.name)] if device.game and device.game.path is None else []
+    pairs += [("outcome", outcome) for outcome in device.outcomes]
+    pairs += [("slots", str(size)) for size in device.slots or ()]
+    pairs += [("share", str(size)) for size in device.shares or ()]
+    return f"{_MARK}{urlencode(pairs)}\r\n"
+
+
+def saved_declaration(text: str) -> Declaration:
+    """What the first line of a file declares, if anything."""
+    if not text.startswith(_MARK):
+        return UNDECLARED
+    pairs = parse_qsl(text[len(_MARK) :].partition("\n")[0].rstrip(",;\t "))
+    games, outcomes, slots, shares = (
+        [value for key, value in pairs if key == name]
+        for name in ("game", "outcome", "slots", "share")
+    )
+    is_whole = len(games) + len(outcomes) + len(slots) + len(shares) == len(pairs) and outcomes
+    if (
+        not is_whole
+        or not all(map(str.isdecimal, slots + shares))
+        or ".toml" in "".join(games).lower()
+    ):
+        raise InputError("The first line does not describe a device. Delete it, and declare one.")
+    declared = Declaration.of(
+        games[0] if games else None,
+        outcomes,
+        [int(size[:100]) for size in slots] or None,
+        [int(size[:100]) for size in shares] or None,
+    )
+    return Declaration(outcomes=declared.outcomes).over(declared.device())

@@ -1,0 +1,161 @@
+"""From the ways in which people name a wager to its pay table, on a game's own outcomes."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.inputs import Labelled
+from bayesfoa.games.game import Game
+from bayesfoa.games.labels import as_label, canonical, listing, position
+from bayesfoa.games.odds import Wagers, read_odds
+from bayesfoa.games.pay_tables import UNPRICED, PayTable, read_return
+
+_ELSE = "else"
+_NEIGHBOURS = re.compile(r"neighbou?rs-(\w+)(?:-([0-9]{1,3}))?")
+_BY_NUMBERS = re.compile(r"(?:([a-z-]+?)-)?([0-9]+(?:[-/][0-9]+)*)")
+
+
+def wager_named(given: object, game: Game) -> PayTable:
+    """A house wager, or a bet on some outcomes. The latter may still need its odds."""
+    if isinstance(given, set | frozenset):
+        given = sorted(given, key=str)
+    if isinstance(given, tuple | list | range):
+        labels = [as_label(member) for member in given]
+        return _on_outcomes("+".join(labels), labels, game)
+    name = as_label(given)
+    if house := game.wagers.get(canonical(name)):
+        return house
+    if members := game.groups.get(canonical(name)):
+        # Another name for the same group, such as r for red, has the same terms.
+        twins = [x for key, x in game.wagers.items() if game.groups.get(key) == members]
+        return replace(twins[0], name=name) if twins else _on_outcomes(name, [name], game)
+    if own := game.members(name):
+        return _on_outcomes(game.outcomes[own[0]], [name], game)
+    if "+" not in name and (special := _neighbours(name, game) or _by_numbers(name, game)):
+        return special
+    labels = [label.strip() for label in name.split("+")]
+    return _on_outcomes("+".join(labels), labels, game)
+
+
+def pay_table(name: str, entries: Labelled[object], game: Game) -> PayTable:
+    """A wager from its returns by outcome. Those left out lose, unless `else` says otherwise."""
+    returns: dict[int, float] = {}
+    rest, prices = 0.0, []
+    try:
+        for key, value in entries.items():
+            total, odds = read_return(value)
+            prices += [odds] if odds else []
+            if key == _ELSE and game.members(_ELSE) is None:
+                rest = total
+                continue
+            for index in _positions(_labels_in(key, game), game):
+                if index in returns:
+                    raise InputError(f"{quoted(game.outcomes[index])} is repeated. Give it once.")
+                returns[index] = total
+    except InputError as error:
+        raise InputError(f"In the pay table of {quoted(name)}: {error}") from None
+    wager = PayTable(name, tuple(returns.get(i, rest) for i in range(len(game.outcomes))))
+    return replace(wager, odds=prices[0] if wager.checked().has_one_price else None)
+
+
+def from_chips(name: str, chips: Sequence[PayTable]) -> PayTable:
+    """One wager made of a chip on each of several."""
+    if unpriced := [chip.name for chip in chips if not chip.is_priced]:
+        raise InputError(
+            f"{quoted(name)} needs the house's price for {listing(unpriced)}, and the game has "
+            "none. Name the outcomes joined by +, with their odds."
+        )
+    columns = zip(*(chip.returns for chip in chips), strict=True)
+    returns = tuple(math.fsum(paid) / len(chips) for paid in columns)
+    wager = PayTable(name, returns, chips=sum(chip.chips for chip in chips)).checked()
+    return wager.at(read_odds(max(returns))) if wager.has_one_price else wager
+
+
+def expanded(wagers: Wagers, game: Game) -> list[object]:
+    """The wagers named, with each family replaced by its members."""
+    if isinstance(wagers, str):
+        wagers = wagers.split(",")
+    if isinstance(wagers, Mapping) or not isinstance(wagers, Iterable):
+        raise InputError(f"wagers must list wagers by name, not {quoted(wagers)}.")
+    return [one for named in wagers for one in game.families.get(canonical(str(named)), (named,))]
+
+
+def _labels_in(key: object, game: Game) -> list[str]:
+    if isinstance(key, tuple | frozenset | range):
+        return [as_label(member) for member in key]
+    label = as_label(key)
+    return [label] if game.members(label) else [part.strip() for part in label.split("+")]
+
+
+def _positions(labels: Sequence[str], game: Game) -> list[int]:
+    found = []
+    for label in labels:
+        if (members := game.members(label)) is None:
+            raise _unknown(label, game)
+        found += members
+    return found
+
+
+def _unknown(label: str, game: Game) -> InputError:
+    if not (game.wagers or game.groups):
+        return InputError(
+            f"Unknown outcome in the odds: {quoted(label)}. Choose from {listing(game.outcomes)}."
+        )
+    return InputError(
+        f"Unknown wager or outcome {quoted(label)} on {game.name}. "
+        f"`bayesfoa games {game.path or game.name}` lists them; a family goes in --wagers."
+    )
+
+
+def _on_outcomes(name: str, labels: Sequence[str], game: Game) -> PayTable:
+    wins = set(_positions(labels, game))
+    returns = tuple(UNPRICED if i in wins else 0.0 for i in range(len(game.outcomes)))
+    wager = PayTable(name, returns).checked()
+    if game.payout is None:
+        return wager
+    slots = sum(game.sizes[i] for i in wins)
+    if slots >= game.payout:
+        return wager
+    profit = game.payout - slots
+    return wager.at(
+        read_odds(f"{profit:g}/{slots}" if profit % slots else f"{profit / slots:g} to 1")
+    )
+
+
+def _neighbours(name: str, game: Game) -> PayTable | None:
+    """`neighbours-17` is a chip on 17 and on two pockets each side; `neighbours-17-3`, on three."""
+    if not (game.wheel and (found := _NEIGHBOURS.fullmatch(canonical(name)))):
+        return None
+    centre, size = position(found[1], game.wheel, "pocket"), len(game.wheel)
+    reach = whole_number(int(found[2] or 2), "The neighbours on each side", 1, (size - 2) // 2)
+    pockets = [game.wheel[(centre + step) % size] for step in range(-reach, reach + 1)]
+    chips = [wager_named(pocket, game) for pocket in pockets]
+    if not all(chip.is_priced for chip in chips):
+        return _on_outcomes(name, pockets, game)
+    return from_chips(name, chips)
+
+
+def _by_numbers(name: str, game: Game) -> PayTable | None:
+    """`17-20` is the member of a family with just those numbers. `street-13` is the one member of
+    the family `streets` that has that number.
+    """
+    if not (game.families and (found := _BY_NUMBERS.fullmatch(canonical(name)))):
+        return None
+    kind, numbers = found[1], {canonical(part) for part in re.split("[-/]", found[2])}
+    if kind is None:
+        members = {member for family in game.families.values() for member in family}
+        matches = [member for member in members if set(member.split("+")) == numbers]
+    elif f"{kind}s" in game.families:
+        matches = [x for x in game.families[f"{kind}s"] if set(x.split("+")) >= numbers]
+    else:
+        return None
+    if len(matches) == 1:
+        return replace(wager_named(matches[0], game), name=name)
+    if matches:
+        raise InputError(f"{quoted(name)} may be {listing(matches)}. Give all of its numbers.")
+    raise InputError(
+        f"{game.name} has no wager {quoted(name)} on its layout. For a chip on each of any "
+        "outcomes, join them with +."
+    )
