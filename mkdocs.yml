@@ -17,6 +17,7 @@ nav:
       - Input files: input-files.md
       - Priors: priors.md
       - Decisions and odds: decisions.md
+      - Games and pay tables: games.md
       - Planning: planning.md
       - Backtests and simulation: simulation.md
       - Many devices: many-devices.md

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import bayesfoa as bf
+
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 
@@ -49,3 +51,9 @@ def test_the_manual_builds_without_a_warning(tmp_path):
     done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "method" / "index.html").exists()
+
+
+def test_the_manuals_game_file(tmp_path):
+    (tmp_path / "baccarat.toml").write_text(blocks("games.md", "toml")[0])
+    edges = bf.load_game(tmp_path / "baccarat.toml").to_frame()["house_edge"]
+    assert edges.tolist() == pytest.approx([0.01057985, 0.01235, 0.143596])

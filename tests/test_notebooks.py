@@ -17,8 +17,8 @@ def verdicts(notebook):
     return re.findall(r"^(?:NO |MARGINAL )?BET\b", "\n".join(texts), re.MULTILINE)
 
 
-def test_there_are_five():
-    assert len(NOTEBOOKS) == 5
+def test_there_are_six():
+    assert len(NOTEBOOKS) == 6
 
 
 @each_notebook
