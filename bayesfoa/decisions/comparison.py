@@ -75,7 +75,14 @@ class Comparison(Result):
         return len({one.best.wager if one.bet else None for one in self.decisions}) == 1
 
     @property
+    def withheld(self) -> bool:
+        """Whether some prior's stake was held back because the input is very likely misread."""
+        return any(one.withheld for one in self.decisions)
+
+    @property
     def summary(self) -> str:
+        if self.withheld:
+            return next(one.reason for one in self.decisions if one.withheld)
         size, bets = len(self), [one.bet for one in self.decisions]
         if size == 1:
             return "One prior cannot show whether the verdict is robust; compare several."
@@ -105,12 +112,14 @@ class Comparison(Result):
                 | {"log_evidence": one.posterior.log_evidence, "weight": weight}
                 | {"expected_value": one.best.expected_value, "p_favourable": one.best.p_favourable}
                 | {"stake": one.best.stake, "total_stake": one.total_stake, "verdict": one.verdict}
+                | {"withheld": one.withheld}
             )
         return rows
 
     def _record(self) -> Row:
         return {
             "robust": self.robust,
+            "withheld": self.withheld,
             "summary": self.summary,
             "interval": INTERVAL,
             "priors": self.rows(),

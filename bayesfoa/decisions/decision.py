@@ -61,6 +61,11 @@ class Decision(Result):
     def bet(self) -> bool:
         return bool(np.count_nonzero(self._stakes))
 
+    @cached_property
+    def withheld(self) -> bool:
+        """Whether a stake was held back because the input is very likely misread."""
+        return bool(self.strategy.withholds(self.posterior.belief)[0])
+
     @property
     def verdict(self) -> str:
         return "bet" if self.bet else "no bet"
@@ -118,6 +123,8 @@ class Decision(Result):
     @property
     def reason(self) -> str:
         """One plain sentence of why."""
+        if self.withheld:
+            return str(self.strategy.stopped_by[0])
         return reasons.explain(self.posterior, self.strategy, self.best, self.total_stake)
 
     @cached_property
@@ -153,6 +160,7 @@ class Decision(Result):
     def _record(self) -> Row:
         return (
             {"verdict": self.verdict, "reason": self.reason, "marginal": self.marginal}
+            | {"withheld": self.withheld}
             | self.posterior._record()
             | self.strategy.record()
             | {

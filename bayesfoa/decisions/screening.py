@@ -15,6 +15,7 @@ from bayesfoa.decisions.reasons import is_marginal
 from bayesfoa.decisions.wagers import per_decided
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.odds import OddsLike
+from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.staking.strategy import Strategy, prepare
@@ -22,7 +23,6 @@ from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.doubts import gather, numbering_doubts
 from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
 from bayesfoa.tallies.plausibility import count_doubts, odd_counts
-from bayesfoa.tallies.tally import empty_tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +54,8 @@ def screen(
 
     Bets come first, by growth, and then the rest, by expected value. The index is kept, the
     columns describe each device's best wager, and `.attrs` holds the inputs and any warnings.
-    `doubtful` marks the devices that a warning concerns.
+    `doubtful` marks the devices that a warning concerns, and `withheld` those whose stake
+    it stopped.
 
     >>> screen({"a": [52, 48], "b": [700, 300]}, 1.95)["verdict"].to_dict()
     {'b': 'bet', 'a': 'no bet'}
@@ -71,19 +72,21 @@ def screen(
     groups = groups_of(devices, Declaration.taken_from(options))
     numbers = np.empty((len(_NUMBERS), len(devices)))
     wagers, trials = np.empty((2, len(devices)), np.int64)
-    doubtful, raised = np.zeros((2, len(devices)), bool)
+    doubtful, raised, withheld = np.zeros((3, len(devices)), bool)
     names: dict[str, int] = {}
     doubts: list[Doubt] = []
     with progress_bar("Screening", len(devices), progress) as advance:
         for group in groups:
-            _, strategy = prepare(empty_tally(group.device), odds, prior, **options)
+            _, strategy = prepare(group.together, odds, prior, **options)
             doubtful[group.rows], found = _doubts(strategy, group, devices.index)
             doubts += found
             codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
             trials[group.rows] = group.counts.sum(axis=1)
             for batch in strategy.model.batches(len(group.rows)):
                 rows = batch if len(groups) == 1 else group.rows[batch]
-                best, raised[rows], numbers[:, rows] = _decide(strategy, group.counts[batch])
+                belief = strategy.model.update(group.counts[batch])
+                best, raised[rows], numbers[:, rows] = _decide(strategy, belief)
+                withheld[rows] = strategy.withholds(belief)
                 wagers[rows] = codes[best]
                 advance(len(best))
 
@@ -98,6 +101,7 @@ def screen(
     columns["expected_value_decided"] = per_decided(columns["expected_value"], columns["p_push"])
     marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
     columns |= {"trials": trials, "marginal": marginal, "doubtful": doubtful | raised}
+    columns["withheld"] = withheld
     bet = columns["total_stake"] > 0
     order = np.argsort(
         np.where(bet, -columns["growth"], 1 / (2 + columns["expected_value"])), kind="stable"
@@ -133,8 +137,8 @@ def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, l
     return odd | bool(warnings_of(shared)), shared + own
 
 
-def _decide(strategy: Strategy, counts: Ints) -> tuple[Ints, Bools, list[Floats]]:
-    offer, belief = strategy.offer, strategy.model.update(counts)
+def _decide(strategy: Strategy, belief: Belief) -> tuple[Ints, Bools, list[Floats]]:
+    offer = strategy.offer
     stakes = strategy.advise(belief)
     best = offer.best(belief.mean, stakes)
     chosen = np.arange(len(best)), best

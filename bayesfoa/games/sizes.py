@@ -38,12 +38,6 @@ def check_distinct(labels: Sequence[str]) -> None:
 def positions(labels: Sequence[str], outcomes: Sequence[str]) -> list[int]:
     index = {canonical(outcome): i for i, outcome in enumerate(outcomes)}
     found = [index.get(canonical(label)) for label in labels]
-    for label, place in zip(labels, found, strict=True):
-        if place is None and canonical(label) in ("other", "others", "rest"):
-            raise InputError(
-                f"{quoted(label)} is not a declared outcome. If it stands for several, declare "
-                "the sizes in place of the game, as in --slots 17=1,other=36 (slots= in Python)."
-            )
     return [
         position(label, outcomes) if i is None else i
         for label, i in zip(labels, found, strict=True)

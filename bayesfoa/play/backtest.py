@@ -24,6 +24,7 @@ from bayesfoa.priors.families import AlmostFair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.doubts import gather
+from bayesfoa.tallies.remedies import how_to_declare
 from bayesfoa.tallies.tally import Tally, Trials, as_ordered_tally
 
 if TYPE_CHECKING:
@@ -84,7 +85,24 @@ class Backtest(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return gather(self.tally, self.strategy.offer, Evidence(self.tally, self.strategy.offer))
+        offer = self.strategy.offer
+        return gather(self.tally, offer, Evidence(self.tally, offer), self)
+
+    def doubts_about(self, tally: Tally) -> list[Doubt]:
+        """Outcomes taken from the whole log tell the early rounds something of the later ones."""
+        if tally.declared or len(tally.outcomes) == 2 or tally.order is None:
+            return []
+        outcomes, firsts = np.unique(tally.order, return_index=True)
+        first, size = int(firsts.max()), len(tally.outcomes)
+        is_late = size * (1 - 1 / size) ** first < 0.01
+        was_staked = any(run.total_stakes[: first + 1].any() for run in (self, *self.others))
+        if first < self.watch or not (is_late or was_staked):
+            return []
+        cause = (
+            f"{tally.outcomes[outcomes[firsts.argmax()]]!r} first comes up in round {first + 1:,}, "
+            "yet the rounds before it are played as if it were known to be possible."
+        )
+        return [Doubt(cause, how_to_declare(tally.by_label))]
 
     def history(self) -> pd.DataFrame:
         """A row for each round."""
@@ -147,7 +165,7 @@ def backtest(
     tally, strategy = prepare(tally, odds, None, **options)
     with progress_bar("Replaying", len(named) * (tally.trials - watch), progress) as advance:
         first, *others = (
-            _replay(name, tally, watch, replace(strategy, prior=one), advance)
+            _replay(name, tally, watch, replace(strategy.regardless, prior=one), advance)
             for name, one in named.items()
         )
     return replace(first, others=tuple(others))

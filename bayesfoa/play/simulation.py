@@ -143,6 +143,7 @@ def simulate(
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
     empty = empty_tally(device_for(device, Declaration.taken_from(options)))
     tally, strategy = prepare(empty, odds, prior, **options)
+    strategy = strategy.regardless  # no money is at risk, so a doubt only warns
     truth = truth_of(strategy.prior if device is None else device, tally.device)
     checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
     rng = generator(seed)

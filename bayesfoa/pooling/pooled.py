@@ -202,6 +202,7 @@ def decision_rows(decisions: ByLabel[Decision]) -> list[Row]:
         {"device": device, "verdict": one.verdict}
         | {name: getattr(one.best, name) for name in names}
         | {"total_stake": one.total_stake, "growth": one.growth, "p_fair": one.posterior.p_fair}
+        | {"withheld": one.withheld}
         | {"p_push": one.p_push[one.best.wager]}
         | {"expected_value_decided": one.expected_value_decided[one.best.wager]}
         | {"trials": one.tally.trials, "marginal": one.marginal, "doubtful": bool(one.warnings)}

@@ -49,6 +49,11 @@ class Options:
     encoding: str | None
     progress: bool | None
 
+    @property
+    def is_stated(self) -> bool:
+        """Whether the user named the column and declared the device, which is then final."""
+        return bool(self.column and self.declared)
+
     def completed(self, saved: Declaration) -> "Options":
         """These options, with what the file itself declares unless the user names a game."""
         if self.declaration.game or not saved:

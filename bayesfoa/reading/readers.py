@@ -20,11 +20,11 @@ from bayesfoa.reading.counting.sizes import (
     smaller_devices,
 )
 from bayesfoa.reading.counting.survey import Survey, survey
-from bayesfoa.reading.options import Options, ReadOptions, checked
+from bayesfoa.reading.options import ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.sources.table import Mask
 from bayesfoa.tallies.counted import Counted, unlisted_note
-from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.fleet import Notes, device_name
 from bayesfoa.tallies.outcome_sets import lost_double_zero
 from bayesfoa.tallies.plausibility import size_doubts
 from bayesfoa.tallies.tally import Log, Tally
@@ -48,14 +48,13 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
     >>> tally["heads"], tally.notes[-1]
     (3, "Ignored 1 trial: 1 of 'x'.")
     """
-    settings = checked(options)
+    given = checked(options)
     notes: list[str] = []
-    with opened(source, settings, notes) as table:
-        settings = settings.completed(table.saved)
-        found = survey(table, settings, order_limit=MAX_KEPT_ORDER, by_device=False)
+    with opened(source, given, notes) as table:
+        found = survey(table, given, order_limit=MAX_KEPT_ORDER, by_device=False)
         if found.plan.is_log and found.order is None:
             notes.append(f"Checks on the order are skipped past {MAX_KEPT_ORDER:,} trials.")
-        return _one_tally(found, settings, notes)
+        return _one_tally(found, notes)
 
 
 def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
@@ -65,11 +64,10 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     >>> list(read_sequence(io.StringIO("3 1 4 1"), game="d6"))
     ['3', '1', '4', '1']
     """
-    settings = checked(options)
+    given = checked(options)
     notes: list[str] = []
-    with opened(source, settings, notes) as table:
-        settings = settings.completed(table.saved)
-        found = survey(table, settings, order_limit=MAX_SEQUENCE, by_device=False)
+    with opened(source, given, notes) as table:
+        found = survey(table, given, order_limit=MAX_SEQUENCE, by_device=False)
         if not found.plan.is_log:
             raise InputError(
                 "This holds counts only, not the order of the trials. Give a log, or name its "
@@ -80,7 +78,7 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
                 f"A sequence is limited to {MAX_SEQUENCE:,} trials. Split the log, or count it "
                 "with read_tally."
             )
-        return Log(_one_tally(found, settings, notes))
+        return Log(_one_tally(found, notes))
 
 
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
@@ -94,13 +92,12 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     """
     import pandas as pd
 
-    settings = checked(options)
+    given = checked(options)
     notes: list[str] = []
-    with opened(source, settings, notes) as table:
-        settings = settings.completed(table.saved)
-        found = survey(table, settings, order_limit=0, by_device=True)
-        lacking = _lacking(found, settings, notes)
-        device = settings.declaration.device(found.outcomes.labels)
+    with opened(source, given, notes) as table:
+        found = survey(table, given, order_limit=0, by_device=True)
+        lacking = _lacking(found, notes)
+        device = found.options.declaration.device(found.outcomes.labels)
         if lacking is not None and (device.slots or device.shares):
             raise InputError(
                 "--slots and --shares cannot fit devices of different sizes. Use --where."
@@ -114,11 +111,9 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
-    declared = Declaration(outcomes=settings.declaration.outcomes).over(device)
-    frame.attrs = {
-        "notes": (summary, *found.notes, *notes, *map(str, size_doubts(device))),
-        **declared.options(),
-    }
+    declared = Declaration(outcomes=found.options.declaration.outcomes).over(device)
+    said = Notes((summary, *found.notes, *notes, *map(str, size_doubts(device))))
+    frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
     return frame
 
 
@@ -127,10 +122,10 @@ def _summary(found: Survey) -> str:
     return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
 
 
-def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
+def _one_tally(found: Survey, notes: list[str]) -> Tally:
     if len(found.groups) > 1:
         devices = listing(list(map(device_name, found.groups)), 4)
-        if options.by:
+        if found.options.by:
             raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {_USE_SCREEN}")
         if _differ_in_size(found):
             raise InputError(
@@ -138,8 +133,11 @@ def _one_tally(found: Survey, options: Options, notes: list[str]) -> Tally:
                 f"{_USE_SCREEN}"
             )
         notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
-    _check_pooled(found, options, notes)
-    device, counts = options.declaration.device(found.outcomes.labels), found.counts.sum(axis=0)
+    _check_pooled(found, notes)
+    device, counts = (
+        found.options.declaration.device(found.outcomes.labels),
+        found.counts.sum(axis=0),
+    )
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
     return Tally(Counted(device, counts, found.order, (_summary(found), *found.notes, *notes)))
@@ -152,7 +150,7 @@ def _differ_in_size(found: Survey) -> bool:
     return bool(smaller.any()) or (not found.present.all() and name_several_sizes(found.groups))
 
 
-def _check_pooled(found: Survey, options: Options, notes: list[str]) -> None:
+def _check_pooled(found: Survey, notes: list[str]) -> None:
     """Check the outcome set that all rows share; the user's declaration needs no doubting."""
     if found.plan.layout == "wide" and found.plan.total is None:
         has_column = np.isin(np.arange(len(found.outcomes.labels)), found.outcomes.places)
@@ -160,7 +158,7 @@ def _check_pooled(found: Survey, options: Options, notes: list[str]) -> None:
         refuse_missing_counts(found.groups, found.counts, empty, found.outcomes.labels)
         if empty.any():
             notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
-    if options.declared:
+    if found.options.declared:
         if not found.plan.is_log:
             unlisted = np.array(found.outcomes.labels)[~found.present.any(axis=0)]
             notes += unlisted_note(unlisted.tolist())
@@ -168,22 +166,29 @@ def _check_pooled(found: Survey, options: Options, notes: list[str]) -> None:
     listed = not found.plan.is_log
     everything = np.ones(len(found.outcomes.labels), dtype=bool)
     pooled = found.counts.sum(axis=0)
-    check_outcome_set(pooled, everything, found.outcomes, found.unit, listed=listed)
+    check_outcome_set(
+        pooled,
+        everything,
+        found.outcomes,
+        found.unit,
+        listed=listed,
+        suggest_runs=found.options.layout is None,
+    )
     if listed:
         refuse_padding(found.groups, found.counts, found.outcomes.labels)
 
 
-def _lacking(found: Survey, options: Options, notes: list[str]) -> Mask | None:
+def _lacking(found: Survey, notes: list[str]) -> Mask | None:
     """Which outcomes each device does not have, or None if all share one set."""
     if not _differ_in_size(found):
-        _check_pooled(found, options, notes)
-        if not options.declared and (short := int((~found.present.all(axis=1)).sum())):
+        _check_pooled(found, notes)
+        if not found.options.declared and (short := int((~found.present.all(axis=1)).sum())):
             notes.append(
                 f"{counted(short, 'device')} did not show every outcome, as chance allows; all "
                 "are taken to have the same outcomes."
             )
         return None
-    if options.declared:
+    if found.options.declared:
         smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
         notes.append(
             f"The devices seem to differ in size, {named(found.groups[int(np.argmax(smaller))])} "

@@ -52,9 +52,36 @@ _PRECEDENCE = (
     Role.OWNER,
     Role.TOTAL,
 )
-_TOTAL_ROW = re.compile(r"(grand |sub-? ?)?totals?( \w+)?:?|(sum|all|overall):?", re.IGNORECASE)
+_TOTAL_ROW = re.compile(
+    r"(grand |sub-? ?)?totals?( \w+)?([:=] ?[0-9]*)?|(sum|all|overall):?", re.IGNORECASE
+)
 _STATISTIC_ROW = re.compile(r"(average|avg|mean|median|percent(age)?|%|expected):?", re.IGNORECASE)
 _TRIALS_ROW = re.compile("trials|tosses|flips|rolls|spins|throws|attempts|games", re.IGNORECASE)
+
+_UNIT = re.compile(
+    r"\(.{0,30}\)|\[.{0,30}\]|units?|pips|faces?|counts?|number|no\.?|n|times|[#%$€£-]|"
+    r"m?s|secs?|seconds|min|[cm]m|k?g|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+",
+    re.IGNORECASE,
+)
+_RECKONED = frozenset(
+    [
+        "sum",
+        "total",
+        "won",
+        "win",
+        "wins",
+        "lost",
+        "loss",
+        "payout",
+        "paid",
+        "prize",
+        "profit",
+        "net",
+        "gain",
+        "winnings",
+        "correct",
+    ]
+)
 
 LARGEST_FACE = 100
 FAMILIAR_LABELS = frozenset([*COIN_SIDES, *COLOURS, "true", "false"])
@@ -94,6 +121,16 @@ def is_number_of_trials(text: str) -> bool:
 def is_statistic(text: str) -> bool:
     """Whether a cell marks its row as an average or the like."""
     return _STATISTIC_ROW.fullmatch(text) is not None
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell gives a column's unit, as `(pips)` or `hh:mm` does."""
+    return _UNIT.fullmatch(text) is not None
+
+
+def is_reckoned(name: str) -> bool:
+    """Whether a column's name says that it was worked out from the outcome."""
+    return not _RECKONED.isdisjoint(re.findall(r"[^\W\d_]+", name.casefold()))
 
 
 def is_die_name(text: str) -> bool:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.formats import percent
 from bayesfoa.games.odds import Odds
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
+from bayesfoa.tallies.doubts import set_doubts
+from bayesfoa.tallies.remedies import how_to_declare, likeliest_game
 from bayesfoa.tallies.tally import Tally
+
+_TOO_GOOD = 0.1 + 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,16 +143,45 @@ class Offer:
         return "; ".join(parts + [f"{self.commission * 100:g}% commission"] * bool(self.commission))
 
     def doubts_about(self, tally: Tally) -> list[Doubt]:
-        edge = self.edge(tally.device.fair)
-        if edge.max() <= ROUNDING:
+        """Odds that a fair device would beat. If the device is a guess, that may be why."""
+        edges = self.edge(tally.device.fair)
+        if edges.max() <= ROUNDING:
             return []
-        best = int(edge.argmax())
-        odds = self.odds[best]
-        advice = "Check them, and that no outcome is missing from the tally"
-        if odds and odds.notation == "decimal" and odds.decimal >= 100:
-            advice += f", and that {odds.written} was not meant as American odds, +{odds.written}"
-        cause = (
-            f"These odds would be favourable even on a perfectly fair device: "
-            f"{self.names[best]!r} would gain {percent(edge[best])} of each stake."
-        )
-        return [Doubt(cause, f"{advice}.")]
+        best, remedy = int(edges.argmax()), ""
+        if (odds := self.odds[best]) and odds.notation == "decimal" and odds.decimal >= 100:
+            remedy = f"If {odds.written} is American odds, write +{odds.written}. "
+        pays = f"{self.names[best]!r} would gain {percent(edges[best])} of each stake"
+        guess = f"the {len(tally.outcomes):,} outcomes listed"
+        if not tally.declared and edges[best] > _TOO_GOOD and (sure := self.sure_win()) > _TOO_GOOD:
+            cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
+        elif set_doubts(tally):
+            cause = f"{pays} even on a fair device of {guess}, and those may not be all."
+        else:
+            cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
+            remedy += "Check them, and that no outcome is missing from the tally."
+            return [Doubt(cause, remedy)]
+        return [Doubt(cause, remedy + _declare_if_sure(tally), Effect.WITHHOLD)]
+
+    def sure_win(self) -> float:
+        """The most that some split of 1 among the wagers gains, whatever comes up."""
+        if self.one_per_outcome:
+            return float(1 / (1 / self.payouts).sum() - 1)
+        if not self.covers.any(axis=0).all():
+            return 0
+        from scipy import optimize
+
+        wagers, outcomes = self.returns.shape
+        cheapest = optimize.linprog(np.ones(wagers), -self.net_returns.T, -np.ones(outcomes))
+        return float(1 / cheapest.fun - 1) if cheapest.success and cheapest.fun else math.inf
+
+
+def _declare_if_sure(tally: Tally) -> str:
+    """Where no outcome seems to be missing, the odds are the likelier mistake."""
+    game = likeliest_game(tally.by_label)
+    if set_doubts(tally) or (game and len(game.outcomes) > len(tally.outcomes) > 2):
+        return how_to_declare(tally.by_label)
+    option = f"--game {game.name}" if game and game.outcomes == tally.outcomes else "--outcomes"
+    return (
+        "Check the odds, and that no outcome is missing. Only if both are right, confirm the "
+        f"device with {option} ({option.split()[0][2:]}= in Python)."
+    )

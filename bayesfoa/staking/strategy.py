@@ -7,6 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
@@ -19,7 +20,7 @@ from bayesfoa.staking import chips, kelly, solver
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.offering import make_offer
 from bayesfoa.staking.terms import BettingOptions, Terms
-from bayesfoa.tallies.doubts import check_shares
+from bayesfoa.tallies.doubts import check_shares, withholding
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
 
 
@@ -36,7 +37,9 @@ def prepare(
     wagers = rest.pop("wagers", None)
     terms = Terms(**rest)
     offer = make_offer(tally.device, odds, wagers, terms.commission)
-    return tally, Strategy(as_prior(prior), tally.device, offer, terms)
+    return tally, Strategy(
+        as_prior(prior), tally.device, offer, terms, tuple(withholding(tally, offer))
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,19 @@ class Strategy:
     device: Device
     offer: Offer
     terms: Terms
+    stopped_by: tuple[Doubt, ...] = ()
+    """The doubts under which it stakes nothing."""
+
+    @property
+    def regardless(self) -> Strategy:
+        """The same rule with its doubts set aside."""
+        return replace(self, stopped_by=())
+
+    def withholds(self, belief: Belief) -> Bools:
+        """For each tally, whether there would be a stake but for a doubt."""
+        if not self.stopped_by:
+            return np.zeros(len(belief.mean), bool)
+        return np.asarray(self.regardless.advise(belief).any(axis=1))
 
     @property
     def model(self) -> Model:
@@ -71,7 +87,7 @@ class Strategy:
 
     def allowed(self, belief: Belief) -> Bools:
         """The wagers that are likely enough to be favourable, (N, W)."""
-        allowed = np.full((len(belief.mean), len(self.offer.names)), True, order="F")
+        allowed = np.full((len(belief.mean), len(self.offer.names)), not self.stopped_by, order="F")
         if self.terms.min_confidence:
             allowed &= self.has_edge(belief.mean, allowed)[:, None]
             rows, wagers = np.nonzero(allowed)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from bayesfoa.games.labels import as_label, identities, is_numeral, listing, nat
 from bayesfoa.games.sizes import MAX_OUTCOMES, check_distinct, positions
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.tallies.outcome_sets import doubt_about
+from bayesfoa.tallies.remedies import refuse_lump
+from bayesfoa.tallies.rolls import are_rolls
 
 MAX_TRIALS = 10**12
 
@@ -32,7 +35,15 @@ class Counted(NamedTuple):
 
 def from_data(data: object, declaration: Declaration) -> Counted:
     """Counts by label or in a list, or words that are outcomes in order."""
+    if categories_of(data) is not None:
+        return from_trials(cast("Iterable[object]", data), declaration)
     labels, values = _labels_and_values(data)
+    if _may_be_rolls(data, len(values), declaration) and are_rolls(values):
+        raise InputError(
+            f"These {len(values):,} numbers look like outcomes in order, not like counts. Use "
+            "Tally.from_sequence, or on the command line a file. If they are counts, declare "
+            f"outcomes={len(values)}."
+        )
     are_words = bool(values) and all(isinstance(value, str | bool) for value in values)
     if are_words and not isinstance(data, Mapping):
         return from_trials(values, declaration)
@@ -59,6 +70,7 @@ def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) 
     if tuple(labels) == device.outcomes:
         return Counted(device, np.array(numbers))
     check_distinct(labels)
+    refuse_lump(labels, device)
     given = dict(zip(positions(labels, device.outcomes), numbers, strict=True))
     unlisted = [label for i, label in enumerate(device.outcomes) if given and i not in given]
     counts = np.array([given.get(i, 0) for i in range(len(device))])
@@ -68,6 +80,8 @@ def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) 
 def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted:
     """Outcomes in order. Without a declaration, they must plainly show every outcome."""
     game = declaration.game
+    if declaration.labels() is None and (categories := declared_categories(sequence)):
+        declaration = replace(declaration, outcomes=categories)
     if game and game.dice > 1:
         sequence = (_sum_of(throw, game) for throw in sequence)
     trials = [as_label(value) for value in sequence]
@@ -86,6 +100,36 @@ def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted
     return Counted(device, np.bincount(order, minlength=len(device)), order)
 
 
+def categories_of(data: Any) -> Any:
+    return getattr(getattr(data, "dtype", None), "categories", None)
+
+
+def declared_categories(data: Any) -> tuple[str, ...] | None:
+    """A pandas categorical's categories, if they say more than its values do.
+
+    `astype("category")` lists only what was seen, which declares nothing.
+    """
+    categories = categories_of(data)
+    if categories is None or len(categories) == len(data.dropna().unique()):
+        return None
+    return tuple(map(as_label, categories))
+
+
+def _may_be_rolls(data: Any, size: int, declaration: Declaration) -> bool:
+    """Whether neither labels nor a declaration say that there is one number for each outcome."""
+    if isinstance(data, Mapping):
+        return False
+    if size == len(declaration.labels() or ()) or (
+        declaration.has_sizes and not declaration.labels()
+    ):
+        return False
+    if not is_labelled(data):
+        return True
+    series: Any = data
+    is_counted = series.index.name is not None or str(series.name).lower().startswith("count")
+    return series.index.dtype.kind in "iuM" and not is_counted
+
+
 def _sum_of(throw: object, game: Game) -> object:
     if isinstance(throw, str) or not isinstance(throw, Iterable):
         return throw
@@ -102,6 +146,11 @@ def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:
 
 def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:
     labels = declaration.labels() or [str(i + 1) for i in range(size)]
+    if size > MAX_OUTCOMES:
+        raise InputError(
+            f"Got {size:,} counts; the limit is {MAX_OUTCOMES:,} outcomes. For outcomes in order, "
+            "use Tally.from_sequence."
+        )
     if size and len(labels) != size:
         raise InputError(
             f"Got {size} counts for {len(labels)} outcomes. Give one count for each, or use "

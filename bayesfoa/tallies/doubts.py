@@ -3,20 +3,23 @@
 from collections.abc import Iterable
 from typing import Protocol
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
-from bayesfoa.tallies.outcome_sets import DECLARE, doubt_about
+from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
 from bayesfoa.tallies.plausibility import count_doubts, size_doubts
+from bayesfoa.tallies.remedies import DECLARE, GIVE_SIZES, LUMPS, likeliest_game
 from bayesfoa.tallies.tally import Tally
 
 _RED_AND_BLACK = [
     set(pair.split())
     for pair in ("red black", "r b", "rouge noir", "rot schwarz", "rojo negro", "rosso nero")
 ]
-_ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "vert", "grün", "verde"])
 _OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
+
+
+_SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
 
 
 class Witness(Protocol):
@@ -30,11 +33,17 @@ def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tupl
 
     A tally that adds up many devices can speak for their labels, but not for their counts.
     """
-    own = set_doubts(tally)
+    own = unequal_doubts(tally) or set_doubts(tally)
     if check_counts and not own:
         own = count_doubts(tally.device, tally.counts)
     own += size_doubts(tally.device)
     return (*(doubt for witness in witnesses for doubt in witness.doubts_about(tally)), *own)
+
+
+def withholding(tally: Tally, offer: Witness) -> list[Doubt]:
+    """The doubts that stop a stake. They are quick to find, as every verdict needs them."""
+    found = (*unequal_doubts(tally), *offer.doubts_about(tally))
+    return [doubt for doubt in found if doubt.effect is Effect.WITHHOLD]
 
 
 def check_shares(device: Device) -> None:
@@ -50,6 +59,29 @@ def check_shares(device: Device) -> None:
         )
 
 
+def unequal_doubts(tally: Tally) -> list[Doubt]:
+    """Labels that are plainly not equally likely, on a device that is taken to be level."""
+    device = tally.device
+    if device.game or device.slots or device.shares:
+        return []
+    keys = set(map(canonical, device.outcomes))
+    if lumps := sorted(keys & LUMPS):
+        cause = f"{lumps[0]!r} seems to stand for several outcomes, but is taken to be just one."
+        return [Doubt(cause, GIVE_SIZES, Effect.WITHHOLD)]
+    for name, sums in _SUMS.items():
+        # The rarest sums may not have come up, and then the shape of the counts tells.
+        if keys == sums or (keys < sums and len(keys) > 6 and _seems_to_be(name, tally)):
+            cause = "These labels look like sums of dice, but are taken to be equally likely."
+            remedy = f"Give --game {name} (game= in Python). If they are equal, give 1 slot each."
+            return [Doubt(cause, remedy, Effect.WITHHOLD)]
+    return []
+
+
+def _seems_to_be(name: str, tally: Tally) -> bool:
+    game = likeliest_game(tally.by_label)
+    return game is not None and game.name == name
+
+
 def set_doubts(tally: Tally) -> list[Doubt]:
     """Signs that the labels, which nobody declared, are not all of the device's outcomes."""
     if tally.declared:
@@ -59,8 +91,8 @@ def set_doubts(tally: Tally) -> list[Doubt]:
             f"{listing(tally.outcomes)} are taken as equally likely and complete. On a roulette "
             "wheel they are not, because of the zeros."
         )
-        return [Doubt(cause, DECLARE)]
-    doubt = doubt_about(dict(zip(tally.outcomes, tally.counts.tolist(), strict=True)), listed=True)
+        return [Doubt(cause, "Count the zeros too, and name the wheel with --game.")]
+    doubt = doubt_about(tally.by_label, listed=True)
     return [doubt] if doubt else []
 
 
@@ -80,4 +112,4 @@ def numbering_doubts(device: Device) -> list[Doubt]:
 
 
 def _without_zeros(device: Device) -> set[str]:
-    return set(map(canonical, device.outcomes)) - _ZEROS
+    return set(map(canonical, device.outcomes)) - ZEROS

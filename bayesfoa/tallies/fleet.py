@@ -23,13 +23,29 @@ if TYPE_CHECKING:
 
 _NOT_OUTCOMES = frozenset(["id", "index", "device", "person", "participant", "name", "unnamed: 0"])
 _NOT_OUTCOMES |= {"total", "tot", "sum", "n", "trials"}
-_TIDY = "Move it to the index or drop it, or pass the frame through read_tallies."
+_TIDY = "Move it to the index, or drop it."
 
 
 Fleet: TypeAlias = Union[
     "pd.DataFrame", NDArray[np.generic], Sequence[TallyLike], Labelled[TallyLike]
 ]
 """A frame or an array with a row for each device, or tallies in a list or by name."""
+
+
+class Notes(tuple[str, ...]):
+    """A frame's notes on reading, which equal any other frame's.
+
+    `pandas.concat` drops all of `attrs`, the declaration included, unless they are all equal.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Notes) or super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(Notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +98,12 @@ def groups_of(frame: pd.DataFrame, declaration: Declaration = UNDECLARED) -> lis
     labels = [as_label(column) for column in frame.columns]
     if frame.empty:
         raise InputError("The frame has no devices, or no outcomes.")
-    for label, kind in zip(labels, frame.dtypes, strict=True):
+    as_read = set(frame.attrs.get("columns", ()))
+    for place, (label, kind) in enumerate(zip(labels, frame.dtypes, strict=True)):
         named_like_one = canonical(label) in _NOT_OUTCOMES and len(labels) < 20
-        if kind.kind not in "iuf" or (named_like_one and "notes" not in frame.attrs):
+        # A column of zeros may be an outcome that never came up.
+        was_added = bool(as_read) and as_read < set(labels) and frame.iloc[:, place].any()
+        if kind.kind not in "iuf" or (label not in as_read and (named_like_one or was_added)):
             raise InputError(
                 f"The column {quoted(label)} does not hold an outcome's counts. {_TIDY}"
             )

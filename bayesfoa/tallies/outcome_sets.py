@@ -11,12 +11,20 @@ from statistics import median
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.games.catalogue import COLOURS
 from bayesfoa.games.labels import identities, is_numeral, listing
+from bayesfoa.tallies.remedies import (
+    DECLARE,
+    GIVE_SIZES,
+    how_to_declare,
+    likeliest_game,
+    look_unequal,
+)
 
-DECLARE = "Declare the outcomes with --game or --outcomes (game= or outcomes= in Python)."
 _VOID_WORDS = ("void", "none", "missing", "dropped", "cocked", "edge", "invalid")
 VOID_MARKS = frozenset(
     ["x", "?", "-", "--", "*", ".", "n/a", "#n/a", "na", "nan", "null", *_VOID_WORDS]
 )
+ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
+"""A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
 _RARE_SHARE = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
@@ -39,18 +47,48 @@ def doubt_about(counts: Mapping[str, int], *, listed: bool) -> Doubt | None:
     if set(seen) in ({"heads", "tails"}, {"0", "1"}, {"true", "false"}, set(COLOURS), set("rbg")):
         return None
     if set(seen) == {"red", "black"}:
-        return Doubt("Red and black look like a roulette wheel without its green.", DECLARE)
-    trials = sum(seen.values())
+        cause = "Red and black look like a roulette wheel without its green."
+        return Doubt(cause, "Count the green spins too, and name the wheel with --game.")
     if strays := _strays(seen, listed):
-        found = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in strays[:5])
-        return Doubt(
-            f"{found} among {trials:,} trials looks like a typo or a void mark.",
-            "Correct it, or leave it out with --ignore (ignore= in Python). If it is a real "
-            "outcome, list every outcome with --outcomes.",
-        )
+        return _about_strays(strays, seen, labels)
     if all(map(is_numeral, seen)):
-        return _numbered_doubt(seen, listed)
-    return None if listed else _too_short(len(seen), trials)
+        cause = _numbered_doubt(seen, listed)
+    else:
+        cause = "" if listed else _too_short(len(seen), sum(seen.values()))
+    return Doubt(cause, how_to_declare(seen)) if cause else None
+
+
+def may_be_void(key: str, counts: Mapping[str, int]) -> bool:
+    """Whether leaving a label out is safe to suggest: it is a void mark, or rare and no zero."""
+    return key in VOID_MARKS or (key not in ZEROS and counts[key] < _RARE_SHARE * _typical(counts))
+
+
+def _typical(counts: Mapping[str, int]) -> float:
+    return median(sorted(counts.values())[-max(2, len(counts) // 2) :])
+
+
+def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[str, str]) -> Doubt:
+    def found(keys: list[str]) -> str:
+        each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
+        return f"{each} among {sum(seen.values()):,} trials"
+
+    if void := [key for key in strays if key in VOID_MARKS]:
+        remedy = "Leave it out with --ignore (ignore= in Python). If it is a real outcome, give"
+        return Doubt(f"{found(void)} looks like a void mark.", f"{remedy} every outcome's --slots.")
+    # Two common labels and a rare one are how a wheel's colours look, in any code or language.
+    may_be_colours = len(seen) == 3 and not {"heads", "tails"} < set(seen)
+    are_unequal = may_be_colours or look_unequal(
+        [n for key, n in seen.items() if key not in strays]
+    )
+    if are_unequal or likeliest_game(seen) or not all(may_be_void(key, seen) for key in strays):
+        cause = f"{found(strays)} may be an outcome of another size than the rest."
+        remedy = how_to_declare(seen) if likeliest_game(seen) else GIVE_SIZES
+        return Doubt(cause, f"{remedy} If it is a slip, correct it.")
+    return Doubt(
+        f"{found(strays)} looks like a typo.",
+        "Correct it. If it is a real outcome, give every outcome's --slots, and if it marks a "
+        "void trial, leave it out with --ignore (slots= or ignore= in Python).",
+    )
 
 
 def lost_double_zero(counts: Mapping[str, int]) -> Doubt | None:
@@ -75,50 +113,45 @@ def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:
             # Three colours among others may be a spinner, but a coin has no third side.
             if len(familiar) == 2 or others[0] in VOID_MARKS:
                 return others
-    words = [key for key in seen if not is_numeral(key)]
+    words = [key for key in seen if not is_numeral(key.removeprefix("-"))]
     if words and len(seen) - len(words) > len(words):
         return words
     if len(seen) == 2:
         is_half_a_coin = not {"heads", "tails"}.isdisjoint(seen)
         return [key for key in seen if key in VOID_MARKS and is_half_a_coin]
-    typical = median(sorted(seen.values())[-max(2, len(seen) // 2) :])
+    typical = _typical(seen)
     rare = [key for key in seen if seen[key] < _RARE_SHARE * typical]
     if listed:
         return [key for key in rare if key in VOID_MARKS]
-    return [key for key in rare if key in words or typical >= _ENOUGH_TO_TELL]
+    return [key for key in rare if key in words or typical >= _ENOUGH_TO_TELL or len(seen) == 3]
 
 
-def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> Doubt | None:
+def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> str:
     values = sorted({int(key) for key in seen})
     trials, size = sum(seen.values()), len(values)
     first, last = values[0], values[-1]
     steps = {after - before for before, after in pairwise(values)}
     if len(steps) > 1:
-        return Doubt(
+        return (
             f"{trials:,} trials show {size} of the {last - first + 1:,} numbers from {first} to "
-            f"{last}; an outcome that never came up still exists.",
-            DECLARE,
+            f"{last}; an outcome that never came up still exists."
         )
     if (first, last) == (1, 36) and steps == {1}:
-        return Doubt("The numbers 1 to 36 look like a roulette wheel without its zeros.", DECLARE)
+        return "The numbers 1 to 36 look like a roulette wheel without its zeros."
     if size == 37 and "00" in seen:
-        return None if "0" in seen else Doubt("The wheel shows 00 but never 0.", DECLARE)
+        return "" if "0" in seen else ("The wheel shows 00 but never 0.")
     if first > max(steps, default=0):
-        return Doubt(
-            f"The numbers run from {first} to {last}, so lower ones may be missing.", DECLARE
-        )
+        return f"The numbers run from {first} to {last}, so lower ones may be missing."
     if listed and (size <= 3 or (first, size) in _NEXT_SIZE or steps != {1}):
-        return None
+        return ""
     larger = _NEXT_SIZE.get((first, size)) if steps == {1} else None
     if larger and (size / larger) ** trials < 0.05:
-        return None
+        return ""
     return _too_short(len(seen), trials)
 
 
-def _too_short(size: int, trials: int) -> Doubt | None:
+def _too_short(size: int, trials: int) -> str:
     chance_one_is_unseen = (size + 1) * (size / (size + 1)) ** trials
     if chance_one_is_unseen < 0.05:
-        return None
-    return Doubt(
-        f"{trials:,} trials are too few to show that these {size} outcomes are all.", DECLARE
-    )
+        return ""
+    return f"{trials:,} trials are too few to show that these {size} outcomes are all."

@@ -112,6 +112,10 @@ class Tally(Result):
     def sizes(self) -> tuple[int, ...]:
         return self.device.sizes
 
+    @property
+    def by_label(self) -> dict[str, int]:
+        return dict(zip(self.outcomes, self.counts.tolist(), strict=True))
+
     def __getitem__(self, outcome: object) -> int:
         count: int = ByLabel(self.outcomes, self.counts.tolist())[outcome]
         return count
@@ -165,7 +169,7 @@ class Tally(Result):
         }
 
     def __repr__(self) -> str:
-        counts = dict(zip(self.outcomes, self.counts.tolist(), strict=True))
+        counts = self.by_label
         kind = "slots" if self.slots else "shares" if self.shares else None
         return f"Tally({counts}, {kind}={self.sizes})" if kind else f"Tally({counts})"
 

@@ -8,9 +8,10 @@ from typing import Unpack
 import ipywidgets as widgets
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.inputs import is_labelled
 from bayesfoa.decisions.decision import Decision, decide
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.odds import OddsLike
+from bayesfoa.games.odds import OddsLike, read_odds
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
@@ -53,7 +54,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         families = [_DEFAULT_FAMILY, *_FAMILIES]
         if first.tally.sizes != (1, 1):
             families.remove("two points")
-        named = odds is None or hasattr(odds, "items")
+        self._odds_text = "" if odds is None or is_labelled(odds) else read_odds(odds).written
         look = {"style": {"description_width": "7em"}, "layout": {"width": "24em"}}
         slider = look | {"continuous_update": False}
         self.controls = {
@@ -71,11 +72,12 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 0.5, min=0, max=1, step=0.01, description="P(fair)", **slider
             ),
             "odds": widgets.Text(
-                "" if named else str(odds), placeholder=first.odds, description="Odds", **slider
+                self._odds_text, placeholder=first.odds, description="Odds", **slider
             ),
             "kelly_fraction": widgets.FloatSlider(
                 first.terms.kelly_fraction,
-                min=0.01,
+                min=min(0.01, first.terms.kelly_fraction),
+                readout_format=".3g",
                 max=1,
                 step=0.01,
                 description="Kelly fraction",
@@ -105,8 +107,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     def decision(self) -> Decision:
         """The decision for the controls as they stand."""
         options = self._options.copy()
-        options["kelly_fraction"] = round(self.controls["kelly_fraction"].value, 12)
-        odds = self.controls["odds"].value.strip() or self._odds
+        options["kelly_fraction"] = float(f"{self.controls['kelly_fraction'].value:.15g}")
+        typed = self.controls["odds"].value.strip()
+        odds = self._odds if typed in ("", self._odds_text) else typed
         return decide(self._tally, odds, prior=self.prior, **options)
 
     def __repr__(self) -> str:

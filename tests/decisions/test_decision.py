@@ -50,10 +50,10 @@ def test_a_tiny_stake_does_not_read_like_a_strong_bet():
 
 
 def test_odds_that_beat_a_fair_device_are_warned_of():
-    decision = bf.decide([5, 5], 150)
+    decision = bf.decide([5, 5], 150, game="coin")
     assert "+150" in decision.warnings[0]
     assert "check them" in decision.reason
-    assert "missing" in bf.decide([9, 9, 9, 9, 9], 5.7).warnings[0]
+    assert "missing" in bf.decide([9, 9, 9, 9, 9], 5.7, outcomes=5).warnings[0]
     assert not bf.decide([9] * 6, 6).warnings
 
 

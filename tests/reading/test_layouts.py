@@ -210,7 +210,7 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
         ("1\n2\n\n# note\n7\n", {"game": "d6"}, "line 5, '7'"),
         ("0\n00\n5\n", {"game": "european-roulette"}, "line 2, '00'"),
         (lines([*ROLLS, "#N/A"]), {}, "#N/A"),
-        ("date,roll\n" + numbered(ROLLS) + "Average,3\n", {}, "line 186.*summary"),
+        ("date,roll\n" + numbered(ROLLS) + "Average,3\n999,3\n", {}, "line 186.*summary"),
         ('roll,note\n1,"open\n2,b\n3,c\n', {"game": "d4"}, "line 2.*quote"),
         (numbered([17, 3, 0, 36, 22, 9, 31, 12, 5, 28, 14, 2]), {}, "more than one way"),
         ("heads,unknown\ntails,110\n", {"game": "coin"}, "line 1.*'unknown'"),

@@ -16,7 +16,10 @@ HOT_WHEEL = [0.04, 0.035] + [0.925 / 35] * 35
 def known(probabilities, odds=None, **options):
     """Decide for a device whose probabilities are certain."""
     prior = bf.Discrete({tuple(probabilities): 1}, symmetric=False)
-    tally = bf.Tally([0] * len(probabilities), game=options.pop("game", None))
+    device = (
+        {"game": options.pop("game")} if "game" in options else {"outcomes": len(probabilities)}
+    )
+    tally = bf.Tally([0] * len(probabilities), **device)
     return bf.decide(tally, odds, prior=prior, **options)
 
 
@@ -74,7 +77,9 @@ def test_no_feasible_stake_beats_the_one_chosen(offer, cap, limited):
 @given(st.lists(st.tuples(st.integers(0, 1000), st.floats(1.01, 100)), min_size=2, max_size=12))
 def test_stakes_never_sum_above_one(rows):
     counts, odds = zip(*rows, strict=True)
-    stakes = bf.decide(counts, dict(enumerate(odds, 1)), prior="jeffreys").stakes.values()
+    stakes = bf.decide(
+        counts, dict(enumerate(odds, 1)), prior="jeffreys", outcomes=len(counts)
+    ).stakes.values()
     assert min(stakes) >= 0
     assert sum(stakes) <= 1
 
@@ -215,7 +220,7 @@ def test_rounding_does_as_well_as_a_plain_rival(counts, odds, options, rival):
     ],
 )
 def test_nearly_all_in_on_overlapping_wagers_meets_kellys_conditions(counts, odds):
-    decision = bf.decide(counts, odds, prior="uniform")
+    decision = bf.decide(counts, odds, prior="uniform", outcomes=len(counts))
     weights = np.array(list(decision.posterior.mean.values())) / wealth(
         list(decision.stakes.values()), odds, len(counts)
     )
@@ -243,7 +248,14 @@ def test_a_chance_that_rounds_to_one_is_not_staked_in_full():
     ],
 )
 def test_no_nearby_stake_within_a_tight_drawdown_limit_grows_faster(counts, odds, floor):
-    decision = bf.decide(counts, odds, prior="uniform", drawdown_floor=floor, drawdown_risk=0.01)
+    decision = bf.decide(
+        counts,
+        odds,
+        prior="uniform",
+        outcomes=len(counts),
+        drawdown_floor=floor,
+        drawdown_risk=0.01,
+    )
     chances, aversion = (np.array(counts) + 1) / (sum(counts) + len(counts)), math.log(0.01, floor)
     chosen = np.array(list(decision.stakes.values()))
     assert chances @ wealth(chosen, odds, len(counts)) ** -aversion <= 1 + 1e-12

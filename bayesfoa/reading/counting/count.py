@@ -1,15 +1,18 @@
 """Carrying out a plan: one pass over a table, into ledgers."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.declaration import UNDECLARED
 from bayesfoa.games.labels import is_numeral, listing
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.dependence import CrossTable
 from bayesfoa.reading.counting.ledger import Counts, Ledger, Spellings
+from bayesfoa.reading.counting.throws import sums_of_dice
 from bayesfoa.reading.counting.totals import (
     BLANK,
     check_total_column,
@@ -26,6 +29,8 @@ from bayesfoa.reading.sources.table import Block, Column, Integers, Mask, Table,
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
 
 _MOST_WATCHED_GROUPS = 10_000
+_SOURCE = -1  # the position of a made-up column: which column each trial came from
+_LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
 
 
 @dataclass
@@ -39,6 +44,9 @@ class Count:
     where: dict[Field, list[str]]
     watched: dict[Field, Ledger]
     order_limit: int
+    selectors: dict[Field, CrossTable]
+    """Columns of --by and --where that may follow from the outcome, seen before any filter."""
+    columns_are_devices: bool
     spellings: Spellings = field(default_factory=Spellings)
     ledger: Ledger = field(default_factory=Ledger)
     mentions: Ledger = field(default_factory=Ledger)
@@ -50,11 +58,13 @@ class Count:
 
     def run(self, blocks: Iterable[Block]) -> None:
         if self.plan.is_log:
-            for block in blocks:
+            for block in self._without_closing_totals(blocks):
+                self._cross(block, 1)
                 self._add_trials(block.take(self._picked(block)))
         else:
             self.order = None
             self._add_counts(_joined(list(blocks)))
+        self._refuse_selection_on_outcome()
         if self.where and not self.spellings:
             asked = ", ".join(f"{column}={listing(v)}" for column, v in self.where.items())
             examples = "; ".join(
@@ -62,6 +72,37 @@ class Count:
                 for column in self.where
             )
             raise InputError(f"No row has {asked}. Check --where: near the top, {examples}.")
+
+    def _without_closing_totals(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """The blocks of a log, less the rows at its very end that sum it up."""
+        last = None
+        for block in filter(lambda block: len(block.lines), blocks):
+            if last is not None:
+                yield last
+            last = block
+        if last is not None:
+            positions = {0, *(column.position for column in self.plan.labels)} & last.columns.keys()
+            marked = np.logical_or.reduce([self._marked(last, i, _is_summary) for i in positions])
+            in_summary = np.isin(last.lines, last.lines[marked])
+            closing = np.logical_and.accumulate(in_summary[::-1])[::-1]
+            self.table.skipped["closing total row"] += len(np.unique(last.lines[closing]))
+            yield last.take(~closing)
+
+    def _cross(self, block: Block, weight: int) -> None:
+        for column, table in self.selectors.items():
+            for labels in self.plan.labels:
+                table.add(block.columns[column.position], block.columns[labels.position], weight)
+
+    def _refuse_selection_on_outcome(self) -> None:
+        # The faces of single dice are not the declared sums.
+        options = replace(self.options, declaration=UNDECLARED) if self.plan.faces else self.options
+        for column, table in self.selectors.items():
+            if table.follows_outcome(column, options):
+                option = "--where" if column in self.where else "--by"
+                raise InputError(
+                    f"Column {column} follows from the outcome, so {option} would select on the "
+                    f"outcome itself, and make a fair device look biased. Leave it out of {option}."
+                )
 
     def _picked(self, block: Block) -> Mask:
         picked = np.ones(len(block.lines), dtype=bool)
@@ -82,12 +123,13 @@ class Count:
             raise InputError(f"On {self.table.unit} {line:,}, column {column} is empty. {advice}.")
 
     def _add_trials(self, block: Block) -> None:
-        self._refuse_summary(block, 0, lambda text: is_total(text) or is_statistic(text))
+        if not self.options.is_stated:
+            self._refuse_summary(block, 0, _is_summary)
         block, cells = self._trials(block)
         if not len(block.lines):
             return
         numbers = self.spellings.of_cells(cells, block.lines)
-        devices = self._devices(block)
+        devices = [block.columns[_SOURCE]] if self.columns_are_devices else self._devices(block)
         self.trials += len(block.lines)
         if self.trials > self.order_limit:
             self.order = None
@@ -103,10 +145,12 @@ class Count:
         """The block with a row per trial, and the trials."""
         plan = self.plan
         if plan.faces:
-            return block, self._sums(block, plan.faces)
+            return block, sums_of_dice(block, plan, self.options, self.table.unit)
         if len(plan.labels) == 1:
             if "" not in self.options.ignored:
-                advice = "Fill it in, or leave such rows out with --ignore ''"
+                empty = ~block.columns[plan.labels[0].position].matches(bool)
+                is_rare = empty.sum() <= max(len(empty) / 10, 1)
+                advice = "Fill it in" + ", or leave such rows out with --ignore ''" * bool(is_rare)
                 self._refuse_empty(block, plan.labels[0], advice)
             cells = block.columns[plan.labels[0].position]
         else:
@@ -116,33 +160,13 @@ class Count:
             filled = cells.matches(bool)
             self.table.skipped["empty cell"] += int((~filled).sum())
             block, cells = self._spread(block, rows[filled]), cells.take(filled)
+            if self.columns_are_devices:
+                names = [column.name or str(column.position + 1) for column in plan.labels]
+                block.columns[_SOURCE] = Column(np.flatnonzero(filled) % len(names), names)
         if plan.layout == "runs":
             cells, rows = split_runs(cells)
             block = self._spread(block, rows)
         return block, cells
-
-    def _sums(self, block: Block, faces: int) -> Column:
-        """The sum of each row's dice. A void mark on one die voids the throw."""
-        values = {str(face): face for face in range(1, faces + 1)}
-        texts = [str(total) for total in range(faces * len(self.plan.labels) + 1)]
-        sums, void = np.zeros((2, len(block.lines)), np.intp)
-        for column in self.plan.labels:
-            cells = block.columns[column.position]
-            keys = [key_of(text) for text in cells.texts]
-            for code, key in enumerate(keys):
-                if key in self.options.ignored:
-                    void[cells.codes == code] = len(texts)
-                    texts.append(key)
-                elif key not in values:
-                    raise InputError(
-                        f"On {self.table.unit} {block.lines[np.argmax(cells.codes == code)]:,}, "
-                        f"{quoted(cells.texts[code])} in column {column} is not a face from 1 to "
-                        f"{faces}. Correct it; a column of sums is named alone."
-                    )
-            sums += np.array([values.get(key, 0) for key in keys], np.intp)[cells.codes]
-        merged = coded(texts)
-        throws = Column(merged.codes[np.where(void > 0, void, sums)], merged.texts)
-        return throws.take(np.arange(len(sums)))
 
     def _spread(self, block: Block, rows: Integers) -> Block:
         kept = {f.position: block.columns[f.position] for f in (*self.by, *self.watched)}
@@ -190,6 +214,7 @@ class Count:
         if not totals.any() and self.options.layout is None:
             for row in unnamed_totals(counts):
                 self._refuse_unnamed_total(block, row)
+        self._cross(block.take(~totals), _LISTED)
         kept = ~totals & self._picked(block)
         block, counts = block.take(kept), counts[kept]
         if not kept.any():
@@ -257,6 +282,10 @@ class Count:
                 f"On {self.table.unit} {block.lines[row]:,}, the counts are the sum of those "
                 f"above. Label the row 'total' if it is one, or give --layout {self.plan.layout}."
             )
+
+
+def _is_summary(text: str) -> bool:
+    return is_total(text) or is_statistic(text)
 
 
 def _end_to_end(columns: list[Column], *, across: bool = False) -> Column:

@@ -1,6 +1,8 @@
 """From the spellings in a file to its outcomes: merged, ignored, and held to the declaration."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +10,13 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.reading.cells import key_of, tidy
+from bayesfoa.reading.cells import counted, key_of, tidy
 from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.table import Integers
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
+from bayesfoa.tallies.outcome_sets import VOID_MARKS, may_be_void
+from bayesfoa.tallies.remedies import likeliest_game, refuse_lump
 
 IGNORED = -1
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -37,7 +41,9 @@ class Outcomes:
         return counts
 
 
-def outcomes_of(spellings: Spellings, options: Options, unit: str, *, is_log: bool) -> Outcomes:
+def outcomes_of(
+    spellings: Spellings, by_spelling: Counts, options: Options, unit: str, *, is_log: bool
+) -> Outcomes:
     """Name the outcomes: as declared, or else as a table lists them, or in natural order."""
     lines = dict(zip(spellings.index, spellings.lines, strict=True))
     kept = [text for text in lines if key_of(text) not in options.ignored]
@@ -55,17 +61,24 @@ def outcomes_of(spellings: Spellings, options: Options, unit: str, *, is_log: bo
     found = list(names.values())
     first_lines = {names[keys[text]]: lines[text] for text in reversed(kept)}
     if options.declared:
-        labels = _declared(found, options, first_lines, unit)
+        counts: Counter[str] = Counter()
+        for text, count in zip(lines, by_spelling.sum(axis=0).tolist(), strict=True):
+            if text in keys:
+                counts[names[keys[text]]] += count
+        labels = _declared(counts, options, first_lines, unit)
     elif len(found) > MAX_OUTCOMES:
         raise too_many_outcomes(found)
     else:
         labels = natural_order(found) if is_log else found
     places = {key: position(name, labels) for key, name in names.items()}
-    by_spelling = [places[keys[text]] if text in keys else IGNORED for text in lines]
-    return Outcomes(labels, np.array(by_spelling, dtype=np.intp), first_lines)
+    merged = [places[keys[text]] if text in keys else IGNORED for text in lines]
+    return Outcomes(labels, np.array(merged, dtype=np.intp), first_lines)
 
 
-def _declared(found: list[str], options: Options, lines: dict[str, int], unit: str) -> list[str]:
+def _declared(
+    counts: Mapping[str, int], options: Options, lines: dict[str, int], unit: str
+) -> list[str]:
+    found = list(counts)
     allowed = [label for label in found if key_of(label) in options.declared]
     strangers = [label for label in found if label not in allowed]
     if any(map(is_numeral, allowed)):
@@ -78,9 +91,20 @@ def _declared(found: list[str], options: Options, lines: dict[str, int], unit: s
     strangers = strangers or [x for x in found if x not in known and find(x, labels) is None]
     if strangers:
         stranger = min(strangers, key=lines.__getitem__)
+        refuse_lump(found, options.declaration.device(labels))
         raise InputError(
             f"On {unit} {lines[stranger]:,}, {quoted(stranger)} is not among the declared "
-            f"outcomes ({listing(labels)}). Correct it, leave void trials out with --ignore, or "
-            "check --game, --outcomes and --layout."
+            f"outcomes ({listing(labels)}). {_remedy(key_of(stranger), counts)}"
         )
     return labels
+
+
+def _remedy(stranger: str, counts: Mapping[str, int]) -> str:
+    by_key = {key_of(label): count for label, count in counts.items()}
+    if stranger in VOID_MARKS:
+        return "If it marks a void trial, leave it out with --ignore."
+    if game := likeliest_game(by_key):
+        return f"Check the device: these labels would suit {game.name}."
+    if may_be_void(stranger, by_key):
+        return "Correct it, or if it marks a void trial, leave it out with --ignore."
+    return f"It came up {counted(by_key[stranger], 'time')}, so check the device and the column."

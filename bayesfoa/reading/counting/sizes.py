@@ -6,20 +6,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral, listing
+from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes, is_plainly_a_label
 from bayesfoa.reading.counting.ledger import Counts, Group
 from bayesfoa.reading.counting.outcomes import Outcomes
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Mask
 from bayesfoa.reading.vocabulary import is_die_name
 from bayesfoa.tallies.fleet import device_name
-from bayesfoa.tallies.outcome_sets import DECLARE, doubt_about
+from bayesfoa.tallies.outcome_sets import doubt_about
+from bayesfoa.tallies.remedies import DECLARE
 
 _FALSE_ALARM = 0.01
 # An outcome that is expected this often fails to come up once in a thousand times.
 _UNLIKELY_ZERO = 7
-SEPARATE = "Pick one device with --where, or keep them apart with --by (read_tallies in Python)."
 
 
 def named(group: Group) -> str:
@@ -63,10 +65,10 @@ def name_several_sizes(groups: Sequence[Group]) -> bool:
     return len(sizes) > 1 and not sizes & {"d1", "d01", "d5", "d7"}
 
 
-def check_merged(
+def merging_doubt(
     column: Field, groups: Sequence[Group], counts: Counts, labels: list[str], *, on_purpose: bool
-) -> str | None:
-    """Refuse to add up over a column that tells devices apart; or else give a note, if any.
+) -> Doubt | None:
+    """What is wrong with adding up over a column, which may tell devices apart.
 
     The last part of each group is the column's value, and the parts before it name the device.
     """
@@ -79,25 +81,36 @@ def check_merged(
         present = counts[rows] > 0
         if len({value.casefold() for value in values}) < 2:
             continue
-        # A column such as the colour of a pocket follows from the outcome.
         if not column.names_devices and present.sum(axis=0).max() <= 1:
-            continue
+            continue  # too few rows to show that it follows from the outcome, but it may
+        remedy = "Pick one by that column with --where, or keep them apart with --by."
         smaller = smaller_devices(counts[rows], present, labels) & (present.sum(axis=1) > 1)
+        is_label = is_plainly_a_label(column)
+        if not (is_label or are_dice_of_several_sizes(counts[rows], labels)):
+            smaller[:] = False
         if smaller.any() or name_several_sizes([(value,) for value in values]):
-            raise InputError(
-                f"Column {column} tells apart devices of different sizes ({listing(values)}), "
-                f"which cannot be added up. {SEPARATE}"
+            cause = f"Column {column} tells apart devices of different sizes ({listing(values)})"
+            return Doubt(f"{cause}, which should not be added up.", remedy)
+        if column.names_devices and is_label and not on_purpose:
+            return Doubt(
+                f"Column {column} tells apart several devices ({listing(values)}).", remedy
             )
-        if column.names_devices and not on_purpose:
-            raise InputError(
-                f"Column {column} tells apart several devices ({listing(values)}). {SEPARATE}"
-            )
-        note = f"Added up over column {column} ({listing(values, 3)}); --by keeps them apart."
+        # Only a name can vouch that a column does not follow from the outcome.
+        if is_label or not column.is_numeric:
+            cause = f"Added up over column {column} ({listing(values, 3)})."
+            note = Doubt(cause, "--by keeps them apart." * is_label, Effect.NOTE)
     return note
 
 
 def check_outcome_set(
-    counts: Counts, present: Mask, outcomes: Outcomes, unit: str, *, listed: bool, whose: str = ""
+    counts: Counts,
+    present: Mask,
+    outcomes: Outcomes,
+    unit: str,
+    *,
+    listed: bool,
+    whose: str = "",
+    suggest_runs: bool = False,
 ) -> None:
     """Refuse one device's labels if they may not be its outcomes."""
     pairs = zip(outcomes.labels, counts.tolist(), present.tolist(), strict=True)
@@ -106,7 +119,7 @@ def check_outcome_set(
         blamed = [label for label in seen if f" of {listing([label])}" in doubt.cause]
         places = [f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in blamed]
         is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
-        hint = " If each digit is a trial, give --layout runs." if is_long else ""
+        hint = " If each digit is a trial, give --layout runs." if is_long and suggest_runs else ""
         raise InputError(f"{whose}{doubt}{''.join(places[:3])}{hint}")
 
 

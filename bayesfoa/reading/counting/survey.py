@@ -4,19 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesfoa.common.doubt import Effect
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.labels import listing
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.reading.cells import counted, key_of
 from bayesfoa.reading.counting.count import Count
+from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome, is_plainly_a_label
+from bayesfoa.reading.counting.description import form_of
 from bayesfoa.reading.counting.ledger import Counts, Group, Ledger
 from bayesfoa.reading.counting.outcomes import IGNORED, Outcomes, outcomes_of
-from bayesfoa.reading.counting.sizes import check_merged
+from bayesfoa.reading.counting.sizes import merging_doubt
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.heading import Heading, heading_of
+from bayesfoa.reading.planning.heading import heading_of
 from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
-from bayesfoa.reading.sources.table import SAMPLE_ROWS, Integers, Mask, Shape, Table
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Integers, Mask, Shape, Table, coded
 from bayesfoa.reading.vocabulary import Role
 
 MAX_COLUMNS = 2000
@@ -26,6 +29,8 @@ MAX_COLUMNS = 2000
 class Survey:
     """All that a source holds, before any doubt about its outcome sets."""
 
+    options: Options
+    """With whatever the source itself declares."""
     plan: Plan
     unit: str
     group_names: list[str]
@@ -42,6 +47,7 @@ class Survey:
 
 def survey(table: Table, options: Options, *, order_limit: int, by_device: bool) -> Survey:
     """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
+    options = options.completed(table.saved)
     heading = heading_of(table, options)
     rows = table.head[heading.body_start :][:SAMPLE_ROWS]
     width = len(heading.names) if heading.names else max(len(row.cells) for row in rows)
@@ -50,28 +56,37 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     where = {sample.find(name, "where"): values for name, values in options.where.items()}
     plan = plan_for(sample, [*by, *where], options)
     _check_plan(plan, table, width)
+    if len(plan.labels) == 1 and not options.declared:
+        options = options.completed(
+            Declaration(outcomes=table.categories.get(plan.labels[0].position))
+        )
+    is_listing = plan.labels and plan.layout != "runs"
+    selectors = {f: CrossTable() for f in (*by, *where) if is_listing and not is_plainly_a_label(f)}
     spare = [] if plan.is_flat else [f for f in sample.fields if f not in plan.used + by]
     if not by and (by_device or not (plan.is_log or plan.labels)):
-        by = _device_columns(spare, plan, where)
+        by = [
+            f for f in _device_columns(spare, plan, where) if _may_group(f, sample, plan, options)
+        ]
+        by = by if by_device or plan.layout == "running-totals" or not options.column else []
+    columns_are_devices = (
+        by_device and not by and plan.layout == "log" and len(plan.labels) > 1 and not plan.faces
+    )
     spare = [field for field in spare if field not in by]
     watched = {field: Ledger() for field in spare if _may_tell_devices(field, plan)}
-    count = Count(table, plan, options, by, where, watched, order_limit)
+    count = Count(
+        table, plan, options, by, where, watched, order_limit, selectors, columns_are_devices
+    )
     wanted = {field.position for field in (*plan.used, *by, *where, *watched)}
     shape = Shape(None if plan.is_flat else width, wanted if plan.is_log else range(width))
     count.run(table.blocks(heading.body_start, shape))
 
-    outcomes = outcomes_of(count.spellings, options, table.unit, is_log=plan.is_log)
     by_spelling = count.ledger.counts(len(count.spellings))
+    outcomes = outcomes_of(count.spellings, by_spelling, options, table.unit, is_log=plan.is_log)
     counts = outcomes.merged(by_spelling)
     if not count.spellings or (plan.is_log and not counts.any()):
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
     notes = _ignored_notes(count, outcomes, by_spelling)
-    for field, ledger in count.watched.items():
-        parts = outcomes.merged(ledger.counts(len(count.spellings)))
-        on_purpose = bool(options.by) or field in where
-        groups = list(ledger.groups.index)
-        if note := check_merged(field, groups, parts, outcomes.labels, on_purpose=on_purpose):
-            notes.append(note)
+    merged = _merged_notes(count, outcomes)
     mentions = counts
     if not plan.is_log:
         mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
@@ -82,21 +97,23 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
             "given."
         )
     if unused := [field for field in spare if field.cells and field not in where]:
-        notes.append(f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+        merged.insert(0, f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+    notes += [" ".join(merged)] if merged else []
     order = None
     if count.order is not None:
         order = outcomes.places.astype(np.int16)[np.concatenate(count.order)]
         order = order[order != IGNORED]
     return Survey(
+        options,
         plan,
         table.unit,
-        [field.name or str(field.position + 1) for field in by],
+        ["column"] if columns_are_devices else [f.name or str(f.position + 1) for f in by],
         list(count.ledger.groups.index),
         outcomes,
         counts,
         mentions > 0,
         order,
-        _form(count, heading, sample),
+        form_of(count, heading, sample),
         notes,
     )
 
@@ -136,6 +153,37 @@ def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]
     return [] if plan.is_log else [f for f in ids if f.position == 0 or not f.is_numeric][:1]
 
 
+def _may_group(field: Field, sample: Sample, plan: Plan, options: Options) -> bool:
+    """Whether a column that is named like a device can serve as one, though nobody asked."""
+    if options.column and len(field.cells) < len(sample.rows):
+        return False
+    if not plan.is_log or len(plan.labels) != 1 or is_plainly_a_label(field):
+        return True
+    if options.is_stated:
+        return False
+    table, width = CrossTable(), max(field.position, plan.labels[0].position)
+    rows = [row.cells for row in sample.rows if len(row.cells) > width]
+    values, outcomes = (coded([row[f.position] for row in rows]) for f in (field, plan.labels[0]))
+    table.add(values, outcomes)
+    return not table.follows_outcome(field, options)
+
+
+def _merged_notes(count: Count, outcomes: Outcomes) -> list[str]:
+    """Refuse to add up several devices, unless the user has stated what to read; then say so."""
+    notes = []
+    for field, ledger in count.watched.items():
+        parts = outcomes.merged(ledger.counts(len(count.spellings)))
+        if follows_outcome(field, parts, outcomes.labels):
+            continue
+        on_purpose = bool(count.options.by) or field in count.where
+        groups = list(ledger.groups.index)
+        doubt = merging_doubt(field, groups, parts, outcomes.labels, on_purpose=on_purpose)
+        if doubt and doubt.effect is not Effect.NOTE and not count.options.is_stated:
+            raise InputError(str(doubt))
+        notes += [str(doubt)] if doubt else []
+    return notes
+
+
 def _may_tell_devices(field: Field, plan: Plan) -> bool:
     if not (plan.is_log or plan.labels):
         return False
@@ -155,7 +203,7 @@ def _repeats(mentions: Counts, outcomes: Outcomes, count: Count, spare: list[Fie
         raise InputError(
             f"{quoted(label)} has more than one count, the first on {count.table.unit} "
             f"{outcomes.lines.get(label, count.spellings.lines[0]):,}. Give each outcome once, or "
-            "give --layout log and --column if each row is a trial."
+            "read the outcomes' column alone, with --layout log, if each row is a trial."
         )
     return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
 
@@ -170,35 +218,3 @@ def _ignored_notes(count: Count, outcomes: Outcomes, by_spelling: Counts) -> lis
             left_out[key_of(text)] = left_out.get(key_of(text), 0) + amount
     parts = ", ".join(f"{amount:,} of {quoted(key)}" for key, amount in left_out.items())
     return [f"Ignored {counted(sum(left_out.values()), 'trial')}: {parts}."]
-
-
-def _form(count: Count, heading: Heading, sample: Sample) -> str:
-    plan, unit = count.plan, count.table.unit
-    if plan.is_log:
-        is_alone = plan.is_flat or len(sample.fields) == 1
-        place = f"{'several' if plan.is_flat else 'one'} a {unit}".replace("a item", "an item")
-        place = place if is_alone else f"in column {listed(plan.labels)}"
-        place = f"each the sum of the dice {place}" if plan.faces else place
-        parts = [f"in runs of characters, {place}" if plan.layout == "runs" else place]
-        if is_alone and heading.names:
-            parts.append(f"below the header {listing(heading.names)}")
-    elif plan.labels:
-        how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
-        parts = [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
-    else:
-        kind = "running totals" if plan.layout == "running-totals" else "counts"
-        columns = listed([field for _, field in plan.counts])
-        parts = [f"as {kind} in column{'s' * (len(plan.counts) > 1)} {columns}"]
-        if plan.remainder:
-            parts[0] += f" of {quoted(plan.counts[0][0])} among the trials in column {plan.total}"
-        elif plan.total:
-            parts.append(f"checked against column {plan.total}")
-    if count.totals_checked:
-        parts.append(f"{counted(count.totals_checked, 'total row')} checked")
-    if count.passed_over:
-        parts.append(f"{counted(count.passed_over, 'row')} left out by --where")
-    if heading.titles:
-        title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
-        parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")
-    skipped = count.table.skipped.items()
-    return ", ".join(parts + [f"{counted(n, what)} skipped" for what, n in skipped if n])

@@ -11,7 +11,7 @@ from bayesfoa.reading.cells import count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Row, Table
-from bayesfoa.reading.vocabulary import UNMISTAKABLE_VALUES, Role, roles_of
+from bayesfoa.reading.vocabulary import UNMISTAKABLE_VALUES, Role, is_unit, roles_of
 
 _MOST_TITLES = 20
 _MOST_CELLS = 1100
@@ -23,6 +23,7 @@ class Heading(NamedTuple):
     titles: list[Row]
     names: list[str] | None
     body_start: int
+    units: Row | None = None
 
 
 def heading_of(table: Table, options: Options) -> Heading:
@@ -44,7 +45,9 @@ def heading_of(table: Table, options: Options) -> Heading:
             f"There is a header, {quoted(table.head[start].cells)}, but no data below it. If "
             "it is data, give --no-header."
         )
-    return Heading(table.head[:start], table.head[start].cells, start + 1)
+    below = table.head[start + 1]
+    units = below if top.is_units(below) and len(table.head) > start + 2 else None
+    return Heading(table.head[:start], table.head[start].cells, start + 1 + bool(units), units)
 
 
 class _Top:
@@ -71,6 +74,20 @@ class _Top:
     def is_data(self, cell: str) -> bool:
         return self.is_value(cell) or self.seen[key_of(cell)] > 1
 
+    def is_units(self, row: Row) -> bool:
+        cells = [cell for cell in row.cells if cell and cell != "-"]
+        in_row = Counter(map(key_of, cells))
+        is_once = all(
+            self.seen[key] <= n + 1 and key not in self.known for key, n in in_row.items()
+        )
+        return bool(cells) and is_once and all(map(is_unit, cells))
+
+    def _heads_units(self, row: Row, below: list[Row]) -> bool:
+        """Whether a row of names stands above one of units in brackets, which settles it."""
+        is_bracketed = any(cell[:1] in "([" for _, cells in below for cell in cells if cell)
+        are_names = len(row.cells) == self.width and not any(x[:1].isdigit() for x in row.cells)
+        return is_bracketed and are_names and self.is_units(below[0])
+
     def is_known_header(self, row: Row) -> bool:
         cells = [cell for cell in row.cells if cell]
         if len(row.cells) != self.width or any(cell[0].isdigit() for cell in cells):
@@ -86,6 +103,8 @@ class _Top:
         """The place of a header such as `outcome,count`, if nothing above it may be data."""
         for place, row in enumerate(self.rows[: min(_MOST_TITLES, len(self.rows) - 1)]):
             following = self.rows[place + 1]
+            if self._heads_units(row, [following]):
+                return place
             if self.is_known_header(row) and not (
                 self.is_known_header(following) and not any(map(self.is_value, following.cells))
             ):
@@ -123,7 +142,7 @@ class _Top:
     def is_header(self, place: int) -> bool:
         row, below = self.rows[place], self.rows[place + 1 :]
         keys = [key_of(cell) for cell in row.cells]
-        if self.is_wide or self._is_asked_for(row):
+        if self.is_wide or self._is_asked_for(row) or self._heads_units(row, below[:1]):
             return True
         if not keys[0] and [cells[0] for _, cells in below[:3]] == ["0", "1", "2"]:
             return True  # pandas' row numbers, which have no name

@@ -114,15 +114,22 @@ def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Pla
                 break
     if layout != "wide" and total and len(counts) == 1:
         return replace(_successes(counts[0], total, options), layout=layout)
+    declared = options.declaration.labels() or ()
+    if layout != "successes" and len(counts) == len(declared) and not any(f.name for f in counts):
+        return Plan(layout, counts=list(zip(declared, counts, strict=True)), total=total)
     if layout == "successes" or len(counts) < 2 or not all(field.name for field in counts):
         needs = {
             "wide": "a named column for each outcome",
             "successes": "a column of successes and one of trials, which is never the smaller",
             "running-totals": "rising columns of trials and successes, or one named per outcome",
         }
+        if layout != "successes" and len(counts) > 1 and not declared:
+            remedy = "Add a header, or name the outcomes in the same order with --outcomes."
+        else:
+            remedy = "Check the columns named." if chosen else "Name the columns with --column."
         raise InputError(
             f"--layout {layout} needs {needs[layout]}, but found {listed(columns) or 'none'}. "
-            "Add a header, or name the columns with --column."
+            f"{remedy}"
         )
     if listings := [field for field in counts if lists_outcomes(field) and field.is_serial]:
         raise InputError(
@@ -245,6 +252,6 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     )
     if is_flat or (min(values) == 1 and max(values) <= 20):
         raise InputError(
-            f"The columns {listed(columns)} may hold counts or rolls. Give --layout wide for "
-            "counts, or name one log with --column."
+            f"The columns {listed(columns)} may hold counts or rolls. Name one log with "
+            "--column, or give --layout wide if they are counts."
         )

@@ -19,6 +19,7 @@ from bayesfoa.reading.sources.table import (
     trimmed,
 )
 from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, roles_of
+from bayesfoa.tallies.counted import declared_categories
 
 _BLOCK_ROWS = 1_000_000
 
@@ -58,6 +59,9 @@ def frame_table(data: Any) -> Table:
         "row",
         names=names if any(names) else None,
         may_have_header=False,
+        categories={
+            i: own for i, cells in enumerate(series) if (own := declared_categories(cells))
+        },
         stored_as_numbers={i for i, cells in enumerate(series) if cells.dtype.kind in "iuf"},
     )
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.reading.cells import cell_text, key_of
+from bayesfoa.reading.vocabulary import is_total
 
 SAMPLE_ROWS = 2000
 _BLOCK_ROWS = 100_000
@@ -91,6 +92,8 @@ class Table:
     delimiter: str | None = None
     stored_as_numbers: set[int] = field(default_factory=set)
     """Columns with typed numbers, which cannot keep a leading zero."""
+    categories: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """The outcomes that a frame's categorical columns declare."""
     saved: Declaration = UNDECLARED
     """The declaration that `bayesfoa tally --output` wrote at the top."""
 
@@ -121,6 +124,8 @@ def blocks_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Block]:
     """Cut rows into blocks. A row that is too long is an error, and a short one is padded."""
     remaining = iter(rows)
     while batch := list(islice(remaining, _BLOCK_ROWS)):
+        if shape.width == 1 and is_total(batch[-1].cells[0]):  # its figure has no column
+            batch[-1] = Row(batch[-1].line, batch[-1].cells[: shape.width])
         lines = np.array([row.line for row in batch])
         lengths = np.array([len(row.cells) for row in batch])
         if shape.width is None:

@@ -20,6 +20,7 @@ from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import FEW_ROWS, Card, Table, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 
+WITHHELD = "NO BET: CHECK THE INPUT"
 Facts = list[tuple[str, str]]
 
 
@@ -107,6 +108,8 @@ def _evidence_facts(evidence: Evidence) -> Facts:
 
 
 def _headline(decision: Decision) -> tuple[str, Tone]:
+    if decision.withheld:
+        return WITHHELD, "marginal"
     if not decision.bet:
         return "NO BET", "no bet"
     size = f"{percent(decision.total_stake)} of the bankroll"
@@ -152,9 +155,18 @@ def _wagers(decision: Decision, everything: bool) -> Table:
     return table(with_intervals(rows), columns(*keys), note=" ".join(notes))
 
 
+def _withheld(decision: Decision, reason: str) -> Card:
+    """No edge is shown, since it rests on the same misreading as the stake did."""
+    facts = [("Data", _size(decision.tally)), ("Odds", decision.odds)]
+    others = [warning for warning in decision.warnings if warning != reason]
+    return Card(WITHHELD, reason, "marginal", facts=facts, warnings=others)
+
+
 @card.register
 def _decision(decision: Decision, everything: bool = False) -> Card:
     headline, tone = _headline(decision)
+    if decision.withheld:
+        return _withheld(decision, decision.reason)
     facts = [("Data", _size(decision.tally)), *strategy_facts(decision.strategy)]
     if decision.bet:
         doubling = from_log(math.log(math.ceil(math.log(2) / max(decision.growth, 1e-300))))
@@ -213,6 +225,8 @@ def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
 
 @card.register
 def _comparison(comparison: Comparison, everything: bool = False) -> Card:
+    if comparison.withheld:
+        return _withheld(comparison.averaged, comparison.summary)
     rows = [
         row | {"prior": shortened(row["prior"], 32)} for row in with_intervals(comparison.rows())
     ]

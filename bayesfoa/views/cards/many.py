@@ -22,6 +22,8 @@ FEW_DEVICES = 12
 
 
 def _qualified(row: Row) -> str:
+    if row["withheld"]:
+        return "withheld"
     if row["verdict"] == "bet" and row["doubtful"]:
         return "doubtful bet"
     return "marginal bet" if row["marginal"] else str(row["verdict"])
@@ -43,8 +45,11 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
         row | {"device": device_name(name)}
         for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
     ]
+    headline = f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} devices"
+    if withheld := ranked["withheld"].sum():
+        headline += f". CHECK THE INPUT: {withheld:,} withheld"
     return Card(
-        f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} devices",
+        headline,
         "Each is judged alone. Among many fair devices a few will look good by luck; "
         "pool learns how sceptical to be.",
         tables=[device_decisions(rows, len(ranked))],

@@ -1,0 +1,107 @@
+"""Whether another column follows from the outcome, as a sum, a payout or a colour does.
+
+Picking or grouping rows by such a column makes a fair device look biased.
+"""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.games.labels import is_numeral
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.ledger import Counts
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.sources.table import Column, coded
+from bayesfoa.reading.vocabulary import Role, is_reckoned
+from bayesfoa.tallies.remedies import look_unequal
+
+_MOST_PAIRS = 100_000
+_FALSE_ALARM = 1e-3
+# Chi-square per trial. Dice that are really loaded stay below this; a sum of three passes 0.3.
+_GROSS = 0.15
+
+
+class CrossTable:
+    """How often each value of a column stands beside each outcome, in all the rows."""
+
+    def __init__(self) -> None:
+        self.pairs: Counter[tuple[str, str]] = Counter()
+
+    def add(self, values: Column, outcomes: Column, weight: int = 1) -> None:
+        if len(self.pairs) < _MOST_PAIRS:
+            width = len(outcomes.texts)
+            found = np.unique(
+                values.codes.astype(np.int64) * width + outcomes.codes, return_counts=True
+            )
+            for code, count in zip(*(part[:_MOST_PAIRS].tolist() for part in found), strict=True):
+                self.pairs[values.texts[code // width], key_of(outcomes.texts[code % width])] += (
+                    count * weight
+                )
+
+    def follows_outcome(self, column: Field, options: Options) -> bool:
+        """Rows of other devices, and void trials, say nothing either way."""
+        kept = {
+            pair: count
+            for pair, count in self.pairs.items()
+            if pair[1] in options.declared or not (options.declared or pair[1] in options.ignored)
+        }
+        values, labels = (coded([pair[side] for pair in kept]) for side in (0, 1))
+        if len(values.texts) * len(labels.texts) > 100 * _MOST_PAIRS:
+            return False
+        counts = np.zeros((len(values.texts), len(labels.texts)), np.int64)
+        counts[values.codes, labels.codes] = list(kept.values())
+        return follows_outcome(column, counts, labels.texts)
+
+
+def is_plainly_a_label(column: Field) -> bool:
+    """Whether a column's name says that it tells devices, people or times apart.
+
+    `die` does so even if it holds numbers, but `die1` or `red die` then holds rolls.
+    """
+    is_named = column.names_devices or column.is_named(Role.OWNER, Role.POSITION)
+    is_one_word = re.fullmatch(r"(?i)[^\W\d_]*([ _]?(id|no|number))?", column.name)
+    return column.is_moment or (is_named and bool(is_one_word or not column.is_numeric))
+
+
+def follows_outcome(column: Field, counts: Counts, labels: Sequence[str]) -> bool:
+    """`counts` has a row for each of the column's values, and a column for each outcome."""
+    if is_plainly_a_label(column):
+        return False
+    labels = [label for label, is_seen in zip(labels, counts.sum(axis=0), strict=True) if is_seen]
+    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
+    if len(counts) < 2 or len(labels) < 2:
+        return False
+    if is_reckoned(column.name):
+        return True
+    is_tied = _rules_outcomes_out(counts) or _depends_grossly(counts)
+    return is_tied and not are_dice_of_several_sizes(counts, labels)
+
+
+def _rules_outcomes_out(counts: Counts) -> bool:
+    """Whether some value misses outcomes that chance would have put beside it."""
+    missing = counts == 0
+    share = missing @ (counts.sum(axis=0) / counts.sum())
+    ways = special.comb(counts.shape[1], missing.sum(axis=1))
+    log_chance = counts.sum(axis=1) * np.log1p(-share) + np.log(ways)
+    return bool(log_chance.min() < math.log(_FALSE_ALARM / len(counts)))
+
+
+def _depends_grossly(counts: Counts) -> bool:
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
+    freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
+    excess = ((counts - expected) ** 2 / expected).sum() - freedom
+    return bool(excess > _GROSS * counts.sum() and excess > 4 * math.sqrt(2 * freedom) + 8)
+
+
+def are_dice_of_several_sizes(counts: Counts, labels: Sequence[str]) -> bool:
+    """Whether each value's rows are spread evenly from the lowest face up to some highest one."""
+    if not all(map(is_numeral, labels)) or min(map(int, labels)) > 1:
+        return False
+    rising = counts[:, np.argsort([int(label) for label in labels])]
+    own = [np.trim_zeros(row, "b") for row in rising]
+    return all(len(row) > 1 and not look_unequal(row) for row in own)

@@ -1,0 +1,74 @@
+"""Lottery draws of several balls, which are not trials of one device."""
+
+import math
+import re
+from itertools import pairwise
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.sample import Field, Sample, listed
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
+from bayesfoa.tallies.rolls import are_rolls
+
+_SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
+_FALSE_ALARM = 1e-3
+_BONUS_BALLS = 2
+_MOST_BALLS = 30
+
+
+def refuse_draws(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> None:
+    if options.layout not in (None, "log"):
+        return
+    for field in chosen or free:
+        cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
+        if 2 * len(cells) > len(field.cells) and not field.is_moment:
+            draws = [[int(ball) for ball in re.findall("[0-9]+", cell)] for cell in cells]
+            if _never_repeat(draws) or _are_sorted(draws):
+                raise _several_balls(f"Each cell of column {field}")
+    numeric = [field for field in free if _may_hold_balls(field, sample)][:_MOST_BALLS]
+    if len(chosen) > 1:
+        numeric = [field for field in numeric if field in chosen]
+    # Bonus balls, from a drum of their own, come last.
+    for size in range(
+        len(numeric), max(len(numeric) - _BONUS_BALLS, 2 if len(chosen) > 1 else 3) - 1, -1
+    ):
+        balls = numeric[:size]
+        draws = [list(row) for row in zip(*(field.numbers for field in balls), strict=True)]
+        is_asked_for = not chosen or not set(chosen).isdisjoint(balls)
+        if not (is_asked_for and are_rolls([ball for draw in draws for ball in draw])):
+            continue
+        # One ball of an unsorted draw is a fair trial, but the lowest of six is not.
+        if _are_sorted(draws) or (len(chosen) != 1 and _never_repeat(draws)):
+            raise _several_balls(f"Each row of the columns {listed(balls)}")
+
+
+def _may_hold_balls(field: Field, sample: Sample) -> bool:
+    if key_of(field.name) in FAMILIAR_LABELS or field.is_serial:
+        return False
+    is_full = len(field.numbers) == len(sample.rows)
+    return is_full and max(field.numbers) <= LARGEST_FACE and not field.is_named(Role.POSITION)
+
+
+def _never_repeat(draws: list[list[int]]) -> bool:
+    """Whether no draw repeats a number, where independent trials surely would have."""
+    if any(len(set(draw)) < len(draw) for draw in draws):
+        return False
+    faces = max(map(max, draws)) + 1
+    log_chance = sum(math.log1p(-taken / faces) for draw in draws for taken in range(len(draw)))
+    return log_chance < math.log(_FALSE_ALARM)
+
+
+def _are_sorted(draws: list[list[int]]) -> bool:
+    is_rising = all(low < high for draw in draws for low, high in pairwise(draw))
+    log_chance = -sum(math.lgamma(len(draw) + 1) for draw in draws)
+    return is_rising and min(map(len, draws)) > 2 and log_chance < 2 * math.log(_FALSE_ALARM)
+
+
+def _several_balls(where: str) -> InputError:
+    return InputError(
+        f"{where} is a draw of several balls without replacement. That is not one trial: a ball "
+        "is in a draw far more often than it is any one ball, so the odds would be mispriced. "
+        "What does work is a single digit, or a single ball drawn from its own drum, in a column "
+        "of its own."
+    )

@@ -1,0 +1,55 @@
+"""Telling a list of rolls from a list of counts."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.games.catalogue import load_game
+from bayesfoa.numerics.stable import Ints
+
+_LARGEST_FACE = 100
+_FEWEST = 13
+_USUAL_SIZES = frozenset([16, 20, 24, 30, 36, 37, 38, 49, 52, 54, 100])
+_SPREADS = (0.01, 0.1, 0.3)
+
+
+def are_rolls(values: Sequence[object]) -> bool:
+    """Whether numbers are plainly outcomes in order.
+
+    The counts of a nearly fair device scatter like Poisson variables, and rolls scatter evenly
+    over the faces. A list as long as a usual device has outcomes needs far stronger evidence.
+    """
+    if len(values) < _FEWEST or not all(
+        isinstance(value, int | float | np.number) for value in values
+    ):
+        return False
+    numbers = np.array(values)
+    if not ((numbers >= 0) & (numbers <= _LARGEST_FACE)).all() or (numbers % 1).any():
+        return False
+    seen = np.bincount(numbers.astype(int))
+    if np.count_nonzero(seen) < 2:
+        return False
+    lead = _log_chance_as_rolls(seen) - _log_chance_as_counts(seen)
+    return lead > (12 if len(values) in _USUAL_SIZES else 3)
+
+
+def _log_chance_as_rolls(seen: Ints) -> float:
+    """On one die numbered from 0 or 1 up to the highest value seen, or as sums of dice."""
+    lowest, highest = np.flatnonzero(seen)[[0, -1]]
+    chances = [-seen.sum() * math.log(highest + (lowest == 0))]
+    for game in map(load_game, ("2d6", "3d6")):
+        if lowest >= game.dice and highest <= 6 * game.dice:
+            fair = np.array(game.sizes) / sum(game.sizes)
+            chances.append(seen[game.dice :] @ np.log(fair[: highest + 1 - game.dice]))
+    return float(max(chances))
+
+
+def _log_chance_as_counts(seen: Ints) -> float:
+    """Negative binomial counts, at the best of a few spreads."""
+    values = np.arange(len(seen))
+    mean, shape = seen @ values / seen.sum(), 1 / np.square(_SPREADS)[:, None]
+    ways = special.gammaln(shape + values) - special.gammaln(shape) - special.gammaln(values + 1)
+    logs = ways - shape * np.log1p(mean / shape) + values * np.log(mean / (mean + shape))
+    return float((logs @ seen).max())

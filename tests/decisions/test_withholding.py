@@ -1,0 +1,148 @@
+"""A stake that rests on a near-certain misreading is withheld, and no other is."""
+
+import io
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bayesfoa as bf
+
+NO_SIX = {1: 3, 2: 2, 3: 4, 4: 1, 5: 2}
+SUMS = dict(zip(range(2, 13), [8, 16, 24, 32, 40, 48, 40, 50, 24, 16, 8], strict=True))
+MISREAD = [
+    (NO_SIX, 5.7, {}, "--game d6"),
+    (NO_SIX, {3: 5.7}, {}, "--game d6"),
+    (
+        dict.fromkeys("abcde", 90),
+        {"a+b": 2.9, "b+c": 2.9, "d": 5.7, "e": 5.7, "a+c": 4},
+        {},
+        "--outcomes",
+    ),
+    ({"heads": 140, "tails": 110}, 150, {}, "write +150"),
+    (SUMS, {9: "7/1"}, {}, "--game 2d6"),
+    (SUMS, {9: "7/1"}, {"outcomes": range(2, 13)}, "--game 2d6"),
+    ({k: n for k, n in SUMS.items() if k < 12}, {9: "7/1"}, {}, "--game 2d6"),
+    (dict.fromkeys(range(3, 19), 10) | {10: 99}, {10: 8}, {}, "--game 3d6"),
+    ({7: 74, 11: 24, "other": 262}, {7: "4/1"}, {}, "--slots or --shares"),
+]
+
+
+@pytest.mark.parametrize(("counts", "odds", "options", "remedy"), MISREAD)
+def test_the_stake_is_withheld_everywhere(counts, odds, options, remedy):
+    decision = bf.decide(counts, odds, **options)
+    assert (decision.verdict, decision.withheld, decision.total_stake) == ("no bet", True, 0)
+    assert decision.to_dict()["withheld"]
+    assert remedy in decision.reason
+    comparison = bf.compare_priors(counts, odds=odds, **options)
+    assert not any(one.bet for one in (*comparison.decisions, comparison.averaged))
+    for shown in (decision, comparison):
+        assert str(shown).startswith("NO BET: CHECK THE INPUT")
+    row = bf.screen([counts], odds, **options).iloc[0]
+    assert (row["verdict"], row["withheld"], row["total_stake"]) == ("no bet", True, 0)
+
+
+def test_the_explorer_withholds_while_play_only_warns():
+    assert bf.explore(NO_SIX, 5.7).decision.withheld
+    runs = bf.simulate(5.7, device=[0.2] * 5, rounds=2, runs=2)
+    replay = bf.backtest([1, 2, 3, 4, 5] * 20, 5.7)
+    assert (runs.p_bet.value, replay.bets) == (1, 100)
+    assert "sure win" in runs.warnings[0]
+    assert "sure win" in replay.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("counts", "odds", "options"),
+    [
+        ({"heads": 5, "tails": 5}, {"heads": 2.2}, {}),
+        ({"heads": 5, "tails": 5}, 2.2, {}),
+        ([700, 300], 1.95, {}),
+        ({"favourite": 55, "long shot": 45}, {"favourite": 1.5, "long shot": 2.6}, {}),
+        (NO_SIX, 5.7, {"outcomes": 5}),
+        ({"heads": 140, "tails": 110}, 150, {"game": "coin"}),
+        (SUMS, {9: "7/1"}, {"slots": [1] * 11}),
+    ],
+)
+def test_right_bets_and_declared_devices_keep_their_stake(counts, odds, options):
+    decision = bf.decide(counts, odds, **options)
+    assert (decision.bet, decision.withheld) == (True, False)
+
+
+def test_the_remedies_give_no_bet():
+    for counts, odds, game in ((NO_SIX, 5.7, "d6"), (SUMS, {9: "7/1"}, "2d6")):
+        decision = bf.decide(counts, odds, game=game)
+        assert (decision.bet, decision.withheld, decision.warnings) == (False, False, ())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rolls_are_never_counts_and_counts_are_never_rolls(seed):
+    rng = np.random.default_rng(seed)
+    die = rng.integers(1, 7, 1000)
+    frame = pd.DataFrame({"roll": die})
+    sums = rng.integers(1, 7, (2, 900)).sum(axis=0)
+    flips = rng.integers(0, 2, 250)
+    for rolls in (
+        rng.integers(0, 37, 50),
+        die.tolist(),
+        die[:120],
+        frame.roll,
+        frame.roll[::3],
+        sums,
+        flips,
+    ):
+        with pytest.raises(bf.InputError, match=r"Tally\.from_sequence"):
+            bf.decide(rolls, "35:1")
+    for size, trials in (
+        (37, 20),
+        (37, 100),
+        (38, 1500),
+        (20, 60),
+        (100, 300),
+        (15, 500),
+        (1000, 3000),
+    ):
+        assert bf.Tally(rng.multinomial(trials, [1 / size] * size)).trials == trials
+    assert bf.Tally(die[:50], outcomes=50).trials == die[:50].sum()
+
+
+def test_categories_declare_the_outcomes():
+    series = pd.Series(pd.Categorical(list("aabbbab" * 10), categories=list("abc")))
+    for tally in (bf.Tally(series), bf.Tally.from_sequence(series), bf.read_tally(series)):
+        assert (tally.outcomes, tally.counts.tolist()) == (("a", "b", "c"), [30, 40, 0])
+    assert bf.Tally(pd.Categorical([1, 1, 2], categories=[1, 2, 3])).counts.tolist() == [2, 1, 0]
+    with pytest.raises(bf.InputError, match="--game d6"):
+        bf.Tally(pd.Series([1, 2, 4, 5]).astype("category"))
+
+
+def test_frames_keep_their_declaration_when_joined():
+    texts = ("wheel,hit,miss\nA,105,95", "wheel,hit,miss\nB,160,140")
+    frames = [bf.read_tallies(io.StringIO(x), slots={"hit": 18, "miss": 19}) for x in texts]
+    apart = pd.concat([bf.screen(frame, {"hit": 2}) for frame in frames])
+    joined = bf.screen(pd.concat(frames), {"hit": 2})
+    pd.testing.assert_frame_equal(joined.sort_index(), apart)
+    assert (joined["verdict"] == "no bet").all()
+
+
+@pytest.mark.parametrize("name", ["id", "year"])
+def test_a_column_added_to_a_frame_is_not_an_outcome(name):
+    frame = bf.read_tallies(io.StringIO("coin,heads,tails\nA,52,48\nB,45,55"))
+    with pytest.raises(bf.InputError, match=f"column '{name}'"):
+        bf.screen(frame.assign(**{name: [1, 2]}), 2.9)
+
+
+@pytest.mark.parametrize(
+    ("counts", "odds", "options"),
+    [([50, 50], Fraction(39, 20), {}), ([700, 300], 1.95, {"kelly_fraction": 0.005})],
+)
+def test_the_explorer_starts_where_decide_is(counts, odds, options):
+    assert (
+        bf.explore(counts, odds, **options).decision.stakes
+        == bf.decide(counts, odds, **options).stakes
+    )
+
+
+def test_a_backtest_says_when_it_knew_of_an_outcome_too_early():
+    log = list("ab" * 40 + "cab" * 60)
+    assert "'c' first comes up in round 81" in " ".join(bf.backtest(log, 2.9).warnings)
+    assert "first comes up" not in " ".join(bf.backtest(log, 2.9, outcomes=list("abc")).warnings)
