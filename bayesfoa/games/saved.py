@@ -24,10 +24,11 @@ def device_line(device: Device) -> str:
 
 
 def saved_declaration(text: str) -> Declaration:
-    """What the first line of a file declares, if anything."""
-    if not text.startswith(_MARK):
+    """What the start of a file declares, if anything."""
+    _, mark, rest = text.partition(_MARK)
+    if not mark:
         return UNDECLARED
-    pairs = parse_qsl(text[len(_MARK) :].partition("\n")[0].rstrip(",;\t "))
+    pairs = parse_qsl(rest.partition("\n")[0].rstrip(',;\t "'))
     games, outcomes, slots, shares = (
         [value for key, value in pairs if key == name]
         for name in ("game", "outcome", "slots", "share")
@@ -38,7 +39,9 @@ def saved_declaration(text: str) -> Declaration:
         or not all(map(str.isdecimal, slots + shares))
         or ".toml" in "".join(games).lower()
     ):
-        raise InputError("The first line does not describe a device. Delete it, and declare one.")
+        raise InputError(
+            f"The line {_MARK!r} does not describe a device. Delete it, and declare one."
+        )
     declared = Declaration.of(
         games[0] if games else None,
         outcomes,

@@ -26,7 +26,7 @@ def sums_of_dice(block: Block, plan: Plan, options: Options, unit: str) -> Colum
                 raise InputError(
                     f"On {unit} {block.lines[np.argmax(cells.codes == code)]:,}, "
                     f"{quoted(cells.texts[code])} in column {column} is not a face from 1 to "
-                    f"{faces}. Correct it; a column of sums is named alone."
+                    f"{faces}. Correct it, or leave a void throw out with --ignore."
                 )
         sums += np.array([values.get(key, 0) for key in keys], np.intp)[cells.codes]
     merged = coded(texts)

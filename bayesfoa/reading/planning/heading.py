@@ -75,6 +75,7 @@ class _Top:
         return self.is_value(cell) or self.seen[key_of(cell)] > 1
 
     def is_units(self, row: Row) -> bool:
+        # A dash is no unit by itself, as it may be a void trial.
         cells = [cell for cell in row.cells if cell and cell != "-"]
         in_row = Counter(map(key_of, cells))
         is_once = all(

@@ -1,6 +1,7 @@
 """Plans for logs: which columns hold trials, and whether they are dice to add up."""
 
 from collections import Counter
+from collections.abc import Collection
 from math import sqrt
 
 from bayesfoa.common.errors import InputError
@@ -27,9 +28,7 @@ def throws_plan(
         return None
     faces = {str(face) for face in range(1, game.faces + 1)} | options.ignored
     dice = chosen or [
-        field
-        for field in free
-        if field.cells and field.keys <= faces and not field.is_named(*_NEVER_A_DIE)
+        field for field in free if _mostly_among(field, faces) and not field.is_named(*_NEVER_A_DIE)
     ]
     if len(dice) != game.dice:
         if len(chosen) > 1 and options.layout == "log":
@@ -46,6 +45,11 @@ def throws_plan(
             raise unclear(dice, options)
         return None
     return Plan("log", dice, faces=game.faces)
+
+
+def _mostly_among(field: Field, keys: Collection[str]) -> bool:
+    """A few strays are allowed, so that counting can refuse them at their line."""
+    return sum(key_of(cell) in keys for cell in field.cells) > 0.9 * len(field.cells)
 
 
 def hold_trials(columns: list[Field], options: Options) -> bool:
