@@ -119,7 +119,7 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table
         first = next(chunks, b"")
     chunks = chain([first], chunks)
     if first.startswith(SIGNATURES):
-        return workbook_table(_whole_workbook(chunks), options.sheet, notes)
+        return workbook_table(_whole_workbook(chunks), options, notes)
     _refuse_sheet(options)
     text = pieces(decoded(chunks, options.encoding, notes))
     start = next(text, None)

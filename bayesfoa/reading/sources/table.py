@@ -18,7 +18,7 @@ from bayesfoa.reading.vocabulary import is_total
 SAMPLE_ROWS = 2000
 _BLOCK_ROWS = 100_000
 # Neither a column named "#" nor a spreadsheet error such as #N/A starts a comment.
-_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
+_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
 
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
@@ -96,9 +96,13 @@ class Table:
     """The outcomes that a frame's categorical columns declare."""
     saved: Declaration = UNDECLARED
     """The declaration that `bayesfoa tally --output` wrote at the top."""
+    check: Callable[[int, Shape], None] | None = None
+    """The source's own objections to what `blocks` is asked for."""
 
     def blocks(self, first_row: int, shape: Shape) -> Iterator[Block]:
         """Everything from one of the rows of `head` on."""
+        if self.check:
+            self.check(first_row, shape)
         yield from blocks_of(self.head[first_row:], shape, self.unit)
         yield from self.rest(shape)
 
@@ -148,7 +152,9 @@ def blocks_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Block]:
         )
 
 
-def typed_table(records: Iterable[Sequence[object]], unit: str, first: int = 1) -> Table:
+def typed_table(
+    records: Iterable[Sequence[object]], unit: str, first: int = 1, *, has_comments: bool = True
+) -> Table:
     """A table from rows of typed values, as workbooks and JSON hold them."""
     skipped: Counter[str] = Counter()
     numeric: set[int] = set()
@@ -158,7 +164,7 @@ def typed_table(records: Iterable[Sequence[object]], unit: str, first: int = 1) 
             cells = trimmed([cell_text(value) for value in record])
             if not cells:
                 skipped[f"blank {unit}"] += 1
-            elif is_comment(cells[0]) and cells[0] != "#":
+            elif has_comments and is_comment(cells[0]) and cells[0] != "#":
                 skipped[f"comment {unit}"] += 1
             else:
                 numeric.update(i for i, value in enumerate(record) if type(value) in (int, float))

@@ -1,32 +1,37 @@
 """One sheet of an xlsx, xls or ods workbook as a table."""
 
 import io
-import re
 import zipfile
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import listing
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.sheets.merges import Merges
+from bayesfoa.reading.sources.sheets.ods import scan_ods
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Scan, check_size
+from bayesfoa.reading.sources.sheets.xls import scan_xls
+from bayesfoa.reading.sources.sheets.xlsx import Xlsx
 from bayesfoa.reading.sources.table import Table, typed_table
+from bayesfoa.reading.vocabulary import is_total
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_WORKBOOK_BYTES = 200_000_000
-MAX_SHEET_CELLS = 20_000_000
-_CELL_COLUMN = re.compile(rb"""\sr=["']([A-Z]{1,7})[0-9]""")
-_CELL_ROW = re.compile(rb"""\sr=["'][A-Z]*([0-9]{1,10})""")
+_HEADER_ROWS = 20
+
+Records = list[list[Any]]
 
 
-def workbook_table(data: bytes, sheet: str | None, notes: list[str]) -> Table:
-    """The sheet asked for, or the only one that holds anything."""
-    from python_calamine import CalamineWorkbook
-
+def workbook_table(data: bytes, options: Options, notes: list[str]) -> Table:
+    """The sheet asked for, or the only visible one that holds anything."""
     try:
-        if data.startswith(SIGNATURES[0]):
-            _check_unpacked_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        chosen = _chosen_sheet(book, sheet)
-        _check_span(chosen.height * chosen.width)
-        records = chosen.to_python()
+        book, scan_of = _opened(data)
+        name = _chosen_sheet(book, scan_of, options.sheet, notes)
+        scan = scan_of(name)
+        check_size(scan)
+        records, start = _with_errors(book.get_sheet_by_name(name), scan)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine's Rust code is not an Exception
@@ -34,50 +39,91 @@ def workbook_table(data: bytes, sheet: str | None, notes: list[str]) -> Table:
             f"This is not a workbook that can be read ({quoted(str(error))}). Unpack it if it is "
             "an archive, or save it again as xlsx or CSV, without a password."
         ) from None
-    if len(book.sheet_names) > 1:
-        notes.append(f"Read the sheet {quoted(chosen.name)}.")
-    return typed_table(records, "row", first=(chosen.start or (0, 0))[0] + 1)
+    merges = Merges(records, start, scan.merged)
+    merges.fill()
+    table = typed_table(records, "row", first=start[0] + 1)
+    table.check = lambda first_row, shape: merges.check(table, first_row, shape, options, notes)
+    return table
 
 
-def _check_unpacked_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_WORKBOOK_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {size:,} bytes; the limit is {MAX_WORKBOOK_BYTES:,}. "
-                "Save the sheet as CSV."
-            )
-        for name in archive.namelist():
-            if "worksheets/" in name:
-                _check_span(_cells_spanned(archive.read(name)))
+def _opened(data: bytes) -> tuple[Any, Callable[[str], Scan]]:
+    """calamine's workbook, and the scan of a sheet by its name."""
+    from python_calamine import CalamineWorkbook
 
+    def load() -> Any:
+        return CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-def _check_span(cells: int) -> None:
-    if cells > MAX_SHEET_CELLS:
+    if data.startswith(SIGNATURES[1]):
+        in_order, book = scan_xls(data), load()
+        return book, dict(zip(book.sheet_names, in_order, strict=True)).__getitem__
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_WORKBOOK_BYTES:
         raise InputError(
-            f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells "
-            "far from the table, or save the sheet as CSV."
+            f"The workbook unpacks to {size:,} bytes; the limit is {MAX_WORKBOOK_BYTES:,}. "
+            "Save the sheet as CSV."
         )
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError("This is an xlsb workbook, which cannot be read. Save it as xlsx or CSV.")
+    if "content.xml" in archive.namelist():
+        by_name = scan_ods(archive)
+        return load(), by_name.__getitem__
+    return load(), cache(Xlsx(archive).scan)
 
 
-def _cells_spanned(xml: bytes) -> int:
-    """calamine allocates the whole rectangle, so one far cell could exhaust the memory."""
-    letters = max(set(_CELL_COLUMN.findall(xml)), key=lambda x: (len(x), x), default=b"A")
-    columns: int = sum((code - 64) * 26**place for place, code in enumerate(reversed(letters)))
-    return columns * max(map(int, set(_CELL_ROW.findall(xml))), default=0)
+def _chosen_sheet(
+    book: Any, scan_of: Callable[[str], Scan], sheet: str | None, notes: list[str]
+) -> str:
+    from python_calamine import SheetVisibleEnum
 
-
-def _chosen_sheet(book: Any, sheet: str | None) -> Any:
     names: list[str] = book.sheet_names
+    hidden = [one.name for one in book.sheets_metadata if one.visible != SheetVisibleEnum.Visible]
     if sheet is None:
-        filled = [name for name in names if book.get_sheet_by_name(name).start is not None]
+        filled = [name for name in names if name not in hidden and scan_of(name).filled]
+        filled = filled or [name for name in hidden if scan_of(name).filled]
         if len(filled) > 1:
             raise InputError(
                 f"The workbook has data on the sheets {listing(filled)}. Choose one with --sheet."
             )
-        return book.get_sheet_by_name((filled or names)[0])
-    choices = {str(place): name for place, name in enumerate(names, 1)}
-    choices |= {name.strip().casefold(): name for name in names}
-    if sheet.casefold() not in choices:
-        raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet {listing(names)}.")
-    return book.get_sheet_by_name(choices[sheet.casefold()])
+        name = (filled or names)[0]
+    else:
+        choices = {str(place): name for place, name in enumerate(names, 1)}
+        choices |= {name.strip().casefold(): name for name in names}
+        if sheet.casefold() not in choices:
+            raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet {listing(names)}.")
+        name = choices[sheet.casefold()]
+    if len(names) > 1:
+        notes.append(f"Read the {'hidden ' * (name in hidden)}sheet {quoted(name)}.")
+    if sheet is None and (others := [other for other in hidden if other != name]):
+        notes.append(
+            f"Did not read the hidden sheet{'s' * (len(others) > 1)} {listing(others)}; "
+            "--sheet overrides."
+        )
+    return name
+
+
+def _with_errors(sheet: Any, scan: Scan) -> tuple[Records, tuple[int, int]]:
+    """The cells in use, with errors as a CSV export has them, and where the first one stands."""
+    records: Records = sheet.to_python() if sheet.start else []
+    if not scan.errors:
+        return records, sheet.start or (0, 0)
+    # calamine may leave errors at the edge out of its rectangle.
+    first_row, first_column = sheet.start or (scan.height, scan.width)
+    top = min(first_row, min(row for row, _, _ in scan.errors))
+    left = min(first_column, min(column for _, column, _ in scan.errors))
+    records[:0] = ([] for _ in range(first_row - top))
+    records += ([] for _ in range(scan.height - top - len(records)))
+    for record in records:
+        record[:0] = [""] * (first_column - left)
+        record += [""] * (scan.width - left - len(record))
+    totals = {i for record in records[:_HEADER_ROWS] for i in _totals(record) if i}
+    for row, column, text in scan.errors:
+        record = records[row - top]
+        # A total is only a check, so one that was never worked out may stay empty.
+        if text != UNCALCULATED or not (column - left in totals or _totals(record[:3])):
+            record[column - left] = text
+    return records, (top, left)
+
+
+def _totals(record: list[Any]) -> list[int]:
+    return [i for i, cell in enumerate(record) if isinstance(cell, str) and is_total(cell.strip())]

@@ -1,0 +1,104 @@
+"""Scanning the XML of an OpenDocument workbook."""
+
+import re
+from itertools import product
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from bayesfoa.reading.sources.sheets.scan import Area, Scan, check_size
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:[0-9]{3}")
+_VALUES = frozenset(
+    f"office:{name}"
+    for name in ("value-type", "value", "string-value", "boolean-value", "date-value", "time-value")
+)
+
+
+def scan_ods(archive: ZipFile) -> dict[str, Scan]:
+    """Every sheet by name, if they are small enough: calamine loads all of them on opening."""
+    # Prefixes are matched as they are written, because calamine matches them so.
+    content, parser = _Content(), expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
+    parser.CharacterDataHandler = content.text
+    with archive.open("content.xml") as stream:
+        parser.ParseFile(stream)
+    check_size(*(scan for _, scan in content.sheets))
+    return dict(content.sheets)
+
+
+class _Content:
+    """Rows and cells say how often they repeat, so places are counted and never laid out."""
+
+    def __init__(self) -> None:
+        self.sheets: list[tuple[str, Scan]] = []
+        self.scan = Scan()
+        self.row = self.column = self.spaces = self.listed = 0
+        self.rows = 1
+        self.cell: dict[str, str] = {}
+        self.texts: list[str] = []
+        self.depth = 0
+        """How many elements are open within a cell, the cell included."""
+        self.is_shown = False
+        """Whether text belongs to the cell itself, and not to a comment or a drawing on it."""
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if self.depth:
+            if self.depth == 1:
+                self.is_shown = name == "text:p"
+            self.depth += 1
+            if name == "text:s":
+                self.spaces += _times(attributes, "text:c")
+        elif name in _CELLS:
+            self.cell, self.texts, self.spaces, self.depth = attributes, [], 0, 1
+        elif name == "table:table-row":
+            self.column, self.rows = 0, _times(attributes, "table:number-rows-repeated")
+        elif name == "table:table":
+            self.row, self.scan = 0, Scan()
+            self.sheets.append((attributes.get("table:name", ""), self.scan))
+
+    def text(self, text: str) -> None:
+        if self.depth > 1 and self.is_shown:
+            self.texts.append(text)
+
+    def end(self, name: str) -> None:
+        if self.depth:
+            self.depth -= 1
+            if not self.depth:
+                self._end_cell()
+        elif name == "table:table-row":
+            self.row += self.rows
+
+    def _end_cell(self) -> None:
+        cell, text, left = self.cell, "".join(self.texts), self.column
+        self.column += _times(cell, "table:number-columns-repeated")
+        error = _error(cell, text)
+        if _VALUES.isdisjoint(cell) and not error and "table:formula" not in cell:
+            return
+        rows, columns = range(self.row, self.row + self.rows), range(left, self.column)
+        length = len(text) + self.spaces
+        length += len(cell.get("office:string-value", "")) + len(cell.get("table:formula", ""))
+        self.scan.add(rows[-1], columns[-1], length, len(rows) * len(columns))
+        down = _times(cell, "table:number-rows-spanned") - 1
+        across = _times(cell, "table:number-columns-spanned") - 1
+        if error or down or across:
+            self.listed += len(rows) * len(columns)
+            check_size(Scan(filled=self.listed))  # before the repeats are spelled out
+            for row, column in product(rows, columns):
+                if error:
+                    self.scan.errors.append((row, column, error))
+                if down or across:
+                    self.scan.merged.append(Area(row, column, row + down, column + across))
+
+
+def _error(cell: dict[str, str], text: str) -> str | None:
+    """LibreOffice and Excel mark an error. OpenOffice only shows it, over a value of 0."""
+    is_marked = "error" in (cell.get("calcext:value-type"), cell.get("office:value-type"))
+    if not is_marked and "table:formula" not in cell:
+        return None
+    return text if _ERROR.fullmatch(text) else "#N/A" if is_marked else None
+
+
+def _times(attributes: dict[str, str], name: str) -> int:
+    return max(int(attributes[name]), 1) if name in attributes else 1

@@ -1,0 +1,102 @@
+"""Scanning the binary records of an xls workbook."""
+
+from collections.abc import Iterator, Sequence
+from struct import unpack_from
+
+from bayesfoa.reading.sources.sheets.scan import Area, Scan, check_size
+
+_FORMULA, _EOF, _PASSWORD, _SHEET, _NUMBERS, _MERGED = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0xE5
+_FLAG_OR_ERROR, _START = 0x205, 0x809
+_CELLS = (_FORMULA, _NUMBERS, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E)
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+_LAST_SECTOR = 0xFFFFFFFA
+_SMALL_STREAM, _SMALL_SECTOR = 4096, 64
+
+
+def scan_xls(data: bytes) -> list[Scan]:
+    """Every sheet in order, if they are small enough: calamine loads all of them on opening."""
+    stream, starts = _workbook_stream(data), []
+    for kind, body in _records(stream, 0):
+        if kind == _PASSWORD:
+            raise ValueError("it has a password")
+        if kind == _SHEET:
+            starts.append(unpack_from("<I", body)[0])
+    if len(set(starts)) < len(starts):
+        raise ValueError("its sheets overlap")
+    scans = [_scan(stream, start) for start in starts]
+    check_size(*scans)
+    return scans
+
+
+def _scan(stream: bytes, start: int) -> Scan:
+    scan = Scan()
+    for kind, body in _records(stream, start):
+        if kind == _MERGED:
+            for i in range(unpack_from("<H", body)[0]):
+                top, bottom, left, right = unpack_from("<4H", body, 2 + 8 * i)
+                scan.merged.append(Area(top, left, bottom, right))
+        elif kind in _CELLS:
+            row, column = unpack_from("<2H", body)
+            cells = (len(body) - 6) // 6 if kind == _NUMBERS else 1
+            scan.add(row, column + cells - 1, cells=cells)
+            if kind == _FLAG_OR_ERROR and body[7]:
+                scan.errors.append((row, column, _ERRORS.get(body[6], "#N/A")))
+            elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
+                scan.errors.append((row, column, _ERRORS.get(body[8], "#N/A")))
+    return scan
+
+
+def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
+    """The records of one part, without those of the charts that are set into it."""
+    depth = 0
+    while place + 4 <= len(stream):
+        kind, size = unpack_from("<2H", stream, place)
+        depth += (kind == _START) - (kind == _EOF)
+        if depth < 1:
+            return
+        if depth == 1:
+            yield kind, stream[place + 4 : place + 4 + size]
+        place += 4 + size
+
+
+def _workbook_stream(data: bytes) -> bytes:
+    """An xls file is a small file system, in which a table links each sector to the next."""
+    size = 1 << unpack_from("<H", data, 30)[0]
+    sectors = memoryview(data)[size:]
+
+    def numbers(block: bytes | memoryview) -> list[int]:
+        return list(unpack_from(f"<{len(block) // 4}I", block))
+
+    def sector(number: int) -> memoryview:
+        return sectors[number * size : (number + 1) * size]
+
+    directory, _, _, small_table, _, more, _, *tables = numbers(data[48:512])
+    while more < _LAST_SECTOR and len(tables) < len(data) // size:
+        *listed, more = numbers(sector(more))
+        tables += listed
+    needed = 4 * len(data) // size**2 + 1  # four bytes a sector
+    links = [link for table in tables[:needed] for link in numbers(sector(table))]
+    entries = _chain(sectors, size, links, directory)
+    names = [
+        entries[place : place + 64].decode("utf-16-le", "replace").partition("\0")[0].lower()
+        for place in range(0, len(entries), 128)
+    ]
+    for name in ("workbook", "book"):
+        if name in names:
+            first, length = unpack_from("<2I", entries, 128 * names.index(name) + 116)
+            if length >= _SMALL_STREAM:
+                return _chain(sectors, size, links, first)[:length]
+            small = _chain(sectors, size, links, unpack_from("<I", entries, 116)[0])
+            small_links = numbers(_chain(sectors, size, links, small_table))
+            return _chain(memoryview(small), _SMALL_SECTOR, small_links, first)[:length]
+    raise ValueError("it holds no sheets, or has a password")
+
+
+def _chain(sectors: memoryview, size: int, links: Sequence[int], number: int) -> bytes:
+    parts: list[memoryview] = []
+    while number < _LAST_SECTOR:
+        if len(parts) * size > len(sectors):
+            raise ValueError("its sectors form a loop")
+        parts.append(sectors[number * size : (number + 1) * size])
+        number = links[number]
+    return b"".join(parts)

@@ -1,0 +1,154 @@
+"""Scanning the XML of an xlsx workbook."""
+
+from functools import cached_property, lru_cache
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan
+
+Attributes = dict[str, str]
+
+
+class Xlsx:
+    """Scans sheets by name, one at a time as calamine loads them."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+
+    def scan(self, name: str) -> Scan:
+        sheet = _Sheet(self._shared_lengths)
+        self._parse(self._paths[name], sheet)
+        return sheet.scan
+
+    def _parse(self, path: str, handler: "_Handler") -> None:
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.CharacterDataHandler = handler.start, handler.text
+        with self._archive.open(self._members[path.lower()]) as stream:
+            parser.ParseFile(stream)
+        handler.finish()
+
+    def _elements(self, path: str, tag: str) -> list[Attributes]:
+        self._parse(path, elements := _Elements(tag))
+        return elements.found
+
+    @cached_property
+    def _paths(self) -> dict[str, str]:
+        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+        targets = {link["Id"]: link["Target"].lstrip("/").removeprefix("xl/") for link in links}
+        sheets = self._elements("xl/workbook.xml", "sheet")
+        return {sheet["name"]: f"xl/{targets[sheet['id']]}" for sheet in sheets}
+
+    @cached_property
+    def _shared_lengths(self) -> list[int]:
+        strings = _SharedStrings()
+        if "xl/sharedstrings.xml" in self._members:
+            self._parse("xl/sharedstrings.xml", strings)
+        return strings.lengths
+
+
+class _Handler:
+    """End tags are not listened to, which saves a third of the time."""
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        """An element starts."""
+
+    def text(self, text: str) -> None:
+        """Some text follows."""
+
+    def finish(self) -> None:
+        """The document has ended."""
+
+
+class _Elements(_Handler):
+    def __init__(self, tag: str) -> None:
+        self.tag = tag
+        self.found: list[Attributes] = []
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        if _local(name) == self.tag:
+            self.found.append({_local(key): value for key, value in attributes.items()})
+
+
+class _SharedStrings(_Handler):
+    def __init__(self) -> None:
+        self.lengths: list[int] = []
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        if _local(name) == "si":
+            self.lengths.append(0)
+
+    def text(self, text: str) -> None:
+        if self.lengths:
+            self.lengths[-1] += len(text)
+
+
+class _Sheet(_Handler):
+    def __init__(self, shared_lengths: list[int]) -> None:
+        self.scan, self.shared_lengths = Scan(), shared_lengths
+        self.row = self.column = -1
+        self.tag = self.value = ""
+        self.kind: str | None = None
+        """The type of the cell that is open, if one is."""
+        self.has_formula = self.has_value = False
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        self.tag = tag = _local(name)
+        if tag in ("v", "is"):
+            self.has_value = True
+        elif tag == "c":
+            self.finish()
+            # A cell or a row that gives no place follows the one before.
+            place = attributes.get("r")
+            self.row, self.column = _place(place) if place else (self.row, self.column + 1)
+            self.kind, self.value = attributes.get("t", "n"), ""
+            self.has_formula = self.has_value = False
+        elif tag == "f":
+            self.has_formula = True
+        elif tag == "row":
+            self.finish()
+            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].replace("$", "").partition(":")
+            self.scan.merged.append(Area(*_place(first), *_place(last or first)))
+        elif tag == "extLst":  # its rules have formulas that belong to no cell
+            self.finish()
+
+    def text(self, text: str) -> None:
+        if self.tag == "v":
+            self.value += text
+
+    def finish(self) -> None:
+        kind, value, self.kind = self.kind, self.value.strip(), None
+        if kind is None:
+            return
+        if kind == "e":
+            self.scan.errors.append((self.row, self.column, value or "#N/A"))
+        elif not (value or (self.has_value and kind in ("str", "inlineStr"))):
+            if not self.has_formula:
+                return
+            self.scan.errors.append((self.row, self.column, UNCALCULATED))
+        is_shared = kind == "s" and value
+        self.scan.add(self.row, self.column, self.shared_lengths[int(value)] if is_shared else 0)
+
+
+@lru_cache(maxsize=256)
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _place(reference: str) -> tuple[int, int]:
+    """The row and the column, from 0, of a reference such as B7."""
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]) - 1, _column(letters)
+
+
+@lru_cache(maxsize=4096)
+def _column(letters: str) -> int:
+    if not (letters.isalpha() and len(letters) < 8):
+        raise ValueError(f"no column is called {letters}")
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - 64
+    return number - 1
