@@ -127,7 +127,7 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table
         raise InputError("The file is empty. Give one that holds counts or a log.")
     text = chain([start], text)
     if options.delimiter is None and is_json(start.text):
-        return json_table(text, notes)
+        return json_table(text, options, notes)
     return replace(delimited_table(text, options.delimiter), saved=saved_declaration(start.text))
 
 
