@@ -21,6 +21,7 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _LONGEST_QUOTED_CELL = 10_000
+_SAMPLE_BYTES = 100_000
 _NOT_TEXT = (
     "This is a binary file, or text in an unusual encoding. Save it as CSV, xlsx or JSON, or "
     "give --encoding."
@@ -52,8 +53,14 @@ def decoded(chunks: Iterator[bytes], encoding: str | None, notes: list[str]) -> 
                     f"{quoted(data[max(0, start - 15) : start + 15], 100)} is not "
                     f"{name or 'utf-8'} text. Save the file again as UTF-8, or give --encoding."
                 ) from None
+            data += next(chunks, b"")  # so that the sample does not end where a chunk does
             name = _code_page(data, start)
-            notes.append(f"The text is not UTF-8 and was read as {name}; --encoding overrides.")
+            # A few short labels fit several code pages, and only the user can see which is right.
+            line = data[data.rfind(b"\n", 0, start) + 1 :][:_SAMPLE_BYTES].splitlines()[0]
+            notes.append(
+                f"The text is not UTF-8 and was read as {name}, as in "
+                f"{quoted(line.decode(name, 'replace'), 40)}; --encoding overrides."
+            )
             yield from decoded(chain([data], chunks), name, notes)
             return
         except UnicodeError:
@@ -72,12 +79,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _is_code_page(data: bytes) -> bool:
     """False for UTF-8 with a few stray bytes, whose other letters a code page would garble."""
-    letters = re.findall(r"[^\x00-\x7f]", data[:100_000].decode("utf-8", "replace"))
+    letters = re.findall(r"[^\x00-\x7f]", data[:_SAMPLE_BYTES].decode("utf-8", "replace"))
     return 2 * letters.count("\ufffd") >= len(letters)
 
 
 def _code_page(data: bytes, start: int) -> str:
-    sample = data[max(data.rfind(b"\n", 0, start), 0) :][:100_000]
+    sample = data[max(data.rfind(b"\n", 0, start), 0) :][:_SAMPLE_BYTES]
     if _CONTROL.search(sample.decode("latin-1")):
         raise InputError(_NOT_TEXT)
     # Accents that stand alone among ASCII letters are too few for statistics, and are Western.
@@ -85,7 +92,9 @@ def _code_page(data: bytes, start: int) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    lines = [line for line in sample.splitlines()[:-1] or [sample] if not line.isascii()]
+    lines = [line for line in sample.splitlines() if not line.isascii()]
+    if len(sample) == _SAMPLE_BYTES:  # the last line may stop in the middle of a letter
+        lines = lines[:-1] or lines
     best = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES).best()
     if best is None:
         raise InputError(_NOT_TEXT)
