@@ -13,6 +13,9 @@ from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
 from bayesfoa.tallies.tally import TallyLike
 
+MAX_PYMC_TRIALS = 2**31 - 1
+"""PyMC casts counts to 32 bits, and larger ones wrap round to negative numbers."""
+
 
 def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: int = 0) -> Any:
     """Independent draws of `theta`, the outcome probabilities, as an ArviZ object."""
@@ -37,6 +40,11 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     belief, tally = posterior.belief, posterior.tally
     if not all(isinstance(block, Dirichlets | Points) for block in belief.model.blocks):
         raise InputError(f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws.")
+    if tally.trials > MAX_PYMC_TRIALS:
+        raise InputError(
+            f"The tally has {tally.trials:,} trials, and PyMC can count only {MAX_PYMC_TRIALS:,}. "
+            "Use to_arviz for draws."
+        )
     pm, _ = libraries()
     with pm.Model(coords={"outcome": list(tally.outcomes)}) as model:
         parts = []

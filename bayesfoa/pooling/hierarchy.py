@@ -9,12 +9,13 @@ from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, Outcomes
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
+from bayesfoa.pooling.interrupts import interruptible
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.doubts import check_shares
 from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
 
 MAX_COUNTS = 20_000
-MAX_DEVICE_TRIALS = 10**9
+MAX_DEVICE_TRIALS = 10**9  # within the 32 bits in which PyMC holds counts
 TYPICAL_SPREAD = 0.03
 LOG_SPREAD_DEVIATION = 1.5
 LEAST_SPREAD = 1e-4
@@ -56,9 +57,15 @@ def pool(
     pm, _ = libraries()
     with (
         progress_bar("Sampling", chains * (draws + tune), progress) as advance,
+        interruptible() as stop_if_interrupted,
         quietly(),
         _model(group, names, fair_share),
     ):
+
+        def after_draw(**_: object) -> None:
+            stop_if_interrupted()
+            advance(1)
+
         idata = pm.sample(
             draws,
             tune=tune,
@@ -67,9 +74,12 @@ def pool(
             step=pm.NUTS(target_accept=0.9),
             random_seed=seed,
             progressbar=False,
-            callback=lambda **_: advance(1),
+            callback=after_draw,
             compute_convergence_checks=False,
         )
+        sizes = idata["posterior"].sizes
+        if (sizes["chain"], sizes["draw"]) != (chains, draws):
+            raise KeyboardInterrupt  # one that came by no signal, as from a debugger
         extend = {"extend_inferencedata": True, "progressbar": False}
         pm.compute_log_likelihood(idata, **extend)
         pm.sample_posterior_predictive(idata, random_seed=seed, **extend)
