@@ -3,6 +3,8 @@
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 import typer
 
@@ -68,8 +70,16 @@ for _function in (
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run a subcommand. The exit status is 0 for either verdict, and 2 for bad input."""
+    """Run a subcommand.
+
+    The exit status is 0 for either verdict, 1 if the output cannot be written, 2 for bad input,
+    and 130 after Ctrl-C.
+    """
     given = list(sys.argv[1:] if arguments is None else arguments)
+    if sys.stderr is None:  # it is closed, and print would fall back on standard output
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        _fail(1, "Standard output is closed. Send it to a file, or to /dev/null.")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
@@ -79,8 +89,24 @@ def main(arguments: Sequence[str] | None = None) -> None:
         finally:
             sys.stdout.flush()
     except InputError as error:
-        say(f"Error: {error}")
-        sys.exit(2)
+        _fail(2, str(error))
+    except KeyboardInterrupt:
+        _fail(130)
     except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+        _fail(1)
+    except OSError as error:
+        if error.filename is not None:  # not one of the streams
+            raise
+        _fail(1, f"Cannot write the output: {error.strerror or error}. Send it somewhere else.")
+
+
+def _fail(status: int, message: str | None = None) -> NoReturn:
+    if message:
+        with suppress(OSError):
+            say(f"Error: {message}")
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again on leaving, complain, and change the status
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

@@ -10,7 +10,7 @@ def progress_bar(
     description: str, total: float | None, show: bool | None
 ) -> Iterator[Callable[[float], None]]:
     """Yield a function that advances the bar. With `show=None` only a terminal gets one."""
-    if not (sys.stderr.isatty() if show is None else show):
+    if sys.stderr is None or not (sys.stderr.isatty() if show is None else show):
         yield lambda amount: None
         return
     from rich.console import Console
