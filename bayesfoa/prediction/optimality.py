@@ -20,6 +20,7 @@ from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
 
 MAX_COMPARISONS = 3_000_000
+MAX_HELD_COUNTS = 100_000_000
 _MAX_DIGIT_OPERATIONS = 3e10
 _QUADRATURE_SLACK = 10**9
 _KINDS = ("strict", "level", "flat", "beaten", "skipped")
@@ -151,8 +152,15 @@ def _check_size(model: Model, max_trials: int, size: int) -> None:
             f"There are {count} tallies of {size} outcomes up to {max_trials:,} trials; the limit "
             f"is {MAX_COMPARISONS // size:,}. Use fewer trials or outcomes."
         )
+    # The search starts from every tally one trial on, and with many outcomes those are far more.
+    following = math.comb(max_trials + size, size - 1)
+    if following * size > MAX_HELD_COUNTS:
+        raise InputError(
+            f"The next trial leads to {following:,} tallies of {size:,} outcomes; the limit is "
+            f"{MAX_HELD_COUNTS // size:,}. Use fewer trials or outcomes."
+        )
     words = rational.bits_per_trial(model) * (max_trials + 1) / 30 + 1
-    products = len(model.owners) * math.comb(max_trials + size, size - 1) * size
+    products = len(model.owners) * following * size
     if products * (words**1.6 + 50) + 4 * tallies * size * words > _MAX_DIGIT_OPERATIONS:
         raise InputError(
             f"{tallies:,} tallies under {len(model.owners):,} prior parts need integers of "

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
 
 MAX_COMPONENTS = 200
+MAX_MODEL_SIZE = 10_000_000
 
 
 def number_text(value: float) -> str:
@@ -203,4 +204,16 @@ def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
 @lru_cache(maxsize=16)
 def model_of(prior: Prior, device: Device) -> Model:
     """Lay a prior out for a device."""
-    return Model([(weight, leaf._block(device)) for weight, leaf in prior._leaves()], device)
+    components, parts = [], 0
+    for weight, leaf in prior._leaves():
+        block = leaf._block(device)
+        components.append((weight, block))
+        # Counted on the way, since the blocks of a prior far too large fill the memory themselves.
+        parts += len(block.shares)
+        if parts * len(device) > MAX_MODEL_SIZE:
+            raise InputError(
+                f"On {len(device):,} outcomes, the prior {quoted(str(prior))} has more than the "
+                f"limit of {MAX_MODEL_SIZE // len(device):,} parts; each favoured component has "
+                "one for every outcome. Use fewer components."
+            )
+    return Model(components, device)

@@ -12,7 +12,7 @@ from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.reading.sources.table import Column, Integers
 from bayesfoa.tallies.counted import MAX_TRIALS
 
-MAX_CELLS = 100_000_000
+MAX_CELLS = 20_000_000
 _MOST_SPELLINGS = 4 * MAX_OUTCOMES
 
 Key = TypeVar("Key", bound=Hashable)
