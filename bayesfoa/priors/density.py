@@ -47,6 +47,15 @@ class Density(Family):
                 "A density is a function of theta or a continuous SciPy distribution, "
                 f"not {quoted(self.density)}."
             )
+        parameters = [
+            *getattr(self.density, "args", ()),
+            *getattr(self.density, "kwds", {}).values(),
+        ]
+        if hasattr(self.density, "dist") and (arrays := list(filter(np.ndim, parameters))):
+            raise InputError(
+                f"The distribution has the parameter {quoted(arrays[0])}, which makes it an array "
+                "of densities. Give each parameter as one number, as in norm(0.5, 0.01)."
+            )
         prior = self._curve.prior
         if self.max_bias == 0.5 and prior.masses[0, 0].sum() > 1e-9:
             raise InputError(
