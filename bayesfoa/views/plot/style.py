@@ -1,9 +1,11 @@
-"""The shared look. It is set on each axes, never on matplotlib's global settings."""
+"""The shared look. It is set on each axes, and leaves matplotlib's settings as they were."""
 
 import io
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from matplotlib import font_manager, rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -18,6 +20,12 @@ GREY = "#666666"
 SIZE = (7.5, 4.0)
 BREAK_EVEN: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.1}
 FAIR: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
+# Fonts that Linux, macOS and Windows have for the scripts that matplotlib's own font lacks.
+_WIDE_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS"),
+    *("PingFang SC", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI"),
+)
+_MOST_SPELLED_OUT = 4
 
 
 def colour(index: int) -> str:
@@ -27,7 +35,31 @@ def colour(index: int) -> str:
 def literal(text: str, most: int = 40) -> str:
     """A user's text, safe from mathtext, and from the rule that hides `_labels` in legends."""
     text = printable(text if len(text) <= most else text[: most - 3] + "...")
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    return " " * text.startswith("_") + _drawable(text).replace("$", r"\$")
+
+
+def _drawable(text: str) -> str:
+    """Spell out the characters that no font in use has, which would all be the same empty box."""
+    if text.isascii():
+        return text
+    fonts = [font_manager.get_font(path) for path in _font_files()]
+    lacking = [i for i, x in enumerate(text) if not any(f.get_char_index(ord(x)) for f in fonts)]
+    shown = list(text)
+    for i in lacking:
+        shown[i] = ascii(text[i])[1:-1]
+    if len(lacking) > _MOST_SPELLED_OUT:  # labels that are alike tend to differ at one end
+        half = _MOST_SPELLED_OUT // 2
+        shown[lacking[half] : lacking[-half]] = ["..."]
+    return "".join(shown)
+
+
+def _font_files() -> list[str]:
+    files: list[str] = []
+    for family in rcParams["font.family"]:
+        with suppress(ValueError):  # it is not installed
+            wanted = font_manager.FontProperties(family=[family])
+            files.append(font_manager.findfont(wanted, fallback_to_default=False))
+    return files or [font_manager.findfont(font_manager.FontProperties())]
 
 
 def canvas(ax: Axes | None, title: str, x: str, y: str) -> Axes:
@@ -55,6 +87,9 @@ def with_legend(ax: Axes) -> Axes:
 def as_png(draw: Callable[[Axes], object], dpi: int = 110) -> bytes:
     """Draw off screen, leaving pyplot's figures alone."""
     figure, image = Figure(figsize=SIZE, layout="constrained", facecolor="white"), io.BytesIO()
-    draw(figure.add_subplot())
-    figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
+    installed = {font.name for font in font_manager.fontManager.ttflist if font.weight == 400}
+    families = [*rcParams["font.family"], *(name for name in _WIDE_FONTS if name in installed)]
+    with rc_context({"font.family": families}):
+        draw(figure.add_subplot())
+        figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
     return image.getvalue()
