@@ -3,6 +3,7 @@
 One outcome too few raises every other outcome's fair share, so every wager looks favourable.
 """
 
+import re
 from collections.abc import Mapping
 from itertools import pairwise
 from math import sqrt
@@ -25,6 +26,7 @@ VOID_MARKS = frozenset(
 )
 ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
 """A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
+MEND_FORMULA = "Mend the formula. It may fail on one outcome only, so those trials must count."
 _RARE_SHARE = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
@@ -58,6 +60,10 @@ def doubt_about(counts: Mapping[str, int], *, listed: bool) -> Doubt | None:
     return Doubt(cause, how_to_declare(seen)) if cause else None
 
 
+def is_spreadsheet_error(key: str) -> bool:
+    return re.fullmatch(r"#(n/a|[a-z/0]+[!?])", key) is not None
+
+
 def may_be_void(key: str, counts: Mapping[str, int]) -> bool:
     """Whether leaving a label out is safe to suggest: it is a void mark, or rare and no zero."""
     return key in VOID_MARKS or (key not in ZEROS and counts[key] < _RARE_SHARE * _typical(counts))
@@ -72,6 +78,8 @@ def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[st
         each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
         return f"{each} among {sum(seen.values()):,} trials"
 
+    if errors := [key for key in strays if is_spreadsheet_error(key)]:
+        return Doubt(f"{found(errors)} is a spreadsheet's error.", MEND_FORMULA)
     if void := [key for key in strays if key in VOID_MARKS]:
         remedy = "Leave it out with --ignore (ignore= in Python). If it is a real outcome, give"
         return Doubt(f"{found(void)} looks like a void mark.", f"{remedy} every outcome's --slots.")

@@ -88,9 +88,9 @@ def test_counts_of_faces_from_zero_are_not_a_log():
     assert read(json.dumps(pockets), layout="counts") == pockets
 
 
-@pytest.mark.parametrize("orient", ["columns", "index"])
-def test_labels_that_say_nothing_are_not_guessed_at(orient):
-    text = CALLS.to_json(orient=orient)
+def test_labels_that_say_nothing_are_not_guessed_into_a_bias():
+    assert read(CALLS.to_json(orient="index")) == {"same": 800, "different": 800}
+    text = CALLS.to_json()
     with pytest.raises(InputError, match=r"two ways.*--outcomes"):
         read(text)
     for options in ({"outcomes": ["same", "different"]}, {"column": ["same", "different"]}):
@@ -129,3 +129,21 @@ def test_numbered_dice_are_told_from_their_declared_faces():
     frame = pd.DataFrame([range(40, 52, 2)] * 4, index=range(1, 5), columns=range(1, 7))
     for orient in LABELLED:
         assert read(frame.to_json(orient=orient), game="d6")["6"] == 200
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('{"0": 3, "1": 5}', {"0": 3, "1": 5}),
+        (
+            '{"ann": {"same": 60, "different": 40}, "bo": {"same": 45, "different": 55}}',
+            {"same": 105, "different": 95},
+        ),
+        (
+            '{"ann": {"up": 52, "down": 48}, "bo": {"up": 140, "down": 160}}',
+            {"up": 192, "down": 208},
+        ),
+    ],
+)
+def test_json_that_version_1_read_rightly_still_opens(text, expected):
+    assert read(text) == expected

@@ -171,6 +171,8 @@ def test_ignore_is_offered_only_for_what_is_rare_or_void():
     die = list(range(1, 7)) * 50
     assert "--ignore" in refusal([*die, "x"], game="d6")
     assert "--ignore" in refusal([*die, 66], game="d6")
+    for options in ({}, {"game": "d6"}):
+        assert "--ignore" not in refusal([*die, "#N/A"], **options)
     assert "--ignore" not in refusal(list(range(1, 9)) * 50, game="d6")
     assert "--ignore" not in refusal([*range(37), "00"] * 9, game="european-roulette")
     assert "--ignore" not in refusal(["red", "black"] * 99 + ["green"], outcomes=["red", "black"])
@@ -214,6 +216,11 @@ def test_dice_in_columns():
 )
 def test_what_stands_beside_the_trials_does_not_stop_the_read(text, options):
     assert read(text, **options) == {"heads": 73, "tails": 77}
+
+
+def test_a_column_that_is_mostly_errors_is_refused_at_its_cell():
+    with pytest.raises(bf.InputError, match="line 2, '#DIV/0!' in column 'tails'"):
+        read("coin,heads,tails\na,12,#DIV/0!\nb,30,28\nc,13,#N/A\n")
 
 
 def test_rows_left_out_are_noted():

@@ -15,7 +15,12 @@ from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcome
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.table import Integers
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
-from bayesfoa.tallies.outcome_sets import VOID_MARKS, may_be_void
+from bayesfoa.tallies.outcome_sets import (
+    MEND_FORMULA,
+    VOID_MARKS,
+    is_spreadsheet_error,
+    may_be_void,
+)
 from bayesfoa.tallies.remedies import likeliest_game, refuse_lump
 
 IGNORED = -1
@@ -101,6 +106,8 @@ def _declared(
 
 def _remedy(stranger: str, counts: Mapping[str, int]) -> str:
     by_key = {key_of(label): count for label, count in counts.items()}
+    if is_spreadsheet_error(stranger):
+        return MEND_FORMULA
     if stranger in VOID_MARKS:
         return "If it marks a void trial, leave it out with --ignore."
     if game := likeliest_game(by_key):

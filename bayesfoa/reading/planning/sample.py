@@ -43,7 +43,8 @@ class Field:
 
     @property
     def is_numeric(self) -> bool:
-        return 2 * len(self.numbers) >= len(self.cells) > 0
+        errors = sum(cell.startswith("#") for cell in self.cells)  # such as #N/A
+        return 2 * len(self.numbers) >= len(self.cells) - errors and bool(self.numbers)
 
     @property
     def is_unique(self) -> bool:

@@ -5,12 +5,16 @@ from itertools import zip_longest
 from statistics import fmean, pvariance
 from typing import Any
 
+import numpy as np
+from scipy import special
+
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, is_total, roles_of
+from bayesfoa.tallies.rolls import are_rolls
 
 MAX_JSON_VALUES = 10_000_000
 FORMS = (
@@ -151,8 +155,8 @@ def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> 
     is_like_faces = max(numbers) <= LARGEST_FACE and (min(numbers) <= 3 or len(keys) > 38)
     if not (is_like_faces and _may_number_rows(keys)):
         return False
-    if is_named:
-        return True
+    if is_named or not (options.declared or are_rolls(numbers)):
+        return is_named
     raise InputError(
         f"The JSON keys {listing(keys, 4)} may be outcomes with their counts, or the row numbers "
         "of a log. Give --layout counts if the values are counts, or --layout log if each value "
@@ -186,6 +190,16 @@ def _are_declared(labels: list[str], options: Options) -> bool:
     return is_any and all(roles_of(label) or is_total(label) for label in strangers)
 
 
+def _rows_are_devices(rows: Sequence[Sequence[Any]]) -> bool:
+    """Whether each row has as many trials, or else shows less bias than the columns would."""
+    counts = np.array([[count_in(cell_text(value)) or 0 for value in row] for row in rows], float)
+    along_rows, along_columns = (
+        special.rel_entr(counts, counts.mean(axis=axis, keepdims=True)).sum() for axis in (1, 0)
+    )
+    are_same_length = np.ptp(counts.sum(axis=1)) == 0 and along_columns > 0
+    return bool(are_same_length or along_rows < along_columns)
+
+
 def _grid(
     index: list[str],
     names: list[str],
@@ -203,7 +217,9 @@ def _grid(
         return _series(names[0], index, [row[0] for row in rows], options)
     has_words = any(_is_word(value) for row in rows[:100] for value in row[:100])
     down, across = (_heading_strength(side, has_words, options) for side in (index, names))
-    if down == across and not has_rows:
+    if down == across and not has_rows and not has_words and _rows_are_devices(rows):
+        notes.append(f"Took the JSON keys {listing(names, 4)} for the outcomes.")
+    elif down == across and not has_rows:
         raise InputError(
             f"The JSON can be read in two ways: the outcomes may be {listing(names, 4)} or "
             f"{listing(index, 4)}. Give --game, or list every outcome that the device has with "
