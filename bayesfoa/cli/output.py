@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Collection
 from dataclasses import replace
 
 from bayesfoa.common.errors import InputError
@@ -29,7 +30,8 @@ def show(result: Result, as_json: bool, everything: bool = False) -> None:
     if as_json:
         show_json(result.to_dict())
     else:
-        show_card(card(result, everything))
+        tally = getattr(result, "tally", result)
+        show_card(card(result, everything), said=getattr(tally, "notes", ()))
 
 
 def show_json(record: Row) -> None:
@@ -37,9 +39,9 @@ def show_json(record: Row) -> None:
     warn(*record.get("warnings", ()))
 
 
-def show_card(shown: Card) -> None:
+def show_card(shown: Card, said: Collection[str] = ()) -> None:
     """Warnings come last, where the eye rests once the output has scrolled by."""
-    plain = replace(shown, warnings=(), notes=())  # the notes were said on reading the input
+    plain = replace(shown, warnings=(), notes=())
     if sys.stdout.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -49,6 +51,7 @@ def show_card(shown: Card) -> None:
         Console().print(text, soft_wrap=True)
     else:
         print(card_text(plain))
+    say(*(note for note in shown.notes if note not in said))
     warn(*shown.warnings)
 
 

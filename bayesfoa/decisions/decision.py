@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
-from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.common.doubt import Doubt, notes_of
+from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint, locate
@@ -22,7 +22,8 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.staking.strategy import Strategy, prepare
+from bayesfoa.staking.proof import PROVED
+from bayesfoa.staking.strategy import Advice, Strategy, prepare
 from bayesfoa.staking.terms import Terms, explains_options
 from bayesfoa.tallies.doubts import gather, numbering_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
@@ -34,10 +35,19 @@ class Decision(Result):
 
     posterior: Posterior
     strategy: Strategy
-    _stakes: Floats = field(init=False)
+    _advice: Advice = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_stakes", frozen(self.strategy.advise(self.posterior.belief)))
+        object.__setattr__(self, "_advice", self.strategy.settle(self.posterior.belief))
+
+    @property
+    def _stakes(self) -> Floats:
+        return self._advice.stakes
+
+    @property
+    def proved(self) -> bool:
+        """Whether no accepted stakes can grow the bankroll faster, by more than 1%."""
+        return bool(self._advice.shortfall[0] <= PROVED)
 
     @property
     def tally(self) -> Tally:
@@ -117,7 +127,7 @@ class Decision(Result):
 
     @property
     def marginal(self) -> bool:
-        """Whether this is a bet with a tiny stake, or one more likely unfavourable than not."""
+        """Whether this is a bet with a tiny stake, or one whose P(favourable) is under a half."""
         return bool(reasons.is_marginal(self.total_stake, self.best.p_favourable))
 
     @property
@@ -125,7 +135,9 @@ class Decision(Result):
         """One plain sentence of why."""
         if self.withheld:
             return str(self.strategy.stopped_by[0])
-        return reasons.explain(self.posterior, self.strategy, self.best, self.total_stake)
+        return reasons.explain(
+            self.posterior, self.strategy, self.evidence, self.best, self.total_stake
+        )
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -135,15 +147,13 @@ class Decision(Result):
     @cached_property
     def tipping_point(self) -> TippingPoint:
         """How sceptical one must be to change the verdict."""
-        return locate(self.tally, self.strategy)
+        return locate(self.tally, self.strategy, self.posterior.belief)
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         found = gather(self.tally, self.strategy.offer, self.prior, self.evidence)
-        if not self.bet:
-            return found
-        raised = reasons.overstaking(self.posterior, self.strategy, self._stakes)
-        return (*found, *raised, *numbering_doubts(self.tally.device))
+        numbering = numbering_doubts(self.tally.device) if self.bet else []
+        return (*found, *numbering, *reasons.table_doubts(self.strategy.offer, self._advice))
 
     def rows(self) -> list[Row]:
         offer, outcomes = self.strategy.offer, self.tally.outcomes
@@ -160,7 +170,7 @@ class Decision(Result):
     def _record(self) -> Row:
         return (
             {"verdict": self.verdict, "reason": self.reason, "marginal": self.marginal}
-            | {"withheld": self.withheld}
+            | {"withheld": self.withheld, "proved": self.proved}
             | self.posterior._record()
             | self.strategy.record()
             | {
@@ -170,7 +180,7 @@ class Decision(Result):
                 "evidence": self.evidence._record(),
                 "tipping_point": self.tipping_point._record(),
                 "warnings": self.warnings,
-                "notes": self.tally.notes,
+                "notes": tuple(dict.fromkeys((*self.tally.notes, *notes_of(self.doubts)))),
             }
         )
 

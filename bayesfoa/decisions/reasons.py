@@ -1,25 +1,31 @@
-"""The sentence that explains a verdict."""
+"""The sentence that explains a verdict. Whatever it says of a wager is about the one it names."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import Any
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.formats import apart, chance, money, percent
+from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.wagers import Wager
-from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.staking.strategy import Strategy
+from bayesfoa.staking import kelly
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.proof import PROVED
+from bayesfoa.staking.strategy import Advice, Strategy
+from bayesfoa.staking.table import smallest_amounts
 
 _TINY_STAKE = 0.001
 _SOME_EVIDENCE = math.log(3)
 _STRONG_EVIDENCE = math.log(10)
+_UNUSUAL_LEAD = 0.1
 
 
-def explain(posterior: Posterior, strategy: Strategy, best: Wager, total_stake: float) -> str:
+def explain(
+    posterior: Posterior, strategy: Strategy, evidence: Evidence, best: Wager, total_stake: float
+) -> str:
     offer = strategy.offer
     index, edge = offer.names.index(best.wager), percent(best.expected_value)
     has, needs = apart(best.probability, float(offer.break_even[index]))
@@ -31,20 +37,20 @@ def explain(posterior: Posterior, strategy: Strategy, best: Wager, total_stake: 
                 f"an edge of {edge}"
             )
         doubt = _reservation(best, total_stake)
-        if offer.doubts_about(posterior.tally):
+        if offer.edge(posterior.tally.device.fair)[index] > ROUNDING:
             doubt = "even a fair device would beat these odds, so check them"
         return f"{sentence}, but {doubt}." if doubt else f"{sentence}."
     if best.expected_value > ROUNDING:
-        obstacle = _obstacle(posterior.belief, strategy, best)
+        obstacle = _obstacle(posterior.belief.mean[0], strategy, best, index)
         return f"{best.wager!r} has an edge of {edge}, but {obstacle}."
     shortfall = f"has an edge of {edge} a round"
     if offer.is_plain[index]:
         shortfall = f"wins with probability {has} and needs more than {needs}"
-    return f"{_finding(posterior)}: the best wager, {best.wager!r}, {shortfall}."
+    return f"{_finding(posterior, offer, evidence)}: the best wager, {best.wager!r}, {shortfall}."
 
 
 def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
-    """Whether a bet is tiny, or more likely unfavourable than not. Arrays work too."""
+    """Whether a bet is tiny, or its P(favourable) is under a half. Arrays work too."""
     return (total_stake > 0) & ((total_stake < _TINY_STAKE) | (p_favourable < 0.5))
 
 
@@ -57,44 +63,67 @@ def _reservation(best: Wager, total_stake: float) -> str | None:
     return f"the chance that the edge is real is only {chance(best.p_favourable)}"
 
 
-def _obstacle(belief: Belief, strategy: Strategy, best: Wager) -> str:
-    """What stops a bet that has an edge."""
+def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> str:
+    """What stops a bet on a wager that has an edge."""
     terms = strategy.terms
-    if terms.min_confidence and not strategy.has_edge(belief.mean, strategy.allowed(belief))[0]:
+    if terms.min_confidence and best.p_favourable < terms.min_confidence:
         has, needs = apart(best.p_favourable, terms.min_confidence)
         return f"the chance that it is favourable is {has}, short of the {needs} required"
+    if strategy.stopped_by:
+        return "the input is in doubt"
     if not terms.smallest or not terms.bankroll:
         return "that is too small to tell from rounding error"
-    smallest = f"the smallest allowed stake, {money(terms.smallest)},"
-    if terms.smallest > terms.bankroll:
+    amount = smallest_amounts(strategy.offer, terms)[index]
+    smallest = f"the smallest allowed stake, {money(amount)},"
+    if amount > terms.bankroll:
         return f"{smallest} is more than the bankroll"
-    fearless = replace(strategy, terms=replace(terms, drawdown_floor=None, drawdown_risk=None))
-    if fearless.advise(belief).any():
+    if amount > (terms.table_max or math.inf):
+        return f"{smallest} is more than the table's maximum"
+    gains = strategy.offer.profits[index] * amount / terms.bankroll
+    if gains.min() <= -1:
+        return f"{smallest} would risk the whole bankroll"
+    if terms.aversion and kelly.growth(chances, gains) > 0:
         return f"{smallest} would break the drawdown limit"
     return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}"
 
 
-def _finding(posterior: Posterior) -> str:
+def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
     if not posterior.allows_bias:
         return "This prior takes the device to be exactly fair, whatever the tally"
     if not posterior.tally.trials:
         return "There are no trials yet, and the prior alone does not beat these odds"
-    if posterior.log_bayes_factor > _STRONG_EVIDENCE and posterior.p_fair < 0.5:
-        return "Biased, but not by enough to beat these odds"
-    if posterior.log_bayes_factor > _SOME_EVIDENCE:
-        return "A hint of bias, but too little to beat these odds"
-    return "No sign of bias under this prior"
+    if posterior.log_bayes_factor <= _SOME_EVIDENCE:
+        if evidence.p_leader < _UNUSUAL_LEAD:
+            return "The lead is unusual, but under this prior it is too little to bet on"
+        return "No sign of bias under this prior"
+    is_clear = posterior.log_bayes_factor > _STRONG_EVIDENCE and posterior.p_fair < 0.5
+    seen = "Biased" if is_clear else "A hint of bias"
+    if (
+        offer.edge(posterior.belief.mean[0]) <= offer.edge(posterior.tally.device.fair) + ROUNDING
+    ).all():
+        return f"{seen}, but not towards any wager on offer"
+    return f"{seen}, but {'not by enough' if is_clear else 'too little'} to beat these odds"
 
 
-def overstaking(posterior: Posterior, strategy: Strategy, stakes: Floats) -> list[Doubt]:
-    """A doubt, if the table's minimum pushes the stakes above what the rule would choose."""
-    raised = strategy.overstaked(posterior.belief, stakes)[0]
-    if not raised.any():
-        return []
-    wager, ideal = int(raised.argmax()), strategy.unrounded(posterior.belief)[0]
-    cause = (
-        f"The table's minimum raises the stake on {strategy.offer.names[wager]!r} to "
-        f"{percent(stakes[0, wager])} of the bankroll from an ideal {percent(ideal[wager])}."
-    )
-    remedy = "Growth stays positive, but the risk is more than your Kelly fraction intends."
-    return [Doubt(cause, remedy)]
+def table_doubts(offer: Offer, advice: Advice) -> list[Doubt]:
+    """Whether the minimum raised the stakes, and whether the search for them ended in proof."""
+    doubts = []
+    stakes, ideal, shortfall, raised = (values[0] for values in advice)
+    if raised.any():
+        cause = (
+            f"The table's minimum raises the stake on {offer.names[raised.argmax()]!r}, so that "
+            f"{percent(stakes.sum())} of the bankroll is staked where {percent(ideal.sum())} is "
+            "ideal."
+        )
+        remedy = "Growth stays positive, but the risk is more than your Kelly fraction intends."
+        doubts.append(Doubt(cause, remedy))
+    if shortfall > PROVED:
+        found = f"These have at least {percent(1 - shortfall, 4)} of the best growth"
+        cause = "The search for the best stakes at this table stopped short of proof."
+        remedy = (
+            f"{found}, and keep every limit."
+            if stakes.any()
+            else "It may have missed a slight bet."
+        )
+        doubts.append(Doubt(cause, remedy, Effect.NOTE))
+    return doubts

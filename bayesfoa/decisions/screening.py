@@ -18,6 +18,7 @@ from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
+from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.doubts import gather, numbering_doubts
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NAMED = 3
+_MOST_PROOFS = 200
 _NUMBERS = (
     "odds",
     "probability",
@@ -74,6 +76,7 @@ def screen(
     wagers, trials = np.empty((2, len(devices)), np.int64)
     doubtful, raised, withheld = np.zeros((3, len(devices)), bool)
     names: dict[str, int] = {}
+    searched = unproved = 0
     doubts: list[Doubt] = []
     with progress_bar("Screening", len(devices), progress) as advance:
         for group in groups:
@@ -85,7 +88,12 @@ def screen(
             for batch in strategy.model.batches(len(group.rows)):
                 rows = batch if len(groups) == 1 else group.rows[batch]
                 belief = strategy.model.update(group.counts[batch])
-                best, raised[rows], numbers[:, rows] = _decide(strategy, belief)
+                advice = strategy.settle(belief, proofs=max(_MOST_PROOFS - searched, 0))
+                best, numbers[:, rows] = _describe(strategy, belief, advice.stakes)
+                if strategy.terms.smallest:
+                    searched += int(advice.ideal.any(axis=1).sum())
+                    unproved += int((advice.shortfall > PROVED).sum())
+                    raised[rows] = advice.raised.any(axis=1)
                 withheld[rows] = strategy.withholds(belief)
                 wagers[rows] = codes[best]
                 advance(len(best))
@@ -97,6 +105,9 @@ def screen(
                 "your Kelly fraction intends."
             )
         )
+    if unproved:
+        cause = f"On {unproved:,} of the devices the stakes were not proved the best at this table."
+        doubts.append(Doubt(cause, "They keep every limit; decide may improve on them."))
     columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
     columns["expected_value_decided"] = per_decided(columns["expected_value"], columns["p_push"])
     marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
@@ -137,16 +148,14 @@ def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, l
     return odd | bool(warnings_of(shared)), shared + own
 
 
-def _decide(strategy: Strategy, belief: Belief) -> tuple[Ints, Bools, list[Floats]]:
+def _describe(strategy: Strategy, belief: Belief, stakes: Floats) -> tuple[Ints, list[Floats]]:
+    """Each device's best wager, and its `_NUMBERS`."""
     offer = strategy.offer
-    stakes = strategy.advise(belief)
     best = offer.best(belief.mean, stakes)
     chosen = np.arange(len(best)), best
     probability = offer.win(belief.mean)[chosen]
-    raised = np.asarray(strategy.overstaked(belief, stakes).any(axis=1))
     return (
         best,
-        raised,
         [
             np.array([odds.decimal if odds else np.nan for odds in offer.odds])[best],
             probability,

@@ -1,11 +1,17 @@
-"""How sceptical, or how credulous, a prior must be to change the verdict."""
+"""How sceptical, or how credulous, a prior must be to change the verdict.
+
+Growing scepticism moves the posterior mean along a straight line towards fair. So each wager's
+edge changes sign at most once, and the verdict at most twice: a wager on the leader may stop
+paying, and one at generous odds may start.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Unpack
+from fractions import Fraction
+from typing import NamedTuple, Unpack
 
 import numpy as np
 from scipy import special
@@ -13,13 +19,19 @@ from scipy import special
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.odds import OddsLike
-from bayesfoa.inference.belief import Belief, Model
-from bayesfoa.numerics.stable import Floats, boundary
-from bayesfoa.priors.base import Prior, leaves_of, model_of
-from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Dirichlet, Fair
+from bayesfoa.inference.belief import Belief
+from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.dirichlets import Dirichlets
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Fair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import Tally, TallyLike
+
+_GRID_POINTS = 71
+_SECTIONS = 16
+_REFINEMENTS = 8
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,6 +47,11 @@ class TippingPoint(Result):
     concentration: float | None
     """The concentration of a symmetric beta or Dirichlet prior at the flip."""
     bet_below_concentration: bool
+    second_log_odds_fair: float | None = None
+    """Where the verdict flips back, if it does."""
+    second_concentration: float | None = None
+    exact: bool = True
+    """False where a minimum, chips or `min_confidence` mean that priors were tried on a grid."""
 
     @property
     def p_fair(self) -> float | None:
@@ -42,29 +59,43 @@ class TippingPoint(Result):
         return None if self.log_odds_fair is None else float(special.expit(self.log_odds_fair))
 
     @property
+    def second_p_fair(self) -> float | None:
+        odds = self.second_log_odds_fair
+        return None if odds is None else float(special.expit(odds))
+
+    @property
     def summary(self) -> str:
-        first, second = (
-            "bet" if bet else "no bet"
-            for bet in (self.bet_below_p_fair, self.bet_below_concentration)
-        )
-        if self.log_odds_fair is None:
-            first += " at any prior P(fair)"
-        elif self.log_odds_fair > 6:
-            first += f" until the prior odds on fair pass {from_log(self.log_odds_fair)} to 1"
-        else:
-            first += f" while the prior P(fair) is below {self.p_fair:.3g}"
+        by_odds = [
+            f"odds of {from_log(x)} to 1" if x > 6 else f"{special.expit(x):.3g}"
+            for x in (self.log_odds_fair, self.second_log_odds_fair)
+            if x is not None
+        ]
+        flips = [
+            from_log(math.log(x)) for x in (self.concentration, self.second_concentration) if x
+        ]
+        flips[:1] = [f"a concentration of {flip}" for flip in flips[:1]]
         family = "beta" if len(self.tally.outcomes) == 2 else "Dirichlet"
-        if self.concentration is None:
-            second += f" under every symmetric {family}"
-        else:
-            second += f" under a {family} of concentration below "
-            second += from_log(math.log(self.concentration))
-        return f"{first[0].upper()}{first[1:]}; {second}."
+        return (
+            "Varying only this prior's P(fair): "
+            f"{self._regions(self.bet_below_p_fair, by_odds, 'value')}. Using one {family} prior "
+            f"instead: {self._regions(self.bet_below_concentration, flips, 'concentration')}."
+        )
+
+    def _regions(self, bet_first: bool, flips: Sequence[str], varied: str) -> str:
+        first, other = ("bet", "no bet") if bet_first else ("no bet", "bet")
+        if not flips:
+            return f"{first} at every {varied}{'' if self.exact else ' tried'}"
+        if len(flips) == 1:
+            return f"{first} below {flips[0]}, {other} above"
+        return f"{first} below {flips[0]}, {other} from there to {flips[1]}, then {first} again"
 
     def _record(self) -> Row:
-        names = ["p_fair", "log_odds_fair", "bet_below_p_fair"]
-        names += ["concentration", "bet_below_concentration", "summary"]
-        return {name: getattr(self, name) for name in names}
+        names = ["p_fair", "log_odds_fair", "bet_below_p_fair", "concentration"]
+        names += ["bet_below_concentration", "second_p_fair", "second_log_odds_fair"]
+        return {
+            name: getattr(self, name)
+            for name in (*names, "second_concentration", "exact", "summary")
+        }
 
 
 @explains_options
@@ -77,48 +108,120 @@ def tipping_point(
 ) -> TippingPoint:
     """Find the prior P(fair), and the concentration, at which the verdict flips.
 
-    >>> print(tipping_point([140, 110], 1.95).summary)
-    Bet while the prior P(fair) is below 0.455; bet under a beta of concentration below 460.
+    >>> print(tipping_point([140, 110], 1.95).summary)  # doctest: +NORMALIZE_WHITESPACE
+    Varying only this prior's P(fair): bet below 0.455, no bet above. Using one beta prior
+    instead: bet below a concentration of 460, no bet above.
     """
     return locate(*prepare(tally, odds, prior, **options))
 
 
-def locate(tally: Tally, strategy: Strategy) -> TippingPoint:
-    def under_concentration(log_concentration: float) -> Belief:
-        value = min(max(math.exp(log_concentration), MIN_CONCENTRATION), MAX_CONCENTRATION)
-        return model_of(Dirichlet(value), tally.device).update(tally.counts)
+class _Line(NamedTuple):
+    """Posterior means that weigh `start` against the fair device, at odds of exp(x) to 1."""
 
-    grid = np.linspace(math.log(MIN_CONCENTRATION), math.log(MAX_CONCENTRATION), 31)
-    flip, bet_below = _first_flip(strategy, under_concentration, grid)
-    concentration = None if flip is None else math.exp(flip)
+    start: Floats
+    low: float
+    high: float
+    confidence: Callable[[Floats], Floats]
+    """Each wager's P(favourable) at each x."""
 
-    leaves = [*leaves_of(strategy.prior), *leaves_of(Fair())]
-    model = Model(
-        [(weight / 2, leaf._block(tally.device)) for weight, leaf in leaves], tally.device
+
+def locate(tally: Tally, strategy: Strategy, belief: Belief | None = None) -> TippingPoint:
+    bet_below_odds, odds = _by_odds_on_fair(belief or strategy.model.update(tally.counts), strategy)
+    bet_below, concentrations = _by_concentration(tally, strategy)
+    (first_odds, second_odds), (first, second) = (
+        [*x, None, None][:2] for x in (odds, concentrations)
     )
-    belief = model.update(tally.counts)
+    return TippingPoint(
+        *(tally, strategy.prior, first_odds, bet_below_odds, first, bet_below),
+        second_log_odds_fair=second_odds,
+        second_concentration=second,
+        exact=_is_exact(strategy),
+    )
+
+
+def _by_odds_on_fair(belief: Belief, strategy: Strategy) -> tuple[bool, list[float]]:
+    offer = strategy.offer
     evidence = float(belief.log_bayes_factor[0])
-    if model.is_fair.all() or math.isinf(evidence):
-        bet = bool(strategy.advise(belief).any())
-        return TippingPoint(tally, strategy.prior, None, bet, concentration, bet_below)
-    # Searching on the posterior odds keeps the range the same however strong the evidence.
-    flip, bet = _first_flip(strategy, belief.with_fair_odds, np.linspace(-36, 36, 37))
-    log_odds = None if flip is None else flip + evidence
-    return TippingPoint(tally, strategy.prior, log_odds, bet, concentration, bet_below)
+    if belief.model.is_fair.all() or math.isinf(evidence):
+        fair = model_of(Fair(), strategy.device).update(belief.counts.whole[:, 0])
+        return bool(strategy.bets(fair.mean, strategy.allowed(fair))[0]), []
+    biased = belief.given_bias()
+
+    def confidence(x: Floats) -> Floats:
+        if_biased = strategy.p_favourable(biased, np.arange(len(offer.names)))
+        if_fair = offer.edge(strategy.device.fair) > ROUNDING
+        return np.outer(special.expit(-x), if_biased) + np.outer(special.expit(x), if_fair)
+
+    # x is the posterior log odds, which keeps the range the same however strong the evidence.
+    bet, flips = _flips(strategy, _Line(biased.mean[0], -36, 36, confidence))
+    return bet, [flip + evidence for flip in flips]
 
 
-def _first_flip(
-    strategy: Strategy, belief_at: Callable[[float], Belief], grid: Floats
-) -> tuple[float | None, bool]:
-    def bets(x: float) -> bool:
-        return bool(strategy.advise(belief_at(x)).any())
+def _by_concentration(tally: Tally, strategy: Strategy) -> tuple[bool, list[float]]:
+    device, offer = tally.device, strategy.offer
+    shift = math.log(device.places / max(tally.trials, 1))
 
-    first = bets(grid[0])
-    for inside, outside in zip(grid.tolist(), grid.tolist()[1:], strict=False):
-        if bets(outside) != first:
-            flip = boundary(lambda x: bets(x) == first, inside, outside)
-            belief = belief_at(flip)
-            # At exactly fair odds the edge only fades into rounding error; it never turns.
-            faded = np.allclose(belief.mean, belief.counts.fair.T, rtol=1e-11, atol=0)
-            return (None if faded else flip), first
-    return None, first
+    def confidence(x: Floats) -> Floats:
+        rows = [
+            [Fraction(total * share) for share in device.fair]
+            for total in np.exp(x - shift) * device.places
+        ]
+        marginals = Dirichlets(rows, device).marginals(
+            Counts(tally.counts[:, None], device), offer.scores.T
+        )
+        assert marginals.exceeds
+        return marginals.exceeds(offer.break_even)
+
+    seen = tally.counts / tally.trials if tally.trials else device.fair
+    low, high = math.log(MIN_CONCENTRATION) + shift, math.log(MAX_CONCENTRATION) + shift
+    bet, flips = _flips(strategy, _Line(seen, low, high, confidence))
+    return bet, [math.exp(flip - shift) for flip in flips]
+
+
+def _is_exact(strategy: Strategy) -> bool:
+    return not (strategy.terms.smallest or strategy.terms.min_confidence)
+
+
+def _flips(strategy: Strategy, line: _Line) -> tuple[bool, list[float]]:
+    """The verdict at the credulous end of a line, and each x at which it flips."""
+    if strategy.stopped_by:
+        return False, []
+    edges = strategy.offer.edge(np.array([line.start, strategy.device.fair]))
+    at_start, if_fair = np.where(np.abs(edges) > ROUNDING, edges, 0)
+    crosses = at_start * if_fair < 0
+    crossings = np.log(-at_start[crosses] / if_fair[crosses])
+    ends = crossings[at_start[crosses] > 0].max(initial=-np.inf)
+    resumes = crossings[at_start[crosses] < 0].min(initial=np.inf)
+    if ends >= resumes or (at_start + if_fair > 0)[~crosses].any():
+        bet, flips = True, []
+    else:
+        bet = not ends < line.low < resumes
+        flips = [float(x) for x in (ends, resumes) if line.low < x < line.high]
+    return (
+        (bet, flips)
+        if _is_exact(strategy) or not (bet or flips)
+        else _scanned(strategy, line, flips)
+    )
+
+
+def _scanned(strategy: Strategy, line: _Line, edge_flips: list[float]) -> tuple[bool, list[float]]:
+    """Where an edge is not enough for a bet, try a grid, and narrow down each flip."""
+    fair, least = strategy.device.fair, strategy.terms.min_confidence
+
+    def bets(x: Floats) -> Bools:
+        means = np.outer(special.expit(-x), line.start) + np.outer(special.expit(x), fair)
+        allowed = np.ones((len(x), len(strategy.offer.names)), bool)
+        return strategy.bets(means, line.confidence(x) >= least if least else allowed)
+
+    # Beyond this, an edge at exactly fair odds only fades into rounding error; it never turns.
+    grid = np.linspace(line.low, min(line.high, max([20, *edge_flips])), _GRID_POINTS)
+    grid = np.union1d(grid, np.add.outer(edge_flips, [-1e-9, 1e-9]))
+    verdicts, flips = bets(grid), []
+    for place in np.flatnonzero(np.diff(verdicts))[:2]:
+        low, high = grid[place : place + 2]
+        for _ in range(_REFINEMENTS):
+            points = np.linspace(low, high, _SECTIONS + 1)
+            flipped = np.append(bets(points[1:-1]) != verdicts[place], True)
+            low, high = points[flipped.argmax() :][:2]
+        flips.append(float(low))
+    return bool(verdicts[0]), flips

@@ -70,4 +70,7 @@ def _amount(stake: float, terms: Terms) -> float | None:
     if terms.bankroll is None:
         return None
     amount = stake * terms.bankroll
-    return round(amount / terms.chip) * terms.chip if terms.chip else amount
+    if terms.chip:
+        return round(amount / terms.chip) * terms.chip
+    # Rounding error must not put an amount outside the table's limits.
+    return amount and min(max(amount, terms.smallest), terms.table_max or math.inf)

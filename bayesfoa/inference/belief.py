@@ -49,6 +49,21 @@ class Model:
         by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.device)).T
         return Belief(self, Counts(by_outcome, self.device), self.log_weights)
 
+    def replay(self, before: Ints, outcomes: Ints) -> Belief:
+        """The belief going into each of T rounds of R runs, as T * R tallies.
+
+        `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R).
+        """
+        counts = Counts(before.reshape(len(before), -1), self.device)
+        belief = Belief(self, counts, self.log_weights)
+        scores = np.concatenate(
+            [block.log_factors_along(counts, outcomes) for block in self.blocks]
+        )
+        scores += self.log_weights
+        if self.allows_anything:  # or else the usual route says which tally is impossible
+            belief.weights = stable.normalised(scores)
+        return belief
+
     def batches(self, rows: int) -> Iterator[slice]:
         """Slices of rows small enough to stay in the processor's cache."""
         width = len(self.device) * min(len(self.owners), 8) + len(self.owners)
@@ -165,12 +180,9 @@ class Belief:
         ]
         return rng.permutation(np.concatenate(draws))
 
-    def with_fair_odds(self, log_odds: float) -> Belief:
-        """The same belief after one tally, with the posterior log odds on fair replaced."""
-        fair = self.model.is_fair
-        scores = self._log_factors + self._log_prior
-        changed = Belief(self.model, self.counts, self._log_prior)
-        changed.weights = np.zeros_like(scores)
-        for side, odds in ((fair, log_odds), (~fair, -log_odds)):
-            changed.weights[side] = stable.normalised(scores[side]) / (1 + math.exp(-odds))
+    def given_bias(self) -> Belief:
+        """The same belief, once it is known that the device is not exactly fair."""
+        log_prior = np.where(self.model.is_fair[:, None], -np.inf, self._log_prior)
+        changed = Belief(self.model, self.counts, log_prior)
+        changed._log_factors = self._log_factors
         return changed

@@ -14,7 +14,8 @@ from fractions import Fraction
 import numpy as np
 
 from bayesfoa.inference.counts import Counts
-from bayesfoa.numerics.stable import Bools, Floats
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,19 @@ class Block(ABC):
     @abstractmethod
     def log_factors(self, counts: Counts) -> Floats:
         """Log Bayes factors against the fair device, (J, N)."""
+
+    def log_factors_along(self, counts: Counts, outcomes: Ints) -> Floats:
+        """`log_factors` of the tallies going into T rounds of R runs, where `outcomes`, (T, R),
+        then came up. One more trial changes a factor by just one ratio, which may be quicker.
+        """
+        return self.log_factors(counts)
+
+    def _accumulated(self, counts: Counts, ratios: Floats, runs: int) -> Floats:
+        """From each round's ratio of predicted to fair probability, (J, T * R)."""
+        logs = np.empty(ratios.shape)
+        logs[:, :runs] = self.log_factors(counts.take(slice(runs)))
+        np.log(ratios[:, :-runs], out=logs[:, runs:])
+        return stable.running_total(logs.reshape(len(logs), -1, runs)).reshape(ratios.shape)
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         """Log evidence against the observed proportions, in two terms: each part's own, (J, N),

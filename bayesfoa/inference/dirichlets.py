@@ -74,6 +74,12 @@ class Dirichlets(Block):
             factors - prior_distance,
         )
 
+    def log_factors_along(self, counts: Counts, outcomes: Ints) -> Floats:
+        came_up = outcomes.ravel()
+        hits = counts.seen[came_up, np.arange(len(came_up))]
+        predicted = (self.concentrations[:, came_up] + hits) / (self._totals + counts.trials)
+        return self._accumulated(counts, predicted / self.device.fair[came_up], outcomes.shape[1])
+
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         fits = self._log_fits(counts)
         return fits - fits.max(axis=0), fits.max(axis=0)

@@ -182,9 +182,13 @@ def _replay(
     for start in range(watch, size, player.rounds_at_once):
         span = slice(start, start + player.rounds_at_once)
         rounds = player.play(order[span, None])
-        log_wealth[span], staked[span] = rounds.log_wealth[:, 0], rounds.staked[:, 0]
-        wagers[span], chance[span] = rounds.wager[:, 0], rounds.probability[:, 0]
-        advance(len(rounds.staked))
+        state, best = rounds.state[:, 0], strategy.offer.best(rounds.means, rounds.stakes)
+        log_wealth[span], staked[span] = rounds.log_wealth[:, 0], rounds.stakes.sum(axis=1)[state]
+        wagers[span], chance[span] = (
+            best[state],
+            strategy.offer.win(rounds.means)[state, best[state]],
+        )
+        advance(len(state))
     won = strategy.offer.covers[wagers, order] > 0
     return Backtest(
         name, tally, watch, frozen(log_wealth), frozen(staked), wagers, chance, won, strategy

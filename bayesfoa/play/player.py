@@ -6,25 +6,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking.strategy import Strategy
 
-ELEMENTS_AT_ONCE = 2**19
+_ELEMENTS_AT_ONCE = 2**18
+_ROWS_AHEAD = 32
 
 
 @dataclass(frozen=True)
 class Rounds:
-    """What happened in T rounds of R runs; every array is (T, R)."""
+    """What happened in T rounds of R runs. Rounds with the same tally may share a state."""
 
     log_wealth: Floats
-    """After the round, relative to the first bankroll."""
-    staked: Floats
-    wager: Ints
-    """The best wager going into the round."""
-    probability: Floats
-    """The chance that the posterior gave that wager."""
+    """After each round, relative to the first bankroll, (T, R)."""
     hit: Floats
-    """Whether the frequent outcome came up; shared out where outcomes tied."""
+    """Whether the frequent outcome came up; shared out where outcomes tied, (T, R)."""
+    state: Ints
+    """Each round's row in `means` and `stakes`, (T, R)."""
+    means: Floats
+    stakes: Floats
 
 
 class Player:
@@ -36,66 +37,85 @@ class Player:
 
     @property
     def rounds_at_once(self) -> int:
-        width = max(len(self.counts), len(self.strategy.offer.names))
-        return max(ELEMENTS_AT_ONCE // (width * len(self.log_wealth)), 1)
+        return max(_ELEMENTS_AT_ONCE // (width_of(self.strategy) * len(self.log_wealth)), 1)
 
     def play(self, outcomes: Ints) -> Rounds:
         """Play on through `outcomes`, (T, R)."""
-        strategy, offer, size = self.strategy, self.strategy.offer, len(self.counts)
-        came_up = outcomes == np.arange(size)[:, None, None]
-        before = np.cumsum(came_up, axis=1) - came_up + self.counts[:, None]
-        self.counts = before[:, -1] + came_up[:, -1]
-        leading = before == before.max(axis=0)
-        hit = (leading & came_up).any(axis=0) / leading.sum(axis=0)
+        strategy, (length, runs) = self.strategy, outcomes.shape
+        counts = np.zeros((len(self.counts), length + 1, runs), np.int64)
+        counts[:, 0] = self.counts
+        rounds, run = np.ogrid[:length, :runs]
+        counts[outcomes, rounds + 1, run] = 1
+        before, self.counts = stable.running_total(counts)[:, :-1], counts[:, -1]
+        most = before.max(axis=0)
+        hit = (before[outcomes, rounds, run] == most) / np.count_nonzero(before == most, axis=0)
 
-        tallies, state = _distinct(before.reshape(size, -1))
-        state = state.reshape(outcomes.shape)
-        means, allowed = beliefs(strategy, tallies.T)
+        if shared := _distinct(before):
+            tallies, state = shared
+            belief = strategy.model.update(tallies.T)
+        else:
+            belief, state = strategy.model.replay(before, outcomes), rounds * runs + run
+        means, allowed = belief.mean, strategy.allowed(belief)
         if strategy.terms.has_table:
-            # The stakes depend on the wealth, so each round must wait for the one before.
-            means, allowed = means[state.ravel()], allowed[state.ravel()]
-            state = np.arange(state.size).reshape(state.shape)
-            stakes = self._in_turn(means, allowed, state, outcomes)
+            means, allowed, state = (
+                means[state.ravel()],
+                allowed[state.ravel()],
+                rounds * runs + run,
+            )
+            stakes = self._at_the_table(means, allowed, state, outcomes)
         else:
             stakes = strategy.stakes(means, allowed)
-        log_gains = np.log1p(offer.gains(stakes))
-        path = self.log_wealth + np.cumsum(log_gains[state, outcomes], axis=0)
+        gains = strategy.offer.gains(stakes)[state, outcomes]
+        path = self.log_wealth + np.cumsum(np.log1p(gains), axis=0)
         self.log_wealth = path[-1]
-        best = offer.best(means, stakes)
-        chance = offer.win(means)[np.arange(len(best)), best]
-        return Rounds(path, stakes.sum(axis=1)[state], best[state], chance[state], hit)
+        return Rounds(path, hit, state, means, stakes)
 
-    def _in_turn(self, means: Floats, allowed: Bools, state: Ints, outcomes: Ints) -> Floats:
-        strategy, stakes = self.strategy, np.zeros(allowed.shape)
-        log_wealth, runs = self.log_wealth.copy(), np.arange(state.shape[1])
-        for turn in np.flatnonzero(strategy.has_edge(means, allowed)[state].any(axis=1)):
-            rows = state[turn]
+    def _at_the_table(self, means: Floats, allowed: Bools, state: Ints, outcomes: Ints) -> Floats:
+        """Stakes that depend on the wealth, and so on the stakes before them.
+
+        Several rounds are solved at once, on a guess at the wealth going into each. Those up to
+        the first wrong guess are then final, and the rest give the next guess.
+        """
+        strategy, stakes, runs = self.strategy, np.zeros(allowed.shape), state.shape[1]
+        turns = np.flatnonzero(strategy.has_edge(means, allowed)[state].any(axis=1))
+        ahead = max(_ROWS_AHEAD // runs, 1)
+        log_wealth, guesses = self.log_wealth, np.ones((ahead, runs))  # as multiples of the wealth
+        while len(turns):
+            rows, guesses = state[turns[:ahead]].ravel(), guesses[: len(turns)]
             bankroll = (strategy.terms.bankroll or 1) * np.exp(np.clip(log_wealth, -300, 300))
-            stakes[rows] = strategy.stakes(means[rows], allowed[rows], bankroll)
-            log_wealth += np.log1p(strategy.offer.gains(stakes[rows])[runs, outcomes[turn]])
+            stakes[rows] = strategy.stakes(means[rows], allowed[rows], (bankroll * guesses).ravel())
+            gains = strategy.offer.gains(stakes[rows])[
+                np.arange(len(rows)), outcomes[turns[:ahead]].ravel()
+            ]
+            gains = gains.reshape(guesses.shape)
+            if strategy.terms.chip:  # a slightly wrong guess gives the same chips
+                after = np.maximum(1 + np.cumsum(gains * guesses, axis=0), 1e-300)
+            else:
+                after = np.cumprod(1 + gains, axis=0)
+            is_wrong = (np.abs(after[:-1] - guesses[1:]) > 1e-12 * after[:-1]).any(axis=1)
+            final = int(np.append(is_wrong, True).argmax())
+            log_wealth, turns = log_wealth + np.log(after[final]), turns[final + 1 :]
+            later = np.minimum(np.arange(final, final + ahead), len(after) - 1)
+            guesses = np.maximum(after[later] / after[final], 1e-6)
         return stakes
 
 
-def beliefs(strategy: Strategy, tallies: Ints) -> tuple[Floats, Bools]:
-    """Posterior means, (N, K), and the wagers allowed, (N, W)."""
-    model = strategy.model
-    means = np.empty(tallies.shape, order="F")
-    allowed = np.empty((len(tallies), len(strategy.offer.names)), bool, order="F")
-    for rows in model.batches(len(tallies)):
-        belief = model.update(tallies[rows])
-        means[rows], allowed[rows] = belief.mean, strategy.allowed(belief)
-    return means, allowed
+def width_of(strategy: Strategy) -> int:
+    """The longest axis, besides the tallies, of the arrays that a round needs."""
+    return max(len(strategy.device), len(strategy.offer.names), len(strategy.model.owners) // 3)
 
 
-def _distinct(counts: Ints) -> tuple[Ints, Ints]:
-    """The distinct columns, and where each one is among them. Runs of a coin share most."""
-    least = counts.min(axis=1, keepdims=True)
-    spans = counts.max(axis=1) - least[:, 0] + 1
-    if np.log(spans).sum() > np.log(8 * counts.shape[1]):
-        return counts, np.arange(counts.shape[1])
-    keys = np.ravel_multi_index(tuple(counts - least), spans)
-    present = np.bincount(keys) > 0
-    distinct = np.array(np.unravel_index(np.flatnonzero(present), spans)) + least
+def _distinct(before: Ints) -> tuple[Ints, Ints] | None:
+    """The distinct tallies, and where each round is among them, if runs share most; a coin's do."""
+    if len(before) > 4:
+        return None
+    least = before[:, 0].min(axis=1)[:, None, None]
+    spans = before[:, -1].max(axis=1) - least.ravel() + 1
+    if np.log(spans).sum() > np.log(2 * before[0].size):
+        return None
+    keys = np.ravel_multi_index(tuple(before - least), spans)
+    present = np.bincount(keys.ravel()) > 0
+    distinct = np.array(np.unravel_index(np.flatnonzero(present), spans)) + least[:, 0]
     return distinct, (np.cumsum(present) - 1)[keys]
 
 

@@ -18,7 +18,7 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
 from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
-from bayesfoa.play.player import Player, drawdown
+from bayesfoa.play.player import Player, drawdown, width_of
 from bayesfoa.play.truth import Truth, TruthLike, device_for, truth_of
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import Fair
@@ -189,8 +189,13 @@ class _Trial:
         self.kept: dict[str, list[Floats]] = defaultdict(list)
 
     def run(self, truth: Truth, runs: int) -> None:
-        for done in range(0, runs, _RUNS_AT_ONCE):
-            samples = self._batch(truth.draw(min(_RUNS_AT_ONCE, runs - done), self.rng))
+        # Fewer runs leave room for more rounds at once, which is how a wide device saves time.
+        is_wide = (
+            width_of(self.strategy) > 8 and self.rounds > 8 and not self.strategy.terms.has_table
+        )
+        at_once = _RUNS_AT_ONCE // 10 if is_wide else _RUNS_AT_ONCE
+        for done in range(0, runs, at_once):
+            samples = self._batch(truth.draw(min(at_once, runs - done), self.rng))
             if done < _RUNS_KEPT:
                 for name, values in samples.items():
                     self.kept[name].append(values)
@@ -206,10 +211,12 @@ class _Trial:
         for start in range(0, self.rounds, player.rounds_at_once):
             length = min(player.rounds_at_once, self.rounds - start)
             rounds = player.play((self.rng.random((length, size)) >= thresholds).sum(axis=0))
-            betting = rounds.staked > 0
+            betting = (rounds.stakes @ np.ones(favourable.shape[1]) > 0)[rounds.state]
             began = np.where(betting.any(axis=0), start + 1 + betting.argmax(axis=0), np.inf)
             first = np.minimum(first, began)
-            found |= (betting & favourable[np.arange(size), rounds.wager]).any(axis=0)
+            seeking = favourable.any(axis=1) & ~found
+            backed = (rounds.stakes[rounds.state[:, seeking]] > 0) & favourable[seeking]
+            found[seeking] = backed.any(axis=(0, 2))
             hits += rounds.hit.sum(axis=0)
             deepest = np.maximum(deepest, drawdown(rounds.log_wealth, peak))
             peak = np.maximum(peak, rounds.log_wealth.max(axis=0))

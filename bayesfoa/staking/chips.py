@@ -1,14 +1,23 @@
-"""From ideal stakes to amounts that a table accepts."""
+"""A quick search for the best stakes that a table accepts, for many bettors at once.
+
+It rounds the ideal stakes in several ways, and then changes one or two stakes at a time for as
+long as that helps. `proof` can confirm or improve what it finds.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from bayesfoa.numerics.stable import Bools, Floats
-from bayesfoa.staking import kelly
+from bayesfoa.staking import solver
 from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.table import Table
 from bayesfoa.staking.terms import Terms
 
-# Rounding can unbalance a hedged mix, so smaller versions of it are tried too.
-_SCALES = np.array([1, 0.999999, 0.97, 0.93, 0.87, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2, 0.1, 0])
+# Rounding can take a hedged mix over the drawdown limit, so smaller versions are tried too.
+_SCALES = (0.9, 0.75, 0.5, 0.25)
+_CLOSE_ENOUGH = 0.995  # of the ideal growth
+MOST_MOVES = 60
 
 
 def in_chips(
@@ -18,42 +27,96 @@ def in_chips(
     ideal: Floats,
     allowed: Bools,
     bankroll: Floats,
+    moves: int,
 ) -> Floats:
-    """The best of several roundings: it has positive growth and keeps the limits, or is zero.
-
-    Each rounding keeps the largest few ideal stakes, rounds them down to whole chips, and
-    raises any that fall short to the minimum.
-    """
-    amounts = ideal * bankroll * _SCALES[:, None, None]
-    if terms.chip:
-        amounts = np.floor(amounts / terms.chip + 1e-9) * terms.chip
-    rounded = np.maximum(amounts, terms.smallest) / bankroll
-    ranks = np.argsort(np.argsort(-ideal, axis=1, kind="stable"), axis=1)
-    budget = ideal.sum(axis=1) * (1 + 1e-9) if terms.kelly_fraction < 1 else 1
-    stakes, current, rows = np.zeros_like(ideal), np.zeros(len(ideal)), np.arange(len(ideal))
-
-    def consider(trials: Floats, wanted: Bools | bool) -> None:
-        gains, totals = offer.gains(trials), trials.sum(axis=-1)
-        # A cautious bettor goes over budget only to place any bet at all.
-        feasible = (
-            wanted
-            & (gains.min(axis=-1) > -1)
-            & (totals <= 1)
-            & ((totals <= budget) | (current == 0))
+    """Stakes that keep every limit and have positive growth, or else are zero."""
+    stakes = np.zeros(ideal.shape)
+    promising = allowed & ((ideal > 0) | (offer.edge(probabilities) > 0))
+    for rows, wagers in solver.batches(promising, 3 * probabilities.shape[1]):
+        own = rows[:, None], wagers
+        table = Table.of(
+            offer, terms, wagers, probabilities[rows], promising[own], ideal[own], bankroll[rows]
         )
-        if terms.aversion:
-            feasible &= kelly.risk(probabilities, gains, terms.aversion) <= 0
-        values = np.where(feasible, kelly.growth(probabilities, gains), 0)
-        pick = values.argmax(axis=0)
-        better = values[pick, rows] > current
-        stakes[better], current[better] = trials[pick, rows][better], values[pick, rows][better]
-
-    for kept in range(1, (ideal > 0).sum(axis=1).max() + 1):
-        consider(rounded * ((ranks < kept) & (ideal > 0)), True)
-    # Where nothing of the mix fits, a single wager at the minimum still may.
-    stuck = current == 0
-    promising = allowed & (offer.edge(probabilities) > 0) & stuck[:, None]
-    for wager in np.flatnonzero(promising.any(axis=0)):
-        alone = (np.arange(ideal.shape[1]) == wager) * terms.smallest / bankroll
-        consider(alone[None], promising[:, wager])
+        found = _rounded(table, ideal[own])
+        growths = table.growth(np.stack([found, ideal[own]], axis=1) @ table.profits)
+        short = np.flatnonzero(growths[:, 0] < _CLOSE_ENOUGH * growths[:, 1])
+        if len(short):
+            some = table.take(short)
+            found[short] = _climbed(some, found[short], moves)
+            if not offer.is_exclusive:  # one broad wager may do better than many narrow ones
+                afresh = _climbed(some, 0 * found[short], moves)
+                found[short] = some.better(found[short], afresh[:, None])
+        if not table.has_chips:
+            found = table.better(found, table.polished(found)[:, None])
+        stakes[own] = found if terms.kelly_fraction == 1 else _or_one_minimum(table, found)
     return stakes
+
+
+def _rounded(table: Table, ideal: Floats) -> Floats:
+    """The best of rounding all down but for the few that are nearest to the stake above."""
+    down = table.down(ideal * (1 - 1e-8))  # a stake of nearly all must not round up to all
+    up = np.where(ideal > 0, table.up(down), 0)
+    nearness = (ideal - down) / np.maximum(up - down, 1e-300) * (up > down)
+    ranks = (-nearness).argsort(axis=1, kind="stable").argsort(axis=1)
+    goes_up = ranks[:, None] < np.arange(ideal.shape[1] + 1)[:, None]
+    choices = np.where(goes_up, up[:, None], down[:, None])
+    if table.aversion:
+        smaller = np.stack([table.down(scale * ideal) for scale in _SCALES], axis=1)
+        choices = np.concatenate([choices, smaller], axis=1)
+    return table.better(0 * ideal, choices)
+
+
+def _climbed(table: Table, stakes: Floats, moves: int) -> Floats:
+    stakes, rows = stakes.copy(), np.arange(len(stakes))
+    for _ in range(moves):
+        before = stakes[rows]
+        stakes[rows] = after = table.better(before, _best_moves(table, before))
+        moved = np.flatnonzero((np.abs(after - before) > 1e-3 * table.low).any(axis=1))
+        if not len(moved):
+            break
+        rows, table = rows[moved], table.take(moved)
+    return stakes
+
+
+def _best_moves(table: Table, stakes: Floats) -> Floats:
+    """Two rivals to each row's stakes: after the best change of one stake, and of two."""
+    (size, width), rows = stakes.shape, np.arange(len(stakes))
+    gains = stakes[:, None] @ table.profits
+    weights = table.chances[:, None] / (table.fraction + gains)
+    slopes = (table.profits @ weights.mT)[..., 0]
+    bends = (table.profits * (weights / (table.fraction + gains))) @ table.profits.mT
+    alone_best = stakes + slopes / np.maximum(bends.diagonal(axis1=1, axis2=2), 1e-300)
+    lower = table.down(stakes - np.where(table.unit > 0, table.unit, stakes))
+    targets = np.stack([lower, table.up(stakes), table.down(alone_best + table.unit / 2)], axis=1)
+    changes = (targets - stakes[:, None]).reshape(size, -1)
+    wager = np.tile(np.arange(width), 3)
+
+    changed_gains = gains + changes[..., None] * table.profits[:, wager]
+    growth = table.growth(changed_gains) - table.growth(gains)
+    spare = (table.budget - stakes.sum(axis=1))[:, None]
+    is_sound = changes <= spare
+    # Two changes add up, apart from how much their wagers move together.
+    together = changes[..., None] * bends[:, wager[:, None], wager] * changes[:, None]
+    pair_growth = growth[..., None] + growth[:, None] - together
+    is_sound_pair = (changes[..., None] + changes[:, None] <= spare[..., None]) & (
+        wager[:, None] != wager
+    )
+    if aversion := table.aversion:
+        risk, together = table.risk(changed_gains), together * table.fraction**2
+        pair_risk = risk[..., None] + risk[:, None] - table.risk(gains)[..., None]
+        is_sound &= risk <= 0
+        is_sound_pair &= pair_risk + aversion * (aversion + 1) * together <= 0
+
+    single = np.where(is_sound, growth, -np.inf).argmax(axis=1)
+    pair = np.where(is_sound_pair, pair_growth, -np.inf).reshape(size, -1).argmax(axis=1)
+    rivals, targets = np.repeat(stakes[:, None], 2, axis=1), targets.reshape(size, -1)
+    for rival, move in ((0, single), (1, pair // len(wager)), (1, pair % len(wager))):
+        rivals[rows, rival, wager[move]] = targets[rows, move]
+    return rivals
+
+
+def _or_one_minimum(table: Table, stakes: Floats) -> Floats:
+    """A cautious bettor goes past their Kelly fraction only to place one minimum stake."""
+    boldly = replace(table, fraction=1, budget=np.ones(len(stakes)))
+    singles = np.eye(stakes.shape[1]) * table.down(table.low)[:, None]
+    return np.where(stakes.any(axis=1, keepdims=True), stakes, boldly.better(0 * stakes, singles))

@@ -9,7 +9,7 @@ from scipy import special
 
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 
-_MOST_STAKED = 1 - 1e-13
+MOST_STAKED = 1 - 1e-13
 
 
 def growth(probabilities: Floats, gains: Floats) -> Floats:
@@ -56,38 +56,4 @@ def _reserve(win: Floats, uncovered: Floats, payouts: Floats, expected_return: F
 def affordable(stakes: Floats) -> Floats:
     """Keep a sliver back: a chance that rounds to 1 can still lose."""
     total = stakes.sum(axis=-1, keepdims=True)
-    return np.asarray(stakes * (_MOST_STAKED / np.maximum(total, _MOST_STAKED)))
-
-
-def exclusive_risk_limited(
-    win: Floats, uncovered: Floats, payouts: Floats, staked: Bools, aversion: float
-) -> Floats:
-    """The best stakes with zero `risk`, given the wagers that Kelly stakes on.
-
-    The limit leaves that set unchanged. Each state's wealth ratio R then solves
-    (1 - t) / R + t / R ** (1 + aversion) = price / probability, for one t between 0 and 1.
-    """
-    prices = staked / payouts
-    chance = np.column_stack([win * staked, uncovered])
-    prices = np.column_stack([prices, 1 - prices.sum(axis=1)])
-    possible = chance > 1e-250
-    target = np.log(np.where(possible, prices, 1) / np.where(possible, chance, 1))
-
-    def log_losses(mix: Floats, guess: Floats) -> Floats:
-        for _ in range(100):  # Newton's method, on a convex and increasing function
-            extra = mix * np.expm1(np.minimum(aversion * guess, 600))
-            step = (guess + np.log1p(extra) - target) / (1 + aversion * (mix + extra) / (1 + extra))
-            guess = guess - step
-            if (np.abs(step) <= 1e-9 * np.abs(guess)).all():
-                break
-        return guess
-
-    low, high = np.zeros((len(win), 1)), np.ones((len(win), 1))
-    losses: Floats = target / (1 + aversion)
-    for _ in range(40):
-        middle = (low + high) / 2
-        losses = log_losses(middle, losses)
-        excess = (chance * np.expm1(np.minimum(aversion * losses, 600))).sum(axis=1, keepdims=True)
-        low, high = np.where(excess > 0, middle, low), np.where(excess > 0, high, middle)
-    gains = np.where(possible, np.expm1(-log_losses(high, losses)), -1)
-    return affordable(np.maximum(gains[:, :-1] - gains[:, -1:], 0) / payouts * staked)
+    return np.asarray(stakes * (MOST_STAKED / np.maximum(total, MOST_STAKED)))

@@ -95,10 +95,12 @@ class Offer:
         best = self.net_returns[single].max(axis=0, initial=1e-20)
         return np.asarray(single | (self.net_returns @ (1 / best) > 1 + ROUNDING))
 
-    def exclusive(self, wagers: Bools | slice = slice(None)) -> bool:
+    @cached_property
+    def is_exclusive(self) -> bool:
+        return self.one_per_outcome or self.exclusive(slice(None))
+
+    def exclusive(self, wagers: Bools | slice) -> bool:
         """Whether these wagers are plain, and at most one of them can win."""
-        if self.one_per_outcome:
-            return True
         return bool(self.is_plain[wagers].all() and self.covers[wagers].sum(axis=0).max() <= 1)
 
     def win(self, probabilities: Floats) -> Floats:

@@ -1,153 +1,99 @@
-"""Growth-optimal stakes where no closed form applies: overlapping wagers and table maxima.
-
-This is a primal-dual barrier method. SciPy's SLSQP steps outside the region where wealth is
-positive, and near an all-in bet it then fails or stops short without saying so. Here every
-step is feasible, and the barrier's weight bounds the growth left on the table.
-"""
+"""Growth-optimal stakes where no closed form applies: overlaps, pay tables and limits."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError
-from bayesfoa.numerics.stable import Bools, Floats, boundary, log_sum
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking import kelly
+from bayesfoa.staking.newton import Problems, maximise
 from bayesfoa.staking.offer import Offer
 
-_GAP_WANTED = 1e-11
-_GAP_ACCEPTED = 1e-6
+_ELEMENTS_AT_ONCE = 2**19
+_MOST_GUESSES = 80
 
 
 def solve(
-    offer: Offer, probabilities: Floats, allowed: Bools, cap: float, aversion: float | None
+    offer: Offer,
+    probabilities: Floats,
+    allowed: Bools,
+    caps: Floats,
+    start: Floats | None = None,
+    aversion: float | None = None,
 ) -> Floats:
-    """Maximise growth for one device, with each stake at most `cap` and `risk` at most 0."""
-    possible = probabilities > 0
-    profits = offer.profits[allowed][:, possible]
-    found = _Problem(profits, probabilities[possible], min(cap, 2), aversion).optimum()
-    found = _least_total(profits, found, cap)
-    found[found < 1e-8 * found.max()] = 0
-    found[found > cap * (1 - 1e-8)] = cap
-    stakes: Floats = np.zeros(len(allowed))
-    stakes[allowed] = kelly.affordable(found)
+    """Maximise growth for N devices, with each stake at most its row's cap.
 
-    def safe(scale: float) -> bool:
-        return not aversion or bool(
-            kelly.risk(probabilities, offer.gains(scale * stakes), aversion) <= 0
+    With an `aversion`, `kelly.risk` is held to zero as well, which `start` must exceed.
+    """
+    stakes = np.zeros(allowed.shape)
+    for rows, wagers in batches(allowed, probabilities.shape[1]):
+        high = np.minimum(caps[rows, None], 1) * allowed[rows[:, None], wagers]
+        budget = np.full(len(rows), kelly.MOST_STAKED)
+        problems = Problems(offer.profits[wagers], probabilities[rows], 0 * high, high, budget)
+        first = 0 * high if start is None else np.minimum(start[rows[:, None], wagers], high)
+        found = within_risk(problems, first, aversion) if aversion else maximise(problems, first)
+        found[found < 1e-9 * found.max(axis=1, keepdims=True)] = 0
+        stakes[rows[:, None], wagers] = kelly.affordable(found)
+    return stakes
+
+
+def batches(allowed: Bools, outcomes: int) -> Iterator[tuple[Ints, Ints]]:
+    """Some rows, (n,), and for each its allowed wagers, (n, w), padded with barred ones."""
+    counts = allowed.sum(axis=1)
+    widest = max(int(counts.max(initial=0)), 1)
+    size = max(_ELEMENTS_AT_ONCE // (widest * max(widest, outcomes)), 1)
+    by_width = counts.argsort(kind="stable")
+    for first in range(0, len(allowed), size):
+        rows = by_width[first : first + size]
+        yield rows, (~allowed[rows]).argsort(axis=1, kind="stable")[:, : max(counts[rows[-1]], 1)]
+
+
+def within_risk(problems: Problems, start: Floats, aversion: float) -> Floats:
+    """Find the fear at which the best stakes just keep the drawdown limit.
+
+    Risk falls as fear rises. This steps outwards until the fear is bracketed, and then uses
+    false position in the Illinois form.
+    """
+    size = len(start)
+    # For small stakes, the answer is 2 / (1 + aversion) of Kelly, at this fear.
+    guess = np.full(size, math.log(max(aversion - 1, 1e-3) / (aversion + 1)))
+    stakes = problems.low + (start - problems.low) * min(2 / (1 + aversion), 1)
+    best, rows = problems.low.copy(), np.arange(size)
+    ends, risks = np.tile([-np.inf, np.inf], (size, 1)), np.tile([1.0, -1.0], (size, 1))
+    last_side = np.full(size, -1)
+    for number in range(_MOST_GUESSES):
+        some = problems.take(rows)
+        stakes[rows] = found = maximise(some, stakes[rows], guess[rows], aversion)
+        gains = some.gains(found)
+        risk = np.log1p(np.maximum(kelly.risk(some.chances, gains, aversion), -1 + 1e-16))
+        tolerance = 1e-10 * np.minimum(aversion * np.abs((some.chances * gains).sum(axis=1)), 1)
+        is_safe = risk <= 0
+        best[rows[is_safe]] = found[is_safe]
+        side = is_safe.astype(int)
+        risks[rows, 1 - side] /= np.where(side == last_side[rows], 2, 1)
+        ends[rows, side], risks[rows, side], last_side[rows] = (
+            guess[rows],
+            risk + tolerance / 2,
+            side,
         )
-
-    return stakes if safe(1) else stakes * boundary(safe, 0, 1)
-
-
-class _Problem:
-    def __init__(
-        self, profits: Floats, chances: Floats, cap: float, aversion: float | None
-    ) -> None:
-        self.profits, self.chances, self.cap, self.aversion = profits, chances, cap, aversion
-
-    def growth(self, stakes: Floats) -> float:
-        return float(self.chances @ np.log1p(stakes @ self.profits))
-
-    def slacks(self, stakes: Floats) -> Floats | None:
-        """Room above zero, below the cap, below the bankroll and within the drawdown limit."""
-        room = np.concatenate([stakes, self.cap - stakes, [1 - 1e-13 - stakes.sum(), 1]])
-        if room.min() > 0 and self.aversion:
-            room[-1] = self.caution(stakes @ self.profits, self.aversion)[0]
-        return room if room.min() > 0 else None
-
-    def caution(self, gains: Floats, aversion: float) -> tuple[float, Floats]:
-        """The room within the drawdown limit, and each outcome's share of the risk.
-
-        On a log scale the room keeps growing where `risk` flattens out at -1, so that a step
-        can tell how far off the limit is.
-        """
-        logs = np.log(self.chances) - aversion * np.log1p(gains)
-        total = float(log_sum(logs))
-        if abs(total) < 0.5:
-            total = math.log1p(kelly.risk(self.chances, gains, aversion))
-        return -total / aversion, np.exp(logs - total)
-
-    def start(self) -> Floats:
-        """A small stake on the most promising wager, and far smaller ones on the rest."""
-        edges, squares = self.profits @ self.chances, self.profits**2 @ self.chances
-        best = (edges / np.sqrt(squares)).argmax()
-        shares = edges[best] / np.maximum(np.abs(edges), edges[best]) / np.maximum(squares, 1)
-        stakes: Floats = shares * 0.1 / len(edges)
-        stakes[best] = 1
-        stakes *= min(edges[best] / squares[best], self.cap, 1) / 2
-        for _ in range(60):
-            if self.slacks(stakes) is not None and self.growth(stakes) > 0:
-                break
-            stakes /= 2
-        return stakes
-
-    def newton(
-        self, stakes: Floats, room: Floats, duals: Floats, weight: float
-    ) -> tuple[Floats, Floats, float]:
-        """The step in the stakes, what it does to the slacks, and the gain that it promises."""
-        size, wealth = len(stakes), 1 + stakes @ self.profits
-        returns = self.profits / wealth
-        push, stiffness = weight / room, duals / room
-        gradient = returns @ self.chances + push[:size] - push[size:-2] - push[-2]
-        hessian = (returns * self.chances) @ returns.T + stiffness[-2]
-        safety = np.zeros(size)
-        if self.aversion:
-            fear = self.caution(stakes @ self.profits, self.aversion)[1]
-            safety = returns @ fear
-            centred = returns - safety[:, None]
-            gradient += push[-1] * safety
-            hessian += duals[-1] * (self.aversion + 1) * (centred * fear) @ centred.T
-            hessian += (duals[-1] + stiffness[-1]) * np.outer(safety, safety)
-        hessian += np.diag(stiffness[:size] + stiffness[size:-2] + 1e-15 * hessian.diagonal())
-        step = np.linalg.solve(hessian, gradient)
-        return step, np.concatenate([step, -step, [-step.sum(), safety @ step]]), gradient @ step
-
-    def optimum(self) -> Floats:
-        stakes = self.start()
-        room = self.slacks(stakes)
-        if room is None:  # the edge is lost in rounding
-            return np.zeros(len(stakes))
-        # The best edge bounds the growth. A smaller first weight would crawl along the limits.
-        weight, gap = (self.profits @ self.chances).max() / len(room), np.inf
-        duals = weight / room
-        for _ in range(500):
-            step, change, promise = self.newton(stakes, room, duals, weight)
-            growth = self.growth(stakes)
-            # Close enough to the barrier's own optimum; stale duals would understate the promise.
-            if promise < weight and (duals * room).max() < 4 * weight:
-                gap = weight * len(room)
-                if gap < _GAP_WANTED * growth:
-                    break
-                weight /= 20
-                continue
-            merit = growth + weight * np.log(room).sum()
-            length = _reach(room, change)
-            for _ in range(50):
-                trial = self.slacks(stakes + length * step)
-                if trial is not None and (
-                    promise < 1e-9 * growth + 1e-17 * stakes.sum()  # too small to measure
-                    or self.growth(stakes + length * step) + weight * np.log(trial).sum()
-                    > merit + 1e-4 * length * promise
-                ):
-                    break
-                length /= 2
-            else:
-                break
-            dual_step = (weight - duals * change) / room - duals
-            duals = duals + _reach(duals, dual_step) * dual_step
-            stakes, room = stakes + length * step, trial
-            duals = np.clip(duals, weight / room / 100, weight / room * 100)
-        if gap > _GAP_ACCEPTED * self.growth(stakes) + 1e-15:
-            raise InputError("The stakes could not be solved accurately. Offer fewer wagers.")
-        return stakes
+        is_open = ~(is_safe & (risk >= -tolerance)) & (np.diff(ends[rows])[:, 0] > 1e-11)
+        rows = rows[is_open & (np.abs(guess[rows]) < 2000)]
+        if not len(rows):
+            break
+        guess[rows] = _next_guess(ends[rows], risks[rows], stride=0.1 * 3.0 ** min(number, 9))
+    return best
 
 
-def _reach(values: Floats, change: Floats) -> float:
-    """The longest step, up to 1, that leaves every value positive."""
-    return float(0.995 / max((-change / values).max(), 0.995))
+def _next_guess(ends: Floats, risks: Floats, stride: float) -> Floats:
+    (low, high), (over, under) = ends.T, risks.T
+    share = np.clip(over / np.maximum(over - under, 1e-300), 1e-6, 1 - 1e-6)
+    with np.errstate(invalid="ignore"):
+        between = low + share * (high - low)
+    return np.select([np.isinf(low), np.isinf(high)], [high - stride, low + stride], between)
 
 
-def _least_total(profits: Floats, stakes: Floats, cap: float) -> Floats:
+def least_total(profits: Floats, stakes: Floats, cap: float) -> Floats:
     """Among the stakes that pay the same on every outcome, those of smallest total."""
     used = stakes > 1e-8 * stakes.max()
     if not used.any() or np.linalg.matrix_rank(profits[used]) == used.sum():

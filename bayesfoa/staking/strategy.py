@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
@@ -16,9 +16,11 @@ from bayesfoa.inference.belief import Belief, Model
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
-from bayesfoa.staking import chips, kelly, solver
+from bayesfoa.staking import chips, kelly, proof, solver
+from bayesfoa.staking.ideal import ideal_stakes
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.offering import make_offer
+from bayesfoa.staking.table import Table, smallest_amounts
 from bayesfoa.staking.terms import BettingOptions, Terms
 from bayesfoa.tallies.doubts import check_shares, withholding
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
@@ -42,6 +44,17 @@ def prepare(
     )
 
 
+class Advice(NamedTuple):
+    """The stakes for N tallies, and how the table's minimum and chips bent them."""
+
+    stakes: Floats
+    ideal: Floats
+    shortfall: Floats
+    """The share of the best possible growth that the stakes may still miss, (N,)."""
+    raised: Bools
+    """Where the minimum pushed a stake, and with it the total, above the ideal."""
+
+
 @dataclass(frozen=True, eq=False)
 class Strategy:
     """A prior, an offer and terms of play: all that turns counts into stakes."""
@@ -62,7 +75,7 @@ class Strategy:
         """For each tally, whether there would be a stake but for a doubt."""
         if not self.stopped_by:
             return np.zeros(len(belief.mean), bool)
-        return np.asarray(self.regardless.advise(belief).any(axis=1))
+        return self.regardless.bets(belief.mean, self.regardless.allowed(belief))
 
     @property
     def model(self) -> Model:
@@ -96,103 +109,75 @@ class Strategy:
                 allowed[rows, wagers] = confidence >= self.terms.min_confidence
         return allowed
 
+    def has_edge(self, probabilities: Floats, allowed: Bools) -> Bools:
+        return np.asarray(((self.offer.edge(probabilities) > ROUNDING) & allowed).any(axis=1))
+
+    def bets(self, probabilities: Floats, allowed: Bools) -> Bools:
+        """The verdict alone. Without a minimum or chips, any edge is worth some stake."""
+        if not self.terms.smallest:
+            return self.has_edge(probabilities, allowed)
+        # Whether a smallest stake is worth placing hardly depends on the largest.
+        unlimited = replace(self, terms=replace(self.terms, table_max=None))
+        return np.asarray(unlimited.stakes(probabilities, allowed, moves=1).any(axis=1))
+
     def advise(self, belief: Belief) -> Floats:
         """Stakes as fractions of the bankroll, (N, W)."""
         return self.stakes(belief.mean, self.allowed(belief))
 
-    def unrounded(self, belief: Belief) -> Floats:
-        """The stakes if the table had no minimum and no chips."""
-        return replace(self, terms=replace(self.terms, table_min=None, chip=None)).advise(belief)
-
-    def overstaked(self, belief: Belief, stakes: Floats) -> Bools:
-        """Where the table's minimum has pushed a stake above what the rule would choose."""
-        if not self.terms.smallest:
-            return np.zeros_like(stakes, bool)
-        return np.asarray(stakes > self.unrounded(belief) * (1 + 1e-6))
-
-    def has_edge(self, probabilities: Floats, allowed: Bools) -> Bools:
-        return np.asarray(((self.offer.edge(probabilities) > ROUNDING) & allowed).any(axis=1))
-
     def stakes(
-        self, probabilities: Floats, allowed: Bools, bankroll: Floats | None = None
+        self,
+        probabilities: Floats,
+        allowed: Bools,
+        bankroll: Floats | None = None,
+        moves: int = chips.MOST_MOVES,
     ) -> Floats:
         """Stakes at posterior means; `bankroll`, one for each row, replaces that of the terms."""
-        terms, (rows,) = self.terms, self.has_edge(probabilities, allowed).nonzero()
-        if len(rows) < len(allowed):
-            stakes = np.zeros(allowed.shape, order="F")
-            if len(rows):
-                funds = None if bankroll is None else bankroll[rows]
-                stakes[rows] = self.stakes(probabilities[rows], allowed[rows], funds)
+        offer, terms = self.offer, self.terms
+        stakes, (rows,) = np.zeros(allowed.shape), self.has_edge(probabilities, allowed).nonzero()
+        if not len(rows):
             return stakes
-        full, closed_form = self._kelly(probabilities, allowed)
-        if not (terms.has_table or terms.aversion):
-            return terms.kelly_fraction * full
-        funds = np.full(len(rows), terms.bankroll or 1) if bankroll is None else bankroll
-        caps = (terms.table_max or np.inf) / funds
-        ideal = self._limited(probabilities, allowed, caps, full, closed_form)
+        funds = np.full(len(rows), terms.bankroll or 1) if bankroll is None else bankroll[rows]
+        chances, allowed = probabilities[rows], allowed[rows]
+        found = ideal_stakes(offer, terms, chances, allowed, funds)
+        if terms.smallest:
+            found = chips.in_chips(offer, terms, chances, found, allowed, funds, moves)
+        stakes[rows] = found
+        return stakes
+
+    def settle(self, belief: Belief, proofs: int = 1) -> Advice:
+        """`advise`, for stakes that someone will really place.
+
+        Among stakes that pay alike it takes the smallest total. At a table with chips or a
+        minimum, it proves the stakes best, or improves them, for up to `proofs` tallies.
+        """
+        means, allowed, terms = belief.mean, self.allowed(belief), self.terms
+        stakes = self.stakes(means, allowed)
+        shortfall, raised = np.zeros(len(stakes)), np.zeros(stakes.shape, bool)
         if not terms.smallest:
-            return ideal
-        return chips.in_chips(self.offer, terms, probabilities, ideal, allowed, funds[:, None])
+            if not self.offer.is_exclusive:
+                cap = (terms.table_max or np.inf) / (terms.bankroll or 1)
+                for row in np.flatnonzero(np.count_nonzero(stakes, axis=1) > 1):
+                    stakes[row] = solver.least_total(self.offer.profits, stakes[row], cap)
+            return Advice(stakes, stakes, shortfall, raised)
+        unrounded = replace(self, terms=replace(terms, table_min=None, chip=None))
+        ideal = unrounded.stakes(means, allowed)
+        rows = np.flatnonzero(ideal.any(axis=1))
+        shortfall[rows] = 1 - self.growth(means[rows], stakes[rows]) / np.maximum(
+            self.growth(means[rows], ideal[rows]), 1e-300
+        )
+        every_wager, funds = np.arange(stakes.shape[1])[None], np.array([terms.bankroll])
+        for row in np.flatnonzero(shortfall > proof.EXACT)[:proofs, None]:
+            table = Table.of(
+                self.offer, terms, every_wager, means[row], allowed[row], ideal[row], funds
+            )
+            if table.values(stakes[row][:, None])[0, 0] >= 0:
+                stakes[row], shortfall[row] = proof.proved(table, ideal[row], stakes[row])
+            else:  # a cautious bettor's one minimum stake, which was chosen from them all
+                shortfall[row] = 0
+        at_minimum = np.isclose(stakes * funds, smallest_amounts(self.offer, terms), atol=0)
+        is_more = stakes.sum(axis=1) > ideal.sum(axis=1) * (1 + 1e-6)
+        raised = at_minimum & (stakes > ideal * (1 + 1e-6)) & is_more[:, None]
+        return Advice(stakes, ideal, shortfall, raised)
 
     def growth(self, probabilities: Floats, stakes: Floats) -> Floats:
         return kelly.growth(probabilities, self.offer.gains(stakes))
-
-    def _limited(
-        self, probabilities: Floats, allowed: Bools, caps: Floats, full: Floats, closed_form: bool
-    ) -> Floats:
-        """Fractional Kelly, solved again where it breaks the maximum or the drawdown limit."""
-        if self.offer.exclusive():  # a limit never brings in a wager that Kelly leaves out
-            allowed = full > 0
-        stakes = self._under_maximum(probabilities, allowed, caps, self.terms.kelly_fraction * full)
-        if not (aversion := self.terms.aversion):
-            return stakes
-        risky = kelly.risk(probabilities, self.offer.gains(stakes), aversion) > 0
-        if not risky.any():
-            return stakes
-        chances = probabilities[risky]
-        safer = np.full(stakes[risky].shape, np.inf)
-        if closed_form:
-            staked = full[risky] > 0
-            uncovered = (chances * (1 - staked @ self.offer.covers)).sum(axis=1)
-            win, payouts = self.offer.win(chances), self.offer.payouts
-            safer = kelly.exclusive_risk_limited(win, uncovered, payouts, staked, aversion)
-        for i in np.flatnonzero(safer.max(axis=1) > np.minimum(caps[risky], 1)):
-            safer[i] = solver.solve(
-                self.offer, chances[i], allowed[risky][i], caps[risky][i], aversion
-            )
-        if self.terms.kelly_fraction < 1:
-            budget = stakes[risky].sum(axis=1, keepdims=True)
-            safer *= budget / np.maximum(safer.sum(axis=1, keepdims=True), budget)
-        stakes[risky] = safer
-        return stakes
-
-    def _under_maximum(
-        self, probabilities: Floats, allowed: Bools, caps: Floats, stakes: Floats
-    ) -> Floats:
-        """A lone stake is simply cut to the maximum. Among several, cutting one moves the rest."""
-        fraction = self.terms.kelly_fraction
-        alone = ((stakes > 0).sum(axis=1) == 1) & self.offer.exclusive()
-        stakes[alone] = np.minimum(stakes[alone], caps[alone, None])
-        for row in np.flatnonzero(stakes.max(axis=1) > caps):
-            cap = caps[row] / fraction
-            solved = solver.solve(self.offer, probabilities[row], allowed[row], cap, None)
-            stakes[row] = np.minimum(fraction * solved, caps[row])
-        return stakes
-
-    def _kelly(self, probabilities: Floats, allowed: Bools) -> tuple[Floats, bool]:
-        """Full Kelly stakes, and whether they came from the closed form."""
-        offer = self.offer
-        if offer.one_per_outcome:
-            nothing = np.zeros(len(probabilities))
-            return kelly.exclusive_kelly(probabilities, nothing, offer.payouts, allowed), True
-        # A wager is only redundant if the wagers that reproduce it are sure to be allowed.
-        used = offer.essential | bool(self.terms.min_confidence)
-        if not offer.exclusive(used):
-            rows = zip(probabilities, allowed & used, strict=True)
-            return np.array([solver.solve(offer, p, ok, np.inf, None) for p, ok in rows]), False
-        stakes = np.zeros(allowed.shape)
-        uncovered = probabilities @ (1 - offer.covers[used].sum(axis=0))
-        stakes[:, used] = kelly.exclusive_kelly(
-            offer.win(probabilities)[:, used], uncovered, offer.payouts[used], allowed[:, used]
-        )
-        return stakes, True

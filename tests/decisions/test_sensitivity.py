@@ -1,8 +1,9 @@
 import math
 
 import mpmath as mp
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import bayesfoa as bf
 from tests import oracle
@@ -81,3 +82,37 @@ def test_a_ceiling_can_rule_the_bet_out():
 def test_one_prior_in_two_spellings_is_refused():
     with pytest.raises(bf.InputError, match="listed twice"):
         bf.compare_priors([140, 110], ["uniform", "dirichlet(1)"], 1.95)
+
+
+def test_a_second_flip_is_reported():
+    # Under beta(a), heads has (600 + a) / (1000 + 2a), and needs 1 / 1.8; tails needs 1 / 2.15.
+    point = bf.tipping_point({"heads": 600, "tails": 400}, {"heads": 1.8, "tails": 2.15})
+    assert (point.concentration, point.second_concentration) == pytest.approx((400, 2800 / 3))
+    assert "every" not in point.summary
+    assert "then bet again" in point.summary
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_tipping_point_agrees_with_deciding_under_each_prior(seed):
+    rng = np.random.default_rng(seed)
+    heads = rng.integers(480, 640)
+    counts, odds = [heads, 1000 - heads], {1: rng.uniform(1.7, 2.05), 2: rng.uniform(1.8, 2.2)}
+    options = [{}, {"min_confidence": 0.8}, {"bankroll": 100, "chip": 5}][seed % 3]
+    point = bf.tipping_point(counts, odds, **options)
+    for make, values, first, flips in (
+        (
+            bf.Beta,
+            np.geomspace(0.01, 1e8, 30),
+            point.bet_below_concentration,
+            (point.concentration, point.second_concentration),
+        ),
+        (
+            bf.AlmostFair,
+            special.expit(np.linspace(-8, 25, 30)),
+            point.bet_below_p_fair,
+            (point.p_fair, point.second_p_fair),
+        ),
+    ):
+        for value in values:
+            passed = sum(flip is not None and value > flip for flip in flips)
+            assert bf.decide(counts, odds, prior=make(value), **options).bet == (first ^ passed % 2)

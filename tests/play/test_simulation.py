@@ -94,3 +94,18 @@ def test_a_running_mean_equals_the_whole():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(bf.InputError, match=message):
         bf.simulate(2, **options)
+
+
+def test_any_staked_wager_with_a_real_edge_counts_as_found():
+    """Kelly stakes on a face if it returns more than the reserve, which is at most 1."""
+    device = [0.19] + [0.162] * 5
+    found = bf.simulate(5.7, device=device, prior="uniform", watch=300, rounds=1, runs=4000)
+    staked = 0
+    for counts in np.random.default_rng(1).multinomial(300, device, 4000):
+        chances, reserve = (counts + 1) / 306, 1
+        for size, face in enumerate(np.argsort(-chances)[:5], 1):
+            if chances[face] * 5.7 <= reserve:
+                break
+            staked += face == 0
+            reserve = (1 - np.sort(chances)[-size:].sum()) / (1 - size / 5.7)
+    assert found.p_find_edge.value == pytest.approx(staked / 4000, abs=0.03)

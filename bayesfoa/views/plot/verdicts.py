@@ -36,13 +36,14 @@ def sensitivity(
 def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
     x_label = "concentration of the prior (more sceptical to the right)"
     ax = canvas(ax, "The best wager's edge under each prior", x_label, "expected value")
-    flip = locate(tally, strategy).concentration
-    highest = min(max(100 * tally.trials, 30 * (flip or 0), 1e4), MAX_CONCENTRATION)
-    grid = np.geomspace(min(0.1, flip or 1), highest, 120)
+    point = locate(tally, strategy)
+    flips = [x for x in (point.concentration, point.second_concentration) if x]
+    highest = min(max(100 * tally.trials, 30 * max(flips, default=0), 1e4), MAX_CONCENTRATION)
+    grid = np.geomspace(min([0.1, *flips]), highest, 120)
     means = [model_of(Dirichlet(x), tally.device).update(tally.counts).mean[0] for x in grid]
     ax.semilogx(grid, strategy.offer.edge(np.array(means)).max(axis=1), color=style.BLUE)
     ax.axhline(0, label="break-even", **style.BREAK_EVEN)
-    if flip:
+    for flip in flips:
         label = f"the verdict flips at {from_log(np.log(flip))}"
         ax.axvline(flip, color=style.RED, linewidth=1.1, label=label)
     in_percent(ax.yaxis)
@@ -97,8 +98,10 @@ def _least_share(strategy: Strategy, lead: int, trials: Ints) -> Floats:
         middle = np.clip((low + high) // 2, 0, trials)
         counts = np.diff(np.outer(trials - middle, others / others[-1]).astype(np.int64), prepend=0)
         counts[:, lead] = middle
-        stakes = strategy.advise(strategy.model.update(counts))
-        bets = stakes @ strategy.offer.covers[:, lead] > 0
+        belief = strategy.model.update(counts)
+        bets = strategy.bets(
+            belief.mean, strategy.allowed(belief) & (strategy.offer.covers[:, lead] > 0)
+        )
         unsettled = high - low > 1
         low, high = (
             np.where(unsettled & ~bets, middle, low),

@@ -1,0 +1,208 @@
+"""The best stakes at a table with chips or a minimum, and a bound that proves them so.
+
+Growth is concave, so its tangents overstate it. The mixed-integer linear programme that uses
+them bounds the true optimum, and each of its answers adds tangents that tighten the bound.
+"""
+
+import ctypes
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from bayesfoa.numerics.stable import Floats
+from bayesfoa.staking.table import Table
+
+PROVED = 0.01
+"""Stakes are proved once nothing can beat their growth by more than this share."""
+EXACT = 1e-4
+"""The search goes on to this, where that is quick."""
+_NOTHING = 1e-5  # of the growth without chips or a minimum
+_MOST_ROUNDS = 25
+_FEW_NODES = 30
+_MOST_SECONDS = 10
+_MOST_CELLS = 12_000
+_FINEST = 1e6  # with more chips than this in a stake, rounding costs nothing
+
+
+def proved(table: Table, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
+    """For a table of one bettor: stakes at least as good as these, and the share of the best
+    growth that they may still fall short by.
+    """
+    if not table.high.any():
+        return stakes, 0
+    bound = unlimited = float(table.growth(ideal[:, None] @ table.profits)[0, 0])
+
+    def shortfall() -> float:
+        growth = table.values(stakes[:, None])[0, 0]
+        return 0 if bound - growth <= _NOTHING * unlimited else float(1 - growth / bound)
+
+    if table.profits.size > _MOST_CELLS:
+        return stakes, shortfall()
+    programme, deadline = (
+        _Programme(table, ideal[0], stakes[0], unlimited),
+        time.monotonic() + _MOST_SECONDS,
+    )
+    for _ in range(_MOST_ROUNDS):
+        is_proved, seconds = shortfall() <= PROVED, deadline - time.monotonic()
+        if shortfall() <= EXACT or seconds <= 0:
+            break
+        # Once the stakes are proved, the last fraction of a percent gets only a brief try.
+        found, ceiling, is_complete = programme.solved(_FEW_NODES if is_proved else None, seconds)
+        bound = min(bound, ceiling)
+        if found is None:
+            break
+        rivals = [found] if table.has_chips else [found, table.polished(found[None])[0]]
+        stakes = table.better(stakes, np.array([rivals]))
+        if not is_complete:
+            break
+        for rival in rivals:
+            programme.add_tangents(rival @ table.profits[0])
+    return stakes, shortfall()
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """HiGHS prints a stray line from C now and then, which would spoil JSON output."""
+    try:
+        saved = os.dup(1)
+    except OSError:
+        yield
+        return
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+class _Programme:
+    """The variables are, for each wager, its stake in steps and whether it is placed; and for
+    each outcome, the gain, and by how much growth and risk there lie off their linear parts.
+    All are scaled to be near 1.
+    """
+
+    def __init__(self, table: Table, ideal: Floats, stakes: Floats, unlimited: float) -> None:
+        self.table, self.scale = table, unlimited
+        self.profits, self.chances = table.profits[0], table.chances[0]
+        self.wagers, self.outcomes = self.profits.shape
+        self.ideal_gains = ideal @ self.profits
+        self.size = float(np.abs(self.ideal_gains).max())
+        is_coarse = table.has_chips and self.size < _FINEST * table.unit.min()
+        self.is_whole, self.step = (
+            is_coarse,
+            table.unit[0] if is_coarse else np.full(self.wagers, self.size),
+        )
+        self.points: list[Floats] = []
+        self._add_first_tangents(stakes)
+
+    def add_tangents(self, gains: Floats) -> None:
+        floor = -0.999999 * self.table.fraction
+        if self.table.aversion:  # steeper tangents than this would only trouble the solver
+            floor = max(floor, math.expm1(-12 / self.table.aversion))
+        self.points.append(np.maximum(gains, floor))
+
+    def _add_first_tangents(self, stakes: Floats) -> None:
+        chip = (self.table.low[0, :, None] * np.abs(self.profits)).max(axis=0)
+        for gains in (stakes @ self.profits, *(x * self.ideal_gains for x in (0.5, 1, 2))):
+            self.add_tangents(gains)
+        for shift in (-1, -0.4, -0.15, 0.15, 0.4, 1):
+            self.add_tangents(self.ideal_gains + shift * chip)
+
+    def solved(self, nodes: int | None, seconds: float) -> tuple[Floats | None, float, bool]:
+        """The programme's best stakes, its bound on growth, and whether its search finished."""
+        from scipy import optimize
+
+        table, wagers, outcomes = self.table, self.wagers, self.outcomes
+        linear = self.chances * self.size / table.fraction / self.scale
+        worth = np.concatenate(
+            [np.zeros(2 * wagers), linear, -np.ones(outcomes), np.zeros(outcomes)]
+        )
+        least_gain = np.full(outcomes, -table.fraction * (1 - 1e-5) / self.size)
+        low = np.concatenate([np.zeros(2 * wagers), least_gain, np.zeros(2 * outcomes)])
+        high = np.concatenate([self._most_steps, table.high[0] > 0, np.full(3 * outcomes, np.inf)])
+        with _silenced():
+            found = optimize.milp(
+                -worth,
+                integrality=np.repeat([self.is_whole, True, False], [wagers, wagers, 3 * outcomes]),
+                bounds=optimize.Bounds(low, high),
+                constraints=optimize.LinearConstraint(*self._constraints()),
+                options={
+                    "mip_rel_gap": (EXACT if nodes else PROVED) / 4,
+                    "node_limit": nodes,
+                    "time_limit": seconds,
+                },
+            )
+        if found.x is None:
+            return None, math.inf, False
+        steps, is_placed = found.x[:wagers], found.x[wagers : 2 * wagers] > 0.5
+        stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, table.low[0])
+        return (
+            table.down(stakes * is_placed)[0],
+            -found.mip_dual_bound * self.scale,
+            found.status == 0,
+        )
+
+    @property
+    def _most_steps(self) -> Floats:
+        """No sound stake is far beyond the ideal's largest gain, or a few minimums."""
+        reach = 50 * self.size + 20 * self.table.low.max()
+        return np.asarray(np.minimum(self.table.high[0], reach) / self.step * (1 + 1e-12))
+
+    def _constraints(self) -> tuple[Any, Floats, Floats]:
+        from scipy import sparse
+
+        table, share, diagonal = self.table, self.table.fraction, sparse.diags_array
+        each_wager, each_outcome = sparse.eye_array(self.wagers), sparse.eye_array(self.outcomes)
+        gains = sparse.csr_array(self.profits.T * self.step / self.size)
+        total = sparse.csr_array(self.step[None] / self.size)
+        # Each entry is a row of blocks, one for each kind of variable, and its two bounds.
+        rows: list[tuple[list[Any], Any, Any]] = [
+            ([each_wager, diagonal(-table.low[0] / self.step), None, None, None], -1e-9, np.inf),
+            ([each_wager, diagonal(-self._most_steps), None, None, None], -np.inf, 0),
+            ([gains, None, -each_outcome, None, None], 0, 0),
+            ([total, None, None, None, None], 0, table.budget[0] / self.size),
+        ]
+        slope: Floats
+        weight, aversion = self.chances / self.scale, table.aversion or 0
+        for at in self.points:
+            slope, value = 1 / share - 1 / (share + at), at / share - np.log1p(at / share)
+            tangent = diagonal(-weight * slope * self.size)
+            rows.append(
+                ([None, None, tangent, each_outcome, None], weight * (value - slope * at), np.inf)
+            )
+            if aversion:
+                slope = 1 - (1 + at) ** (-aversion - 1)
+                value = np.expm1(-aversion * np.log1p(at)) / aversion + at
+                tangent = diagonal(-weight * slope * self.size)
+                rows.append(
+                    (
+                        [None, None, tangent, None, each_outcome],
+                        weight * (value - slope * at),
+                        np.inf,
+                    )
+                )
+        ones = sparse.csr_array(np.ones((1, self.outcomes)))
+        expected = sparse.csr_array(-weight[None] * self.size)
+        rows.append(([None, None, expected, None, ones], -np.inf, 0 if aversion else np.inf))
+        heights = [
+            next(block for block in blocks if block is not None).shape[0] for blocks, _, _ in rows
+        ]
+        lower, upper = (
+            np.concatenate(
+                [
+                    np.broadcast_to(row[end], height)
+                    for row, height in zip(rows, heights, strict=True)
+                ]
+            )
+            for end in (1, 2)
+        )
+        return sparse.block_array([blocks for blocks, _, _ in rows], format="csr"), lower, upper

@@ -1,0 +1,132 @@
+"""What a table accepts, and how good a set of stakes is there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.staking import kelly, solver
+from bayesfoa.staking.newton import Problems, maximise
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """N bettors with W wagers each. Stakes are fractions of each bettor's bankroll.
+
+    A stake is 0, or from `low` to `high` in steps of `unit`. A barred wager has `high` 0.
+    """
+
+    profits: Floats
+    """(N, W, K)."""
+    chances: Floats
+    low: Floats
+    high: Floats
+    unit: Floats
+    """0 throughout where there are no chips."""
+    budget: Floats
+    fraction: float
+    """Fractional Kelly is full Kelly on this share of the bankroll."""
+    aversion: float | None
+
+    @classmethod
+    def of(
+        cls,
+        offer: Offer,
+        terms: Terms,
+        wagers: Ints,
+        chances: Floats,
+        allowed: Bools,
+        ideal: Floats,
+        bankroll: Floats,
+    ) -> Table:
+        """`wagers` picks each row's wagers from the offer; `allowed` and `ideal` follow it."""
+        funds = bankroll[:, None]
+        unit = (terms.chip or 0) * np.array(offer.chips)[wagers]
+        low = smallest_amounts(offer, terms)[wagers]
+        high = np.minimum(funds, terms.table_max or np.inf) + 0 * unit
+        if terms.chip:
+            high = np.floor(high / unit + 1e-9) * unit
+        high = high * (allowed & (low <= high * (1 + 1e-9)))
+        budget = ideal.sum(axis=1) if terms.kelly_fraction < 1 else np.ones(len(ideal))
+        return cls(
+            offer.profits[wagers],
+            chances,
+            low / funds,
+            high / funds,
+            unit / funds,
+            budget * (1 + 1e-12),
+            terms.kelly_fraction,
+            terms.aversion,
+        )
+
+    @property
+    def has_chips(self) -> bool:
+        return bool(self.unit.flat[0])
+
+    def take(self, rows: Ints | Bools) -> Table:
+        arrays = (self.profits, self.chances, self.low, self.high, self.unit, self.budget)
+        profits, chances, low, high, unit, budget = (values[rows] for values in arrays)
+        return Table(profits, chances, low, high, unit, budget, self.fraction, self.aversion)
+
+    def down(self, stakes: Floats) -> Floats:
+        """The largest accepted stakes that are at most these."""
+        stakes = np.minimum(stakes, self.high)
+        if self.has_chips:
+            stakes = np.floor(stakes / self.unit + 1e-9) * self.unit
+        return np.where(stakes >= self.low * (1 - 1e-9), np.maximum(stakes, self.low), 0)
+
+    def up(self, stakes: Floats) -> Floats:
+        """The next accepted stakes above these; they stay put at the maximum."""
+        return self.down(np.maximum(stakes + self.unit, self.low))
+
+    def growth(self, gains: Floats) -> Floats:
+        """For M choices in each row, (N, M, K) to (N, M)."""
+        logs = np.log1p(np.maximum(gains / self.fraction, -1 + 1e-16))
+        return np.asarray((logs @ self.chances[..., None])[..., 0])
+
+    def risk(self, gains: Floats) -> Floats:
+        if not self.aversion:
+            return np.zeros(gains.shape[:-1])
+        return kelly.risk(self.chances[:, None], gains, self.aversion)
+
+    def values(self, choices: Floats) -> Floats:
+        """The growth of each of (N, M, W) choices, or minus infinity if it breaks a limit."""
+        gains, totals = choices @ self.profits, choices.sum(axis=-1)
+        is_sound = (totals <= self.budget[:, None]) & (self.risk(gains) <= 0)
+        if totals.max() > self.fraction * (1 - 1e-9):
+            is_sound &= gains.min(axis=-1) > self.fraction * (1e-12 - 1)
+        return np.where(is_sound, self.growth(gains), -np.inf)
+
+    def better(self, stakes: Floats, choices: Floats) -> Floats:
+        """The best of the choices, or these stakes unless one is clearly better."""
+        choices = np.concatenate([stakes[:, None], choices], axis=1)
+        values = self.values(choices)
+        values[:, 0] += 1e-12 * np.abs(values[:, 0]) + 1e-300
+        return np.asarray(choices[np.arange(len(stakes)), values.argmax(axis=1)])
+
+    def polished(self, stakes: Floats) -> Floats:
+        """Without chips: the best amounts on the same wagers. They may break the drawdown limit."""
+        staked, share = stakes > 0, self.fraction
+        low, high = self.low * staked / share, self.high * staked / share
+        budget = np.minimum(self.budget / share, kelly.MOST_STAKED)
+        fits = low.sum(axis=1) < budget
+        problems = Problems(self.profits, self.chances, low, high, budget).take(fits)
+        found = maximise(problems, problems.low)
+        if self.aversion and share == 1:
+            risky = kelly.risk(problems.chances, problems.gains(found), self.aversion) > 0
+            found[risky] = solver.within_risk(problems.take(risky), found[risky], self.aversion)
+        stakes = stakes.copy()
+        stakes[fits] = share * found
+        return self.down(stakes)
+
+
+def smallest_amounts(offer: Offer, terms: Terms) -> Floats:
+    """The least amount on each wager. One of several chips, such as voisins, needs them all."""
+    if not terms.chip:
+        return np.full(len(offer.names), terms.smallest)
+    unit = terms.chip * np.array(offer.chips)
+    return np.asarray(np.ceil(terms.smallest / unit - 1e-9) * unit)
