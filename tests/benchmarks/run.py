@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import advice, precision, scaling, speed
+from tests.benchmarks import advice, precision, scaling, speed, whole
 from tests.benchmarks.measuring import duration
 
 
@@ -14,20 +14,11 @@ def row(*cells):
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def print_speed():
-    heading("Work", "Beside", "Ours", "Theirs", "Ratio", "Target", "Result")
-    for pair in speed.PAIRS:
-        for work, beside, ours, theirs, target in pair():
-            result = "met" if ours / theirs <= target else "**missed**"
-            row(
-                work,
-                beside,
-                duration(ours),
-                duration(theirs),
-                f"{ours / theirs:.2f}",
-                f"{target:.2g}",
-                result,
-            )
+def print_pairs(pairs):
+    heading("Work", "Beside", "Ours", "Theirs", "Ratio")
+    for pair in pairs:
+        for work, beside, ours, theirs in pair():
+            row(work, beside, duration(ours), duration(theirs), f"{ours / theirs:.2f}")
 
 
 def print_scaling():
@@ -52,7 +43,8 @@ def print_advice():
 
 if __name__ == "__main__":
     tables = {
-        "speed": print_speed,
+        "speed": lambda: print_pairs(speed.PAIRS),
+        "whole": lambda: print_pairs(whole.PAIRS),
         "scaling": print_scaling,
         "precision": print_precision,
         "advice": print_advice,

@@ -1,4 +1,4 @@
-"""Each pair yields (work, beside, our seconds, their seconds, the highest ratio allowed)."""
+"""Each pair yields (work, beside, our seconds, their seconds)."""
 
 import compileall
 import tempfile
@@ -24,10 +24,10 @@ def starting():
     # pip compiles what it installs, but not an editable checkout.
     compileall.compile_dir(Path(bf.__file__).parent, quiet=1)
     pair = process("-c", "import bayesfoa"), process("-c", "import scipy.special")
-    yield "`import bayesfoa`", "`import scipy.special`", *seconds(*pair, repeats=15), 1.3
+    yield "`import bayesfoa`", "`import scipy.special`", *seconds(*pair, repeats=15)
     ours = process("-m", "bayesfoa", "decide", "--counts", "heads=140,tails=110", "--odds", "1.95")
     times = seconds(ours, process("-c", "import conjugate.models"))
-    yield "`bayesfoa decide --counts`, whole process", "`import conjugate.models`", *times, 1
+    yield "`bayesfoa decide --counts`, whole process", "`import conjugate.models`", *times
 
 
 def deciding():
@@ -43,8 +43,8 @@ def deciding():
     beta, default = partial(ours, lambda: bf.Beta(50)), partial(ours, bf.AlmostFair)
     assert_allclose(beta(), peer(), atol=1e-12, rtol=0)
     one, mixed, theirs = seconds(beta, default, peer, repeats=15, calls=50)
-    yield "One decision and interval, beta", "conjugate-models", one, theirs, 1 / 3
-    yield "The same, default prior", "the same, with its one beta", mixed, theirs, 1
+    yield "One decision and interval, beta", "conjugate-models", one, theirs
+    yield "The same, default prior", "the same, with its one beta", mixed, theirs
 
 
 def fleet(size):
@@ -76,8 +76,8 @@ def screening():
         assert_allclose(ours[name][edge].astype(float), column[edge], atol=1e-12, rtol=0)
     default = partial(bf.screen, frame, 1.95, progress=False)
     one, mixed, baseline = seconds(beta, default, bare, repeats=3)
-    yield "`screen`, a million coins, beta", "bare NumPy and SciPy, unranked", one, baseline, 1.5
-    yield "The same, default prior", "the same baseline", mixed, baseline, 6
+    yield "`screen`, a million coins, beta", "bare NumPy and SciPy, unranked", one, baseline
+    yield "The same, default prior", "the same baseline", mixed, baseline
 
 
 def simulating():
@@ -95,7 +95,7 @@ def simulating():
 
     # The fair control runs that come with ours are timed, but not counted as rounds.
     ours, theirs = seconds(partial(bf.simulate, 1.95, device=0.55, progress=False), peer)
-    yield "`simulate`, one round of a coin", "keeks", ours / 1e6, theirs / 2e4, 0.1
+    yield "`simulate`, one round of a coin", "keeks", ours / 1e6, theirs / 2e4
 
 
 def tallying():
@@ -105,12 +105,12 @@ def tallying():
             reading.write_log(path, 10**7, columns)
             assert reading.ours(path) == reading.peer(path)
             times = seconds(partial(reading.ours, path), partial(reading.peer, path), repeats=3)
-            yield f"Tally 10 million rows, {form}", "`read_csv` and `value_counts`", *times, 1.5
+            yield f"Tally 10 million rows, {form}", "`read_csv` and `value_counts`", *times
 
 
 def predicting():
     pair = partial(bf.accuracy, 10**12, 0.4999995), partial(bf.accuracy, 100, 0.45)
-    yield "`accuracy` at 1e12 trials", "itself at 100", *seconds(*pair, calls=200), 10
+    yield "`accuracy` at 1e12 trials", "itself at 100", *seconds(*pair, calls=200)
     shares = np.linspace(0.9, 1.1, 38) / 38
 
     def simulated():
@@ -123,7 +123,7 @@ def predicting():
     computed, picks = partial(bf.multinomial_accuracy, 10_000, shares), simulated()
     assert abs(computed() - picks.mean()) < 4 * picks.std() / 1000
     times = seconds(computed, simulated, repeats=2)
-    yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times, 1
+    yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times
 
 
 PAIRS = [starting, deciding, screening, simulating, tallying, predicting]

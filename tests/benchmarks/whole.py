@@ -1,0 +1,98 @@
+"""Whole answers, and staking at real tables. Each yields (work, beside, seconds, seconds)."""
+
+from functools import partial
+
+import cvxpy as cp
+import numpy as np
+from conjugate.distributions import Beta
+from conjugate.models import binomial_beta
+from numpy.testing import assert_allclose
+
+import bayesfoa as bf
+from bayesfoa.staking import solver
+from tests.benchmarks.measuring import seconds
+
+WOLF = [3246, 3449, 2897, 2841, 3635, 3932]
+SHOOTER = [300, 600, 900, 1200, 1580, 1560, 1560, 1200, 900, 600, 300]
+WHEEL = {"game": "european-roulette"}
+
+
+def whole(*arguments, **options):
+    return lambda: bf.decide(*arguments, **options).to_dict()
+
+
+def decisions():
+    def peer():
+        posterior = binomial_beta(n=250, x=140, prior=Beta(50, 50)).dist
+        return posterior.mean(), *posterior.interval(0.95)
+
+    times = seconds(whole([140, 110], 1.95), peer, repeats=10, calls=20)
+    yield "A whole coin decision, `to_dict()`", "conjugate-models' mean and interval", *times
+    limited = whole(WOLF, {"5+6": 2.85, "2+6": 2.85}, drawdown_floor=0.7, drawdown_risk=0.1)
+    times = seconds(limited, whole(WOLF, 5.7), repeats=10, calls=5)
+    yield (
+        "Wolf's die, two overlapping wagers and a drawdown limit",
+        "the same die, plain odds",
+        *times,
+    )
+
+
+def biased_spins():
+    """Red pockets come up 1.25 times as often as the others, and 17 twice as often."""
+    game = bf.load_game(**WHEEL)
+    weights = np.array(
+        [1.25 if x in game.groups["red"] else 1 + (x == "17") for x in game.outcomes]
+    )
+    spins = np.random.default_rng(0).choice(37, 3000, p=weights / weights.sum())
+    return bf.Tally.from_sequence(spins, **WHEEL)
+
+
+def replays():
+    replay = partial(bf.backtest, biased_spins(), progress=False)
+    straight, outside, chips = seconds(
+        replay, partial(replay, wagers="colours,dozens"), partial(replay, bankroll=1000, chip=1)
+    )
+    yield (
+        "Backtest of 3,000 spins of a biased wheel, colours and dozens",
+        "straight-up",
+        outside,
+        straight,
+    )
+    yield "The same, straight-up with chips", "without chips", chips, straight
+
+
+def solving():
+    decision = bf.decide(SHOOTER, game="craps")
+    offer, means = decision.strategy.offer, np.array([[*decision.posterior.mean.values()]])
+    stakes, chances = cp.Variable(len(offer.names), nonneg=True), cp.Parameter(11, nonneg=True)
+    growth = chances @ cp.log(1 + offer.profits.T @ stakes)
+    problem = cp.Problem(cp.Maximize(growth), [cp.sum(stakes) <= 1])
+
+    def peer():
+        chances.value = means[0]
+        return problem.solve(solver=cp.CLARABEL)
+
+    ours = partial(solver.solve, offer, means, np.ones((1, len(offer.names)), bool), np.ones(1))
+    assert_allclose(decision.strategy.growth(means, ours()), peer(), atol=1e-7, rtol=0)
+    times = seconds(ours, peer, repeats=10, calls=20)
+    yield "One joint solve, craps layout", "cvxpy with Clarabel, already compiled", *times
+
+
+def simulations():
+    hot = [1 / 30] + [(1 - 1 / 30) / 36] * 36
+    wheel = partial(bf.simulate, device=hot, runs=200, progress=False, **WHEEL)
+    ours, coin = seconds(wheel, partial(bf.simulate, 1.95, device=0.55, progress=False), repeats=3)
+    yield "A simulated round of a wheel", "one of a coin", ours / 2e5, coin / 1e6
+
+
+def table_maximum():
+    watching = partial(bf.value_of_watching, WOLF, 5.7, trials=1000, bankroll=1000)
+    times = seconds(partial(watching, table_max=10), watching, repeats=2)
+    yield "`value_of_watching` on Wolf's die with a table maximum", "without it", *times
+    rng = np.random.default_rng(0)
+    counts = rng.multinomial(200_000, rng.dirichlet([100] * 1000))
+    times = seconds(whole(counts, 950, bankroll=1e5, table_max=5), whole(counts, 950), repeats=2)
+    yield "A whole decision on 1,000 outcomes with a table maximum", "without it", *times
+
+
+PAIRS = [decisions, replays, solving, simulations, table_maximum]
