@@ -64,8 +64,8 @@ def from_chips(name: str, chips: Sequence[PayTable]) -> PayTable:
     """One wager made of a chip on each of several."""
     if unpriced := [chip.name for chip in chips if not chip.is_priced]:
         raise InputError(
-            f"{quoted(name)} needs the house's price for {listing(unpriced)}, and the game has "
-            "none. Name the outcomes joined by +, with their odds."
+            f"{quoted(name)} needs the house's price for {listing(unpriced)}, which is not "
+            "known here. In a game file, list those wagers above it, or give a payout."
         )
     columns = zip(*(chip.returns for chip in chips), strict=True)
     returns = tuple(math.fsum(paid) / len(chips) for paid in columns)
@@ -144,6 +144,13 @@ def _by_numbers(name: str, game: Game) -> PayTable | None:
     if not (game.families and (found := _BY_NUMBERS.fullmatch(canonical(name)))):
         return None
     kind, numbers = found[1], {canonical(part) for part in re.split("[-/]", found[2])}
+    if kind is None and len(numbers) == 2:  # 1-18 is low
+        first, last = sorted(map(int, numbers))
+        for group, pockets in game.groups.items():
+            if len(pockets) == last - first + 1 > 2 and {*pockets} == {
+                *map(str, range(first, last + 1))
+            }:
+                return replace(wager_named(group, game), name=name)
     if kind is None:
         members = {member for family in game.families.values() for member in family}
         matches = [member for member in members if set(member.split("+")) == numbers]

@@ -60,6 +60,12 @@ def key_of(text: str) -> str:
     return _short_key(text) if len(text) < 100 else canonical(text)
 
 
+def faces_in(text: str) -> list[int]:
+    """The dice of a throw that is written in one cell, such as `3-6` or `3+6`; or else none."""
+    is_throw = re.fullmatch(r"[1-9][0-9]?( ?[-+, ] ?[1-9][0-9]?)+", text)
+    return [int(face) for face in re.findall("[0-9]+", text)] if is_throw else []
+
+
 def is_moment(text: str) -> bool:
     """Whether the text starts with a date or a time of day."""
     return _MOMENT.match(text) is not None

@@ -47,9 +47,12 @@ def make_offer(
     if not 0 < len(tables) <= MAX_WAGERS:
         raise _wrong_number(len(tables))
     if unpriced := [table.name for table in tables if not table.is_priced]:
+        other_way = "name a game that has house wagers"
+        if game.wagers:
+            other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
         raise InputError(
             f"No odds were given for {listing(unpriced, 4)}. Pass --odds (odds= in Python), or "
-            "name a --game that has house wagers."
+            f"{other_way}."
         )
     returns = _as_tallied(tables, game, device)
     return Offer(

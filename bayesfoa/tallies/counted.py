@@ -41,8 +41,8 @@ def from_data(data: object, declaration: Declaration) -> Counted:
     if _may_be_rolls(data, len(values), declaration) and are_rolls(values):
         raise InputError(
             f"These {len(values):,} numbers look like outcomes in order, not like counts. Use "
-            "Tally.from_sequence, or on the command line a file. If they are counts, declare "
-            f"outcomes={len(values)}."
+            "Tally.from_sequence, or on the command line a file. If they are counts, give "
+            "each with its label, as a mapping."
         )
     are_words = bool(values) and all(isinstance(value, str | bool) for value in values)
     if are_words and not isinstance(data, Mapping):
@@ -119,9 +119,8 @@ def _may_be_rolls(data: Any, size: int, declaration: Declaration) -> bool:
     """Whether neither labels nor a declaration say that there is one number for each outcome."""
     if isinstance(data, Mapping):
         return False
-    if size == len(declaration.labels() or ()) or (
-        declaration.has_sizes and not declaration.labels()
-    ):
+    # A game is not enough: the last 37 spins of a wheel are as many as its pockets.
+    if size == len(declaration.outcomes or ()) or declaration.has_sizes:
         return False
     if not is_labelled(data):
         return True

@@ -62,6 +62,14 @@ def check_shares(device: Device) -> None:
 def unequal_doubts(tally: Tally) -> list[Doubt]:
     """Labels that are plainly not equally likely, on a device that is taken to be level."""
     device = tally.device
+    if device.game and device.game.groups and _look_like_codes(tally):
+        cause = (
+            f"Only the numbers 0 to 3 come up in {tally.trials:,} trials, so they seem to be codes."
+        )
+        remedy = (
+            "Write them as colours or dozens by name, or give their --slots in place of the game."
+        )
+        return [Doubt(cause, remedy, Effect.WITHHOLD)]
     if device.game or device.slots or device.shares:
         return []
     keys = set(map(canonical, device.outcomes))
@@ -75,6 +83,16 @@ def unequal_doubts(tally: Tally) -> list[Doubt]:
             remedy = f"Give --game {name} (game= in Python). If they are equal, give 1 slot each."
             return [Doubt(cause, remedy, Effect.WITHHOLD)]
     return []
+
+
+def _look_like_codes(tally: Tally) -> bool:
+    seen = {label for label, count in tally.by_label.items() if count}
+    return (
+        len(tally.outcomes) > 20
+        and tally.trials >= 10
+        and len(seen) > 1
+        and seen <= {"00", *"0123"}
+    )
 
 
 def _seems_to_be(name: str, tally: Tally) -> bool:

@@ -16,10 +16,7 @@ from bayesfoa.numerics.stable import Floats
 LUMPS = frozenset(["other", "others", "rest", "the rest", "else", "all others"])
 """Labels that stand for several outcomes."""
 DECLARE = "Declare the outcomes with --game or --outcomes (game= or outcomes= in Python)."
-GIVE_SIZES = (
-    "Give every outcome's size with --slots or --shares (slots= or shares= in Python), or name "
-    "the --game."
-)
+GIVE_SIZES = "Give every outcome's size with --slots or --shares (slots= or shares= in Python)."
 _FAMILIAR = (
     *("coin", "d4", "d6", "d8", "d10", "d12", "d20", "d100", "digits", "2d6", "3d6"),
     *("european-roulette", "american-roulette", "big-six"),

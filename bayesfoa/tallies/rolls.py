@@ -8,6 +8,7 @@ from scipy import special
 
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.remedies import look_unequal
 
 _LARGEST_FACE = 100
 _FEWEST = 13
@@ -29,7 +30,7 @@ def are_rolls(values: Sequence[object]) -> bool:
     if not ((numbers >= 0) & (numbers <= _LARGEST_FACE)).all() or (numbers % 1).any():
         return False
     seen = np.bincount(numbers.astype(int))
-    if np.count_nonzero(seen) < 2:
+    if (np.diff(numbers) >= 0).all():
         return False
     lead = _log_chance_as_rolls(seen) - _log_chance_as_counts(seen)
     return lead > (12 if len(values) in _USUAL_SIZES else 3)
@@ -38,7 +39,8 @@ def are_rolls(values: Sequence[object]) -> bool:
 def _log_chance_as_rolls(seen: Ints) -> float:
     """On one die numbered from 0 or 1 up to the highest value seen, or as sums of dice."""
     lowest, highest = np.flatnonzero(seen)[[0, -1]]
-    chances = [-seen.sum() * math.log(highest + (lowest == 0))]
+    faces = seen[min(lowest, 1) :]
+    chances = [-math.inf if look_unequal(faces) else -seen.sum() * math.log(len(faces))]
     for game in map(load_game, ("2d6", "3d6")):
         if lowest >= game.dice and highest <= 6 * game.dice:
             fair = np.array(game.sizes) / sum(game.sizes)

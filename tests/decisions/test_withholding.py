@@ -146,3 +146,9 @@ def test_a_backtest_says_when_it_knew_of_an_outcome_too_early():
     log = list("ab" * 40 + "cab" * 60)
     assert "'c' first comes up in round 81" in " ".join(bf.backtest(log, 2.9).warnings)
     assert "first comes up" not in " ".join(bf.backtest(log, 2.9, outcomes=list("abc")).warnings)
+
+
+def test_a_wheel_is_not_staked_on_codes_or_on_its_last_37_spins():
+    assert bf.decide({0: 40, 1: 730, 2: 730}, game="european-roulette").withheld
+    with pytest.raises(bf.InputError, match="from_sequence"):
+        bf.decide(np.random.default_rng(2).integers(0, 37, 37), game="european-roulette")

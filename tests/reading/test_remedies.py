@@ -243,3 +243,36 @@ def test_a_draw_of_several_balls_is_refused_for_its_true_cause(is_sorted):
         with pytest.raises(bf.InputError, match=r"without replacement.*its own drum"):
             read(text, game="d49", **options)
     assert read(wide, column="bonus", game="d10") == Counter(map(str, bonus))
+
+
+def test_craps_logs_with_other_columns_and_dice_in_one_cell():
+    rng = np.random.default_rng(0)
+    first, second = rng.integers(1, 7, (2, 300))
+    expected, seats = Counter(map(str, first + second)), np.repeat(range(1, 7), 50)
+    seated = table("seat,die1,die2", seats, first, second)
+    in_a_cell = table("point,dice", rng.choice([4, 6, 9], 300), map("{}-{}".format, first, second))
+    assert +Counter(read(seated, game="craps")) == expected
+    assert +Counter(read(in_a_cell, game="craps", column="dice")) == expected
+    for text, game in ((seated, "d6"), (in_a_cell, "craps")):
+        with pytest.raises(bf.InputError, match="--column"):
+            read(text, game=game)
+
+
+def test_tables_that_would_make_fair_dice_look_otherwise_are_refused():
+    rng = np.random.default_rng(0)
+    with pytest.raises(bf.InputError, match="count each pair"):
+        read(table("die1,die2,count", [1, 1, 2], [1, 2, 2], [9, 8, 7]), game="craps")
+    ranked = table("low,high", *np.sort(rng.integers(1, 7, (200, 2))).T)
+    with pytest.raises(bf.InputError, match="always the higher"):
+        read(ranked, game="d6", column="high")
+    assert sum(read(ranked, game="d6", column=["low", "high"]).values()) == 400
+    balls = np.concatenate([rng.choice(69, 5, replace=False) + 1 for _ in range(200)])
+    with pytest.raises(bf.InputError, match="without replacement"):
+        read(table("draw,ball", np.repeat(range(200), 5), balls), game="d69", column="ball")
+
+
+def test_a_grossly_loaded_die_can_be_picked():
+    rng = np.random.default_rng(0)
+    rolls = [*rng.integers(1, 7, 500), *rng.choice(range(1, 7), 500, p=[0.08] * 5 + [0.6])]
+    text = table("box,roll", ["fine"] * 500 + ["loaded"] * 500, rolls)
+    assert read(text, where={"box": "loaded"}) == Counter(map(str, rolls[500:]))

@@ -101,7 +101,8 @@ class Count:
                 option = "--where" if column in self.where else "--by"
                 raise InputError(
                     f"Column {column} follows from the outcome, so {option} would select on the "
-                    f"outcome itself, and make a fair device look biased. Leave it out of {option}."
+                    "outcome itself, and make a fair device look biased. Leave it out of "
+                    f"{option}. (If it really names devices, head it 'device'.)"
                 )
 
     def _picked(self, block: Block) -> Mask:
@@ -147,7 +148,10 @@ class Count:
         if plan.faces:
             return block, sums_of_dice(block, plan, self.options, self.table.unit)
         if len(plan.labels) == 1:
-            if "" not in self.options.ignored:
+            if (
+                "" not in self.options.ignored
+                and "" in block.columns[plan.labels[0].position].texts
+            ):
                 empty = ~block.columns[plan.labels[0].position].matches(bool)
                 is_rare = empty.sum() <= max(len(empty) / 10, 1)
                 advice = "Fill it in" + ", or leave such rows out with --ignore ''" * bool(is_rare)

@@ -4,7 +4,6 @@ Picking or grouping rows by such a column makes a fair device look biased.
 """
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -17,7 +16,7 @@ from bayesfoa.reading.counting.ledger import Counts
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Column, coded
-from bayesfoa.reading.vocabulary import Role, is_reckoned
+from bayesfoa.reading.vocabulary import is_reckoned
 from bayesfoa.tallies.remedies import look_unequal
 
 _MOST_PAIRS = 100_000
@@ -58,19 +57,9 @@ class CrossTable:
         return follows_outcome(column, counts, labels.texts)
 
 
-def is_plainly_a_label(column: Field) -> bool:
-    """Whether a column's name says that it tells devices, people or times apart.
-
-    `die` does so even if it holds numbers, but `die1` or `red die` then holds rolls.
-    """
-    is_named = column.names_devices or column.is_named(Role.OWNER, Role.POSITION)
-    is_one_word = re.fullmatch(r"(?i)[^\W\d_]*([ _]?(id|no|number))?", column.name)
-    return column.is_moment or (is_named and bool(is_one_word or not column.is_numeric))
-
-
 def follows_outcome(column: Field, counts: Counts, labels: Sequence[str]) -> bool:
     """`counts` has a row for each of the column's values, and a column for each outcome."""
-    if is_plainly_a_label(column):
+    if column.is_label:
         return False
     labels = [label for label, is_seen in zip(labels, counts.sum(axis=0), strict=True) if is_seen]
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
@@ -78,7 +67,7 @@ def follows_outcome(column: Field, counts: Counts, labels: Sequence[str]) -> boo
         return False
     if is_reckoned(column.name):
         return True
-    is_tied = _rules_outcomes_out(counts) or _depends_grossly(counts)
+    is_tied = _rules_outcomes_out(counts) or (column.is_numeric and _depends_grossly(counts))
     return is_tied and not are_dice_of_several_sizes(counts, labels)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.reading.cells import counted, key_of, tidy
+from bayesfoa.reading.cells import counted, faces_in, key_of, tidy
 from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.table import Integers
@@ -58,7 +58,7 @@ def outcomes_of(
                 f"On {unit} {lines[text]:,}, {quoted(text)} holds invisible characters. "
                 "Delete them."
             )
-    keys = dict(zip(kept, identities(map(tidy, kept)), strict=True))
+    keys = dict(zip(kept, identities(_summed(tidy(text), options) for text in kept), strict=True))
     names: dict[str, str] = {}
     for text, key in keys.items():
         is_standard = is_numeral(key) or (key in FAMILIAR_LABELS and len(key) > 1)
@@ -78,6 +78,14 @@ def outcomes_of(
     places = {key: position(name, labels) for key, name in names.items()}
     merged = [places[keys[text]] if text in keys else IGNORED for text in lines]
     return Outcomes(labels, np.array(merged, dtype=np.intp), first_lines)
+
+
+def _summed(label: str, options: Options) -> str:
+    """In a game of two dice, `3-6` is 9."""
+    game, faces = options.declaration.game, faces_in(label)
+    return (
+        str(sum(faces)) if game and len(faces) == game.dice and max(faces) <= game.faces else label
+    )
 
 
 def _declared(
@@ -114,4 +122,4 @@ def _remedy(stranger: str, counts: Mapping[str, int]) -> str:
         return f"Check the device: these labels would suit {game.name}."
     if may_be_void(stranger, by_key):
         return "Correct it, or if it marks a void trial, leave it out with --ignore."
-    return f"It came up {counted(by_key[stranger], 'time')}, so check the device and the column."
+    return f"It came up {counted(by_key[stranger], 'time')}, so check the device and the layout."

@@ -9,7 +9,7 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral, listing
-from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes, is_plainly_a_label
+from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
 from bayesfoa.reading.counting.ledger import Counts, Group
 from bayesfoa.reading.counting.outcomes import Outcomes
 from bayesfoa.reading.planning.sample import Field
@@ -85,7 +85,7 @@ def merging_doubt(
             continue  # too few rows to show that it follows from the outcome, but it may
         remedy = "Pick one by that column with --where, or keep them apart with --by."
         smaller = smaller_devices(counts[rows], present, labels) & (present.sum(axis=1) > 1)
-        is_label = is_plainly_a_label(column)
+        is_label = column.is_label
         if not (is_label or are_dice_of_several_sizes(counts[rows], labels)):
             smaller[:] = False
         if smaller.any() or name_several_sizes([(value,) for value in values]):

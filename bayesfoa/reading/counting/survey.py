@@ -9,7 +9,7 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.reading.cells import counted, key_of
 from bayesfoa.reading.counting.count import Count
-from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome, is_plainly_a_label
+from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome
 from bayesfoa.reading.counting.description import form_of
 from bayesfoa.reading.counting.ledger import Counts, Group, Ledger
 from bayesfoa.reading.counting.outcomes import IGNORED, Outcomes, outcomes_of
@@ -61,7 +61,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
             Declaration(outcomes=table.categories.get(plan.labels[0].position))
         )
     is_listing = plan.labels and plan.layout != "runs"
-    selectors = {f: CrossTable() for f in (*by, *where) if is_listing and not is_plainly_a_label(f)}
+    selectors = {f: CrossTable() for f in (*by, *where) if is_listing and not f.is_label}
     spare = [] if plan.is_flat else [f for f in sample.fields if f not in plan.used + by]
     if not by and (by_device or not (plan.is_log or plan.labels)):
         by = [
@@ -157,7 +157,7 @@ def _may_group(field: Field, sample: Sample, plan: Plan, options: Options) -> bo
     """Whether a column that is named like a device can serve as one, though nobody asked."""
     if options.column and len(field.cells) < len(sample.rows):
         return False
-    if not plan.is_log or len(plan.labels) != 1 or is_plainly_a_label(field):
+    if not plan.is_log or len(plan.labels) != 1 or field.is_label:
         return True
     if options.is_stated:
         return False

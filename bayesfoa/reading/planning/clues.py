@@ -15,7 +15,8 @@ def may_be_counts(field: Field) -> bool:
 
 
 def is_bookkeeping(field: Field) -> bool:
-    return field.is_named(Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING)
+    is_device = field.is_named(Role.DEVICE) and field.is_label
+    return is_device or field.is_named(Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING)
 
 
 def outcome_columns(fields: list[Field], *, may_be_serial: bool = False) -> list[Field]:

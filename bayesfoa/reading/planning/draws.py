@@ -2,13 +2,17 @@
 
 import math
 import re
-from itertools import pairwise
+from collections import Counter
+from itertools import groupby, pairwise
+
+import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
+from bayesfoa.tallies.remedies import look_unequal
 from bayesfoa.tallies.rolls import are_rolls
 
 _SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
@@ -27,6 +31,9 @@ def refuse_draws(sample: Sample, free: list[Field], chosen: list[Field], options
             if _never_repeat(draws) or _are_sorted(draws):
                 raise _several_balls(f"Each cell of column {field}")
     numeric = [field for field in free if _may_hold_balls(field, sample)][:_MOST_BALLS]
+    if len(chosen) == 1 and chosen[0] in numeric:
+        _refuse_ball_a_row(chosen[0], sample)
+        _refuse_ranked_dice(chosen[0], numeric)
     if len(chosen) > 1:
         numeric = [field for field in numeric if field in chosen]
     # Bonus balls, from a drum of their own, come last.
@@ -41,6 +48,36 @@ def refuse_draws(sample: Sample, free: list[Field], chosen: list[Field], options
         # One ball of an unsorted draw is a fair trial, but the lowest of six is not.
         if _are_sorted(draws) or (len(chosen) != 1 and _never_repeat(draws)):
             raise _several_balls(f"Each row of the columns {listed(balls)}")
+
+
+def _refuse_ball_a_row(balls: Field, sample: Sample) -> None:
+    """Another column may number the draws, each on several rows. A table of counts does so too."""
+    if any(field.is_named(Role.COUNT) for field in sample.fields):
+        return
+    for field in sample.fields[:_MOST_BALLS]:
+        if field is not balls and len(field.cells) == len(balls.numbers):
+            rows = groupby(zip(field.cells, balls.numbers, strict=True), key=lambda row: row[0])
+            draws = [[ball for _, ball in group] for _, group in rows][:-1]
+            is_varied = 2 * len(set(map(tuple, draws))) > len(draws) > 1
+            if is_varied and len(set(map(len, draws))) == 1 and _never_repeat(draws):
+                raise _several_balls(f"Each group of rows in column {field}")
+
+
+def _refuse_ranked_dice(column: Field, numeric: list[Field]) -> None:
+    """The higher of two dice is not a fair die, though the two together are."""
+    for other in numeric:
+        signs = Counter(np.sign(np.subtract(column.numbers, other.numbers)).tolist())
+        is_ranked = not (signs[1] and signs[-1]) and signs[1] + signs[-1] >= 15
+        pooled = Counter(column.numbers + other.numbers)
+        if (
+            is_ranked
+            and len(column.keys & other.keys) > 0.6 * len(pooled)
+            and not look_unequal(pooled.values())
+        ):
+            raise InputError(
+                f"Column {column} is always the {'higher' if signs[1] else 'lower'} of it and "
+                f"{other}, which makes a fair die look biased. Read the two columns together."
+            )
 
 
 def _may_hold_balls(field: Field, sample: Sample) -> bool:

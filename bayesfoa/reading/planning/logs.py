@@ -30,6 +30,8 @@ def throws_plan(
     dice = chosen or [
         field for field in free if _mostly_among(field, faces) and not field.is_named(*_NEVER_A_DIE)
     ]
+    if len(dice) > game.dice and not chosen:
+        dice = [field for field in dice if field.is_named(Role.DEVICE)]
     if len(dice) != game.dice:
         if len(chosen) > 1 and options.layout == "log":
             raise InputError(
@@ -37,6 +39,13 @@ def throws_plan(
                 f"--column names {len(chosen)}. Name the right ones."
             )
         return None
+    counts = [field for field in free if field.is_named(Role.COUNT) and field.is_numeric]
+    rows = [tuple(cells) for cells in zip(*(field.cells for field in dice), strict=False)]
+    if counts and not options.layout and len(set(rows)) == len(rows):
+        raise InputError(
+            f"Column {counts[0]} seems to count each pair of faces. Add the counts up by the sum "
+            "thrown, and give a table of sums with their counts."
+        )
     # Two columns may also be sums, each listed once, with their counts.
     first = dice[0]
     may_be_counts = first.is_unique and first.keys <= options.declared and not options.layout

@@ -1,5 +1,6 @@
 """The first rows of a table, column by column, and what they suggest about each column."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from itertools import pairwise
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import identities, listing
-from bayesfoa.reading.cells import count_in, is_moment, key_of
+from bayesfoa.reading.cells import count_in, faces_in, is_moment, key_of
 from bayesfoa.reading.sources.table import Row
 from bayesfoa.reading.vocabulary import Role, is_die_name, is_total, roles_of
 
@@ -70,6 +71,19 @@ class Field:
         if self.cells and all(map(is_die_name, self.keys)):
             return True
         return self.is_named(Role.DEVICE)
+
+    @cached_property
+    def is_label(self) -> bool:
+        """Whether its name says that it tells devices, people or times apart.
+
+        `die` does so even if it holds numbers, but `die1` or `red die` then holds rolls.
+        """
+        if self.is_moment:
+            return True
+        is_named = self.names_devices or self.is_named(Role.OWNER, Role.POSITION)
+        is_one_word = re.fullmatch(r"(?i)[^\W\d_]*([ _]?(id|no|number))?", self.name)
+        holds_throws = bool(self.cells) and all(map(faces_in, self.cells))
+        return is_named and bool(is_one_word or not self.is_numeric) and not holds_throws
 
 
 @dataclass(frozen=True)
