@@ -17,6 +17,7 @@ from bayesfoa.priors.elicit import elicit
 from bayesfoa.priors.families import AlmostFair, Beta, Dirichlet, Fair, Favoured, Spread
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import parse_prior
+from bayesfoa.priors.worn import Sector, Worn
 from bayesfoa.tallies.tally import Log, Tally
 
 # What a decision does not need loads on first use.
@@ -99,12 +100,14 @@ __all__ = [
     "Pooled",
     "Posterior",
     "Prior",
+    "Sector",
     "Simulation",
     "Spread",
     "Tally",
     "TippingPoint",
     "Verification",
     "Watching",
+    "Worn",
     "__version__",
     "accuracy",
     "accuracy_polynomial",

@@ -9,12 +9,13 @@ from typing import Unpack
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, notes_of
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import chance
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.second_opinion import worn_note
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
@@ -66,8 +67,7 @@ class Comparison(Result):
     def weights(self) -> tuple[float, ...]:
         """Each prior's posterior weight among the others."""
         owners = [i for i, one in enumerate(self.decisions) for _ in leaves_of(one.prior)]
-        after = [component.after for component in self.averaged.posterior.components]
-        return tuple(np.bincount(owners, after).tolist())
+        return tuple(np.bincount(owners, self.averaged.posterior.leaf_weights).tolist())
 
     @property
     def robust(self) -> bool:
@@ -92,7 +92,7 @@ class Comparison(Result):
             return f"The verdict is robust: {everyone} {agreed}."
         if all(bets):
             return f"The choice is not robust: {everyone} bet, but on different wagers."
-        weight = sum(w for w, bet in zip(self.weights, bets, strict=True) if bet)
+        weight = self.weight_on_bet
         return (
             f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
             f"which hold {chance(weight)} of the posterior weight."
@@ -100,7 +100,16 @@ class Comparison(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self.averaged.doubts
+        averaged = self.averaged
+        return (
+            *averaged.own_doubts,
+            *worn_note(averaged.posterior, averaged.strategy, self.weight_on_bet > 0.5),
+        )
+
+    @property
+    def weight_on_bet(self) -> float:
+        """The posterior weight of the priors that bet."""
+        return sum(w for w, one in zip(self.weights, self.decisions, strict=True) if one.bet)
 
     def rows(self) -> list[Row]:
         rows = []
@@ -126,6 +135,7 @@ class Comparison(Result):
             "averaged": self.averaged._record(),
             "ceilings": [one._record() for one in self.ceilings],
             "warnings": self.warnings,
+            "notes": notes_of(self.doubts),
         }
 
 

@@ -11,6 +11,7 @@ from bayesfoa.common.doubt import Doubt, notes_of
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.decisions.second_opinion import worn_note
 from bayesfoa.decisions.tipping import TippingPoint, locate
 from bayesfoa.decisions.wagers import Wager, appraised, per_decided
 from bayesfoa.games.catalogue import GameLike
@@ -151,7 +152,12 @@ class Decision(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        found = gather(self.tally, self.strategy.offer, self.prior, self.evidence)
+        return (*self.own_doubts, *worn_note(self.posterior, self.strategy, self.bet))
+
+    @cached_property
+    def own_doubts(self) -> tuple[Doubt, ...]:
+        """Those that need no other prior."""
+        found = gather(self.tally, self.strategy.offer, self.posterior, self.evidence)
         numbering = numbering_doubts(self.tally.device) if self.bet else []
         return (*found, *numbering, *reasons.table_doubts(self.strategy.offer, self._advice))
 

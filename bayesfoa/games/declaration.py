@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypedDict, cast
 
 from bayesfoa.common.errors import InputError, whole_number
@@ -146,9 +146,11 @@ class Declaration:
                 f"The {'slots' if slots else 'shares'} given are not those of {self.game.name}. "
                 "Drop one of the two."
             )
+        is_by_pocket = self.game.wheel and set(by_label) == set(self.game.outcomes)
+        wheel = tuple(positions(self.game.wheel or (), outcomes)) if is_by_pocket else None
         if self.game.shares:
-            return Device(outcomes, None, lowest_terms(own), declared=True, game=self.game)
-        return Device(outcomes, own if max(own) > 1 else None, declared=True, game=self.game)
+            return Device(outcomes, None, lowest_terms(own), True, self.game, wheel)
+        return Device(outcomes, own if max(own) > 1 else None, None, True, self.game, wheel)
 
     @property
     def _listed(self) -> tuple[str, ...] | None:
@@ -174,6 +176,6 @@ def outcome_labels(outcomes: Outcomes) -> tuple[str, ...]:
 
 
 def level_device(outcomes: Outcomes) -> Device:
-    """As many equal outcomes as `outcomes=` stands for."""
-    size = len(outcome_labels(outcomes))
-    return numbered(whole_number(size, "The number of outcomes", 2, MAX_OUTCOMES))
+    """As many equal outcomes as `outcomes=` stands for, in that order round a wheel."""
+    size = whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
+    return replace(numbered(size), wheel=tuple(range(size)))

@@ -25,6 +25,8 @@ class Device:
     declared: bool = False
     """Whether the user stated the outcomes. If not, they are only those found in the data."""
     game: Game | None = field(default=None, hash=False)
+    wheel: tuple[int, ...] | None = None
+    """The outcomes' positions in their order round a wheel, if they have one."""
 
     def __len__(self) -> int:
         return len(self.outcomes)

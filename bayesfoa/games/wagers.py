@@ -50,7 +50,7 @@ def pay_table(name: str, entries: Labelled[object], game: Game) -> PayTable:
             if key == _ELSE and game.members(_ELSE) is None:
                 rest = total
                 continue
-            for index in _positions(_labels_in(key, game), game):
+            for index in positions_of(key, game):
                 if index in returns:
                     raise InputError(f"{quoted(game.outcomes[index])} is repeated. Give it once.")
                 returns[index] = total
@@ -82,11 +82,12 @@ def expanded(wagers: Wagers, game: Game) -> list[object]:
     return [one for named in wagers for one in game.families.get(canonical(str(named)), (named,))]
 
 
-def _labels_in(key: object, game: Game) -> list[str]:
+def positions_of(key: object, game: Game) -> list[int]:
+    """Where the outcomes lie that a key names: one, a group, a tuple, or several joined by +."""
     if isinstance(key, tuple | frozenset | range):
-        return [as_label(member) for member in key]
+        return _positions([as_label(member) for member in key], game)
     label = as_label(key)
-    return [label] if game.members(label) else [part.strip() for part in label.split("+")]
+    return game.members(label) or _positions([part.strip() for part in label.split("+")], game)
 
 
 def _positions(labels: Sequence[str], game: Game) -> list[int]:

@@ -49,21 +49,6 @@ class Model:
         by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.device)).T
         return Belief(self, Counts(by_outcome, self.device), self.log_weights)
 
-    def replay(self, before: Ints, outcomes: Ints) -> Belief:
-        """The belief going into each of T rounds of R runs, as T * R tallies.
-
-        `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R).
-        """
-        counts = Counts(before.reshape(len(before), -1), self.device)
-        belief = Belief(self, counts, self.log_weights)
-        scores = np.concatenate(
-            [block.log_factors_along(counts, outcomes) for block in self.blocks]
-        )
-        scores += self.log_weights
-        if self.allows_anything:  # or else the usual route says which tally is impossible
-            belief.weights = stable.normalised(scores)
-        return belief
-
     def batches(self, rows: int) -> Iterator[slice]:
         """Slices of rows small enough to stay in the processor's cache."""
         width = len(self.device) * min(len(self.owners), 8) + len(self.owners)

@@ -14,7 +14,6 @@ from fractions import Fraction
 import numpy as np
 
 from bayesfoa.inference.counts import Counts
-from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 
@@ -53,18 +52,12 @@ class Block(ABC):
     def log_factors(self, counts: Counts) -> Floats:
         """Log Bayes factors against the fair device, (J, N)."""
 
-    def log_factors_along(self, counts: Counts, outcomes: Ints) -> Floats:
-        """`log_factors` of the tallies going into T rounds of R runs, where `outcomes`, (T, R),
-        then came up. One more trial changes a factor by just one ratio, which may be quicker.
-        """
-        return self.log_factors(counts)
+    def next_ratios(self, counts: Counts, outcomes: Ints) -> Floats | None:
+        """By what each Bayes factor is multiplied if these outcomes, (N,), come next, (J, N).
 
-    def _accumulated(self, counts: Counts, ratios: Floats, runs: int) -> Floats:
-        """From each round's ratio of predicted to fair probability, (J, T * R)."""
-        logs = np.empty(ratios.shape)
-        logs[:, :runs] = self.log_factors(counts.take(slice(runs)))
-        np.log(ratios[:, :-runs], out=logs[:, runs:])
-        return stable.running_total(logs.reshape(len(logs), -1, runs)).reshape(ratios.shape)
+        That is the predicted over the fair probability. None where `log_factors` is as quick.
+        """
+        return None
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         """Log evidence against the observed proportions, in two terms: each part's own, (J, N),

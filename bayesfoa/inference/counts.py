@@ -21,6 +21,8 @@ class Counts:
         self.whole, self.device = by_outcome, device
         self.seen: Floats = by_outcome.astype(float, order="C")
         self.trials: Floats = self.seen.sum(axis=0)
+        self.kept: dict[object, Floats] = {}
+        """What a block has worked out from these counts, and will need again."""
 
     def take(self, rows: Ints | Bools | slice) -> Counts:
         return Counts(self.whole[:, rows], self.device)

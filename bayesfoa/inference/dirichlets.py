@@ -74,30 +74,17 @@ class Dirichlets(Block):
             factors - prior_distance,
         )
 
-    def log_factors_along(self, counts: Counts, outcomes: Ints) -> Floats:
-        came_up = outcomes.ravel()
-        hits = counts.seen[came_up, np.arange(len(came_up))]
-        predicted = (self.concentrations[:, came_up] + hits) / (self._totals + counts.trials)
-        return self._accumulated(counts, predicted / self.device.fair[came_up], outcomes.shape[1])
+    def next_ratios(self, counts: Counts, outcomes: Ints) -> Floats:
+        hits = counts.seen[outcomes, np.arange(len(outcomes))]
+        predicted = (self.concentrations[:, outcomes] + hits) / (self._totals + counts.trials)
+        return np.asarray(predicted / self.device.fair[outcomes])
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         fits = self._log_fits(counts)
         return fits - fits.max(axis=0), fits.max(axis=0)
 
     def _log_fits(self, counts: Counts) -> Floats:
-        """The posterior mean is a compromise. The evidence is the Occam factor, less how far
-        that mean lies from the prior and how far it lies from the counts.
-        """
-        prior, worth = self.concentrations[:, :, None], self._totals[:, :, None]
-        mean = (prior + counts.seen) / (worth + counts.trials)
-        # counts - trials * mean, over one denominator so that nothing cancels.
-        long_prior = self._long_concentrations[:, :, None]
-        numerator = counts.whole * long_prior.sum(axis=1, keepdims=True)
-        numerator -= long_prior * counts.trials
-        excess = numerator.astype(float) / (worth + counts.trials)
-        from_prior = stable.deviance(prior, worth * mean, -excess).sum(axis=1)
-        from_counts = counts.deviance(mean, excess)
-        return np.asarray(stable.dirichlet_volume(prior, counts.seen) - from_prior - from_counts)
+        return stable.dirichlet_log_fit(self._long_concentrations[:, :, None], counts.seen)
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         """The weighted sum of (concentration + count) / (total + trials)."""

@@ -102,6 +102,23 @@ def dirichlet_log_factor(
     return factor + dirichlet_volume(concentrations, counts)
 
 
+def dirichlet_log_fit(concentrations: Floats, counts: Floats) -> Floats:
+    """Log evidence of a Dirichlet, given in long doubles, against the observed proportions.
+
+    The posterior mean is a compromise. The evidence is the Occam factor, less how far that mean
+    lies from the prior and how far it lies from the counts.
+    """
+    prior, trials = concentrations.astype(float), counts.sum(axis=-2, keepdims=True)
+    worth = prior.sum(axis=-2, keepdims=True)
+    mean = (prior + counts) / (worth + trials)
+    # counts - trials * mean, over one denominator so that nothing cancels.
+    numerator = counts * concentrations.sum(axis=-2, keepdims=True) - concentrations * trials
+    excess = numerator.astype(float) / (worth + trials)
+    from_prior = deviance(prior, worth * mean, -excess).sum(axis=-2)
+    from_counts = deviance(counts, np.maximum(trials * mean, 1e-290), excess).sum(axis=-2)
+    return np.asarray(dirichlet_volume(prior, counts) - from_prior - from_counts)
+
+
 def poisson_log_pmf(count: ArrayLike, mean: ArrayLike) -> Floats:
     """Log Poisson probability, accurate at any mean."""
     count, rate = np.broadcast_arrays(np.asarray(count, float), np.maximum(mean, 1e-290))
@@ -129,9 +146,12 @@ def running_total(values: NDArray[Any]) -> NDArray[Any]:
     return values
 
 
-def normalised(log_weights: Floats) -> Floats:
+def normalised(log_weights: Floats, *, overwrite: bool = False) -> Floats:
     """Weights that sum to 1 down the first axis."""
-    weights: Floats = np.exp(log_weights - log_weights.max(axis=0))
+    weights: Floats = np.subtract(
+        log_weights, log_weights.max(axis=0), out=log_weights if overwrite else None
+    )
+    np.exp(weights, out=weights)
     weights /= weights.sum(axis=0)
     return weights
 

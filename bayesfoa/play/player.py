@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesfoa.inference.replay import Replay
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking.strategy import Strategy
@@ -34,6 +35,7 @@ class Player:
     def __init__(self, strategy: Strategy, counts: Ints) -> None:
         self.strategy, self.counts = strategy, counts.T.copy()
         self.log_wealth: Floats = np.zeros(len(counts))
+        self._replay = Replay(strategy.model)
 
     @property
     def rounds_at_once(self) -> int:
@@ -52,9 +54,9 @@ class Player:
 
         if shared := _distinct(before):
             tallies, state = shared
-            belief = strategy.model.update(tallies.T)
+            belief, self._replay = strategy.model.update(tallies.T), Replay(strategy.model)
         else:
-            belief, state = strategy.model.replay(before, outcomes), rounds * runs + run
+            belief, state = self._replay.through(before, outcomes), rounds * runs + run
         means, allowed = belief.mean, strategy.allowed(belief)
         if strategy.terms.has_table:
             means, allowed, state = (
@@ -102,7 +104,7 @@ class Player:
 
 def width_of(strategy: Strategy) -> int:
     """The longest axis, besides the tallies, of the arrays that a round needs."""
-    return max(len(strategy.device), len(strategy.offer.names), len(strategy.model.owners) // 3)
+    return max(len(strategy.device), len(strategy.offer.names), len(strategy.model.owners))
 
 
 def _distinct(before: Ints) -> tuple[Ints, Ints] | None:

@@ -12,8 +12,10 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.games.brief import is_brief, spelled_out
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
@@ -127,7 +129,8 @@ def simulate(
     Args:
         odds: One price for all, or a price or pay table by wager. A house game brings its own.
         device: The truth: theta for a coin, a probability for each outcome, or a prior from
-            which each run draws its device. By default that is the bettor's own prior.
+            which each run draws its device. By default that is the bettor's own prior. On a
+            declared device, `{"17": 0.035}` or `{"4+21": 0.07}` leaves the rest level.
         prior: The bettor's prior or its text; `AlmostFair()` by default.
         rounds: Rounds of betting in a run.
         runs: How many runs.
@@ -141,7 +144,10 @@ def simulate(
             f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
         )
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
-    empty = empty_tally(device_for(device, Declaration.taken_from(options)))
+    declaration = Declaration.taken_from(options)
+    if is_labelled(device) and is_brief(device):
+        device = spelled_out(device, declaration)
+    empty = empty_tally(device_for(device, declaration))
     tally, strategy = prepare(empty, odds, prior, **options)
     strategy = strategy.regardless  # no money is at risk, so a doubt only warns
     truth = truth_of(strategy.prior if device is None else device, tally.device)

@@ -53,7 +53,9 @@ def truth_of(given: TruthLike, device: Device) -> Truth:
         raise InputError(f"The device has {len(truth)} probabilities for {len(device)} outcomes.")
     if is_labelled(given):
         truth[[position(label, device.outcomes) for label, _ in given.items()]] = truth.copy()
-    shown = [f"{name} {p:.6g}" for name, p in zip(device.outcomes[:6], truth, strict=False)]
+    # A long list is cut to the outcomes that stray the most.
+    order = np.argsort(-np.abs(truth / device.fair - 1).round(12), kind="stable")
+    shown = [f"{device.outcomes[i]} {truth[i]:.6g}" for i in np.sort(order[:6])]
     is_fair = np.allclose(truth, device.fair, rtol=1e-12, atol=0)
     description = ", ".join(shown + ["..."] * (len(device) > 6))
     return Truth(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))

@@ -45,7 +45,7 @@ class Watching(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self.now.doubts
+        return self.now.own_doubts
 
     def rows(self) -> list[Row]:
         names = ("trials", "p_bet", "p_bet_error", "growth", "growth_error", "exact")

@@ -7,6 +7,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.inference.points import Points
+from bayesfoa.inference.sectors import Sectors
 from bayesfoa.pooling.compat import from_groups, libraries
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
@@ -38,7 +39,7 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     """
     posterior = as_prior(prior).update(tally)
     belief, tally = posterior.belief, posterior.tally
-    if not all(isinstance(block, Dirichlets | Points) for block in belief.model.blocks):
+    if not all(isinstance(block, Dirichlets | Points | Sectors) for block in belief.model.blocks):
         raise InputError(f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws.")
     if tally.trials > MAX_PYMC_TRIALS:
         raise InputError(
@@ -51,6 +52,10 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
         for block in belief.model.blocks:
             if isinstance(block, Dirichlets):
                 parts.append(pm.Dirichlet("dirichlet_parts", a=block.concentrations))
+            elif isinstance(block, Sectors):
+                inside, outside = block.concentrations[..., 0].T
+                shifts = pm.Beta("sector_shares", inside, outside) - inside / (inside + outside)
+                parts.append(tally.device.fair * (1 + shifts[:, None] * block.tilts))
             elif isinstance(block, Points):
                 parts.append(pm.math.constant(block.probabilities))
         weights, chosen = np.exp(belief.model.log_weights[:, 0]), 0

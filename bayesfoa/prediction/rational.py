@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, compress
 from operator import mul
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.counts import Counts
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.inference.points import Points
+from bayesfoa.inference.sectors import Sectors
 
 Tallies = Sequence[tuple[int, ...]]
 
@@ -26,7 +27,7 @@ class Part(NamedTuple):
 
 
 def is_rational(model: Model) -> bool:
-    return all(isinstance(block, Dirichlets | Points) for block in model.blocks)
+    return all(isinstance(block, Dirichlets | Points | Sectors) for block in model.blocks)
 
 
 def bits_per_trial(model: Model) -> float:
@@ -37,6 +38,11 @@ def bits_per_trial(model: Model) -> float:
             bits += sum(math.log2(sum(_whole(row)[0]) + 100) for row in block.rows)
         elif isinstance(block, Points):
             bits += math.log2(_whole(block.values)[1])
+        elif isinstance(block, Sectors):
+            bits += sum(
+                math.log2((sum(_whole(beta)[0]) + 100) * len(model.device) ** 2)
+                for beta in set(block.betas)
+            )
     return bits + 1
 
 
@@ -64,6 +70,12 @@ def _parts(block: Block, model: Model, trials: int) -> list[Part]:
         atoms = ([block.values[i] for i in row] for row in block.index.tolist())
         return [_urn(_whole(atom)[0], 0, trials) for atom in atoms]
 
+    if isinstance(block, Sectors):
+        return [
+            _sector(run, beta, trials)
+            for run, beta in zip(block.runs.tolist(), block.betas, strict=True)
+        ]
+
     def approximately(tallies: Tallies) -> list[int]:
         logs = block.log_factors(Counts(np.array(tallies).T, model.device))[0] / math.log(2)
         return [
@@ -71,6 +83,18 @@ def _parts(block: Block, model: Model, trials: int) -> list[Part]:
         ]
 
     return [Part(2 ** (4096 + 52 + trials), approximately)]
+
+
+def _sector(run: list[bool], beta: Sequence[Fraction], trials: int) -> Part:
+    """An urn picks inside or outside the run, and then any of the equal pockets there."""
+    urn, inside, outside = _urn(*_whole(beta), trials), sum(run), len(run) - sum(run)
+
+    def numerators(tallies: Tallies) -> list[int]:
+        by_hits = urn.numerators([(hits, trials - hits) for hits in range(trials + 1)])
+        by_hits = [n * outside**hits * inside ** (trials - hits) for hits, n in enumerate(by_hits)]
+        return [by_hits[sum(compress(tally, run))] for tally in tallies]
+
+    return Part(urn.denominator * (inside * outside) ** trials, numerators)
 
 
 def _urn(balls: list[int], added: int, trials: int) -> Part:

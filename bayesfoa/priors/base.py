@@ -58,6 +58,10 @@ class Prior(ABC):
         """The plain families inside, with positive weights that sum to 1."""
         raise NotImplementedError
 
+    def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
+        """The same leaves in the same order, in named rows to show."""
+        return [(str(leaf), [(weight, leaf)]) for weight, leaf in self._leaves()]
+
     def update(self, tally: TallyLike) -> Posterior:
         """The posterior after a tally, or after anything that makes one."""
         from bayesfoa.priors.posterior import Posterior
@@ -83,7 +87,7 @@ class Prior(ABC):
         return model_of(self, device).update([0] * len(device)).marginal(np.eye(len(device)))
 
     def doubts_about(self, tally: Tally) -> list[Doubt]:
-        if self.symmetric:
+        if self.symmetric or not any(leaf._favours_some for _, leaf in self._leaves()):
             return []
         cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
         return [Doubt(cause, f"Its first value belongs to {tally.outcomes[0]!r}.")]
@@ -124,6 +128,11 @@ class Family(Prior):
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         return [(Fraction(1), self)]
+
+    @property
+    def _favours_some(self) -> bool:
+        """Whether it prefers some outcomes to others before any trial."""
+        return not self.symmetric
 
     def _require(self, device: Device, size: int) -> None:
         """Refuse a device that a family written for `size` equal outcomes does not describe."""
@@ -181,6 +190,14 @@ class Mixture(Prior):
             if share
         ]
 
+    def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
+        return [
+            (name, [(share * inner, leaf) for inner, leaf in leaves])
+            for share, prior in _shares(self)
+            for name, leaves in prior._groups()
+            if share
+        ]
+
     def _key(self) -> Hashable:
         return ("mixture", self.components)
 
@@ -213,7 +230,7 @@ def model_of(prior: Prior, device: Device) -> Model:
         if parts * len(device) > MAX_MODEL_SIZE:
             raise InputError(
                 f"On {len(device):,} outcomes, the prior {quoted(str(prior))} has more than the "
-                f"limit of {MAX_MODEL_SIZE // len(device):,} parts; each favoured component has "
-                "one for every outcome. Use fewer components."
+                f"limit of {MAX_MODEL_SIZE // len(device):,} parts; each favoured or sector "
+                "component has one for every outcome. Use fewer components."
             )
     return Model(components, device)

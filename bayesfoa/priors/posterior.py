@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect, notes_of
 from bayesfoa.common.errors import number, whole_number
 from bayesfoa.common.results import Result, Row
-from bayesfoa.games.labels import ByLabel, position
+from bayesfoa.games.device import Device
+from bayesfoa.games.labels import ByLabel, listing, position
 from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.marginal import Marginal
+from bayesfoa.inference.sectors import Sectors
 from bayesfoa.numerics.sampling import generator
-from bayesfoa.numerics.stable import ROUNDING, Floats
-from bayesfoa.priors.base import Prior, leaves_of, model_of
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
+from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.tallies.doubts import check_shares, gather
 from bayesfoa.tallies.tally import Tally
 
@@ -36,6 +38,14 @@ class Component(NamedTuple):
     prior: str
     before: float
     after: float
+
+
+class Run(NamedTuple):
+    """Neighbouring pockets, and the probability that just these are hot, or cold."""
+
+    pockets: tuple[str, ...]
+    kind: str
+    probability: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -114,13 +124,50 @@ class Posterior(Result):
         return tuple(self.tally.outcomes[i] for i in best)
 
     @property
+    def leaf_weights(self) -> Floats:
+        """The posterior weight of each plain family in the prior."""
+        return np.asarray(np.bincount(self.belief.model.owners, self.belief.weights[:, 0]), float)
+
+    @property
     def components(self) -> tuple[Component, ...]:
         """The weight of each component of the prior, before and after the data."""
-        after = np.bincount(self.belief.model.owners, self.belief.weights[:, 0]).tolist()
+        after = iter(self.leaf_weights.tolist())
         return tuple(
-            Component(str(leaf), float(before), weight)
-            for (before, leaf), weight in zip(leaves_of(self.prior), after, strict=True)
+            Component(
+                name, float(sum(weight for weight, _ in leaves)), sum(next(after) for _ in leaves)
+            )
+            for name, leaves in self.prior._groups()
         )
+
+    @cached_property
+    def likeliest_run(self) -> Run | None:
+        """Where a prior with sectors finds the bias likeliest to lie; None for other priors."""
+        model, device = self.belief.model, self.tally.device
+        for block, span in zip(model.blocks, model.spans, strict=True):
+            if isinstance(block, Sectors):
+                weights, hot = self.belief.weights[span, 0], block.p_hot(self.belief.counts)[:, 0]
+                # Parts of different spreads may have the same run.
+                index: dict[bytes, int] = {}
+                first = [index.setdefault(run.tobytes(), j) for j, run in enumerate(block.runs)]
+                chances = np.array([np.bincount(first, weights * side) for side in (hot, 1 - hot)])
+                is_cold, part = np.unravel_index(chances.argmax(), chances.shape)
+                pockets = _along_the_wheel(block.runs[part], device)
+                return Run(pockets, "cold" if is_cold else "hot", float(chances.max()))
+        return None
+
+    def doubts_about(self, tally: Tally) -> list[Doubt]:
+        """The prior's doubts, and a note where sectors overrule the frequent outcome."""
+        doubts = self.prior.doubts_about(tally)
+        if doubts or self.prior.symmetric or not tally.device.is_level:
+            return doubts
+        if set(self.most_probable) <= set(self.prediction):
+            return []
+        cause = (
+            f"The best pocket is {listing(self.most_probable, 3)}, though "
+            f"{listing(self.prediction, 3)} came up more often."
+        )
+        why = "This prior expects neighbours to wear together, so their counts matter too."
+        return [Doubt(cause, why, Effect.NOTE)]
 
     @property
     def allows_bias(self) -> bool:
@@ -134,7 +181,7 @@ class Posterior(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return gather(self.tally, self.prior)
+        return gather(self.tally, self)
 
     def sample(self, draws: int, *, seed: int = 0) -> Floats:
         """Independent draws of the outcome probabilities, a row each."""
@@ -168,5 +215,13 @@ class Posterior(Result):
             "interval": INTERVAL,
             "outcomes": self.rows(),
             "components": [component._asdict() for component in self.components],
+            "likeliest_run": self.likeliest_run and self.likeliest_run._asdict(),
             "warnings": self.warnings,
+            "notes": notes_of(self.doubts),
         }
+
+
+def _along_the_wheel(run: Bools, device: Device) -> tuple[str, ...]:
+    order = np.array(device.wheel or range(len(device)))
+    start = (run[order] & ~np.roll(run[order], 1)).argmax()
+    return tuple(device.outcomes[i] for i in np.roll(order, -start)[: run.sum()])

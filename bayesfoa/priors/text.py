@@ -11,6 +11,7 @@ from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.elicit import elicit
 from bayesfoa.priors.families import AlmostFair, Beta, Dirichlet, Fair, Favoured, Spread
+from bayesfoa.priors.worn import Sector, Worn
 
 MAX_LENGTH = 200_000
 MAX_NESTING = 20
@@ -43,6 +44,8 @@ _FAMILIES: dict[str, Callable[..., Prior]] = {
     "jeffreys": lambda: Dirichlet(0.5),
     "spread": Spread,
     "favoured": Favoured,
+    "sector": Sector,
+    "worn": Worn,
     "discrete": _discrete,
     "within": _within,
     "density": Density,

@@ -16,6 +16,7 @@ from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
+from bayesfoa.priors.worn import Sector, Worn
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import TallyLike, as_tally
 from bayesfoa.views import plot
@@ -24,7 +25,7 @@ from bayesfoa.views.cards import card
 from bayesfoa.views.html import card_html
 from bayesfoa.views.plot.style import as_png
 
-_DEFAULT_FAMILY = "almost fair"
+_MIXTURES: dict[str, Callable[[float], Prior]] = {"almost fair": AlmostFair, "worn wheel": Worn}
 
 
 def _one_favoured(spread: float, places: int) -> Prior:
@@ -40,6 +41,7 @@ def _two_points(spread: float, places: int) -> Prior:
 _FAMILIES: dict[str, Callable[[float, int], Prior]] = {
     "beta / Dirichlet": lambda spread, places: Spread(spread),
     "one outcome favoured": _one_favoured,
+    "one outcome hot or cold": lambda spread, places: Sector(spread),
     "two points": _two_points,
 }
 
@@ -51,7 +53,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._tally = as_tally(tally, Declaration.taken_from(options))
         first = decide(self._tally, odds, **options)
         self._odds, self._options = odds, options
-        families = [_DEFAULT_FAMILY, *_FAMILIES]
+        families = [*_MIXTURES, *_FAMILIES]
+        if first.tally.device.wheel is None:
+            families.remove("worn wheel")
         if first.tally.sizes != (1, 1):
             families.remove("two points")
         self._odds_text = "" if odds is None or is_labelled(odds) else read_odds(odds).written
@@ -97,8 +101,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     def prior(self) -> Prior:
         """The prior that the controls describe."""
         family, p_fair = self.controls["family"].value, round(self.controls["p_fair"].value, 12)
-        if family == _DEFAULT_FAMILY:
-            return AlmostFair(p_fair)
+        if family in _MIXTURES:
+            return _MIXTURES[family](p_fair)
         spread = float(f"{self.controls['spread'].value:.3g}")
         biased = _FAMILIES[family](spread, self._tally.device.places)
         return with_fair(p_fair, biased)
@@ -116,8 +120,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         return "<Explorer: run this in Jupyter to see the controls>"
 
     def _refresh(self, change: object = None) -> None:
-        # The default family is a fixed mixture of spreads.
-        self.controls["spread"].disabled = self.controls["family"].value == _DEFAULT_FAMILY
+        # These families are fixed mixtures of spreads.
+        self.controls["spread"].disabled = self.controls["family"].value in _MIXTURES
         try:
             decision = self.decision
         except InputError as error:  # an old verdict must not stand beside new inputs

@@ -15,6 +15,7 @@ from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
 from bayesfoa.views.html import card_html, escape
 
+_WHEEL = "The pockets round the wheel"
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -75,7 +76,7 @@ def write_report(
 
 def _plots(decision: Decision) -> str:
     from bayesfoa.views import plot
-    from bayesfoa.views.plot.style import as_png
+    from bayesfoa.views.plot.style import SIZE, SQUARE, as_png
     from bayesfoa.views.plot.verdicts import draw_sensitivity
 
     drawings: dict[str, Callable[..., Any]] = {
@@ -83,12 +84,16 @@ def _plots(decision: Decision) -> str:
         "Every outcome's probability": partial(plot.outcomes, decision),
         "Edge against the prior": partial(draw_sensitivity, decision.tally, decision.strategy),
     }
+    if decision.tally.device.wheel:
+        drawings[_WHEEL] = partial(plot.wheel, decision)
     if decision.tally.order is not None and decision.tally.trials:
         drawings["Evidence as the log unfolds"] = partial(plot.evidence, decision)
         drawings["The leader as the log unfolds"] = partial(plot.leader, decision)
 
     def image(description: str) -> str:
-        png = as_png(lambda ax: drawings[description](ax=ax))
+        png = as_png(
+            lambda ax: drawings[description](ax=ax), size=SQUARE if description == _WHEEL else SIZE
+        )
         encoded = base64.b64encode(png).decode()
         return f'<img alt="{description}" src="data:image/png;base64,{encoded}">'
 

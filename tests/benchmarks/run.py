@@ -39,6 +39,9 @@ def print_advice():
     for name, runs in advice.cases():
         growths = [f"{run.log_growth.value:.2f} ± {run.log_growth.error:.2f}" for run in runs]
         row(name, *growths, *(f"{run.p_bet.value:.0%}" for run in runs[:2]))
+    heading("Wheel", "`almost-fair`", "`worn`", "Limit")
+    for name, runs in advice.worn_wheels():
+        row(name, *(f"{run.log_growth.value:.2f} ± {run.log_growth.error:.2f}" for run in runs))
 
 
 if __name__ == "__main__":

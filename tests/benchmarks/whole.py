@@ -95,4 +95,16 @@ def table_maximum():
     yield "A whole decision on 1,000 outcomes with a table maximum", "without it", *times
 
 
-PAIRS = [decisions, replays, solving, simulations, table_maximum]
+def worn():
+    spins, hot = biased_spins(), {"17": 1 / 30}
+    works = {
+        "A simulated round": partial(bf.simulate, device=hot, runs=100, progress=False, **WHEEL),
+        "A replayed round": partial(bf.backtest, spins, progress=False),
+        "A whole wheel decision": lambda prior: bf.decide(spins, prior=prior).to_dict(),
+    }
+    for (name, work), rounds in zip(works.items(), (1e5, 3000, 1), strict=True):
+        times = seconds(partial(work, prior="worn"), partial(work, prior=None), repeats=3)
+        yield f"{name} under `worn`", "under the default", *(time / rounds for time in times)
+
+
+PAIRS = [decisions, replays, solving, simulations, table_maximum, worn]

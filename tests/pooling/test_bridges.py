@@ -42,3 +42,13 @@ def test_the_pymc_model_matches_the_exact_mean(prior, counts, mean):
 def test_a_density_has_no_pymc_model():
     with pytest.raises(bf.InputError, match="no PyMC equivalent"):
         bf.to_pymc(bf.Density(lambda theta: 1), [1, 1])
+
+
+def test_sectors_in_pymc_have_the_same_prior_moments():
+    pm, _ = libraries()
+    model = bf.to_pymc("sector(0.2, width=5)", bf.Tally({}, game="european-roulette"))
+    theta = pm.draw(model["theta"], 4000, random_seed=0)
+    assert theta.sum(axis=1) == pytest.approx(1)
+    # A pocket is inside 5 of the 37 runs, and otherwise moves 5/32 as far.
+    spread = 0.2 * (5 / 37 + 32 / 37 * (5 / 32) ** 2) ** 0.5
+    assert (37 * theta).std() == pytest.approx(spread, rel=0.05)

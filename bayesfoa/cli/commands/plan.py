@@ -15,7 +15,10 @@ from bayesfoa.cli.options import (
 )
 from bayesfoa.cli.output import show
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.progress import progress_bar
+from bayesfoa.games.brief import is_brief, spelled_out
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.prediction import planning
 
 
@@ -23,6 +26,7 @@ def plan(
     *,
     theta: Annotated[float | None, option("A coin's true probability.", "P")] = None,
     probabilities: Annotated[str | None, option("A device's, one an outcome.", "P,Q,...")] = None,
+    device: Annotated[str | None, option("Or only some: 17=0.035, with --game.", "A=P")] = None,
     target: Annotated[float | None, option("The accuracy wanted, as 0.53.", "P")] = None,
     advantage: Annotated[float | None, option("The advantage wanted, as 0.06.", "X")] = None,
     trials: Annotated[int | None, option("With a tally: how many more to watch.", "N")] = None,
@@ -45,7 +49,7 @@ def plan(
     """
     odds = staking.prices
     if source.given:
-        known = {"theta": theta, "probabilities": probabilities}
+        known = {"theta": theta, "probabilities": probabilities, "device": device}
         refuse_unused(known | {"target": target, "advantage": advantage}, "a plan without a tally")
         tally = source.tally()
         if trials is None:
@@ -55,11 +59,17 @@ def plan(
         )
         show(outlook, as_json)
         return
-    unused = {"trials": trials, "prior": prior, **staking.options, **source.options()}
+    known_by = [x for x in (theta, probabilities, device) if x is not None]
+    if len(known_by) != 1:
+        raise InputError("Describe the device by one of --theta, --probabilities and --device.")
+    given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
+    options = dict(source.options())
+    if is_labelled(given) and is_brief(given):
+        given = spelled_out(given, Declaration.taken_from(options))
+    unused = {"trials": trials, "prior": prior, **staking.options, **options}
     refuse_unused(unused, "a plan from a tally")
     if not isinstance(odds, str | None):
         raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
-    device = planning.device_of(theta, values.numbers(probabilities, "--probabilities"))
     with progress_bar("Searching", None, None):
-        found = planning.plan(device, target, advantage, odds)
+        found = planning.plan(planning.device_of(theta, given), target, advantage, odds)
     show(found, as_json)

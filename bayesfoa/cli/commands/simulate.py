@@ -21,7 +21,7 @@ def simulate(
     *,
     device: Annotated[
         str | None,
-        option("The truth: theta, P,Q,... or a prior to draw from; --prior if not given.", "TEXT"),
+        option("The truth: theta, P,Q,..., 17=0.035, or a prior; --prior if not given.", "TEXT"),
     ] = None,
     rounds: Annotated[int, option("Rounds of betting in a run.", "N")] = 1000,
     runs: Annotated[int, option("How many runs.", "N")] = 1000,

@@ -12,7 +12,7 @@ from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import LEVEL
 from bayesfoa.decisions.tipping import TippingPoint
-from bayesfoa.priors.base import Prior, leaves_of
+from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy
@@ -73,11 +73,17 @@ def _posterior_facts(posterior: Posterior) -> Facts:
         bias = "none: the prior allows none"
     elif posterior.allows_fair:
         bias += f"; P(exactly fair) {chance(posterior.p_fair)}"
-    return [("Prior", prior_text(posterior.prior)), ("Most frequent", prediction), ("Bias", bias)]
+    facts = [("Prior", prior_text(posterior.prior)), ("Most frequent", prediction), ("Bias", bias)]
+    if run := posterior.likeliest_run:
+        pockets = ", ".join(run.pockets)
+        facts.append(
+            ("Likeliest flaw", f"{run.kind} on {pockets} (probability {chance(run.probability)})")
+        )
+    return facts
 
 
 def _components(posterior: Posterior) -> list[Table]:
-    if len(leaves_of(posterior.prior)) == 1:
+    if len(posterior.components) == 1:
         return []
     rows = [one._asdict() | {"prior": shortened(one.prior, 50)} for one in posterior.components]
     return [table(rows, columns("prior", "before", "after"))]
@@ -205,6 +211,7 @@ def _posterior(posterior: Posterior, everything: bool = False) -> Card:
         tables=[outcomes, *_components(posterior)],
         facts=_posterior_facts(posterior),
         warnings=posterior.warnings,
+        notes=notes_of(posterior.doubts),
     )
 
 
@@ -242,5 +249,11 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
         verdict = comparison.decisions[0].verdict
         headline, tone = f"{verdict.upper()} under every prior compared", verdict
     return Card(
-        headline, comparison.summary, cast(Tone, tone), [priors], facts, comparison.warnings
+        headline,
+        comparison.summary,
+        cast(Tone, tone),
+        [priors],
+        facts,
+        comparison.warnings,
+        notes_of(comparison.doubts),
     )

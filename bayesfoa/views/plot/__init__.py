@@ -4,6 +4,7 @@ from bayesfoa.views.plot.beliefs import outcomes, pooled, posterior, priors
 from bayesfoa.views.plot.paper import accuracy_functions, convergence, shortfalls
 from bayesfoa.views.plot.paths import bands, evidence, leader, wealth
 from bayesfoa.views.plot.verdicts import boundary, sensitivity
+from bayesfoa.views.plot.wheel import wheel
 
 __all__ = [
     "accuracy_functions",
@@ -19,4 +20,5 @@ __all__ = [
     "sensitivity",
     "shortfalls",
     "wealth",
+    "wheel",
 ]

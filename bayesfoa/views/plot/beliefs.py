@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayesfoa.common.errors import InputError
 from bayesfoa.decisions.comparison import Priors, named_priors
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.games.labels import position
@@ -15,19 +14,10 @@ from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally, TallyLike, as_tally, empty_tally
 from bayesfoa.views.plot import style
-from bayesfoa.views.plot.measure import Measure, of_outcome, of_wager, straight_prices
+from bayesfoa.views.plot.measure import Measure, of_outcome, of_wager, split
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 _VISIBLE_MASS = 0.002
-
-
-def _split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
-    """The posterior, and the break-even probability of each outcome that is offered alone."""
-    if isinstance(result, Posterior):
-        return result, {}
-    if not isinstance(result, Decision):
-        raise InputError("This plot takes a Posterior or a Decision.")
-    return result.posterior, straight_prices(result.strategy.offer)
 
 
 def _leader(tally: Tally, outcome: object) -> int:
@@ -114,7 +104,7 @@ def posterior(
     result: Posterior | Decision, outcome: object = None, *, ax: Axes | None = None
 ) -> Axes:
     """The prior and posterior for one outcome: by default the best wager, or the leader."""
-    belief, needed = _split(result)
+    belief, needed = split(result)
     curves, tally = {str(belief.prior): belief}, belief.tally
     if isinstance(result, Decision) and outcome is None:
         return _distributions(ax, of_wager(result.strategy.offer, result.best_index), curves)
@@ -157,7 +147,7 @@ def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> 
 
 def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     """Every outcome's posterior mean and interval, beside its share of the tally."""
-    belief, needed = _split(result)
+    belief, needed = split(result)
     tally = belief.tally
     ax = canvas(ax, f"Every outcome after {tally.trials:,} trials", "outcome", "probability")
     seen = tally.counts / (tally.trials or np.nan)

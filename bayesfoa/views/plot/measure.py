@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from bayesfoa.common.errors import InputError
+from bayesfoa.decisions.decision import Decision
 from bayesfoa.numerics.stable import Floats
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.offer import Offer
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.plot.style import literal
@@ -45,3 +48,12 @@ def straight_prices(offer: Offer) -> dict[int, float]:
     return {
         int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in np.flatnonzero(alone)
     }
+
+
+def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
+    """The posterior, and the break-even probability of each outcome that is offered alone."""
+    if isinstance(result, Posterior):
+        return result, {}
+    if not isinstance(result, Decision):
+        raise InputError("This plot takes a Posterior or a Decision.")
+    return result.posterior, straight_prices(result.strategy.offer)

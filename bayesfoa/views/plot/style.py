@@ -15,9 +15,10 @@ from bayesfoa.views.card import printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-BLUE, RED = PALETTE[:2]
+BLUE, RED, GREEN = PALETTE[:3]
 GREY = "#666666"
 SIZE = (7.5, 4.0)
+SQUARE = (6.0, 6.2)
 BREAK_EVEN: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.1}
 FAIR: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
 # Fonts that Linux, macOS and Windows have for the scripts that matplotlib's own font lacks.
@@ -62,11 +63,11 @@ def _font_files() -> list[str]:
     return files or [font_manager.findfont(font_manager.FontProperties())]
 
 
-def canvas(ax: Axes | None, title: str, x: str, y: str) -> Axes:
+def canvas(ax: Axes | None, title: str, x: str, y: str, size: tuple[float, float] = SIZE) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
     ax.set_title(title, loc="left", fontsize=11)
     ax.set(xlabel=x, ylabel=y, axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
@@ -84,9 +85,11 @@ def with_legend(ax: Axes) -> Axes:
     return ax
 
 
-def as_png(draw: Callable[[Axes], object], dpi: int = 110) -> bytes:
+def as_png(
+    draw: Callable[[Axes], object], dpi: int = 110, size: tuple[float, float] = SIZE
+) -> bytes:
     """Draw off screen, leaving pyplot's figures alone."""
-    figure, image = Figure(figsize=SIZE, layout="constrained", facecolor="white"), io.BytesIO()
+    figure, image = Figure(figsize=size, layout="constrained", facecolor="white"), io.BytesIO()
     installed = {font.name for font in font_manager.fontManager.ttflist if font.weight == 400}
     families = [*rcParams["font.family"], *(name for name in _WIDE_FONTS if name in installed)]
     with rc_context({"font.family": families}):

@@ -1,0 +1,148 @@
+"""Priors for a wheel that wears in one place."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError, number, whole_number
+from bayesfoa.games.device import Device
+from bayesfoa.games.labels import listing
+from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.inference.blocks import Block
+from bayesfoa.inference.sectors import Sectors
+from bayesfoa.numerics.stable import exact
+from bayesfoa.priors.base import Family, Prior, leaves_of, number_text
+from bayesfoa.priors.families import MIN_CONCENTRATION, AlmostFair, Fair
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Sector(Family):
+    """One unknown run of `width` neighbouring pockets is hot or cold, and the rest are level.
+
+    The run's share strays from its fair value by about `spread` of that value. Width 1 suits
+    any device. A wider sector needs a game that gives the order round the wheel.
+
+    >>> print(Sector(0.2, width=5))
+    sector(0.2, width=5)
+    """
+
+    relative: float
+    width: int
+
+    def __init__(self, spread: float, *, width: int = 1) -> None:
+        object.__setattr__(self, "relative", number(spread, "A sector's spread", 1e-6))
+        object.__setattr__(self, "width", whole_number(width, "A sector's width", 1, MAX_OUTCOMES))
+
+    @property
+    def symmetric(self) -> bool:
+        """Only at width 1. A wider sector treats pockets alike only under turning the wheel."""
+        return self.width == 1
+
+    @property
+    def _favours_some(self) -> bool:
+        return False
+
+    def _block(self, device: Device) -> Block:
+        size = len(device)
+        order = np.arange(size) if self.width == 1 else np.array(self._wheel_of(device))
+        runs = np.zeros((size, size), bool)
+        for step in range(self.width):
+            runs[np.arange(size), np.roll(order, -step)] = True
+        sizes = [sum(device.sizes[i] for i in np.flatnonzero(run)) for run in runs]
+        betas = {own: self._beta(Fraction(own, sum(device.sizes))) for own in set(sizes)}
+        return Sectors(runs, [betas[own] for own in sizes], [Fraction(1, size)] * size, device)
+
+    def _wheel_of(self, device: Device) -> tuple[int, ...]:
+        if device.wheel is None and device.game and device.game.wheel:
+            raise InputError(
+                f"A sector is a run of pockets, and a tally of {listing(device.outcomes)} does "
+                "not show them. Tally the pockets themselves, or use the default prior."
+            )
+        if device.wheel is None:
+            raise InputError(
+                f"A sector of width {self.width} needs the order of the pockets. Name the wheel "
+                "with --game, or give a game file with the key 'wheel' (game= in Python). For "
+                "one hot outcome on any device, use sector(0.2)."
+            )
+        if self.width >= len(device):
+            raise InputError(
+                f"A sector of width {self.width} does not fit a wheel of {len(device)} pockets. "
+                "Mix narrower ones, such as 'fair + sector(0.2) + sector(0.1, width=3)'."
+            )
+        return device.wheel
+
+    def _beta(self, fair: Fraction) -> tuple[Fraction, Fraction]:
+        worth = (1 - fair) / (fair * exact(self.relative) ** 2) - 1
+        if worth * min(fair, 1 - fair) < MIN_CONCENTRATION:
+            raise InputError(
+                f"A spread of {self.relative:g} is too wide for a sector with a fair share of "
+                f"{float(fair):.3g}; it must be under {math.sqrt((1 - fair) / fair):.3g}. Write "
+                "20% as 0.2."
+            )
+        return worth * fair, worth * (1 - fair)
+
+    def _key(self) -> Hashable:
+        return ("sector", self.relative, self.width)
+
+    def __str__(self) -> str:
+        return f"sector({number_text(self.relative)}{f', width={self.width}' * (self.width > 1)})"
+
+
+WIDTHS = (3, 5, 7, 10, 14, 18)
+_ONE_POCKET = [Sector(spread) for spread in (0.2, 0.6)]
+_RUNS = [Sector(spread, width=width) for width in WIDTHS for spread in (0.05, 0.2)]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Worn(Prior):
+    """For a wheel: exactly fair with chance `p_fair`. Otherwise, in equal thirds, biased as
+    `AlmostFair` would have it, in one pocket, or in a run of 3 to 18 pockets.
+
+    Five neighbours have 160 hits each, against 130 elsewhere. Is that luck?
+
+    >>> import bayesfoa as bf
+    >>> counts = dict.fromkeys(range(37), 130) | dict.fromkeys([4, 21, 2, 25, 17], 160)
+    >>> posterior = Worn().update(bf.Tally(counts, game="european-roulette"))
+    >>> round(posterior.p_fair, 3), posterior.likeliest_run.pockets
+    (0.011, ('4', '21', '2', '25', '17'))
+
+    Hardly: no one pocket stands out, but the five lie side by side.
+    """
+
+    p_fair: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "p_fair", number(self.p_fair, "p_fair", 0, 1))
+
+    @property
+    def symmetric(self) -> bool:
+        return self.p_fair == 1
+
+    def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
+        fair = exact(self.p_fair)
+        third = (1 - fair) / 3
+        groups: list[tuple[str, Sequence[tuple[Fraction, Family]]]] = [
+            ("fair", [(fair, Fair())]),
+            (
+                str(AlmostFair(0)),
+                [(third * share, leaf) for share, leaf in leaves_of(AlmostFair(0))],
+            ),
+            ("one pocket", [(third / len(_ONE_POCKET), leaf) for leaf in _ONE_POCKET]),
+            ("a run of 3 to 18 pockets", [(third / len(_RUNS), leaf) for leaf in _RUNS]),
+        ]
+        return [(name, leaves) for name, leaves in groups if leaves[0][0]]
+
+    def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
+        return [leaf for _, leaves in self._groups() for leaf in leaves]
+
+    def _key(self) -> Hashable:
+        return ("worn", self.p_fair)
+
+    def __str__(self) -> str:
+        changed = self.p_fair != Worn.p_fair
+        return f"worn(p_fair={number_text(self.p_fair)})" if changed else "worn"
