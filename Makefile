@@ -7,7 +7,7 @@ INSTALL = -m pip install --quiet --constraint constraints.txt
 .PHONY: demo test lint docs notebooks refresh-notebooks bench pins
 
 demo: $(VENV)/.installed
-	$(BIN)/bayesfoa decide data/wolf_white_die.csv --odds 5.7 --bankroll 1000
+	$(BIN)/bayesfoa decide example:wolf_white_die --odds 5.7 --bankroll 1000
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile -ra

@@ -41,6 +41,7 @@ _NAMES = {
     ),
     "prediction.optimality": ("Verification",),
     "reading": ("read_sequence", "read_tallies", "read_tally"),
+    "reading.examples": ("example",),
     "views.explorer": ("explore",),
     "views.report": ("write_report",),
 }
@@ -65,6 +66,7 @@ if _TYPE_CHECKING:
     )
     from bayesfoa.prediction.optimality import Verification
     from bayesfoa.reading import read_sequence, read_tallies, read_tally
+    from bayesfoa.reading.examples import example
     from bayesfoa.views.explorer import explore
     from bayesfoa.views.report import write_report
 else:
@@ -116,6 +118,7 @@ __all__ = [
     "compare_priors",
     "decide",
     "elicit",
+    "example",
     "explore",
     "load_game",
     "multinomial_accuracy",

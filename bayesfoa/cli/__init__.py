@@ -13,6 +13,7 @@ from bayesfoa.cli.commands import (
     backtest,
     compare,
     decide,
+    examples,
     games,
     plan,
     pool,
@@ -21,6 +22,7 @@ from bayesfoa.cli.commands import (
     tally,
     verify,
 )
+from bayesfoa.cli.help import GroupedCommand
 from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
@@ -30,7 +32,7 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
 
 
@@ -65,8 +67,9 @@ for _function in (
     pool.pool,
     tally.tally,
     games.games,
+    examples.examples,
 ):
-    app.command()(command(_function))
+    app.command(cls=GroupedCommand)(command(_function))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -1,16 +1,18 @@
 """Options that several subcommands share, so that each has one spelling."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
 from bayesfoa.cli import values
 from bayesfoa.cli.output import say
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +24,7 @@ def option(text: str, metavar: str | None = None, *names: str) -> Any:
     return Option(*names, help=text, metavar=metavar, show_default=bool(metavar))
 
 
-File = Annotated[str, Argument(metavar="FILE", help="The file to read; - for standard input.")]
+File = Annotated[str, Argument(metavar="FILE", help="The file to read; - or example:NAME.")]
 OnePrior = Annotated[str | None, option("The prior; almost-fair if not given.", "TEXT", "--prior")]
 Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "TEXT", "--prior")]
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
@@ -81,47 +83,83 @@ class Reading(DeviceFlags):
     def options(self) -> "ReadOptions":
         return cast("ReadOptions", self.declaration() | self.file_options())
 
-    def log(self, file: str) -> Tally:
-        from bayesfoa.reading import read_sequence
+    def _located(self, file: str) -> tuple[str | Path, "ReadOptions"]:
+        """A file and how to read it. An example brings its credit, and perhaps its device."""
+        if not file.startswith(_EXAMPLE):
+            return file, self.options()
+        from bayesfoa.reading.examples import example_named
 
-        tally = read_sequence(file, **self.options()).tally
-        say(*tally.notes)
-        return tally
+        path, credit, device = example_named(file.removeprefix(_EXAMPLE))
+        say(credit)
+        is_declared = any(value is not None for value in self.declaration().values())
+        return path, self.options() if is_declared else cast("ReadOptions", self.options() | device)
 
     def devices(self, file: str) -> "pd.DataFrame":
         from bayesfoa.reading import read_tallies
 
-        frame = read_tallies(file, **self.options())
+        source, options = self._located(file)
+        frame = read_tallies(source, **options)
         say(*frame.attrs["notes"])
         return frame
 
 
+_EXAMPLE = "example:"
 _PLAIN_FILE_OPTIONS = ("sheet", "layout", "header", "delimiter", "encoding")
 
 
 @dataclass
-class Source(Reading):
-    file: Annotated[
-        str | None, Argument(metavar="FILE", help="A tally or a log; - for standard input.")
+class Files(Reading):
+    files: Annotated[
+        list[str] | None,
+        Argument(metavar="[FILE]...", help="Files of one device, in order; - or example:NAME."),
     ] = None
+    last: Annotated[int | None, option("Use only the latest trials of a log.", "N")] = None
+
+    def read(self, *, in_order: bool = False) -> Tally:
+        """All the files as one tally. The later ones are held to the outcomes of the first."""
+        from bayesfoa.reading import read_sequence, read_tally
+
+        if not self.files:
+            raise InputError("Give a file to read.")
+        if len(set(map(os.path.realpath, self.files))) < len(self.files):
+            raise InputError(
+                "A file is given twice, so its trials would count twice. Give it once."
+            )
+        total: Tally | None = None
+        for file in self.files:
+            source, options = self._located(file)
+            if total and not total.declared:
+                options["outcomes"] = total.outcomes
+            is_log = in_order or self.last is not None
+            tally = (
+                read_sequence(source, **options).tally if is_log else read_tally(source, **options)
+            )
+            say(*(f"{file}: " * (len(self.files) > 1) + note for note in tally.notes))
+            total = tally if total is None else total.including(tally)
+        assert total is not None
+        if self.last is None:
+            return total
+        last = whole_number(self.last, "--last", 1)
+        say(f"Kept the last {min(last, total.trials):,} of {total.trials:,} trials.")
+        return Log(total)[-last:].tally
+
+
+@dataclass
+class Source(Files):
     counts: Annotated[list[str] | None, option("The tally, in place of a file.", "A=140,B=110")] = (
         None
     )
 
     @property
     def given(self) -> bool:
-        return self.file is not None or bool(self.counts)
+        return bool(self.files or self.counts)
 
     def tally(self) -> Tally:
-        if self.file is not None and not self.counts:
-            from bayesfoa.reading import read_tally
-
-            tally = read_tally(self.file, **self.options())
-            say(*tally.notes)
-            return tally
-        if not self.counts or self.file is not None:
+        if self.files and not self.counts:
+            return self.read()
+        if not self.counts or self.files:
             raise InputError("Give the tally once: as a file, or as --counts heads=140,tails=110.")
-        refuse_unused(self.file_options(), "a file, not to --counts")
+        refuse_unused(self.file_options() | {"last": self.last}, "a file, not to --counts")
         if len(self.counts) > 1 and not all("=" in text for text in self.counts):
             raise InputError("Give --counts once, or name each outcome: --counts heads=140.")
         counts = values.counts(",".join(self.counts))
@@ -143,11 +181,11 @@ class Staking:
         list[str] | None, option("A wager's pay table: 'banker: banker=1.95; tie=push'.", "TABLE")
     ] = None
     wagers: Annotated[
-        list[str] | None, option("Wagers to offer: 1+2+3, red, colours, dozens, all.", "NAME")
+        list[str] | None, option("Wagers to offer: 1+2+3, red, dozens, place-6, all.", "NAME")
     ] = None
     bankroll: Annotated[float | None, option("Your funds, to show amounts.", "AMOUNT")] = None
     kelly_fraction: Annotated[float | None, option("0.5 for half Kelly.", "X")] = None
-    min_confidence: Annotated[float | None, option("The least P(favourable).", "P")] = None
+    min_confidence: Annotated[float | None, option("The least P(edge>0) to stake on.", "P")] = None
     commission: Annotated[float | None, option("Share of winnings kept, as 0.05.", "X")] = None
     table_min: Annotated[float | None, option("The least stake on a wager.", "AMOUNT")] = None
     table_max: Annotated[float | None, option("The most on a wager.", "AMOUNT")] = None

@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from bayesfoa.common.errors import InputError
@@ -46,7 +46,7 @@ def show_card(shown: Card, said: Collection[str] = ()) -> None:
         from rich.console import Console
         from rich.text import Text
 
-        text = Text(card_text(plain, min(shutil.get_terminal_size().columns, 100)))
+        text = Text(card_text(plain, min(max(shutil.get_terminal_size().columns, 50), 100)))
         text.stylize(_STYLES.get(shown.tone, "bold"), 0, len(shown.headline))
         Console().print(text, soft_wrap=True)
     else:
@@ -55,12 +55,11 @@ def show_card(shown: Card, said: Collection[str] = ()) -> None:
     warn(*shown.warnings)
 
 
-def protect_input(file: str | None, output: str | None) -> None:
-    if not (file and output and os.path.exists(output)):
-        return
-    try:
-        read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)
-    except OSError:
-        return  # the reader will say what is wrong
-    if os.path.samestat(read, os.stat(output)):
-        raise InputError(f"{output!r} is the input file. Write the output somewhere else.")
+def protect_input(files: Sequence[str] | None, output: str | None) -> None:
+    for file in files if files and output and os.path.exists(output) else ():
+        try:
+            read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)
+        except OSError:
+            continue  # the reader will say what is wrong
+        if os.path.samestat(read, os.stat(str(output))):
+            raise InputError(f"{output!r} is the input file. Write the output somewhere else.")

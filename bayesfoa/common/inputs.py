@@ -12,5 +12,11 @@ class Labelled(Protocol[Value_co]):
     def items(self) -> Iterable[tuple[Hashable, Value_co]]: ...
 
 
+class Columnar(Protocol):
+    """A Polars or Arrow frame or series."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
+
+
 def is_labelled(value: object) -> TypeGuard[Labelled[Any]]:
     return hasattr(value, "items")

@@ -31,6 +31,9 @@ PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9),
 """From credulous to sceptical."""
 
 
+_DECISIVE = 0.95
+
+
 def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, Prior]:
     """Priors by the user's names, or else by their text."""
     if priors is None:
@@ -55,10 +58,13 @@ class Comparison(Result):
     """A decision for each prior, and one for their average."""
 
     names: tuple[str, ...]
+    """Each prior by your name for it, or by its text."""
     decisions: tuple[Decision, ...]
+    """The decision under each prior."""
     averaged: Decision
     """The decision under an equal mixture of the priors, which the data then reweights."""
     ceilings: tuple[Ceiling, ...]
+    """For two equal outcomes, what no prior of a class can exceed."""
 
     def __len__(self) -> int:
         return len(self.decisions)
@@ -75,12 +81,19 @@ class Comparison(Result):
         return len({one.best.wager if one.bet else None for one in self.decisions}) == 1
 
     @property
+    def verdict(self) -> str | None:
+        """The verdict of priors that hold at least 95% of the weight; None if there is none."""
+        weight = self.weight_on_bet
+        return "bet" if weight >= _DECISIVE else "no bet" if weight <= 1 - _DECISIVE else None
+
+    @property
     def withheld(self) -> bool:
         """Whether some prior's stake was held back because the input is very likely misread."""
         return any(one.withheld for one in self.decisions)
 
     @property
     def summary(self) -> str:
+        """The finding, in a sentence."""
         if self.withheld:
             return next(one.reason for one in self.decisions if one.withheld)
         size, bets = len(self), [one.bet for one in self.decisions]
@@ -92,11 +105,20 @@ class Comparison(Result):
             return f"The verdict is robust: {everyone} {agreed}."
         if all(bets):
             return f"The choice is not robust: {everyone} bet, but on different wagers."
-        weight = self.weight_on_bet
+        if self.verdict is None:
+            return (
+                f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
+                f"which hold {chance(self.weight_on_bet)} of the posterior weight."
+            )
+        others = [
+            w
+            for w, one in zip(self.weights, self.decisions, strict=True)
+            if one.verdict != self.verdict
+        ]
         return (
-            f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
-            f"which hold {chance(weight)} of the posterior weight."
-        ) + " The tally all but rules out the other verdict." * (not 0.001 < weight < 0.999)
+            f"{len(others)} of the {size} priors would say otherwise, but the tally leaves "
+            f"{'it' if len(others) == 1 else 'them'} {chance(sum(others))} of the weight."
+        )
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
@@ -128,6 +150,7 @@ class Comparison(Result):
     def _record(self) -> Row:
         return {
             "robust": self.robust,
+            "verdict": self.verdict,
             "withheld": self.withheld,
             "summary": self.summary,
             "interval": INTERVAL,

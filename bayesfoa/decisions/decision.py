@@ -35,6 +35,7 @@ class Decision(Result):
     """What `decide` returns. Whatever the verdict does not need is computed on request."""
 
     posterior: Posterior
+    """The belief behind the verdict."""
     strategy: Strategy
     _advice: Advice = field(init=False)
 
@@ -70,6 +71,7 @@ class Decision(Result):
 
     @property
     def bet(self) -> bool:
+        """Whether anything is staked."""
         return bool(np.count_nonzero(self._stakes))
 
     @cached_property
@@ -79,6 +81,7 @@ class Decision(Result):
 
     @property
     def verdict(self) -> str:
+        """`bet` or `no bet`."""
         return "bet" if self.bet else "no bet"
 
     @property
@@ -88,12 +91,23 @@ class Decision(Result):
 
     @property
     def total_stake(self) -> float:
+        """All the stakes together, as a fraction of the bankroll."""
         return float(self._stakes.sum())
 
     @property
     def growth(self) -> float:
         """Expected log growth of the bankroll in the next round."""
         return float(self.strategy.growth(self.posterior.belief.mean, self._stakes)[0])
+
+    @property
+    def expected_profit(self) -> float:
+        """The stakes' expected profit in the next round, as a fraction of the bankroll."""
+        return float(self.strategy.offer.edge(self.posterior.belief.mean)[0] @ self._stakes[0])
+
+    @property
+    def worst_loss(self) -> float:
+        """The most that they can lose in that round, as a fraction of the bankroll."""
+        return max(0.0, -float(self.strategy.offer.gains(self._stakes).min()))
 
     @cached_property
     def wagers(self) -> tuple[Wager, ...]:
@@ -182,6 +196,8 @@ class Decision(Result):
             | {
                 "growth": self.growth,
                 "total_stake": self.total_stake,
+                "expected_profit": self.expected_profit,
+                "worst_loss": self.worst_loss,
                 "wagers": self.rows(),
                 "evidence": self.evidence._record(),
                 "tipping_point": self.tipping_point._record(),

@@ -72,16 +72,21 @@ class Evidence(Result):
         return None if self.tally.order is None else exchangeability.drift(self.tally.order)
 
     def doubts_about(self, tally: Tally) -> list[Doubt]:
+        unreliable = "The model assumes that order does not matter, so do not rely on its advice."
+        latest = (
+            "If you know when the device changed, use only the N trials since then: --last N "
+            "(log[-N:] in Python)."
+        )
         checks = (
-            (self.p_serial, "Each trial seems to depend on the one before"),
-            (self.p_drift, "The proportions seem to drift over the log"),
+            (self.p_serial, "Each trial seems to depend on the one before", unreliable),
+            (self.p_drift, "The proportions seem to drift over the log", f"{unreliable} {latest}"),
         )
         return [
             Doubt(
                 f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}).",
-                "The model assumes that order does not matter, so do not rely on its advice.",
+                remedy,
             )
-            for p, finding in checks
+            for p, finding, remedy in checks
             if p is not None and p < exchangeability.LEVEL
         ]
 

@@ -47,9 +47,11 @@ class TippingPoint(Result):
     concentration: float | None
     """The concentration of a symmetric beta or Dirichlet prior at the flip."""
     bet_below_concentration: bool
+    """The verdict below that flip, or throughout if there is none."""
     second_log_odds_fair: float | None = None
     """Where the verdict flips back, if it does."""
     second_concentration: float | None = None
+    """The same for the concentration."""
     exact: bool = True
     """False where a minimum, chips or `min_confidence` mean that priors were tried on a grid."""
 
@@ -60,11 +62,13 @@ class TippingPoint(Result):
 
     @property
     def second_p_fair(self) -> float | None:
+        """The prior P(fair) at which the verdict flips back, if it does."""
         odds = self.second_log_odds_fair
         return None if odds is None else float(special.expit(odds))
 
     @property
     def summary(self) -> str:
+        """The flips, in words."""
         by_odds = [
             f"odds of {from_log(x)} to 1" if x > 6 else f"{special.expit(x):.3g}"
             for x in (self.log_odds_fair, self.second_log_odds_fair)

@@ -20,7 +20,7 @@ from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.tallies.doubts import check_shares, gather
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
 
@@ -72,6 +72,15 @@ class Posterior(Result):
     @cached_property
     def belief(self) -> Belief:
         return model_of(self.prior, self.tally.device).update(self.tally.counts)
+
+    def update(self, more: TallyLike) -> Posterior:
+        """The posterior after further trials: counts, or words that are outcomes in order.
+
+        >>> import bayesfoa as bf
+        >>> bf.Beta(1).update({"heads": 4, "tails": 0}).update({"tails": 2}).mean["heads"]
+        0.625
+        """
+        return Posterior(self.prior, self.tally.including(more))
 
     def marginal(self, scores: Floats) -> Marginal:
         """The distribution of the expected score, given a score from 0 to 1 for each outcome."""

@@ -35,6 +35,8 @@ class Counted(NamedTuple):
 
 def from_data(data: object, declaration: Declaration) -> Counted:
     """Counts by label or in a list, or words that are outcomes in order."""
+    if getattr(getattr(data, "index", None), "nlevels", 1) > 1 and getattr(data, "ndim", 0) == 1:
+        data = _by_sum(data, declaration)
     if categories_of(data) is not None:
         return from_trials(cast("Iterable[object]", data), declaration)
     labels, values = _labels_and_values(data)
@@ -127,6 +129,17 @@ def _may_be_rolls(data: Any, size: int, declaration: Declaration) -> bool:
     series: Any = data
     is_counted = series.index.name is not None or str(series.name).lower().startswith("count")
     return series.index.dtype.kind in "iuM" and not is_counted
+
+
+def _by_sum(counts: Any, declaration: Declaration) -> Any:
+    """Counts of several columns together are one device only if the columns are its dice."""
+    game = declaration.game
+    if game is None or game.dice != counts.index.nlevels:
+        raise InputError(
+            f"These counts are by {listing([str(name) for name in counts.index.names])}. For a "
+            "device each, pass them to screen or pool; for one device, count one column."
+        )
+    return counts.groupby([_sum_of(throw, game) for throw in counts.index]).sum().to_dict()
 
 
 def _sum_of(throw: object, game: Game) -> object:

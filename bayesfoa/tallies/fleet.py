@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.inputs import Labelled
+from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
+from bayesfoa.common.inputs import Columnar, Labelled
 from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical, position
@@ -21,13 +22,21 @@ from bayesfoa.tallies.tally import Tally, TallyLike
 if TYPE_CHECKING:
     import pandas as pd
 
-_NOT_OUTCOMES = frozenset(["id", "index", "device", "person", "participant", "name", "unnamed: 0"])
-_NOT_OUTCOMES |= {"total", "tot", "sum", "n", "trials"}
+_DEVICE_NAMES = frozenset(["id", "device", "person", "participant", "name", "die", "coin", "wheel"])
+_NOT_OUTCOMES = _DEVICE_NAMES - {"die", "coin", "wheel"} | {
+    "index",
+    "unnamed: 0",
+    "total",
+    "tot",
+    "sum",
+    "n",
+    "trials",
+}
 _TIDY = "Move it to the index, or drop it."
 
 
 Fleet: TypeAlias = Union[
-    "pd.DataFrame", NDArray[np.generic], Sequence[TallyLike], Labelled[TallyLike]
+    "pd.DataFrame", NDArray[np.generic], Columnar, Sequence[TallyLike], Labelled[TallyLike]
 ]
 """A frame or an array with a row for each device, or tallies in a list or by name."""
 
@@ -67,8 +76,12 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
     """Accept a frame, an array of counts, or tallies in a list or by name."""
     import pandas as pd
 
+    has_no_index, devices = is_foreign(devices), by_labels(as_pandas(devices))
+    if isinstance(devices, pd.Series) and devices.index.nlevels > 1:
+        return _unstacked(devices)
     if isinstance(devices, pd.DataFrame):
-        return devices
+        names = [name for name in devices if has_no_index and devices[name].dtype.kind not in "iuf"]
+        return devices.set_index(names) if names else devices
     if isinstance(devices, np.ndarray) and devices.ndim == 2:
         return pd.DataFrame(devices, columns=range(1, devices.shape[1] + 1))
     if isinstance(devices, list | tuple):
@@ -86,6 +99,21 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
     frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
     frame.attrs.update(known[0].options() if known else {})
     return frame
+
+
+def _unstacked(counts: pd.Series) -> pd.DataFrame:
+    """Counts by device and outcome. The outcome is the last level not named for a device."""
+    names = [canonical(str(name)) for name in counts.index.names]
+    levels = [i for i, name in enumerate(names) if name not in _DEVICE_NAMES] or [-1]
+    frame = counts.unstack(levels[-1])
+    # A pair that never occurred is missing, but so is a face that a smaller die lacks.
+    due = frame.sum(axis=1) / frame.shape[1]
+    if (lacks := frame.isna().any(axis=1) & (due > 7)).any():
+        raise InputError(
+            f"Device {quoted(device_name(lacks.idxmax()))} lacks an outcome that others have, and "
+            "may be of another size. Pass the counts through read_tallies, which tells sizes apart."
+        )
+    return frame.fillna(0)
 
 
 def device_name(index: object) -> str:

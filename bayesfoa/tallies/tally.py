@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.common.inputs import Labelled
+from bayesfoa.common.frames import as_pandas, by_labels
+from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import UNDECLARED, Declaration, Outcomes
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import ByLabel, identities, listing
+from bayesfoa.games.labels import ByLabel, find, identities, listing
 from bayesfoa.games.sizes import Shares, Slots, positions
 from bayesfoa.tallies.counted import MAX_TRIALS, Counted, from_counts, from_data, from_trials
 from bayesfoa.tallies.plausibility import size_doubts
@@ -31,13 +32,14 @@ class Tally(Result):
     outcome, seen or not. `slots` says how many equally likely slots each outcome covers;
     `shares` gives fair probabilities where there are no such slots.
 
-    >>> tally = Tally({"heads": 140, "tails": 110}) + Tally({"tails": 5, "heads": 0})
+    >>> tally = Tally({"heads": 140, "tails": 110}) + {"tails": 5}
     >>> tally.trials, tally["tails"]
     (255, 115)
     """
 
     device: Device
     counts: NDArray[np.int64]
+    """A count for each outcome. `tally[6]` looks one up by its label."""
     trials: int
     notes: tuple[str, ...]
     """What was found and left out in making it."""
@@ -123,9 +125,9 @@ class Tally(Result):
     def __iter__(self) -> Iterator[str]:
         return iter(self.outcomes)
 
-    def __add__(self, other: Tally) -> Tally:
+    def __add__(self, other: Tally | Labelled[float]) -> Tally:
         if not isinstance(other, Tally):
-            return NotImplemented
+            return self._then(self._alike(other)) if is_labelled(other) else NotImplemented
         if sorted(identities(self.outcomes)) != sorted(identities(other.outcomes)):
             raise InputError(
                 f"Cannot add a tally of {listing(other.outcomes)} to one of "
@@ -142,8 +144,43 @@ class Tally(Result):
         device = known.over(self.device).over(aligned.device).device(self.outcomes)
         return Tally(Counted(device, self.counts + aligned.counts))
 
-    def __radd__(self, other: int) -> Tally:
+    def __radd__(self, other: int | Mapping[Any, float]) -> Tally:
+        if isinstance(other, Mapping):
+            return self + other
         return self if other == 0 else NotImplemented  # lets sum() start
+
+    def extend(self, outcomes: Trials) -> Tally:
+        """A new tally with these trials at the end. It keeps the order, if this one has any.
+
+        >>> spins = Tally.from_sequence([17, 4], game="european-roulette").extend([0, 17])
+        >>> spins[17], list(Log(spins))
+        (2, ['17', '4', '0', '17'])
+        """
+        if isinstance(outcomes, str) and find(outcomes, self.outcomes) is not None:
+            outcomes = [outcomes]  # "17" is one spin, though "HTH" is three tosses
+        return self._then(as_ordered_tally(outcomes, self._declaration))
+
+    def including(self, more: TallyLike) -> Tally:
+        """The same for anything that makes a tally."""
+        return self._then(self._alike(more))
+
+    @property
+    def _declaration(self) -> Declaration:
+        return Declaration(self.device.game, self.outcomes)
+
+    def _alike(self, more: TallyLike) -> Tally:
+        return as_tally(more, self._declaration)
+
+    def _then(self, later: Tally) -> Tally:
+        if (later.slots or later.shares) and later.sizes != self.sizes:
+            raise InputError(
+                f"The later trials have the sizes {quoted(later.sizes)}, but the tally has "
+                f"{quoted(self.sizes)}. Declare the same for both."
+            )
+        orders = [one.order for one in (self, later) if one.trials]
+        known = [order for order in orders if order is not None]
+        order = np.concatenate(known) if known and len(known) == len(orders) else None
+        return Tally(Counted(self.device, self.counts + later.counts, order, self.notes))
 
     def _identity(self) -> frozenset[tuple[str, int, int]]:
         return frozenset(zip(self.outcomes, self.counts.tolist(), self.sizes, strict=True))
@@ -216,6 +253,7 @@ TallyLike: TypeAlias = (
     | list[str]
     | tuple[str, ...]
     | NDArray[np.generic]
+    | Columnar
 )
 """A tally, counts by label or in a list, or words that are outcomes in order."""
 Trials: TypeAlias = Tally | Iterable[str | float | Iterable[int]]
@@ -233,6 +271,11 @@ def as_ordered_tally(sequence: Trials, declaration: Declaration) -> Tally:
     """Accept outcomes in order, numbers included."""
     if isinstance(sequence, Tally | Log):
         return as_tally(sequence, declaration)
+    sequence = as_pandas(sequence)
+    if getattr(sequence, "ndim", 1) == 2 and hasattr(sequence, "columns"):
+        raise InputError(
+            "Got a frame for outcomes in order. Give one column, or use read_sequence."
+        )
     if not isinstance(sequence, Iterable) or isinstance(sequence, Mapping):
         raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")
     return Tally(from_trials(sequence, declaration))
@@ -245,7 +288,7 @@ def empty_tally(device: Device) -> Tally:
 def _counted(data: TallyLike, declaration: Declaration) -> Counted:
     known = data.tally if isinstance(data, Log) else data
     if not isinstance(known, Tally):
-        return from_data(data, declaration)
+        return from_data(by_labels(as_pandas(data)), declaration)
     if not declaration:
         return Counted(known.device, known.counts, known.order, known.notes)
     fresh = from_counts(known.outcomes, known.counts.tolist(), declaration.over(known.device))

@@ -1,5 +1,7 @@
 """What a result shows, apart from how: one card serves the terminal, notebooks and the report."""
 
+from __future__ import annotations
+
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -23,6 +25,24 @@ class Table:
     is_text: Sequence[bool]
     rows: Sequence[Sequence[str]]
     footnote: str = ""
+    together: int = 1
+    """How many of the first columns are the answer, and so must stay side by side."""
+
+    def parts(self, widths: Sequence[float], room: float) -> list[Table]:
+        """Narrower tables that hold every column between them. Each repeats the first."""
+        groups = [list(range(self.together))]
+        for column in range(self.together, len(widths)):
+            if len(groups[-1]) > 1 and sum(widths[i] for i in (*groups[-1], column)) > room:
+                groups.append([0])
+            groups[-1].append(column)
+        return [
+            Table(
+                [self.headings[i] for i in group],
+                [self.is_text[i] for i in group],
+                [[row[i] for i in group] for row in self.rows],
+            )
+            for group in groups
+        ]
 
 
 @dataclass(frozen=True)
@@ -42,7 +62,13 @@ def card(result: object, everything: bool = False) -> Card:
     raise TypeError(f"{type(result).__name__} has no card.")
 
 
-def table(rows: Sequence[Row], columns: Columns, most: int | None = None, note: str = "") -> Table:
+def table(
+    rows: Sequence[Row],
+    columns: Columns,
+    most: int | None = None,
+    note: str = "",
+    together: int = 1,
+) -> Table:
     """Format the first `most` rows, and say how many are left."""
     shown = rows[:most]
     cells = [
@@ -52,7 +78,7 @@ def table(rows: Sequence[Row], columns: Columns, most: int | None = None, note: 
     if len(shown) < len(rows):
         note = f"{note} {more(len(rows) - len(shown))}".strip()
     headings, writers = zip(*columns.values(), strict=True)
-    return Table(headings, [write is str for write in writers], cells, note)
+    return Table(headings, [write is str for write in writers], cells, note, together)
 
 
 def more(hidden: int) -> str:

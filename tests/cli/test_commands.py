@@ -1,4 +1,6 @@
 import json
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -9,12 +11,13 @@ import bayesfoa as bf
 
 COIN = ("--counts", "heads=140,tails=110")
 COMMANDS = ["decide", "compare", "plan", "verify", "screen", "backtest", "simulate", "pool"]
+COMMANDS += ["tally", "games", "examples"]
 
 
 def test_the_demo(run):
     done = run("decide", "data/wolf_white_die.csv", "--odds", 5.7, "--bankroll", 1000)
     assert done.status == 0
-    assert done.out.startswith("BET: 49.15 (4.91% of the bankroll) split over 6, 5, 2\n")
+    assert done.out.startswith("BET: 49.15 (4.91% of the bankroll) split over '6', '5' and '2'\n")
     assert "5.7 decimal on every outcome" in done.out
     assert "almost-fair" in done.out
     assert "20,000 trials" in done.err
@@ -157,3 +160,23 @@ def test_bad_input_gets_status_2_and_one_message(run, arguments, message):
     done = run(*arguments.split())
     assert (done.status, done.out, done.err.count("Error: ")) == (2, "", 1)
     assert message in done.err.splitlines()[-1]
+
+
+@pytest.mark.parametrize("command", [x for x in COMMANDS if x not in ("pool", "backtest")])
+def test_the_examples_in_the_help_work_outside_a_clone(run, command, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    lines = run(command, "--help").out.splitlines()
+    examples = [shlex.split(line)[1:] for line in lines if line.strip().startswith("bayesfoa ")]
+    assert examples
+    assert max(map(len, lines)) <= 80
+    assert [run(*example).status for example in examples] == [0] * len(examples)
+
+
+def test_help_groups_the_options_and_lists_families_that_parse(run):
+    text = run("decide", "--help").out
+    assert "--table-min" in text.split("The table:")[1].split("\n\n")[0]
+    for line in text.split("Prior families:\n")[1].splitlines():
+        for family in (
+            re.split(r"(?<=[a-z)]), (?=[a-z])", line[2:].split("  ")[0]) if line[2] != " " else ()
+        ):
+            assert bf.parse_prior(family)

@@ -41,7 +41,7 @@ def test_min_confidence():
 def test_a_hedge_is_marked(published):
     decision = bf.decide(published("wolf_white_die"), 5.7)
     assert [wager.wager for wager in decision.wagers if wager.hedge] == ["2"]
-    assert "hedge: 2" in str(decision)
+    assert "stake on '2' is a hedge" in " ".join(str(decision).split())
 
 
 def test_a_tiny_stake_does_not_read_like_a_strong_bet():

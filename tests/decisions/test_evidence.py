@@ -48,7 +48,7 @@ def test_hot_leader_against_enumeration(counts, slots):
 def test_a_huge_tally_gets_a_bound_that_says_so():
     decision = bf.decide([10**11 + 500_000, 10**11, 10**11], 2.9)
     assert not decision.evidence.p_leader_exact
-    assert "at most" in str(decision.evidence)
+    assert "at most" in " ".join(str(decision.evidence).split())
 
 
 def test_the_e_value_against_quadrature():

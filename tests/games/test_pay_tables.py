@@ -207,7 +207,7 @@ def test_pay_tables_work_wherever_odds_do(tmp_path):
     bf.write_report(
         bf.decide(bf.Tally.from_sequence(log, game="craps"), wagers="field"), tmp_path / "r.html"
     )
-    assert "no one break-even for field" in (tmp_path / "r.html").read_text()
+    assert "cannot have one break-even price" in (tmp_path / "r.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,13 @@
 """`bayesfoa backtest`."""
 
 import bayesfoa as bf
-from bayesfoa.cli.options import File, Json, Priors, Reading, Staking, Watch
+from bayesfoa.cli.options import Files, Json, Priors, Staking, Watch
 from bayesfoa.cli.output import show
 
 
 def backtest(
-    file: File,
     staking: Staking,
-    reading: Reading,
+    files: Files,
     priors: Priors = None,
     watch: Watch = 0,
     as_json: Json = False,
@@ -17,7 +16,7 @@ def backtest(
 
     \b
     Example:
-      bayesfoa backtest spins.txt --game european-roulette --prior almost-fair --prior uniform
+      echo HHTHHHTHHTHHHH | bayesfoa backtest - --odds 1.95 --prior uniform
     """
-    log, odds = reading.log(file), staking.prices
+    log, odds = files.read(in_order=True), staking.prices
     show(bf.backtest(log, odds, prior=priors or None, watch=watch, **staking.options), as_json)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import bayesfoa as bf
 from bayesfoa.cli.options import (
+    All,
     Json,
     Priors,
     Source,
@@ -18,6 +19,7 @@ def compare(
     source: Source,
     priors: Priors = None,
     max_bias: Annotated[float | None, option("Add the ceiling for this bias.", "X")] = None,
+    everything: All = False,
     as_json: Json = False,
 ) -> None:
     """See whether the verdict depends on the prior.
@@ -26,10 +28,11 @@ def compare(
 
     \b
     Example:
-      bayesfoa compare --counts heads=140,tails=110 --odds 1.95 --prior uniform --prior "beta(500)"
+      bayesfoa compare --counts 140,110 --odds 1.95 --prior uniform --prior fair
     """
     tally, odds = source.tally(), staking.prices
     show(
         bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options),
         as_json,
+        everything,
     )

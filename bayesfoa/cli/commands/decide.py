@@ -23,10 +23,10 @@ def decide(
 
     \b
     Examples:
-      bayesfoa decide data/wolf_white_die.csv --odds 5.7 --bankroll 1000
-      bayesfoa decide --counts heads=140,tails=110 --odds -110 --prior "0.9*fair + 0.1*beta(50)"
+      bayesfoa decide example:wolf_white_die --odds 5.7 --bankroll 1000
+      bayesfoa decide --counts heads=140,tails=110 --odds -110 --prior "beta(50)"
     """
-    protect_input(source.file, report)
+    protect_input(source.files, report)
     decision = bf.decide(source.tally(), staking.prices, prior=prior, **staking.options)
     if report is not None:
         bf.write_report(decision, report, command=shlex.join(["bayesfoa", *(context.obj or ())]))

@@ -63,7 +63,7 @@ def plan(
     if len(known_by) != 1:
         raise InputError("Describe the device by one of --theta, --probabilities and --device.")
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
-    options = dict(source.options())
+    options = dict(source.options()) | {"last": source.last}
     if is_labelled(given) and is_brief(given):
         given = spelled_out(given, Declaration.taken_from(options))
     unused = {"trials": trials, "prior": prior, **staking.options, **options}

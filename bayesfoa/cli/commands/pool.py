@@ -14,7 +14,7 @@ from bayesfoa.cli.options import (
     option,
     refuse_unused,
 )
-from bayesfoa.cli.output import show_card, show_json
+from bayesfoa.cli.output import say, show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
 from bayesfoa.games.catalogue import load_game
@@ -45,7 +45,7 @@ def pool(
 
     \b
     Example:
-      bayesfoa pool data/same_side_by_person.csv --odds 1.95
+      bayesfoa pool example:same_side_by_person --odds 1.95
     """
     frame, odds, options = reading.devices(file), staking.prices, staking.options
     game = frame.attrs["game"]
@@ -56,6 +56,7 @@ def pool(
         warnings += warnings_of(gather(together, strategy.offer, check_counts=False))
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
+    say("Compiling the model, and then sampling. The first time takes about a minute.")
     fit = bf.pool(frame, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
     rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
     if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:

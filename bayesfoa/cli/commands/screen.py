@@ -37,11 +37,11 @@ def screen(
 
     \b
     Example:
-      bayesfoa screen data/same_side_by_person.csv --odds 1.95 --output ranked.csv
+      bayesfoa screen example:same_side_by_person --odds 1.95
     """
     if output is not None and Path(output).suffix.lower() not in _WRITERS:
         raise InputError(f"The output {output!r} must end in .csv or .json.")
-    protect_input(file, output)
+    protect_input([file], output)
     ranked = bf.screen(reading.devices(file), staking.prices, prior=prior, **staking.options)
     if output is not None:
         with files.replacing(output) as stream:

@@ -22,7 +22,7 @@ def tally(
     """
     if output is not None and not output.lower().endswith(".csv"):
         raise InputError(f"The output {output!r} must end in .csv.")
-    protect_input(source.file, output)
+    protect_input(source.files, output)
     found = source.tally()
     if output is not None:
         with replacing(output) as stream:

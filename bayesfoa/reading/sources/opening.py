@@ -12,6 +12,8 @@ from itertools import chain
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.frames import as_pandas
+from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.saved import saved_declaration
 from bayesfoa.reading.options import Options
@@ -25,7 +27,7 @@ from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, w
 if TYPE_CHECKING:
     import pandas as pd
 
-Source: TypeAlias = Union[str, os.PathLike[str], IO[Any], "pd.DataFrame", "pd.Series"]
+Source: TypeAlias = Union[str, os.PathLike[str], IO[Any], "pd.DataFrame", "pd.Series", Columnar]
 
 _FIRST_CHUNK, _CHUNK = 1 << 14, 1 << 19
 _WORTH_A_BAR = 5_000_000
@@ -35,6 +37,7 @@ _GZIP = b"\x1f\x8b"
 @contextmanager
 def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table]:
     """Yield the source as a table. An error raised meanwhile gains the file's name."""
+    source = as_pandas(source)
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
         _refuse_sheet(options)

@@ -8,6 +8,16 @@ from bayesfoa.common.results import Row
 from bayesfoa.views.card import Columns
 
 
+def named(labels: Sequence[str]) -> str:
+    """Labels in a sentence, quoted so that a face is not read as a count."""
+    *first, last = map(repr, labels)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def shortened(text: str, most: int = 200) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
 def whole(value: float) -> str:
     return f"{value:,.0f}"
 
@@ -37,15 +47,14 @@ _KNOWN: Columns = {
     "p_push": ("P(push)", lambda value: chance(value) if value else "-"),
     "expected_value_decided": ("per decided", partial(percent, sign="+")),
     "share": ("fair share", probability),
-    "p_favourable": ("P(favourable)", chance),
-    "p_correct": ("P(correct)", probability),
+    "p_favourable": ("P(edge>0)", chance),
     "p_fair": ("P(fair)", chance),
     "log_evidence": ("log evidence", "{:,.2f}".format),
     "weight": ("weight", chance),
     "before": ("weight before", chance),
     "after": ("after", chance),
     "stake": ("stake", stake),
-    "total_stake": ("total stake", stake),
+    "total_stake": ("stake", stake),
     "amount": ("amount", lambda amount: money(amount) if amount else "-"),
 }
 

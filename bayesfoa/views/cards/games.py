@@ -6,7 +6,7 @@ from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Row
 from bayesfoa.games.game import Game
 from bayesfoa.views.card import Card, Columns, Table, card, table
-from bayesfoa.views.cards.decisions import shortened
+from bayesfoa.views.cards.columns import shortened
 
 
 def catalogue_card(rows: Sequence[Row]) -> Card:
@@ -49,4 +49,6 @@ def _house_wagers(game: Game) -> Table:
     if any(row["p_push"] for row in rows):
         headings = {**headings, "house_edge_decided": ("per decided", percent)}
         note += " The house edge is per round, and then per decided wager, leaving pushes out."
-    return table(rows, {**headings, "pays": ("returns", str)}, note=note)
+    return table(
+        rows, {**headings, "pays": ("returns", str)}, note=note, together=len(headings) + 1
+    )

@@ -12,8 +12,7 @@ from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.views.card import Card, Table, card, more, table
-from bayesfoa.views.cards.columns import columns, probability, with_intervals
-from bayesfoa.views.cards.decisions import shortened
+from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,12 +30,13 @@ def _qualified(row: Row) -> str:
 
 def device_decisions(rows: Sequence[Row], total: int) -> Table:
     """Some of the ranked rows that `screen` gives, out of `total`."""
-    keys = ["device", "verdict", "wager", "trials", "probability", "expected_value"]
-    keys += ["p_favourable", "stake", "total_stake"] + ["amount"] * ("amount" in rows[0])
-    if any(row["p_push"] for row in rows):
-        keys[6:6] = ["p_push", "expected_value_decided"]
+    keys = ["device", "verdict", "expected_value", "total_stake", "wager"]
+    keys += ["amount"] * ("amount" in rows[0]) + ["p_favourable", "probability", "trials"]
+    keys += ["expected_value_decided", "p_push"] * any(row["p_push"] for row in rows)
+    note = "The stake is a device's total. The other columns are for its best wager."
+    note += f" {more(total - len(rows))}" * (len(rows) < total)
     rows = [row | {"verdict": _qualified(row)} for row in rows]
-    return table(rows, columns(*keys), note=more(total - len(rows)) if len(rows) < total else "")
+    return table(rows, columns(*keys), note=note, together=4)
 
 
 def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
@@ -45,7 +45,10 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
         row | {"device": device_name(name)}
         for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
     ]
-    headline = f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} devices"
+    headline = (
+        f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} "
+        f"device{'s' * (len(ranked) > 1)}"
+    )
     if withheld := ranked["withheld"].sum():
         headline += f". CHECK THE INPUT: {withheld:,} withheld"
     return Card(
@@ -88,7 +91,8 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
     return Card(
         f"Pooled fit of {len(fit.devices):,} devices"
         + ("" if fit.trusted else ": NOT TO BE TRUSTED"),
-        f"Biased devices stray from fair by about {percent(fit.spread, 2)} of the fair value.",
+        f"The spread is {percent(fit.spread, 2)}: the root mean square of how far biased devices "
+        "stray, as a share of the fair value.",
         "plain" if fit.trusted else "marginal",
         [table(rows, {**headings, **columns("interval")}, None if everything else FEW_DEVICES)],
         [*facts, ("Sampler", sampler), ("Next prior", str(fit.prior))],

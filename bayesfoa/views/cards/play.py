@@ -11,8 +11,8 @@ from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import LEVELS, Simulation
 from bayesfoa.play.watching import Watching
 from bayesfoa.views.card import Card, Table, card, table
-from bayesfoa.views.cards.columns import columns, whole
-from bayesfoa.views.cards.decisions import prior_text, shortened, strategy_facts
+from bayesfoa.views.cards.columns import columns, shortened, whole
+from bayesfoa.views.cards.facts import prior_text, strategy_facts
 
 
 @card.register
@@ -49,14 +49,17 @@ def _backtest(replay: Backtest, everything: bool = False) -> Card:
         plain = bankroll and log_wealth < 25
         row["wealth"] = money(row["wealth"]) if plain else from_log(log_wealth)
     headings = dict(columns("prior")) | {
+        "wealth": ("wealth", "{}".format),
         "bets": ("bets", whole),
         "log_growth": ("log growth", "{:+.4f}".format),
-        "wealth": ("final wealth", "{}".format),
-        "drawdown": ("worst drawdown", lambda fall: chance(fall) if fall else "-"),
+        "drawdown": ("drawdown", lambda fall: chance(fall) if fall else "-"),
         "hit_rate": ("hit rate", percent),
-        "predicted_hit_rate": ("predicted", percent),
+        "predicted_hit_rate": ("expected", percent),
     }
-    note = "Hit rates are for the best wager, in rounds with a stake."
+    note = (
+        "The drawdown is the worst fall from a peak. Hit rates are for the "
+        "best wager, in rounds with a stake."
+    )
     note += "" if bankroll else " Wealth starts at 1."
     watched = f", the first {replay.watch:,} only watched" if replay.watch else ""
     return Card(
@@ -97,10 +100,14 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         (f"final wealth, from {start}", runs.wealth, _wealth if bankroll else figures),
         ("worst drawdown", runs.drawdown, tenths),
     ]
+    spreads = [spread for spread in spreads if spread[1]]
     quantiles = Table(
-        ["quantile", *(f"{level:.0%}" for level in LEVELS)],
-        [True] + [False] * len(LEVELS),
-        [[name, *(_estimate(x, write) for x in row)] for name, row, write in spreads if row],
+        ["quantile", *(name for name, _, _ in spreads)],
+        [True] + [False] * len(spreads),
+        [
+            [f"{level:.0%}", *(_estimate(row[i], write) for _, row, write in spreads)]
+            for i, level in enumerate(LEVELS)
+        ],
         "± is one Monte Carlo standard error.",
     )
     rows = [[name, _estimate(found, write)] for name, found, write in means if found]

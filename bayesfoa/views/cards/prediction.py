@@ -8,7 +8,8 @@ from bayesfoa.common.formats import from_log, percent
 from bayesfoa.prediction.optimality import Verification
 from bayesfoa.prediction.planning import Plan
 from bayesfoa.views.card import Card, card
-from bayesfoa.views.cards.decisions import prior_text, shortened
+from bayesfoa.views.cards.columns import shortened
+from bayesfoa.views.cards.facts import prior_text
 
 
 @card.register

@@ -1,0 +1,46 @@
+"""Help that groups a command's options, and lists the prior families."""
+
+from typing import Any
+
+from typer.core import TyperCommand
+
+_GROUPS = {
+    "The tally": "counts last",
+    "The device": "game outcomes slots shares",
+    "The offer": "odds pays wagers commission",
+    "The prior": "prior priors max_bias",
+    "How much to stake": "bankroll kelly_fraction min_confidence drawdown_floor drawdown_risk",
+    "The table": "table_min table_max chip",
+    "Reading a file": "column by where ignore sheet layout header delimiter encoding",
+    "Output": "everything as_json report output help",
+}
+_FAMILIES = {
+    "almost-fair": "The default: half exactly fair, else a small bias.",
+    "worn": "For a wheel: also hot pockets and sectors.",
+    "fair": "Exactly fair, whatever the tally.",
+    "beta(50), dirichlet(50)": "As if each outcome had come up 50 times.",
+    "uniform, jeffreys": "Any bias at all; too credulous for real devices.",
+    "spread(3%)": "Probabilities stray by about 3% of their value.",
+    "within(0.49, 0.51)": "95% sure that a coin lies in this range.",
+    "favoured(1.2)": "One unknown outcome is 1.2 times as likely.",
+    "sector(0.2, width=5)": "One unknown run of pockets is hot or cold.",
+    "discrete(0.45:1, 0.55:1)": "One of these values, with these weights.",
+    "density(norm(0.5, 0.01))": "Any SciPy density, for two outcomes.",
+    "0.9*fair + 0.1*beta(50)": "A mixture of any of these.",
+}
+
+
+class GroupedCommand(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        group_of = {name: group for group, names in _GROUPS.items() for name in names.split()}
+        records: dict[str, list[Any]] = {group: [] for group in ("Arguments", "Options", *_GROUPS)}
+        for parameter in self.get_params(ctx):
+            own = "Arguments" if parameter.param_type_name == "argument" else "Options"
+            if record := parameter.get_help_record(ctx):
+                records[group_of.get(parameter.name or "", own)].append(record)
+        if records["The prior"]:
+            records["Prior families"] = list(_FAMILIES.items())
+        for group, rows in records.items():
+            if rows:
+                with formatter.section(group):
+                    formatter.write_dl(rows)

@@ -1,0 +1,63 @@
+"""Polars and Arrow data as pandas, which is all that the rest of the package knows."""
+
+from typing import Any
+
+_COUNT_NAMES = ("count", "counts", "len", "count_all")
+
+
+def is_foreign(data: object) -> bool:
+    return type(data).__module__.partition(".")[0] in ("polars", "pyarrow", "narwhals")
+
+
+def as_pandas(data: Any) -> Any:
+    """A Polars or Arrow frame or series as a pandas one. Anything else is returned as it is."""
+    if not is_foreign(data):
+        return data
+    import narwhals as nw
+    import pandas as pd
+
+    if type(data).__module__.startswith("pyarrow"):
+        data = _whole_arrow(data)
+    found = nw.from_native(data, allow_series=True, pass_through=True)
+    if isinstance(found, nw.Series):
+        return _series(found)
+    if not isinstance(found, nw.DataFrame | nw.LazyFrame):
+        return data
+    frame = found.collect() if isinstance(found, nw.LazyFrame) else found
+    converted = pd.DataFrame({name: _series(frame[name]) for name in frame.columns})
+    last = converted.columns[-1:].intersection(_COUNT_NAMES)
+    return converted.rename(columns=dict.fromkeys(last, "count"))
+
+
+def by_labels(data: Any) -> Any:
+    """What `value_counts` gives, in any of its forms, as a Series with the labels as its index."""
+    columns = list(getattr(data, "columns", ()))
+    if len(columns) > 1 and columns[-1] == "count":
+        data = data.set_index(columns[:-1])["count"]
+    index = getattr(data, "index", None)
+    if getattr(index, "levels", None) is not None and data.index.nlevels == 1:
+        return data.set_axis(data.index.get_level_values(0))
+    return data
+
+
+def _whole_arrow(data: Any) -> Any:
+    """Narwhals takes tables and chunked arrays. Arrow's `value_counts` gives a struct array."""
+    import pyarrow as pa
+
+    if isinstance(data, pa.StructArray | pa.RecordBatch):
+        return pa.table(
+            pa.RecordBatch.from_struct_array(data) if isinstance(data, pa.Array) else data
+        )
+    return pa.chunked_array([data]) if isinstance(data, pa.Array) else data
+
+
+def _series(series: Any) -> Any:
+    import narwhals as nw
+    import pandas as pd
+
+    name = series.name or None
+    if series.dtype == nw.Enum:
+        return pd.Series(pd.Categorical(series.to_list(), series.dtype.categories), name=name)
+    return pd.Series(
+        series.to_numpy() if series.dtype.is_numeric() else series.to_list(), name=name
+    )

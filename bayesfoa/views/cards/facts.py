@@ -1,0 +1,100 @@
+"""The labelled lines that several cards share."""
+
+import math
+from collections.abc import Sequence
+
+from bayesfoa.common.formats import chance, from_log, money
+from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.decisions.exchangeability import LEVEL
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.families import AlmostFair
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.tally import Tally
+from bayesfoa.views.cards.columns import named, probability, shortened
+
+Facts = list[tuple[str, str]]
+
+
+def prior_text(prior: Prior) -> str:
+    if prior == AlmostFair():
+        return f"{prior} (the default: 50% exactly fair, otherwise most likely a small bias)"
+    return shortened(str(prior))
+
+
+def strategy_facts(strategy: Strategy) -> Facts:
+    terms = strategy.terms
+    rules = ["full Kelly" if terms.kelly_fraction == 1 else f"{terms.kelly_fraction:g} of Kelly"]
+    for name in ("bankroll", "table_min", "table_max", "chip"):
+        if amount := getattr(terms, name):
+            rules.append(f"{name.replace('_', ' ')} {money(amount)}")
+    if terms.min_confidence:
+        rules.append(f"only where P(edge>0) is at least {terms.min_confidence * 100:g}%")
+    if terms.drawdown_floor and terms.drawdown_risk:
+        rules.append(
+            f"at most a {terms.drawdown_risk * 100:g}% chance of ever falling below "
+            f"{terms.drawdown_floor * 100:g}% of the bankroll"
+        )
+    return [("Odds", strategy.offer.reading), ("Staking", ", ".join(rules))]
+
+
+def _few(labels: Sequence[str]) -> str:
+    return named(labels) if len(labels) < 7 else f"a tie among {len(labels)} outcomes"
+
+
+def size_of(tally: Tally) -> str:
+    text = f"{tally.trials:,} trials of {len(tally.outcomes):,} outcomes"
+    if tally.slots and not tally.game:
+        text += f" that cover {', '.join(map(str, tally.slots))} slots"
+    if tally.shares:
+        text += f" with fair shares of {shortened(', '.join(map(probability, tally.shares)), 80)}"
+    return f"{text} ({tally.game})" if tally.game else text
+
+
+def posterior_facts(posterior: Posterior) -> Facts:
+    frequent = (
+        f"{_few(posterior.prediction)}, with a {probability(posterior.p_correct)} chance next time"
+    )
+    if posterior.most_probable != posterior.prediction and not posterior.prior.symmetric:
+        frequent += f"; this prior makes {_few(posterior.most_probable)} more probable"
+    factor = posterior.log_bayes_factor
+    better, worse = ("biased", "fair") if factor > 0 else ("fair", "biased")
+    bias = (
+        f"A {better} device explains the tally {from_log(abs(factor))} times as well as a {worse} "
+        "one (the Bayes factor)."
+    )
+    if not posterior.allows_bias:
+        bias = "This prior allows none."
+    elif posterior.allows_fair:
+        bias += f" The chance that it is exactly fair is {chance(posterior.p_fair)}."
+    facts = [("Prior", prior_text(posterior.prior)), ("Most frequent", frequent), ("Bias", bias)]
+    if run := posterior.likeliest_run:
+        flaw = (
+            f"{named(run.pockets)} running {run.kind}, with probability {chance(run.probability)}"
+        )
+        facts.append(("Likeliest flaw", flaw))
+    return facts
+
+
+def evidence_facts(evidence: Evidence) -> Facts:
+    p = evidence.p_leader
+    size = chance(p) if p >= 0.001 else f"{p:.1e}" if p else "under 1e-300"
+    luck = (
+        f"The chance that a fair device shows some outcome as hot as {evidence.leader!r} is "
+        f"{'' if evidence.p_leader_exact else 'at most '}{size}."
+    )
+    shows = "shows" if evidence.log_e_value >= math.log(20) else "does not show"
+    proof = (
+        f"The tally alone {shows} that some wager has an edge: it scores "
+        f"{from_log(evidence.log_e_value)}, where 20 is needed at the 5% level."
+    )
+    facts = [("Luck", luck), ("E-value", proof)]
+    if evidence.tally.order is not None:
+        checks = [
+            f"too short to test for {name}"
+            if p is None
+            else f"{'signs' if p < LEVEL else 'no sign'} of {name} (p = {p:.2g})"
+            for name, p in (("dependence", evidence.p_serial), ("drift", evidence.p_drift))
+        ]
+        facts.append(("Order", "; ".join(checks)))
+    return facts
