@@ -2,10 +2,40 @@ site_name: bayesfoa
 site_description: Bayesian bet or no-bet decisions from tallies of a device built to be fair
 strict: true
 theme:
-  name: mkdocs
-  color_mode: auto
-  highlightjs: false  # it would load from the network
-  navigation_depth: 2
+  name: material
+  font: false  # fonts would load from the network
+  features: [navigation.sections, content.code.copy]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: teal
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: teal
+hooks: [docs/hooks/mathematics.py]
+exclude_docs: hooks/
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - pymdownx.arithmatex:
+      generic: true
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            show_if_no_docstring: true
+            separate_signature: true
+            merge_init_into_class: true
+            docstring_section_style: list
+            docstring_options: {warnings: false}
 validation:
   omitted_files: warn
   absolute_links: warn

@@ -1,10 +1,11 @@
-"""Run a notebook. As a script, save every notebook's outputs, and the README's picture."""
+"""Run a notebook. As a script, save every notebook's outputs, and draw the manual's pictures."""
 
-import base64
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+
+import bayesfoa as bf
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -26,10 +27,19 @@ def outputs(notebook):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
+def draw_pictures():
+    sector = dict.fromkeys(range(37), 130) | dict.fromkeys([4, 21, 2, 25, 17], 160)
+    pictures = {
+        "wolf": bf.plot.outcomes(bf.decide(bf.example("wolf_white_die"), 5.7)),
+        "priors": bf.plot.comparison(bf.compare_priors({"heads": 140, "tails": 110}, odds=1.95)),
+        "wheel": bf.plot.wheel(bf.decide(sector, game="european-roulette", prior="worn")),
+    }
+    for name, ax in pictures.items():
+        ax.figure.savefig(ROOT / "docs" / "pictures" / f"{name}.png", metadata={"Software": None})
+
+
 if __name__ == "__main__":
     for path in NOTEBOOKS:
         print(path.name)
         nbformat.write(executed(path), path)
-    first = outputs(nbformat.read(NOTEBOOKS[0], as_version=4))
-    picture = next(one.data["image/png"] for one in first if "image/png" in one.get("data", {}))
-    (ROOT / "docs" / "wolf.png").write_bytes(base64.b64decode(picture))
+    draw_pictures()

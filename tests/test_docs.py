@@ -21,8 +21,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")])
-def test_python_examples(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_python_examples(page, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # they must not need a clone
     examples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page, None, 0
     )
@@ -50,7 +50,14 @@ def test_the_manual_builds_without_a_warning(tmp_path):
     build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
     done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert (tmp_path / "method" / "index.html").exists()
+    pages = {x.parent.name: x.read_text(encoding="utf-8") for x in tmp_path.rglob("index.html")}
+    assert "<msub" in pages["method"]
+    assert "arithmatex" not in pages["method"]
+    assert "Say whether to bet on the next trial" in pages["api"]
+    assert "0.5 is half Kelly" in pages["api"]
+    assert not re.search(
+        r'<(script|link|img)[^>]*(src|href)="(https?:)?//', "".join(pages.values())
+    )
 
 
 def test_the_manuals_game_file(tmp_path):

@@ -62,16 +62,19 @@ class Simulation(Result):
     p_find_edge: Estimate | None
     """On those devices, the chance of backing such a wager at least once."""
     p_loss: Estimate
+    """The chance of ending below the first bankroll."""
     p_below_floor: Estimate | None
     """The chance of ever falling below `drawdown_floor`."""
     hit_rate: Estimate
     """How often the frequent outcome came up: the accuracy function, averaged over the rounds."""
     log_growth: Estimate
+    """The mean natural log of final wealth over the first bankroll."""
     first_bet: tuple[Estimate, ...]
     """Quantiles of the round of the first stake, among runs with one."""
     wealth: tuple[Estimate, ...]
     """Quantiles of final wealth: money if a bankroll was given, or else a multiple."""
     drawdown: tuple[Estimate, ...]
+    """Quantiles of the deepest fall from a peak."""
     checkpoints: Ints
     log_bands: Floats
     strategy: Strategy

@@ -15,21 +15,8 @@ from bayesfoa.games.odds import Wagers
 
 
 class BettingOptions(DeviceOptions, total=False):
-    """The keyword options of `decide`, which everything that stakes also takes."""
+    """The keyword options of `decide`, which everything that stakes also takes.
 
-    wagers: Wagers | None
-    commission: float
-    bankroll: float | None
-    kelly_fraction: float
-    min_confidence: float | None
-    table_min: float | None
-    table_max: float | None
-    chip: float | None
-    drawdown_floor: float | None
-    drawdown_risk: float | None
-
-
-_OPTIONS = """
     Other parameters:
         game: The device and its house wagers, such as "d6", "craps" or a game file's path.
         outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
@@ -45,13 +32,27 @@ _OPTIONS = """
         chip: Amounts are multiples of this. It needs a bankroll.
         drawdown_floor: A share of the bankroll to stay above, such as 0.7.
         drawdown_risk: The chance allowed of ever falling below that floor, such as 0.1.
-"""
+    """
+
+    wagers: Wagers | None
+    commission: float
+    bankroll: float | None
+    kelly_fraction: float
+    min_confidence: float | None
+    table_min: float | None
+    table_max: float | None
+    chip: float | None
+    drawdown_floor: float | None
+    drawdown_risk: float | None
+
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def explains_options(function: Function) -> Function:
     """Add the `BettingOptions` to a function's docstring, so that `help` shows them."""
-    function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n\n{cleandoc(_OPTIONS)}"
+    _, _, options = cleandoc(BettingOptions.__doc__ or "").partition("\n\n")
+    function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n\n{options}"
     return function
 
 
