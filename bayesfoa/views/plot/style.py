@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from bayesfoa.views.card import printable
 
@@ -21,12 +22,15 @@ SIZE = (7.5, 4.0)
 SQUARE = (6.0, 6.2)
 BREAK_EVEN: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.1}
 FAIR: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
+BACKING: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
+"""Behind text that lines may cross."""
 # Fonts that Linux, macOS and Windows have for the scripts that matplotlib's own font lacks.
 _WIDE_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS"),
     *("PingFang SC", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI"),
 )
 _MOST_SPELLED_OUT = 4
+_LETTERS_ACROSS = 65
 
 
 def colour(index: int) -> str:
@@ -63,11 +67,17 @@ def _font_files() -> list[str]:
     return files or [font_manager.findfont(font_manager.FontProperties())]
 
 
+class _Sheet(Figure):
+    """An off-screen figure. It is nobody else's, so it takes the height that a plot asks for."""
+
+
 def canvas(ax: Axes | None, title: str, x: str, y: str, size: tuple[float, float] = SIZE) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    elif isinstance(ax.figure, _Sheet):
+        ax.figure.set_figheight(size[1])
     ax.set_title(title, loc="left", fontsize=11)
     ax.set(xlabel=x, ylabel=y, axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
@@ -81,15 +91,19 @@ def in_percent(axis: Axis) -> None:
 
 def with_legend(ax: Axes) -> Axes:
     """Put the legend under the axes, where it cannot hide the data."""
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, frameon=False, fontsize=9)
+    below = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)  # in inches
+    place: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    labels = ax.get_legend_handles_labels()[1]
+    is_wide = sum(sorted(map(len, labels))[-3:]) > _LETTERS_ACROSS
+    columns = 2 if is_wide or len(labels) == 4 else 3
+    ax.legend(loc="upper center", ncols=columns, frameon=False, fontsize=9, **place)
     return ax
 
 
-def as_png(
-    draw: Callable[[Axes], object], dpi: int = 110, size: tuple[float, float] = SIZE
-) -> bytes:
+def as_png(draw: Callable[[Axes], object], dpi: int = 110, width: float = SIZE[0]) -> bytes:
     """Draw off screen, leaving pyplot's figures alone."""
-    figure, image = Figure(figsize=size, layout="constrained", facecolor="white"), io.BytesIO()
+    figure = _Sheet(figsize=(width, SIZE[1]), layout="constrained", facecolor="white")
+    image = io.BytesIO()
     installed = {font.name for font in font_manager.fontManager.ttflist if font.weight == 400}
     families = [*rcParams["font.family"], *(name for name in _WIDE_FONTS if name in installed)]
     with rc_context({"font.family": families}):
