@@ -1,4 +1,8 @@
+import io
+
+import numpy as np
 import pytest
+from matplotlib import image
 
 import bayesfoa as bf
 
@@ -33,3 +37,16 @@ def test_bad_odds_replace_the_verdict_with_the_error():
     panel.controls["odds"].value = "0.5"
     assert "NO VERDICT" in shown(panel)
     assert "BET" not in shown(panel)
+
+
+def test_the_picture_marks_the_mean_on_the_side_of_break_even_that_the_verdict_says():
+    panel = bf.explore({"heads": 140, "tails": 110}, 1.95)
+    for p_fair, is_bet in ((0.05, True), (0.95, False)):
+        panel.controls["p_fair"].value = p_fair
+        png = panel.children[0].children[1].value
+        pixels = (image.imread(io.BytesIO(png))[..., :3] * 255).round()
+        rows, columns = np.nonzero((pixels == (0xD5, 0x5E, 0)).all(axis=2))
+        mean = columns[rows.argmin()]  # the legend's copy is lower down
+        inked = (pixels[40 : rows.min()].max(axis=2) < 100).mean(axis=0)
+        dashed = np.where(inked < 0.9, inked, 0).argmax()  # the y axis is solid
+        assert (mean > dashed) == is_bet == panel.decision.bet

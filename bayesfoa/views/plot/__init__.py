@@ -1,6 +1,8 @@
 """Plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
-from bayesfoa.views.plot.beliefs import outcomes, pooled, posterior, priors
+from bayesfoa.views.plot.beliefs import posterior, priors
+from bayesfoa.views.plot.comparison import comparison
+from bayesfoa.views.plot.estimates import outcomes, pooled
 from bayesfoa.views.plot.paper import accuracy_functions, convergence, shortfalls
 from bayesfoa.views.plot.paths import bands, evidence, leader, wealth
 from bayesfoa.views.plot.verdicts import boundary, sensitivity
@@ -10,6 +12,7 @@ __all__ = [
     "accuracy_functions",
     "bands",
     "boundary",
+    "comparison",
     "convergence",
     "evidence",
     "leader",

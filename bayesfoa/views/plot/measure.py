@@ -1,13 +1,14 @@
 """What a plot shows of a wager: its chance of winning or, if it has a pay table, its edge."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.decisions.decision import Decision
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.offer import Offer
 from bayesfoa.tallies.tally import Tally
@@ -28,11 +29,32 @@ class Measure:
     def shown(self, score: Any) -> Any:
         return self.origin + self.scale * np.asarray(score, float)
 
+    def estimate(self, posterior: Posterior) -> Floats:
+        """The posterior mean, and the two ends of the 95% equal-tailed interval."""
+        marginal = posterior.marginal(self.scores)
+        return np.asarray(self.shown([marginal.mean[0], *marginal.quantiles([0.025, 0.975])]))
+
+    def written(self, means: Iterable[float]) -> tuple[list[str], str]:
+        """Shown means, and break-even, with decimals enough that a near miss reads as one."""
+        if self.break_even is None:
+            return [f"{mean:z.2%}" for mean in means], ""
+        needed = float(self.shown(self.break_even))
+        values = [*means, needed]
+        nearest = min((gap for x in values if (gap := abs(x - needed)) > ROUNDING), default=1)
+        decimals = next((n for n in range(2, 8) if 100 * nearest > 10**-n), 8)
+        *figures, even = (f"{value:z.{decimals}%}" for value in values)
+        return figures, even
+
 
 def of_wager(offer: Offer, wager: int) -> Measure:
+    if not offer.is_plain[wager]:
+        return edge_of(offer, wager)
     name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
-    if offer.is_plain[wager]:
-        return Measure(f"probability of {name}", offer.scores[wager], needed)
+    return Measure(f"probability of {name}", offer.scores[wager], needed)
+
+
+def edge_of(offer: Offer, wager: int) -> Measure:
+    name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
     worst, best = offer.profits[wager].min(), offer.profits[wager].max()
     return Measure(f"edge of {name}", offer.scores[wager], needed, worst, best - worst)
 
@@ -42,12 +64,20 @@ def of_outcome(tally: Tally, index: int, break_even: float | None) -> Measure:
     return Measure(f"probability of {literal(tally.outcomes[index])}", scores, break_even)
 
 
+def sold_alone(offer: Offer) -> Bools:
+    """Which wagers win on a single outcome and lose on the rest."""
+    return np.asarray(offer.is_plain & (offer.covers.sum(axis=1) == 1))
+
+
+def is_priced(result: object) -> TypeGuard[Decision]:
+    """Whether a plot may show the odds. Those of a withheld decision would suggest a bet."""
+    return isinstance(result, Decision) and not result.withheld
+
+
 def straight_prices(offer: Offer) -> dict[int, float]:
     """The break-even probability of each outcome that is offered alone, to win or lose."""
-    alone = offer.is_plain & (offer.covers.sum(axis=1) == 1)
-    return {
-        int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in np.flatnonzero(alone)
-    }
+    alone = np.flatnonzero(sold_alone(offer))
+    return {int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in alone}
 
 
 def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
@@ -56,4 +86,4 @@ def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
         return result, {}
     if not isinstance(result, Decision):
         raise InputError("This plot takes a Posterior or a Decision.")
-    return result.posterior, straight_prices(result.strategy.offer)
+    return result.posterior, straight_prices(result.strategy.offer) if is_priced(result) else {}

@@ -14,10 +14,12 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import Simulation
 from bayesfoa.views.plot import style
-from bayesfoa.views.plot.measure import of_wager
+from bayesfoa.views.plot.measure import is_priced, of_wager
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 _POINTS = 200
+# A path has fallen if showing it would stretch the axis this many times, and past this wealth.
+_MOST_STRETCH, _ALWAYS_SHOWN = 5, math.log(0.01)
 
 
 def _unfolding(decision: Decision) -> tuple[Ints, Ints]:
@@ -80,7 +82,8 @@ def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
         color=style.BLUE,
         label="posterior mean",
     )
-    ax.axhline(measure.shown(measure.break_even), label="break-even", **style.BREAK_EVEN)
+    if is_priced(decision):
+        ax.axhline(measure.shown(measure.break_even), label="break-even", **style.BREAK_EVEN)
     ax.axhline(measure.shown(measure.scores @ model.device.fair), label="fair", **style.FAIR)
     in_percent(ax.yaxis)
     return with_legend(ax)
@@ -97,14 +100,57 @@ def _from_start(values: Floats) -> Floats:
 
 
 def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
-    """The wealth path of each prior in a backtest."""
+    """The wealth path of each prior in a backtest.
+
+    A path that falls so far that it would flatten the others runs off the scale, and is marked.
+    """
     ax = _wealth_canvas(ax, "Wealth from following the advice")
-    for i, run in enumerate((replay, *replay.others)):
-        ax.plot(
-            _from_start(run.log_wealth), color=colour(i), linewidth=1.2, label=literal(run.name)
-        )
+    runs = (replay, *replay.others)
+    paths = np.array([_from_start(run.log_wealth) for run in runs])
+    for i, (run, path) in enumerate(zip(runs, paths, strict=True)):
+        ax.plot(path, color=colour(i), linewidth=1.2, label=literal(run.name))
+    fallen = _fallen(paths)
+    if fallen:
+        kept = np.delete(paths, fallen, axis=0)
+        low, high = kept[np.isfinite(kept)].min(), max(kept.max(), paths[:, -1].max())
+        margin = 0.1 * max(high - low, 0.2)
+        ax.set_ylim(low - margin * (1 + len(fallen)), high + margin)  # with room for the notes
+        for line, i in enumerate(fallen):
+            _mark_fall(ax, paths[i], literal(runs[i].name), colour(i), line)
     _label_logs(ax)
     return with_legend(ax)
+
+
+def _fallen(paths: Floats) -> list[int]:
+    """The paths that sink far below all the rest, deepest first."""
+    lows = paths.min(axis=1)
+    order = np.argsort(-lows, kind="stable")
+    for size in range(1, len(paths)):
+        high = max(paths[order[:size]].max(), paths[:, -1].max())
+        low, deeper = lows[order[size - 1]], lows[order[size]]
+        if deeper < _ALWAYS_SHOWN and high - deeper > _MOST_STRETCH * (high - low):
+            return list(order[size:][::-1].tolist())
+    return []
+
+
+def _mark_fall(ax: Axes, path: Floats, name: str, shade: str, line: int) -> None:
+    """Point to where a path first drops out of sight, and say what became of it."""
+    floor, ceiling = ax.get_ylim()
+    ax.plot((path < floor).argmax(), floor, "v", color=shade, markersize=8, clip_on=False)
+    note = f"{name}: off the scale, "
+    if path.max() > ceiling:
+        note += f"peaks at {from_log(path.max())}, "
+    ax.annotate(
+        f"{note}ends at {from_log(path[-1])}",
+        (1, 0),
+        (-4, 5 + 13 * line),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        ha="right",
+        color=shade,
+        fontsize=9,
+        bbox=style.BACKING,
+    )
 
 
 def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:

@@ -1,0 +1,87 @@
+"""The verdict under each prior, at a glance."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import chance
+from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.views.plot import rows, style
+from bayesfoa.views.plot.measure import edge_of, of_wager
+from bayesfoa.views.plot.style import canvas, literal, with_legend
+
+# Shape and fill tell the verdicts apart as well as colour does.
+_VERDICTS: dict[str, dict[str, Any]] = {
+    "bet": {"color": style.BLUE, "marker": "o", "markersize": 7},
+    "no bet": {"color": style.RED, "marker": "s", "markersize": 6, "markerfacecolor": "white"},
+}
+
+
+def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
+    """A row for each prior: its mean and 95% interval against break-even, weight and verdict.
+
+    The rows show the best wager of the averaged decision. A prior that bets on something else
+    shows its own wager, and the scale is then the edge, which all wagers share.
+    """
+    if not isinstance(comparison, Comparison):
+        raise InputError("This plot takes a Comparison, as compare_priors returns it.")
+    if comparison.withheld:
+        return _withheld(ax, comparison.summary)
+    names = [literal(name, 26) for name in comparison.names]
+    decisions, weights = [*comparison.decisions], [*map(chance, comparison.weights)]
+    if len(comparison) > 1:
+        names, decisions = [*names, "averaged"], [*decisions, comparison.averaged]
+    offer, common = comparison.averaged.strategy.offer, comparison.averaged.best_index
+    wagers = [_telling_wager(one, common) for one in decisions]
+    is_mixed = any(wager != common for wager in wagers)
+    measures = [(edge_of if is_mixed else of_wager)(offer, wager) for wager in wagers]
+    scale = measures[-1]
+    x_label = scale.label
+    if is_mixed:
+        x_label = "edge of the wager named"
+        names = [
+            f"{name}\non {literal(offer.names[i], 23)}"
+            for name, i in zip(names, wagers, strict=True)
+        ]
+
+    ax = rows.canvas(ax, "The verdict under each prior", x_label, "prior", names, 0.36)
+    estimates = [m.estimate(one.posterior) for m, one in zip(measures, decisions, strict=True)]
+    means, lows, highs = np.transpose(estimates)
+    for verdict, look in _VERDICTS.items():
+        if mine := [row for row, one in enumerate(decisions) if one.verdict == verdict]:
+            ax.hlines(mine, lows[mine], highs[mine], look["color"], linewidth=1.8)
+            ax.plot(means[mine], mine, linestyle="none", label=verdict, zorder=3, **look)
+    ax.set_xlabel(f"{x_label}: mean and 95% interval")
+    figures, even = scale.written(means)
+    ax.axvline(scale.shown(scale.break_even), label=f"break-even, {even}", **style.BREAK_EVEN)
+    if len(comparison) > 1:
+        ax.axhline(len(comparison) - 0.5, color=style.GREY, linewidth=0.6)
+    verdicts = [_verdict(one, i) for one, i in zip(decisions, wagers, strict=True)]
+    rows.add_columns(ax, {"mean": figures, "weight": weights, "verdict": verdicts})
+    return with_legend(ax)
+
+
+def _telling_wager(decision: Decision, common: int) -> int:
+    """The common wager, unless this decision bets and that wager is not a reason why."""
+    wager = decision.wagers[common]
+    return decision.best_index if decision.bet and (not wager.stake or wager.hedge) else common
+
+
+def _verdict(decision: Decision, wager: int) -> str:
+    """A mean past break-even can still be no bet: under a table minimum, say."""
+    is_ruled_out = not decision.bet and decision.wagers[wager].expected_value > ROUNDING
+    return decision.verdict + " (terms)" * is_ruled_out
+
+
+def _withheld(ax: Axes | None, reason: str) -> Axes:
+    """No estimate is drawn, since each rests on the same misreading as the stake did."""
+    ax = canvas(ax, "No bet: check the input", "", "", (style.SIZE[0], 2))
+    ax.set_axis_off()
+    lines = [literal(line, 75) for line in textwrap.wrap(reason, 75)]
+    ax.text(0, 0.95, "\n".join(lines), transform=ax.transAxes, va="top", fontsize=10)
+    return ax

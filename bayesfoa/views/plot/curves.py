@@ -1,0 +1,137 @@
+"""Drawing one prior with its posterior: the curves, the point masses and the mean."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bayesfoa.common.formats import chance
+from bayesfoa.inference.marginal import Marginal
+from bayesfoa.numerics.stable import Floats
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.tallies.tally import empty_tally
+from bayesfoa.views.plot import style
+from bayesfoa.views.plot.measure import Measure
+
+Window = tuple[float, float]
+"""The range of expected scores in view."""
+
+_VISIBLE_MASS = 0.002
+_LOWEST_CURVE = 0.3  # of a panel, so that its shape still shows
+_LABEL_WIDTH = 0.14  # of the window
+_PRIOR: dict[str, Any] = {"color": style.GREY, "linestyle": ":", "linewidth": 1.2}
+_MEAN: dict[str, Any] = {"color": style.RED, "markersize": 8, "clip_on": False, "zorder": 4}
+
+
+class Panel(NamedTuple):
+    """A strip of the y axis. A point mass of 1 stands its full height."""
+
+    floor: float
+    height: float
+
+    def at(self, mass: Any) -> Any:
+        return self.floor + self.height * mass
+
+
+class Curves:
+    """The distribution of a measure before and after the tally."""
+
+    def __init__(self, measure: Measure, posterior: Posterior) -> None:
+        self.measure = measure
+        self.after = posterior.marginal(measure.scores)
+        self.before = posterior.prior.update(empty_tally(posterior.tally.device)).marginal(
+            measure.scores
+        )
+        self.mean = float(measure.shown(self.after.mean[0]))
+        self.bulk = self.after.quantiles([0.002, 0.998])
+        self.curve_mass = max(1 - float(one.atoms[1].sum()) for one in (self.before, self.after))
+        """The mass that is not in points, before the tally or after, whichever is more."""
+        self._is_certain = self.curve_mass < 1e-15 and len(self.before.atoms[0]) == 1
+
+    def densities(self, window: Window) -> tuple[Floats, Floats, Floats]:
+        """Places across the window, with the prior's density and the posterior's at each."""
+        edges = np.linspace(*window, 500)
+        if 0 < np.ptp(self.bulk) < np.ptp(window) / 4:  # or a narrow peak would be cut short
+            edges = np.union1d(edges, np.linspace(self.bulk[0], self.bulk[1], 200))
+        widths = np.maximum(np.diff(edges), 1e-15) * self.measure.scale
+        before, after = (
+            np.maximum(-np.diff(one.curve_above(edges)) / widths, 0)
+            for one in (self.before, self.after)
+        )
+        return self.measure.shown((edges[:-1] + edges[1:]) / 2), before, after
+
+    def draw(
+        self, ax: Axes, window: Window, labels: Sequence[str], panel: Panel | None = None
+    ) -> None:
+        """Draw on a panel, or else on the whole axes with a true scale of density.
+
+        The `labels` are for the prior, the posterior and its mean.
+        """
+        x, before, after = self.densities(window)
+        peak = float(max(before.max(), after.max())) or 1.0
+        if panel is None:
+            panel, scale = Panel(0, peak), 1.0
+            ax.set_ylim(0, 1.08 * peak)
+        else:  # a curve that holds little of the mass must not tower over the stems
+            scale = panel.height * max(self.curve_mass, _LOWEST_CURVE) / peak
+        before, after = panel.floor + scale * before, panel.floor + scale * after
+        ax.plot(x, before, label=labels[0], **_PRIOR)
+        ax.plot(x, after, label=labels[1], color=style.BLUE, linewidth=1.4)
+        ax.fill_between(x, panel.floor, after, color=style.BLUE, alpha=0.12, linewidth=0)
+        self._draw_masses(ax, window, panel)
+        ax.plot(self.mean, panel.floor, "^", label=labels[2], **_MEAN)
+
+    def _draw_masses(self, ax: Axes, window: Window, panel: Panel) -> None:
+        before, after = _masses(self.before, window), _masses(self.after, window)
+        for masses, shade, line, face in (
+            (before, style.GREY, ":", "white"),
+            (after, style.BLUE, "-", style.BLUE),
+        ):
+            if masses:
+                x, y = self.measure.shown([*masses]), panel.at(np.array([*masses.values()]))
+                ax.vlines(x, panel.floor, y, shade, line, linewidth=1.3)  # type: ignore[arg-type]
+                ax.plot(x, y, "o", color=shade, markerfacecolor=face, markersize=5, zorder=3)
+        # The heaviest are labelled first, and one with no room left goes without.
+        taken: list[float] = []
+        for score in sorted(after, key=lambda score: -after[score]):
+            if all(abs(score - other) > _LABEL_WIDTH * np.ptp(window) for other in taken):
+                taken.append(score)
+                self._label_mass(ax, window, score, after[score], panel.at(after[score]))
+
+    def _label_mass(self, ax: Axes, window: Window, score: float, mass: float, y: float) -> None:
+        """Beside the stem, away from the break-even line if there is room on that side."""
+        across = (score - window[0]) / np.ptp(window)
+        needed = self.measure.break_even
+        is_left = across > 0.85 or (across > 0.15 and needed is not None and needed > score)
+        ax.annotate(
+            "100%" if self._is_certain else chance(mass),
+            (self.measure.shown(score), y),
+            (-6 if is_left else 6, 1),
+            textcoords="offset points",
+            ha="right" if is_left else "left",
+            color=style.BLUE,
+            fontsize=9,
+            bbox=style.BACKING,
+        )
+
+
+def _masses(marginal: Marginal, window: Window) -> dict[float, float]:
+    """The point masses in view, by score. Those that differ only by rounding are one."""
+    scores, masses = marginal.atoms
+    places, owners = np.unique(scores.round(13), return_inverse=True)
+    totals = np.bincount(owners, masses)
+    shown = totals > min(_VISIBLE_MASS, 0.5 / max(len(totals), 1))
+    shown &= (places >= window[0]) & (places <= window[1])
+    return dict(zip(places[shown].tolist(), totals[shown].tolist(), strict=True))
+
+
+def window_for(curves: Sequence[Curves], break_even: float | None) -> Window:
+    """Room for every posterior and its mean, and for break-even unless that is far off."""
+    marks = [[*one.bulk, one.after.mean[0]] for one in curves]
+    low, high = float(np.min(marks)), float(np.max(marks))
+    width = high - low if high - low > 1e-14 else 0.2 * min(high, 1 - high) or 0.1
+    # A far-off break-even line would squeeze the posterior into a spike.
+    if break_even is not None and low - 5 * width < break_even < high + 5 * width:
+        low, high = min(low, break_even), max(high, break_even)
+    return max(low - 0.12 * width, 0), min(high + 0.12 * width, 1)

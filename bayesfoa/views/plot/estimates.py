@@ -1,0 +1,106 @@
+"""Estimates and their intervals side by side: of outcomes, of wagers, and of pooled devices."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bayesfoa.common.formats import apart, percent
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.games.labels import position
+from bayesfoa.pooling.pooled import Pooled
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.views.plot import rows, style
+from bayesfoa.views.plot.measure import edge_of, is_priced, sold_alone, split
+from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend
+
+_MOST_WAGERS = 45
+
+
+def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> None:
+    places = np.arange(len(labels))
+    low, high = np.transpose(intervals)
+    ax.vlines(places, low, high, style.BLUE, label="95% equal-tailed interval")
+    ax.plot(places, means, "o", color=style.BLUE, markersize=4, label="posterior mean")
+    ax.plot(places, seen, "x", color=style.RED, markersize=5, label="share seen")
+    step = -(-len(labels) // 50)
+    names = [literal(label, 14) for label in labels[::step]]
+    crowded = len(names) * max(map(len, names)) > 80
+    ax.set_xticks(
+        places[::step], names, fontsize=7 if len(names) > 20 else 10, rotation=90 * crowded
+    )
+    ax.set_xlim(-0.7, len(labels) - 0.3)
+    ax.grid(False, axis="x")
+    in_percent(ax.yaxis)
+
+
+def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
+    """Every outcome's posterior mean and interval, beside its share of the tally.
+
+    Where a decision's wagers include groups or pay tables, it shows the wagers instead.
+    Pass `decision.posterior` to see the outcomes all the same.
+    """
+    if is_priced(result) and not sold_alone(result.strategy.offer).all():
+        return _wagers(result, ax)
+    belief, needed = split(result)
+    tally = belief.tally
+    ax = canvas(ax, f"Every outcome after {tally.trials:,} trials", "outcome", "probability")
+    seen = tally.counts / (tally.trials or np.nan)
+    _shrinkage(ax, tally.outcomes, seen, [*belief.mean.values()], belief.intervals)
+    edges = np.arange(len(seen) + 1) - 0.5
+    ax.stairs(tally.device.fair, edges, baseline=None, label="fair", **style.FAIR)
+    if needed:
+        levels = [needed.get(i, np.nan) for i in range(len(seen))]
+        ax.stairs(levels, edges, baseline=None, label="break-even", **style.BREAK_EVEN)
+    return with_legend(ax)
+
+
+def _wagers(decision: Decision, ax: Axes | None) -> Axes:
+    """A row for each wager. Its edge is the one scale that red, a dozen and a pay table share."""
+    offer, tally, wagers = decision.strategy.offer, decision.tally, decision.wagers
+    ranked = np.lexsort(([-one.expected_value for one in wagers], [not x.stake for x in wagers]))
+    shown = sorted(ranked[:_MOST_WAGERS].tolist())
+    which = "Every wager" if len(shown) == len(wagers) else f"The best {len(shown)} wagers"
+    names = [literal(offer.names[i], 24) for i in shown]
+    ax = rows.canvas(ax, f"{which} after {tally.trials:,} trials", "edge", "wager", names)
+    places = np.arange(len(shown))
+    means, lows, highs = np.transpose(
+        [edge_of(offer, i).estimate(decision.posterior) for i in shown]
+    )
+    ax.hlines(places, lows, highs, style.BLUE, label="95% equal-tailed interval")
+    ax.plot(means, places, "o", color=style.BLUE, markersize=5, label="posterior mean")
+    if tally.trials:
+        seen = offer.edge(tally.counts / tally.trials)[shown]
+        ax.plot(seen, places, "x", color=style.RED, markersize=5, label="profit seen")
+    fair = offer.edge(tally.device.fair)[shown]
+    ax.plot(fair, places, "|", color=style.GREY, markersize=13, mew=1.6, label="fair")
+    ax.axvline(0, label="break-even", **style.BREAK_EVEN)
+    columns = {"edge": [percent(mean, sign="+") for mean in means]}
+    if offer.is_plain[shown].any():  # a pay table has no one chance at which it breaks even
+        pairs = [
+            apart(wagers[i].probability, float(offer.break_even[i]))
+            if offer.is_plain[i]
+            else ("", "")
+            for i in shown
+        ]
+        columns |= {"P(win)": [win for win, _ in pairs], "needs": [need for _, need in pairs]}
+    rows.add_columns(ax, columns)
+    return with_legend(ax)
+
+
+def pooled(fit: Pooled, outcome: object = None, *, ax: Axes | None = None) -> Axes:
+    """Each device's share of one outcome, by default the first, and its shrunken estimate."""
+    device = fit.group.device
+    index = 0 if outcome is None else position(outcome, device.outcomes)
+    name = device.outcomes[index]
+    ranked = sorted(fit.posteriors.items(), key=lambda pair: pair[1].mean[name])
+    ax = canvas(ax, "Devices, shrunk by pooling", "device", f"probability of {literal(name)}")
+    _shrinkage(
+        ax,
+        [label for label, _ in ranked],
+        [one.tally[name] / (one.tally.trials or np.nan) for _, one in ranked],
+        [one.mean[name] for _, one in ranked],
+        [one.interval(name) for _, one in ranked],
+    )
+    ax.axhline(device.fair[index], label="fair", **style.FAIR)
+    return with_legend(ax)
