@@ -2,20 +2,19 @@
 
 import base64
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
 from bayesfoa.decisions.comparison import PANEL, compare_under
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
 from bayesfoa.views.html import card_html, escape
 
-_WHEEL = "The pockets round the wheel"
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -27,18 +26,12 @@ _PAGE = """<!doctype html>
 :root {{ color-scheme: light dark }}
 body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em }}
 h2 {{ font-size: 1.2em; margin-top: 1.8em }}
-img {{ width: 31em; max-width: 100%; margin: 0 .5em .5em 0 }}
+p {{ overflow-wrap: anywhere }}
+img {{ display: block; width: 52em; max-width: 100%; margin: 1.5em 0 }}
 pre {{ white-space: pre-wrap; overflow-wrap: anywhere; padding: 1em; background: #8882 }}
 </style></head><body>
 <h1>Is this wager favourable?</h1>
-{decision}
-{notes}
-<h2>Plots</h2>
-{plots}
-<h2>Does the prior matter?</h2>
-{comparison}
-<h2>The tally</h2>
-{tally}
+{findings}
 <h2>What this assumes</h2>
 <p>The device does not change, the order of trials does not matter, every trial was recorded,
 and the odds are as stated. Stakes are for the next round only. A favourable wager can still
@@ -59,14 +52,9 @@ def write_report(
     """
     if not isinstance(decision, Decision):
         raise InputError("A report is made from a Decision, as decide returns it.")
-    priors = {str(prior): prior for prior in (*PANEL, decision.prior)}
     page = _PAGE.format(
         verdict=decision.verdict,
-        decision=card_html(card(decision, True)),
-        notes="".join(f"<p><b>On reading:</b> {escape(x)}</p>" for x in decision.tally.notes),
-        plots=_plots(decision),
-        comparison=card_html(card(compare_under(decision.tally, decision.strategy, priors))),
-        tally=card_html(replace(card(decision.tally, True), notes=())),
+        findings="\n".join(_findings(decision)),
         version=__version__,
         command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
     )
@@ -74,30 +62,61 @@ def write_report(
         stream.write(page)
 
 
-def _plots(decision: Decision) -> str:
+def _findings(decision: Decision) -> Iterator[str]:
+    verdict = card(decision, True)
+    yield card_html(verdict)
+    yield from (f"<p><b>On reading:</b> {escape(note)}</p>" for note in decision.tally.notes)
+    # A withheld decision gets only its tally, to be checked: all else rests on the misreading.
+    if not decision.withheld:
+        yield from _plots(decision)
+        yield from _other_priors(decision, verdict)
+    has_counts = any("count" in table.headings for table in verdict.tables)
+    if not (has_counts and decision.strategy.offer.one_per_outcome):
+        yield "<h2>The tally</h2>"
+        yield card_html(replace(card(decision.tally, True), notes=()))
+
+
+def _plots(decision: Decision) -> Iterator[str]:
     from bayesfoa.views import plot
-    from bayesfoa.views.plot.style import SIZE, SQUARE, as_png
+
+    yield "<h2>Plots</h2>"
+    yield _image("Prior and posterior of the best wager", plot.posterior, decision)
+    yield _image("Every estimate against fair and break-even", plot.outcomes, decision)
+    if decision.tally.device.wheel:
+        yield _image("The pockets round the wheel", plot.wheel, decision)
+    if decision.tally.order is not None and decision.tally.trials:
+        yield _image("Evidence as the log unfolds", plot.evidence, decision)
+        yield _image("The leader as the log unfolds", plot.leader, decision)
+
+
+def _other_priors(decision: Decision, verdict: Card) -> Iterator[str]:
+    from bayesfoa.views import plot
     from bayesfoa.views.plot.verdicts import draw_sensitivity
 
-    drawings: dict[str, Callable[..., Any]] = {
-        "Prior and posterior of the best wager": partial(plot.posterior, decision),
-        "Every outcome's probability": partial(plot.outcomes, decision),
-        "Edge against the prior": partial(draw_sensitivity, decision.tally, decision.strategy),
-    }
-    if decision.tally.device.wheel:
-        drawings[_WHEEL] = partial(plot.wheel, decision)
-    if decision.tally.order is not None and decision.tally.trials:
-        drawings["Evidence as the log unfolds"] = partial(plot.evidence, decision)
-        drawings["The leader as the log unfolds"] = partial(plot.leader, decision)
+    priors = {str(prior): prior for prior in (*PANEL, decision.prior)}
+    comparison = compare_under(decision.tally, decision.strategy, priors)
+    yield "<h2>Does the prior matter?</h2>"
+    yield card_html(_without_repeats(card(comparison), verdict))
+    if not comparison.withheld:
+        yield _image("The verdict under each prior", plot.comparison, comparison)
+        yield _image("Edge against the prior", draw_sensitivity, decision.tally, decision.strategy)
 
-    def image(description: str) -> str:
-        png = as_png(
-            lambda ax: drawings[description](ax=ax), size=SQUARE if description == _WHEEL else SIZE
-        )
-        encoded = base64.b64encode(png).decode()
-        return f'<img alt="{description}" src="data:image/png;base64,{encoded}">'
 
-    return "\n".join(map(image, drawings))
+def _without_repeats(later: Card, earlier: Card) -> Card:
+    return replace(
+        later,
+        facts=[fact for fact in later.facts if fact not in earlier.facts],
+        warnings=[warning for warning in later.warnings if warning not in earlier.warnings],
+        notes=[note for note in later.notes if note not in earlier.notes],
+    )
+
+
+def _image(description: str, draw: Callable[..., object], *subject: object) -> str:
+    from bayesfoa.views.plot.style import as_png
+
+    # Narrow and dense, so that the lettering is large on a desk and still legible on a phone.
+    png = as_png(lambda ax: draw(*subject, ax=ax), dpi=170, width=6.5)
+    return f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
 
 
 def _python(decision: Decision) -> str:

@@ -1,12 +1,16 @@
 import csv
 import html
 import re
+import shutil
 from html.parser import HTMLParser
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 import bayesfoa as bf
 from bayesfoa.views.files import replacing
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
@@ -45,8 +49,47 @@ def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
     parser.feed(page)
     assert "script" not in dict(tags)
     links = [value for _, given in tags for key, value in given.items() if key in ("src", "href")]
-    assert len(links) == 6
+    assert len(links) == 7
     assert all(link.startswith("data:") for link in links)
     assert bf.__version__ in page
     call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page)[1])
     assert eval(call).stakes == decision.stakes
+
+
+def report_of(decision, folder):
+    """The page without its images' data, in which any short text may turn up."""
+    bf.write_report(decision, folder / "report.html")
+    return re.sub(r'src="[^"]*"', "", (folder / "report.html").read_text(encoding="utf-8"))
+
+
+def test_the_report_gives_the_counts_and_the_inputs_once(tmp_path):
+    decision = bf.decide({"heads": 1403, "tails": 1107}, 1.95)
+    page = report_of(decision, tmp_path)
+    assert page.count(">1,107<") == 1
+    assert page.count(decision.odds) == 1
+    assert 'alt="The verdict under each prior"' in page
+
+
+def test_the_report_keeps_the_tally_when_the_wagers_do_not_show_it(tmp_path):
+    decision = bf.decide([1001, 1002, 1003, 1004, 1005, 1006], {"5+6": 2.85}, game="d6")
+    assert report_of(decision, tmp_path).count(">1,003<") == 1
+
+
+def test_a_withheld_report_has_the_tally_to_check_and_nothing_to_bet_on(tmp_path):
+    page = report_of(bf.decide({"a": 1600, "b": 1300, "c": 1350}, 5.7), tmp_path)
+    assert ">1,350<" in page
+    assert "<img" not in page
+    assert not re.search(r"\bedge\b", page)
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
+def test_the_report_fits_a_phone(tmp_path):
+    (tmp_path / "in.csv").write_text(f"{'long_heading' * 5},count\nheads,140\ntails,110\n")
+    bf.write_report(bf.decide(bf.read_tally(tmp_path / "in.csv"), 1.95), tmp_path / "r.html")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 390, "height": 800})
+        page.goto((tmp_path / "r.html").as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert page.locator("img").first.bounding_box()["width"] > 350
+        browser.close()
