@@ -26,6 +26,7 @@ plugins:
         python:
           paths: [.]
           options:
+            extensions: [docs/hooks/examples.py]
             heading_level: 3
             show_root_heading: true
             show_root_full_path: false

@@ -54,6 +54,7 @@ def test_the_manual_builds_without_a_warning(tmp_path):
     assert "<msub" in pages["method"]
     assert "arithmatex" not in pages["method"]
     assert "Say whether to bet on the next trial" in pages["api"]
+    assert "<blockquote>" not in pages["api"]
     assert "0.5 is half Kelly" in pages["api"]
     assert not re.search(
         r'<(script|link|img)[^>]*(src|href)="(https?:)?//', "".join(pages.values())
