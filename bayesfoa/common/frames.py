@@ -29,6 +29,11 @@ def as_pandas(data: Any) -> Any:
     return converted.rename(columns=dict.fromkeys(last, "count"))
 
 
+def is_counted(data: Any) -> bool:
+    """Whether this is a Series that `value_counts` made, with or without `normalize`."""
+    return getattr(data, "name", None) in ("count", "proportion") and hasattr(data, "index")
+
+
 def by_labels(data: Any) -> Any:
     """What `value_counts` gives, in any of its forms, as a Series with the labels as its index."""
     columns = list(getattr(data, "columns", ()))

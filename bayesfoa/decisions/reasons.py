@@ -82,9 +82,12 @@ def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> s
     gains = strategy.offer.profits[index] * amount / terms.bankroll
     if gains.min() <= -1:
         return f"{smallest} would risk the whole bankroll"
+    mixes = ", and no mix of wagers fits your Kelly fraction" * (
+        terms.kelly_fraction < 1 < len(strategy.offer.names)
+    )
     if terms.aversion and kelly.growth(chances, gains) > 0:
-        return f"{smallest} would break the drawdown limit"
-    return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}"
+        return f"{smallest} would break the drawdown limit{mixes}"
+    return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}{mixes}"
 
 
 def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
@@ -111,7 +114,7 @@ def table_doubts(offer: Offer, advice: Advice) -> list[Doubt]:
     stakes, ideal, shortfall, raised = (values[0] for values in advice)
     if raised.any():
         cause = (
-            f"The table's minimum raises the stake on {offer.names[raised.argmax()]!r}, so that "
+            f"The smallest allowed stake raises that on {offer.names[raised.argmax()]!r}, so that "
             f"{percent(stakes.sum())} of the bankroll is staked where {percent(ideal.sum())} is "
             "ideal."
         )

@@ -101,7 +101,7 @@ def screen(
     if raised.any():
         doubts.append(
             Doubt(
-                f"On {raised.sum():,} of the devices the table's minimum raises a stake above what "
+                f"On {raised.sum():,} of the devices the smallest allowed stake is above what "
                 "your Kelly fraction intends."
             )
         )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayesfoa.numerics.stable import ROUNDING, Floats
+from bayesfoa.numerics.stable import ROUNDING, Floats, exact
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.staking.terms import Terms
@@ -71,6 +71,6 @@ def _amount(stake: float, terms: Terms) -> float | None:
         return None
     amount = stake * terms.bankroll
     if terms.chip:
-        return round(amount / terms.chip) * terms.chip
+        return float(round(amount / terms.chip) * exact(terms.chip))
     # Rounding error must not put an amount outside the table's limits.
     return amount and min(max(amount, terms.smallest), terms.table_max or math.inf)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.frames import is_counted
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device, numbered
@@ -46,7 +48,9 @@ def from_data(data: object, declaration: Declaration) -> Counted:
             "Tally.from_sequence, or on the command line a file. If they are counts, give "
             "each with its label, as a mapping."
         )
-    are_words = bool(values) and all(isinstance(value, str | bool) for value in values)
+    # A missing value among words is then refused as an outcome, which names it.
+    present = [value for value in values if not _is_missing(value)]
+    are_words = bool(present) and all(isinstance(value, str | bool) for value in present)
     if are_words and not isinstance(data, Mapping):
         return from_trials(values, declaration)
     if labels is None and not declaration and 2 <= len(values) <= MAX_OUTCOMES:
@@ -127,8 +131,12 @@ def _may_be_rolls(data: Any, size: int, declaration: Declaration) -> bool:
     if not is_labelled(data):
         return True
     series: Any = data
-    is_counted = series.index.name is not None or str(series.name).lower().startswith("count")
-    return series.index.dtype.kind in "iuM" and not is_counted
+    has_labels = series.index.name is not None or is_counted(series)
+    return series.index.dtype.kind in "iuM" and not has_labels
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def _by_sum(counts: Any, declaration: Declaration) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.common.frames import as_pandas, by_labels
+from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.games.catalogue import GameLike
@@ -125,9 +125,11 @@ class Tally(Result):
     def __iter__(self) -> Iterator[str]:
         return iter(self.outcomes)
 
-    def __add__(self, other: Tally | Labelled[float]) -> Tally:
+    def __add__(self, other: Tally | Labelled[float] | Columnar) -> Tally:
         if not isinstance(other, Tally):
-            return self._then(self._alike(other)) if is_labelled(other) else NotImplemented
+            return (
+                self.including(other) if is_labelled(other) or is_foreign(other) else NotImplemented
+            )
         if sorted(identities(self.outcomes)) != sorted(identities(other.outcomes)):
             raise InputError(
                 f"Cannot add a tally of {listing(other.outcomes)} to one of "
@@ -162,14 +164,11 @@ class Tally(Result):
 
     def including(self, more: TallyLike) -> Tally:
         """The same for anything that makes a tally."""
-        return self._then(self._alike(more))
+        return self._then(as_tally(more, self._declaration))
 
     @property
     def _declaration(self) -> Declaration:
         return Declaration(self.device.game, self.outcomes)
-
-    def _alike(self, more: TallyLike) -> Tally:
-        return as_tally(more, self._declaration)
 
     def _then(self, later: Tally) -> Tally:
         if (later.slots or later.shares) and later.sizes != self.sizes:
@@ -275,6 +274,11 @@ def as_ordered_tally(sequence: Trials, declaration: Declaration) -> Tally:
     if getattr(sequence, "ndim", 1) == 2 and hasattr(sequence, "columns"):
         raise InputError(
             "Got a frame for outcomes in order. Give one column, or use read_sequence."
+        )
+    if is_counted(sequence):
+        raise InputError(
+            "This Series holds counts, not outcomes in order. Pass it to Tally, or add it to a "
+            "tally with +."
         )
     if not isinstance(sequence, Iterable) or isinstance(sequence, Mapping):
         raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")

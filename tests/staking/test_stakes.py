@@ -170,7 +170,7 @@ def test_a_minimum_that_is_too_high_means_no_bet(table, why):
 
 def test_raising_a_stake_to_the_minimum_is_pointed_out():
     assert (
-        "table's minimum raises"
+        "smallest allowed stake raises"
         in known([0.55, 0.45], 1.95, bankroll=1000, table_min=100).warnings[-1]
     )
 

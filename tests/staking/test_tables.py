@@ -93,6 +93,10 @@ def test_continuous_stakes_against_cvxpy(seed):
     )
 
 
+def test_amounts_are_exact_multiples_of_a_decimal_chip():
+    assert bf.decide([600, 400], 1.95, bankroll=100, chip=0.1, table_max=0.3).best.amount == 0.3
+
+
 def test_rounding_up_can_be_better():
     assert bf.decide([60, 40], 1.95, prior="beta(50)", bankroll=260, chip=10).best.amount == 20
 

@@ -28,6 +28,16 @@ def test_a_running_tally_keeps_its_device_and_its_order():
         DIE.extend([7])
 
 
+def test_counts_are_never_taken_for_trials():
+    counts = pd.Series(ROLLS).value_counts()
+    for take in (DIE.extend, bf.Tally.from_sequence):
+        with pytest.raises(bf.InputError, match="holds counts"):
+            take(counts)
+    assert DIE + counts == DIE + pl.Series(ROLLS).value_counts() == DIE + DIE
+    with pytest.raises(bf.InputError, match="None cannot name an outcome"):
+        bf.Tally(["H", "T", None])
+
+
 def test_updating_in_steps_is_updating_at_once():
     stepwise = bf.AlmostFair().update({"heads": 100, "tails": 109}).update({"H": 40}).update(["T"])
     assert stepwise.mean["heads"] == pytest.approx(0.511898844989, abs=1e-12)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 from bayesfoa.common.formats import from_log, percent
 from bayesfoa.prediction.optimality import Verification
@@ -14,7 +15,8 @@ from bayesfoa.views.cards.facts import prior_text
 
 @card.register
 def _plan(plan: Plan, everything: bool = False) -> Card:
-    device = shortened(", ".join(f"{p:.10g}" for p in plan.probabilities), 80)
+    alike = Counter(f"{p:.10g}" for p in sorted(plan.probabilities, reverse=True))
+    device = shortened(", ".join(p + f" (each of {n})" * (n > 1) for p, n in alike.items()))
     return Card(
         f"Watch {plan.trials:,} trials",
         f"That is the fewest that give {plan.goal}, if the device really has these probabilities.",
