@@ -17,7 +17,7 @@ from bayesfoa.numerics.gamma_sums import chance_positive
 from bayesfoa.numerics.stable import Floats, Ints
 
 # Past this many trials, rounding a concentration to a double shows in a tail probability.
-_SHARP = 1e6
+SHARP = 1e6
 
 
 class Dirichlets(Block):
@@ -96,7 +96,7 @@ class Dirichlets(Block):
         if np.count_nonzero(scores * (1 - scores)):
             return self._weighted_sums(counts, scores)
         # A plain sum of a Dirichlet's probabilities has a beta distribution.
-        is_sharp = np.count_nonzero(self._totals + counts.trials > _SHARP)
+        is_sharp = np.count_nonzero(self._totals + counts.trials > SHARP)
         prior = self._long_concentrations if is_sharp else self.concentrations
         hits = (counts.seen * scores).sum(axis=0)
         tail = BetaTail(prior @ scores + hits, prior @ (1.0 - scores) + (counts.trials - hits))

@@ -15,6 +15,7 @@ import numpy as np
 from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block, Marginals
 from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.dirichlets import SHARP
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
@@ -129,14 +130,17 @@ class Sectors(Block):
         return BetaTail(inside, outside).above(self._long_fair[:, 0])
 
     def marginals(self, counts: Counts, scores: Floats) -> Marginals:
-        sizes = self.device.long_sizes[:, None]
+        # Long doubles are slow, and only a very sharp posterior needs them.
+        kind = np.longdouble if self._worth.max() + counts.trials.max() > SHARP else float
+        sizes, betas = self.device.long_sizes[:, None].astype(kind), self._long_betas.astype(kind)
         weighted = sizes / sizes.sum() * scores
-        if_fair, slopes = weighted.sum(axis=0), self._long_tilts @ weighted
+        tilts = self.tilts if kind is float else self._long_tilts
+        if_fair, slopes = weighted.sum(axis=0), tilts @ weighted
         # Where the score falls with the run's share, it rises with the share outside the run.
-        is_falling, updated = slopes < 0, self._long_betas + self._split(counts)
+        is_falling, updated = slopes < 0, betas + self._split(counts)
         share = BetaTail(*(np.where(is_falling, updated[:, 1 - i], updated[:, i]) for i in (0, 1)))
-        fair = np.where(is_falling, self._long_fair[:, 1], self._long_fair[:, 0])
-        is_level = np.abs(slopes) < 1e-15
+        fair = np.where(is_falling, betas[:, 1], betas[:, 0]) / betas.sum(axis=1)
+        is_level = np.abs(slopes) < 1e-14
         steepness = np.where(is_level, 1, np.abs(slopes))
 
         def moments() -> tuple[Floats, Floats]:

@@ -61,7 +61,8 @@ class Offer:
     @cached_property
     def payouts(self) -> Floats:
         """Each wager's highest return, after commission."""
-        return self._after_commission(np.asarray(self.returns.max(axis=1)))
+        highest = self.returns.diagonal() if self.one_per_outcome else self.returns.max(axis=1)
+        return self._after_commission(np.asarray(highest))
 
     @cached_property
     def is_plain(self) -> Bools:

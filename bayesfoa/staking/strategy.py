@@ -133,7 +133,8 @@ class Strategy:
     ) -> Floats:
         """Stakes at posterior means; `bankroll`, one for each row, replaces that of the terms."""
         offer, terms = self.offer, self.terms
-        stakes, (rows,) = np.zeros(allowed.shape), self.has_edge(probabilities, allowed).nonzero()
+        (rows,) = self.has_edge(probabilities, allowed).nonzero()
+        stakes = np.zeros(allowed.shape, order="F")  # sums over a few wagers are then far quicker
         if not len(rows):
             return stakes
         funds = np.full(len(rows), terms.bankroll or 1) if bankroll is None else bankroll[rows]

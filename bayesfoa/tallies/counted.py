@@ -42,7 +42,7 @@ def from_data(data: object, declaration: Declaration) -> Counted:
     if categories_of(data) is not None:
         return from_trials(cast("Iterable[object]", data), declaration)
     labels, values = _labels_and_values(data)
-    if _may_be_rolls(data, len(values), declaration) and are_rolls(values):
+    if are_rolls(values) and _may_be_rolls(data, len(values), declaration):
         raise InputError(
             f"These {len(values):,} numbers look like outcomes in order, not like counts. Use "
             "Tally.from_sequence, or on the command line a file. If they are counts, give "
