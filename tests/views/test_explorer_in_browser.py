@@ -69,7 +69,7 @@ def test_moving_a_slider_changes_the_verdict_and_the_plot(notebook_address, tmp_
 
         slider = page.locator(".widget-slider", has_text="P(fair)").locator(".noUi-base")
         slider.click(position={"x": slider.bounding_box()["width"] * 0.1, "y": 1})
-        expect(card).to_contain_text("of the bankroll on $x$ <b>heads</b>")
+        expect(card).to_contain_text("of the bankroll on '$x$ <b>heads</b>'")
         expect(picture).not_to_have_attribute("src", before)
         page.evaluate(
             "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
