@@ -26,7 +26,7 @@ from bayesfoa.reading.sources.table import Mask
 from bayesfoa.tallies.counted import Counted, unlisted_note
 from bayesfoa.tallies.fleet import Notes, device_name
 from bayesfoa.tallies.outcome_sets import lost_double_zero
-from bayesfoa.tallies.plausibility import size_doubts
+from bayesfoa.tallies.plausibility import hot_lists, size_doubts
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -84,7 +84,8 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """Read a frame of counts with a row per device and a column per outcome.
 
-    An outcome that a device does not have is <NA>. `attrs` holds "notes" and the declaration.
+    An outcome that a device does not have is <NA>, as is one that a list of hot numbers leaves
+    out. `attrs` holds "notes" and the declaration.
 
     >>> import io
     >>> read_tallies(io.StringIO("coin,H,T\\npenny,52,48\\ndime,45,55")).loc["dime"].tolist()
@@ -108,6 +109,9 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     else:
         index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
     frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
+    if lacking is None and found.options.declared and not found.plan.is_log:
+        are_hot = hot_lists(device, found.counts, ~found.present)
+        lacking = ~found.present & are_hot[:, None] if are_hot.any() else None
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
@@ -140,7 +144,15 @@ def _one_tally(found: Survey, notes: list[str]) -> Tally:
     )
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
-    return Tally(Counted(device, counts, found.order, (_summary(found), *found.notes, *notes)))
+    said = (_summary(found), *found.notes, *notes)
+    return Tally(Counted(device, counts, found.order, said, _unlisted(found)))
+
+
+def _unlisted(found: Survey) -> tuple[str, ...]:
+    """The declared outcomes that a table of counts does not mention."""
+    if found.plan.is_log or not found.options.declared:
+        return ()
+    return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
 
 
 def _differ_in_size(found: Survey) -> bool:
@@ -159,9 +171,7 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
         if empty.any():
             notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
     if found.options.declared:
-        if not found.plan.is_log:
-            unlisted = np.array(found.outcomes.labels)[~found.present.any(axis=0)]
-            notes += unlisted_note(unlisted.tolist())
+        notes += unlisted_note(_unlisted(found))
         return
     listed = not found.plan.is_log
     everything = np.ones(len(found.outcomes.labels), dtype=bool)

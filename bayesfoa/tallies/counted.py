@@ -33,6 +33,7 @@ class Counted(NamedTuple):
     counts: Ints
     order: Ints | None = None
     notes: tuple[str, ...] = ()
+    unlisted: tuple[str, ...] = ()
 
 
 def from_data(data: object, declaration: Declaration) -> Counted:
@@ -78,9 +79,9 @@ def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) 
     check_distinct(labels)
     refuse_lump(labels, device)
     given = dict(zip(positions(labels, device.outcomes), numbers, strict=True))
-    unlisted = [label for i, label in enumerate(device.outcomes) if given and i not in given]
+    unlisted = tuple(label for i, label in enumerate(device.outcomes) if given and i not in given)
     counts = np.array([given.get(i, 0) for i in range(len(device))])
-    return Counted(device, counts, notes=unlisted_note(unlisted))
+    return Counted(device, counts, notes=unlisted_note(unlisted), unlisted=unlisted)
 
 
 def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from typing import Protocol
 
+import numpy as np
+
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
+from bayesfoa.games.sizes import positions
 from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
-from bayesfoa.tallies.plausibility import count_doubts, size_doubts
+from bayesfoa.tallies.plausibility import count_doubts, hot_lists, size_doubts
 from bayesfoa.tallies.remedies import DECLARE, GIVE_SIZES, LUMPS, likeliest_game
 from bayesfoa.tallies.tally import Tally
 
@@ -33,7 +36,7 @@ def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tupl
 
     A tally that adds up many devices can speak for their labels, but not for their counts.
     """
-    own = unequal_doubts(tally) or set_doubts(tally)
+    own = misread_doubts(tally) or set_doubts(tally)
     if check_counts and not own:
         own = count_doubts(tally.device, tally.counts)
     own += size_doubts(tally.device)
@@ -42,7 +45,7 @@ def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tupl
 
 def withholding(tally: Tally, offer: Witness) -> list[Doubt]:
     """The doubts that stop a stake. They are quick to find, as every verdict needs them."""
-    found = (*unequal_doubts(tally), *offer.doubts_about(tally))
+    found = (*misread_doubts(tally), *offer.doubts_about(tally))
     return [doubt for doubt in found if doubt.effect is Effect.WITHHOLD]
 
 
@@ -59,7 +62,34 @@ def check_shares(device: Device) -> None:
         )
 
 
-def unequal_doubts(tally: Tally) -> list[Doubt]:
+def misread_doubts(tally: Tally) -> list[Doubt]:
+    """Signs that the tally cannot be taken at face value, whatever is offered."""
+    return _unequal_doubts(tally) or hot_list_doubts(tally)
+
+
+def hot_list_doubts(tally: Tally) -> list[Doubt]:
+    """Counts that were taken as 0, though they can hardly all be."""
+    if not tally.unlisted:
+        return []
+    unlisted = np.isin(np.arange(len(tally.outcomes)), positions(tally.unlisted, tally.outcomes))
+    if not hot_lists(tally.device, tally.counts[None], unlisted[None])[0]:
+        return []
+    assumed = [tally.outcomes[i] for i in np.flatnonzero(unlisted & (tally.counts == 0))]
+    cause = (
+        f"No count is given for {listing(assumed, 4)}. If they were left out of the record, the "
+        "other outcomes look far too likely."
+    )
+    remedy = "Give every outcome's count, with 0 only for those that never came up."
+    return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def refuse_hot_list(tally: Tally) -> None:
+    """For uses in which the missing counts would pass for real zeros."""
+    if doubts := hot_list_doubts(tally):
+        raise InputError(str(doubts[0]))
+
+
+def _unequal_doubts(tally: Tally) -> list[Doubt]:
     """Labels that are plainly not equally likely, on a device that is taken to be level."""
     device = tally.device
     if device.game and device.game.groups and _look_like_codes(tally):

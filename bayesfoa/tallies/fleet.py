@@ -14,9 +14,10 @@ from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled
 from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import as_label, canonical, position
-from bayesfoa.games.sizes import check_distinct
+from bayesfoa.games.labels import as_label, canonical
+from bayesfoa.games.sizes import check_distinct, positions
 from bayesfoa.tallies.counted import MAX_TRIALS, Counted
+from bayesfoa.tallies.doubts import refuse_hot_list
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 if TYPE_CHECKING:
@@ -64,12 +65,15 @@ class Group:
     device: Device
     rows: NDArray[np.intp]
     counts: NDArray[np.int64]
+    unlisted: tuple[str, ...]
+    """The declared outcomes that have no column."""
 
     @property
     def together(self) -> Tally:
         """All the counts added up, scaled down if they pass the limit of one tally."""
         totals = self.counts.sum(axis=0, dtype=float)
-        return Tally(Counted(self.device, (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)))
+        scaled = (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)
+        return Tally(Counted(self.device, scaled, unlisted=self.unlisted))
 
 
 def as_frame(devices: Fleet) -> pd.DataFrame:
@@ -92,6 +96,8 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
             "For a file, use read_tallies."
         )
     tallies = [one if isinstance(one, Tally) else Tally(one) for one in devices.values()]
+    for one in tallies:
+        refuse_hot_list(one)
     known = [UNDECLARED.over(one.device) for one in tallies]
     if any(one != known[0] for one in known):
         raise InputError("The tallies declare different games or slots. Take each kind in turn.")
@@ -163,7 +169,8 @@ def _group(labels: list[str], rows: NDArray[np.intp], values: Any, declared: Dec
     check_distinct(labels)
     device = declared.device(labels)
     counts = np.zeros((len(rows), len(device.outcomes)), np.int64, order="F")
-    counts[:, [position(label, device.outcomes) for label in labels]] = values
+    columns = positions(labels, device.outcomes)
+    counts[:, columns] = values
     trials = counts.sum(axis=1)
     if trials.max() > MAX_TRIALS:
         raise InputError(f"A device has {trials.max():,} trials; the limit is {MAX_TRIALS:,}.")
@@ -171,4 +178,5 @@ def _group(labels: list[str], rows: NDArray[np.intp], values: Any, declared: Dec
         for label, column in zip(device.outcomes, counts.T, strict=True):
             if (2 * column == trials).all():
                 raise InputError(f"The column {quoted(label)} is the total of the others. {_TIDY}")
-    return Group(device, rows, counts)
+    unlisted = tuple(label for i, label in enumerate(device.outcomes) if i not in columns)
+    return Group(device, rows, counts, unlisted)

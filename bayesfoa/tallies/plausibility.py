@@ -41,6 +41,13 @@ def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
     ]
 
 
+def hot_lists(device: Device, counts: Ints, unlisted: Bools) -> Bools:
+    """Which of N tallies list only a few outcomes, like a casino's board of hot numbers."""
+    found = (unlisted & (counts == 0)).sum(axis=1) >= max(len(device) / 2, 2)
+    found[found] = _too_many_unseen(device, counts[found])
+    return np.asarray(found)
+
+
 def _too_many_unseen(device: Device, counts: Ints) -> Bools:
     """Whether a fair device would hardly ever miss so many outcomes, whichever they are."""
     found = (counts == 0).any(axis=1)

@@ -45,6 +45,8 @@ class Tally(Result):
     """What was found and left out in making it."""
     order: NDArray[np.int16] | None
     """Each trial's position in `outcomes`, where the order is known."""
+    unlisted: tuple[str, ...]
+    """The declared outcomes for which no count was given, so that 0 was assumed."""
 
     def __init__(
         self,
@@ -57,7 +59,7 @@ class Tally(Result):
     ) -> None:
         if not isinstance(counts, Counted):
             counts = _counted(counts, Declaration.of(game, outcomes, slots, shares))
-        device, numbers, order, notes = counts
+        device, numbers, order, notes, unlisted = counts
         trials = whole_number(int(numbers.sum()), "The number of trials", 0, MAX_TRIALS)
         object.__setattr__(self, "device", device)
         object.__setattr__(self, "counts", frozen(numbers.astype(np.int64)))
@@ -66,6 +68,7 @@ class Tally(Result):
             self, "notes", tuple(dict.fromkeys((*notes, *map(str, size_doubts(device)))))
         )
         object.__setattr__(self, "order", None if order is None else frozen(order.astype(np.int16)))
+        object.__setattr__(self, "unlisted", unlisted)
 
     @classmethod
     def from_sequence(
@@ -144,7 +147,8 @@ class Tally(Result):
             )
         known = Declaration(outcomes=self.outcomes if self.declared else None)
         device = known.over(self.device).over(aligned.device).device(self.outcomes)
-        return Tally(Counted(device, self.counts + aligned.counts))
+        unlisted = _unlisted_in_sum(self, aligned)
+        return Tally(Counted(device, self.counts + aligned.counts, unlisted=unlisted))
 
     def __radd__(self, other: int | Mapping[Any, float]) -> Tally:
         if isinstance(other, Mapping):
@@ -179,7 +183,8 @@ class Tally(Result):
         orders = [one.order for one in (self, later) if one.trials]
         known = [order for order in orders if order is not None]
         order = np.concatenate(known) if known and len(known) == len(orders) else None
-        return Tally(Counted(self.device, self.counts + later.counts, order, self.notes))
+        unlisted = _unlisted_in_sum(self, later)
+        return Tally(Counted(self.device, self.counts + later.counts, order, self.notes, unlisted))
 
     def _identity(self) -> frozenset[tuple[str, int, int]]:
         return frozenset(zip(self.outcomes, self.counts.tolist(), self.sizes, strict=True))
@@ -294,8 +299,17 @@ def _counted(data: TallyLike, declaration: Declaration) -> Counted:
     if not isinstance(known, Tally):
         return from_data(by_labels(as_pandas(data)), declaration)
     if not declaration:
-        return Counted(known.device, known.counts, known.order, known.notes)
+        return Counted(known.device, known.counts, known.order, known.notes, known.unlisted)
     fresh = from_counts(known.outcomes, known.counts.tolist(), declaration.over(known.device))
     moved = np.array(positions(known.outcomes, fresh.device.outcomes))
     order = None if known.order is None else moved[known.order]
-    return Counted(fresh.device, fresh.counts, order, fresh.notes + known.notes)
+    outcomes = fresh.device.outcomes
+    # A log leaves out no count: what it does not show never came up.
+    unlisted = fresh.unlisted if order is None else ()
+    unlisted += tuple(outcomes[i] for i in positions(known.unlisted, outcomes))
+    return Counted(fresh.device, fresh.counts, order, fresh.notes + known.notes, unlisted)
+
+
+def _unlisted_in_sum(first: Tally, second: Tally) -> tuple[str, ...]:
+    """The longer record decides: a few more trials neither complete it nor spoil it."""
+    return max(first, second, key=lambda tally: tally.trials).unlisted

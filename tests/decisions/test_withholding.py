@@ -11,6 +11,7 @@ import bayesfoa as bf
 
 NO_SIX = {1: 3, 2: 2, 3: 4, 4: 1, 5: 2}
 SUMS = dict(zip(range(2, 13), [8, 16, 24, 32, 40, 48, 40, 50, 24, 16, 8], strict=True))
+HOT, WHEEL = {17: 30, 5: 28, 22: 25}, {"game": "european-roulette"}
 MISREAD = [
     (NO_SIX, 5.7, {}, "--game d6"),
     (NO_SIX, {3: 5.7}, {}, "--game d6"),
@@ -26,6 +27,9 @@ MISREAD = [
     ({k: n for k, n in SUMS.items() if k < 12}, {9: "7/1"}, {}, "--game 2d6"),
     (dict.fromkeys(range(3, 19), 10) | {10: 99}, {10: 8}, {}, "--game 3d6"),
     ({7: 74, 11: 24, "other": 262}, {7: "4/1"}, {}, "--slots or --shares"),
+    (HOT, 36, WHEEL, "every outcome's count"),
+    ({7: 20, 6: 18, 8: 17}, None, {"game": "craps"}, "every outcome's count"),
+    ({5: 24, 6: 30}, 5.7, {"game": "d6"}, "every outcome's count"),
 ]
 
 
@@ -152,3 +156,46 @@ def test_a_wheel_is_not_staked_on_codes_or_on_its_last_37_spins():
     assert bf.decide({0: 40, 1: 730, 2: 730}, game="european-roulette").withheld
     with pytest.raises(bf.InputError, match="from_sequence"):
         bf.decide(np.random.default_rng(2).integers(0, 37, 37), game="european-roulette")
+
+
+@pytest.mark.parametrize(
+    "tally",
+    [
+        bf.Tally(HOT),
+        bf.Tally(HOT, **WHEEL) + {4: 1},
+        bf.Tally(HOT, **WHEEL).extend([4, 9]),
+        bf.Tally(HOT, **WHEEL) + bf.Tally({4: 1}, **WHEEL),
+        bf.read_tally(io.StringIO("pocket,count\n17,30\n5,28\n22,25"), **WHEEL),
+    ],
+)
+def test_a_board_of_hot_numbers_gets_no_stake_however_it_arrives(tally):
+    assert bf.decide(tally, **WHEEL).withheld
+
+
+def test_zeros_that_are_stated_or_logged_keep_the_stake():
+    stated = bf.Tally(dict.fromkeys(range(37), 0) | HOT, **WHEEL)
+    logged = bf.Tally.from_sequence([17, 5, 22] * 30, **WHEEL)
+    for tally in (stated, stated + {17: 1}, logged):
+        assert bf.decide(tally).verdict == "bet"
+    assert bf.decide(dict.fromkeys(range(1, 6), 200), 5.7, game="d6").verdict == "bet"
+
+
+def test_only_the_wheels_with_hot_lists_lose_their_stake_in_a_screen():
+    rows = [f"board,{pocket},{count}" for pocket, count in HOT.items()]
+    rows += [f"other board,{pocket},30" for pocket in (1, 2, 3)]
+    rows += [f"whole,{pocket},{400 if pocket == 17 else 200}" for pocket in range(37)]
+    frame = bf.read_tallies(io.StringIO("\n".join(["wheel,pocket,count", *rows])), **WHEEL)
+    ranked = bf.screen(frame)
+    assert ranked["withheld"].to_dict() == {"board": True, "other board": True, "whole": False}
+    assert ranked.loc["whole", "verdict"] == "bet"
+    with pytest.raises(bf.InputError, match="every outcome's count"):
+        bf.pool(frame)
+
+
+def test_missing_counts_never_become_zeros(run, tmp_path):
+    with pytest.raises(bf.InputError, match="every outcome's count"):
+        bf.screen([bf.Tally(HOT, **WHEEL)])
+    saved = tmp_path / "counts.csv"
+    result = run("tally", "--counts", "17=30,5=28", "--game", WHEEL["game"], "--output", saved)
+    assert "every outcome's count" in result.err
+    assert not saved.exists()

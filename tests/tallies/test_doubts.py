@@ -7,13 +7,14 @@ import pytest
 import bayesfoa as bf
 
 WHEEL = {"game": "european-roulette"}
+HOT = {17: 9, 23: 8, 5: 7, 32: 7}
 
 
 @pytest.mark.parametrize(
     ("tally", "odds", "options", "sign"),
     [
-        ({17: 9, 23: 8, 5: 7, 32: 7}, 36, WHEEL, "and 29 more never came up"),
-        ({6: 30}, 5.7, {"game": "d6"}, "never came up"),
+        (dict.fromkeys(range(37), 0) | HOT, 36, WHEEL, "and 29 more never came up"),
+        ([0, 0, 0, 0, 0, 30], 5.7, {"game": "d6"}, "never came up"),
         ({"odd": 560, "even": 440}, 2, {}, "because of the zeros"),
         ({"low": 560, "high": 440, "zero": 30}, 2, {}, "because of the zeros"),
         ([3000] * 17 + [3700] + [3000] * 19, 36, {}, "numbered from 1"),
