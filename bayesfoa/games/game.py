@@ -12,6 +12,7 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import COIN_SIDES, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
+from bayesfoa.numerics.stable import Floats
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +48,12 @@ class Game(Result):
     @property
     def sizes(self) -> tuple[int, ...]:
         return self.slots or self.shares or (1,) * len(self.outcomes)
+
+    @property
+    def fair(self) -> Floats:
+        """Each outcome's probability if the device is fair."""
+        total = sum(self.sizes)
+        return np.array([size / total for size in self.sizes])
 
     @property
     def faces(self) -> int:
@@ -85,7 +92,7 @@ class Game(Result):
         return {name: sum(self.sizes[i] for i in own) for name, own in members.items()}
 
     def rows(self) -> list[Row]:
-        fair = np.array([size / sum(self.sizes) for size in self.sizes])
+        fair = self.fair
         rows = []
         for wager in self.wagers.values():
             returns = np.array(wager.returns)

@@ -31,10 +31,7 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
         # Unequal outcomes could explain almost any few counts.
         enough = len(game.outcomes) // 2 if game.slots else 0
         if len(keys) > enough and set(keys) <= set(game.outcomes):
-            fair = np.array([game.sizes[game.outcomes.index(key)] for key in keys]) / sum(
-                game.sizes
-            )
-            misfit = _misfit(seen, fair)
+            misfit = _misfit(seen, game.fair[[game.outcomes.index(key) for key in keys]])
             if misfit < least and not _is_gross(misfit, seen.sum(), len(game.outcomes)):
                 best, least = game, misfit
     return best
