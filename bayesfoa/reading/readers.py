@@ -8,6 +8,7 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.cells import counted
 from bayesfoa.reading.counting.sizes import (
@@ -109,9 +110,8 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     else:
         index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
     frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
-    if lacking is None and found.options.declared and not found.plan.is_log:
-        are_hot = hot_lists(device, found.counts, ~found.present)
-        lacking = ~found.present & are_hot[:, None] if are_hot.any() else None
+    if lacking is None:
+        lacking = _left_off_hot_lists(found, device)
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
@@ -153,6 +153,14 @@ def _unlisted(found: Survey) -> tuple[str, ...]:
     if found.plan.is_log or not found.options.declared:
         return ()
     return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
+
+
+def _left_off_hot_lists(found: Survey, device: Device) -> Mask | None:
+    """The cells that must not pass for zeros, or None if no device lists only its hot numbers."""
+    if found.plan.is_log or not found.options.declared:
+        return None
+    are_hot = hot_lists(device, found.counts, ~found.present)
+    return ~found.present & are_hot[:, None] if are_hot.any() else None
 
 
 def _differ_in_size(found: Survey) -> bool:

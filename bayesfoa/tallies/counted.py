@@ -79,7 +79,7 @@ def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) 
     check_distinct(labels)
     refuse_lump(labels, device)
     given = dict(zip(positions(labels, device.outcomes), numbers, strict=True))
-    unlisted = tuple(label for i, label in enumerate(device.outcomes) if given and i not in given)
+    unlisted = outcomes_besides(given, device) if given else ()
     counts = np.array([given.get(i, 0) for i in range(len(device))])
     return Counted(device, counts, notes=unlisted_note(unlisted), unlisted=unlisted)
 
@@ -158,6 +158,11 @@ def _sum_of(throw: object, game: Game) -> object:
     if len(faces) != game.dice:
         raise InputError(f"A throw of {game.name} has {game.dice} dice, not {quoted(faces)}.")
     return sum(faces)
+
+
+def outcomes_besides(places: Iterable[int], device: Device) -> tuple[str, ...]:
+    listed = set(places)
+    return tuple(label for i, label in enumerate(device.outcomes) if i not in listed)
 
 
 def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical
 from bayesfoa.games.sizes import check_distinct, positions
-from bayesfoa.tallies.counted import MAX_TRIALS, Counted
+from bayesfoa.tallies.counted import MAX_TRIALS, Counted, outcomes_besides
 from bayesfoa.tallies.doubts import refuse_hot_list
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -178,5 +178,4 @@ def _group(labels: list[str], rows: NDArray[np.intp], values: Any, declared: Dec
         for label, column in zip(device.outcomes, counts.T, strict=True):
             if (2 * column == trials).all():
                 raise InputError(f"The column {quoted(label)} is the total of the others. {_TIDY}")
-    unlisted = tuple(label for i, label in enumerate(device.outcomes) if i not in columns)
-    return Group(device, rows, counts, unlisted)
+    return Group(device, rows, counts, outcomes_besides(columns, device))
