@@ -184,10 +184,8 @@ def _replay(
         rounds = player.play(order[span, None])
         state, best = rounds.state[:, 0], strategy.offer.best(rounds.means, rounds.stakes)
         log_wealth[span], staked[span] = rounds.log_wealth[:, 0], rounds.stakes.sum(axis=1)[state]
-        wagers[span], chance[span] = (
-            best[state],
-            strategy.offer.win(rounds.means)[state, best[state]],
-        )
+        wagers[span] = best[state]
+        chance[span] = strategy.offer.win(rounds.means)[state, best[state]]
         advance(len(state))
     won = strategy.offer.covers[wagers, order] > 0
     return Backtest(

@@ -59,11 +59,8 @@ class Player:
             belief, state = self._replay.through(before, outcomes), rounds * runs + run
         means, allowed = belief.mean, strategy.allowed(belief)
         if strategy.terms.has_table:
-            means, allowed, state = (
-                means[state.ravel()],
-                allowed[state.ravel()],
-                rounds * runs + run,
-            )
+            means, allowed = means[state.ravel()], allowed[state.ravel()]
+            state = rounds * runs + run
             stakes = self._at_the_table(means, allowed, state, outcomes)
         else:
             stakes = strategy.stakes(means, allowed)

@@ -130,11 +130,8 @@ def _step(
     below, above = problems.low - stakes, problems.high - stakes
     pull, noise = gradient[..., 0] - price[:, None], 1e-15 * scale
     free = ((below < 0) | (pull > noise)) & ((above > 0) | (pull < -noise))
-    spare, wanted, pinned = (
-        np.maximum(problems.budget - stakes.sum(axis=1), 0),
-        gradient,
-        0 * stakes,
-    )
+    spare = np.maximum(problems.budget - stakes.sum(axis=1), 0)
+    wanted, pinned = gradient, 0 * stakes
     while True:
         column = free[..., None]
         equations = np.where(column & column.mT, hessian, identity)

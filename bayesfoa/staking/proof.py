@@ -43,10 +43,8 @@ def proved(table: Table, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
 
     if table.profits.size > _MOST_CELLS:
         return stakes, shortfall()
-    programme, deadline = (
-        _Programme(table, ideal[0], stakes[0], unlimited),
-        time.monotonic() + _MOST_SECONDS,
-    )
+    programme = _Programme(table, ideal[0], stakes[0], unlimited)
+    deadline = time.monotonic() + _MOST_SECONDS
     for _ in range(_MOST_ROUNDS):
         is_proved, seconds = shortfall() <= PROVED, deadline - time.monotonic()
         if shortfall() <= EXACT or seconds <= 0:
@@ -96,11 +94,8 @@ class _Programme:
         self.wagers, self.outcomes = self.profits.shape
         self.ideal_gains = ideal @ self.profits
         self.size = float(np.abs(self.ideal_gains).max())
-        is_coarse = table.has_chips and self.size < _FINEST * table.unit.min()
-        self.is_whole, self.step = (
-            is_coarse,
-            table.unit[0] if is_coarse else np.full(self.wagers, self.size),
-        )
+        self.is_whole = table.has_chips and self.size < _FINEST * table.unit.min()
+        self.step = table.unit[0] if self.is_whole else np.full(self.wagers, self.size)
         self.points: list[Floats] = []
         self._add_first_tangents(stakes)
 
