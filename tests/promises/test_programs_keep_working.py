@@ -5,9 +5,13 @@ import math
 
 import pytest
 
-from tests.promises import program_1_0_0 as program
+from tests.promises import program_1_0_0, program_1_1_0
 
-RELEASED = json.loads(program.RESULTS.read_text(encoding="utf-8"))
+PARTS = {
+    f"{program.RESULTS.stem}-{part.__name__}": (program.RESULTS, part)
+    for program in (program_1_0_0, program_1_1_0)
+    for part in program.PARTS
+}
 PROSE = {"reason", "summary", "warnings", "notes", "goal"}
 
 
@@ -31,9 +35,10 @@ def differences(old, new, path=()):
         yield path, old, new
 
 
-@pytest.mark.parametrize("part", program.PARTS, ids=lambda part: part.__name__)
-def test_a_program_for_1_0_0_gets_what_it_got(part):
-    assert list(differences(RELEASED[part.__name__], program.run(part))) == []
+@pytest.mark.parametrize(("results", "part"), PARTS.values(), ids=PARTS)
+def test_a_program_for_a_release_gets_what_it_got(results, part):
+    released = json.loads(results.read_text(encoding="utf-8"))[part.__name__]
+    assert list(differences(released, program_1_0_0.run(part))) == []
 
 
 def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_far_estimate():
