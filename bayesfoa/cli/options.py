@@ -134,7 +134,7 @@ class Files(Reading):
             tally = (
                 read_sequence(source, **options).tally if is_log else read_tally(source, **options)
             )
-            say(*(f"{file}: " * (len(self.files) > 1) + note for note in tally.notes))
+            say(*(f"{file}: {note}" if len(self.files) > 1 else note for note in tally.notes))
             total = tally if total is None else total.including(tally)
         assert total is not None
         if self.last is None:

@@ -21,6 +21,8 @@ class Doubt:
     cause: str
     remedy: str = ""
     effect: Effect = Effect.WARN
+    outcomes: tuple[str, ...] = ()
+    """The labels that it is about, so that a reader can say where they stand."""
 
     def __str__(self) -> str:
         return f"{self.cause} {self.remedy}".rstrip()
@@ -33,3 +35,8 @@ def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
 
 def notes_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
     return tuple(str(doubt) for doubt in doubts if doubt.effect is Effect.NOTE)
+
+
+def withholding(doubts: Iterable[Doubt]) -> Doubt | None:
+    """The first doubt that stops a stake, if any does."""
+    return next((doubt for doubt in doubts if doubt.effect is Effect.WITHHOLD), None)

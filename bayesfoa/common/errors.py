@@ -39,8 +39,11 @@ def number(
     )
     if fits and math.isfinite(result):
         return result
-    bounds = [f"{'above' if above else 'at least'} {low:g}"] * math.isfinite(low)
-    bounds += [f"{'below' if below else 'at most'} {high:g}"] * math.isfinite(high)
+    bounds = []
+    if math.isfinite(low):
+        bounds.append(f"{'above' if above else 'at least'} {low:g}")
+    if math.isfinite(high):
+        bounds.append(f"{'below' if below else 'at most'} {high:g}")
     wanted = f"a finite number {' and '.join(bounds)}".strip()
     raise InputError(f"{name} must be {wanted}, not {quoted(value)}.")
 
@@ -48,7 +51,7 @@ def number(
 def whole_number(value: object, name: str, low: int = 0, high: int = 10**12) -> int:
     """Return an integer from `low` to `high`; 17.0 counts as 17."""
     if type(value) is int and low <= value <= high:
-        return value
+        return value  # a float cannot hold every large seed
     result = number(value, name)
     if not (result.is_integer() and low <= result <= high):
         raise InputError(

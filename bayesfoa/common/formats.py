@@ -39,3 +39,12 @@ def from_log(log_value: float) -> str:
 
 def money(amount: float) -> str:
     return f"{amount:,.2f}" if amount >= 0.01 or not amount else f"{amount:.2g}"
+
+
+def counted(number: int, noun: str) -> str:
+    """Write `1 line` or `2,000 lines`."""
+    return f"{number:,} {plural(noun, number)}"
+
+
+def plural(noun: str, number: int) -> str:
+    return noun if number == 1 else f"{noun}s"

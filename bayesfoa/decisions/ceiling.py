@@ -13,11 +13,10 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import ROUNDING
-from bayesfoa.staking.offer import Offer
-from bayesfoa.staking.offering import make_offer
+from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import Terms
 from bayesfoa.tallies.doubts import check_shares
-from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,7 +74,7 @@ def ceiling(
     >>> ceiling([52, 48], 1.9).favourable
     False
     """
-    tally = as_tally(tally)
+    tally = Tally(tally)
     check_shares(tally.device)
     offer = (
         None if odds is None else make_offer(tally.device, odds, None, Terms(commission).commission)

@@ -15,7 +15,7 @@ from bayesfoa.common.formats import chance
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.second_opinion import worn_note
+from bayesfoa.decisions.doubts import worn_opinion
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
@@ -122,11 +122,8 @@ class Comparison(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        averaged = self.averaged
-        return (
-            *averaged.own_doubts,
-            *worn_note(averaged.posterior, averaged.strategy, self.weight_on_bet > 0.5),
-        )
+        case, strategy = self.averaged.case, self.averaged.strategy
+        return (*case.doubts, *worn_opinion(case, strategy, self.weight_on_bet > 0.5))
 
     @property
     def weight_on_bet(self) -> float:
@@ -195,8 +192,7 @@ def compare_under(
         for prior in (*named.values(), average)
     )
     bounds: list[float | None] = [None] if applies_to(tally) else []
-    ceilings = tuple(
-        ceiling_of(tally, strategy.offer, bound)
-        for bound in bounds + [max_bias] * (max_bias is not None)
-    )
+    if max_bias is not None:
+        bounds.append(max_bias)
+    ceilings = tuple(ceiling_of(tally, strategy.offer, bound) for bound in bounds)
     return Comparison(tuple(named), tuple(decisions), averaged, ceilings)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, notes_of
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import reasons
+from bayesfoa.decisions.appraisal import Wager, appraised, per_decided
+from bayesfoa.decisions.doubts import Case, worn_opinion
 from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.second_opinion import worn_note
+from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.decisions.tipping import TippingPoint, locate
-from bayesfoa.decisions.wagers import Wager, appraised, per_decided
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel
@@ -23,10 +24,10 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.advice import Advice, Placement
 from bayesfoa.staking.proof import PROVED
-from bayesfoa.staking.strategy import Advice, Strategy, prepare
+from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import Terms, explains_options
-from bayesfoa.tallies.doubts import gather, numbering_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 
@@ -37,19 +38,36 @@ class Decision(Result):
     posterior: Posterior
     """The belief behind the verdict."""
     strategy: Strategy
-    _advice: Advice = field(init=False)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "_advice", self.strategy.settle(self.posterior.belief))
+    @cached_property
+    def _advice(self) -> Advice:
+        return self.strategy.advise(self.posterior.belief)
 
-    @property
+    @cached_property
+    def _placement(self) -> Placement:
+        """The stakes as they would be but for any doubt."""
+        return self._advice.final()
+
+    @cached_property
+    def _order(self) -> OrderChecks:
+        return OrderChecks(self.tally)
+
+    @cached_property
+    def case(self) -> Case:
+        return Case(self.tally, self.strategy.offer, self.posterior, self._order, self._placement)
+
+    @cached_property
+    def _withheld_by(self) -> Doubt | None:
+        return self.case.withheld_by if self._placement.stakes.any() else None
+
+    @cached_property
     def _stakes(self) -> Floats:
-        return self._advice.stakes
+        return 0 * self._placement.stakes if self.withheld else self._placement.stakes
 
     @property
     def proved(self) -> bool:
         """Whether no accepted stakes can grow the bankroll faster, by more than 1%."""
-        return bool(self._advice.shortfall[0] <= PROVED)
+        return self.withheld or bool(self._placement.shortfall[0] <= PROVED)
 
     @property
     def tally(self) -> Tally:
@@ -77,7 +95,7 @@ class Decision(Result):
     @cached_property
     def withheld(self) -> bool:
         """Whether a stake was held back because the input is very likely misread."""
-        return bool(self.strategy.withholds(self.posterior.belief)[0])
+        return self._withheld_by is not None
 
     @property
     def verdict(self) -> str:
@@ -97,7 +115,7 @@ class Decision(Result):
     @property
     def growth(self) -> float:
         """Expected log growth of the bankroll in the next round."""
-        return float(self.strategy.growth(self.posterior.belief.mean, self._stakes)[0])
+        return float(self._advice.growth(self._stakes)[0])
 
     @property
     def expected_profit(self) -> float:
@@ -149,7 +167,7 @@ class Decision(Result):
     def reason(self) -> str:
         """One plain sentence of why."""
         if self.withheld:
-            return str(self.strategy.stopped_by[0])
+            return str(self._withheld_by)
         return reasons.explain(
             self.posterior, self.strategy, self.evidence, self.best, self.total_stake
         )
@@ -157,7 +175,7 @@ class Decision(Result):
     @cached_property
     def evidence(self) -> Evidence:
         """Checks that do not depend on the prior."""
-        return Evidence(self.tally, self.strategy.offer)
+        return Evidence(self.tally, self.strategy.offer, self._order)
 
     @cached_property
     def tipping_point(self) -> TippingPoint:
@@ -166,14 +184,7 @@ class Decision(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return (*self.own_doubts, *worn_note(self.posterior, self.strategy, self.bet))
-
-    @cached_property
-    def own_doubts(self) -> tuple[Doubt, ...]:
-        """Those that need no other prior."""
-        found = gather(self.tally, self.strategy.offer, self.posterior, self.evidence)
-        numbering = numbering_doubts(self.tally.device) if self.bet else []
-        return (*found, *numbering, *reasons.table_doubts(self.strategy.offer, self._advice))
+        return (*self.case.doubts, *worn_opinion(self.case, self.strategy, self.bet))
 
     def rows(self) -> list[Row]:
         offer, outcomes = self.strategy.offer, self.tally.outcomes

@@ -10,7 +10,7 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions import exchangeability
+from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Floats, Ints
@@ -29,6 +29,7 @@ class Evidence(Result):
 
     tally: Tally
     _offer: Offer
+    _order: OrderChecks
 
     @cached_property
     def _leader(self) -> tuple[int, float, bool]:
@@ -61,38 +62,19 @@ class Evidence(Result):
         """
         return math.exp(min(self.log_e_value, math.log(1e300)))
 
-    @cached_property
+    @property
     def p_serial(self) -> float | None:
         """P-value for each trial's independence of the last; None without a long enough log."""
-        return None if self.tally.order is None else exchangeability.serial(self.tally.order)
+        return self._order.p_serial
 
-    @cached_property
+    @property
     def p_drift(self) -> float | None:
         """P-value for the proportions' staying the same through the log."""
-        return None if self.tally.order is None else exchangeability.drift(self.tally.order)
-
-    def doubts_about(self, tally: Tally) -> list[Doubt]:
-        unreliable = "The model assumes that order does not matter, so do not rely on its advice."
-        latest = (
-            "If you know when the device changed, use only the N trials since then: --last N "
-            "(log[-N:] in Python)."
-        )
-        checks = (
-            (self.p_serial, "Each trial seems to depend on the one before", unreliable),
-            (self.p_drift, "The proportions seem to drift over the log", f"{unreliable} {latest}"),
-        )
-        return [
-            Doubt(
-                f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}).",
-                remedy,
-            )
-            for p, finding, remedy in checks
-            if p is not None and p < exchangeability.LEVEL
-        ]
+        return self._order.p_drift
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return tuple(self.doubts_about(self.tally))
+        return tuple(self._order.doubts)
 
     def _record(self) -> Row:
         names = ["leader", "p_leader", "p_leader_exact", "e_value", "log_e_value"]
@@ -115,9 +97,9 @@ def _likelihood_ratios(counts: Ints, wins: Floats, needed: Floats) -> Floats:
     """
     trials = counts.sum(axis=1, keepdims=True)
     seen = np.stack([wins, trials - wins], axis=1)
-    shares = np.stack([needed, 1 - needed])
-    prior = _ALTERNATIVES[:, None, None, None] * shares / shares.min(axis=0)
-    ratio = stable.dirichlet_log_factor(prior, seen, shares, seen - trials[:, None] * shares)
+    even = np.stack([needed, 1 - needed])
+    prior = _ALTERNATIVES[:, None, None, None] * even / even.min(axis=0)
+    ratio = stable.dirichlet_log_factor(prior, seen, even, seen - trials[:, None] * even)
     before = beta_sf(prior[..., 0, :], prior[..., 1, :], needed)
     after = beta_sf(prior[..., 0, :] + wins, prior[..., 1, :] + seen[:, 1], needed)
     with np.errstate(divide="ignore"):  # a tail that underflows understates, which is safe
@@ -132,7 +114,12 @@ def _wealth(counts: Ints, profits: Floats) -> Floats:
 
 
 def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
-    """The hottest outcome, the chance that a fair device has one so hot, and if that is exact."""
+    """The hottest outcome, the chance that a fair device has one so hot, and if that is exact.
+
+    An outcome's heat is its binomial tail, P(X >= count). For each size of outcome there is a
+    least count that is as hot as the leader's, and the chance sought is that some outcome reaches
+    its own. Bonferroni's sum bounds it, and `_any_reaches` gives it exactly.
+    """
     trials, total = int(counts.sum()), slots.sum()
 
     def tail(count: Ints, size: Floats) -> Floats:
@@ -166,7 +153,12 @@ def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
 
 
 def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:
-    """Multinomial counts are independent Poisson counts, given their sum."""
+    """Multinomial counts are independent Poisson counts N, given their sum (Levin, 1981):
+
+        P(no count reaches its limit) = P(every N < its limit, sum N = trials) / P(sum N = trials).
+
+    Both are convolutions, which Fourier transforms of this `length` turn into products.
+    """
     free = capped = np.ones(length // 2 + 1, complex)
     for mean, repeat, limit in zip(means, repeats, limits, strict=True):
         reach = 12 * math.sqrt(mean) + 30

@@ -1,15 +1,51 @@
 """Tests that the order of a log carries no information, which everything else assumes."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.tally import Tally
 
 LEVEL = 0.01
 _STRETCHES = (2, 8)
 _LEAST_EXPECTED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class OrderChecks:
+    """The tests of one tally's order, each run when it is first asked for."""
+
+    tally: Tally
+
+    @cached_property
+    def p_serial(self) -> float | None:
+        return None if self.tally.order is None else serial(self.tally.order)
+
+    @cached_property
+    def p_drift(self) -> float | None:
+        return None if self.tally.order is None else drift(self.tally.order)
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        unreliable = "The model assumes that order does not matter, so do not rely on its advice."
+        latest = (
+            "If you know when the device changed, use only the N trials since then: --last N "
+            "(log[-N:] in Python)."
+        )
+        checks = (
+            (self.p_serial, "Each trial seems to depend on the one before", unreliable),
+            (self.p_drift, "The proportions seem to drift over the log", f"{unreliable} {latest}"),
+        )
+        return [
+            Doubt(f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}).", remedy)
+            for p, finding, remedy in checks
+            if p is not None and p < LEVEL
+        ]
 
 
 def serial(order: Ints) -> float | None:

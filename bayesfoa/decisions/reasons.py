@@ -5,17 +5,15 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.formats import apart, chance, money, percent
+from bayesfoa.decisions.appraisal import Wager
 from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.wagers import Wager
 from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly
+from bayesfoa.staking.limits import smallest_amounts
 from bayesfoa.staking.offer import Offer
-from bayesfoa.staking.proof import PROVED
-from bayesfoa.staking.strategy import Advice, Strategy
-from bayesfoa.staking.table import smallest_amounts
+from bayesfoa.staking.strategy import Strategy
 
 _TINY_STAKE = 0.001
 _SOME_EVIDENCE = math.log(3)
@@ -69,8 +67,7 @@ def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> s
     if terms.min_confidence and best.p_favourable < terms.min_confidence:
         has, needs = apart(best.p_favourable, terms.min_confidence)
         return f"the chance that it is favourable is {has}, short of the {needs} required"
-    if strategy.stopped_by:
-        return "the input is in doubt"
+
     if not terms.smallest or not terms.bankroll:
         return "that is too small to tell from rounding error"
     amount = smallest_amounts(strategy.offer, terms)[index]
@@ -82,9 +79,9 @@ def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> s
     gains = strategy.offer.profits[index] * amount / terms.bankroll
     if gains.min() <= -1:
         return f"{smallest} would risk the whole bankroll"
-    mixes = ", and no mix of wagers fits your Kelly fraction" * (
-        terms.kelly_fraction < 1 < len(strategy.offer.names)
-    )
+    mixes = ""
+    if terms.kelly_fraction < 1 and len(strategy.offer.names) > 1:
+        mixes = ", and no mix of wagers fits your Kelly fraction"
     if terms.aversion and kelly.growth(chances, gains) > 0:
         return f"{smallest} would break the drawdown limit{mixes}"
     return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}{mixes}"
@@ -106,27 +103,3 @@ def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
     ).all():
         return f"{seen}, but not towards any wager on offer"
     return f"{seen}, but {'not by enough' if is_clear else 'too little'} to beat these odds"
-
-
-def table_doubts(offer: Offer, advice: Advice) -> list[Doubt]:
-    """Whether the minimum raised the stakes, and whether the search for them ended in proof."""
-    doubts = []
-    stakes, ideal, shortfall, raised = (values[0] for values in advice)
-    if raised.any():
-        cause = (
-            f"The smallest allowed stake raises that on {offer.names[raised.argmax()]!r}, so that "
-            f"{percent(stakes.sum())} of the bankroll is staked where {percent(ideal.sum())} is "
-            "ideal."
-        )
-        remedy = "Growth stays positive, but the risk is more than your Kelly fraction intends."
-        doubts.append(Doubt(cause, remedy))
-    if shortfall > PROVED:
-        found = f"These have at least {percent(1 - shortfall, 4)} of the best growth"
-        cause = "The search for the best stakes at this table stopped short of proof."
-        remedy = (
-            f"{found}, and keep every limit."
-            if stakes.any()
-            else "It may have missed a slight bet."
-        )
-        doubts.append(Doubt(cause, remedy, Effect.NOTE))
-    return doubts

@@ -11,19 +11,22 @@ from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
+from bayesfoa.decisions.appraisal import per_decided
+from bayesfoa.decisions.doubts import Case
 from bayesfoa.decisions.reasons import is_marginal
-from bayesfoa.decisions.wagers import per_decided
-from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.base import Prior
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking import kelly
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.doubts import gather, numbering_doubts
+from bayesfoa.tallies.doubts import count_doubts, odd_counts
 from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
-from bayesfoa.tallies.plausibility import count_doubts, odd_counts
+from bayesfoa.tallies.tally import empty_tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +74,7 @@ def screen(
     import pandas as pd
 
     devices = as_frame(frame)
-    groups = groups_of(devices, Declaration.taken_from(options))
+    groups = groups_of(devices, **device_options(options))
     numbers = np.empty((len(_NUMBERS), len(devices)))
     wagers, trials = np.empty((2, len(devices)), np.int64)
     doubtful, raised, withheld = np.zeros((3, len(devices)), bool)
@@ -80,21 +83,27 @@ def screen(
     doubts: list[Doubt] = []
     with progress_bar("Screening", len(devices), progress) as advance:
         for group in groups:
-            _, strategy = prepare(group.together, odds, prior, **options)
-            doubtful[group.rows], found = _doubts(strategy, group, devices.index)
+            together, strategy = prepare(group.together, odds, prior, **options)
+            case = Case(together, strategy.offer, _before_any(strategy), is_one_device=False)
+            doubtful[group.rows], found = _doubts(case, group, devices.index)
+            is_withheld = case.withheld_by is not None
             doubts += found
             codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
             trials[group.rows] = group.counts.sum(axis=1)
             for batch in strategy.model.batches(len(group.rows)):
                 rows = batch if len(groups) == 1 else group.rows[batch]
                 belief = strategy.model.update(group.counts[batch])
-                advice = strategy.settle(belief, proofs=max(_MOST_PROOFS - searched, 0))
-                best, numbers[:, rows] = _describe(strategy, belief, advice.stakes)
+                advice = strategy.advise(belief)
+                if is_withheld:
+                    withheld[rows] = advice.bets
+                    advice = replace(advice, allowed=np.zeros_like(advice.allowed))
+                placed = advice.final(proofs=max(_MOST_PROOFS - searched, 0))
+                best, numbers[:, rows] = _describe(strategy, belief, placed.stakes)
                 if strategy.terms.smallest:
-                    searched += int(advice.ideal.any(axis=1).sum())
-                    unproved += int((advice.shortfall > PROVED).sum())
-                    raised[rows] = advice.raised.any(axis=1)
-                withheld[rows] = strategy.withholds(belief)
+                    searched += int(placed.ideal.any(axis=1).sum())
+                    unproved += int((placed.shortfall > PROVED).sum())
+                    raised[rows] = placed.raised.any(axis=1)
+
                 wagers[rows] = codes[best]
                 advance(len(best))
 
@@ -129,13 +138,15 @@ def screen(
     return result
 
 
-def _doubts(strategy: Strategy, group: Group, index: pd.Index) -> tuple[Bools, list[Doubt]]:
+def _before_any(strategy: Strategy) -> Posterior:
+    """The prior itself, which may rule out the sum of devices that it allows one by one."""
+    return Posterior(strategy.prior, empty_tally(strategy.device))
+
+
+def _doubts(case: Case, group: Group, index: pd.Index) -> tuple[Bools, list[Doubt]]:
     """The devices that `decide` would warn about, and the doubts; the first few by name."""
     device, counts = group.device, group.counts
-    shared = [
-        *gather(group.together, strategy.offer, strategy.prior, check_counts=False),
-        *numbering_doubts(device),
-    ]
+    shared = list(case.doubts)
     odd = odd_counts(device, counts)
     rows = np.flatnonzero(odd)
     own = [
@@ -163,7 +174,7 @@ def _describe(strategy: Strategy, belief: Belief, stakes: Floats) -> tuple[Ints,
             strategy.p_favourable(belief, best),
             stakes[chosen],
             stakes.sum(axis=1),
-            strategy.growth(belief.mean, stakes),
+            kelly.growth(belief.mean, offer.gains(stakes)),
             belief.p_fair,
             (belief.mean @ offer.pushes.T)[chosen] if offer.pushes.any() else np.zeros(len(best)),
         ],

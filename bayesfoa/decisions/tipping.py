@@ -18,13 +18,15 @@ from scipy import special
 
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.doubts import Case
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Counts
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Fair
+from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import Tally, TallyLike
@@ -130,6 +132,8 @@ class _Line(NamedTuple):
 
 
 def locate(tally: Tally, strategy: Strategy, belief: Belief | None = None) -> TippingPoint:
+    if Case(tally, strategy.offer).withheld_by:
+        return TippingPoint(tally, strategy.prior, None, False, None, False)
     bet_below_odds, odds = _by_odds_on_fair(belief or strategy.model.update(tally.counts), strategy)
     bet_below, concentrations = _by_concentration(tally, strategy)
     (first_odds, second_odds), (first, second) = (
@@ -148,7 +152,7 @@ def _by_odds_on_fair(belief: Belief, strategy: Strategy) -> tuple[bool, list[flo
     evidence = float(belief.log_bayes_factor[0])
     if belief.model.is_fair.all() or math.isinf(evidence):
         fair = model_of(Fair(), strategy.device).update(belief.counts.whole[:, 0])
-        return bool(strategy.bets(fair.mean, strategy.allowed(fair))[0]), []
+        return bool(strategy.advise(fair).bets[0]), []
     biased = belief.given_bias()
 
     def confidence(x: Floats) -> Floats:
@@ -188,8 +192,7 @@ def _is_exact(strategy: Strategy) -> bool:
 
 def _flips(strategy: Strategy, line: _Line) -> tuple[bool, list[float]]:
     """The verdict at the credulous end of a line, and each x at which it flips."""
-    if strategy.stopped_by:
-        return False, []
+
     edges = strategy.offer.edge(np.array([line.start, strategy.device.fair]))
     at_start, if_fair = np.where(np.abs(edges) > ROUNDING, edges, 0)
     crosses = at_start * if_fair < 0
@@ -215,7 +218,10 @@ def _scanned(strategy: Strategy, line: _Line, edge_flips: list[float]) -> tuple[
     def bets(x: Floats) -> Bools:
         means = np.outer(special.expit(-x), line.start) + np.outer(special.expit(x), fair)
         allowed = np.ones((len(x), len(strategy.offer.names)), bool)
-        return strategy.bets(means, line.confidence(x) >= least if least else allowed)
+        if least:
+            allowed = line.confidence(x) >= least
+        bankrolls = np.full(len(x), strategy.terms.bankroll or 1.0)
+        return Advice(strategy.offer, strategy.terms, means, allowed, bankrolls).bets
 
     # Beyond this, an edge at exactly fair odds only fades into rounding error; it never turns.
     grid = np.linspace(line.low, min(line.high, max([20, *edge_flips])), _GRID_POINTS)

@@ -71,10 +71,16 @@ class Declaration:
         )
 
     @classmethod
-    def taken_from(cls, options: Mapping[str, Any]) -> Declaration:
-        """Remove the device's options from a call's keywords."""
-        given = cast("dict[str, Any]", options)
-        return cls.of(*(given.pop(name, None) for name in DeviceOptions.__annotations__))
+    def among(cls, options: Mapping[str, Any]) -> Declaration:
+        """What the device's options among a call's keywords declare."""
+        return cls.of(*(options.get(name) for name in DeviceOptions.__annotations__))
+
+    @classmethod
+    def behind(cls, device: Device, outcomes: tuple[str, ...] | None = None) -> Declaration:
+        """A device's game and sizes, for declaring another like it."""
+        sizes = dict(zip(device.outcomes, device.sizes, strict=True))
+        slots, shares = sizes if device.slots else None, sizes if device.shares else None
+        return cls(device.game, outcomes, slots, shares)
 
     def __bool__(self) -> bool:
         return self.game is not None or self.outcomes is not None or self.has_sizes
@@ -100,14 +106,6 @@ class Declaration:
             (self if self.has_sizes else fallback).slots,
             (self if self.has_sizes else fallback).shares,
         )
-
-    def over(self, device: Device) -> Declaration:
-        """This declaration, with its gaps filled from a device's game and sizes."""
-        sizes = dict(zip(device.outcomes, device.sizes, strict=True))
-        known = Declaration(
-            device.game, None, sizes if device.slots else None, sizes if device.shares else None
-        )
-        return self.completed(known)
 
     def options(self) -> DeviceOptions:
         """The keywords that declare the same again."""
@@ -160,7 +158,7 @@ class Declaration:
 
     def _sizes_in_game(self, game: Game, found: Sequence[str]) -> dict[str, int]:
         return game.partition(self._listed or found) or dict(
-            zip(game.outcomes, game.sizes, strict=True)
+            zip(game.outcomes, game.device.sizes, strict=True)
         )
 
 
@@ -179,3 +177,10 @@ def level_device(outcomes: Outcomes) -> Device:
     """As many equal outcomes as `outcomes=` stands for, in that order round a wheel."""
     size = whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
     return replace(numbered(size), wheel=tuple(range(size)))
+
+
+def device_options(options: Mapping[str, Any]) -> DeviceOptions:
+    """Remove the device's options from a call's keywords, and return them."""
+    given = cast("dict[str, Any]", options)
+    taken = {name: given.pop(name, None) for name in DeviceOptions.__annotations__}
+    return cast("DeviceOptions", taken)

@@ -5,12 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayesfoa.common.results import frozen
-from bayesfoa.games.game import Game
 from bayesfoa.numerics.stable import Floats
+
+if TYPE_CHECKING:
+    from bayesfoa.games.game import Game
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,11 @@ class Device:
     def is_level(self) -> bool:
         """Whether the outcomes are equally likely by design."""
         return len(set(self.sizes)) == 1
+
+    @property
+    def has_sizes(self) -> bool:
+        """Whether slots or shares were given, by the user or by the game."""
+        return bool(self.slots or self.shares)
 
     @property
     def places(self) -> int:

@@ -10,9 +10,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import COIN_SIDES, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
-from bayesfoa.numerics.stable import Floats
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,15 +45,10 @@ class Game(Result):
     def __deepcopy__(self, memo: object) -> Game:
         return self  # pandas copies a frame's attrs at every step
 
-    @property
-    def sizes(self) -> tuple[int, ...]:
-        return self.slots or self.shares or (1,) * len(self.outcomes)
-
-    @property
-    def fair(self) -> Floats:
-        """Each outcome's probability if the device is fair."""
-        total = sum(self.sizes)
-        return np.array([size / total for size in self.sizes])
+    @cached_property
+    def device(self) -> Device:
+        """The game's own outcomes and sizes. A tally may reorder or group them."""
+        return Device(self.outcomes, self.slots, self.shares, declared=True)
 
     @property
     def faces(self) -> int:
@@ -89,10 +84,10 @@ class Game(Result):
                 f"The groups tallied leave out {', '.join(missing)} of {self.name}, and those "
                 "spins lose. Give their count too (as 'green' for the zeros), even if it is 0."
             )
-        return {name: sum(self.sizes[i] for i in own) for name, own in members.items()}
+        return {name: sum(self.device.sizes[i] for i in own) for name, own in members.items()}
 
     def rows(self) -> list[Row]:
-        fair = self.fair
+        fair = self.device.fair
         rows = []
         for wager in self.wagers.values():
             returns = np.array(wager.returns)

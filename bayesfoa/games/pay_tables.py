@@ -92,4 +92,6 @@ def described(returns: Sequence[float], outcomes: Sequence[str]) -> str:
         for value, named in by_return.items()
         if value != usual
     ]
-    return "; ".join(parts + [f"else {words.get(usual, f'{usual:.6g}')}"] * bool(usual))
+    if usual:
+        parts.append(f"else {words.get(usual, f'{usual:.6g}')}")
+    return "; ".join(parts)

@@ -48,4 +48,4 @@ def saved_declaration(text: str) -> Declaration:
         [int(size[:100]) for size in slots] or None,
         [int(size[:100]) for size in shares] or None,
     )
-    return Declaration(outcomes=declared.outcomes).over(declared.device())
+    return Declaration.behind(declared.device(), declared.outcomes)

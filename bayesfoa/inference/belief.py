@@ -6,14 +6,14 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
-from bayesfoa.inference.blocks import Block
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Block, Counts
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Floats, Ints
@@ -35,14 +35,16 @@ class Model:
             self.blocks += kind.joined([components[i][1] for i in alike])
             for i in alike:
                 weight, block = components[i]
-                self.exact_weights += [weight * share for share in block.shares]
-                owners += [i] * len(block.shares)
+                self.exact_weights += [weight * own for own in block.weights]
+                owners += [i] * len(block.weights)
+        if (total := sum(self.exact_weights)) != 1:
+            raise ValueError(f"The weights of a prior's parts add up to {total}, and not to 1.")
         self.owners = np.array(owners)
         self.log_weights = np.array([[_log(weight)] for weight in self.exact_weights])
         self.is_fair = np.concatenate([block.is_fair for block in self.blocks])
         self.allows_anything = any(block.allows_anything for block in self.blocks)
-        ends = np.cumsum([len(block.shares) for block in self.blocks]).tolist()
-        self.spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+        ends = np.cumsum([len(block.weights) for block in self.blocks]).tolist()
+        self.spans = [slice(start, end) for start, end in pairwise([0, *ends])]
 
     def update(self, counts: ArrayLike) -> Belief:
         """The belief after each row of `counts`, of shape (K,) or (N, K)."""
@@ -93,6 +95,7 @@ class Belief:
     def weights(self) -> Floats:
         """Posterior weight of each part, (J, N)."""
         if len(self._log_prior) == 1 and self.model.allows_anything:
+            # One part needs no Bayes factor, which halves the time to screen under a beta.
             return np.ones((1, len(self.counts.trials)))
         scores = self._log_factors + self._log_prior
         top = scores.max(axis=0)

@@ -10,11 +10,49 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
-from bayesfoa.inference.counts import Counts
+from bayesfoa.games.device import Device
+from bayesfoa.games.sizes import MAX_SLOTS
+from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.numerics.urns import ExactPart
+
+
+class Counts:
+    """N tallies. Arrays put the tallies last, (K, N), so that NumPy's inner loop is long even
+    for a coin.
+    """
+
+    def __init__(self, by_outcome: Ints, device: Device) -> None:
+        self.whole, self.device = by_outcome, device
+        self.seen: Floats = by_outcome.astype(float, order="C")
+        self.trials: Floats = self.seen.sum(axis=0)
+
+    def take(self, rows: Ints | Bools | slice) -> Counts:
+        return Counts(self.whole[:, rows], self.device)
+
+    @property
+    def fair(self) -> Floats:
+        """The fair probabilities, (K, 1)."""
+        return self.device.fair[:, None]
+
+    @cached_property
+    def excess(self) -> Floats:
+        """Counts less their fair expectation, formed in integers so that nothing cancels."""
+        fits_integers = sum(self.device.sizes) <= MAX_SLOTS
+        sizes = np.array(self.device.sizes) if fits_integers else self.device.long_sizes
+        scaled = self.whole * sizes.sum() - self.trials.astype(np.int64) * sizes[:, None]
+        return np.ascontiguousarray(scaled / sizes.sum(), float)
+
+    def deviance(self, probabilities: Floats, excess: Floats) -> Floats:
+        """How much better the observed proportions explain the counts than `probabilities` do."""
+        expected = np.maximum(self.trials * probabilities, 1e-290)
+        total: Floats = stable.deviance(self.seen, expected, excess).sum(axis=-2)
+        return total
 
 
 @dataclass(frozen=True)
@@ -30,18 +68,18 @@ class Marginals:
 
 
 class Block(ABC):
-    """Parts of one kind. Each has a share in the weight of the prior that it came from."""
+    """Parts of one kind. Each has a weight within the prior family that it came from."""
 
-    shares: Sequence[Fraction]
+    weights: Sequence[Fraction]
 
     @classmethod
-    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
+    def joined(cls, blocks: Sequence[Self]) -> Sequence[Self]:
         """The same parts in the same order, in as few blocks as this kind allows."""
         return blocks
 
     @property
     def is_fair(self) -> Bools:
-        return np.zeros(len(self.shares), bool)
+        return np.zeros(len(self.weights), bool)
 
     @property
     def allows_anything(self) -> bool:
@@ -82,3 +120,23 @@ class Block(ABC):
     @abstractmethod
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         """Draws from one part's posterior after one tally, (size, K)."""
+
+    def hot_runs(self, counts: Counts) -> tuple[Bools, Floats] | None:
+        """For parts that each single out a run of outcomes: the runs, (J, K), and the chance
+        under each part that its run is above fair, (J, N).
+        """
+        return None
+
+    def exact_parts(self, trials: int) -> list[ExactPart] | None:
+        """Each part's chance of a sequence of this length as a fraction, where it is one."""
+        return None
+
+    def bits_per_trial(self) -> float:
+        """Roughly how much each trial adds to the common denominator of `exact_parts`."""
+        return 0
+
+    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+        """The parts' outcome probabilities before any trial, (J, K), or None if they cannot be
+        built from the random variables that `dirichlet(name, concentrations)` makes.
+        """
+        return None

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from bayesfoa.games.device import Device
-from bayesfoa.inference.blocks import Block, Marginals
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Block, Counts, Marginals
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
 from bayesfoa.numerics.gamma_sums import chance_positive
 from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.numerics.urns import ExactPart, bits_per_draw, over_one_denominator, urn
 
 # Past this many trials, rounding a concentration to a double shows in a tail probability.
 SHARP = 1e6
@@ -24,12 +25,11 @@ class Dirichlets(Block):
     """J Dirichlets, each given by a row of exact concentrations."""
 
     def __init__(self, rows: Sequence[Sequence[Fraction]], device: Device) -> None:
-        self.rows, self.device, self.shares = rows, device, [Fraction(1)] * len(rows)
+        self.rows, self.device, self.weights = rows, device, [Fraction(1)] * len(rows)
 
     @classmethod
-    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
-        own = [block for block in blocks if isinstance(block, Dirichlets)]
-        return [cls([row for block in own for row in block.rows], own[0].device)]
+    def joined(cls, blocks: Sequence[Self]) -> Sequence[Self]:
+        return [cls([row for block in blocks for row in block.rows], blocks[0].device)]
 
     @cached_property
     def _long_concentrations(self) -> Floats:
@@ -48,7 +48,7 @@ class Dirichlets(Block):
         return totals
 
     @cached_property
-    def _lean(self) -> tuple[Floats, Floats | None]:
+    def _offset_from_fair(self) -> tuple[Floats, Floats | None]:
         """How far each part's centre lies from fair: as an excess over the concentrations of a
         centred part, (J, K, 1), and as a deviance, (J, 1). That is None if all are centred.
         """
@@ -60,7 +60,7 @@ class Dirichlets(Block):
         return excess[:, :, None], distance.sum(axis=1, keepdims=True) if excess.any() else None
 
     def log_factors(self, counts: Counts) -> Floats:
-        prior_excess, prior_distance = self._lean
+        prior_excess, prior_distance = self._offset_from_fair
         factors = stable.dirichlet_log_factor(
             self.concentrations[:, :, None], counts.seen, counts.fair, counts.excess + prior_excess
         )
@@ -131,6 +131,15 @@ class Dirichlets(Block):
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         return rng.dirichlet(self.concentrations[part] + counts.seen[:, 0], size)
+
+    def exact_parts(self, trials: int) -> list[ExactPart]:
+        return [urn(*over_one_denominator(row), trials) for row in self.rows]
+
+    def bits_per_trial(self) -> float:
+        return sum(map(bits_per_draw, self.rows))
+
+    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+        return dirichlet("dirichlet_parts", self.concentrations)
 
 
 def _levels(scores: Floats) -> tuple[Floats, Ints]:

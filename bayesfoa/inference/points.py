@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from bayesfoa.games.device import Device
-from bayesfoa.inference.blocks import Block, Marginals
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Block, Counts, Marginals
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.numerics.urns import ExactPart, over_one_denominator, urn
 
 
 class Points(Block):
@@ -22,28 +23,28 @@ class Points(Block):
     """
 
     def __init__(
-        self, values: Sequence[Fraction], index: Ints, shares: Sequence[Fraction], device: Device
+        self, values: Sequence[Fraction], index: Ints, weights: Sequence[Fraction], device: Device
     ) -> None:
-        self.values, self.index, self.shares, self.device = values, index, shares, device
+        self.values, self.index, self.weights, self.device = values, index, weights, device
 
     @classmethod
     def at(
-        cls, atoms: Sequence[Sequence[Fraction]], shares: Sequence[Fraction], device: Device
+        cls, atoms: Sequence[Sequence[Fraction]], weights: Sequence[Fraction], device: Device
     ) -> Points:
         places = {value: i for i, value in enumerate(set().union(*atoms))}
         index = np.array([[places[value] for value in atom] for atom in atoms])
-        return cls(list(places), index, shares, device)
+        return cls(list(places), index, weights, device)
 
     @classmethod
-    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
-        own = [block for block in blocks if isinstance(block, Points)]
+    def joined(cls, blocks: Sequence[Self]) -> Sequence[Self]:
+
         values: list[Fraction] = []
         indexes = []
-        for block in own:
+        for block in blocks:
             indexes.append(block.index + len(values))
             values += block.values
-        shares = [share for block in own for share in block.shares]
-        return [cls(values, np.vstack(indexes), shares, own[0].device)]
+        weights = [share for block in blocks for share in block.weights]
+        return [cls(values, np.vstack(indexes), weights, blocks[0].device)]
 
     @cached_property
     def _long_probabilities(self) -> Floats:
@@ -104,9 +105,9 @@ class Points(Block):
         from_excess = self._log_ratios @ counts.excess
         behind = from_excess - from_excess[best, np.arange(len(best))]
         behind += (self._drift - self._drift[best, 0]) * counts.trials
-        shares = self._long_probabilities[best].T
-        excess = (counts.whole - counts.trials * shares).astype(float)
-        best_fit = -counts.deviance(shares.astype(float), excess)
+        best_atom = self._long_probabilities[best].T
+        excess = (counts.whole - counts.trials * best_atom).astype(float)
+        best_fit = -counts.deviance(best_atom.astype(float), excess)
         return self._without_impossible(counts, behind), best_fit
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
@@ -118,3 +119,13 @@ class Points(Block):
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         return np.tile(self.probabilities[part], (size, 1))
+
+    def exact_parts(self, trials: int) -> list[ExactPart]:
+        atoms = ([self.values[i] for i in row] for row in self.index.tolist())
+        return [urn(over_one_denominator(atom)[0], 0, trials) for atom in atoms]
+
+    def bits_per_trial(self) -> float:
+        return math.log2(over_one_denominator(self.values)[1])
+
+    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+        return self.probabilities

@@ -15,8 +15,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.inference.blocks import Block, Marginals
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Block, Counts, Marginals
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Floats, Ints
 
@@ -108,7 +107,7 @@ class Curve(Block):
     """One symmetric density for two outcomes, given by its log as a function of z."""
 
     def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats, floor: float):
-        self.shares = [Fraction(1)]
+        self.weights = [Fraction(1)]
         self._log_density, self._floor = log_density, floor
         self.prior = Panels(log_density, edges, np.zeros((2, 1)))
 

@@ -6,19 +6,22 @@ inside the run and outside it. Any wager's expected score is linear in that vari
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
+from typing import Any, Self
 
 import numpy as np
 
 from bayesfoa.games.device import Device
-from bayesfoa.inference.blocks import Block, Marginals
-from bayesfoa.inference.counts import Counts
+from bayesfoa.inference.blocks import Block, Counts, Marginals
 from bayesfoa.inference.dirichlets import SHARP
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
+from bayesfoa.numerics.urns import ExactPart, Tallies, bits_per_draw, over_one_denominator, urn
 
 
 class Sectors(Block):
@@ -28,17 +31,17 @@ class Sectors(Block):
         self,
         runs: Bools,
         betas: Sequence[tuple[Fraction, Fraction]],
-        shares: Sequence[Fraction],
+        weights: Sequence[Fraction],
         device: Device,
     ) -> None:
-        self.runs, self.betas, self.shares, self.device = runs, betas, shares, device
+        self.runs, self.betas, self.weights, self.device = runs, betas, weights, device
 
     @classmethod
-    def joined(cls, blocks: Sequence[Block]) -> Sequence[Block]:
-        own = [block for block in blocks if isinstance(block, Sectors)]
-        betas = [beta for block in own for beta in block.betas]
-        shares = [share for block in own for share in block.shares]
-        return [cls(np.vstack([block.runs for block in own]), betas, shares, own[0].device)]
+    def joined(cls, blocks: Sequence[Self]) -> Sequence[Self]:
+        runs = np.vstack([block.runs for block in blocks])
+        betas = [beta for block in blocks for beta in block.betas]
+        weights = [weight for block in blocks for weight in block.weights]
+        return [cls(runs, betas, weights, blocks[0].device)]
 
     @cached_property
     def _long_betas(self) -> Floats:
@@ -83,10 +86,9 @@ class Sectors(Block):
 
     def _shifts(self, counts: Counts) -> Floats:
         """Each run's posterior mean share less its fair share, (J, N)."""
-        if self not in counts.kept:  # a replay needs them twice
-            shifts = counts.kept[self] = self._marks @ counts.excess
-            shifts /= self._worth + counts.trials
-        return counts.kept[self]
+        shifts: Floats = self._marks @ counts.excess
+        shifts /= self._worth + counts.trials
+        return shifts
 
     def log_factors(self, counts: Counts) -> Floats:
         split, fair = self._split(counts), self._long_fair.astype(float)
@@ -101,33 +103,47 @@ class Sectors(Block):
         return ratios
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
-        """Each run is measured from the one that explains the most, and that from the counts."""
-        split, every = self._split(counts), np.arange(len(counts.trials))
+        """Each run is measured from the one that explains the most, and that from the counts.
+
+        With D(n, m) = n log(n / m) - (n - m), the deviance of Loader (2000), the chain rule for
+        relative entropy splits a part's log evidence against the observed proportions into
+
+            its beta's fit to the counts inside and outside the run
+            + D(those two counts, their fair expectation) - D(all counts, theirs).
+
+        The middle term is what the run explains. For two runs of one size, with counts n and b
+        and a common expectation e, the difference has a form in which nothing cancels:
+
+            D(n, e) - D(b, e) = D(n, b) + (n - b) log(b / e).
+        """
+        split, tallies = self._split(counts), np.arange(len(counts.trials))
         expected = np.maximum(counts.trials * self._long_fair, 1e-290)
         explained = stable.deviance(split, expected, split - expected).sum(axis=1)
         best = explained.argmax(axis=0)
-        behind = explained - explained[best, every]
-        # Between runs of one size, the difference has a form in which nothing cancels.
-        top, top_expected = (values[best, :, every].T for values in (split, expected))
-        from_top = stable.deviance(split, np.maximum(top, 1e-290), split - top)
-        from_top += (split - top) * np.log(np.maximum(top, 1e-290) / top_expected).astype(float)
-        is_alike = (expected == top_expected).all(axis=1) & (top > 0).all(axis=0)
-        behind = np.where(is_alike, from_top.sum(axis=1), behind).astype(float)
-        ratios = top / top_expected
-        sizes = self.device.long_sizes[:, None]
-        shares = sizes / sizes.sum() * np.where(self.runs[best].T, ratios[0], ratios[1])
-        excess = (counts.whole - counts.trials * shares).astype(float)
+        best_split, best_expected = split[best, :, tallies].T, expected[best, :, tallies].T
+
+        positive, difference = np.maximum(best_split, 1e-290), split - best_split
+        by_identity = stable.deviance(split, positive, difference)
+        by_identity += difference * np.log(positive / best_expected).astype(float)
+        is_same_size = (expected == best_expected).all(axis=1) & (best_split > 0).all(axis=0)
+        by_subtraction = explained - explained[best, tallies]
+        behind = np.where(is_same_size, by_identity.sum(axis=1), by_subtraction).astype(float)
         own = stable.dirichlet_log_fit(self._long_betas, split) + behind
-        return own, -counts.deviance(shares.astype(float), excess)
+
+        # The best run's share as it was seen, spread fairly inside the run and outside it.
+        inside, outside = best_split / best_expected
+        sizes = self.device.long_sizes[:, None]
+        fitted = sizes / sizes.sum() * np.where(self.runs[best].T, inside, outside)
+        excess = (counts.whole - counts.trials * fitted).astype(float)
+        return own, -counts.deviance(fitted.astype(float), excess)
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
         shifts = self._shifts(counts) * weights
         return np.asarray(counts.fair * np.maximum(weights.sum(axis=0) + self.tilts.T @ shifts, 0))
 
-    def p_hot(self, counts: Counts) -> Floats:
-        """Under each part, the chance that its run's share is above fair, (J, N)."""
+    def hot_runs(self, counts: Counts) -> tuple[Bools, Floats]:
         inside, outside = (self._long_betas + self._split(counts)).swapaxes(0, 1)
-        return BetaTail(inside, outside).above(self._long_fair[:, 0])
+        return self.runs, BetaTail(inside, outside).above(self._long_fair[:, 0])
 
     def marginals(self, counts: Counts, scores: Floats) -> Marginals:
         # Long doubles are slow, and only a very sharp posterior needs them.
@@ -162,3 +178,29 @@ class Sectors(Block):
         return np.asarray(
             self.device.fair * np.where(self.runs[part], ratios[:, :1], ratios[:, 1:])
         )
+
+    def exact_parts(self, trials: int) -> list[ExactPart]:
+        runs = zip(self.runs.tolist(), self.betas, strict=True)
+        return [_exact_part(run, beta, trials) for run, beta in runs]
+
+    def bits_per_trial(self) -> float:
+        choice_of_pocket = 2 * math.log2(len(self.device))
+        return sum(bits_per_draw(beta) + choice_of_pocket for beta in set(self.betas))
+
+    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+        inside = dirichlet("sector_shares", self.concentrations[..., 0])[:, :1]
+        shifts = inside - self._long_fair[:, 0].astype(float)
+        return self.device.fair * (1 + shifts * self.tilts)
+
+
+def _exact_part(run: list[bool], beta: Sequence[Fraction], trials: int) -> ExactPart:
+    """An urn picks inside or outside the run, and then any of the equal pockets there."""
+    sides = urn(*over_one_denominator(beta), trials)
+    inside, outside = sum(run), len(run) - sum(run)
+
+    def numerators(tallies: Tallies) -> list[int]:
+        by_hits = sides.numerators([(hits, trials - hits) for hits in range(trials + 1)])
+        by_hits = [n * outside**hits * inside ** (trials - hits) for hits, n in enumerate(by_hits)]
+        return [by_hits[sum(compress(tally, run))] for tally in tallies]
+
+    return ExactPart(sides.denominator * (inside * outside) ** trials, numerators)

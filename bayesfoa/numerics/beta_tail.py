@@ -16,7 +16,7 @@ from bayesfoa.numerics.stable import Bools, Floats, log1p_less_x, polynomial
 _TERMS = 14
 _EXPANSION_FROM = 100
 _EXPANSION_REACH = 0.3
-_GENTLE_REACH = 0.499
+_SAFE_DISTANCE_FROM_HALF = 0.499
 _FEW = 500
 
 
@@ -26,15 +26,19 @@ class BetaTail:
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:
         self._given = a, b
         self._a, self._b = np.asarray(a, float), np.asarray(b, float)
-        self._gentle = not np.count_nonzero(~_is_gentle(self._a, self._b))
+        self._well_conditioned = not np.count_nonzero(~_is_well_conditioned(self._a, self._b))
 
     def above(self, x: ArrayLike) -> Floats:
         plain = np.asarray(x, float)
-        gentle = self._gentle and np.abs(plain - 0.5).max(initial=0) < _GENTLE_REACH
-        if gentle and self._a.size < _FEW:
+        well_conditioned = (
+            self._well_conditioned and np.abs(plain - 0.5).max(initial=0) < _SAFE_DISTANCE_FROM_HALF
+        )
+        if well_conditioned and self._a.size < _FEW:
             return np.asarray(special.betainc(self._b, self._a, 1 - plain))
         exact = (
-            (self._a, self._b, plain) if gentle else (*self._given, np.asarray(x, np.longdouble))
+            (self._a, self._b, plain)
+            if well_conditioned
+            else (*self._given, np.asarray(x, np.longdouble))
         )
         a, b, at = np.broadcast_arrays(*exact)
         gap = np.asarray(b * at - a * (1 - at), float)
@@ -43,7 +47,7 @@ class BetaTail:
         result, rest = np.empty(gap.shape), ~central
         if central.any():
             chosen = (np.asarray(values[central], float) for values in (a, b, gap))
-            result[central] = _expansion(*chosen, gentle=bool(gentle))
+            result[central] = _expansion(*chosen, well_conditioned=bool(well_conditioned))
         result[rest] = _from_scipy(a[rest], b[rest], at[rest])
         return result
 
@@ -54,7 +58,9 @@ class BetaTail:
 
     def quick_inverse(self, above: Floats) -> Floats | None:
         return (
-            np.asarray(special.betaincinv(self._a, self._b, 1.0 - above)) if self._gentle else None
+            np.asarray(special.betaincinv(self._a, self._b, 1.0 - above))
+            if self._well_conditioned
+            else None
         )
 
 
@@ -63,7 +69,7 @@ def beta_sf(a: ArrayLike, b: ArrayLike, x: ArrayLike) -> Floats:
     return BetaTail(a, b).above(x)
 
 
-def _is_gentle(a: Floats, b: Floats) -> Bools:
+def _is_well_conditioned(a: Floats, b: Floats) -> Bools:
     """Whether the density is low enough for the rounding of x to be harmless."""
     return a + b < 2000.0 * np.sqrt(np.minimum(a, b))
 
@@ -71,22 +77,22 @@ def _is_gentle(a: Floats, b: Floats) -> Bools:
 def _from_scipy(a: Floats, b: Floats, x: Floats) -> Floats:
     """Hand SciPy whichever of x and 1 - x is small, and ask for the tail that it does best."""
     a, b, complement, x = (np.asarray(values, float) for values in (a, b, 1 - x, x))
-    gentle = _is_gentle(a, b) & (np.abs(x - 0.5) < _GENTLE_REACH)
-    result, low = np.empty(x.shape), ~gentle & (x <= 0.5)
+    well_conditioned = _is_well_conditioned(a, b) & (np.abs(x - 0.5) < _SAFE_DISTANCE_FROM_HALF)
+    result, low = np.empty(x.shape), ~well_conditioned & (x <= 0.5)
     result[low] = special.betaincc(a[low], b[low], x[low])
     result[~low] = special.betainc(b[~low], a[~low], complement[~low])
-    steep = ~(low | gentle) & (result > 1e-3)
+    steep = ~(low | well_conditioned) & (result > 1e-3)
     result[steep] = 1 - special.betaincc(b[steep], a[steep], complement[steep])
     return result
 
 
-def _expansion(a: Floats, b: Floats, gap: Floats, *, gentle: bool) -> Floats:
+def _expansion(a: Floats, b: Floats, gap: Floats, *, well_conditioned: bool) -> Floats:
     """`gap` is (a + b) x - a.
 
     In the signed root of the deviance, the density is a normal one times a slowly varying
     factor. That factor's Taylor series is integrated term by term.
     """
-    curve = (lambda t: np.log1p(t) - t) if gentle else log1p_less_x
+    curve = (lambda t: np.log1p(t) - t) if well_conditioned else log1p_less_x
     deviance = np.maximum(-a * curve(gap / a) - b * curve(-gap / b), 0)
     root, variance = np.copysign(np.sqrt(2 * deviance), gap), 1 / a + 1 / b
     powers = np.ones((_TERMS, len(a)))

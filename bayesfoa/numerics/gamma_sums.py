@@ -2,7 +2,7 @@
 
 Gil-Pelaez's formula integrates the moment generating function M(s), the product of
 (1 - weight * s) ** -shape, up the imaginary axis. There M can oscillate a million times. So the
-path leans to whichever side damps the oscillation, which leaves the integral unchanged. The
+path is rotated to whichever side damps the oscillation, which leaves the integral unchanged. The
 trapezoid rule in log |s| then converges geometrically.
 """
 
@@ -17,8 +17,8 @@ _STEP = 1 / 16
 _FIRST_NODE = -3.5
 _NODES_AT_ONCE = 128
 _ELEMENTS_AT_ONCE = 2**16
-_MOST_LEAN = math.pi / 8
-_SOFTNESS = 4  # the frequency at which the path has leant most of the way
+_MOST_ROTATION = math.pi / 8
+_SOFTNESS = 4  # the frequency at which the path has turned most of the way
 _NEGLIGIBLE_LOG = -30
 _POWER_LAW_FROM = 1e11
 
@@ -67,8 +67,8 @@ def _integrand(shapes: Floats, weights: Floats, radii: Floats) -> Floats:
     frequency = turning.sum(axis=2)
     frequency_slope = (turning * (2 * damping - 1)).sum(axis=2)
     soft = np.hypot(frequency, _SOFTNESS)
-    lean = _MOST_LEAN * frequency / soft
-    lean_slope = _MOST_LEAN * frequency_slope * _SOFTNESS**2 / soft**3
-    direction = 1j * np.exp(1j * lean)
+    rotation = _MOST_ROTATION * frequency / soft
+    rotation_slope = _MOST_ROTATION * frequency_slope * _SOFTNESS**2 / soft**3
+    direction = 1j * np.exp(1j * rotation)
     log_m = -(shapes * special.log1p(-scaled * direction[..., None])).sum(axis=2)
-    return np.asarray((np.exp(log_m) * (1 + 1j * lean_slope)).imag)
+    return np.asarray((np.exp(log_m) * (1 + 1j * rotation_slope)).imag)

@@ -41,12 +41,9 @@ def polynomial(x: Floats, coefficients: Sequence[Any]) -> Floats:
 
 def stirling_remainder(z: Floats) -> Floats:
     """log gamma(z) less Stirling's formula."""
-    least = z.min(initial=np.inf)
     inverse = 1 / np.maximum(z, _STIRLING_FROM)
-    terms = 2 if least > 1000 else 4 if least > 50 else None  # enough for 1e-18
-    remainder = inverse * polynomial(inverse * inverse, _STIRLING_SERIES[:terms])
-    if least < _STIRLING_FROM:
-        small = z < _STIRLING_FROM
+    remainder = inverse * polynomial(inverse * inverse, _STIRLING_SERIES)
+    if (small := z < _STIRLING_FROM).any():
         x = z[small]
         remainder[small] = special.gammaln(x) - (x - 0.5) * np.log(x) + x - math.log(math.tau) / 2
     return remainder
@@ -83,21 +80,21 @@ def dirichlet_volume(concentrations: Floats, counts: Floats) -> Floats:
         np.concatenate([values, values.sum(axis=-2, keepdims=True)], axis=-2)
         for values in (concentrations, counts)
     )
-    shares = stirling_remainder(prior + seen) - stirling_remainder(prior)
-    shares -= 0.5 * np.log1p(seen / prior)
-    return np.asarray(shares[..., :-1, :].sum(axis=-2) - shares[..., -1, :])
+    terms = stirling_remainder(prior + seen) - stirling_remainder(prior)
+    terms -= 0.5 * np.log1p(seen / prior)
+    return np.asarray(terms[..., :-1, :].sum(axis=-2) - terms[..., -1, :])
 
 
 def dirichlet_log_factor(
-    concentrations: Floats, counts: Floats, shares: Floats, excess: Floats
+    concentrations: Floats, counts: Floats, probabilities: Floats, excess: Floats
 ) -> Floats:
-    """Log Bayes factor of a Dirichlet against fixed `shares`.
+    """Log Bayes factor of a Dirichlet against fixed `probabilities`.
 
-    `excess` is how far concentrations plus counts lie above their shares of the total. If the
-    Dirichlet is not centred on the shares, its own deviance from them is still to subtract.
+    `excess` is how far concentrations plus counts lie above their share of the total. If the
+    Dirichlet is not centred on the probabilities, its own deviance from them is still to subtract.
     """
     updated = concentrations + counts
-    expected = updated.sum(axis=-2, keepdims=True) * shares
+    expected = updated.sum(axis=-2, keepdims=True) * probabilities
     factor: Floats = deviance(updated, expected, excess).sum(axis=-2)
     return factor + dirichlet_volume(concentrations, counts)
 
@@ -134,23 +131,9 @@ def binomial_log_pmf(count: Ints, trials: int, probability: float) -> Floats:
     return first + second - poisson_log_pmf(np.array([trials], float), trials)
 
 
-def running_total(values: NDArray[Any]) -> NDArray[Any]:
-    """Cumulative sums along the middle of three axes, in place.
-
-    Where that axis is short, adding slice by slice takes a third of the time of `cumsum`.
-    """
-    if values.shape[1] > values.shape[2]:
-        return np.cumsum(values, axis=1, out=values)
-    for i in range(1, values.shape[1]):
-        values[:, i] += values[:, i - 1]
-    return values
-
-
-def normalised(log_weights: Floats, *, overwrite: bool = False) -> Floats:
+def normalised(log_weights: Floats) -> Floats:
     """Weights that sum to 1 down the first axis."""
-    weights: Floats = np.subtract(
-        log_weights, log_weights.max(axis=0), out=log_weights if overwrite else None
-    )
+    weights: Floats = log_weights - log_weights.max(axis=0)
     np.exp(weights, out=weights)
     weights /= weights.sum(axis=0)
     return weights

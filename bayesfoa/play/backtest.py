@@ -14,8 +14,9 @@ from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions.comparison import Priors, named_priors
-from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.games.declaration import Declaration
+from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.play.player import Player, drawdown
@@ -23,9 +24,8 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.doubts import gather
 from bayesfoa.tallies.remedies import how_to_declare
-from bayesfoa.tallies.tally import Tally, Trials, as_ordered_tally
+from bayesfoa.tallies.tally import Tally, Trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,10 +85,10 @@ class Backtest(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        offer = self.strategy.offer
-        return gather(self.tally, offer, Evidence(self.tally, offer), self)
+        case = Case(self.tally, self.strategy.offer, order=OrderChecks(self.tally))
+        return (*case.doubts, *self._foresight(self.tally))
 
-    def doubts_about(self, tally: Tally) -> list[Doubt]:
+    def _foresight(self, tally: Tally) -> list[Doubt]:
         """Outcomes taken from the whole log tell the early rounds something of the later ones."""
         if tally.declared or len(tally.outcomes) == 2 or tally.order is None:
             return []
@@ -157,7 +157,7 @@ def backtest(
         watch: How many of the first trials are only watched.
         progress: Whether to show a bar. By default only a terminal gets one.
     """
-    tally = as_ordered_tally(sequence, Declaration.taken_from(options))
+    tally = Tally.from_sequence(sequence, **device_options(options))
     if tally.order is None or not tally.trials:
         raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
     watch = whole_number(watch, "watch", 0, tally.trials - 1)
@@ -165,7 +165,7 @@ def backtest(
     tally, strategy = prepare(tally, odds, None, **options)
     with progress_bar("Replaying", len(named) * (tally.trials - watch), progress) as advance:
         first, *others = (
-            _replay(name, tally, watch, replace(strategy.regardless, prior=one), advance)
+            _replay(name, tally, watch, replace(strategy, prior=one), advance)
             for name, one in named.items()
         )
     return replace(first, others=tuple(others))

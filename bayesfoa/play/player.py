@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesfoa.inference.replay import Replay
-from bayesfoa.numerics import stable
-from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy
 
 _ELEMENTS_AT_ONCE = 2**18
@@ -48,7 +48,8 @@ class Player:
         counts[:, 0] = self.counts
         rounds, run = np.ogrid[:length, :runs]
         counts[outcomes, rounds + 1, run] = 1
-        before, self.counts = stable.running_total(counts)[:, :-1], counts[:, -1]
+        np.cumsum(counts, axis=1, out=counts)
+        before, self.counts = counts[:, :-1], counts[:, -1]
         most = before.max(axis=0)
         hit = (before[outcomes, rounds, run] == most) / np.count_nonzero(before == most, axis=0)
 
@@ -57,32 +58,33 @@ class Player:
             belief, self._replay = strategy.model.update(tallies.T), Replay(strategy.model)
         else:
             belief, state = self._replay.through(before, outcomes), rounds * runs + run
-        means, allowed = belief.mean, strategy.allowed(belief)
+        advice = strategy.advise(belief)
         if strategy.terms.has_table:
-            means, allowed = means[state.ravel()], allowed[state.ravel()]
+            advice = advice.take(state.ravel(), advice.bankrolls[state.ravel()])
             state = rounds * runs + run
-            stakes = self._at_the_table(means, allowed, state, outcomes)
+            stakes = self._at_the_table(advice, state, outcomes)
         else:
-            stakes = strategy.stakes(means, allowed)
+            stakes = advice.stakes
         gains = strategy.offer.gains(stakes)[state, outcomes]
         path = self.log_wealth + np.cumsum(np.log1p(gains), axis=0)
         self.log_wealth = path[-1]
-        return Rounds(path, hit, state, means, stakes)
+        return Rounds(path, hit, state, advice.chances, stakes)
 
-    def _at_the_table(self, means: Floats, allowed: Bools, state: Ints, outcomes: Ints) -> Floats:
+    def _at_the_table(self, advice: Advice, state: Ints, outcomes: Ints) -> Floats:
         """Stakes that depend on the wealth, and so on the stakes before them.
 
         Several rounds are solved at once, on a guess at the wealth going into each. Those up to
-        the first wrong guess are then final, and the rest give the next guess.
+        the first wrong guess are then final, and the rest give the next guess. That takes a
+        fraction of the time of one round after another.
         """
-        strategy, stakes, runs = self.strategy, np.zeros(allowed.shape), state.shape[1]
-        turns = np.flatnonzero(strategy.has_edge(means, allowed)[state].any(axis=1))
+        strategy, stakes, runs = self.strategy, np.zeros(advice.allowed.shape), state.shape[1]
+        turns = np.flatnonzero(advice.has_edge[state].any(axis=1))
         ahead = max(_ROWS_AHEAD // runs, 1)
         log_wealth, guesses = self.log_wealth, np.ones((ahead, runs))  # as multiples of the wealth
         while len(turns):
             rows, guesses = state[turns[:ahead]].ravel(), guesses[: len(turns)]
             bankroll = (strategy.terms.bankroll or 1) * np.exp(np.clip(log_wealth, -300, 300))
-            stakes[rows] = strategy.stakes(means[rows], allowed[rows], (bankroll * guesses).ravel())
+            stakes[rows] = advice.take(rows, (bankroll * guesses).ravel()).stakes
             gains = strategy.offer.gains(stakes[rows])[
                 np.arange(len(rows)), outcomes[turns[:ahead]].ravel()
             ]
@@ -105,7 +107,10 @@ def width_of(strategy: Strategy) -> int:
 
 
 def _distinct(before: Ints) -> tuple[Ints, Ints] | None:
-    """The distinct tallies, and where each round is among them, if runs share most; a coin's do."""
+    """The distinct tallies, and where each round is among them, if runs share most.
+
+    A coin's do, and simulating it then takes less than half the time.
+    """
     if len(before) > 4:
         return None
     least = before[:, 0].min(axis=1)[:, None, None]

@@ -12,22 +12,20 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
-from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, frozen
-from bayesfoa.games.brief import is_brief, spelled_out
-from bayesfoa.games.declaration import Declaration
+from bayesfoa.decisions.doubts import Case
+from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
 from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
 from bayesfoa.play.player import Player, drawdown, width_of
-from bayesfoa.play.truth import Truth, TruthLike, device_for, truth_of
+from bayesfoa.play.truth import Truth, TruthLike, device_for, is_brief, spelled_out, truth_of
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.counted import MAX_TRIALS
-from bayesfoa.tallies.doubts import gather
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.tally import Tally, empty_tally
 
 MAX_ROUNDS_IN_ALL = 10**10
@@ -81,7 +79,7 @@ class Simulation(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return gather(self.tally, self.strategy.offer)
+        return Case(self.tally, self.strategy.offer).doubts
 
     def rows(self) -> list[Row]:
         rows = [
@@ -147,20 +145,22 @@ def simulate(
             f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
         )
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
-    declaration = Declaration.taken_from(options)
-    if is_labelled(device) and is_brief(device):
-        device = spelled_out(device, declaration)
-    empty = empty_tally(device_for(device, declaration))
+    declared = device_options(options)
+    if is_brief(device):
+        device = spelled_out(device, **declared)
+    empty = empty_tally(device_for(device, **declared))
     tally, strategy = prepare(empty, odds, prior, **options)
-    strategy = strategy.regardless  # no money is at risk, so a doubt only warns
+
     truth = truth_of(strategy.prior if device is None else device, tally.device)
     checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
     rng = generator(seed)
-    with progress_bar("Simulating", runs * rounds * (2 - truth.is_fair), progress) as advance:
-        main = control = _Trial(strategy, rounds, watch, checkpoints, rng, advance)
+    with progress_bar(
+        "Simulating", runs * rounds * (1 if truth.is_fair else 2), progress
+    ) as advance:
+        main = control = _Experiment(strategy, rounds, watch, checkpoints, rng, advance)
         main.run(truth, runs)
         if not truth.is_fair:
-            control = _Trial(strategy, rounds, watch, checkpoints[:0], rng, advance)
+            control = _Experiment(strategy, rounds, watch, checkpoints[:0], rng, advance)
             if strategy.model.allows_anything:
                 control.run(truth_of(Fair(), tally.device), runs)
 
@@ -180,7 +180,7 @@ def simulate(
     )
 
 
-class _Trial:
+class _Experiment:
     """Plays runs in batches, and keeps only what does not grow with their number."""
 
     def __init__(
@@ -198,11 +198,10 @@ class _Trial:
         self.kept: dict[str, list[Floats]] = defaultdict(list)
 
     def run(self, truth: Truth, runs: int) -> None:
-        # Fewer runs leave room for more rounds at once, which is how a wide device saves time.
-        is_wide = (
-            width_of(self.strategy) > 8 and self.rounds > 8 and not self.strategy.terms.has_table
-        )
-        at_once = _RUNS_AT_ONCE // 10 if is_wide else _RUNS_AT_ONCE
+        # Fewer runs leave room for more rounds at once, which halves the time on a wheel.
+        is_wide = width_of(self.strategy) > 8 and self.rounds > 8
+        has_table = self.strategy.terms.has_table
+        at_once = _RUNS_AT_ONCE // 10 if is_wide and not has_table else _RUNS_AT_ONCE
         for done in range(0, runs, at_once):
             samples = self._batch(truth.draw(min(at_once, runs - done), self.rng))
             if done < _RUNS_KEPT:

@@ -1,16 +1,20 @@
 """The true devices of a simulation: one that is stated, or a prior to draw them from."""
 
+import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard, Unpack
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError, distribution, number
+from bayesfoa.common.errors import InputError, distribution, number, quoted
 from bayesfoa.common.inputs import Labelled, is_labelled
-from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, position
+from bayesfoa.games.sizes import positions
+from bayesfoa.games.wagers import positions_of
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
@@ -26,8 +30,9 @@ class Truth:
     draw: Callable[[int, np.random.Generator], Floats]
 
 
-def device_for(truth: TruthLike | None, declaration: Declaration) -> Device:
+def device_for(truth: TruthLike | None, **options: Unpack[DeviceOptions]) -> Device:
     """The device that is declared, or else that of the true probabilities, or else a coin."""
+    declaration = Declaration.among(options)
     if is_labelled(truth):
         return declaration.device([as_label(label) for label, _ in truth.items()])
     if declaration.labels() is not None:
@@ -57,5 +62,40 @@ def truth_of(given: TruthLike, device: Device) -> Truth:
     order = np.argsort(-np.abs(truth / device.fair - 1).round(12), kind="stable")
     shown = [f"{device.outcomes[i]} {truth[i]:.6g}" for i in np.sort(order[:6])]
     is_fair = np.allclose(truth, device.fair, rtol=1e-12, atol=0)
-    description = ", ".join(shown + ["..."] * (len(device) > 6))
+    description = ", ".join(shown if len(shown) == len(device) else [*shown, "..."])
     return Truth(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))
+
+
+def is_brief(probabilities: object) -> TypeGuard[Labelled[float]]:
+    """Whether a truth gives some outcomes' probabilities, and leaves something to the others."""
+    if not is_labelled(probabilities):
+        return False
+    pairs = list(probabilities.items())
+    total = math.fsum(number(p, "Each of the device's probabilities", 0, 1) for _, p in pairs)
+    return total < 1 - 1e-9
+
+
+def spelled_out(
+    probabilities: Labelled[float], **options: Unpack[DeviceOptions]
+) -> dict[str, float]:
+    """A probability for each outcome. Within a key such as `4+21`, and among the outcomes that
+    no key names, they keep their fair proportions.
+    """
+    declaration = Declaration.among(options)
+    if declaration.labels() is None:
+        raise InputError(
+            "The device's probabilities sum to less than 1. Give every outcome's, or name the "
+            "other outcomes with --game or --outcomes, and they share the rest."
+        )
+    device = declaration.device()
+    game, found = device.game or Game("", device.outcomes), np.full(len(device), np.nan)
+    for key, probability in probabilities.items():
+        labels = [game.outcomes[i] for i in positions_of(key, game)]
+        places = positions(labels, device.outcomes)
+        if len(set(places)) < len(places) or not np.isnan(found[places]).all():
+            raise InputError(f"An outcome in {quoted(key)} is given twice. Give each once.")
+        found[places] = probability * device.fair[places] / device.fair[places].sum()
+    if not (rest := np.isnan(found)).any():
+        raise InputError(f"The device's probabilities must sum to 1, not {found.sum():.12g}.")
+    found[rest] = (1 - found[~rest].sum()) * device.fair[rest] / device.fair[rest].sum()
+    return dict(zip(device.outcomes, found.tolist(), strict=True))

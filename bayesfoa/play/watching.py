@@ -18,7 +18,7 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.tally import TallyLike
 
 MAX_EXACT_TRIALS = 10**6
@@ -45,7 +45,7 @@ class Watching(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self.now.own_doubts
+        return self.now.case.doubts
 
     def rows(self) -> list[Row]:
         names = ("trials", "p_bet", "p_bet_error", "growth", "growth_error", "exact")
@@ -85,6 +85,8 @@ def value_of_watching(
     now = Decision(Posterior(strategy.prior, tally), strategy)
     if not trials:
         return Watching(now, 0, float(now.bet), now.growth)
+    if now.case.withheld_by:
+        return Watching(now, trials, 0.0, 0.0)
     if len(tally.outcomes) == 2 and trials <= MAX_EXACT_TRIALS:
         futures, chances = strategy.model.futures(tally.counts, trials)
         futures, chances = futures[chances > 1e-30], chances[chances > 1e-30]
@@ -105,7 +107,6 @@ def value_of_watching(
 def _outlook(strategy: Strategy, futures: Ints) -> tuple[Floats, Floats]:
     bet, growth = np.empty((2, len(futures)))
     for rows in strategy.model.batches(len(futures)):
-        belief = strategy.model.update(futures[rows])
-        stakes = strategy.advise(belief)
-        bet[rows], growth[rows] = stakes.any(axis=1), strategy.growth(belief.mean, stakes)
+        advice = strategy.advise(strategy.model.update(futures[rows]))
+        bet[rows], growth[rows] = advice.stakes.any(axis=1), advice.growth(advice.stakes)
     return bet, growth

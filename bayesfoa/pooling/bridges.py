@@ -5,9 +5,6 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.inference.dirichlets import Dirichlets
-from bayesfoa.inference.points import Points
-from bayesfoa.inference.sectors import Sectors
 from bayesfoa.pooling.compat import from_groups, libraries
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
@@ -39,29 +36,26 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     """
     posterior = as_prior(prior).update(tally)
     belief, tally = posterior.belief, posterior.tally
-    if not all(isinstance(block, Dirichlets | Points | Sectors) for block in belief.model.blocks):
-        raise InputError(f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws.")
+
     if tally.trials > MAX_PYMC_TRIALS:
         raise InputError(
             f"The tally has {tally.trials:,} trials, and PyMC can count only {MAX_PYMC_TRIALS:,}. "
             "Use to_arviz for draws."
         )
     pm, _ = libraries()
+    from pytensor import tensor
+
     with pm.Model(coords={"outcome": list(tally.outcomes)}) as model:
-        parts = []
-        for block in belief.model.blocks:
-            if isinstance(block, Dirichlets):
-                parts.append(pm.Dirichlet("dirichlet_parts", a=block.concentrations))
-            elif isinstance(block, Sectors):
-                inside, outside = block.concentrations[..., 0].T
-                shifts = pm.Beta("sector_shares", inside, outside) - inside / (inside + outside)
-                parts.append(tally.device.fair * (1 + shifts[:, None] * block.tilts))
-            elif isinstance(block, Points):
-                parts.append(pm.math.constant(block.probabilities))
+        parts = [block.built_from(pm.Dirichlet) for block in belief.model.blocks]
+        if any(part is None for part in parts):
+            raise InputError(
+                f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws."
+            )
         weights, chosen = np.exp(belief.model.log_weights[:, 0]), 0
         if len(weights) > 1:
             start = int(belief.weights.argmax())  # any other part might rule the tally out
             chosen = pm.Categorical("part", p=weights / weights.sum(), initval=start)
-        theta = pm.Deterministic("theta", pm.math.concatenate(parts)[chosen], dims="outcome")
+        every_part = tensor.concatenate([tensor.as_tensor_variable(part) for part in parts])
+        theta = pm.Deterministic("theta", every_part[chosen], dims="outcome")
         pm.Multinomial("counts", n=tally.trials, p=theta, observed=tally.counts, dims="outcome")
     return model

@@ -6,7 +6,7 @@ from typing import Any
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import Declaration, Outcomes
+from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.interrupts import interruptible
@@ -41,7 +41,7 @@ def pool(
     `fair_share`, an unknown share of the devices is exactly fair.
     """
     frame = as_frame(tallies)
-    group, *others = groups_of(frame, Declaration.of(game, outcomes, slots, shares))
+    group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots, shares=shares)
     for one in (group, *others):
         refuse_hot_list(one.together)
     if others:
@@ -85,7 +85,7 @@ def pool(
         extend = {"extend_inferencedata": True, "progressbar": False}
         pm.compute_log_likelihood(idata, **extend)
         pm.sample_posterior_predictive(idata, random_seed=seed, **extend)
-        r_hat, ess = convergence(idata, ["spread", "fair_share"][: 1 + fair_share])
+        r_hat, ess = convergence(idata, ["spread", "fair_share"] if fair_share else ["spread"])
     divergences = int(idata["sample_stats"]["diverging"].sum())
     return Pooled(tuple(names), group, bool(fair_share), seed, idata, r_hat, ess, divergences)
 

@@ -13,6 +13,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.decisions.doubts import Case
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints, normalised
@@ -20,7 +21,6 @@ from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.counted import Counted
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.tally import Tally
 
@@ -65,7 +65,7 @@ class Pooled(Result):
     @property
     def fair_share(self) -> float:
         """The posterior mean of the share of devices that are exactly fair."""
-        return float(self._shares.mean())
+        return float(self._fair_shares.mean())
 
     @property
     def _faults(self) -> list[str]:
@@ -105,10 +105,10 @@ class Pooled(Result):
                     "fair."
                 )
             )
-        return tuple(found)
+        return (*found, *Case(self.group.together, is_one_device=False).doubts)
 
     @cached_property
-    def _shares(self) -> Floats:
+    def _fair_shares(self) -> Floats:
         if self.has_fair_share:
             return self._draws("fair_share")
         return np.zeros_like(self._draws("spread"))
@@ -129,9 +129,9 @@ class Pooled(Result):
         """
         index, spreads = self._bins
         with np.errstate(divide="ignore"):
-            fair, biased = np.log(self._shares), np.log1p(-self._shares)
+            fair, biased = np.log(self._fair_shares), np.log1p(-self._fair_shares)
         draws = normalised(-np.logaddexp(fair, biased + log_factors[index]))
-        weights = [draws @ self._shares, *np.bincount(index, draws * (1 - self._shares))]
+        weights = [draws @ self._fair_shares, *np.bincount(index, draws * (1 - self._fair_shares))]
         pairs = zip(weights, [Fair(), *spreads], strict=True)
         return Mixture([(float(f"{w:.{digits}g}"), part) for w, part in pairs if w > 1e-300])
 
@@ -148,7 +148,7 @@ class Pooled(Result):
         return ByLabel(
             self.devices,
             [
-                self._mixture(own, digits=10).update(Tally(Counted(device, row)))
+                self._mixture(own, digits=10).update(Tally.of(device, row))
                 for row, own in zip(counts, np.transpose(factors), strict=True)
             ],
         )

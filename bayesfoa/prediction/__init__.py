@@ -11,7 +11,7 @@ from bayesfoa.prediction.forms import (
 )
 from bayesfoa.prediction.multinomial import multinomial_accuracy
 from bayesfoa.prediction.optimality import verify_optimality
-from bayesfoa.prediction.planning import trials_needed
+from bayesfoa.prediction.watch_plan import trials_needed
 
 __all__ = [
     "PredictionArray",

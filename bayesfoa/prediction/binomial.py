@@ -9,7 +9,7 @@ from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.numerics.stable import Floats
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 
 class WorstCase(NamedTuple):

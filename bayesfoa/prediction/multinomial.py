@@ -18,7 +18,7 @@ from bayesfoa.common.errors import InputError, distribution, whole_number
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16
@@ -53,13 +53,13 @@ def _accuracy(trials: int, probabilities: list[float]) -> float:
     possible = [p for p in probabilities if p]
     if len(possible) <= 2:
         return float(accuracy(trials, possible[0]))
-    shares, repeats = np.unique(possible, return_counts=True)
-    means = trials * shares
+    chances, repeats = np.unique(possible, return_counts=True)
+    means = trials * chances
     reach = 9 * np.sqrt(means) + 25
-    if len(shares) == 1 or (means + reach)[-2] < (means - reach)[-1]:
-        return float(shares[-1])  # no lesser outcome can come out ahead
-    _check_size(trials, len(shares), reach[-1] * len(shares) * 3000)
-    return _Race(trials, shares, repeats, reach).accuracy()
+    if len(chances) == 1 or (means + reach)[-2] < (means - reach)[-1]:
+        return float(chances[-1])  # no lesser outcome can come out ahead
+    _check_size(trials, len(chances), reach[-1] * len(chances) * 3000)
+    return _Race(trials, chances, repeats, reach).accuracy()
 
 
 def _check_size(trials: int, distinct: int, work: float) -> None:
@@ -73,9 +73,9 @@ def _check_size(trials: int, distinct: int, work: float) -> None:
 class _Race:
     """Outcomes of equal probability share one row, with a count of repeats."""
 
-    def __init__(self, trials: int, shares: Floats, repeats: Ints, reach: Floats) -> None:
-        self.trials, self.shares, self.repeats = trials, shares, repeats
-        self.means = trials * shares
+    def __init__(self, trials: int, chances: Floats, repeats: Ints, reach: Floats) -> None:
+        self.trials, self.chances, self.repeats = trials, chances, repeats
+        self.means = trials * chances
         first = max(int(self.means[-1] - reach[-1]), 0)
         levels = np.arange(first, int(self.means[-1] + reach[-1]))
         # An outcome that cannot reach the leader's range enters through its transform alone.
@@ -94,7 +94,7 @@ class _Race:
     def accuracy(self) -> float:
         frequencies = np.arange(self._last_frequency() + 1)
         width = (self.levels.stop - self.levels.start) * len(self.nodes)
-        _check_size(self.trials, len(self.shares), len(frequencies) * width * len(self.pmf))
+        _check_size(self.trials, len(self.chances), len(frequencies) * width * len(self.pmf))
         step = max(_ELEMENTS_AT_ONCE // width, 1)
         total = math.fsum(
             self._terms(frequencies[start : start + step])
@@ -125,13 +125,13 @@ class _Race:
         # The product over outcomes, and its sum with one factor at a time replaced by a win.
         product: Any = 1
         won: Any = 0
-        rivals = zip(self.pmf, self.shares[self.rivals], self.repeats[self.rivals], strict=True)
-        for pmf, share, repeat in rivals:
+        rivals = zip(self.pmf, self.chances[self.rivals], self.repeats[self.rivals], strict=True)
+        for pmf, chance, repeat in rivals:
             at = pmf * phases
             below = (np.cumsum(at, axis=1) - at)[:, self.levels]
             at = at[:, self.levels]
             factor = below + self.nodes[:, None, None] * at
-            won = won * factor + product * (repeat * share * at)
+            won = won * factor + product * (repeat * chance * at)
             product = product * factor
             if repeat > 1:
                 others = factor ** int(repeat - 1)

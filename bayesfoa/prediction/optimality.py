@@ -9,15 +9,20 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import Declaration, Outcomes, level_device
+from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
-from bayesfoa.prediction import rational
+from bayesfoa.inference.blocks import Block, Counts
+from bayesfoa.numerics.urns import ExactPart, Tallies, over_one_denominator
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
+from bayesfoa.tallies.tally import Tally
 
 MAX_COMPARISONS = 3_000_000
 MAX_HELD_COUNTS = 100_000_000
@@ -25,13 +30,13 @@ _MAX_DIGIT_OPERATIONS = 3e10
 _QUADRATURE_SLACK = 10**9
 _KINDS = ("strict", "level", "flat", "beaten", "skipped")
 
-Counts = tuple[int, ...]
+CountTuple = tuple[int, ...]
 
 
 class Counterexample(NamedTuple):
     """A tally after which calling outcome number `better`, from 1, beats the frequent outcome."""
 
-    counts: Counts
+    counts: CountTuple
     better: int
     p_better: Fraction
     p_frequent: Fraction
@@ -49,8 +54,8 @@ class Verification(Result):
     counterexample: Counterexample | None
     smallest_margin: Fraction | None
     """The least lead in posterior probability of a most frequent outcome over a rarer one."""
-    smallest_at: Counts | None
-    ties: tuple[Counts, ...]
+    smallest_at: CountTuple | None
+    ties: tuple[CountTuple, ...]
     """The tallies with more than one best prediction."""
     _kinds: tuple[Counter[str], ...]
 
@@ -113,8 +118,10 @@ def verify_optimality(
     (True, False)
     """
     prior = as_prior(prior)
-    declaration = Declaration.of(game, outcomes)
-    device = declaration.device() if declaration.game else level_device(declaration.labels() or 2)
+    if game is None:
+        device = level_device(2 if outcomes is None else outcomes)
+    else:
+        device = Tally({}, game=game, outcomes=outcomes).device
     if not device.is_level:
         raise InputError(
             f"The outcomes of {quoted(str(game))} are unequal by design, and the frequent outcome "
@@ -124,9 +131,9 @@ def verify_optimality(
     max_trials = whole_number(max_trials, "max_trials")
     model = model_of(prior, device)
     _check_size(model, max_trials, size)
-    search = _Search(rational.is_rational(model))
+    search = _Search(all(block.exact_parts(0) for block in model.blocks))
     last = _tallies(max_trials + 1, size)
-    weights = dict(zip(last, rational.sequence_weights(model, last), strict=True))
+    weights = dict(zip(last, _sequence_weights(model, last), strict=True))
     kinds = []
     # A sequence is as likely as its continuations together, so each row sums the next one.
     for trials in range(max_trials, -1, -1):
@@ -159,7 +166,8 @@ def _check_size(model: Model, max_trials: int, size: int) -> None:
             f"The next trial leads to {following:,} tallies of {size:,} outcomes; the limit is "
             f"{MAX_HELD_COUNTS // size:,}. Use fewer trials or outcomes."
         )
-    words = rational.bits_per_trial(model) * (max_trials + 1) / 30 + 1
+    bits_per_trial = 1 + sum(block.bits_per_trial() for block in model.blocks)
+    words = bits_per_trial * (max_trials + 1) / 30 + 1
     products = len(model.owners) * following * size
     if products * (words**1.6 + 50) + 4 * tallies * size * words > _MAX_DIGIT_OPERATIONS:
         raise InputError(
@@ -168,7 +176,7 @@ def _check_size(model: Model, max_trials: int, size: int) -> None:
         )
 
 
-def _tallies(trials: int, size: int) -> list[Counts]:
+def _tallies(trials: int, size: int) -> list[CountTuple]:
     places = trials + size - 1
     return [
         tuple(after - before - 1 for before, after in pairwise((-1, *bars, places)))
@@ -176,16 +184,44 @@ def _tallies(trials: int, size: int) -> list[Counts]:
     ]
 
 
+def _sequence_weights(model: Model, tallies: Tallies) -> list[int]:
+    """Integers in proportion to the chance of a sequence with each tally; all are one size."""
+    trials = sum(tallies[0])
+    parts = [
+        part
+        for block in model.blocks
+        for part in block.exact_parts(trials) or [_rounded_part(block, model.device, trials)]
+    ]
+    weighted = zip(model.exact_weights, parts, strict=True)
+    scales, _ = over_one_denominator([weight / part.denominator for weight, part in weighted])
+    totals = [0] * len(tallies)
+    for scale, part in zip(scales, parts, strict=True):
+        totals = [t + scale * n for t, n in zip(totals, part.numerators(tallies), strict=True)]
+    return totals
+
+
+def _rounded_part(block: Block, device: Device, trials: int) -> ExactPart:
+    """A density's chances, as the fractions that its floating-point Bayes factors are."""
+
+    def numerators(tallies: Tallies) -> list[int]:
+        bits = block.log_factors(Counts(np.array(tallies).T, device))[0] / math.log(2)
+        return [
+            int(2 ** (x % 1) * 2**52) << math.floor(x + 4096) for x in bits.clip(-4096).tolist()
+        ]
+
+    return ExactPart(2 ** (4096 + 52 + trials), numerators)
+
+
 class _Search:
     """Judges tallies from last to first, so the finding that it keeps is the earliest."""
 
     def __init__(self, exact: bool) -> None:
         self.exact = exact
-        self.ties: list[Counts] = []
-        self.beaten: tuple[Counts, list[int]] | None = None
-        self.least: tuple[float, tuple[int, int], Counts] | None = None
+        self.ties: list[CountTuple] = []
+        self.beaten: tuple[CountTuple, list[int]] | None = None
+        self.least: tuple[float, tuple[int, int], CountTuple] | None = None
 
-    def judge(self, counts: Counts, following: list[int]) -> str:
+    def judge(self, counts: CountTuple, following: list[int]) -> str:
         total, most = sum(following), max(counts)
         if not total:
             return "skipped"
@@ -203,7 +239,7 @@ class _Search:
         self.ties.append(counts)
         return "level" if lead > slack else "flat"
 
-    def _note_margin(self, lead: int, total: int, counts: Counts) -> None:
+    def _note_margin(self, lead: int, total: int, counts: CountTuple) -> None:
         rounded = lead / total
         if (
             self.least is None

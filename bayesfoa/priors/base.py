@@ -1,4 +1,4 @@
-"""What all priors share, and weighted mixtures of them."""
+"""What all priors portion, and weighted mixtures of them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.games.declaration import Outcomes, level_device
 from bayesfoa.games.device import Device
@@ -20,7 +19,7 @@ from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import exact
-from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
@@ -52,7 +51,7 @@ class Prior(ABC):
 
     @abstractmethod
     def _key(self) -> Hashable:
-        """What two priors must share to be equal."""
+        """What two priors must portion to be equal."""
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         """The plain families inside, with positive weights that sum to 1."""
@@ -66,7 +65,7 @@ class Prior(ABC):
         """The posterior after a tally, or after anything that makes one."""
         from bayesfoa.priors.posterior import Posterior
 
-        return Posterior(self, as_tally(tally))
+        return Posterior(self, Tally(tally))
 
     def spread(self, *, outcomes: Outcomes = 2) -> float:
         """Root mean square distance of an outcome's probability from fair, relative to fair."""
@@ -86,18 +85,17 @@ class Prior(ABC):
         device = level_device(outcomes)
         return model_of(self, device).update([0] * len(device)).marginal(np.eye(len(device)))
 
-    def doubts_about(self, tally: Tally) -> list[Doubt]:
-        if self.symmetric or not any(leaf._favours_some for _, leaf in self._leaves()):
-            return []
-        cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
-        return [Doubt(cause, f"Its first value belongs to {tally.outcomes[0]!r}.")]
+    @property
+    def favours_some(self) -> bool:
+        """Whether it prefers some outcomes to others before any trial."""
+        return any(leaf.favours_some for _, leaf in self._leaves())
 
     def _weighted(self) -> Sequence[tuple[float, Prior]]:
         return [(1.0, self)]
 
     def __mul__(self, weight: float) -> Mixture:
         scale = exact(number(weight, "A mixture weight", 0))
-        return Mixture([(float(scale * share), prior) for share, prior in _shares(self)])
+        return Mixture([(float(scale * portion), prior) for portion, prior in _normalised(self)])
 
     __rmul__ = __mul__
 
@@ -130,8 +128,7 @@ class Family(Prior):
         return [(Fraction(1), self)]
 
     @property
-    def _favours_some(self) -> bool:
-        """Whether it prefers some outcomes to others before any trial."""
+    def favours_some(self) -> bool:
         return not self.symmetric
 
     def _require(self, device: Device, size: int) -> None:
@@ -184,18 +181,18 @@ class Mixture(Prior):
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         return [
-            (share * inner, leaf)
-            for share, prior in _shares(self)
+            (portion * inner, leaf)
+            for portion, prior in _normalised(self)
             for inner, leaf in prior._leaves()
-            if share
+            if portion
         ]
 
     def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
         return [
-            (name, [(share * inner, leaf) for inner, leaf in leaves])
-            for share, prior in _shares(self)
+            (name, [(portion * inner, leaf) for inner, leaf in leaves])
+            for portion, prior in _normalised(self)
             for name, leaves in prior._groups()
-            if share
+            if portion
         ]
 
     def _key(self) -> Hashable:
@@ -205,7 +202,7 @@ class Mixture(Prior):
         return " + ".join(f"{number_text(weight)}*{prior}" for weight, prior in self.components)
 
 
-def _shares(prior: Prior) -> list[tuple[Fraction, Prior]]:
+def _normalised(prior: Prior) -> list[tuple[Fraction, Prior]]:
     weighted = [(exact(weight), component) for weight, component in prior._weighted()]
     total = sum(weight for weight, _ in weighted)
     if not total:
@@ -226,7 +223,7 @@ def model_of(prior: Prior, device: Device) -> Model:
         block = leaf._block(device)
         components.append((weight, block))
         # Counted on the way, since the blocks of a prior far too large fill the memory themselves.
-        parts += len(block.shares)
+        parts += len(block.weights)
         if parts * len(device) > MAX_MODEL_SIZE:
             raise InputError(
                 f"On {len(device):,} outcomes, the prior {quoted(str(prior))} has more than the "

@@ -147,6 +147,8 @@ class Density(Family):
     def __str__(self) -> str:
         name = getattr(self.density, "__name__", type(self.density).__name__).strip("<>")
         arguments = [self._scipy_text or f"<python {name}>"]
-        arguments += [f"max_bias={number_text(self.max_bias)}"] * (self.max_bias < 0.5)
-        arguments += ["symmetrise=true"] * bool(self.symmetrise)
+        if self.max_bias < 0.5:
+            arguments.append(f"max_bias={number_text(self.max_bias)}")
+        if self.symmetrise:
+            arguments.append("symmetrise=true")
         return f"density({', '.join(arguments)})"

@@ -88,10 +88,10 @@ class Discrete(Family):
             # Mirrors reuse their original's fractions, so that rounding cannot break symmetry.
             key = tuple(sorted(rounded)) if self.symmetric else rounded
             own = dict(zip(rounded, _fractions(atom), strict=True)), exact(weight)
-            values, share = originals.setdefault(key, own)
+            values, exact_weight = originals.setdefault(key, own)
             total = sum(values[value] for value in rounded)
             points.append([values[value] / total for value in rounded])
-            weights.append(share)
+            weights.append(exact_weight)
         whole = sum(weights)
         return Points.at(points, [weight / whole for weight in weights], device)
 
@@ -100,7 +100,9 @@ class Discrete(Family):
 
     def __str__(self) -> str:
         listed = [f"{_text(atom)}:{number_text(weight)}" for atom, weight in self.atoms]
-        return f"discrete({', '.join(listed + ['symmetric=false'] * (not self.symmetric))})"
+        if not self.symmetric:
+            listed.append("symmetric=false")
+        return f"discrete({', '.join(listed)})"
 
 
 def _checked(atom: Any) -> Atom:

@@ -188,7 +188,7 @@ class AlmostFair(Prior):
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         fair = exact(self.p_fair)
-        leaves = [(fair, Fair()), *(((1 - fair) * share, leaf) for share, leaf in _BIASED_PART)]
+        leaves = [(fair, Fair()), *(((1 - fair) * portion, leaf) for portion, leaf in _BIASED_PART)]
         return [(weight, leaf) for weight, leaf in leaves if weight]
 
     def _key(self) -> Hashable:

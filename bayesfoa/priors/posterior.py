@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,11 +16,10 @@ from bayesfoa.games.device import Device
 from bayesfoa.games.labels import ByLabel, listing, position
 from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.marginal import Marginal
-from bayesfoa.inference.sectors import Sectors
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, model_of
-from bayesfoa.tallies.doubts import check_shares, gather
+from bayesfoa.tallies.doubts import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
@@ -151,25 +151,28 @@ class Posterior(Result):
     @cached_property
     def likeliest_run(self) -> Run | None:
         """Where a prior with sectors finds the bias likeliest to lie; None for other priors."""
-        model, device = self.belief.model, self.tally.device
+        model, chances = self.belief.model, defaultdict[tuple[str, bytes], float](float)
         for block, span in zip(model.blocks, model.spans, strict=True):
-            if isinstance(block, Sectors):
-                weights, hot = self.belief.weights[span, 0], block.p_hot(self.belief.counts)[:, 0]
+            if found := block.hot_runs(self.belief.counts):
                 # Parts of different spreads may have the same run.
-                index: dict[bytes, int] = {}
-                first = [index.setdefault(run.tobytes(), j) for j, run in enumerate(block.runs)]
-                chances = np.array([np.bincount(first, weights * side) for side in (hot, 1 - hot)])
-                is_cold, part = np.unravel_index(chances.argmax(), chances.shape)
-                pockets = _along_the_wheel(block.runs[part], device)
-                return Run(pockets, "cold" if is_cold else "hot", float(chances.max()))
-        return None
+                for run, (p_hot,), weight in zip(*found, self.belief.weights[span, 0], strict=True):
+                    chances["hot", run.tobytes()] += weight * p_hot
+                    chances["cold", run.tobytes()] += weight * (1 - p_hot)
+        if not chances:
+            return None
+        (kind, marks), probability = max(chances.items(), key=lambda item: item[1])
+        pockets = _along_the_wheel(np.frombuffer(marks, bool), self.tally.device)
+        return Run(pockets, kind, float(probability))
 
-    def doubts_about(self, tally: Tally) -> list[Doubt]:
-        """The prior's doubts, and a note where sectors overrule the frequent outcome."""
-        doubts = self.prior.doubts_about(tally)
-        if doubts or self.prior.symmetric or not tally.device.is_level:
-            return doubts
-        if set(self.most_probable) <= set(self.prediction):
+    @property
+    def prior_doubts(self) -> list[Doubt]:
+        """Where the prior, and not the tally alone, decides which outcome is best."""
+        if self.prior.symmetric:
+            return []
+        if self.prior.favours_some:
+            cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
+            return [Doubt(cause, f"Its first value belongs to {self.tally.outcomes[0]!r}.")]
+        if not self.tally.device.is_level or set(self.most_probable) <= set(self.prediction):
             return []
         cause = (
             f"The best pocket is {listing(self.most_probable, 3)}, though "
@@ -190,7 +193,7 @@ class Posterior(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return gather(self.tally, self)
+        return (*record_doubts(self.tally), *self.prior_doubts)
 
     def sample(self, draws: int, *, seed: int = 0) -> Floats:
         """Independent draws of the outcome probabilities, a row each."""

@@ -44,7 +44,7 @@ class Sector(Family):
         return self.width == 1
 
     @property
-    def _favours_some(self) -> bool:
+    def favours_some(self) -> bool:
         return False
 
     def _block(self, device: Device) -> Block:
@@ -90,7 +90,8 @@ class Sector(Family):
         return ("sector", self.relative, self.width)
 
     def __str__(self) -> str:
-        return f"sector({number_text(self.relative)}{f', width={self.width}' * (self.width > 1)})"
+        width = f", width={self.width}" if self.width > 1 else ""
+        return f"sector({number_text(self.relative)}{width})"
 
 
 WIDTHS = (3, 5, 7, 10, 14, 18)
@@ -130,7 +131,7 @@ class Worn(Prior):
             ("fair", [(fair, Fair())]),
             (
                 str(AlmostFair(0)),
-                [(third * share, leaf) for share, leaf in leaves_of(AlmostFair(0))],
+                [(third * portion, leaf) for portion, leaf in leaves_of(AlmostFair(0))],
             ),
             ("one pocket", [(third / len(_ONE_POCKET), leaf) for leaf in _ONE_POCKET]),
             ("a run of 3 to 18 pockets", [(third / len(_RUNS), leaf) for leaf in _RUNS]),

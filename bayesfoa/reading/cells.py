@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import FORMULA_STARTS, as_label, canonical
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _FLOAT = re.compile(r"\+?[0-9]{1,20}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
@@ -104,8 +104,3 @@ def _whole_float(text: str) -> int | None:
         return None
     value = Decimal(text)
     return int(value) if value == value.to_integral_value() else None
-
-
-def counted(number: int, noun: str) -> str:
-    """Write `1 line` or `2,000 lines`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import DeviceOptions
 from bayesfoa.reading.readers import read_tallies, read_tally
-from bayesfoa.tallies.counted import Counted
 from bayesfoa.tallies.fleet import Notes
 from bayesfoa.tallies.tally import Tally
 
@@ -67,4 +66,4 @@ def example(name: str) -> Tally | pd.DataFrame:
         frame.attrs["notes"] = Notes([credit])
         return frame
     tally = read_tally(path, **device)
-    return Tally(Counted(tally.device, tally.counts, notes=(credit,)))
+    return Tally.of(tally.device, tally.counts, tally.history, [credit])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.declaration import Declaration, DeviceOptions
+from bayesfoa.games.declaration import UNDECLARED, Declaration, DeviceOptions
 from bayesfoa.games.labels import COIN_SIDES, as_label, listing
 from bayesfoa.reading.cells import key_of
 
@@ -60,6 +60,9 @@ class Options:
             return self
         return replace(self, declaration=self.declaration.completed(saved))
 
+    def undeclared(self) -> "Options":
+        return replace(self, declaration=UNDECLARED)
+
     @cached_property
     def declared(self) -> frozenset[str]:
         """Keys of every label that the declaration allows; empty without one."""
@@ -85,7 +88,7 @@ def checked(given: Mapping[str, Any]) -> Options:
         if not isinstance(given.get(flag), bool | np.bool_ | None):
             raise InputError(f"{flag} must be True, False or None, not {quoted(given[flag])}.")
     options = Options(
-        declaration=Declaration.taken_from(dict(given)),
+        declaration=Declaration.among(given),
         column=_texts(given.get("column"), "column"),
         by=_texts(given.get("by"), "by"),
         where={_text(name, "where"): _texts(v, "where") for name, v in (where or {}).items()},

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import counted
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
-from bayesfoa.reading.cells import counted
-from bayesfoa.reading.counting.sizes import (
+from bayesfoa.numerics.stable import Bools
+from bayesfoa.reading.counting.devices import (
     check_outcome_set,
     name_several_sizes,
     named,
@@ -23,11 +24,12 @@ from bayesfoa.reading.counting.sizes import (
 from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.options import ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
-from bayesfoa.reading.sources.table import Mask
-from bayesfoa.tallies.counted import Counted, unlisted_note
+from bayesfoa.tallies.doubts import hot_lists
 from bayesfoa.tallies.fleet import Notes, device_name
+from bayesfoa.tallies.history import History
+from bayesfoa.tallies.in_memory import unlisted_note
 from bayesfoa.tallies.outcome_sets import lost_double_zero
-from bayesfoa.tallies.plausibility import hot_lists, size_doubts
+from bayesfoa.tallies.remedies import size_doubts
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -100,7 +102,7 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
         found = survey(table, given, order_limit=0, by_device=True)
         lacking = _lacking(found, notes)
         device = found.options.declaration.device(found.outcomes.labels)
-        if lacking is not None and (device.slots or device.shares):
+        if lacking is not None and (device.has_sizes):
             raise InputError(
                 "--slots and --shares cannot fit devices of different sizes. Use --where."
             )
@@ -115,7 +117,7 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
-    declared = Declaration(outcomes=found.options.declaration.outcomes).over(device)
+    declared = Declaration.behind(device, found.options.declaration.outcomes)
     said = Notes((summary, *found.notes, *notes, *map(str, size_doubts(device))))
     frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
     return frame
@@ -145,7 +147,11 @@ def _one_tally(found: Survey, notes: list[str]) -> Tally:
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
     said = (_summary(found), *found.notes, *notes)
-    return Tally(Counted(device, counts, found.order, said, _unlisted(found)))
+    if found.order is not None:
+        history = History.of_log(found.order, len(device))
+    else:
+        history = History.of_pieces(found.counts)
+    return Tally.of(device, counts, history, said, _unlisted(found))
 
 
 def _unlisted(found: Survey) -> tuple[str, ...]:
@@ -155,7 +161,7 @@ def _unlisted(found: Survey) -> tuple[str, ...]:
     return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
 
 
-def _left_off_hot_lists(found: Survey, device: Device) -> Mask | None:
+def _left_off_hot_lists(found: Survey, device: Device) -> Bools | None:
     """The cells that must not pass for zeros, or None if no device lists only its hot numbers."""
     if found.plan.is_log or not found.options.declared:
         return None
@@ -196,7 +202,7 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
         refuse_padding(found.groups, found.counts, found.outcomes.labels)
 
 
-def _lacking(found: Survey, notes: list[str]) -> Mask | None:
+def _lacking(found: Survey, notes: list[str]) -> Bools | None:
     """Which outcomes each device does not have, or None if all share one set."""
     if not _differ_in_size(found):
         _check_pooled(found, notes)

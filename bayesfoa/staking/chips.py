@@ -10,8 +10,8 @@ import numpy as np
 
 from bayesfoa.numerics.stable import Bools, Floats
 from bayesfoa.staking import solver
+from bayesfoa.staking.limits import Limits
 from bayesfoa.staking.offer import Offer
-from bayesfoa.staking.table import Table
 from bayesfoa.staking.terms import Terms
 
 # Rounding can take a hedged mix over the drawdown limit, so smaller versions are tried too.
@@ -34,66 +34,68 @@ def in_chips(
     promising = allowed & ((ideal > 0) | (offer.edge(probabilities) > 0))
     for rows, wagers in solver.batches(promising, 3 * probabilities.shape[1]):
         own = rows[:, None], wagers
-        table = Table.of(
+        limits = Limits.of(
             offer, terms, wagers, probabilities[rows], promising[own], ideal[own], bankroll[rows]
         )
-        found = _rounded(table, ideal[own])
-        growths = table.growth(np.stack([found, ideal[own]], axis=1) @ table.profits)
+        found = _rounded(limits, ideal[own])
+        growths = limits.growth(np.stack([found, ideal[own]], axis=1) @ limits.profits)
         short = np.flatnonzero(growths[:, 0] < _CLOSE_ENOUGH * growths[:, 1])
         if len(short):
-            some = table.take(short)
+            some = limits.take(short)
             found[short] = _climbed(some, found[short], moves)
             if not offer.is_exclusive:  # one broad wager may do better than many narrow ones
                 afresh = _climbed(some, 0 * found[short], moves)
                 found[short] = some.better(found[short], afresh[:, None])
-        if not table.has_chips:
-            found = table.better(found, table.polished(found)[:, None])
-        stakes[own] = found if terms.kelly_fraction == 1 else _or_one_minimum(table, found)
+        if not limits.has_chips:
+            found = limits.better(found, limits.polished(found)[:, None])
+        stakes[own] = found if terms.kelly_fraction == 1 else _or_one_minimum(limits, found)
     return stakes
 
 
-def _rounded(table: Table, ideal: Floats) -> Floats:
+def _rounded(limits: Limits, ideal: Floats) -> Floats:
     """The best of rounding all down but for the few that are nearest to the stake above."""
-    down = table.down(ideal * (1 - 1e-8))  # a stake of nearly all must not round up to all
-    up = np.where(ideal > 0, table.up(down), 0)
+    down = limits.down(ideal * (1 - 1e-8))  # a stake of nearly all must not round up to all
+    up = np.where(ideal > 0, limits.up(down), 0)
     nearness = (ideal - down) / np.maximum(up - down, 1e-300) * (up > down)
     ranks = (-nearness).argsort(axis=1, kind="stable").argsort(axis=1)
     goes_up = ranks[:, None] < np.arange(ideal.shape[1] + 1)[:, None]
     choices = np.where(goes_up, up[:, None], down[:, None])
-    if table.aversion:
-        smaller = np.stack([table.down(scale * ideal) for scale in _SCALES], axis=1)
+    if limits.aversion:
+        smaller = np.stack([limits.down(scale * ideal) for scale in _SCALES], axis=1)
         choices = np.concatenate([choices, smaller], axis=1)
-    return table.better(0 * ideal, choices)
+    return limits.better(0 * ideal, choices)
 
 
-def _climbed(table: Table, stakes: Floats, moves: int) -> Floats:
+def _climbed(limits: Limits, stakes: Floats, moves: int) -> Floats:
     stakes, rows = stakes.copy(), np.arange(len(stakes))
     for _ in range(moves):
         before = stakes[rows]
-        stakes[rows] = after = table.better(before, _best_moves(table, before))
-        moved = np.flatnonzero((np.abs(after - before) > 1e-3 * table.low).any(axis=1))
+        stakes[rows] = after = limits.better(before, _best_moves(limits, before))
+        moved = np.flatnonzero((np.abs(after - before) > 1e-3 * limits.low).any(axis=1))
         if not len(moved):
             break
-        rows, table = rows[moved], table.take(moved)
+        rows, limits = rows[moved], limits.take(moved)
     return stakes
 
 
-def _best_moves(table: Table, stakes: Floats) -> Floats:
+def _best_moves(limits: Limits, stakes: Floats) -> Floats:
     """Two rivals to each row's stakes: after the best change of one stake, and of two."""
     (size, width), rows = stakes.shape, np.arange(len(stakes))
-    gains = stakes[:, None] @ table.profits
-    weights = table.chances[:, None] / (table.fraction + gains)
-    slopes = (table.profits @ weights.mT)[..., 0]
-    bends = (table.profits * (weights / (table.fraction + gains))) @ table.profits.mT
+    gains = stakes[:, None] @ limits.profits
+    weights = limits.chances[:, None] / (limits.fraction + gains)
+    slopes = (limits.profits @ weights.mT)[..., 0]
+    bends = (limits.profits * (weights / (limits.fraction + gains))) @ limits.profits.mT
     alone_best = stakes + slopes / np.maximum(bends.diagonal(axis1=1, axis2=2), 1e-300)
-    lower = table.down(stakes - np.where(table.unit > 0, table.unit, stakes))
-    targets = np.stack([lower, table.up(stakes), table.down(alone_best + table.unit / 2)], axis=1)
+    lower = limits.down(stakes - np.where(limits.unit > 0, limits.unit, stakes))
+    targets = np.stack(
+        [lower, limits.up(stakes), limits.down(alone_best + limits.unit / 2)], axis=1
+    )
     changes = (targets - stakes[:, None]).reshape(size, -1)
     wager = np.tile(np.arange(width), 3)
 
-    changed_gains = gains + changes[..., None] * table.profits[:, wager]
-    growth = table.growth(changed_gains) - table.growth(gains)
-    spare = (table.budget - stakes.sum(axis=1))[:, None]
+    changed_gains = gains + changes[..., None] * limits.profits[:, wager]
+    growth = limits.growth(changed_gains) - limits.growth(gains)
+    spare = (limits.budget - stakes.sum(axis=1))[:, None]
     is_sound = changes <= spare
     # Two changes add up, apart from how much their wagers move together.
     together = changes[..., None] * bends[:, wager[:, None], wager] * changes[:, None]
@@ -101,9 +103,9 @@ def _best_moves(table: Table, stakes: Floats) -> Floats:
     is_sound_pair = (changes[..., None] + changes[:, None] <= spare[..., None]) & (
         wager[:, None] != wager
     )
-    if aversion := table.aversion:
-        risk, together = table.risk(changed_gains), together * table.fraction**2
-        pair_risk = risk[..., None] + risk[:, None] - table.risk(gains)[..., None]
+    if aversion := limits.aversion:
+        risk, together = limits.risk(changed_gains), together * limits.fraction**2
+        pair_risk = risk[..., None] + risk[:, None] - limits.risk(gains)[..., None]
         is_sound &= risk <= 0
         is_sound_pair &= pair_risk + aversion * (aversion + 1) * together <= 0
 
@@ -115,8 +117,8 @@ def _best_moves(table: Table, stakes: Floats) -> Floats:
     return rivals
 
 
-def _or_one_minimum(table: Table, stakes: Floats) -> Floats:
+def _or_one_minimum(limits: Limits, stakes: Floats) -> Floats:
     """A cautious bettor goes past their Kelly fraction only to place one minimum stake."""
-    boldly = replace(table, fraction=1, budget=np.ones(len(stakes)))
-    singles = np.eye(stakes.shape[1]) * table.down(table.low)[:, None]
+    boldly = replace(limits, fraction=1, budget=np.ones(len(stakes)))
+    singles = np.eye(stakes.shape[1]) * limits.down(limits.low)[:, None]
     return np.where(stakes.any(axis=1, keepdims=True), stakes, boldly.better(0 * stakes, singles))

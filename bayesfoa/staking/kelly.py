@@ -26,8 +26,13 @@ def risk(probabilities: Floats, gains: Floats, aversion: float) -> Floats:
 def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bools) -> Floats:
     """Kelly stakes, (N, W). `uncovered` is the chance that no wager wins.
 
-    Wagers join in order of expected return while that beats the cash held in reserve. One
-    that adds nothing stays out, which gives the smallest total among equally good stakes.
+    By Kelly (1956), as Smoczynski and Tomkins (2010) put it, the stake on a wager that wins with
+    chance p at decimal odds o is p - b / o. The reserve b is the cash left unstaked:
+
+        b = (1 - sum of p) / (1 - sum of 1 / o), over the wagers staked.
+
+    Wagers join in order of expected return p o, while that beats the reserve. One that adds
+    nothing stays out, which gives the smallest total among equally good stakes.
     """
     expected_return = win * payouts * allowed
     reserve = _reserve(win, uncovered, payouts, expected_return)[:, None]

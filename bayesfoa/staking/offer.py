@@ -1,22 +1,25 @@
-"""The wagers on offer, as arrays of what each one pays on each outcome."""
+"""The wagers on offer: from a caller's odds to arrays of what each pays on each outcome."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, Effect
-from bayesfoa.common.formats import percent
-from bayesfoa.games.odds import Odds
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.device import Device
+from bayesfoa.games.game import Game
+from bayesfoa.games.game_files import MAX_WAGERS
+from bayesfoa.games.labels import as_label, canonical, find, listing
+from bayesfoa.games.odds import Odds, OddsLike, Wagers, read_odds
+from bayesfoa.games.pay_tables import PayTable
+from bayesfoa.games.wagers import expanded, pay_table, wager_named
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
-from bayesfoa.tallies.doubts import set_doubts
-from bayesfoa.tallies.remedies import how_to_declare, likeliest_game
-from bayesfoa.tallies.tally import Tally
-
-_TOO_GOOD = 0.1 + 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,10 @@ class Offer:
     chips: tuple[int, ...]
     """How many chips each wager takes to place."""
     one_per_outcome: bool = False
-    """Whether wager i wins on outcome i and loses otherwise, which needs no matrices."""
+    """Whether wager i wins on outcome i and loses otherwise.
+
+    That needs no products of matrices, which on hundreds of outcomes would take most of the time.
+    """
 
     def _after_commission(self, returns: Floats) -> Floats:
         return (
@@ -123,10 +129,8 @@ class Offer:
         """The wager of highest expected value, among those staked if there are any."""
         staked = stakes > 0
         value = (self.edge(probabilities) + 1) * (staked | ~staked.any(axis=1, keepdims=True))
-        tied = value >= value.max(axis=1, keepdims=True) * (1 - 1e-14)
-        # The first of the tied; argmax is slow along a short axis.
-        size = len(self.names)
-        return np.asarray(size - (tied * np.arange(size, 0, -1)).max(axis=1))
+        is_tied_for_best = value >= value.max(axis=1, keepdims=True) * (1 - 1e-14)
+        return np.asarray(is_tied_for_best.argmax(axis=1))
 
     @property
     def reading(self) -> str:
@@ -143,27 +147,9 @@ class Offer:
             parts = [f"{self.odds[0]} on every outcome"]
         if len(parts) > 6:
             parts[5:] = [f"{len(parts) - 5} more prices"]
-        return "; ".join(parts + [f"{self.commission * 100:g}% commission"] * bool(self.commission))
-
-    def doubts_about(self, tally: Tally) -> list[Doubt]:
-        """Odds that a fair device would beat. If the device is a guess, that may be why."""
-        edges = self.edge(tally.device.fair)
-        if edges.max() <= ROUNDING:
-            return []
-        best, remedy = int(edges.argmax()), ""
-        if (odds := self.odds[best]) and odds.notation == "decimal" and odds.decimal >= 100:
-            remedy = f"If {odds.written} is American odds, write +{odds.written}. "
-        pays = f"{self.names[best]!r} would gain {percent(edges[best])} of each stake"
-        guess = f"the {len(tally.outcomes):,} outcomes listed"
-        if not tally.declared and edges[best] > _TOO_GOOD and (sure := self.sure_win()) > _TOO_GOOD:
-            cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
-        elif set_doubts(tally):
-            cause = f"{pays} even on a fair device of {guess}, and those may not be all."
-        else:
-            cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
-            remedy += "Check them, and that no outcome is missing from the tally."
-            return [Doubt(cause, remedy)]
-        return [Doubt(cause, remedy + _declare_if_sure(tally), Effect.WITHHOLD)]
+        if self.commission:
+            parts.append(f"{self.commission * 100:g}% commission")
+        return "; ".join(parts)
 
     def sure_win(self) -> float:
         """The most that some split of 1 among the wagers gains, whatever comes up."""
@@ -178,13 +164,95 @@ class Offer:
         return float(1 / cheapest.fun - 1) if cheapest.success and cheapest.fun else math.inf
 
 
-def _declare_if_sure(tally: Tally) -> str:
-    """Where no outcome seems to be missing, the odds are the likelier mistake."""
-    game = likeliest_game(tally.by_label)
-    if set_doubts(tally) or (game and len(game.outcomes) > len(tally.outcomes) > 2):
-        return how_to_declare(tally.by_label)
-    option = f"--game {game.name}" if game and game.outcomes == tally.outcomes else "--outcomes"
-    return (
-        "Check the odds, and that no outcome is missing. Only if both are right, confirm the "
-        f"device with {option} ({option.split()[0][2:]}= in Python)."
+def make_offer(
+    device: Device, odds: OddsLike | None, wagers: Wagers | None = None, commission: float = 0
+) -> Offer:
+    """Read the odds against a device's outcomes.
+
+    One price applies to `wagers`, by default to every outcome. A mapping offers the wagers that
+    it names. The game prices whatever is left.
+    """
+    named = list(odds.items()) if is_labelled(odds) else None
+    common = None if named is not None or odds is None else read_odds(odds)
+    if common and wagers is None and not (device.game and device.game.wagers):
+        size = len(device)
+        diagonal = np.eye(size) * common.decimal
+        return Offer(device.outcomes, diagonal, (common,) * size, commission, (1,) * size, True)
+    game = device.game or Game("", device.outcomes)
+    if wagers is None and named is None:
+        by_outcome = common or not game.offered or len(device) < len(game.outcomes)
+        wagers = device.outcomes if by_outcome or game.offered == game.outcomes else game.offered
+    names = [] if wagers is None else expanded(wagers, game)
+    if (size := len(names) + len(named or ())) > 2 * MAX_WAGERS:
+        raise _wrong_number(size)
+    listed = [_spelled_as_tallied(wager_named(name, game), device) for name in names]
+    tables = _merged(
+        [one.at(common) if common else one for one in listed], _priced(named or [], game, device)
     )
+    if not 0 < len(tables) <= MAX_WAGERS:
+        raise _wrong_number(len(tables))
+    if unpriced := [table.name for table in tables if not table.is_priced]:
+        other_way = "name a game that has house wagers"
+        if game.wagers:
+            other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
+        raise InputError(
+            f"No odds were given for {listing(unpriced, 4)}. Pass --odds (odds= in Python), or "
+            f"{other_way}."
+        )
+    returns = _as_tallied(tables, game, device)
+    return Offer(
+        tuple(table.name for table in tables),
+        returns,
+        tuple(table.odds for table in tables),
+        commission,
+        tuple(table.chips for table in tables),
+        one_per_outcome=np.array_equal(returns > 0, np.eye(len(device))),
+    )
+
+
+def _wrong_number(size: int) -> InputError:
+    return InputError(f"Offer from 1 to {MAX_WAGERS:,} wagers; got {size:,}.")
+
+
+def _spelled_as_tallied(wager: PayTable, device: Device) -> PayTable:
+    index = find(wager.name, device.outcomes)
+    return wager if index is None else replace(wager, name=device.outcomes[index])
+
+
+def _priced(named: Iterable[tuple[object, object]], game: Game, device: Device) -> list[PayTable]:
+    """The wagers of a mapping, each with its price or its pay table."""
+    tables = []
+    for name, price in named:
+        if is_labelled(price):
+            tables.append(pay_table(as_label(name), price, game))
+        else:
+            tables.append(_spelled_as_tallied(wager_named(name, game), device).at(read_odds(price)))
+    for key in (lambda table: table.shape, lambda table: canonical(table.name)):
+        seen = Counter(map(key, tables))
+        if twice := [table.name for table in tables if seen[key(table)] > 1]:
+            raise InputError(f"Odds for {quoted(twice[-1])} are given twice. Keep the better one.")
+    return tables
+
+
+def _merged(listed: Sequence[PayTable], priced: Sequence[PayTable]) -> list[PayTable]:
+    """The wagers listed, each once. One that was priced by name takes the place of its twin."""
+    distinct = {table.returns: table for table in listed}
+    by_name = {canonical(table.name): table for table in distinct.values()}
+    by_shape = {table.shape: name for name, table in by_name.items()}
+    for table in priced:
+        name = canonical(table.name)
+        by_name[name if name in by_name else by_shape.get(table.shape, name)] = table
+    return list(by_name.values())
+
+
+def _as_tallied(tables: Sequence[PayTable], game: Game, device: Device) -> Floats:
+    """The returns on the tally's outcomes, which may be groups of the game's."""
+    returns = np.array([table.returns for table in tables])
+    members = [game.members(outcome) or [] for outcome in device.outcomes]
+    for own in filter(lambda own: len(own) > 1, members):
+        if (varies := np.ptp(returns[:, own], axis=1) > 0).any():
+            raise InputError(
+                f"A tally of {listing(device.outcomes)} says nothing of the wager "
+                f"{quoted(tables[varies.argmax()].name)}. Tally the pockets themselves."
+            )
+    return returns[:, [own[0] for own in members]]

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.numerics.stable import Floats
-from bayesfoa.staking.table import Table
+from bayesfoa.staking.limits import Limits
 
 PROVED = 0.01
 """Stakes are proved once nothing can beat their growth by more than this share."""
@@ -29,21 +29,21 @@ _MOST_CELLS = 12_000
 _FINEST = 1e6  # with more chips than this in a stake, rounding costs nothing
 
 
-def proved(table: Table, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
+def proved(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
     """For a table of one bettor: stakes at least as good as these, and the share of the best
     growth that they may still fall short by.
     """
-    if not table.high.any():
+    if not limits.high.any():
         return stakes, 0
-    bound = unlimited = float(table.growth(ideal[:, None] @ table.profits)[0, 0])
+    bound = unlimited = float(limits.growth(ideal[:, None] @ limits.profits)[0, 0])
 
     def shortfall() -> float:
-        growth = table.values(stakes[:, None])[0, 0]
+        growth = limits.values(stakes[:, None])[0, 0]
         return 0 if bound - growth <= _NOTHING * unlimited else float(1 - growth / bound)
 
-    if table.profits.size > _MOST_CELLS:
+    if limits.profits.size > _MOST_CELLS:
         return stakes, shortfall()
-    programme = _Programme(table, ideal[0], stakes[0], unlimited)
+    programme = _Programme(limits, ideal[0], stakes[0], unlimited)
     deadline = time.monotonic() + _MOST_SECONDS
     for _ in range(_MOST_ROUNDS):
         is_proved, seconds = shortfall() <= PROVED, deadline - time.monotonic()
@@ -54,12 +54,12 @@ def proved(table: Table, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
         bound = min(bound, ceiling)
         if found is None:
             break
-        rivals = [found] if table.has_chips else [found, table.polished(found[None])[0]]
-        stakes = table.better(stakes, np.array([rivals]))
+        rivals = [found] if limits.has_chips else [found, limits.polished(found[None])[0]]
+        stakes = limits.better(stakes, np.array([rivals]))
         if not is_complete:
             break
         for rival in rivals:
-            programme.add_tangents(rival @ table.profits[0])
+            programme.add_tangents(rival @ limits.profits[0])
     return stakes, shortfall()
 
 
@@ -88,25 +88,25 @@ class _Programme:
     All are scaled to be near 1.
     """
 
-    def __init__(self, table: Table, ideal: Floats, stakes: Floats, unlimited: float) -> None:
-        self.table, self.scale = table, unlimited
-        self.profits, self.chances = table.profits[0], table.chances[0]
+    def __init__(self, limits: Limits, ideal: Floats, stakes: Floats, unlimited: float) -> None:
+        self.limits, self.scale = limits, unlimited
+        self.profits, self.chances = limits.profits[0], limits.chances[0]
         self.wagers, self.outcomes = self.profits.shape
         self.ideal_gains = ideal @ self.profits
         self.size = float(np.abs(self.ideal_gains).max())
-        self.is_whole = table.has_chips and self.size < _FINEST * table.unit.min()
-        self.step = table.unit[0] if self.is_whole else np.full(self.wagers, self.size)
+        self.is_whole = limits.has_chips and self.size < _FINEST * limits.unit.min()
+        self.step = limits.unit[0] if self.is_whole else np.full(self.wagers, self.size)
         self.points: list[Floats] = []
         self._add_first_tangents(stakes)
 
     def add_tangents(self, gains: Floats) -> None:
-        floor = -0.999999 * self.table.fraction
-        if self.table.aversion:  # steeper tangents than this would only trouble the solver
-            floor = max(floor, math.expm1(-12 / self.table.aversion))
+        floor = -0.999999 * self.limits.fraction
+        if self.limits.aversion:  # steeper tangents than this would only trouble the solver
+            floor = max(floor, math.expm1(-12 / self.limits.aversion))
         self.points.append(np.maximum(gains, floor))
 
     def _add_first_tangents(self, stakes: Floats) -> None:
-        chip = (self.table.low[0, :, None] * np.abs(self.profits)).max(axis=0)
+        chip = (self.limits.low[0, :, None] * np.abs(self.profits)).max(axis=0)
         for gains in (stakes @ self.profits, *(x * self.ideal_gains for x in (0.5, 1, 2))):
             self.add_tangents(gains)
         for shift in (-1, -0.4, -0.15, 0.15, 0.4, 1):
@@ -116,14 +116,14 @@ class _Programme:
         """The programme's best stakes, its bound on growth, and whether its search finished."""
         from scipy import optimize
 
-        table, wagers, outcomes = self.table, self.wagers, self.outcomes
-        linear = self.chances * self.size / table.fraction / self.scale
+        limits, wagers, outcomes = self.limits, self.wagers, self.outcomes
+        linear = self.chances * self.size / limits.fraction / self.scale
         worth = np.concatenate(
             [np.zeros(2 * wagers), linear, -np.ones(outcomes), np.zeros(outcomes)]
         )
-        least_gain = np.full(outcomes, -table.fraction * (1 - 1e-5) / self.size)
+        least_gain = np.full(outcomes, -limits.fraction * (1 - 1e-5) / self.size)
         low = np.concatenate([np.zeros(2 * wagers), least_gain, np.zeros(2 * outcomes)])
-        high = np.concatenate([self._most_steps, table.high[0] > 0, np.full(3 * outcomes, np.inf)])
+        high = np.concatenate([self._most_steps, limits.high[0] > 0, np.full(3 * outcomes, np.inf)])
         with _silenced():
             found = optimize.milp(
                 -worth,
@@ -139,9 +139,9 @@ class _Programme:
         if found.x is None:
             return None, math.inf, False
         steps, is_placed = found.x[:wagers], found.x[wagers : 2 * wagers] > 0.5
-        stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, table.low[0])
+        stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, limits.low[0])
         return (
-            table.down(stakes * is_placed)[0],
+            limits.down(stakes * is_placed)[0],
             -found.mip_dual_bound * self.scale,
             found.status == 0,
         )
@@ -149,25 +149,25 @@ class _Programme:
     @property
     def _most_steps(self) -> Floats:
         """No sound stake is far beyond the ideal's largest gain, or a few minimums."""
-        reach = 50 * self.size + 20 * self.table.low.max()
-        return np.asarray(np.minimum(self.table.high[0], reach) / self.step * (1 + 1e-12))
+        reach = 50 * self.size + 20 * self.limits.low.max()
+        return np.asarray(np.minimum(self.limits.high[0], reach) / self.step * (1 + 1e-12))
 
     def _constraints(self) -> tuple[Any, Floats, Floats]:
         from scipy import sparse
 
-        table, share, diagonal = self.table, self.table.fraction, sparse.diags_array
+        limits, share, diagonal = self.limits, self.limits.fraction, sparse.diags_array
         each_wager, each_outcome = sparse.eye_array(self.wagers), sparse.eye_array(self.outcomes)
         gains = sparse.csr_array(self.profits.T * self.step / self.size)
         total = sparse.csr_array(self.step[None] / self.size)
         # Each entry is a row of blocks, one for each kind of variable, and its two bounds.
         rows: list[tuple[list[Any], Any, Any]] = [
-            ([each_wager, diagonal(-table.low[0] / self.step), None, None, None], -1e-9, np.inf),
+            ([each_wager, diagonal(-limits.low[0] / self.step), None, None, None], -1e-9, np.inf),
             ([each_wager, diagonal(-self._most_steps), None, None, None], -np.inf, 0),
             ([gains, None, -each_outcome, None, None], 0, 0),
-            ([total, None, None, None, None], 0, table.budget[0] / self.size),
+            ([total, None, None, None, None], 0, limits.budget[0] / self.size),
         ]
         slope: Floats
-        weight, aversion = self.chances / self.scale, table.aversion or 0
+        weight, aversion = self.chances / self.scale, limits.aversion or 0
         for at in self.points:
             slope, value = 1 / share - 1 / (share + at), at / share - np.log1p(at / share)
             tangent = diagonal(-weight * slope * self.size)

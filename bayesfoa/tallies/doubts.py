@@ -1,18 +1,16 @@
-"""The one place that gathers doubts. Every result asks `gather`, and every view asks a result."""
-
-from collections.abc import Iterable
-from typing import Protocol
+"""Whether a tally looks more like a faulty record than like a biased device."""
 
 import numpy as np
+from scipy import special
 
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
 from bayesfoa.games.sizes import positions
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
-from bayesfoa.tallies.plausibility import count_doubts, hot_lists, size_doubts
-from bayesfoa.tallies.remedies import DECLARE, GIVE_SIZES, LUMPS, likeliest_game
+from bayesfoa.tallies.remedies import GIVE_SIZES, LUMPS, likeliest_game, size_doubts
 from bayesfoa.tallies.tally import Tally
 
 _RED_AND_BLACK = [
@@ -25,33 +23,27 @@ _OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
 
 
-class Witness(Protocol):
-    """Something that may not suit a tally: an offer, a prior, or the checks on a log's order."""
+def record_doubts(tally: Tally) -> list[Doubt]:
+    """What a record gives cause to doubt, whatever is asked of it."""
+    return misread_doubts(tally) + lesser_doubts(tally, is_one_device=True)
 
-    def doubts_about(self, tally: Tally) -> Iterable[Doubt]: ...
 
-
-def gather(tally: Tally, *witnesses: Witness, check_counts: bool = True) -> tuple[Doubt, ...]:
-    """What the witnesses doubt, and then what the tally itself gives cause to.
+def lesser_doubts(tally: Tally, *, is_one_device: bool) -> list[Doubt]:
+    """The gravest doubt that only warns, unless a misreading would explain it.
 
     A tally that adds up many devices can speak for their labels, but not for their counts.
     """
-    own = misread_doubts(tally) or set_doubts(tally)
-    if check_counts and not own:
-        own = count_doubts(tally.device, tally.counts)
-    own += size_doubts(tally.device)
-    return (*(doubt for witness in witnesses for doubt in witness.doubts_about(tally)), *own)
-
-
-def withholding(tally: Tally, offer: Witness) -> list[Doubt]:
-    """The doubts that stop a stake. They are quick to find, as every verdict needs them."""
-    found = (*misread_doubts(tally), *offer.doubts_about(tally))
-    return [doubt for doubt in found if doubt.effect is Effect.WITHHOLD]
+    found: list[Doubt] = []
+    if not misread_doubts(tally):
+        found = set_doubts(tally)
+        if is_one_device and not found:
+            found = count_doubts(tally.device, tally.counts)
+    return found + size_doubts(tally.device)
 
 
 def check_shares(device: Device) -> None:
     """Refuse to treat a wheel's colours as equally likely."""
-    if device.slots or device.shares or len(device.outcomes) > 3:
+    if device.has_sizes or len(device.outcomes) > 3:
         return
     if _without_zeros(device) in _RED_AND_BLACK:
         raise InputError(
@@ -100,7 +92,7 @@ def _unequal_doubts(tally: Tally) -> list[Doubt]:
             "Write them as colours or dozens by name, or give their --slots in place of the game."
         )
         return [Doubt(cause, remedy, Effect.WITHHOLD)]
-    if device.game or device.slots or device.shares:
+    if device.game or device.has_sizes:
         return []
     keys = set(map(canonical, device.outcomes))
     if lumps := sorted(keys & LUMPS):
@@ -144,20 +136,60 @@ def set_doubts(tally: Tally) -> list[Doubt]:
     return [doubt] if doubt else []
 
 
-def numbering_doubts(device: Device) -> list[Doubt]:
-    """A sign that list positions, one out from the faces or pockets, have become the labels."""
-    size = len(device)
-    first = 0 if size in (4, 6, 8, 12, 20) else 1 if size in (37, 38) else None
-    if device.declared or first is None:
-        return []
-    if set(device.outcomes) != {str(first + i) for i in range(size)}:
-        return []
-    cause = (
-        f"The outcomes are numbered from {first}, but such a device is usually numbered from "
-        f"{1 - first}, so the wagers' names may be one out."
-    )
-    return [Doubt(cause, DECLARE)]
-
-
 def _without_zeros(device: Device) -> set[str]:
     return set(map(canonical, device.outcomes)) - ZEROS
+
+
+_IMPLAUSIBLE = -12
+
+
+def odd_counts(device: Device, counts: Ints) -> Bools:
+    """Which of N tallies are implausible."""
+    return np.asarray(_too_many_unseen(device, counts) | _extreme(device, counts).any(axis=1))
+
+
+def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
+    """What `odd_counts` finds in one tally."""
+    due = counts.sum() * device.fair
+    if _too_many_unseen(device, counts[None])[0]:
+        unseen = [device.outcomes[i] for i in np.flatnonzero(counts == 0)]
+        return [
+            Doubt(
+                f"{listing(unseen, 4)} never came up where a fair device would show about "
+                f"{due[counts == 0].sum():,.0f}.",
+                "If those trials were left out of the record, the other outcomes look too likely.",
+            )
+        ]
+    return [
+        Doubt(
+            f"{device.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
+            f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
+            "Check the game; if the outcomes are unequal by design, give their true sizes with "
+            "--slots or --shares (slots= or shares= in Python).",
+        )
+        for i in np.flatnonzero(_extreme(device, counts[None])[0])[:1]
+    ]
+
+
+def hot_lists(device: Device, counts: Ints, unlisted: Bools) -> Bools:
+    """Which of N tallies list only a few outcomes, like a casino's board of hot numbers."""
+    found = (unlisted & (counts == 0)).sum(axis=1) >= max(len(device) / 2, 2)
+    found[found] = _too_many_unseen(device, counts[found])
+    return np.asarray(found)
+
+
+def _too_many_unseen(device: Device, counts: Ints) -> Bools:
+    """Whether a fair device would hardly ever miss so many outcomes, whichever they are."""
+    found = (counts == 0).any(axis=1)
+    some = counts[found]
+    unseen, trials = some == 0, some.sum(axis=1)
+    log_chance = special.xlog1py(trials, -np.minimum(unseen @ device.fair, 1))
+    log_ways = np.log(special.comb(len(device), unseen.sum(axis=1)))
+    found[found] = log_chance + log_ways < _IMPLAUSIBLE
+    return np.asarray(found)
+
+
+def _extreme(device: Device, counts: Ints) -> Bools:
+    due = np.outer(device.fair, counts.sum(axis=1)).T
+    tolerated = np.maximum((0.5 if device.declared else 0.3) * due, 6 * np.sqrt(due))
+    return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))

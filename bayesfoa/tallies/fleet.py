@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, Union, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled
-from bayesfoa.games.declaration import UNDECLARED, Declaration
+from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical
 from bayesfoa.games.sizes import check_distinct, positions
-from bayesfoa.tallies.counted import MAX_TRIALS, Counted, outcomes_besides
 from bayesfoa.tallies.doubts import refuse_hot_list
+from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class Group:
         """All the counts added up, scaled down if they pass the limit of one tally."""
         totals = self.counts.sum(axis=0, dtype=float)
         scaled = (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)
-        return Tally(Counted(self.device, scaled, unlisted=self.unlisted))
+        return Tally.of(self.device, scaled, unlisted=self.unlisted)
 
 
 def as_frame(devices: Fleet) -> pd.DataFrame:
@@ -95,10 +95,10 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
             f"Expected a frame with a row for each device, not {quoted(devices)}. "
             "For a file, use read_tallies."
         )
-    tallies = [one if isinstance(one, Tally) else Tally(one) for one in devices.values()]
+    tallies = [Tally(one) for one in devices.values()]
     for one in tallies:
         refuse_hot_list(one)
-    known = [UNDECLARED.over(one.device) for one in tallies]
+    known = [Declaration.behind(one.device) for one in tallies]
     if any(one != known[0] for one in known):
         raise InputError("The tallies declare different games or slots. Take each kind in turn.")
     rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
@@ -127,7 +127,7 @@ def device_name(index: object) -> str:
     return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)
 
 
-def groups_of(frame: pd.DataFrame, declaration: Declaration = UNDECLARED) -> list[Group]:
+def groups_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Group]:
     """Check the counts, and split the devices by their outcomes; a blank is one they lack."""
     labels = [as_label(column) for column in frame.columns]
     if frame.empty:
@@ -153,7 +153,7 @@ def groups_of(frame: pd.DataFrame, declaration: Declaration = UNDECLARED) -> lis
             f"{values[row, column]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
             "different sizes go in separate frames."
         )
-    declared = declaration.completed(Declaration.taken_from(dict(frame.attrs)))
+    declared = Declaration.among(options).completed(Declaration.among(frame.attrs))
     if not blank.any():
         return [_group(labels, np.arange(len(frame)), values, declared)]
     patterns, kinds = np.unique(blank, axis=0, return_inverse=True)

@@ -27,7 +27,7 @@ VOID_MARKS = frozenset(
 ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
 """A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
 MEND_FORMULA = "Mend the formula. It may fail on one outcome only, so those trials must count."
-_RARE_SHARE = 0.1
+_RARE_FRACTION = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
 # For each familiar numbered device (first number, size), the size of the next one up.
@@ -66,7 +66,9 @@ def is_spreadsheet_error(key: str) -> bool:
 
 def may_be_void(key: str, counts: Mapping[str, int]) -> bool:
     """Whether leaving a label out is safe to suggest: it is a void mark, or rare and no zero."""
-    return key in VOID_MARKS or (key not in ZEROS and counts[key] < _RARE_SHARE * _typical(counts))
+    return key in VOID_MARKS or (
+        key not in ZEROS and counts[key] < _RARE_FRACTION * _typical(counts)
+    )
 
 
 def _typical(counts: Mapping[str, int]) -> float:
@@ -74,26 +76,31 @@ def _typical(counts: Mapping[str, int]) -> float:
 
 
 def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[str, str]) -> Doubt:
-    def found(keys: list[str]) -> str:
+    def doubt(keys: list[str], finding: str, remedy: str) -> Doubt:
         each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
-        return f"{each} among {sum(seen.values()):,} trials"
+        cause = f"{each} among {sum(seen.values()):,} trials {finding}."
+        return Doubt(cause, remedy, outcomes=tuple(labels[key] for key in keys))
 
     if errors := [key for key in strays if is_spreadsheet_error(key)]:
-        return Doubt(f"{found(errors)} is a spreadsheet's error.", MEND_FORMULA)
+        return doubt(errors, "is a spreadsheet's error", MEND_FORMULA)
     if void := [key for key in strays if key in VOID_MARKS]:
-        remedy = "Leave it out with --ignore (ignore= in Python). If it is a real outcome, give"
-        return Doubt(f"{found(void)} looks like a void mark.", f"{remedy} every outcome's --slots.")
+        return doubt(
+            void,
+            "looks like a void mark",
+            "Leave it out with --ignore (ignore= in Python). If it is a real outcome, give every "
+            "outcome's --slots.",
+        )
     # Two common labels and a rare one are how a wheel's colours look, in any code or language.
     may_be_colours = len(seen) == 3 and not {"heads", "tails"} < set(seen)
-    are_unequal = may_be_colours or look_unequal(
-        [n for key, n in seen.items() if key not in strays]
-    )
+    common_counts = [count for key, count in seen.items() if key not in strays]
+    are_unequal = may_be_colours or look_unequal(common_counts)
     if are_unequal or likeliest_game(seen) or not all(may_be_void(key, seen) for key in strays):
-        cause = f"{found(strays)} may be an outcome of another size than the rest."
         remedy = how_to_declare(seen) if likeliest_game(seen) else GIVE_SIZES
-        return Doubt(cause, f"{remedy} If it is a slip, correct it.")
-    return Doubt(
-        f"{found(strays)} looks like a typo.",
+        finding = "may be an outcome of another size than the rest"
+        return doubt(strays, finding, f"{remedy} If it is a slip, correct it.")
+    return doubt(
+        strays,
+        "looks like a typo",
         "Correct it. If it is a real outcome, give every outcome's --slots, and if it marks a "
         "void trial, leave it out with --ignore (slots= or ignore= in Python).",
     )
@@ -128,7 +135,7 @@ def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:
         is_half_a_coin = not {"heads", "tails"}.isdisjoint(seen)
         return [key for key in seen if key in VOID_MARKS and is_half_a_coin]
     typical = _typical(seen)
-    rare = [key for key in seen if seen[key] < _RARE_SHARE * typical]
+    rare = [key for key in seen if seen[key] < _RARE_FRACTION * typical]
     if listed:
         return [key for key in rare if key in VOID_MARKS]
     return [key for key in rare if key in words or typical >= _ENOUGH_TO_TELL or len(seen) == 3]

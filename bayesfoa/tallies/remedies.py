@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
@@ -31,7 +32,7 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
         # Unequal outcomes could explain almost any few counts.
         enough = len(game.outcomes) // 2 if game.slots else 0
         if len(keys) > enough and set(keys) <= set(game.outcomes):
-            misfit = _misfit(seen, game.fair[[game.outcomes.index(key) for key in keys]])
+            misfit = _misfit(seen, game.device.fair[[game.outcomes.index(key) for key in keys]])
             if misfit < least and not _is_gross(misfit, seen.sum(), len(game.outcomes)):
                 best, least = game, misfit
     return best
@@ -75,3 +76,18 @@ def _misfit(seen: Floats, fair: Floats) -> float:
 
 def _is_gross(misfit: float, trials: float, size: int) -> bool:
     return misfit > size + 5 + 0.05 * trials
+
+
+def size_doubts(device: Device) -> list[Doubt]:
+    """A note where slots look like probabilities that were scaled up to whole numbers."""
+    if not device.slots or device.game or (total := device.places) < 99:
+        return []
+    is_round = abs(total - 10 ** round(math.log10(total))) <= len(device) / 2
+    if not is_round and math.gcd(*device.slots) == 1:
+        return []
+    cause = (
+        f"The slots add up to {total:,}, and look like scaled probabilities. The prior is about "
+        "each slot, so more slots make it more sceptical."
+    )
+    remedy = "Unless the device has that many places, give --shares instead (shares= in Python)."
+    return [Doubt(cause, remedy, Effect.NOTE)]

@@ -1,10 +1,10 @@
-"""Counts by outcome, and the order of the trials where it is known."""
+"""The one record of a device: its counts and, as far as it is known, their history."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +14,22 @@ from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import UNDECLARED, Declaration, Outcomes
+from bayesfoa.games.declaration import Declaration, Outcomes
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import ByLabel, find, identities, listing
 from bayesfoa.games.sizes import Shares, Slots, positions
-from bayesfoa.tallies.counted import MAX_TRIALS, Counted, from_counts, from_data, from_trials
-from bayesfoa.tallies.plausibility import size_doubts
+from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.tallies.history import History
+from bayesfoa.tallies.in_memory import (
+    MAX_TRIALS,
+    coded_trials,
+    holds_outcomes,
+    listed_counts,
+    outcomes_besides,
+    places_on,
+    unlisted_note,
+)
+from bayesfoa.tallies.remedies import size_doubts
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -43,32 +53,42 @@ class Tally(Result):
     trials: int
     notes: tuple[str, ...]
     """What was found and left out in making it."""
-    order: NDArray[np.int16] | None
-    """Each trial's position in `outcomes`, where the order is known."""
+    history: History
+    """The order of the trials, their dates, and the pieces that they were added from."""
     unlisted: tuple[str, ...]
     """The declared outcomes for which no count was given, so that 0 was assumed."""
 
     def __init__(
         self,
-        counts: TallyLike | Counted,
+        counts: TallyLike,
         *,
         game: GameLike | None = None,
         outcomes: Outcomes | None = None,
         slots: Slots | None = None,
         shares: Shares | None = None,
     ) -> None:
-        if not isinstance(counts, Counted):
-            counts = _counted(counts, Declaration.of(game, outcomes, slots, shares))
-        device, numbers, order, notes, unlisted = counts
-        trials = whole_number(int(numbers.sum()), "The number of trials", 0, MAX_TRIALS)
-        object.__setattr__(self, "device", device)
-        object.__setattr__(self, "counts", frozen(numbers.astype(np.int64)))
-        object.__setattr__(self, "trials", trials)
-        object.__setattr__(
-            self, "notes", tuple(dict.fromkeys((*notes, *map(str, size_doubts(device)))))
+        vars(self).update(vars(_made(counts, Declaration.of(game, outcomes, slots, shares))))
+
+    @classmethod
+    def of(
+        cls,
+        device: Device,
+        counts: Ints,
+        history: History | None = None,
+        notes: Iterable[str] = (),
+        unlisted: tuple[str, ...] = (),
+    ) -> Tally:
+        """A tally from parts that are already checked. With no history, it is one piece."""
+        tally, counts = object.__new__(cls), frozen(counts.astype(np.int64))
+        vars(tally).update(
+            device=device,
+            counts=counts,
+            trials=whole_number(int(counts.sum()), "The number of trials", 0, MAX_TRIALS),
+            notes=tuple(dict.fromkeys((*notes, *map(str, size_doubts(device))))),
+            history=History.of_pieces(counts[None]) if history is None else history,
+            unlisted=unlisted,
         )
-        object.__setattr__(self, "order", None if order is None else frozen(order.astype(np.int16)))
-        object.__setattr__(self, "unlisted", unlisted)
+        return tally
 
     @classmethod
     def from_sequence(
@@ -87,7 +107,7 @@ class Tally(Result):
         >>> Tally.from_sequence([3, 1, 3], game="d4").counts.tolist()
         [1, 0, 2, 0]
         """
-        return as_ordered_tally(sequence, Declaration.of(game, outcomes, slots, shares))
+        return _made_in_order(sequence, Declaration.of(game, outcomes, slots, shares))
 
     @property
     def outcomes(self) -> tuple[str, ...]:
@@ -114,6 +134,11 @@ class Tally(Result):
         return self.device.declared
 
     @property
+    def order(self) -> Ints | None:
+        """Each trial's position in `outcomes`, where the order of them all is known."""
+        return self.history.order
+
+    @property
     def sizes(self) -> tuple[int, ...]:
         return self.device.sizes
 
@@ -129,30 +154,18 @@ class Tally(Result):
         return iter(self.outcomes)
 
     def __add__(self, other: Tally | Labelled[float] | Columnar) -> Tally:
-        if not isinstance(other, Tally):
-            return (
-                self.including(other) if is_labelled(other) or is_foreign(other) else NotImplemented
-            )
-        if sorted(identities(self.outcomes)) != sorted(identities(other.outcomes)):
+        if not (isinstance(other, Tally) or is_labelled(other) or is_foreign(other)):
+            return NotImplemented
+        if isinstance(other, Tally) and {*identities(self)} != {*identities(other)}:
             raise InputError(
                 f"Cannot add a tally of {listing(other.outcomes)} to one of "
                 f"{listing(self.outcomes)}. Declare the same outcomes for both."
             )
-        aligned = as_tally(other, Declaration(outcomes=self.outcomes))
-        sizes = {(one.slots, one.shares) for one in (self, aligned) if one.slots or one.shares}
-        if len(sizes) > 1:
-            raise InputError(
-                f"Cannot add tallies with different slots or shares: {quoted(self.sizes)} and "
-                f"{quoted(aligned.sizes)}. Declare the same for both."
-            )
-        known = Declaration(outcomes=self.outcomes if self.declared else None)
-        device = known.over(self.device).over(aligned.device).device(self.outcomes)
-        unlisted = _unlisted_in_sum(self, aligned)
-        return Tally(Counted(device, self.counts + aligned.counts, unlisted=unlisted))
+        return self.including(other)
 
     def __radd__(self, other: int | Mapping[Any, float]) -> Tally:
         if isinstance(other, Mapping):
-            return self + other
+            return empty_tally(self.device) + other + self
         return self if other == 0 else NotImplemented  # lets sum() start
 
     def extend(self, outcomes: Trials) -> Tally:
@@ -164,27 +177,24 @@ class Tally(Result):
         """
         if isinstance(outcomes, str) and find(outcomes, self.outcomes) is not None:
             outcomes = [outcomes]  # "17" is one spin, though "HTH" is three tosses
-        return self._then(as_ordered_tally(outcomes, self._declaration))
+        return self.including(_made_in_order(outcomes, self._declaration))
 
     def including(self, more: TallyLike) -> Tally:
-        """The same for anything that makes a tally."""
-        return self._then(as_tally(more, self._declaration))
+        """This tally, followed by anything that makes one. Every addition comes through here."""
+        later = _made(more, self._declaration)
+        # The longer record decides: a few more trials neither complete it nor spoil it.
+        unlisted = max(self, later, key=lambda tally: tally.trials).unlisted
+        device, history = _common(self.device, later.device), self.history.then(later.history)
+        return Tally.of(device, self.counts + later.counts, history, self.notes, unlisted)
+
+    def during(self, steps: Ints | Bools | slice) -> Tally:
+        """The tally of some of the steps of its history."""
+        history = self.history.take(steps)
+        return Tally.of(self.device, history.counts, history)
 
     @property
     def _declaration(self) -> Declaration:
         return Declaration(self.device.game, self.outcomes)
-
-    def _then(self, later: Tally) -> Tally:
-        if (later.slots or later.shares) and later.sizes != self.sizes:
-            raise InputError(
-                f"The later trials have the sizes {quoted(later.sizes)}, but the tally has "
-                f"{quoted(self.sizes)}. Declare the same for both."
-            )
-        orders = [one.order for one in (self, later) if one.trials]
-        known = [order for order in orders if order is not None]
-        order = np.concatenate(known) if known and len(known) == len(orders) else None
-        unlisted = _unlisted_in_sum(self, later)
-        return Tally(Counted(self.device, self.counts + later.counts, order, self.notes, unlisted))
 
     def _identity(self) -> frozenset[tuple[str, int, int]]:
         return frozenset(zip(self.outcomes, self.counts.tolist(), self.sizes, strict=True))
@@ -228,12 +238,9 @@ class Log(Sequence[str]):
     @overload
     def __getitem__(self, index: slice) -> Log: ...
     def __getitem__(self, index: int | slice) -> str | Log:
-        whole = self.tally
-        if not isinstance(index, slice):
-            return whole.outcomes[int(self._order[index])]
-        order = self._order[index]
-        counts = np.bincount(order, minlength=len(whole.outcomes))
-        return Log(Tally(Counted(whole.device, counts, order)))
+        if isinstance(index, slice):
+            return Log(self.tally.during(index))
+        return self.tally.outcomes[int(self._order[index])]
 
     def __iter__(self) -> Iterator[str]:
         return map(self.tally.outcomes.__getitem__, self._order.tolist())
@@ -264,17 +271,25 @@ Trials: TypeAlias = Tally | Iterable[str | float | Iterable[int]]
 """Outcomes in order. In a game of several dice, a trial may list their faces."""
 
 
-def as_tally(data: TallyLike, declaration: Declaration = UNDECLARED) -> Tally:
-    """Accept a tally, or anything that makes one."""
-    if isinstance(data, Tally) and not declaration:
-        return data
-    return Tally(_counted(data, declaration))
+def empty_tally(device: Device) -> Tally:
+    return Tally.of(device, np.zeros(len(device), np.int64))
 
 
-def as_ordered_tally(sequence: Trials, declaration: Declaration) -> Tally:
-    """Accept outcomes in order, numbers included."""
+def _made(data: TallyLike, declaration: Declaration) -> Tally:
+    if isinstance(data, Tally | Log):
+        return _declared_anew(data.tally if isinstance(data, Log) else data, declaration)
+    data = by_labels(as_pandas(data))
+    if holds_outcomes(data):
+        return _made_in_order(cast("Trials", data), declaration)
+    device, given = listed_counts(data, declaration)
+    counts = np.array([given.get(place, 0) for place in range(len(device))])
+    unlisted = outcomes_besides(given, device) if given else ()
+    return Tally.of(device, counts, notes=unlisted_note(unlisted), unlisted=unlisted)
+
+
+def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:
     if isinstance(sequence, Tally | Log):
-        return as_tally(sequence, declaration)
+        return _made(sequence, declaration)
     sequence = as_pandas(sequence)
     if getattr(sequence, "ndim", 1) == 2 and hasattr(sequence, "columns"):
         raise InputError(
@@ -287,29 +302,37 @@ def as_ordered_tally(sequence: Trials, declaration: Declaration) -> Tally:
         )
     if not isinstance(sequence, Iterable) or isinstance(sequence, Mapping):
         raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")
-    return Tally(from_trials(sequence, declaration))
+    device, order = coded_trials(sequence, declaration)
+    counts = np.bincount(order, minlength=len(device))
+    return Tally.of(device, counts, History.of_log(order, len(device)))
 
 
-def empty_tally(device: Device) -> Tally:
-    return Tally(Counted(device, np.zeros(len(device), np.int64)))
-
-
-def _counted(data: TallyLike, declaration: Declaration) -> Counted:
-    known = data.tally if isinstance(data, Log) else data
-    if not isinstance(known, Tally):
-        return from_data(by_labels(as_pandas(data)), declaration)
+def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:
+    """The same trials, on the device that a further declaration makes of theirs."""
     if not declaration:
-        return Counted(known.device, known.counts, known.order, known.notes, known.unlisted)
-    fresh = from_counts(known.outcomes, known.counts.tolist(), declaration.over(known.device))
-    moved = np.array(positions(known.outcomes, fresh.device.outcomes))
-    order = None if known.order is None else moved[known.order]
-    outcomes = fresh.device.outcomes
+        return tally
+    device = declaration.completed(Declaration.behind(tally.device)).device(tally.outcomes)
+    places = places_on(device, tally.outcomes)
+    counts = np.zeros(len(device), np.int64)
+    counts[places] = tally.counts
     # A log leaves out no count: what it does not show never came up.
-    unlisted = fresh.unlisted if order is None else ()
-    unlisted += tuple(outcomes[i] for i in positions(known.unlisted, outcomes))
-    return Counted(fresh.device, fresh.counts, order, fresh.notes + known.notes, unlisted)
+    added = outcomes_besides(places, device) if tally.order is None else ()
+    kept = tuple(device.outcomes[i] for i in positions(tally.unlisted, device.outcomes))
+    history = tally.history.relabelled(np.array(places), len(device))
+    return Tally.of(device, counts, history, unlisted_note(added) + tally.notes, added + kept)
 
 
-def _unlisted_in_sum(first: Tally, second: Tally) -> tuple[str, ...]:
-    """The longer record decides: a few more trials neither complete it nor spoil it."""
-    return max(first, second, key=lambda tally: tally.trials).unlisted
+def _common(first: Device, later: Device) -> Device:
+    """The device of a sum of tallies that have the same outcomes. Either may give its sizes."""
+    if (
+        first.has_sizes
+        and later.has_sizes
+        and (first.slots, first.shares) != (later.slots, later.shares)
+    ):
+        raise InputError(
+            f"Cannot add tallies with different slots or shares: {quoted(first.sizes)} and "
+            f"{quoted(later.sizes)}. Declare the same for both."
+        )
+    if first.game == later.game and (first.has_sizes or not later.has_sizes):
+        return first
+    return Declaration.behind(first, first.outcomes).completed(Declaration.behind(later)).device()

@@ -20,7 +20,7 @@ _REORDERING = ("LRE", "RLE", "PDF", "LRO", "RLO", "LRI", "RLI", "FSI", "PDI")
 
 
 @dataclass(frozen=True)
-class Table:
+class Grid:
     headings: Sequence[str]
     is_text: Sequence[bool]
     rows: Sequence[Sequence[str]]
@@ -28,7 +28,7 @@ class Table:
     together: int = 1
     """How many of the first columns are the answer, and so must stay side by side."""
 
-    def parts(self, widths: Sequence[float], room: float) -> list[Table]:
+    def parts(self, widths: Sequence[float], room: float) -> list[Grid]:
         """Narrower tables that hold every column between them. Each repeats the first."""
         groups = [list(range(self.together))]
         for column in range(self.together, len(widths)):
@@ -36,7 +36,7 @@ class Table:
                 groups.append([0])
             groups[-1].append(column)
         return [
-            Table(
+            Grid(
                 [self.headings[i] for i in group],
                 [self.is_text[i] for i in group],
                 [[row[i] for i in group] for row in self.rows],
@@ -50,7 +50,7 @@ class Card:
     headline: str
     lead: str = ""
     tone: Tone = "plain"
-    tables: Sequence[Table] = ()
+    tables: Sequence[Grid] = ()
     facts: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
@@ -68,7 +68,7 @@ def table(
     most: int | None = None,
     note: str = "",
     together: int = 1,
-) -> Table:
+) -> Grid:
     """Format the first `most` rows, and say how many are left."""
     shown = rows[:most]
     cells = [
@@ -78,7 +78,7 @@ def table(
     if len(shown) < len(rows):
         note = f"{note} {more(len(rows) - len(shown))}".strip()
     headings, writers = zip(*columns.values(), strict=True)
-    return Table(headings, [write is str for write in writers], cells, note, together)
+    return Grid(headings, [write is str for write in writers], cells, note, together)
 
 
 def more(hidden: int) -> str:

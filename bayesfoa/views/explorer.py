@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.decisions.decision import Decision, decide
-from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike, read_odds
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
@@ -18,7 +18,7 @@ from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
 from bayesfoa.priors.worn import Sector, Worn
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.tally import TallyLike, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
@@ -50,7 +50,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     """The panel. Read `.prior` and `.decision` back, or set a value in `.controls`."""
 
     def __init__(self, tally: TallyLike, odds: OddsLike | None, options: BettingOptions) -> None:
-        self._tally = as_tally(tally, Declaration.taken_from(options))
+        self._tally = Tally(tally, **device_options(options))
         first = decide(self._tally, odds, **options)
         self._odds, self._options = odds, options
         families = [*_MIXTURES, *_FAMILIES]

@@ -79,5 +79,7 @@ def write_json(ranked: pd.DataFrame, stream: TextIO) -> None:
         span = slice(start, start + _ROWS_AT_ONCE)
         named = zip(ranked.index[span], flat.iloc[span].to_dict("records"), strict=True)
         rows = [row | {"device": device_name(name)} for name, row in named]
-        stream.write(",\n" * bool(start) + ",\n".join(json.dumps(strict_json(x)) for x in rows))
+        if start:
+            stream.write(",\n")
+        stream.write(",\n".join(json.dumps(strict_json(row)) for row in rows))
     stream.write("\n]}\n")

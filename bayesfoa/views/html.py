@@ -3,7 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from bayesfoa.views.card import Card, Table, printable
+from bayesfoa.views.card import Card, Grid, printable
 
 _ACCENTS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain": "#0b6299"}
 # In characters: what a 390-pixel page leaves for a table, and what a column needs.
@@ -51,7 +51,7 @@ def card_html(card: Card) -> str:
     )
 
 
-def _tables(table: Table) -> str:
+def _tables(table: Grid) -> str:
     """Parts that each fit a phone, and that stand side by side where there is room."""
     widths = []
     for is_text, heading, *cells in zip(table.is_text, table.headings, *table.rows, strict=True):
@@ -64,7 +64,7 @@ def _tables(table: Table) -> str:
     return f'<div style="{flow}">{parts}</div>{note}'
 
 
-def _table(table: Table) -> str:
+def _table(table: Grid) -> str:
     def row(tag: str, cells: Sequence[str], rule: str = "") -> str:
         return (
             _ROW

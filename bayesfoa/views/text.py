@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from bayesfoa.views.card import Card, Table, printable
+from bayesfoa.views.card import Card, Grid, printable
 
 WIDTH = 80
 _GAP = 2
@@ -33,13 +33,13 @@ def card_text(card: Card, width: int = WIDTH) -> str:
     return "\n\n".join("\n".join(map(str.rstrip, block)) for block in blocks if block)
 
 
-def _widths(table: Table) -> list[float]:
+def _widths(table: Grid) -> list[float]:
     natural = [max(map(cell_len, cells)) for cells in zip(table.headings, *table.rows, strict=True)]
     pairs = zip(natural, table.is_text, strict=True)
     return [(min(width, _LEAST_FOR_TEXT) if is_text else width) + _GAP for width, is_text in pairs]
 
 
-def _lines(table: Table, console: Console) -> list[str]:
+def _lines(table: Grid, console: Console) -> list[str]:
     grid = rich_table.Table.grid(padding=(0, _GAP))
     for is_text in table.is_text:
         grid.add_column(

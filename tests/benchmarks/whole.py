@@ -9,7 +9,7 @@ from conjugate.models import binomial_beta
 from numpy.testing import assert_allclose
 
 import bayesfoa as bf
-from bayesfoa.staking import solver
+from bayesfoa.staking import kelly, solver
 from tests.benchmarks.measuring import seconds
 
 WOLF = [3246, 3449, 2897, 2841, 3635, 3932]
@@ -73,7 +73,7 @@ def solving():
         return problem.solve(solver=cp.CLARABEL)
 
     ours = partial(solver.solve, offer, means, np.ones((1, len(offer.names)), bool), np.ones(1))
-    assert_allclose(decision.strategy.growth(means, ours()), peer(), atol=1e-7, rtol=0)
+    assert_allclose(kelly.growth(means, offer.gains(ours())), peer(), atol=1e-7, rtol=0)
     times = seconds(ours, peer, repeats=10, calls=20)
     yield "One joint solve, craps layout", "cvxpy with Clarabel, already compiled", *times
 

@@ -8,7 +8,7 @@ from scipy import stats
 import bayesfoa as bf
 from bayesfoa.decisions import exchangeability
 from bayesfoa.decisions.evidence import log_e_values
-from bayesfoa.staking.offering import make_offer
+from bayesfoa.staking.offer import make_offer
 
 
 def test_hot_leader_reference_values(published):

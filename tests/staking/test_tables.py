@@ -158,7 +158,7 @@ def test_a_backtest_stakes_as_decide_would_round_by_round(table, wagers):
     for turn in range(270, 330):
         seen = bf.Tally.from_sequence(rolls[:turn], game="d6")
         decision = bf.decide(seen, odds, bankroll=replay.wealth[turn - 1], **table)
-        means, strategy = np.array([[*decision.posterior.mean.values()]]), decision.strategy
-        stakes = strategy.advise(decision.posterior.belief)
+        advice = decision.strategy.advise(decision.posterior.belief)
+        stakes = advice.stakes
         assert replay.total_stakes[turn] == pytest.approx(stakes.sum(), abs=1e-9)
-        assert strategy.growth(means, stakes)[0] >= 0.99 * decision.growth
+        assert advice.growth(stakes)[0] >= 0.99 * decision.growth

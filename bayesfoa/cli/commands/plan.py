@@ -15,11 +15,10 @@ from bayesfoa.cli.options import (
 )
 from bayesfoa.cli.output import show
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.games.brief import is_brief, spelled_out
-from bayesfoa.games.declaration import Declaration
-from bayesfoa.prediction import planning
+from bayesfoa.games.declaration import device_options
+from bayesfoa.play.truth import is_brief, spelled_out
+from bayesfoa.prediction import watch_plan
 
 
 def plan(
@@ -64,12 +63,12 @@ def plan(
         raise InputError("Describe the device by one of --theta, --probabilities and --device.")
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
     options = dict(source.options()) | {"last": source.last}
-    if is_labelled(given) and is_brief(given):
-        given = spelled_out(given, Declaration.taken_from(options))
+    if is_brief(given):
+        given = spelled_out(given, **device_options(options))
     unused = {"trials": trials, "prior": prior, **staking.options, **options}
     refuse_unused(unused, "a plan from a tally")
     if not isinstance(odds, str | None):
         raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
     with progress_bar("Searching", None, None):
-        found = planning.plan(planning.device_of(theta, given), target, advantage, odds)
+        found = watch_plan.plan(watch_plan.device_of(theta, given), target, advantage, odds)
     show(found, as_json)

@@ -17,11 +17,11 @@ from bayesfoa.cli.options import (
 from bayesfoa.cli.output import say, show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
+from bayesfoa.decisions.doubts import Case
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
-from bayesfoa.tallies.doubts import gather
 from bayesfoa.tallies.fleet import groups_of
 from bayesfoa.views.cards import card
 from bayesfoa.views.cards.many import FEW_DEVICES, device_decisions
@@ -53,7 +53,7 @@ def pool(
     warnings: list[str] = []
     if wanted:  # check the offer before the slow part
         together, strategy = prepare(groups_of(frame)[0].together, odds, None, **options)
-        warnings += warnings_of(gather(together, strategy.offer, check_counts=False))
+        warnings += warnings_of(Case(together, strategy.offer, is_one_device=False).doubts)
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     say("Compiling the model, and then sampling. The first time takes about a minute.")
@@ -61,7 +61,9 @@ def pool(
     rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
     if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:
         warnings.append(f"Run decide on {listing(doubtful)} to see why they are doubtful.")
-    warnings += [*fit.warnings] + ["No decisions are given."] * (wanted and not fit.trusted)
+    warnings = list(dict.fromkeys([*warnings, *fit.warnings]))
+    if wanted and not fit.trusted:
+        warnings.append("No decisions are given.")
     if as_json:
         show_json(fit.to_dict() | {"decisions": strict_json(rows), "warnings": warnings})
         return

@@ -30,6 +30,7 @@ def tally(
         with replacing(output) as stream:
             write_counts(found, stream)
         game = found.device.game
-        again = " For the game's wagers, give --game again." * bool(game and game.path)
-        say(f"Wrote {len(found.outcomes):,} counts to {output}.{again}")
+        say(f"Wrote {len(found.outcomes):,} counts to {output}.")
+        if game and game.path:
+            say("For the game's wagers, give --game again.")
     show(found, as_json, everything)

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.games.labels import is_numeral
+from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.ledger import Counts
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Column, coded
@@ -57,7 +57,7 @@ class CrossTable:
         return follows_outcome(column, counts, labels.texts)
 
 
-def follows_outcome(column: Field, counts: Counts, labels: Sequence[str]) -> bool:
+def follows_outcome(column: Field, counts: Ints, labels: Sequence[str]) -> bool:
     """`counts` has a row for each of the column's values, and a column for each outcome."""
     if column.is_label:
         return False
@@ -71,7 +71,7 @@ def follows_outcome(column: Field, counts: Counts, labels: Sequence[str]) -> boo
     return is_tied and not are_dice_of_several_sizes(counts, labels)
 
 
-def _rules_outcomes_out(counts: Counts) -> bool:
+def _rules_outcomes_out(counts: Ints) -> bool:
     """Whether some value misses outcomes that chance would have put beside it."""
     missing = counts == 0
     share = missing @ (counts.sum(axis=0) / counts.sum())
@@ -80,14 +80,14 @@ def _rules_outcomes_out(counts: Counts) -> bool:
     return bool(log_chance.min() < math.log(_FALSE_ALARM / len(counts)))
 
 
-def _depends_grossly(counts: Counts) -> bool:
+def _depends_grossly(counts: Ints) -> bool:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
     freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
     excess = ((counts - expected) ** 2 / expected).sum() - freedom
     return bool(excess > _GROSS * counts.sum() and excess > 4 * math.sqrt(2 * freedom) + 8)
 
 
-def are_dice_of_several_sizes(counts: Counts, labels: Sequence[str]) -> bool:
+def are_dice_of_several_sizes(counts: Ints, labels: Sequence[str]) -> bool:
     """Whether each value's rows are spread evenly from the lowest face up to some highest one."""
     if not all(map(is_numeral, labels)) or min(map(int, labels)) > 1:
         return False

@@ -1,23 +1,22 @@
-"""Counts by group of rows and by spelling, added up block by block."""
+"""Counts by group of rows and by spelling, added up batch by batch."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.reading.sources.table import Column, Integers
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.numerics.stable import Ints
+from bayesfoa.reading.sources.table import Column
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 MAX_CELLS = 20_000_000
 _MOST_SPELLINGS = 4 * MAX_OUTCOMES
 
 Key = TypeVar("Key", bound=Hashable)
-Counts = NDArray[np.int64]
-Group = tuple[str, ...]
+GroupKey = tuple[str, ...]
 
 
 class Numbering(Generic[Key]):
@@ -29,7 +28,7 @@ class Numbering(Generic[Key]):
     def __len__(self) -> int:
         return len(self.index)
 
-    def of(self, keys: Sequence[Key]) -> Integers:
+    def of(self, keys: Sequence[Key]) -> Ints:
         index = self.index
         return np.array([index.setdefault(key, len(index)) for key in keys], dtype=np.intp)
 
@@ -41,7 +40,7 @@ class Spellings(Numbering[str]):
         super().__init__()
         self.lines: list[int] = []
 
-    def of_cells(self, cells: Column, lines: Integers) -> Integers:
+    def of_cells(self, cells: Column, lines: Ints) -> Ints:
         """The number of each text of a column."""
         if any(text not in self.index for text in cells.texts):
             _, first_rows = np.unique(cells.codes, return_index=True)
@@ -58,10 +57,10 @@ class Ledger:
     """A table of counts that grows as groups and spellings appear."""
 
     def __init__(self) -> None:
-        self.groups: Numbering[Group] = Numbering()
+        self.groups: Numbering[GroupKey] = Numbering()
         self._counts = np.zeros((1, 1), dtype=np.int64)
 
-    def groups_of(self, columns: Sequence[Column]) -> Integers | None:
+    def groups_of(self, columns: Sequence[Column]) -> Ints | None:
         """The group of each row, or None for the one group that no columns make."""
         if not columns:
             self.groups.of([()])
@@ -77,13 +76,13 @@ class Ledger:
         numbers[codes[rows]] = self.groups.of(list(zip(*parts, strict=True)))
         return numbers[codes]
 
-    def add(self, groups: Integers | None, spellings: Integers, amounts: Any = 1) -> None:
+    def add(self, groups: Ints | None, spellings: Ints, amounts: Any = 1) -> None:
         """Add an amount to each pair of a group and a spelling."""
         self._make_room(int(spellings.max(initial=0)) + 1)
         cells = spellings if groups is None else groups * self._counts.shape[1] + spellings
         np.add.at(self._counts.reshape(-1), cells, amounts)
 
-    def counts(self, spellings: int) -> Counts:
+    def counts(self, spellings: int) -> Ints:
         """A row per group and a column per spelling."""
         self._make_room(spellings)
         counts = self._counts[: len(self.groups), :spellings]

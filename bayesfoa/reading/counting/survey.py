@@ -6,20 +6,22 @@ import numpy as np
 
 from bayesfoa.common.doubt import Effect
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import counted, plural
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.reading.cells import counted, key_of
-from bayesfoa.reading.counting.count import Count
+from bayesfoa.games.labels import listing
+from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.count import CountingPass
 from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome
-from bayesfoa.reading.counting.description import form_of
-from bayesfoa.reading.counting.ledger import Counts, Group, Ledger
-from bayesfoa.reading.counting.outcomes import IGNORED, Outcomes, outcomes_of
-from bayesfoa.reading.counting.sizes import merging_doubt
+from bayesfoa.reading.counting.devices import merging_doubt
+from bayesfoa.reading.counting.ledger import GroupKey, Ledger
+from bayesfoa.reading.counting.spellings import IGNORED, Labelling, labelling_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.heading import heading_of
+from bayesfoa.reading.planning.heading import Heading, heading_of
 from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
-from bayesfoa.reading.sources.table import SAMPLE_ROWS, Integers, Mask, Shape, Table, coded
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
 from bayesfoa.reading.vocabulary import Role
 
 MAX_COLUMNS = 2000
@@ -34,12 +36,12 @@ class Survey:
     plan: Plan
     unit: str
     group_names: list[str]
-    groups: list[Group]
-    outcomes: Outcomes
-    counts: Counts
-    present: Mask
+    groups: list[GroupKey]
+    outcomes: Labelling
+    counts: Ints
+    present: Bools
     """Which outcomes came up for each group, or were listed for it."""
-    order: Integers | None
+    order: Ints | None
     form: str
     """How the source was laid out and what was skipped, to end the first note."""
     notes: list[str]
@@ -73,15 +75,15 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     )
     spare = [field for field in spare if field not in by]
     watched = {field: Ledger() for field in spare if _may_tell_devices(field, plan)}
-    count = Count(
+    count = CountingPass(
         table, plan, options, by, where, watched, order_limit, selectors, columns_are_devices
     )
     wanted = {field.position for field in (*plan.used, *by, *where, *watched)}
     shape = Shape(None if plan.is_flat else width, wanted if plan.is_log else range(width))
-    count.run(table.blocks(heading.body_start, shape))
+    count.run(table.batches(heading.body_start, shape))
 
     by_spelling = count.ledger.counts(len(count.spellings))
-    outcomes = outcomes_of(count.spellings, by_spelling, options, table.unit, is_log=plan.is_log)
+    outcomes = labelling_of(count.spellings, by_spelling, options, table.unit, is_log=plan.is_log)
     counts = outcomes.merged(by_spelling)
     if not count.spellings or (plan.is_log and not counts.any()):
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
@@ -97,7 +99,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
             "given."
         )
     if unused := [field for field in spare if field.cells and field not in where]:
-        merged.insert(0, f"Did not count the column{'s' * (len(unused) > 1)} {listed(unused)}.")
+        merged.insert(0, f"Did not count the {plural('column', len(unused))} {listed(unused)}.")
     notes += [" ".join(merged)] if merged else []
     order = None
     if count.order is not None:
@@ -168,7 +170,7 @@ def _may_group(field: Field, sample: Sample, plan: Plan, options: Options) -> bo
     return not table.follows_outcome(field, options)
 
 
-def _merged_notes(count: Count, outcomes: Outcomes) -> list[str]:
+def _merged_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
     """Refuse to add up several devices, unless the user has stated what to read; then say so."""
     notes = []
     for field, ledger in count.watched.items():
@@ -194,7 +196,9 @@ def _may_tell_devices(field: Field, plan: Plan) -> bool:
     return 2 * len(field.keys) <= len(field.cells) or field.is_named(Role.OWNER)
 
 
-def _repeats(mentions: Counts, outcomes: Outcomes, count: Count, spare: list[Field]) -> list[str]:
+def _repeats(
+    mentions: Ints, outcomes: Labelling, count: CountingPass, spare: list[Field]
+) -> list[str]:
     """An outcome may be counted on several rows only if another column tells the rows apart."""
     if count.plan.layout == "running-totals" or mentions.max(initial=0) < 2:
         return []
@@ -208,7 +212,7 @@ def _repeats(mentions: Counts, outcomes: Outcomes, count: Count, spare: list[Fie
     return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
 
 
-def _ignored_notes(count: Count, outcomes: Outcomes, by_spelling: Counts) -> list[str]:
+def _ignored_notes(count: CountingPass, outcomes: Labelling, by_spelling: Ints) -> list[str]:
     if not count.options.ignore:
         return []
     left_out = dict.fromkeys(map(key_of, count.options.ignore), 0)
@@ -218,3 +222,37 @@ def _ignored_notes(count: Count, outcomes: Outcomes, by_spelling: Counts) -> lis
             left_out[key_of(text)] = left_out.get(key_of(text), 0) + amount
     parts = ", ".join(f"{amount:,} of {quoted(key)}" for key, amount in left_out.items())
     return [f"Ignored {counted(sum(left_out.values()), 'trial')}: {parts}."]
+
+
+def form_of(count: CountingPass, heading: Heading, sample: Sample) -> str:
+    plan, unit = count.plan, count.table.unit
+    if plan.is_log:
+        is_alone = plan.is_flat or len(sample.fields) == 1
+        place = f"{'several' if plan.is_flat else 'one'} a {unit}".replace("a item", "an item")
+        place = place if is_alone else f"in column {listed(plan.labels)}"
+        place = f"each the sum of the dice {place}" if plan.faces else place
+        parts = [f"in runs of characters, {place}" if plan.layout == "runs" else place]
+        if is_alone and heading.names:
+            parts.append(f"below the header {listing(heading.names)}")
+    elif plan.labels:
+        how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
+        parts = [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
+    else:
+        kind = "running totals" if plan.layout == "running-totals" else "counts"
+        columns = listed([field for _, field in plan.counts])
+        parts = [f"as {kind} in {plural('column', len(plan.counts))} {columns}"]
+        if plan.remainder:
+            parts[0] += f" of {quoted(plan.counts[0][0])} among the trials in column {plan.total}"
+        elif plan.total:
+            parts.append(f"checked against column {plan.total}")
+    if count.totals_checked:
+        parts.append(f"{counted(count.totals_checked, 'total row')} checked")
+    if count.passed_over:
+        parts.append(f"{counted(count.passed_over, 'row')} left out by --where")
+    if heading.titles:
+        title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
+        parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")
+    if heading.units:
+        parts.append(f"a {unit} of units ({quoted(' '.join(heading.units.cells), 40)}) skipped")
+    skipped = count.table.skipped.items()
+    return ", ".join(parts + [f"{counted(n, what)} skipped" for what, n in skipped if n])

@@ -6,17 +6,17 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
-from bayesfoa.reading.sources.table import Block, Column, coded
+from bayesfoa.reading.sources.table import Batch, Column, coded
 
 
-def sums_of_dice(block: Block, plan: Plan, options: Options, unit: str) -> Column:
+def sums_of_dice(batch: Batch, plan: Plan, options: Options, unit: str) -> Column:
     """The sum of each row's dice. A void mark on one die voids the throw."""
     faces = plan.faces or 0
     values = {str(face): face for face in range(1, faces + 1)}
     texts = [str(total) for total in range(faces * len(plan.labels) + 1)]
-    sums, void = np.zeros((2, len(block.lines)), np.intp)
+    sums, void = np.zeros((2, len(batch.lines)), np.intp)
     for column in plan.labels:
-        cells = block.columns[column.position]
+        cells = batch.columns[column.position]
         keys = [key_of(text) for text in cells.texts]
         for code, key in enumerate(keys):
             if key in options.ignored:
@@ -24,7 +24,7 @@ def sums_of_dice(block: Block, plan: Plan, options: Options, unit: str) -> Colum
                 texts.append(key)
             elif key not in values:
                 raise InputError(
-                    f"On {unit} {block.lines[np.argmax(cells.codes == code)]:,}, "
+                    f"On {unit} {batch.lines[np.argmax(cells.codes == code)]:,}, "
                     f"{quoted(cells.texts[code])} in column {column} is not a face from 1 to "
                     f"{faces}. Correct it, or leave a void throw out with --ignore."
                 )

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import count_in, unclear_thousands
-from bayesfoa.reading.counting.ledger import Counts
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.reading.sources.table import Block, Integers, Mask, Table
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.reading.sources.table import Batch, Table
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 BLANK = -1
 _INVALID = -2
 
 
-def counts_in(block: Block, fields: Sequence[Field], table: Table) -> Counts:
+def counts_in(batch: Batch, fields: Sequence[Field], table: Table) -> Ints:
     """A column of numbers for each field, with `BLANK` for an empty cell."""
     columns = []
     for field in fields:
-        cells = block.columns[field.position]
+        cells = batch.columns[field.position]
         parsed = [count_in(text) if text else BLANK for text in cells.texts]
         numbers = np.array([_INVALID if n is None else n for n in parsed], dtype=np.int64)
         problem = f"is not a count. Write a whole number from 0 to {MAX_TRIALS:,}"
@@ -29,14 +29,14 @@ def counts_in(block: Block, fields: Sequence[Field], table: Table) -> Counts:
         if (numbers == _INVALID).any():
             row = int(np.argmax(numbers[cells.codes] == _INVALID))
             raise InputError(
-                f"On {table.unit} {block.lines[row]:,}, {quoted(cells.text(row))} in column "
+                f"On {table.unit} {batch.lines[row]:,}, {quoted(cells.text(row))} in column "
                 f"{field} {problem}."
             )
         columns.append(numbers[cells.codes])
     return np.column_stack(columns)
 
 
-def check_total_column(counts: Counts, lines: Integers, fields: Sequence[Field], unit: str) -> None:
+def check_total_column(counts: Ints, lines: Ints, fields: Sequence[Field], unit: str) -> None:
     """The last column, where it is filled, must be the sum of the others."""
     sums, stated = counts[:, :-1].clip(0).sum(axis=1), counts[:, -1]
     if (wrong := (stated != BLANK) & (stated != sums)).any():
@@ -48,7 +48,7 @@ def check_total_column(counts: Counts, lines: Integers, fields: Sequence[Field],
         )
 
 
-def check_total_rows(counts: Counts, is_total: Mask, lines: Integers, unit: str) -> None:
+def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> None:
     """Each total must be that of all rows, or of those up to the total before or after it."""
     places = np.flatnonzero(is_total).tolist()
     if not places:
@@ -67,7 +67,7 @@ def check_total_rows(counts: Counts, is_total: Mask, lines: Integers, unit: str)
             )
 
 
-def unnamed_totals(counts: Counts) -> list[int]:
+def unnamed_totals(counts: Ints) -> list[int]:
     """The rows that are the sum of all above. In a single column only the last can be told."""
     filled = counts.clip(0)
     is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (filled.sum(axis=1) >= 20)
@@ -75,7 +75,7 @@ def unnamed_totals(counts: Counts) -> list[int]:
     return (first + np.flatnonzero(is_sum[first:])).tolist()
 
 
-def increments(counts: Counts, groups: Integers, lines: Integers, unit: str) -> Counts:
+def increments(counts: Ints, groups: Ints, lines: Ints, unit: str) -> Ints:
     """What each row of running totals adds to the previous row of its device."""
     order = np.argsort(groups, kind="stable")
     steps = np.diff(counts[order], axis=0, prepend=0)

@@ -6,10 +6,15 @@ from statistics import fmean, pvariance
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.clues import is_bookkeeping, may_be_counts, outcome_columns, unclear
 from bayesfoa.reading.planning.draws import refuse_draws
 from bayesfoa.reading.planning.logs import hold_trials, is_stated_log, log_plan, throws_plan
-from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.plan import (
+    Plan,
+    is_bookkeeping,
+    may_be_counts,
+    outcome_columns,
+    unclear,
+)
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.reading.planning.wide import (

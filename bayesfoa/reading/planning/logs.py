@@ -8,8 +8,13 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.clues import is_bookkeeping, may_be_counts, outcome_columns, unclear
-from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.plan import (
+    Plan,
+    is_bookkeeping,
+    may_be_counts,
+    outcome_columns,
+    unclear,
+)
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.reading.planning.wide import lists_outcomes

@@ -6,9 +6,10 @@ from statistics import median
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.table import Column, Integers
+from bayesfoa.reading.sources.table import Column
 
 _LONGER_THAN_A_LABEL = 16
 _LONGER_THAN_A_COUNT = 8
@@ -51,7 +52,7 @@ def are_runs(cells: Sequence[str], options: Options) -> bool:
     return True
 
 
-def split_runs(column: Column) -> tuple[Column, Integers]:
+def split_runs(column: Column) -> tuple[Column, Ints]:
     """The characters of all cells in order, and the row that each comes from."""
     texts = ["".join(text.split()) for text in column.texts]
     joined = "".join([texts[code] for code in column.codes.tolist()])

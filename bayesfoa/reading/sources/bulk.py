@@ -1,6 +1,7 @@
 """Splitting large pieces of plain text without a Python step per line.
 
-This only saves time: a piece with any line that needs a closer look is handed back.
+This only saves time, most of that of a long log: a piece with any line that needs a closer look is
+handed back.
 """
 
 import io
@@ -9,8 +10,9 @@ from collections import Counter
 
 import numpy as np
 
+from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.sources.decoding import Piece
-from bayesfoa.reading.sources.table import Block, Column, Integers, Shape
+from bayesfoa.reading.sources.table import Batch, Column, Shape
 
 _WORTH_PANDAS = 200_000
 _COMMENT_LINE = re.compile(r"\n\s*(#|//|```)")
@@ -19,7 +21,7 @@ _WORD = 8
 _FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD + 1)], dtype="<u8")
 
 
-def bulk_block(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]) -> Block | None:
+def bulk_batch(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]) -> Batch | None:
     """The piece's rows, or None if they have to be split one by one."""
     text, width = piece.text, shape.width
     if width is None or len(text) < _WORTH_PANDAS or _has_comment(text):
@@ -33,14 +35,14 @@ def bulk_block(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]
     columns = columns or _parsed_cells(data, delimiter, width, wanted)
     if columns is None or any(len(cells.codes) != piece.line_count for cells in columns.values()):
         return None
-    block = Block(np.arange(piece.first_line, piece.first_line + piece.line_count), columns)
+    batch = Batch(np.arange(piece.first_line, piece.first_line + piece.line_count), columns)
     if not all("" in cells.texts for cells in columns.values()):
-        return block
+        return batch
     if len(wanted) < width:
         return None
     filled = np.logical_or.reduce([cells.matches(bool) for cells in columns.values()])
     skipped["blank line"] += int((~filled).sum())
-    return block.take(filled)
+    return batch.take(filled)
 
 
 def _has_comment(text: str) -> bool:
@@ -49,7 +51,7 @@ def _has_comment(text: str) -> bool:
     return _COMMENT_LINE.search(f"\n{text}") is not None
 
 
-def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Integers | None:
+def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Ints | None:
     """Where each cell ends, if every line has exactly `width` cells."""
     octets = np.frombuffer(data, dtype=np.uint8)
     ends = np.flatnonzero((octets == ord("\n")) | (octets == ord(delimiter)))
@@ -59,7 +61,7 @@ def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Integers 
 
 
 def _short_cells(
-    data: bytes, ends: Integers, width: int, wanted: list[int]
+    data: bytes, ends: Ints, width: int, wanted: list[int]
 ) -> dict[int, Column] | None:
     """Code cells of up to 8 bytes by reading each as one integer; None if any is longer."""
     import pandas as pd

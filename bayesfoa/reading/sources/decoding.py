@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from bayesfoa.common.errors import InputError, quoted
 
 MAX_LINE_LENGTH = 10_000_000
@@ -122,17 +120,11 @@ def pieces(texts: Iterable[str]) -> Iterator[Piece]:
         end = _end_of_rows(text)
         text, pending = text[:end], text[end:] + held
         if text:
-            piece = Piece(line, _line_count(text), text)
+            piece = Piece(line, text.count("\n"), text)
             line += piece.line_count
             yield piece
     if pending := pending.rstrip("\r\n\x1a"):
         yield Piece(line, pending.count("\n") + 1, pending + "\n")
-
-
-def _line_count(text: str) -> int:
-    """Several times faster than `str.count` where lines are short."""
-    octets = np.frombuffer(text.encode("utf-8", "replace"), dtype=np.uint8)
-    return int(np.count_nonzero(octets == ord("\n")))
 
 
 def _line_feeds(text: str) -> str:

@@ -9,15 +9,15 @@ from itertools import chain, islice
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import COIN_SIDES
 from bayesfoa.reading.cells import is_moment
-from bayesfoa.reading.sources.bulk import bulk_block
+from bayesfoa.reading.sources.bulk import bulk_batch
 from bayesfoa.reading.sources.decoding import Piece
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
-    Block,
+    Batch,
     Row,
     Shape,
     Table,
-    blocks_of,
+    batches_of,
     is_comment,
     trimmed,
 )
@@ -47,10 +47,10 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
     mark = delimiter or _delimiter_of([line[:5000] for line in lines])
     skipped: Counter[str] = Counter()
 
-    def rest(shape: Shape) -> Iterator[Block]:
+    def rest(shape: Shape) -> Iterator[Batch]:
         for piece in pieces:
-            block = bulk_block(piece, mark, shape, skipped)
-            yield from [block] if block else blocks_of(_rows(piece, mark, skipped), shape, "line")
+            batch = bulk_batch(piece, mark, shape, skipped)
+            yield from [batch] if batch else batches_of(_rows(piece, mark, skipped), shape, "line")
 
     head = [row for piece in start for row in _rows(piece, mark, skipped)]
     return Table(head, rest, skipped, delimiter=mark)

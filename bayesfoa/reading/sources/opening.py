@@ -17,9 +17,9 @@ from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.saved import saved_declaration
 from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.data_frames import frame_table
 from bayesfoa.reading.sources.decoding import decoded, pieces
 from bayesfoa.reading.sources.delimited import delimited_table
-from bayesfoa.reading.sources.frames import frame_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
 from bayesfoa.reading.sources.table import Table
 from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, workbook_table

@@ -1,27 +1,24 @@
-"""What every source becomes: a few rows to look at, then blocks of coded columns."""
+"""What every source becomes: a few rows to look at, then batches of coded columns."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import UNDECLARED, Declaration
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import cell_text, key_of
 from bayesfoa.reading.vocabulary import is_total
 
 SAMPLE_ROWS = 2000
-_BLOCK_ROWS = 100_000
+_BATCH_ROWS = 100_000
 # Neither a column named "#" nor a spreadsheet error such as #N/A starts a comment.
 _COMMENT = re.compile(r"#(?![,;\t]\S|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
-
-Integers = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
 
 
 class Row(NamedTuple):
@@ -34,15 +31,15 @@ class Row(NamedTuple):
 class Column(NamedTuple):
     """Cells as positions in a list of texts, so that each spelling is examined only once."""
 
-    codes: Integers
+    codes: Ints
     texts: list[str]
 
-    def matches(self, test: Callable[[str], object]) -> Mask:
+    def matches(self, test: Callable[[str], object]) -> Bools:
         """Which cells pass a test."""
         passed = np.array([bool(test(text)) for text in self.texts], dtype=bool)
         return passed[self.codes] if passed.any() else np.zeros(len(self.codes), dtype=bool)
 
-    def is_among(self, labels: Iterable[str]) -> Mask:
+    def is_among(self, labels: Iterable[str]) -> Bools:
         """Which cells are one of the labels, however they are spelled."""
         keys = set(map(key_of, labels))
         return self.matches(lambda text: key_of(text) in keys)
@@ -50,7 +47,7 @@ class Column(NamedTuple):
     def text(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
-    def take(self, rows: Mask | Integers) -> "Column":
+    def take(self, rows: Bools | Ints) -> "Column":
         """Some of the cells, and only their texts."""
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.texts)) > 0
@@ -58,20 +55,20 @@ class Column(NamedTuple):
         return Column((np.cumsum(used) - 1)[codes], texts)
 
 
-class Block(NamedTuple):
+class Batch(NamedTuple):
     """Consecutive rows: the columns asked for, by position, and perhaps others."""
 
-    lines: Integers
+    lines: Ints
     columns: dict[int, Column]
 
-    def take(self, rows: Mask | Integers) -> "Block":
+    def take(self, rows: Bools | Ints) -> "Batch":
         if rows.dtype == bool and rows.all():
             return self
-        return Block(self.lines[rows], {i: cells.take(rows) for i, cells in self.columns.items()})
+        return Batch(self.lines[rows], {i: cells.take(rows) for i, cells in self.columns.items()})
 
 
 class Shape(NamedTuple):
-    """How to cut rows into blocks. With no width, all cells form one column in reading order."""
+    """How to cut rows into batches. With no width, all cells form one column in reading order."""
 
     width: int | None
     wanted: Collection[int]
@@ -82,7 +79,7 @@ class Table:
     """A source of rows that can be read once."""
 
     head: list[Row]
-    rest: Callable[[Shape], Iterable[Block]]
+    rest: Callable[[Shape], Iterable[Batch]]
     skipped: Counter[str]
     """How many comment lines and the like were left out so far."""
     unit: str = "line"
@@ -97,13 +94,13 @@ class Table:
     saved: Declaration = UNDECLARED
     """The declaration that `bayesfoa tally --output` wrote at the top."""
     check: Callable[[int, Shape], None] | None = None
-    """The source's own objections to what `blocks` is asked for."""
+    """The source's own objections to what `batches` is asked for."""
 
-    def blocks(self, first_row: int, shape: Shape) -> Iterator[Block]:
+    def batches(self, first_row: int, shape: Shape) -> Iterator[Batch]:
         """Everything from one of the rows of `head` on."""
         if self.check:
             self.check(first_row, shape)
-        yield from blocks_of(self.head[first_row:], shape, self.unit)
+        yield from batches_of(self.head[first_row:], shape, self.unit)
         yield from self.rest(shape)
 
 
@@ -124,17 +121,17 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def blocks_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Block]:
-    """Cut rows into blocks. A row that is too long is an error, and a short one is padded."""
+def batches_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Batch]:
+    """Cut rows into batches. A row that is too long is an error, and a short one is padded."""
     remaining = iter(rows)
-    while batch := list(islice(remaining, _BLOCK_ROWS)):
+    while batch := list(islice(remaining, _BATCH_ROWS)):
         if shape.width == 1 and is_total(batch[-1].cells[0]):  # its figure has no column
             batch[-1] = Row(batch[-1].line, batch[-1].cells[: shape.width])
         lines = np.array([row.line for row in batch])
         lengths = np.array([len(row.cells) for row in batch])
         if shape.width is None:
             cells = [cell for row in batch for cell in row.cells]
-            yield Block(np.repeat(lines, lengths), {0: coded(cells)})
+            yield Batch(np.repeat(lines, lengths), {0: coded(cells)})
             continue
         if lengths.max() > shape.width:
             line, cells = batch[int(np.argmax(lengths > shape.width))]
@@ -143,7 +140,7 @@ def blocks_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Block]:
                 f"{shape.width}. Name every column, put quotes around numbers with thousands "
                 "separators, or give --delimiter."
             )
-        yield Block(
+        yield Batch(
             lines,
             {
                 i: coded([cells[i] if i < len(cells) else "" for _, cells in batch])
@@ -173,7 +170,7 @@ def typed_table(
     rows = filled_rows()
     return Table(
         list(islice(rows, SAMPLE_ROWS)),
-        lambda shape: blocks_of(rows, shape, unit),
+        lambda shape: batches_of(rows, shape, unit),
         skipped,
         unit,
         stored_as_numbers=numeric,

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import plural
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.sheets.merges import Merges
@@ -93,10 +94,10 @@ def _chosen_sheet(
             raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet {listing(names)}.")
         name = choices[sheet.casefold()]
     if len(names) > 1:
-        notes.append(f"Read the {'hidden ' * (name in hidden)}sheet {quoted(name)}.")
+        notes.append(f"Read the {'hidden sheet' if name in hidden else 'sheet'} {quoted(name)}.")
     if sheet is None and (others := [other for other in hidden if other != name]):
         notes.append(
-            f"Did not read the hidden sheet{'s' * (len(others) > 1)} {listing(others)}; "
+            f"Did not read the hidden {plural('sheet', len(others))} {listing(others)}; "
             "--sheet overrides."
         )
     return name

@@ -12,7 +12,7 @@ from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.card import FEW_ROWS, Card, Table, Tone, card, more, table
+from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, named, probability, shortened, with_intervals
 from bayesfoa.views.cards.facts import (
     Facts,
@@ -25,7 +25,7 @@ from bayesfoa.views.cards.facts import (
 WITHHELD = "NO BET: CHECK THE INPUT"
 
 
-def _components(posterior: Posterior) -> list[Table]:
+def _components(posterior: Posterior) -> list[Grid]:
     if len(posterior.components) == 1:
         return []
     rows = [one._asdict() | {"prior": shortened(one.prior, 50)} for one in posterior.components]
@@ -49,7 +49,7 @@ def _headline(decision: Decision) -> tuple[str, Tone]:
     return f"{kind}: {text}", "bet" if kind == "BET" else "marginal"
 
 
-def _wagers(decision: Decision, everything: bool) -> Table:
+def _wagers(decision: Decision, everything: bool) -> Grid:
     wagers, covers, records = decision.wagers, decision.strategy.offer.covers, decision.rows()
     order = sorted(
         range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)

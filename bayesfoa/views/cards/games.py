@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Row
 from bayesfoa.games.game import Game
-from bayesfoa.views.card import Card, Columns, Table, card, table
+from bayesfoa.views.card import Card, Columns, Grid, card, table
 from bayesfoa.views.cards.columns import shortened
 
 
@@ -20,11 +20,11 @@ def catalogue_card(rows: Sequence[Row]) -> Card:
 def _game(game: Game, everything: bool = False) -> Card:
     facts = [("Outcomes", shortened(", ".join(game.outcomes), 400))]
     if game.slots or game.shares:
-        facts.append(("Slots" if game.slots else "Shares", ", ".join(map(str, game.sizes))))
+        facts.append(("Slots" if game.slots else "Shares", ", ".join(map(str, game.device.sizes))))
     if game.wheel:
         facts.append(("Round the wheel", " ".join(game.wheel)))
     if game.payout:
-        edge = percent(1 - game.payout / sum(game.sizes))
+        edge = percent(1 - game.payout / sum(game.device.sizes))
         priced = (
             f"one outcome, or any m joined by +, returns {game.payout:g} / m; house edge {edge}"
         )
@@ -42,7 +42,7 @@ def _game(game: Game, everything: bool = False) -> Card:
     )
 
 
-def _house_wagers(game: Game) -> Table:
+def _house_wagers(game: Game) -> Grid:
     rows = game.rows()
     headings: Columns = {"wager": ("wager", str), "house_edge": ("house edge", percent)}
     note = "A return is the total paid for 1 staked; outcomes not named lose."

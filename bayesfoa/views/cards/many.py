@@ -11,7 +11,7 @@ from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
-from bayesfoa.views.card import Card, Table, card, more, table
+from bayesfoa.views.card import Card, Grid, card, more, table
 from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def _qualified(row: Row) -> str:
     return "marginal bet" if row["marginal"] else str(row["verdict"])
 
 
-def device_decisions(rows: Sequence[Row], total: int) -> Table:
+def device_decisions(rows: Sequence[Row], total: int) -> Grid:
     """Some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "expected_value", "total_stake", "wager"]
     keys += ["amount"] * ("amount" in rows[0]) + ["p_favourable", "probability", "trials"]

@@ -10,7 +10,7 @@ from bayesfoa.numerics.sampling import Estimate
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import LEVELS, Simulation
 from bayesfoa.play.watching import Watching
-from bayesfoa.views.card import Card, Table, card, table
+from bayesfoa.views.card import Card, Grid, card, table
 from bayesfoa.views.cards.columns import columns, shortened, whole
 from bayesfoa.views.cards.facts import prior_text, strategy_facts
 
@@ -101,7 +101,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         ("worst drawdown", runs.drawdown, tenths),
     ]
     spreads = [spread for spread in spreads if spread[1]]
-    quantiles = Table(
+    quantiles = Grid(
         ["quantile", *(name for name, _, _ in spreads)],
         [True] + [False] * len(spreads),
         [
@@ -114,7 +114,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
     watched = f" after watching {runs.watch:,}" if runs.watch else ""
     return Card(
         f"Simulation of {runs.runs:,} runs of {runs.rounds:,} rounds{watched}",
-        tables=[Table(["in a run", "estimate"], [True, False], rows), quantiles],
+        tables=[Grid(["in a run", "estimate"], [True, False], rows), quantiles],
         facts=[
             ("True device", shortened(runs.device)),
             ("Prior", prior_text(runs.strategy.prior)),

@@ -7,14 +7,14 @@ from collections import Counter
 
 from bayesfoa.common.formats import from_log, percent
 from bayesfoa.prediction.optimality import Verification
-from bayesfoa.prediction.planning import Plan
+from bayesfoa.prediction.watch_plan import WatchPlan
 from bayesfoa.views.card import Card, card
 from bayesfoa.views.cards.columns import shortened
 from bayesfoa.views.cards.facts import prior_text
 
 
 @card.register
-def _plan(plan: Plan, everything: bool = False) -> Card:
+def _plan(plan: WatchPlan, everything: bool = False) -> Card:
     alike = Counter(f"{p:.10g}" for p in sorted(plan.probabilities, reverse=True))
     device = shortened(", ".join(p + f" (each of {n})" * (n > 1) for p, n in alike.items()))
     return Card(

@@ -8,7 +8,7 @@ from bayesfoa.decisions.decision import Decision
 from bayesfoa.games.labels import position
 from bayesfoa.games.odds import read_odds
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.tallies.tally import Tally, TallyLike, as_tally
+from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
 from bayesfoa.views.plot.measure import Measure, is_priced, of_outcome, of_wager, split
@@ -51,7 +51,7 @@ def priors(
         beliefs = [one.posterior for one in tally.decisions]
         measure = _measure(tally.averaged.posterior if tally.withheld else tally.averaged, outcome)
         return _panels(ax, measure, dict(zip(tally.names, beliefs, strict=True)))
-    tally = as_tally(tally)
+    tally = Tally(tally)
     posteriors = {name: prior.update(tally) for name, prior in named_priors(priors).items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
     return _panels(ax, of_outcome(tally, _leader(tally, outcome), needed), posteriors)
@@ -90,7 +90,9 @@ def _measure(result: Posterior | Decision, outcome: object) -> Measure:
 
 def _finish(ax: Axes, measure: Measure, window: Window, even: str) -> Axes:
     if (needed := measure.break_even) is not None:
-        label = f"break-even, {even}" + " (off the scale)" * (not window[0] <= needed <= window[1])
+        label = f"break-even, {even}"
+        if not window[0] <= needed <= window[1]:
+            label += " (off the scale)"
         ax.axvline(measure.shown(needed), label=label, **style.BREAK_EVEN)
     ax.set_xlim(*measure.shown(window))
     return with_legend(ax)

@@ -75,7 +75,7 @@ def _telling_wager(decision: Decision, common: int) -> int:
 def _verdict(decision: Decision, wager: int) -> str:
     """A mean past break-even can still be no bet: under a table minimum, say."""
     is_ruled_out = not decision.bet and decision.wagers[wager].expected_value > ROUNDING
-    return decision.verdict + " (terms)" * is_ruled_out
+    return f"{decision.verdict} (terms)" if is_ruled_out else decision.verdict
 
 
 def _withheld(ax: Axes | None, reason: str) -> Axes:

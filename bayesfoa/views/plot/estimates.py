@@ -27,7 +27,7 @@ def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> 
     names = [literal(label, 14) for label in labels[::step]]
     crowded = len(names) * max(map(len, names)) > 80
     ax.set_xticks(
-        places[::step], names, fontsize=7 if len(names) > 20 else 10, rotation=90 * crowded
+        places[::step], names, fontsize=7 if len(names) > 20 else 10, rotation=90 if crowded else 0
     )
     ax.set_xlim(-0.7, len(labels) - 0.3)
     ax.grid(False, axis="x")

@@ -40,7 +40,8 @@ def colour(index: int) -> str:
 def literal(text: str, most: int = 40) -> str:
     """A user's text, safe from mathtext, and from the rule that hides `_labels` in legends."""
     text = printable(text if len(text) <= most else text[: most - 3] + "...")
-    return " " * text.startswith("_") + _drawable(text).replace("$", r"\$")
+    text = _drawable(text).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
 
 
 def _drawable(text: str) -> str:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.decisions.comparison import Priors, named_priors
+from bayesfoa.decisions.doubts import Case
 from bayesfoa.decisions.tipping import locate
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints
@@ -71,10 +72,12 @@ def boundary(
     offered = strategy.offer.covers.any(axis=0)
     lead = int(np.where(offered, tally.counts / tally.device.fair, -1).argmax())
     y_label = f"share of trials showing {literal(tally.outcomes[lead])}"
-    title = "Bet above a prior's line, no bet below" + ", if the rest are level" * (size > 2)
+    title = "Bet above a prior's line, no bet below"
+    if size > 2:
+        title += ", if the rest are level"
     ax = canvas(ax, title, "trials", y_label)
     for i, (name, prior) in enumerate(named_priors(priors).items()):
-        shares = _least_share(replace(strategy, prior=prior), lead, steps)
+        shares = _least_share(tally, replace(strategy, prior=prior), lead, steps)
         label = literal(name) + (" (never bets)" if np.isnan(shares).all() else "")
         ax.semilogx(steps, shares, color=colour(i), label=label)
     needed = [share for i, share in straight_prices(strategy.offer).items() if i == lead]
@@ -90,18 +93,18 @@ def boundary(
     return with_legend(ax)
 
 
-def _least_share(strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    fair = strategy.device.fair
+def _least_share(tally: Tally, strategy: Strategy, lead: int, trials: Ints) -> Floats:
+    if Case(tally, strategy.offer).withheld_by:
+        return np.full(len(trials), np.nan)
+    fair, wins_on_lead = strategy.device.fair, strategy.offer.covers[:, lead] > 0
     others = np.cumsum(np.where(np.arange(len(fair)) == lead, 0, fair))
     low, high = (trials * fair[lead]).astype(np.int64) - 1, trials + 1
     while (high - low > 1).any():
         middle = np.clip((low + high) // 2, 0, trials)
         counts = np.diff(np.outer(trials - middle, others / others[-1]).astype(np.int64), prepend=0)
         counts[:, lead] = middle
-        belief = strategy.model.update(counts)
-        bets = strategy.bets(
-            belief.mean, strategy.allowed(belief) & (strategy.offer.covers[:, lead] > 0)
-        )
+        advice = strategy.advise(strategy.model.update(counts))
+        bets = replace(advice, allowed=advice.allowed & wins_on_lead).bets
         unsettled = high - low > 1
         low, high = (
             np.where(unsettled & ~bets, middle, low),

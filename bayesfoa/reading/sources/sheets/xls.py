@@ -1,7 +1,10 @@
 """Scanning the binary records of an xls workbook."""
 
-from collections.abc import Iterator, Sequence
+import io
+from collections.abc import Iterator
 from struct import unpack_from
+
+from olefile import OleFileIO
 
 from bayesfoa.reading.sources.sheets.scan import Area, Scan, check_size
 
@@ -9,8 +12,6 @@ _FORMULA, _EOF, _PASSWORD, _SHEET, _NUMBERS, _MERGED = 0x06, 0x0A, 0x2F, 0x85, 0
 _FLAG_OR_ERROR, _START = 0x205, 0x809
 _CELLS = (_FORMULA, _NUMBERS, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_LAST_SECTOR = 0xFFFFFFFA
-_SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 
 
 def scan_xls(data: bytes) -> list[Scan]:
@@ -60,43 +61,9 @@ def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """An xls file is a small file system, in which a table links each sector to the next."""
-    size = 1 << unpack_from("<H", data, 30)[0]
-    sectors = memoryview(data)[size:]
-
-    def numbers(block: bytes | memoryview) -> list[int]:
-        return list(unpack_from(f"<{len(block) // 4}I", block))
-
-    def sector(number: int) -> memoryview:
-        return sectors[number * size : (number + 1) * size]
-
-    directory, _, _, small_table, _, more, _, *tables = numbers(data[48:512])
-    while more < _LAST_SECTOR and len(tables) < len(data) // size:
-        *listed, more = numbers(sector(more))
-        tables += listed
-    needed = 4 * len(data) // size**2 + 1  # four bytes a sector
-    links = [link for table in tables[:needed] for link in numbers(sector(table))]
-    entries = _chain(sectors, size, links, directory)
-    names = [
-        entries[place : place + 64].decode("utf-16-le", "replace").partition("\0")[0].lower()
-        for place in range(0, len(entries), 128)
-    ]
-    for name in ("workbook", "book"):
-        if name in names:
-            first, length = unpack_from("<2I", entries, 128 * names.index(name) + 116)
-            if length >= _SMALL_STREAM:
-                return _chain(sectors, size, links, first)[:length]
-            small = _chain(sectors, size, links, unpack_from("<I", entries, 116)[0])
-            small_links = numbers(_chain(sectors, size, links, small_table))
-            return _chain(memoryview(small), _SMALL_SECTOR, small_links, first)[:length]
+    """An xls file is a small file system, and one of its files holds the records."""
+    with OleFileIO(io.BytesIO(data)) as container:
+        for name in ("Workbook", "Book"):
+            if container.exists(name):
+                return bytes(container.openstream(name).read())
     raise ValueError("it holds no sheets, or has a password")
-
-
-def _chain(sectors: memoryview, size: int, links: Sequence[int], number: int) -> bytes:
-    parts: list[memoryview] = []
-    while number < _LAST_SECTOR:
-        if len(parts) * size > len(sectors):
-            raise ValueError("its sectors form a loop")
-        parts.append(sectors[number * size : (number + 1) * size])
-        number = links[number]
-    return b"".join(parts)

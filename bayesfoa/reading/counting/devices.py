@@ -9,11 +9,11 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral, listing
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
-from bayesfoa.reading.counting.ledger import Counts, Group
-from bayesfoa.reading.counting.outcomes import Outcomes
+from bayesfoa.reading.counting.ledger import GroupKey
+from bayesfoa.reading.counting.spellings import Labelling
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.sources.table import Mask
 from bayesfoa.reading.vocabulary import is_die_name
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.outcome_sets import doubt_about
@@ -24,11 +24,11 @@ _FALSE_ALARM = 0.01
 _UNLIKELY_ZERO = 7
 
 
-def named(group: Group) -> str:
+def named(group: GroupKey) -> str:
     return quoted(device_name(group))
 
 
-def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mask:
+def smaller_devices(counts: Ints, present: Bools, labels: Sequence[str]) -> Bools:
     """Which rows lack outcomes of the others by more than chance can explain."""
     smaller = np.zeros(len(counts), dtype=bool)
     used = np.asarray(present.any(axis=0))
@@ -40,7 +40,7 @@ def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mas
     missing, trials = ~present[rows][:, used], counts[rows].sum(axis=1)
     elsewhere = np.maximum(pooled.sum() - trials, 1)
 
-    def log_chance_of_missing(outcomes: Mask) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
+    def log_chance_of_missing(outcomes: Bools) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
         share = np.minimum(outcomes @ pooled / elsewhere, outcomes.sum(axis=1) / size)
         return np.asarray(trials * np.log1p(-share.clip(max=1 - 1e-9)))
 
@@ -57,7 +57,7 @@ def smaller_devices(counts: Counts, present: Mask, labels: Sequence[str]) -> Mas
     return smaller
 
 
-def name_several_sizes(groups: Sequence[Group]) -> bool:
+def name_several_sizes(groups: Sequence[GroupKey]) -> bool:
     """Whether the devices are called d4 and d20, or the like."""
     names = {name.casefold() for group in groups[:10_000] for name in group}
     sizes = {name for name in names if is_die_name(name)}
@@ -66,13 +66,13 @@ def name_several_sizes(groups: Sequence[Group]) -> bool:
 
 
 def merging_doubt(
-    column: Field, groups: Sequence[Group], counts: Counts, labels: list[str], *, on_purpose: bool
+    column: Field, groups: Sequence[GroupKey], counts: Ints, labels: list[str], *, on_purpose: bool
 ) -> Doubt | None:
     """What is wrong with adding up over a column, which may tell devices apart.
 
     The last part of each group is the column's value, and the parts before it name the device.
     """
-    rows_by_device: dict[Group, list[int]] = defaultdict(list)
+    rows_by_device: dict[GroupKey, list[int]] = defaultdict(list)
     for row, group in enumerate(groups):
         rows_by_device[group[:-1]].append(row)
     note = None
@@ -98,14 +98,14 @@ def merging_doubt(
         # Only a name can vouch that a column does not follow from the outcome.
         if is_label or not column.is_numeric:
             cause = f"Added up over column {column} ({listing(values, 3)})."
-            note = Doubt(cause, "--by keeps them apart." * is_label, Effect.NOTE)
+            note = Doubt(cause, "--by keeps them apart." if is_label else "", Effect.NOTE)
     return note
 
 
 def check_outcome_set(
-    counts: Counts,
-    present: Mask,
-    outcomes: Outcomes,
+    counts: Ints,
+    present: Bools,
+    outcomes: Labelling,
     unit: str,
     *,
     listed: bool,
@@ -116,18 +116,19 @@ def check_outcome_set(
     pairs = zip(outcomes.labels, counts.tolist(), present.tolist(), strict=True)
     seen = {label: count for label, count, is_present in pairs if is_present}
     if doubt := doubt_about(seen, listed=listed):
-        blamed = [label for label in seen if f" of {listing([label])}" in doubt.cause]
-        places = [f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in blamed]
+        places = [
+            f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in doubt.outcomes
+        ]
         is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
         hint = " If each digit is a trial, give --layout runs." if is_long and suggest_runs else ""
         raise InputError(f"{whose}{doubt}{''.join(places[:3])}{hint}")
 
 
 def own_outcome_sets(
-    groups: Sequence[Group],
-    counts: Counts,
-    present: Mask,
-    outcomes: Outcomes,
+    groups: Sequence[GroupKey],
+    counts: Ints,
+    present: Bools,
+    outcomes: Labelling,
     unit: str,
     *,
     listed: bool,
@@ -141,7 +142,7 @@ def own_outcome_sets(
 
 
 def refuse_missing_counts(
-    groups: Sequence[Group], counts: Counts, missing: Mask, labels: list[str]
+    groups: Sequence[GroupKey], counts: Ints, missing: Bools, labels: list[str]
 ) -> None:
     """A count that is left out may be taken for 0 only where 0 is a likely count."""
     wrong = missing & (counts.sum(axis=1) > _UNLIKELY_ZERO * len(labels))[:, None]
@@ -153,7 +154,7 @@ def refuse_missing_counts(
         )
 
 
-def refuse_padding(groups: Sequence[Group], counts: Counts, labels: list[str]) -> None:
+def refuse_padding(groups: Sequence[GroupKey], counts: Ints, labels: list[str]) -> None:
     """Zeros for faces that a smaller die lacks would make its real faces look favourable."""
     seen = counts > 0
     padded = smaller_devices(counts, seen, labels) & (seen.sum(axis=1) < seen.any(axis=0).sum() - 1)

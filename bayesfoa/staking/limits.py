@@ -8,13 +8,13 @@ import numpy as np
 
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking import kelly, solver
-from bayesfoa.staking.newton import Problems, maximise
 from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.solver import Problems, maximise
 from bayesfoa.staking.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Limits:
     """N bettors with W wagers each. Stakes are fractions of each bettor's bankroll.
 
     A stake is 0, or from `low` to `high` in steps of `unit`. A barred wager has `high` 0.
@@ -42,7 +42,7 @@ class Table:
         allowed: Bools,
         ideal: Floats,
         bankroll: Floats,
-    ) -> Table:
+    ) -> Limits:
         """`wagers` picks each row's wagers from the offer; `allowed` and `ideal` follow it."""
         funds = bankroll[:, None]
         unit = (terms.chip or 0) * np.array(offer.chips)[wagers]
@@ -67,10 +67,10 @@ class Table:
     def has_chips(self) -> bool:
         return bool(self.unit.flat[0])
 
-    def take(self, rows: Ints | Bools) -> Table:
+    def take(self, rows: Ints | Bools) -> Limits:
         arrays = (self.profits, self.chances, self.low, self.high, self.unit, self.budget)
         profits, chances, low, high, unit, budget = (values[rows] for values in arrays)
-        return Table(profits, chances, low, high, unit, budget, self.fraction, self.aversion)
+        return Limits(profits, chances, low, high, unit, budget, self.fraction, self.aversion)
 
     def down(self, stakes: Floats) -> Floats:
         """The largest accepted stakes that are at most these."""

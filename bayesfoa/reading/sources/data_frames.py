@@ -10,18 +10,18 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
-    Block,
+    Batch,
     Column,
     Row,
     Shape,
     Table,
-    blocks_of,
+    batches_of,
     trimmed,
 )
 from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, roles_of
-from bayesfoa.tallies.counted import declared_categories
+from bayesfoa.tallies.in_memory import declared_categories
 
-_BLOCK_ROWS = 1_000_000
+_BATCH_ROWS = 1_000_000
 
 
 def frame_table(data: Any) -> Table:
@@ -40,20 +40,20 @@ def frame_table(data: Any) -> Table:
         names = [cell_text(name) for name in frame.index.names] + names
     skipped: Counter[str] = Counter()
 
-    def block(start: int, stop: int) -> Block:
+    def batch(start: int, stop: int) -> Batch:
         columns = {i: _coded(cells.iloc[start:stop]) for i, cells in enumerate(series)}
         filled = np.logical_or.reduce([column.matches(bool) for column in columns.values()])
         skipped["blank row"] += int((~filled).sum())
-        return Block(np.arange(len(filled)) + start + 1, columns).take(filled)
+        return Batch(np.arange(len(filled)) + start + 1, columns).take(filled)
 
-    def rest(shape: Shape) -> Iterator[Block]:
-        for start in range(SAMPLE_ROWS, len(frame), _BLOCK_ROWS):
-            part = block(start, start + _BLOCK_ROWS)
+    def rest(shape: Shape) -> Iterator[Batch]:
+        for start in range(SAMPLE_ROWS, len(frame), _BATCH_ROWS):
+            part = batch(start, start + _BATCH_ROWS)
             is_whole = shape.width == len(series)
-            yield from [part] if is_whole else blocks_of(_rows(part), shape, "row")
+            yield from [part] if is_whole else batches_of(_rows(part), shape, "row")
 
     return Table(
-        _rows(block(0, SAMPLE_ROWS)) if series else [],
+        _rows(batch(0, SAMPLE_ROWS)) if series else [],
         rest,
         skipped,
         "row",
@@ -90,7 +90,7 @@ def _coded(series: Any) -> Column:
     return Column(codes, texts)
 
 
-def _rows(block: Block) -> list[Row]:
-    columns = [[texts[code] for code in codes.tolist()] for codes, texts in block.columns.values()]
-    rows = zip(block.lines.tolist(), *columns, strict=True)
+def _rows(batch: Batch) -> list[Row]:
+    columns = [[texts[code] for code in codes.tolist()] for codes, texts in batch.columns.values()]
+    rows = zip(batch.lines.tolist(), *columns, strict=True)
     return [Row(line, trimmed(cells)) for line, *cells in rows]

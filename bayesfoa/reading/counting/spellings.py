@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.reading.cells import counted, faces_in, key_of, tidy
-from bayesfoa.reading.counting.ledger import Counts, Spellings, too_many_outcomes
+from bayesfoa.numerics.stable import Ints
+from bayesfoa.reading.cells import faces_in, key_of, tidy
+from bayesfoa.reading.counting.ledger import Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.table import Integers
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
 from bayesfoa.tallies.outcome_sets import (
     MEND_FORMULA,
@@ -28,16 +29,16 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class Labelling:
     """The labels of a file, and which of them each spelling stands for."""
 
     labels: list[str]
-    places: Integers
+    places: Ints
     """For each spelling, its position in `labels`, or `IGNORED`."""
     lines: dict[str, int]
     """Where each label that occurs first stands."""
 
-    def merged(self, by_spelling: Counts) -> Counts:
+    def merged(self, by_spelling: Ints) -> Ints:
         """Turn a column per spelling into a column per outcome."""
         counts = np.zeros((len(by_spelling), len(self.labels)), dtype=np.int64)
         for spelling, place in enumerate(self.places.tolist()):
@@ -46,9 +47,9 @@ class Outcomes:
         return counts
 
 
-def outcomes_of(
-    spellings: Spellings, by_spelling: Counts, options: Options, unit: str, *, is_log: bool
-) -> Outcomes:
+def labelling_of(
+    spellings: Spellings, by_spelling: Ints, options: Options, unit: str, *, is_log: bool
+) -> Labelling:
     """Name the outcomes: as declared, or else as a table lists them, or in natural order."""
     lines = dict(zip(spellings.index, spellings.lines, strict=True))
     kept = [text for text in lines if key_of(text) not in options.ignored]
@@ -77,7 +78,7 @@ def outcomes_of(
         labels = natural_order(found) if is_log else found
     places = {key: position(name, labels) for key, name in names.items()}
     merged = [places[keys[text]] if text in keys else IGNORED for text in lines]
-    return Outcomes(labels, np.array(merged, dtype=np.intp), first_lines)
+    return Labelling(labels, np.array(merged, dtype=np.intp), first_lines)
 
 
 def _summed(label: str, options: Options) -> str:

@@ -1,4 +1,4 @@
-"""From counts or outcomes held in memory to a device and its counts."""
+"""Counts or outcomes held in memory, checked and matched to a device."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.frames import is_counted
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, check_distinct, positions
@@ -26,22 +26,21 @@ from bayesfoa.tallies.rolls import are_rolls
 MAX_TRIALS = 10**12
 
 
-class Counted(NamedTuple):
-    """What a tally is made of."""
-
-    device: Device
-    counts: Ints
-    order: Ints | None = None
-    notes: tuple[str, ...] = ()
-    unlisted: tuple[str, ...] = ()
-
-
-def from_data(data: object, declaration: Declaration) -> Counted:
-    """Counts by label or in a list, or words that are outcomes in order."""
-    if getattr(getattr(data, "index", None), "nlevels", 1) > 1 and getattr(data, "ndim", 0) == 1:
-        data = _by_sum(data, declaration)
+def holds_outcomes(data: object) -> bool:
+    """Whether data that was given as a tally is words in order, and so not counts."""
     if categories_of(data) is not None:
-        return from_trials(cast("Iterable[object]", data), declaration)
+        return True
+    if isinstance(data, Mapping) or _has_several_levels(data):
+        return False
+    # A missing value among words is then refused as an outcome, which names it.
+    present = [value for value in _labels_and_values(data)[1] if not _is_missing(value)]
+    return bool(present) and all(isinstance(value, str | bool) for value in present)
+
+
+def listed_counts(data: object, declaration: Declaration) -> tuple[Device, dict[int, int]]:
+    """The device behind counts by label or in a list, and the counts given, by position."""
+    if _has_several_levels(data):
+        data = _by_sum(data, declaration)
     labels, values = _labels_and_values(data)
     if are_rolls(values) and _may_be_rolls(data, len(values), declaration):
         raise InputError(
@@ -49,43 +48,35 @@ def from_data(data: object, declaration: Declaration) -> Counted:
             "Tally.from_sequence, or on the command line a file. If they are counts, give "
             "each with its label, as a mapping."
         )
-    # A missing value among words is then refused as an outcome, which names it.
-    present = [value for value in values if not _is_missing(value)]
-    are_words = bool(present) and all(isinstance(value, str | bool) for value in present)
-    if are_words and not isinstance(data, Mapping):
-        return from_trials(values, declaration)
-    if labels is None and not declaration and 2 <= len(values) <= MAX_OUTCOMES:
-        return _on_device(numbered(len(values)), numbered(len(values)).outcomes, values)
     if labels is None:
         labels = _labels_for_list(len(values), declaration)
         values = values or [0] * len(labels)
-    return from_counts(labels, values, declaration)
-
-
-def from_counts(
-    labels: Sequence[str], values: Sequence[object], declaration: Declaration
-) -> Counted:
-    """A count for each label. A declared outcome that is not listed has a count of 0."""
-    return _on_device(declaration.device(labels), labels, values)
-
-
-def _on_device(device: Device, labels: Sequence[str], values: Sequence[object]) -> Counted:
-    numbers = [
+    device = declaration.device(labels)
+    counts = [
         whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
         for label, value in zip(labels, values, strict=True)
     ]
+    return device, dict(zip(places_on(device, labels), counts, strict=True))
+
+
+def places_on(device: Device, labels: Sequence[str]) -> list[int]:
+    """Where each of a record's labels lies among a device's outcomes."""
     if tuple(labels) == device.outcomes:
-        return Counted(device, np.array(numbers))
+        return list(range(len(device)))
     check_distinct(labels)
     refuse_lump(labels, device)
-    given = dict(zip(positions(labels, device.outcomes), numbers, strict=True))
-    unlisted = outcomes_besides(given, device) if given else ()
-    counts = np.array([given.get(i, 0) for i in range(len(device))])
-    return Counted(device, counts, notes=unlisted_note(unlisted), unlisted=unlisted)
+    return positions(labels, device.outcomes)
 
 
-def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted:
-    """Outcomes in order. Without a declaration, they must plainly show every outcome."""
+def _has_several_levels(data: Any) -> bool:
+    return getattr(getattr(data, "index", None), "nlevels", 1) > 1 and data.ndim == 1
+
+
+def coded_trials(sequence: Iterable[object], declaration: Declaration) -> tuple[Device, Ints]:
+    """The device behind outcomes in order, and each trial's position on it.
+
+    Without a declaration, the trials must plainly show every outcome.
+    """
     game = declaration.game
     if declaration.labels() is None and (categories := declared_categories(sequence)):
         declaration = replace(declaration, outcomes=categories)
@@ -103,8 +94,7 @@ def from_trials(sequence: Iterable[object], declaration: Declaration) -> Counted
         raise InputError(str(doubt))
     device = declaration.device(list(seen))
     index = dict(zip(spelled, positions(list(spelled), device.outcomes), strict=True))
-    order = np.array([index[text] for text in trials], np.int16)
-    return Counted(device, np.bincount(order, minlength=len(device)), order)
+    return device, np.array([index[text] for text in trials], np.int16)
 
 
 def categories_of(data: Any) -> Any:
@@ -160,14 +150,14 @@ def _sum_of(throw: object, game: Game) -> object:
     return sum(faces)
 
 
-def outcomes_besides(places: Iterable[int], device: Device) -> tuple[str, ...]:
-    listed = set(places)
-    return tuple(label for i, label in enumerate(device.outcomes) if i not in listed)
-
-
 def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:
     """Say which declared outcomes a table of counts left out."""
     return (f"No count is given for {listing(labels, 4)}; taken as 0.",) if labels else ()
+
+
+def outcomes_besides(places: Iterable[int], device: Device) -> tuple[str, ...]:
+    listed = set(places)
+    return tuple(label for i, label in enumerate(device.outcomes) if i not in listed)
 
 
 def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:

@@ -18,11 +18,11 @@ from bayesfoa.prediction.multinomial import (
     checked_probabilities,
     multinomial_accuracy,
 )
-from bayesfoa.tallies.counted import MAX_TRIALS
+from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 
 @dataclass(frozen=True, repr=False)
-class Plan(Result):
+class WatchPlan(Result):
     """The fewest trials that reach a target accuracy on a known device."""
 
     probabilities: tuple[float, ...]
@@ -55,7 +55,7 @@ def plan(
     target: float | None = None,
     advantage: float | None = None,
     odds: float | str | None = None,
-) -> Plan:
+) -> WatchPlan:
     values = checked_probabilities(probabilities)
     wanted, goal = _goal(len(values), target, advantage, odds)
     ceiling, slack = max(values), 4e-16 if len(values) == 2 else 1e-14
@@ -88,7 +88,7 @@ def plan(
             )
         )
     reach = multinomial_accuracy(high, values)
-    return Plan(tuple(values), goal, wanted, high, reach, ceiling, tuple(doubts))
+    return WatchPlan(tuple(values), goal, wanted, high, reach, ceiling, tuple(doubts))
 
 
 def _goal(

@@ -1,0 +1,166 @@
+"""The one list of checks on an answer. Every result gets its doubts here, and views ask results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from bayesfoa.common.doubt import Doubt, Effect, withholding
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import percent
+from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.worn import Worn
+from bayesfoa.staking.advice import Placement
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.proof import PROVED
+from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.doubts import lesser_doubts, misread_doubts, set_doubts
+from bayesfoa.tallies.remedies import DECLARE, how_to_declare, likeliest_game
+from bayesfoa.tallies.tally import Tally
+
+_TOO_GOOD = 0.1 + 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What an answer rests on. A check passes over a case that lacks what it looks at."""
+
+    tally: Tally
+    offer: Offer | None = None
+    posterior: Posterior | None = None
+    order: OrderChecks | None = None
+    placement: Placement | None = None
+    """The stakes for this one tally."""
+    is_one_device: bool = True
+    """False where the tally adds up many devices, to check what they have in common."""
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return tuple(doubt for check in _CHECKS for doubt in check(self))
+
+    @property
+    def withheld_by(self) -> Doubt | None:
+        """The doubt under which nothing may be staked, if there is one."""
+        return withholding(doubt for check in _MAY_WITHHOLD for doubt in check(self))
+
+
+def _misread_record(case: Case) -> list[Doubt]:
+    return misread_doubts(case.tally)
+
+
+def _unlikely_record(case: Case) -> list[Doubt]:
+    return lesser_doubts(case.tally, is_one_device=case.is_one_device)
+
+
+def _generous_odds(case: Case) -> list[Doubt]:
+    """Odds that a fair device would beat. If the device is a guess, that may be why."""
+    tally, offer = case.tally, case.offer
+    if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
+        return []
+    best, remedy = int(edges.argmax()), ""
+    if (odds := offer.odds[best]) and odds.notation == "decimal" and odds.decimal >= 100:
+        remedy = f"If {odds.written} is American odds, write +{odds.written}. "
+    pays = f"{offer.names[best]!r} would gain {percent(edges[best])} of each stake"
+    guess = f"the {len(tally.outcomes):,} outcomes listed"
+    if not tally.declared and edges[best] > _TOO_GOOD and (sure := offer.sure_win()) > _TOO_GOOD:
+        cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
+    elif set_doubts(tally):
+        cause = f"{pays} even on a fair device of {guess}, and those may not be all."
+    else:
+        cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
+        remedy += "Check them, and that no outcome is missing from the tally."
+        return [Doubt(cause, remedy)]
+    return [Doubt(cause, remedy + _declare_if_sure(tally), Effect.WITHHOLD)]
+
+
+def _declare_if_sure(tally: Tally) -> str:
+    """Where no outcome seems to be missing, the odds are the likelier mistake."""
+    game = likeliest_game(tally.by_label)
+    if set_doubts(tally) or (game and len(game.outcomes) > len(tally.outcomes) > 2):
+        return how_to_declare(tally.by_label)
+    option = f"--game {game.name}" if game and game.outcomes == tally.outcomes else "--outcomes"
+    return (
+        "Check the odds, and that no outcome is missing. Only if both are right, confirm the "
+        f"device with {option} ({option.split()[0][2:]}= in Python)."
+    )
+
+
+def _asymmetric_prior(case: Case) -> list[Doubt]:
+    return case.posterior.prior_doubts if case.posterior else []
+
+
+def _telling_order(case: Case) -> list[Doubt]:
+    return case.order.doubts if case.order else []
+
+
+def _numbered_one_out(case: Case) -> list[Doubt]:
+    """A sign that list positions, one out from the faces or pockets, have become the labels."""
+    device, size = case.tally.device, len(case.tally.device)
+    first = 0 if size in (4, 6, 8, 12, 20) else 1 if size in (37, 38) else None
+    may_stake = case.placement.stakes.any() if case.placement else not case.is_one_device
+    if device.declared or first is None or not may_stake:
+        return []
+    if set(device.outcomes) != {str(first + i) for i in range(size)}:
+        return []
+    cause = (
+        f"The outcomes are numbered from {first}, but such a device is usually numbered from "
+        f"{1 - first}, so the wagers' names may be one out."
+    )
+    return [Doubt(cause, DECLARE)]
+
+
+def _raised_by_minimum(case: Case) -> list[Doubt]:
+    placed = case.placement
+    if not (placed and case.offer and placed.raised.any()):
+        return []
+    cause = (
+        f"The smallest allowed stake raises that on {case.offer.names[placed.raised.argmax()]!r}, "
+        f"so that {percent(placed.stakes.sum())} of the bankroll is staked where "
+        f"{percent(placed.ideal.sum())} is ideal."
+    )
+    remedy = "Growth stays positive, but the risk is more than your Kelly fraction intends."
+    return [Doubt(cause, remedy)]
+
+
+def _unproved_stakes(case: Case) -> list[Doubt]:
+    placed = case.placement
+    if not placed or placed.shortfall[0] <= PROVED:
+        return []
+    cause = "The search for the best stakes at this table stopped short of proof."
+    remedy = "It may have missed a slight bet."
+    if placed.stakes.any():
+        reached = percent(1 - placed.shortfall[0], 4)
+        remedy = f"These have at least {reached} of the best growth, and keep every limit."
+    return [Doubt(cause, remedy, Effect.NOTE)]
+
+
+_Check = Callable[[Case], Iterable[Doubt]]
+# Every stake waits for these. The others run only when the warnings are asked for.
+_MAY_WITHHOLD: tuple[_Check, ...] = (_misread_record, _generous_odds)
+_CHECKS: tuple[_Check, ...] = (
+    *_MAY_WITHHOLD,
+    _asymmetric_prior,
+    _telling_order,
+    _unlikely_record,
+    _numbered_one_out,
+    _raised_by_minimum,
+    _unproved_stakes,
+)
+
+
+def worn_opinion(case: Case, strategy: Strategy, bet: bool) -> list[Doubt]:
+    """On a wheel, a note if the prior that knows about wear would give the other verdict."""
+    has_sectors = case.posterior is None or case.posterior.likeliest_run
+    if case.tally.device.wheel is None or has_sectors or case.withheld_by:
+        return []
+    worn = replace(strategy, prior=Worn())
+    try:
+        belief = worn.model.update(case.tally.counts)
+    except InputError:  # the wheel is too small for its sectors
+        return []
+    if worn.advise(belief).bets[0] == bet:
+        return []
+    cause = f"A prior that looks for hot pockets and sectors says {'no bet' if bet else 'bet'}:"
+    return [Doubt(cause, 'try --prior worn (prior="worn" in Python).', Effect.NOTE)]

@@ -1,0 +1,128 @@
+"""What the stake rule gives: a verdict, stakes, and final stakes, each worked out on request."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
+from bayesfoa.staking import chips, kelly, proof, solver
+from bayesfoa.staking.ideal import ideal_stakes
+from bayesfoa.staking.limits import Limits, smallest_amounts
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.terms import Terms
+
+
+class Placement(NamedTuple):
+    """Final stakes for N tallies, and how the table's minimum and chips bent them."""
+
+    stakes: Floats
+    ideal: Floats
+    shortfall: Floats
+    """The share of the best possible growth that the stakes may still miss, (N,)."""
+    raised: Bools
+    """Where the minimum pushed a stake, and with it the total, above the ideal."""
+
+    @classmethod
+    def of_ideal(cls, stakes: Floats) -> Placement:
+        return cls(stakes, stakes, np.zeros(len(stakes)), np.zeros(stakes.shape, bool))
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """For N bettors. Stakes are fractions of each one's bankroll, (N, W)."""
+
+    offer: Offer
+    terms: Terms
+    chances: Floats
+    """The posterior mean of each outcome, (N, K)."""
+    allowed: Bools
+    """The wagers that are likely enough to be favourable, (N, W)."""
+    bankrolls: Floats
+
+    def take(self, rows: Ints, bankrolls: Floats) -> Advice:
+        """The advice for some of the bettors, if they had these bankrolls."""
+        return Advice(self.offer, self.terms, self.chances[rows], self.allowed[rows], bankrolls)
+
+    @cached_property
+    def has_edge(self) -> Bools:
+        return np.asarray(((self.offer.edge(self.chances) > ROUNDING) & self.allowed).any(axis=1))
+
+    @property
+    def bets(self) -> Bools:
+        """The verdict alone. Without a minimum or chips, any edge is worth some stake."""
+        if not self.terms.smallest:
+            return self.has_edge
+        # A tipping point asks this of hundreds of priors, and is many times quicker for two facts:
+        # the first move finds a stake if there is one, and the table's maximum hardly matters.
+        unlimited = replace(self, terms=replace(self.terms, table_max=None))
+        return np.asarray(unlimited._in_chips(moves=1).any(axis=1))
+
+    @cached_property
+    def ideal(self) -> Floats:
+        """The stakes before any minimum or chips."""
+        ideal, rows = np.zeros(self.allowed.shape, order="F"), self.has_edge
+        if rows.any():
+            ideal[rows] = ideal_stakes(
+                self.offer, self.terms, self.chances[rows], self.allowed[rows], self.bankrolls[rows]
+            )
+        return ideal
+
+    @cached_property
+    def stakes(self) -> Floats:
+        """Stakes that the table accepts, by a search that is quick enough for every round."""
+        return self._in_chips(chips.MOST_MOVES) if self.terms.smallest else self.ideal
+
+    def _in_chips(self, moves: int) -> Floats:
+        stakes, rows = np.zeros(self.allowed.shape), self.has_edge
+        if rows.any():
+            stakes[rows] = chips.in_chips(
+                self.offer,
+                self.terms,
+                self.chances[rows],
+                self.ideal[rows],
+                self.allowed[rows],
+                self.bankrolls[rows],
+                moves,
+            )
+        return stakes
+
+    def growth(self, stakes: Floats) -> Floats:
+        """Expected log growth in one round, (N,)."""
+        return kelly.growth(self.chances, self.offer.gains(stakes))
+
+    def final(self, proofs: int = 1) -> Placement:
+        """The stakes for someone who will really place them.
+
+        Among stakes that pay alike it takes the smallest total. At a table with chips or a
+        minimum, it proves the stakes best, or improves them, for up to `proofs` bettors.
+        """
+        offer, terms, ideal, stakes = self.offer, self.terms, self.ideal, self.stakes.copy("K")
+        if not terms.smallest:
+            if not offer.is_exclusive:
+                caps = (terms.table_max or np.inf) / self.bankrolls
+                for row in np.flatnonzero(np.count_nonzero(stakes, axis=1) > 1):
+                    stakes[row] = solver.least_total(offer.profits, stakes[row], caps[row])
+            return Placement.of_ideal(stakes)
+
+        reached = self.growth(stakes) / np.maximum(self.growth(ideal), 1e-300)
+        shortfall = np.where(ideal.any(axis=1), 1 - reached, 0)
+        for row in np.flatnonzero(shortfall > proof.EXACT)[:proofs, None]:
+            stakes[row], shortfall[row] = self._proved(row)
+        amounts = stakes * self.bankrolls[:, None]
+        at_minimum = np.isclose(amounts, smallest_amounts(offer, terms), atol=0)
+        is_more = stakes.sum(axis=1) > ideal.sum(axis=1) * (1 + 1e-6)
+        raised = at_minimum & (stakes > ideal * (1 + 1e-6)) & is_more[:, None]
+        return Placement(stakes, ideal, shortfall, raised)
+
+    def _proved(self, row: Ints) -> tuple[Floats, float]:
+        ideal, stakes = self.ideal[row], self.stakes[row]
+        every_wager = np.arange(len(self.offer.names))[None]
+        chances, allowed, bankroll = self.chances[row], self.allowed[row], self.bankrolls[row]
+        limits = Limits.of(self.offer, self.terms, every_wager, chances, allowed, ideal, bankroll)
+        if limits.values(stakes[:, None])[0, 0] < 0:
+            return stakes, 0  # a cautious bettor's one minimum stake, chosen from them all
+        return proof.proved(limits, ideal, stakes)

@@ -1,0 +1,150 @@
+"""What is known of the order in which a tally's trials came.
+
+A history is a row of steps. A step is one trial of a log, or one piece, such as a day's counts,
+within which the order is unknown. Counts that came with no history are a single piece.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayesfoa.common.results import frozen
+from bayesfoa.numerics.stable import Bools, Ints
+
+Dates = NDArray[np.datetime64]
+
+
+class Segment(NamedTuple):
+    """Consecutive steps of one kind, with a date for each if they have dates."""
+
+    steps: Ints
+    """Each trial's position among the outcomes, (T,), or each piece's counts, (P, K)."""
+    dates: Dates | None = None
+
+    @property
+    def is_log(self) -> bool:
+        return self.steps.ndim == 1
+
+    @property
+    def kind(self) -> tuple[bool, bool]:
+        return self.is_log, self.dates is None
+
+    def take(self, steps: Ints | Bools | slice) -> Segment:
+        return Segment(self.steps[steps], None if self.dates is None else self.dates[steps])
+
+    def counts_before(self, cuts: Ints, width: int) -> Ints:
+        """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
+        if not self.is_log:
+            return np.vstack([np.zeros(width, np.int64), self.steps.cumsum(axis=0)])[cuts]
+        rows = np.repeat(np.arange(len(cuts)), np.diff(cuts, prepend=0))
+        between = np.bincount(rows * width + self.steps[: len(rows)], minlength=len(cuts) * width)
+        return between.reshape(-1, width).cumsum(axis=0)
+
+
+def _joined(segments: list[Segment]) -> Segment:
+    if len(segments) == 1:
+        return segments[0]
+    dates = [segment.dates for segment in segments if segment.dates is not None]
+    steps = frozen(np.concatenate([segment.steps for segment in segments]))
+    return Segment(steps, np.concatenate(dates) if dates else None)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The steps of a device that has `width` outcomes, oldest first."""
+
+    width: int
+    segments: tuple[Segment, ...] = ()
+
+    @classmethod
+    def of_log(cls, order: Ints, width: int, dates: Dates | None = None) -> History:
+        log = Segment(frozen(order.astype(np.int16)), dates)
+        return cls(width, (log,) if len(order) else ())
+
+    @classmethod
+    def of_pieces(cls, counts: Ints, dates: Dates | None = None) -> History:
+        """A piece for each row of counts that has any trials."""
+        pieces = Segment(counts, dates).take(np.asarray(counts.any(axis=1)))
+        return cls(counts.shape[1], (pieces,) if len(pieces.steps) else ())
+
+    def __len__(self) -> int:
+        return sum(len(segment.steps) for segment in self.segments)
+
+    def then(self, later: History) -> History:
+        """This history, followed by another.
+
+        Segments are joined only when they are of like length, as the digits of a binary counter
+        carry. So a running tally copies each step a few times in all, not once per addition.
+        """
+        segments = [*self.segments]
+        for last in later.segments:
+            while (
+                segments
+                and segments[-1].kind == last.kind
+                and len(segments[-1].steps) <= 2 * len(last.steps)
+            ):
+                last = _joined([segments.pop(), last])
+            segments.append(last)
+        return History(self.width, tuple(segments))
+
+    @cached_property
+    def _whole_segments(self) -> list[Segment]:
+        by_kind = groupby(self.segments, key=lambda segment: segment.kind)
+        return [_joined([*alike]) for _, alike in by_kind]
+
+    @cached_property
+    def order(self) -> Ints | None:
+        """Each trial's position among the outcomes, if every step is a single trial."""
+        if not all(segment.is_log for segment in self.segments):
+            return None
+        logs = [Segment(segment.steps) for segment in self.segments]
+        return _joined(logs).steps if logs else np.zeros(0, np.int16)
+
+    @cached_property
+    def dates(self) -> Dates | None:
+        """Each step's date, if every step has one."""
+        dates = [segment.dates for segment in self.segments if segment.dates is not None]
+        return np.concatenate(dates) if dates and len(dates) == len(self.segments) else None
+
+    @property
+    def is_one_piece(self) -> bool:
+        """Whether nothing at all is known of the order."""
+        return len(self) == 1 and self.order is None
+
+    @property
+    def counts(self) -> Ints:
+        return np.asarray(self.counts_before(np.array([len(self)]))[0])
+
+    def counts_before(self, cuts: Ints) -> Ints:
+        """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
+        counts, start = np.zeros((len(cuts), self.width), np.int64), 0
+        for segment in self._whole_segments:
+            own_cuts = np.clip(cuts - start, 0, len(segment.steps))
+            counts += segment.counts_before(own_cuts, self.width)
+            start += len(segment.steps)
+        return counts
+
+    def take(self, steps: Ints | Bools | slice) -> History:
+        """Some of the steps, in the order asked for. They must all be of one kind."""
+        if not self.segments:
+            return self
+        (whole,) = self._whole_segments if self.order is None else [Segment(self.order, self.dates)]
+        return History(self.width, (whole.take(steps),))
+
+    def relabelled(self, places: Ints, width: int) -> History:
+        """The same steps on a device where outcome i is at `places[i]`."""
+
+        def moved(segment: Segment) -> Segment:
+            if segment.is_log:
+                return segment._replace(steps=frozen(places.astype(np.int16)[segment.steps]))
+            counts = np.zeros((len(segment.steps), width), np.int64)
+            counts[:, places] = segment.steps
+            return segment._replace(steps=counts)
+
+        return History(width, tuple(map(moved, self.segments)))
