@@ -32,6 +32,7 @@ from .prediction import verify_optimality as verify_optimality
 from .prediction.optimality import Verification as Verification
 from .priors.base import Mixture as Mixture
 from .priors.base import Prior as Prior
+from .priors.changing import Changing as Changing
 from .priors.density import Density as Density
 from .priors.discrete import Discrete as Discrete
 from .priors.elicit import elicit as elicit

@@ -5,7 +5,7 @@ from typing import Any
 from typer.core import TyperCommand
 
 _GROUPS = {
-    "The tally": "counts last",
+    "The tally": "counts since until last dates newest_first",
     "The device": "game outcomes slots shares",
     "The offer": "odds pays wagers commission",
     "The prior": "prior priors max_bias",
@@ -17,6 +17,7 @@ _GROUPS = {
 _FAMILIES = {
     "almost-fair": "The default: half exactly fair, else a small bias.",
     "worn": "For a wheel: also hot pockets and sectors.",
+    "changing(lasts=5000)": "For a log: the device may be replaced at any time.",
     "fair": "Exactly fair, whatever the tally.",
     "beta(50), dirichlet(50)": "As if each outcome had come up 50 times.",
     "uniform, jeffreys": "Any bias at all; too credulous for real devices.",

@@ -1,6 +1,6 @@
 """Options that several subcommands share, so that each has one spelling."""
 
-import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -9,10 +9,10 @@ from typer import Argument, Option
 
 from bayesfoa.cli import values
 from bayesfoa.cli.output import say
-from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.errors import InputError
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Log, Tally
+from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,11 +72,19 @@ class Reading(DeviceFlags):
     ] = None
     delimiter: Annotated[str | None, option("What separates the columns.", "TEXT")] = None
     encoding: Annotated[str | None, option("The text encoding.", "NAME")] = None
+    since: Annotated[str | None, option("Use only the trials from this date on.", "DATE")] = None
+    until: Annotated[str | None, option("Use only the trials up to this date.", "DATE")] = None
+    last: Annotated[int | None, option("Use only the latest trials.", "N")] = None
+    dates: Annotated[list[str] | None, option("The column(s) with the dates.", "NAME")] = None
+    newest_first: Annotated[bool, option("The log runs backwards.", None, "--newest-first")] = False
 
     def file_options(self) -> dict[str, Any]:
         """The options that were given and that only a file can use."""
-        lists = {name: values.items(getattr(self, name)) for name in ("column", "by", "ignore")}
+        lists = {
+            name: values.items(getattr(self, name)) for name in ("column", "by", "ignore", "dates")
+        }
         plain = {name: getattr(self, name) for name in _PLAIN_FILE_OPTIONS}
+        plain["newest_first"] = self.newest_first or None
         where = {"where": self.where and values.pairs(self.where, "--where")}
         return {name: x for name, x in (lists | plain | where).items() if x not in (None, [])}
 
@@ -94,17 +102,30 @@ class Reading(DeviceFlags):
         is_declared = any(value is not None for value in self.declaration().values())
         return path, self.options() if is_declared else cast("ReadOptions", self.options() | device)
 
-    def devices(self, file: str) -> "pd.DataFrame":
-        from bayesfoa.reading import read_tallies
+    def devices(self, files: Sequence[str]) -> "pd.DataFrame":
+        """A row for each device in the files."""
+        from bayesfoa.reading import read_tallies, several
 
-        source, options = self._located(file)
-        frame = read_tallies(source, **options)
-        say(*frame.attrs["notes"])
-        return frame
+        def read(file: str) -> "pd.DataFrame":
+            source, options = self._located(file)
+            frame = read_tallies(source, **options)
+            _say_of(file, files, frame.attrs["notes"])
+            return frame
+
+        return several.one_frame(dict(several.each_in_period(files, read, say)), self.last, say)
 
 
 _EXAMPLE = "example:"
-_PLAIN_FILE_OPTIONS = ("sheet", "layout", "header", "delimiter", "encoding")
+_PLAIN_FILE_OPTIONS = (
+    "sheet",
+    "layout",
+    "header",
+    "delimiter",
+    "encoding",
+    "since",
+    "until",
+    "last",
+)
 
 
 @dataclass
@@ -113,35 +134,29 @@ class Files(Reading):
         list[str] | None,
         Argument(metavar="[FILE]...", help="Files of one device, in order; - or example:NAME."),
     ] = None
-    last: Annotated[int | None, option("Use only the latest trials of a log.", "N")] = None
 
     def read(self, *, in_order: bool = False) -> Tally:
         """All the files as one tally. The later ones are held to the outcomes of the first."""
-        from bayesfoa.reading import read_sequence, read_tally
+        from bayesfoa.reading import read_sequence, read_tally, several
 
-        if not self.files:
+        files, tallies = self.files, dict[str, Tally]()
+        if not files:
             raise InputError("Give a file to read.")
-        if len(set(map(os.path.realpath, self.files))) < len(self.files):
-            raise InputError(
-                "A file is given twice, so its trials would count twice. Give it once."
-            )
-        total: Tally | None = None
-        for file in self.files:
+
+        def read(file: str) -> Tally:
             source, options = self._located(file)
-            if total and not total.declared:
-                options["outcomes"] = total.outcomes
-            is_log = in_order or self.last is not None
-            tally = (
-                read_sequence(source, **options).tally if is_log else read_tally(source, **options)
+            if (first := next(iter(tallies.values()), None)) and not first.declared:
+                options["outcomes"] = first.outcomes
+            return (
+                read_sequence(source, **options).tally
+                if in_order
+                else read_tally(source, **options)
             )
-            say(*(f"{file}: {note}" if len(self.files) > 1 else note for note in tally.notes))
-            total = tally if total is None else total.including(tally)
-        assert total is not None
-        if self.last is None:
-            return total
-        last = whole_number(self.last, "--last", 1)
-        say(f"Kept the last {min(last, total.trials):,} of {total.trials:,} trials.")
-        return Log(total)[-last:].tally
+
+        for file, tally in several.each_in_period(files, read, say):
+            _say_of(file, files, tally.notes)
+            tallies[file] = tally
+        return several.one_record(tallies, self.last, say)
 
 
 @dataclass
@@ -159,7 +174,7 @@ class Source(Files):
             return self.read()
         if not self.counts or self.files:
             raise InputError("Give the tally once: as a file, or as --counts heads=140,tails=110.")
-        refuse_unused(self.file_options() | {"last": self.last}, "a file, not to --counts")
+        refuse_unused(self.file_options(), "a file, not to --counts")
         if len(self.counts) > 1 and not all("=" in text for text in self.counts):
             raise InputError("Give --counts once, or name each outcome: --counts heads=140.")
         counts = values.counts(",".join(self.counts))
@@ -208,3 +223,7 @@ def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} applies to {applies_to}.")
+
+
+def _say_of(file: str, files: Sequence[str], notes: Sequence[str]) -> None:
+    say(*(f"{file}: {note}" if len(files) > 1 else note for note in notes))

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+Advance = Callable[[float], None]
+
 
 @contextmanager
-def progress_bar(
-    description: str, total: float | None, show: bool | None
-) -> Iterator[Callable[[float], None]]:
+def progress_bar(description: str, total: float | None, show: bool | None) -> Iterator[Advance]:
     """Yield a function that advances the bar. With `show=None` only a terminal gets one."""
     if sys.stderr is None or not (sys.stderr.isatty() if show is None else show):
         yield lambda amount: None

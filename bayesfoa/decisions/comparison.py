@@ -88,8 +88,12 @@ class Comparison(Result):
 
     @property
     def withheld(self) -> bool:
-        """Whether some prior's stake was held back because the input is very likely misread."""
+        """Whether some prior's stake was held back, as `Decision.withheld` describes."""
         return any(one.withheld for one in self.decisions)
+
+    @property
+    def misread(self) -> bool:
+        return any(one.misread for one in self.decisions)
 
     @property
     def summary(self) -> str:
@@ -194,5 +198,7 @@ def compare_under(
     bounds: list[float | None] = [None] if applies_to(tally) else []
     if max_bias is not None:
         bounds.append(max_bias)
+    if average.changes and max_bias is None:
+        bounds = []  # a ceiling is over priors that assume no change
     ceilings = tuple(ceiling_of(tally, strategy.offer, bound) for bound in bounds)
     return Comparison(tuple(named), tuple(decisions), averaged, ceilings)

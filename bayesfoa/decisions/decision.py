@@ -49,12 +49,12 @@ class Decision(Result):
         return self._advice.final()
 
     @cached_property
-    def _order(self) -> OrderChecks:
-        return OrderChecks(self.tally)
+    def order(self) -> OrderChecks:
+        return OrderChecks(self.posterior)
 
     @cached_property
     def case(self) -> Case:
-        return Case(self.tally, self.strategy.offer, self.posterior, self._order, self._placement)
+        return Case(self.tally, self.strategy, self.posterior, self.order, self._placement)
 
     @cached_property
     def _withheld_by(self) -> Doubt | None:
@@ -92,10 +92,15 @@ class Decision(Result):
         """Whether anything is staked."""
         return bool(np.count_nonzero(self._stakes))
 
-    @cached_property
+    @property
     def withheld(self) -> bool:
-        """Whether a stake was held back because the input is very likely misread."""
+        """Whether a stake was held back: the input is very likely misread, or the bias has gone."""
         return self._withheld_by is not None
+
+    @property
+    def misread(self) -> bool:
+        """Whether it was held back for the first of those reasons, so that no figure is sound."""
+        return self.withheld and self.case.misread_by is not None
 
     @property
     def verdict(self) -> str:
@@ -175,12 +180,14 @@ class Decision(Result):
     @cached_property
     def evidence(self) -> Evidence:
         """Checks that do not depend on the prior."""
-        return Evidence(self.tally, self.strategy.offer, self._order)
+        return Evidence(self.tally, self.strategy.offer, self.order)
 
     @cached_property
-    def tipping_point(self) -> TippingPoint:
-        """How sceptical one must be to change the verdict."""
-        return locate(self.tally, self.strategy, self.posterior.belief)
+    def tipping_point(self) -> TippingPoint | None:
+        """How sceptical one must be to change the verdict; None under a `Changing` prior."""
+        if self.prior.changes:
+            return None
+        return locate(self.tally, self.strategy, self.posterior.belief, withheld=self.withheld)
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
@@ -211,7 +218,7 @@ class Decision(Result):
                 "worst_loss": self.worst_loss,
                 "wagers": self.rows(),
                 "evidence": self.evidence._record(),
-                "tipping_point": self.tipping_point._record(),
+                "tipping_point": self.tipping_point and self.tipping_point._record(),
                 "warnings": self.warnings,
                 "notes": tuple(dict.fromkeys((*self.tally.notes, *notes_of(self.doubts)))),
             }

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from bayesfoa.common.doubt import Doubt, Effect, withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import percent
+from bayesfoa.decisions.change import VERY_LIKELY
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.posterior import Posterior
@@ -28,7 +31,7 @@ class Case:
     """What an answer rests on. A check passes over a case that lacks what it looks at."""
 
     tally: Tally
-    offer: Offer | None = None
+    strategy: Strategy | None = None
     posterior: Posterior | None = None
     order: OrderChecks | None = None
     placement: Placement | None = None
@@ -41,9 +44,18 @@ class Case:
         return tuple(doubt for check in _CHECKS for doubt in check(self))
 
     @property
+    def offer(self) -> Offer | None:
+        return self.strategy.offer if self.strategy else None
+
+    @cached_property
+    def misread_by(self) -> Doubt | None:
+        """A doubt about the input under which nothing may be staked, if there is one."""
+        return withholding(doubt for check in _INPUT_CHECKS for doubt in check(self))
+
+    @cached_property
     def withheld_by(self) -> Doubt | None:
-        """The doubt under which nothing may be staked, if there is one."""
-        return withholding(doubt for check in _MAY_WITHHOLD for doubt in check(self))
+        """The same, or else a change in the device that has left the stakes stale."""
+        return self.misread_by or withholding(_changed_device(self))
 
 
 def _misread_record(case: Case) -> list[Doubt]:
@@ -95,6 +107,35 @@ def _telling_order(case: Case) -> list[Doubt]:
     return case.order.doubts if case.order else []
 
 
+def _changed_device(case: Case) -> list[Doubt]:
+    """Stakes from a prior that assumes no change, judged again under one that allows it."""
+    order, placed = case.order, case.placement
+    if order is None or order.posterior.prior.changes or case.misread_by:
+        return []
+    if (placed and not placed.stakes.any()) or order.if_changing is None:
+        return []
+    changing, belief = order.if_changing
+    is_stale, total = False, 0.0
+    if placed and case.strategy:
+        advice = case.strategy.advise(belief)
+        is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
+    option = f"--prior {shlex.quote(str(changing))}"
+    if order.p_changed >= VERY_LIKELY and (change := order.change):
+        latest = f"--since {change.date}" if change.date else f"--last {change.trials_since}"
+        remedy = f"Use only the trials since then, with `{latest}`"
+        remedy += f", or allow for change with `{option}`." if case.strategy else "."
+        if is_stale:
+            cause = f"{change.summary} A stake on the whole tally would no longer pay."
+            return [Doubt(cause, remedy, Effect.WITHHOLD)]
+        return [Doubt(change.summary, remedy)]
+    if placed and (is_stale or total < placed.stakes.sum() / 2):
+        stakes = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
+        return [
+            Doubt(f"A prior that lets the device change {stakes}:", f"try `{option}`.", Effect.NOTE)
+        ]
+    return []
+
+
 def _numbered_one_out(case: Case) -> list[Doubt]:
     """A sign that list positions, one out from the faces or pockets, have become the labels."""
     device, size = case.tally.device, len(case.tally.device)
@@ -137,10 +178,11 @@ def _unproved_stakes(case: Case) -> list[Doubt]:
 
 
 _Check = Callable[[Case], Iterable[Doubt]]
-# Every stake waits for these. The others run only when the warnings are asked for.
-_MAY_WITHHOLD: tuple[_Check, ...] = (_misread_record, _generous_odds)
+_INPUT_CHECKS: tuple[_Check, ...] = (_misread_record, _generous_odds)
 _CHECKS: tuple[_Check, ...] = (
-    *_MAY_WITHHOLD,
+    *_INPUT_CHECKS,
+    _changed_device,
+    # The rest never withhold, and run only when the warnings are asked for.
     _asymmetric_prior,
     _telling_order,
     _unlikely_record,
@@ -152,8 +194,9 @@ _CHECKS: tuple[_Check, ...] = (
 
 def worn_opinion(case: Case, strategy: Strategy, bet: bool) -> list[Doubt]:
     """On a wheel, a note if the prior that knows about wear would give the other verdict."""
-    has_sectors = case.posterior is None or case.posterior.likeliest_run
-    if case.tally.device.wheel is None or has_sectors or case.withheld_by:
+    if case.tally.device.wheel is None or case.posterior is None or case.withheld_by:
+        return []
+    if case.posterior.likeliest_run or strategy.prior.changes:
         return []
     worn = replace(strategy, prior=Worn())
     try:

@@ -1,4 +1,4 @@
-"""Is the evidence real? Answers that do not depend on the prior."""
+"""Is the evidence real? Checks on luck and on order, which need little or nothing of the prior."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.change import Change
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
@@ -73,12 +74,18 @@ class Evidence(Result):
         return self._order.p_drift
 
     @property
+    def change(self) -> Change | None:
+        """Whether the device changed, and when; None for counts with no history."""
+        return self._order.change
+
+    @property
     def doubts(self) -> tuple[Doubt, ...]:
         return tuple(self._order.doubts)
 
     def _record(self) -> Row:
         names = ["leader", "p_leader", "p_leader_exact", "e_value", "log_e_value"]
-        return {name: getattr(self, name) for name in (*names, "p_serial", "p_drift")}
+        record = {name: getattr(self, name) for name in (*names, "p_serial", "p_drift")}
+        return record | {"change": self.change and self.change._record()}
 
 
 def log_e_values(counts: Ints, offer: Offer) -> Floats:

@@ -1,6 +1,7 @@
-"""Tests that the order of a log carries no information, which everything else assumes."""
+"""Checks that the order of the trials carries no information, which most priors assume."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,8 +9,12 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.errors import InputError
+from bayesfoa.decisions.change import Change, located
+from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.priors.changing import COARSE_CUTS, Changing, belief_after, changing_parts
+from bayesfoa.priors.posterior import Posterior
 
 LEVEL = 0.01
 _STRETCHES = (2, 8)
@@ -18,34 +23,54 @@ _LEAST_EXPECTED = 4
 
 @dataclass(frozen=True, eq=False)
 class OrderChecks:
-    """The tests of one tally's order, each run when it is first asked for."""
+    """The checks on one tally's history, each run when it is first asked for."""
 
-    tally: Tally
+    posterior: Posterior
 
     @cached_property
     def p_serial(self) -> float | None:
-        return None if self.tally.order is None else serial(self.tally.order)
+        order = self.posterior.tally.order
+        return None if order is None else serial(order)
 
     @cached_property
     def p_drift(self) -> float | None:
-        return None if self.tally.order is None else drift(self.tally.order)
+        order = self.posterior.tally.order
+        return None if order is None else drift(order)
+
+    @cached_property
+    def if_changing(self) -> tuple[Changing, Belief] | None:
+        """The same prior for a device that may change, and its belief; None with no history.
+
+        The default stands in for a prior that cannot tell one device from another.
+        """
+        prior, tally = self.posterior.prior, self.posterior.tally
+        if len(tally.history) < 2:
+            return None
+        if prior.changes:
+            return changing_parts(prior)[0], self.posterior.belief
+        if self.posterior.allows_bias:
+            with suppress(InputError):
+                return Changing(prior), belief_after(Changing(prior), tally, COARSE_CUTS)
+        return Changing(), belief_after(Changing(), tally, COARSE_CUTS)
+
+    @property
+    def p_changed(self) -> float:
+        return float(self.if_changing[1].p_changed[0]) if self.if_changing else 0.0
+
+    @cached_property
+    def change(self) -> Change | None:
+        if self.if_changing is None:
+            return None
+        tally = self.posterior.tally
+        return located(self.if_changing[0].model(tally.device), tally.history, self.p_changed)
 
     @property
     def doubts(self) -> list[Doubt]:
-        unreliable = "The model assumes that order does not matter, so do not rely on its advice."
-        latest = (
-            "If you know when the device changed, use only the N trials since then: --last N "
-            "(log[-N:] in Python)."
-        )
-        checks = (
-            (self.p_serial, "Each trial seems to depend on the one before", unreliable),
-            (self.p_drift, "The proportions seem to drift over the log", f"{unreliable} {latest}"),
-        )
-        return [
-            Doubt(f"{finding} (p {f'= {p:.2g}' if p > 1e-10 else '< 1e-10'}).", remedy)
-            for p, finding, remedy in checks
-            if p is not None and p < LEVEL
-        ]
+        if (p := self.p_serial) is None or p >= LEVEL:
+            return []
+        size = f"= {p:.2g}" if p > 1e-10 else "< 1e-10"
+        cause = f"Each trial seems to depend on the one before (p {size})."
+        return [Doubt(cause, "The model assumes that it does not, so do not rely on its advice.")]
 
 
 def serial(order: Ints) -> float | None:

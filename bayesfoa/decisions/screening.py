@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, warnings_of
-from bayesfoa.common.errors import quoted
-from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.doubt import Doubt, Effect, warnings_of
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import counted
+from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.appraisal import per_decided
+from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.doubts import Case
 from bayesfoa.decisions.reasons import is_marginal
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
-from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly
@@ -25,7 +28,7 @@ from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.doubts import count_doubts, odd_counts
-from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
+from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of, records_of
 from bayesfoa.tallies.tally import empty_tally
 
 if TYPE_CHECKING:
@@ -71,71 +74,19 @@ def screen(
         prior: A prior or its text; `AlmostFair()` by default.
         progress: Whether to show a bar. By default only a terminal gets one.
     """
-    import pandas as pd
-
     devices = as_frame(frame)
     groups = groups_of(devices, **device_options(options))
-    numbers = np.empty((len(_NUMBERS), len(devices)))
-    wagers, trials = np.empty((2, len(devices)), np.int64)
-    doubtful, raised, withheld = np.zeros((3, len(devices)), bool)
-    names: dict[str, int] = {}
-    searched = unproved = 0
-    doubts: list[Doubt] = []
+    sheet = _Sheet(devices)
     with progress_bar("Screening", len(devices), progress) as advance:
         for group in groups:
             together, strategy = prepare(group.together, odds, prior, **options)
-            case = Case(together, strategy.offer, _before_any(strategy), is_one_device=False)
-            doubtful[group.rows], found = _doubts(case, group, devices.index)
-            is_withheld = case.withheld_by is not None
-            doubts += found
-            codes = np.array([names.setdefault(name, len(names)) for name in strategy.offer.names])
-            trials[group.rows] = group.counts.sum(axis=1)
-            for batch in strategy.model.batches(len(group.rows)):
-                rows = batch if len(groups) == 1 else group.rows[batch]
-                belief = strategy.model.update(group.counts[batch])
-                advice = strategy.advise(belief)
-                if is_withheld:
-                    withheld[rows] = advice.bets
-                    advice = replace(advice, allowed=np.zeros_like(advice.allowed))
-                placed = advice.final(proofs=max(_MOST_PROOFS - searched, 0))
-                best, numbers[:, rows] = _describe(strategy, belief, placed.stakes)
-                if strategy.terms.smallest:
-                    searched += int(placed.ideal.any(axis=1).sum())
-                    unproved += int((placed.shortfall > PROVED).sum())
-                    raised[rows] = placed.raised.any(axis=1)
-
-                wagers[rows] = codes[best]
-                advance(len(best))
-
-    if raised.any():
-        doubts.append(
-            Doubt(
-                f"On {raised.sum():,} of the devices the smallest allowed stake is above what "
-                "your Kelly fraction intends."
-            )
-        )
-    if unproved:
-        cause = f"On {unproved:,} of the devices the stakes were not proved the best at this table."
-        doubts.append(Doubt(cause, "They keep every limit; decide may improve on them."))
-    columns: Row = dict(zip(_NUMBERS, numbers, strict=True))
-    columns["expected_value_decided"] = per_decided(columns["expected_value"], columns["p_push"])
-    marginal = is_marginal(columns["total_stake"], columns["p_favourable"])
-    columns |= {"trials": trials, "marginal": marginal, "doubtful": doubtful | raised}
-    columns["withheld"] = withheld
-    bet = columns["total_stake"] > 0
-    order = np.argsort(
-        np.where(bet, -columns["growth"], 1 / (2 + columns["expected_value"])), kind="stable"
-    )
-    ranked = {
-        "verdict": pd.Categorical.from_codes(bet[order].astype(np.int8), ["no bet", "bet"]),
-        "wager": pd.Categorical.from_codes(wagers[order], list(names)),
-    }
-    ranked |= {name: column[order] for name, column in columns.items()}
-    if strategy.terms.bankroll:
-        ranked["amount"] = ranked["stake"] * strategy.terms.bankroll
-    result = pd.DataFrame(ranked, index=devices.index[order], copy=False)
-    result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings_of(doubts))))
-    return result
+            case = Case(together, strategy, _before_any(strategy), is_one_device=False)
+            sheet.add_doubts(group, case)
+            if not strategy.prior.changes:
+                sheet.judge_counts(group, strategy, case.misread_by is not None, advance)
+            if strategy.prior.changes or records_of(devices):
+                sheet.judge_histories(group, strategy, advance)
+    return sheet.ranked(strategy)
 
 
 def _before_any(strategy: Strategy) -> Posterior:
@@ -143,39 +94,136 @@ def _before_any(strategy: Strategy) -> Posterior:
     return Posterior(strategy.prior, empty_tally(strategy.device))
 
 
-def _doubts(case: Case, group: Group, index: pd.Index) -> tuple[Bools, list[Doubt]]:
-    """The devices that `decide` would warn about, and the doubts; the first few by name."""
-    device, counts = group.device, group.counts
-    shared = list(case.doubts)
-    odd = odd_counts(device, counts)
-    rows = np.flatnonzero(odd)
-    own = [
-        replace(doubt, cause=f"Device {quoted(device_name(index[group.rows[row]]))}: {doubt.cause}")
-        for row in rows[:_NAMED]
-        for doubt in count_doubts(device, counts[row])
-    ]
-    if len(rows) > _NAMED:
-        own.append(Doubt(f"{len(rows) - _NAMED:,} more devices have such counts; see 'doubtful'."))
-    return odd | bool(warnings_of(shared)), shared + own
+class _Sheet:
+    """What is found for each device, in the order of the frame."""
 
+    def __init__(self, devices: pd.DataFrame) -> None:
+        self.devices = devices
+        self.numbers = dict(zip(_NUMBERS, np.zeros((len(_NUMBERS), len(devices))), strict=True))
+        self.wagers, self.trials = np.zeros((2, len(devices)), np.int64)
+        self.doubtful, self.raised, self.unproved, self.withheld = np.zeros((4, len(devices)), bool)
+        self.wager_codes: dict[str, int] = {}
+        self.doubts: list[Doubt] = []
+        self.proofs_left = _MOST_PROOFS
 
-def _describe(strategy: Strategy, belief: Belief, stakes: Floats) -> tuple[Ints, list[Floats]]:
-    """Each device's best wager, and its `_NUMBERS`."""
-    offer = strategy.offer
-    best = offer.best(belief.mean, stakes)
-    chosen = np.arange(len(best)), best
-    probability = offer.win(belief.mean)[chosen]
-    return (
-        best,
-        [
-            np.array([odds.decimal if odds else np.nan for odds in offer.odds])[best],
-            probability,
-            offer.edge(belief.mean)[chosen],
-            strategy.p_favourable(belief, best),
-            stakes[chosen],
-            stakes.sum(axis=1),
-            kelly.growth(belief.mean, offer.gains(stakes)),
-            belief.p_fair,
-            (belief.mean @ offer.pushes.T)[chosen] if offer.pushes.any() else np.zeros(len(best)),
-        ],
-    )
+    def add_doubts(self, group: Group, case: Case) -> None:
+        """What `decide` would warn of: in what the devices share, and in each one's counts."""
+        is_odd = odd_counts(group.device, group.counts)
+        self.doubtful[group.rows] = is_odd | bool(warnings_of(case.doubts))
+        self.doubts += case.doubts
+        self.trials[group.rows] = group.counts.sum(axis=1)
+        odd = np.flatnonzero(is_odd)
+        found = [count_doubts(group.device, group.counts[member]) for member in odd[:_NAMED]]
+        self._name(group.rows[odd], found, "such counts")
+
+    def judge_counts(
+        self, group: Group, strategy: Strategy, is_misread: bool, advance: Advance
+    ) -> None:
+        for batch in strategy.model.batches(len(group.rows)):
+            rows, belief = group.rows[batch], strategy.model.update(group.counts[batch])
+            advice = strategy.advise(belief)
+            if is_misread:
+                self.withheld[rows] = advice.bets
+                advice = replace(advice, allowed=np.zeros_like(advice.allowed))
+            placed = advice.final(proofs=max(self.proofs_left, 0))
+            self._enter(rows, strategy, belief, placed.stakes)
+            if strategy.terms.smallest:
+                self.proofs_left -= int(placed.ideal.any(axis=1).sum())
+                self.unproved[rows] = placed.shortfall > PROVED
+                self.raised[rows] = placed.raised.any(axis=1)
+            advance(len(rows) / 2 if records_of(self.devices) else len(rows))
+
+    def judge_histories(self, group: Group, strategy: Strategy, advance: Advance) -> None:
+        """Decide afresh, as `decide` would, wherever the order of the trials may matter."""
+        doubted, found = [], []
+        for member, row in enumerate(group.rows):
+            advance(1 if strategy.prior.changes else 0.5)
+            if not (strategy.prior.changes or self.numbers["total_stake"][row]):
+                continue
+            tally = group.tally(member, self.devices)
+            if tally.history.is_one_piece and not strategy.prior.changes:
+                continue
+            try:
+                decision = Decision(Posterior(strategy.prior, tally), strategy)
+            except InputError as error:
+                raise InputError(f"{self._whose(row)}{error}") from None
+            stakes = np.array([[*decision.stakes.values()]])
+            self._enter(np.array([row]), strategy, decision.posterior.belief, stakes)
+            self.withheld[row] = decision.withheld
+            own = [
+                x
+                for x in decision.case.doubts
+                if x.effect is not Effect.NOTE and x not in self.doubts
+            ]
+            if own := [x for x in own if x not in count_doubts(group.device, tally.counts)]:
+                self.doubtful[row] = True
+                doubted.append(row)
+                found.append(own[:1])
+        self._name(np.array(doubted, np.intp), found[:_NAMED], "warnings of their own")
+
+    def _whose(self, row: int) -> str:
+        return f"Device {quoted(device_name(self.devices.index[row]))}: "
+
+    def _name(self, rows: Ints, first_few: list[list[Doubt]], what: str) -> None:
+        for row, own in zip(rows, first_few, strict=False):
+            self.doubts += [replace(one, cause=self._whose(row) + one.cause) for one in own]
+        if len(rows) > _NAMED:
+            others = counted(len(rows) - _NAMED, "more device")
+            self.doubts.append(Doubt(f"There are {what} on {others}; see 'doubtful'."))
+
+    def _enter(self, rows: Ints, strategy: Strategy, belief: Belief, stakes: Floats) -> None:
+        """The best wager of each of these devices, and its figures."""
+        offer, means = strategy.offer, belief.mean
+        best = offer.best(means, stakes)
+        codes = [self.wager_codes.setdefault(name, len(self.wager_codes)) for name in offer.names]
+        self.wagers[rows], chosen = np.array(codes)[best], (np.arange(len(best)), best)
+        figures = {
+            "odds": np.array([odds.decimal if odds else np.nan for odds in offer.odds])[best],
+            "probability": offer.win(means)[chosen],
+            "expected_value": offer.edge(means)[chosen],
+            "p_favourable": strategy.p_favourable(belief, best),
+            "stake": stakes[chosen],
+            "total_stake": stakes.sum(axis=1),
+            "growth": kelly.growth(means, offer.gains(stakes)),
+            "p_fair": belief.p_fair,
+            "p_push": (means @ offer.pushes.T)[chosen] if offer.pushes.any() else 0,
+        }
+        for name, values in figures.items():
+            self.numbers[name][rows] = values
+
+    def _table_doubts(self) -> Iterator[Doubt]:
+        if raised := self.raised.sum():
+            yield Doubt(
+                f"On {raised:,} of the devices the smallest allowed stake is above what your "
+                "Kelly fraction intends."
+            )
+        if unproved := self.unproved.sum():
+            cause = (
+                f"On {unproved:,} of the devices the stakes were not proved the best at this table."
+            )
+            yield Doubt(cause, "They keep every limit; decide may improve on them.")
+
+    def ranked(self, strategy: Strategy) -> pd.DataFrame:
+        import pandas as pd
+
+        columns: Row = dict(self.numbers)
+        columns["expected_value_decided"] = per_decided(
+            columns["expected_value"], columns["p_push"]
+        )
+        columns["trials"] = self.trials
+        columns["marginal"] = is_marginal(columns["total_stake"], columns["p_favourable"])
+        columns["doubtful"], columns["withheld"] = self.doubtful | self.raised, self.withheld
+        if strategy.terms.bankroll:
+            columns["amount"] = columns["stake"] * strategy.terms.bankroll
+        bet = columns["total_stake"] > 0
+        ranks = np.where(bet, -columns["growth"], 1 / (2 + columns["expected_value"]))
+        order = np.argsort(ranks, kind="stable")
+        ranked = {
+            "verdict": pd.Categorical.from_codes(bet[order].astype(np.int8), ["no bet", "bet"]),
+            "wager": pd.Categorical.from_codes(self.wagers[order], list(self.wager_codes)),
+        }
+        ranked |= {name: column[order] for name, column in columns.items()}
+        result = pd.DataFrame(ranked, index=self.devices.index[order], copy=False)
+        warnings = warnings_of([*self.doubts, *self._table_doubts()])
+        result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings)))
+        return result

@@ -131,8 +131,10 @@ class _Line(NamedTuple):
     """Each wager's P(favourable) at each x."""
 
 
-def locate(tally: Tally, strategy: Strategy, belief: Belief | None = None) -> TippingPoint:
-    if Case(tally, strategy.offer).withheld_by:
+def locate(
+    tally: Tally, strategy: Strategy, belief: Belief | None = None, *, withheld: bool = False
+) -> TippingPoint:
+    if withheld or Case(tally, strategy).misread_by:
         return TippingPoint(tally, strategy.prior, None, False, None, False)
     bet_below_odds, odds = _by_odds_on_fair(belief or strategy.model.update(tally.counts), strategy)
     bet_below, concentrations = _by_concentration(tally, strategy)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,6 +82,15 @@ def _log(weight: Fraction) -> float:
     return math.log(weight.numerator) - math.log(weight.denominator)
 
 
+class Forecast(Protocol):
+    """All that the stake rule asks of a belief about N tallies."""
+
+    @property
+    def mean(self) -> Floats: ...
+
+    def exceeds(self, scores: Floats, thresholds: Floats, rows: Ints | None = None) -> Floats: ...
+
+
 class Belief:
     """The posterior after each of N tallies."""
 
@@ -134,12 +144,23 @@ class Belief:
 
     @property
     def log_bayes_factor(self) -> Floats:
-        """The prior's biased part against the fair device; 0 if it has no biased part."""
-        biased = ~self.model.is_fair
+        """By how much the trials raise the log odds on bias; 0 if the prior allows none."""
+        biased, fair = ~self.model.is_fair, self.model.is_fair
         if not biased.any():
             return np.zeros(len(self.counts.trials))
         prior = self._log_prior[biased]
-        return stable.log_sum(self._log_factors[biased] + prior) - stable.log_sum(prior)
+        for_bias = stable.log_sum(self._log_factors[biased] + prior) - stable.log_sum(prior)
+        if not fair.any() or np.isinf(self._log_prior[fair]).all():
+            return for_bias
+        # A device that is fair now may once have been biased, so its own factor is not 1.
+        prior = self._log_prior[fair]
+        return for_bias - stable.log_sum(self._log_factors[fair] + prior) + stable.log_sum(prior)
+
+    @property
+    def p_changed(self) -> Floats:
+        """The chance that the device has been replaced at least once."""
+        by_part = np.concatenate([block.p_changed for block in self.model.blocks])
+        return np.asarray(np.minimum(by_part @ self.weights, 1))
 
     def marginal(self, scores: ArrayLike, rows: Ints | None = None) -> Marginal:
         """The distribution of Q wagers' expected scores; `scores` is (Q, K).
@@ -156,6 +177,10 @@ class Belief:
                 for block, span in zip(self.model.blocks, self.model.spans, strict=True)
             ]
         )
+
+    def exceeds(self, scores: Floats, thresholds: Floats, rows: Ints | None = None) -> Floats:
+        """The chance that each wager's expected score is above its threshold, (Q,)."""
+        return self.marginal(scores, rows).exceeds(thresholds)
 
     def draw(self, size: int, rng: np.random.Generator) -> Floats:
         """Draws of the outcome probabilities after a single tally, (size, K)."""

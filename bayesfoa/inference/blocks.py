@@ -86,6 +86,11 @@ class Block(ABC):
         """Whether every tally has positive probability under one of these parts."""
         return True
 
+    @property
+    def p_changed(self) -> Floats:
+        """Under each part, the chance that the device has been replaced, (J,)."""
+        return np.zeros(len(self.weights))
+
     @abstractmethod
     def log_factors(self, counts: Counts) -> Floats:
         """Log Bayes factors against the fair device, (J, N)."""

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
-from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions.comparison import Priors, named_priors
 from bayesfoa.decisions.doubts import Case
@@ -83,10 +83,15 @@ class Backtest(Result):
         """How often the posterior said that it would."""
         return float(self._probabilities[self.total_stakes > 0].mean()) if self.bets else None
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        case = Case(self.tally, self.strategy.offer, order=OrderChecks(self.tally))
-        return (*case.doubts, *self._foresight(self.tally))
+        # Where every prior allows for change, a change is no reason for doubt.
+        runs = (self, *self.others)
+        order = OrderChecks(AlmostFair().update(self.tally))
+        found = Case(self.tally, self.strategy, order=order).doubts
+        if all(run.prior.changes for run in runs):
+            found = (*Case(self.tally, self.strategy).doubts, *order.doubts)
+        return (*found, *self._foresight(self.tally))
 
     def _foresight(self, tally: Tally) -> list[Doubt]:
         """Outcomes taken from the whole log tell the early rounds something of the later ones."""
@@ -171,12 +176,12 @@ def backtest(
     return replace(first, others=tuple(others))
 
 
-def _replay(
-    name: str, tally: Tally, watch: int, strategy: Strategy, advance: Callable[[float], None]
-) -> Backtest:
+def _replay(name: str, tally: Tally, watch: int, strategy: Strategy, advance: Advance) -> Backtest:
     assert tally.order is not None
     order, size = tally.order, tally.trials
-    player = Player(strategy, np.bincount(order[:watch], minlength=len(tally.outcomes))[None])
+    player = Player(strategy, np.zeros((1, len(tally.outcomes)), np.int64))
+    for start in range(0, watch, player.rounds_at_once):
+        player.watch(order[start : min(start + player.rounds_at_once, watch), None])
     log_wealth, staked, chance = np.zeros(size), np.zeros(size), np.full(size, math.nan)
     wagers = np.full(size, -1, np.int16)
     for start in range(watch, size, player.rounds_at_once):

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayesfoa.inference.replay import Replay
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.inference.belief import Forecast, Model
+from bayesfoa.inference.replay import ChangingReplay, Replay
 from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.priors.changing import Changing
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy
 
@@ -33,27 +36,44 @@ class Player:
     """R runs side by side. Each stake is set from the run's earlier rounds only."""
 
     def __init__(self, strategy: Strategy, counts: Ints) -> None:
+        """Under a changing prior the counts must be zero: `watch` gives it trials in order."""
         self.strategy, self.counts = strategy, counts.T.copy()
         self.log_wealth: Floats = np.zeros(len(counts))
-        self._replay = Replay(strategy.model)
+        self._replay = Replay(model_for(strategy))
+        self._changes: ChangingReplay | None = None
+        self.rounds_at_once = max(_ELEMENTS_AT_ONCE // (width_of(strategy) * len(counts)), 1)
+        if isinstance(strategy.prior, Changing):
+            lifetimes = strategy.prior.lifetimes
+            self._changes = ChangingReplay(self._replay.model, lifetimes, len(counts))
+            self.rounds_at_once = lifetimes.step
 
-    @property
-    def rounds_at_once(self) -> int:
-        return max(_ELEMENTS_AT_ONCE // (width_of(self.strategy) * len(self.log_wealth)), 1)
+    def watch(self, outcomes: Ints) -> None:
+        """See up to `rounds_at_once` outcomes, (T, R), with no stake."""
+        added = self._running_counts(outcomes)[:, -1]
+        self.counts = self.counts + added
+        if self._changes:
+            self._changes.watch(added.T)
+
+    def _running_counts(self, outcomes: Ints) -> Ints:
+        """The counts of these rounds alone, before each and after the last, (K, T + 1, R)."""
+        length, runs = outcomes.shape
+        counts = np.zeros((len(self.counts), length + 1, runs), np.int64)
+        counts[outcomes, np.arange(1, length + 1)[:, None], np.arange(runs)] = 1
+        return np.cumsum(counts, axis=1, out=counts)
 
     def play(self, outcomes: Ints) -> Rounds:
-        """Play on through `outcomes`, (T, R)."""
+        """Play on through up to `rounds_at_once` outcomes, (T, R)."""
         strategy, (length, runs) = self.strategy, outcomes.shape
-        counts = np.zeros((len(self.counts), length + 1, runs), np.int64)
-        counts[:, 0] = self.counts
         rounds, run = np.ogrid[:length, :runs]
-        counts[outcomes, rounds + 1, run] = 1
-        np.cumsum(counts, axis=1, out=counts)
-        before, self.counts = counts[:, :-1], counts[:, -1]
+        added = self._running_counts(outcomes)
+        before, self.counts = self.counts[:, None] + added[:, :-1], self.counts + added[:, -1]
         most = before.max(axis=0)
         hit = (before[outcomes, rounds, run] == most) / np.count_nonzero(before == most, axis=0)
 
-        if shared := _distinct(before):
+        belief: Forecast
+        if self._changes:
+            belief, state = self._changes.through(added, outcomes), rounds * runs + run
+        elif shared := _distinct(before):
             tallies, state = shared
             belief, self._replay = strategy.model.update(tallies.T), Replay(strategy.model)
         else:
@@ -101,9 +121,22 @@ class Player:
         return stakes
 
 
+def model_for(strategy: Strategy) -> Model:
+    """What the bettor takes each device to be drawn from."""
+    prior = strategy.prior
+    if isinstance(prior, Changing):
+        return prior.model(strategy.device)
+    if prior.changes:
+        raise InputError(
+            f"{quoted(str(prior))} cannot be played round by round, as only a part of it changes. "
+            "Put the whole mixture inside: changing(0.9*fair + 0.1*beta(50))."
+        )
+    return strategy.model
+
+
 def width_of(strategy: Strategy) -> int:
     """The longest axis, besides the tallies, of the arrays that a round needs."""
-    return max(len(strategy.device), len(strategy.offer.names), len(strategy.model.owners))
+    return max(len(strategy.device), len(strategy.offer.names), len(model_for(strategy).owners))
 
 
 def _distinct(before: Ints) -> tuple[Ints, Ints] | None:

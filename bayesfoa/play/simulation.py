@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -12,15 +11,23 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
-from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.decisions.doubts import Case
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
 from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
-from bayesfoa.play.player import Player, drawdown, width_of
-from bayesfoa.play.truth import Truth, TruthLike, device_for, is_brief, spelled_out, truth_of
+from bayesfoa.play.player import Player, drawdown, model_for, width_of
+from bayesfoa.play.truth import (
+    TrueDevices,
+    Truth,
+    TruthLike,
+    device_for,
+    is_brief,
+    spelled_out,
+    truth_of,
+)
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
@@ -56,7 +63,7 @@ class Simulation(Result):
     p_bet_if_fair: Estimate | None
     """The same, in as many runs on a fair device, unless the prior could rule those out."""
     p_real_edge: Estimate
-    """The share of devices on which some wager truly is favourable."""
+    """The share of devices on which some wager truly is favourable, at some time."""
     p_find_edge: Estimate | None
     """On those devices, the chance of backing such a wager at least once."""
     p_loss: Estimate
@@ -79,7 +86,7 @@ class Simulation(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return Case(self.tally, self.strategy.offer).doubts
+        return Case(self.tally, self.strategy).doubts
 
     def rows(self) -> list[Row]:
         rows = [
@@ -152,6 +159,11 @@ def simulate(
     tally, strategy = prepare(empty, odds, prior, **options)
 
     truth = truth_of(strategy.prior if device is None else device, tally.device)
+    if (truth.lifetimes or strategy.prior.changes) and watch * runs > MAX_ROUNDS_IN_ALL:
+        raise InputError(
+            f"Where a device may change, trials are watched one by one, and {runs:,} runs of "
+            f"{watch:,} pass the limit of 1e10 in all. Watch fewer."
+        )
     checkpoints = np.unique(np.linspace(0, rounds - 1, _CHECKPOINTS).round().astype(np.int64))
     rng = generator(seed)
     with progress_bar(
@@ -161,7 +173,7 @@ def simulate(
         main.run(truth, runs)
         if not truth.is_fair:
             control = _Experiment(strategy, rounds, watch, checkpoints[:0], rng, advance)
-            if strategy.model.allows_anything:
+            if model_for(strategy).allows_anything:
                 control.run(truth_of(Fair(), tally.device), runs)
 
     kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
@@ -190,7 +202,7 @@ class _Experiment:
         watch: int,
         checkpoints: Ints,
         rng: np.random.Generator,
-        advance: Callable[[float], None],
+        advance: Advance,
     ) -> None:
         self.strategy, self.rounds, self.watch = strategy, rounds, watch
         self.checkpoints, self.rng, self.advance = checkpoints, rng, advance
@@ -202,28 +214,38 @@ class _Experiment:
         is_wide = width_of(self.strategy) > 8 and self.rounds > 8
         has_table = self.strategy.terms.has_table
         at_once = _RUNS_AT_ONCE // 10 if is_wide and not has_table else _RUNS_AT_ONCE
+        if self.strategy.prior.changes:  # each run is then many stretches
+            at_once = max(_RUNS_AT_ONCE // width_of(self.strategy), 1)
         for done in range(0, runs, at_once):
-            samples = self._batch(truth.draw(min(at_once, runs - done), self.rng))
+            samples = self._batch(truth, min(at_once, runs - done))
             if done < _RUNS_KEPT:
                 for name, values in samples.items():
                     self.kept[name].append(values)
 
-    def _batch(self, truth: Floats) -> dict[str, Floats]:
-        size = len(truth)
-        player = Player(self.strategy, self.rng.multinomial(self.watch, truth))
-        favourable = self.strategy.offer.edge(truth) > ROUNDING
-        thresholds = np.cumsum(truth, axis=1).T[:-1, None]
-        first, found = np.full(size, np.inf), np.zeros(size, bool)
+    def _after_watching(self, truth: Truth, devices: TrueDevices) -> Player:
+        if not (truth.lifetimes or self.strategy.prior.changes):
+            return Player(self.strategy, self.rng.multinomial(self.watch, devices.now))
+        player = Player(self.strategy, np.zeros(devices.now.shape, np.int64))
+        for start in range(0, self.watch, player.rounds_at_once):
+            player.watch(devices.roll(min(player.rounds_at_once, self.watch - start))[0])
+        return player
+
+    def _batch(self, truth: Truth, size: int) -> dict[str, Floats]:
+        offer, devices = self.strategy.offer, TrueDevices(truth, size, self.rng)
+        player = self._after_watching(truth, devices)
+        first, (real, found) = np.full(size, np.inf), np.zeros((2, size), bool)
         hits, peak, lowest, deepest = np.zeros((4, size))
         path = np.empty((len(self.checkpoints), size))
         for start in range(0, self.rounds, player.rounds_at_once):
             length = min(player.rounds_at_once, self.rounds - start)
-            rounds = player.play((self.rng.random((length, size)) >= thresholds).sum(axis=0))
-            betting = (rounds.stakes @ np.ones(favourable.shape[1]) > 0)[rounds.state]
+            outcomes, chances = devices.roll(length)
+            rounds, favourable = player.play(outcomes), offer.edge(chances) > ROUNDING
+            betting = (rounds.stakes @ np.ones(len(offer.names)) > 0)[rounds.state]
             began = np.where(betting.any(axis=0), start + 1 + betting.argmax(axis=0), np.inf)
             first = np.minimum(first, began)
-            seeking = favourable.any(axis=1) & ~found
-            backed = (rounds.stakes[rounds.state[:, seeking]] > 0) & favourable[seeking]
+            real |= favourable.any(axis=(0, 2))
+            seeking = real & ~found
+            backed = (rounds.stakes[rounds.state[:, seeking]] > 0) & favourable[:, seeking]
             found[seeking] = backed.any(axis=(0, 2))
             hits += rounds.hit.sum(axis=0)
             deepest = np.maximum(deepest, drawdown(rounds.log_wealth, peak))
@@ -233,7 +255,7 @@ class _Experiment:
             path[inside] = rounds.log_wealth[self.checkpoints[inside] - start]
             self.advance(length * size)
 
-        real, floor = favourable.any(axis=1), self.strategy.terms.drawdown_floor
+        floor = self.strategy.terms.drawdown_floor
         for name, values in {
             "p_bet": np.isfinite(first),
             "p_real_edge": real,

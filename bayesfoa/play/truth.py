@@ -15,8 +15,10 @@ from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, position
 from bayesfoa.games.sizes import positions
 from bayesfoa.games.wagers import positions_of
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.inference.changes import Lifetimes
+from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.text import as_prior
 
 TruthLike: TypeAlias = Prior | str | float | Collection[float] | Labelled[float]
@@ -28,6 +30,36 @@ class Truth:
     description: str
     is_fair: bool
     draw: Callable[[int, np.random.Generator], Floats]
+    lifetimes: Lifetimes | None = None
+
+
+class TrueDevices:
+    """The device behind each of R runs, which may be replaced as the rounds go by."""
+
+    def __init__(self, truth: Truth, runs: int, rng: np.random.Generator) -> None:
+        self._draw, self._rng, self.now = truth.draw, rng, truth.draw(runs, rng)
+        self._hazards = None
+        if truth.lifetimes:
+            self._hazards = rng.choice(truth.lifetimes.hazards, runs, p=truth.lifetimes.weights)
+
+    def roll(self, rounds: int) -> tuple[Ints, Floats]:
+        """The next outcomes, (T, R), and their probabilities, (T, R, K), or (1, R, K) if steady."""
+        chances = self.now[None] if self._hazards is None else self._replaced(rounds, self._hazards)
+        thresholds = np.cumsum(chances, axis=2).transpose(2, 0, 1)[:-1]
+        return (self._rng.random((rounds, len(self.now))) >= thresholds).sum(axis=0), chances
+
+    def _replaced(self, rounds: int, hazards: Floats) -> Floats:
+        runs = len(self.now)
+        is_replaced = self._rng.random((rounds, runs)) < hazards
+        devices = self.now
+        if fresh := int(is_replaced.sum()):
+            devices = np.vstack([self.now, self._draw(fresh, self._rng)])
+        # Later devices have higher numbers, so a running maximum gives the one in use.
+        numbers = np.zeros((rounds + 1, runs), np.int64)
+        numbers[0], numbers[1:][is_replaced] = np.arange(runs), runs + np.arange(fresh)
+        in_use = devices[np.maximum.accumulate(numbers, axis=0)]
+        self.now = in_use[-1]
+        return np.asarray(in_use[:-1])
 
 
 def device_for(truth: TruthLike | None, **options: Unpack[DeviceOptions]) -> Device:
@@ -46,9 +78,12 @@ def device_for(truth: TruthLike | None, **options: Unpack[DeviceOptions]) -> Dev
 def truth_of(given: TruthLike, device: Device) -> Truth:
     if isinstance(given, Prior | str):
         prior = as_prior(given)
-        model = model_of(prior, device)
+        base, lifetimes = (
+            (prior.prior, prior.lifetimes) if isinstance(prior, Changing) else (prior, None)
+        )
+        model = model_of(base, device)
         draw = model.update([0] * len(device)).draw
-        return Truth(f"drawn from {prior}", bool(model.is_fair.all()), draw)
+        return Truth(f"drawn from {prior}", bool(model.is_fair.all()), draw, lifetimes)
     listed: object = given
     if not isinstance(given, Iterable):
         theta = number(given, "The device's theta", 0, 1)

@@ -34,6 +34,11 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than
     the parts, so check R-hat.
     """
+    if as_prior(prior).changes:
+        raise InputError(
+            f"{quoted(str(prior))} depends on the order of the trials, and the PyMC model observes "
+            "only their counts. Use to_arviz for draws."
+        )
     posterior = as_prior(prior).update(tally)
     belief, tally = posterior.belief, posterior.tally
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +19,7 @@ from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import exact
-from bayesfoa.tallies.tally import Tally, TallyLike
+from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
 
 if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
@@ -83,12 +83,17 @@ class Prior(ABC):
 
     def _before_any_trial(self, outcomes: Outcomes) -> Marginal:
         device = level_device(outcomes)
-        return model_of(self, device).update([0] * len(device)).marginal(np.eye(len(device)))
+        return self.update(empty_tally(device)).belief.marginal(np.eye(len(device)))
 
     @property
     def favours_some(self) -> bool:
         """Whether it prefers some outcomes to others before any trial."""
         return any(leaf.favours_some for _, leaf in self._leaves())
+
+    @cached_property
+    def changes(self) -> bool:
+        """Whether it allows the device to change, so that the order of the trials matters."""
+        return any(leaf.changes for _, leaf in self._leaves())
 
     def _weighted(self) -> Sequence[tuple[float, Prior]]:
         return [(1.0, self)]
@@ -130,6 +135,10 @@ class Family(Prior):
     @property
     def favours_some(self) -> bool:
         return not self.symmetric
+
+    @cached_property
+    def changes(self) -> bool:
+        return False
 
     def _require(self, device: Device, size: int) -> None:
         """Refuse a device that a family written for `size` equal outcomes does not describe."""
@@ -215,7 +224,7 @@ def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
     return prior._leaves()
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def model_of(prior: Prior, device: Device) -> Model:
     """Lay a prior out for a device."""
     components, parts = [], 0

@@ -18,7 +18,8 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.changing import belief_after
 from bayesfoa.tallies.doubts import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -71,7 +72,7 @@ class Posterior(Result):
 
     @cached_property
     def belief(self) -> Belief:
-        return model_of(self.prior, self.tally.device).update(self.tally.counts)
+        return belief_after(self.prior, self.tally)
 
     def update(self, more: TallyLike) -> Posterior:
         """The posterior after further trials: counts, or words that are outcomes in order.
@@ -172,7 +173,8 @@ class Posterior(Result):
         if self.prior.favours_some:
             cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
             return [Doubt(cause, f"Its first value belongs to {self.tally.outcomes[0]!r}.")]
-        if not self.tally.device.is_level or set(self.most_probable) <= set(self.prediction):
+        is_as_expected = set(self.most_probable) <= set(self.prediction)
+        if is_as_expected or self.prior.changes or not self.tally.device.is_level:
             return []
         cause = (
             f"The best pocket is {listing(self.most_probable, 3)}, though "
@@ -205,7 +207,7 @@ class Posterior(Result):
         # Under a symmetric prior, outcomes with the same count share their interval.
         tally, known = self.tally, {}
         keys = list(zip(tally.counts.tolist(), tally.sizes, strict=True))
-        if not self.prior.symmetric:
+        if not self.prior.symmetric or self.prior.changes:
             return [self.interval(outcome) for outcome in tally.outcomes]
         for key, outcome in zip(keys, tally.outcomes, strict=True):
             if key not in known:

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.priors.base import Prior, leaves_of
+from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.elicit import elicit
@@ -49,6 +50,7 @@ _FAMILIES: dict[str, Callable[..., Prior]] = {
     "discrete": _discrete,
     "within": _within,
     "density": Density,
+    "changing": Changing,
 }
 
 
@@ -140,17 +142,19 @@ class _Parser:
         name = self.peek().replace("_", "-").replace("favored", "favoured")
         if name not in _FAMILIES:
             self.fail(f"one of {', '.join(_FAMILIES)}")
-        values, options = self.arguments()
+        values, options = self.arguments(self.prior_or_option if name == "changing" else None)
         try:
             inspect.signature(_FAMILIES[name]).bind(*values, **options)
         except TypeError as error:
             raise InputError(f"Wrong arguments to {name} in the prior: {error}.") from None
         return _FAMILIES[name](*values, **options)
 
-    def arguments(self) -> tuple[list[Any], dict[str, Any]]:
+    def arguments(
+        self, read: Callable[[], tuple[str, Any]] | None = None
+    ) -> tuple[list[Any], dict[str, Any]]:
         """The arguments after the name at hand."""
         self.at += 1
-        items = self.enclosed(self.argument, ")") if self.accept("(") else []
+        items = self.enclosed(read or self.argument, ")") if self.accept("(") else []
         named = [(name, value) for name, value in items if name]
         if len(dict(named)) < len(named):
             raise InputError(f"An option is repeated in the prior {quoted(self.text)}.")
@@ -163,6 +167,9 @@ class _Parser:
             self.at += 2
         value = self.value()
         return name, {value: self.number()} if self.accept(":") else value
+
+    def prior_or_option(self) -> tuple[str, Any]:
+        return self.argument() if self.peek(1) == "=" else ("", self.sum())
 
     def value(self) -> Any:
         if self.accept("["):

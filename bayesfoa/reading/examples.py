@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import DeviceOptions
-from bayesfoa.reading.readers import read_tallies, read_tally
+from bayesfoa.reading.readers import read_any
 from bayesfoa.tallies.fleet import Notes
 from bayesfoa.tallies.tally import Tally
 
@@ -55,15 +55,15 @@ def example(name: str) -> Tally | pd.DataFrame:
     """A published tally, with its credit in its notes. One with a row per person is a frame.
 
     The names are `wolf_white_die`, `wolf_red_die`, `labby_dice`, `weldon_dice`, `kerrich_coin`,
-    `same_side_flips`, `roulette_wheel`, `same_side_by_person` and `trained_tossers`.
+    `same_side_flips`, `same_side_over_time`, `roulette_wheel`, `same_side_by_person` and
+    `trained_tossers`.
 
     >>> example("kerrich_coin").notes
     ('Source: Coin tosses by J. E. Kerrich (1946).',)
     """
     path, credit, device = example_named(name)
-    frame = read_tallies(path, **device)
-    if len(frame) > 1:
-        frame.attrs["notes"] = Notes([credit])
-        return frame
-    tally = read_tally(path, **device)
-    return Tally.of(tally.device, tally.counts, tally.history, [credit])
+    found = read_any(path, **device)
+    if isinstance(found, Tally):
+        return Tally.of(found.device, found.counts, found.history, [credit])
+    found.attrs["notes"] = Notes([credit])
+    return found

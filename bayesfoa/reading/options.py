@@ -1,5 +1,6 @@
 """The readers' options, checked once and put in one form."""
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.games.declaration import UNDECLARED, Declaration, DeviceOptions
 from bayesfoa.games.labels import COIN_SIDES, as_label, listing
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.dates import bound
 
 LAYOUTS = ("counts", "wide", "successes", "log", "runs", "running-totals")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -30,6 +32,11 @@ class ReadOptions(DeviceOptions, total=False):
     header: bool | None
     delimiter: str | None
     encoding: str | None
+    dates: ColumnName | Sequence[ColumnName] | None
+    since: str | datetime.date | None
+    until: str | datetime.date | None
+    last: int | None
+    newest_first: bool | None
     progress: bool | None
 
 
@@ -47,7 +54,26 @@ class Options:
     header: bool | None
     delimiter: str | None
     encoding: str | None
+    dates: list[str]
+    since: np.datetime64 | None
+    until: np.datetime64 | None
+    last: int | None
+    newest_first: bool
     progress: bool | None
+    is_sequence: bool = False
+    """Whether the caller wants the trials in order, and not just their counts."""
+
+    @property
+    def has_period(self) -> bool:
+        return self.since is not None or self.until is not None
+
+    @property
+    def cuts(self) -> bool:
+        return self.has_period or self.last is not None
+
+    @property
+    def needs_order(self) -> bool:
+        return self.cuts or self.newest_first or self.is_sequence
 
     @property
     def is_stated(self) -> bool:
@@ -84,9 +110,10 @@ def checked(given: Mapping[str, Any]) -> Options:
         raise InputError(f"Unknown --layout {quoted(layout)}. Choose from {', '.join(LAYOUTS)}.")
     if not isinstance(where, Mapping | None):
         raise InputError(f"where must map columns to values, not {quoted(where)}.")
-    for flag in ("header", "progress"):
+    for flag in ("header", "newest_first", "progress"):
         if not isinstance(given.get(flag), bool | np.bool_ | None):
             raise InputError(f"{flag} must be True, False or None, not {quoted(given[flag])}.")
+    since, until, last = given.get("since"), given.get("until"), given.get("last")
     options = Options(
         declaration=Declaration.among(given),
         column=_texts(given.get("column"), "column"),
@@ -98,6 +125,11 @@ def checked(given: Mapping[str, Any]) -> Options:
         header=given.get("header"),
         delimiter=_delimiter(given.get("delimiter")),
         encoding=_encoding(given.get("encoding")),
+        dates=_texts(given.get("dates"), "dates"),
+        since=None if since is None else bound(since, "--since", is_end=False),
+        until=None if until is None else bound(until, "--until", is_end=True),
+        last=None if last is None else whole_number(last, "--last", 1),
+        newest_first=bool(given.get("newest_first")),
         progress=given.get("progress"),
     )
     if both := [label for label in options.ignore if key_of(label) in options.declared]:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
@@ -11,7 +15,8 @@ from bayesfoa.common.formats import counted
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
-from bayesfoa.numerics.stable import Bools
+from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.reading.counting.count import Steps
 from bayesfoa.reading.counting.devices import (
     check_outcome_set,
     name_several_sizes,
@@ -21,12 +26,13 @@ from bayesfoa.reading.counting.devices import (
     refuse_padding,
     smaller_devices,
 )
+from bayesfoa.reading.counting.log_pass import too_long
 from bayesfoa.reading.counting.survey import Survey, survey
-from bayesfoa.reading.options import ReadOptions, checked
+from bayesfoa.reading.counting.timeline import COUNTS_ONLY
+from bayesfoa.reading.options import Options, ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.tallies.doubts import hot_lists
 from bayesfoa.tallies.fleet import Notes, device_name
-from bayesfoa.tallies.history import History
 from bayesfoa.tallies.in_memory import unlisted_note
 from bayesfoa.tallies.outcome_sets import lost_double_zero
 from bayesfoa.tallies.remedies import size_doubts
@@ -35,6 +41,8 @@ from bayesfoa.tallies.tally import Log, Tally
 if TYPE_CHECKING:
     import pandas as pd
 
+UNNAMED = "row"
+"""The name of a frame's index where the source does not name its devices."""
 MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
 _USE_SCREEN = "Pick one with --where, or use read_tallies or `bayesfoa screen` for all of them."
@@ -51,12 +59,7 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
     >>> tally["heads"], tally.notes[-1]
     (3, "Ignored 1 trial: 1 of 'x'.")
     """
-    given = checked(options)
-    notes: list[str] = []
-    with opened(source, given, notes) as table:
-        found = survey(table, given, order_limit=MAX_KEPT_ORDER, by_device=False)
-        if found.plan.is_log and found.order is None:
-            notes.append(f"Checks on the order are skipped past {MAX_KEPT_ORDER:,} trials.")
+    with _surveyed(source, checked(options), by_device=False) as (found, notes):
         return _one_tally(found, notes)
 
 
@@ -67,20 +70,12 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     >>> list(read_sequence(io.StringIO("3 1 4 1"), game="d6"))
     ['3', '1', '4', '1']
     """
-    given = checked(options)
-    notes: list[str] = []
-    with opened(source, given, notes) as table:
-        found = survey(table, given, order_limit=MAX_SEQUENCE, by_device=False)
+    given = replace(checked(options), is_sequence=True)
+    with _surveyed(source, given, by_device=False) as (found, notes):
         if not found.plan.is_log:
-            raise InputError(
-                "This holds counts only, not the order of the trials. Give a log, or name its "
-                "column with --column and --layout log."
-            )
-        if found.order is None:
-            raise InputError(
-                f"A sequence is limited to {MAX_SEQUENCE:,} trials. Split the log, or count it "
-                "with read_tally."
-            )
+            raise InputError(COUNTS_ONLY)
+        if found.steps is None:
+            raise too_long(MAX_SEQUENCE)
         return Log(_one_tally(found, notes))
 
 
@@ -94,19 +89,39 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     >>> read_tallies(io.StringIO("coin,H,T\\npenny,52,48\\ndime,45,55")).loc["dime"].tolist()
     [45, 55]
     """
+    with _surveyed(source, checked(options), by_device=True) as (found, notes):
+        return _frame(found, notes)
+
+
+def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | pd.DataFrame:
+    """What `read_tallies` gives if the source has several devices, and else a tally."""
+    with _surveyed(source, checked(options), by_device=True) as (found, notes):
+        is_one_device = len(found.groups) == 1 or found.rows_are_times
+        return _one_tally(found, notes) if is_one_device else _frame(found, notes)
+
+
+@contextmanager
+def _surveyed(
+    source: Source, options: Options, *, by_device: bool
+) -> Iterator[tuple[Survey, list[str]]]:
+    """A source's survey, and notes to add to. An error raised meanwhile gains the file's name."""
+    notes: list[str] = []
+    limit = MAX_SEQUENCE if options.needs_order else MAX_KEPT_ORDER
+    with opened(source, options, notes) as table:
+        found = survey(table, options, order_limit=limit, by_device=by_device)
+        if found.plan.is_log and found.steps is None:
+            notes.append(f"Checks on the order are skipped past {limit:,} trials.")
+        yield found, notes
+
+
+def _frame(found: Survey, notes: list[str]) -> pd.DataFrame:
     import pandas as pd
 
-    given = checked(options)
-    notes: list[str] = []
-    with opened(source, given, notes) as table:
-        found = survey(table, given, order_limit=0, by_device=True)
-        lacking = _lacking(found, notes)
-        device = found.options.declaration.device(found.outcomes.labels)
-        if lacking is not None and (device.has_sizes):
-            raise InputError(
-                "--slots and --shares cannot fit devices of different sizes. Use --where."
-            )
-    names = found.group_names or ["row"]
+    lacking = _lacking(found, notes)
+    device = found.options.declaration.device(found.outcomes.labels)
+    if lacking is not None and device.has_sizes:
+        raise InputError("--slots and --shares cannot fit devices of different sizes. Use --where.")
+    names = found.group_names or [UNNAMED]
     if len(names) > 1:
         index = pd.MultiIndex.from_tuples(found.groups, names=names)
     else:
@@ -119,6 +134,8 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
     declared = Declaration.behind(device, found.options.declaration.outcomes)
     said = Notes((summary, *found.notes, *notes, *map(str, size_doubts(device))))
+    if found.steps and not (found.rows_are_times and len(found.groups) > 1):
+        said.records = _Records(device, frame.index, found.steps)
     frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
     return frame
 
@@ -147,10 +164,8 @@ def _one_tally(found: Survey, notes: list[str]) -> Tally:
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
     said = (_summary(found), *found.notes, *notes)
-    if found.order is not None:
-        history = History.of_log(found.order, len(device))
-    else:
-        history = History.of_pieces(found.counts)
+    is_in_time = len(found.groups) == 1 or found.rows_are_times
+    history = found.steps.history if found.steps and is_in_time else None
     return Tally.of(device, counts, history, said, _unlisted(found))
 
 
@@ -186,6 +201,8 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
             notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
     if found.options.declared:
         notes += unlisted_note(_unlisted(found))
+        return
+    if found.shows_every_outcome:
         return
     listed = not found.plan.is_log
     everything = np.ones(len(found.outcomes.labels), dtype=bool)
@@ -225,3 +242,28 @@ def _lacking(found: Survey, notes: list[str]) -> Bools | None:
     )
     notes.append("The devices differ in size, and each has only the outcomes that it shows.")
     return ~found.present
+
+
+class _Records(Mapping[str, Tally]):
+    """Each device's tally with its history, cut from that of the whole source on request."""
+
+    def __init__(self, device: Device, index: pd.Index, steps: Steps) -> None:
+        self._device, self._index, self._steps = device, index, steps
+
+    @cached_property
+    def _own_steps(self) -> dict[str, Ints]:
+        history, groups = self._steps
+        groups = np.zeros(len(history), np.intp) if groups is None else groups
+        ends = np.bincount(groups, minlength=len(self)).cumsum()
+        by_group = np.split(groups.argsort(kind="stable"), ends[:-1])
+        return dict(zip(map(device_name, self._index), by_group, strict=True))
+
+    def __getitem__(self, name: str) -> Tally:
+        history = self._steps.history.take(self._own_steps[name])
+        return Tally.of(self._device, history.counts, history)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._own_steps)
+
+    def __len__(self) -> int:
+        return len(self._index)

@@ -11,7 +11,7 @@ from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.device import Device
 from bayesfoa.games.odds import OddsLike
-from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.inference.belief import Forecast, Model
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
@@ -55,12 +55,11 @@ class Strategy:
         """The inputs, for a result's JSON."""
         return {"prior": str(self.prior), "odds": self.offer.reading, "terms": self.terms.given()}
 
-    def p_favourable(self, belief: Belief, wagers: Ints, rows: Ints | None = None) -> Floats:
+    def p_favourable(self, belief: Forecast, wagers: Ints, rows: Ints | None = None) -> Floats:
         """The probability that each wager's true expected value is positive."""
         is_plain = self.offer.is_plain[wagers]
         if is_plain.all() or not is_plain.any():
-            marginal = belief.marginal(self.offer.scores[wagers], rows)
-            return marginal.exceeds(self.offer.break_even[wagers])
+            return belief.exceeds(self.offer.scores[wagers], self.offer.break_even[wagers], rows)
         # Asked apart, the plain wagers keep their closed form.
         rows = np.arange(len(wagers)) % len(belief.mean) if rows is None else rows
         chances = np.empty(len(wagers))
@@ -68,7 +67,7 @@ class Strategy:
             chances[kind] = self.p_favourable(belief, wagers[kind], rows[kind])
         return chances
 
-    def advise(self, belief: Belief) -> Advice:
+    def advise(self, belief: Forecast) -> Advice:
         """The stake rule: Kelly's at the posterior mean, within the terms, for each tally."""
         rows, least = len(belief.mean), self.terms.min_confidence
         allowed = np.ones((rows, len(self.offer.names)), bool, order="F")

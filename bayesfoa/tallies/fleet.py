@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias, Union, Unpack
 
@@ -14,7 +14,7 @@ from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import as_label, canonical
+from bayesfoa.games.labels import as_label, canonical, find
 from bayesfoa.games.sizes import check_distinct, positions
 from bayesfoa.tallies.doubts import refuse_hot_list
 from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides
@@ -43,10 +43,14 @@ Fleet: TypeAlias = Union[
 
 
 class Notes(tuple[str, ...]):
-    """A frame's notes on reading, which equal any other frame's.
+    """A frame's notes on reading, which also carry what its counts cannot: their histories.
 
-    `pandas.concat` drops all of `attrs`, the declaration included, unless they are all equal.
+    To pandas they are plain text that can be saved with a frame. They equal any other frame's,
+    because `pandas.concat` drops all of `attrs`, the declaration included, unless all are equal.
     """
+
+    records: Mapping[str, Tally] | None = None
+    """The whole tally behind each row, by the device's name."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Notes) or super().__eq__(other)
@@ -56,6 +60,9 @@ class Notes(tuple[str, ...]):
 
     def __hash__(self) -> int:
         return hash(Notes)
+
+    def __deepcopy__(self, memo: object) -> Notes:
+        return self  # pandas copies a frame's attrs at every step
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +81,19 @@ class Group:
         totals = self.counts.sum(axis=0, dtype=float)
         scaled = (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)
         return Tally.of(self.device, scaled, unlisted=self.unlisted)
+
+    def tally(self, member: int, frame: pd.DataFrame) -> Tally:
+        """One device's tally, with its history if that is known and its counts are as they were."""
+        plain = Tally.of(self.device, self.counts[member], unlisted=self.unlisted)
+        record = (records_of(frame) or {}).get(device_name(frame.index[self.rows[member]]))
+        if record is None:
+            return plain
+        # An outcome that only other devices have never comes up, so any place serves for it.
+        places = np.array([find(label, self.device.outcomes) or 0 for label in record.outcomes])
+        history = record.history.relabelled(places, len(self.device))
+        if not np.array_equal(history.counts, plain.counts):
+            return plain
+        return Tally.of(self.device, plain.counts, history, unlisted=self.unlisted)
 
 
 def as_frame(devices: Fleet) -> pd.DataFrame:
@@ -103,8 +123,24 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
         raise InputError("The tallies declare different games or slots. Take each kind in turn.")
     rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
     frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
-    frame.attrs.update(known[0].options() if known else {})
+    frame.attrs.update(known[0].options() if known else {}, notes=Notes())
+    if any(len(one.history) > 1 for one in tallies):
+        frame.attrs["notes"].records = dict(zip(map(device_name, devices), tallies, strict=True))
     return frame
+
+
+def records_of(frame: pd.DataFrame) -> Mapping[str, Tally] | None:
+    return getattr(frame.attrs.get("notes"), "records", None)
+
+
+def tallies_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Tally]:
+    """A tally for each row."""
+    by_row = {
+        int(row): group.tally(member, frame)
+        for group in groups_of(frame, **options)
+        for member, row in enumerate(group.rows)
+    }
+    return [by_row[row] for row in range(len(frame))]
 
 
 def _unstacked(counts: pd.Series) -> pd.DataFrame:
@@ -144,7 +180,7 @@ def groups_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Gro
     values = frame.to_numpy(float, na_value=np.nan)
     blank = np.isnan(values)
     bad = ~(blank | ((values >= 0) & (values <= MAX_TRIALS) & (values == np.floor(values))))
-    if "notes" not in frame.attrs:  # only read_tallies knows that a blank is not a lost count
+    if not as_read:  # only read_tallies knows that a blank is not a lost count
         bad |= blank
     if bad.any():
         row, column = np.argwhere(bad)[0]

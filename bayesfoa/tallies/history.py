@@ -112,6 +112,15 @@ class History:
         dates = [segment.dates for segment in self.segments if segment.dates is not None]
         return np.concatenate(dates) if dates and len(dates) == len(self.segments) else None
 
+    @cached_property
+    def trials_before(self) -> Ints:
+        """The number of trials before each step, and then the number in all."""
+        sizes = [
+            np.ones(len(segment.steps), np.int64) if segment.is_log else segment.steps.sum(axis=1)
+            for segment in self.segments
+        ]
+        return np.concatenate([[0], *sizes]).cumsum()
+
     @property
     def is_one_piece(self) -> bool:
         """Whether nothing at all is known of the order."""
@@ -131,11 +140,17 @@ class History:
         return counts
 
     def take(self, steps: Ints | Bools | slice) -> History:
-        """Some of the steps, in the order asked for. They must all be of one kind."""
-        if not self.segments:
-            return self
-        (whole,) = self._whole_segments if self.order is None else [Segment(self.order, self.dates)]
-        return History(self.width, (whole.take(steps),))
+        """Some of the steps, in the order asked for."""
+        if len(self._whole_segments) == 1:
+            taken = self._whole_segments[0].take(steps)
+            return History(self.width, (taken,) if len(taken.steps) else ())
+        wanted = np.arange(len(self))[steps]
+        starts = np.cumsum([0, *(len(segment.steps) for segment in self._whole_segments)])
+        owners = starts.searchsorted(wanted, side="right") - 1
+        runs = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(owners)) + 1)
+        parts = [(owners[run[0]], wanted[run]) for run in runs if len(run)]
+        segments = [self._whole_segments[owner].take(own - starts[owner]) for owner, own in parts]
+        return History(self.width, tuple(segments))
 
     def relabelled(self, places: Ints, width: int) -> History:
         """The same steps on a device where outcome i is at `places[i]`."""
@@ -144,7 +159,7 @@ class History:
             if segment.is_log:
                 return segment._replace(steps=frozen(places.astype(np.int16)[segment.steps]))
             counts = np.zeros((len(segment.steps), width), np.int64)
-            counts[:, places] = segment.steps
+            np.add.at(counts.T, places, segment.steps.T)
             return segment._replace(steps=counts)
 
         return History(width, tuple(map(moved, self.segments)))

@@ -67,7 +67,7 @@ def _findings(decision: Decision) -> Iterator[str]:
     yield card_html(verdict)
     yield from (f"<p><b>On reading:</b> {escape(note)}</p>" for note in decision.tally.notes)
     # A withheld decision gets only its tally, to be checked: all else rests on the misreading.
-    if not decision.withheld:
+    if not decision.misread:
         yield from _plots(decision)
         yield from _other_priors(decision, verdict)
     has_counts = any("count" in table.headings for table in verdict.tables)
@@ -84,7 +84,7 @@ def _plots(decision: Decision) -> Iterator[str]:
     yield _image("Every estimate against fair and break-even", plot.outcomes, decision)
     if decision.tally.device.wheel:
         yield _image("The pockets round the wheel", plot.wheel, decision)
-    if decision.tally.order is not None and decision.tally.trials:
+    if len(decision.tally.history) > 1:
         yield _image("Evidence as the log unfolds", plot.evidence, decision)
         yield _image("The leader as the log unfolds", plot.leader, decision)
 
@@ -97,9 +97,12 @@ def _other_priors(decision: Decision, verdict: Card) -> Iterator[str]:
     comparison = compare_under(decision.tally, decision.strategy, priors)
     yield "<h2>Does the prior matter?</h2>"
     yield card_html(_without_repeats(card(comparison), verdict))
-    if not comparison.withheld:
+    if not comparison.misread:
         yield _image("The verdict under each prior", plot.comparison, comparison)
-        yield _image("Edge against the prior", draw_sensitivity, decision.tally, decision.strategy)
+        if not decision.prior.changes:
+            yield _image(
+                "Edge against the prior", draw_sensitivity, decision.tally, decision.strategy
+            )
 
 
 def _without_repeats(later: Card, earlier: Card) -> Card:

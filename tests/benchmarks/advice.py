@@ -3,6 +3,8 @@
 import numpy as np
 
 import bayesfoa as bf
+from bayesfoa.play.player import Player
+from bayesfoa.staking.strategy import prepare
 
 ROUNDS, RUNS = 5000, 400
 # For each game: its odds, its outcomes, and the first one's chance when slightly and very biased.
@@ -60,3 +62,59 @@ def worn_wheels():
             name,
             [bf.simulate(prior=prior, **settings) for prior in ("almost-fair", "worn", limit)],
         )
+
+
+def _hot(size, chance, outcome=0):
+    return np.where(np.arange(size) == outcome, chance, (1 - chance) / (size - 1))
+
+
+HOT_POCKET = 1.8 / 37.8
+# For each device: its odds, and its stretches as trials with their probabilities.
+CHANGING = {
+    "coin at 1.95: 5,000 fair": (1.95, [(5000, _hot(2, 0.5))]),
+    "5,000 at 0.56": (1.95, [(5000, _hot(2, 0.56))]),
+    "1,000 at 0.6, then 4,000 fair": (1.95, [(1000, _hot(2, 0.6)), (4000, _hot(2, 0.5))]),
+    "4,000 fair, then 1,000 at 0.6": (1.95, [(4000, _hot(2, 0.5)), (1000, _hot(2, 0.6))]),
+    "die at 5.7: 1,000 with a face at 0.25, then 4,000 fair": (
+        5.7,
+        [(1000, _hot(6, 0.25)), (4000, _hot(6, 1 / 6))],
+    ),
+    "wheel at 36: 10,000 fair": (36, [(10_000, _hot(37, 1 / 37))]),
+    "5,000 with a pocket 1.8 times the others, then 5,000 fair": (
+        36,
+        [(5000, _hot(37, HOT_POCKET)), (5000, _hot(37, 1 / 37))],
+    ),
+    "the same, then 5,000 with another pocket as hot": (
+        36,
+        [(5000, _hot(37, HOT_POCKET)), (5000, _hot(37, HOT_POCKET, 1))],
+    ),
+}
+
+
+def _log_wealth(prior, odds, size, outcomes):
+    """Of each run, a column of `outcomes`, at its end and at its peak."""
+    _, strategy = prepare([0] * size, odds, prior)
+    ends, peaks = [], []
+    for runs in np.array_split(outcomes, RUNS // 20, axis=1):
+        player = Player(strategy, np.zeros((runs.shape[1], size), np.int64))
+        starts = range(0, len(runs), player.rounds_at_once)
+        path = np.vstack(
+            [player.play(runs[i : i + player.rounds_at_once]).log_wealth for i in starts]
+        )
+        ends.append(path[-1])
+        peaks.append(path.max(axis=0))
+    return np.concatenate(ends), np.concatenate(peaks)
+
+
+def changing_devices():
+    """Each device's name, and each run's log wealth: under the default, under changing, under the
+    default when it is told of the change, and what changing gave back from its peak.
+    """
+    rng = np.random.default_rng(0)
+    for name, (odds, stretches) in CHANGING.items():
+        size = len(stretches[0][1])
+        parts = [rng.choice(size, (trials, RUNS), p=chances) for trials, chances in stretches]
+        steady, _ = _log_wealth("almost-fair", odds, size, np.vstack(parts))
+        changing, peaks = _log_wealth("changing", odds, size, np.vstack(parts))
+        told = sum(_log_wealth("almost-fair", odds, size, part)[0] for part in parts)
+        yield name, [steady, changing, told, peaks - changing]

@@ -42,6 +42,13 @@ def print_advice():
     heading("Wheel", "`almost-fair`", "`worn`", "Limit")
     for name, runs in advice.worn_wheels():
         row(name, *(f"{run.log_growth.value:.2f} ± {run.log_growth.error:.2f}" for run in runs))
+    print_changing_devices()
+
+
+def print_changing_devices():
+    heading("Device", "`almost-fair`", "`changing`", "Told", "`changing` gives back")
+    for name, columns in advice.changing_devices():
+        row(name, *(f"{x.mean():.2f} ± {x.std() / len(x) ** 0.5:.2f}" for x in columns))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,10 @@ def replay(first, size):
     return partial(bf.backtest, rolls, 5.9, progress=False)
 
 
+def tosses(size):
+    return bf.Tally.from_sequence(np.random.default_rng(0).random(size) < 0.55)
+
+
 def cases():
     quiet = {"odds": 1.95, "progress": False}
     works = {
@@ -27,6 +31,9 @@ def cases():
         ),
         "`backtest`, 200,000 rolls, one face at 0.171": lambda n: replay(0.171, 200_000 * n),
         "The same, one face at 0.185": lambda n: replay(0.185, 200_000 * n),
+        "`backtest`, 10,000 tosses under `changing`": lambda n: partial(
+            bf.backtest, tosses(10_000 * n), prior="changing", **quiet
+        ),
     }
     for name, make in works.items():
         pair = make(1), make(10)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import changepoint
 import cvxpy as cp
 import numpy as np
 from conjugate.distributions import Beta
@@ -97,14 +98,36 @@ def table_maximum():
 
 def worn():
     spins, hot = biased_spins(), {"17": 1 / 30}
+    counts = bf.Tally(spins.by_label, **WHEEL)
     works = {
         "A simulated round": partial(bf.simulate, device=hot, runs=100, progress=False, **WHEEL),
         "A replayed round": partial(bf.backtest, spins, progress=False),
-        "A whole wheel decision": lambda prior: bf.decide(spins, prior=prior).to_dict(),
+        "A whole wheel decision": lambda prior: bf.decide(counts, prior=prior).to_dict(),
     }
     for (name, work), rounds in zip(works.items(), (1e5, 3000, 1), strict=True):
         times = seconds(partial(work, prior="worn"), partial(work, prior=None), repeats=3)
         yield f"{name} under `worn`", "under the default", *(time / rounds for time in times)
 
 
-PAIRS = [decisions, replays, solving, simulations, table_maximum, worn]
+def changing():
+    tosses = np.random.default_rng(0).random(10_000) < 0.55
+
+    def peer():
+        detector = changepoint.Bocpd(changepoint.BetaBernoulli(1.0, 1.0), 1000.0)
+        for toss in tosses.tolist():
+            detector.step(toss)
+
+    log = bf.Tally.from_sequence(tosses)
+    times = seconds(
+        partial(bf.backtest, log, 1.95, prior="changing", progress=False), peer, repeats=3
+    )
+    yield "Backtest of 10,000 tosses under `changing`", "changepoint's `Bocpd`, one beta", *times
+    weights = np.where(np.arange(37) == 17, 1.3, 1)
+    spins = np.random.default_rng(0).choice(37, 100_000, p=weights / weights.sum())
+    ordered = bf.Tally.from_sequence(spins, **WHEEL)
+    assert bf.decide(ordered).bet
+    times = seconds(whole(ordered), whole(ordered.by_label, **WHEEL))
+    yield "A whole decision on 100,000 ordered spins, with a stake", "the same counts", *times
+
+
+PAIRS = [decisions, replays, solving, simulations, table_maximum, worn, changing]

@@ -116,6 +116,9 @@ def test_power_of_the_order_checks():
 
 
 def test_a_sorted_log_is_warned_of_and_a_short_one_is_not_judged():
-    assert len(bf.decide(["heads"] * 50 + ["tails"] * 50, 1.9).warnings) == 2
+    decision = bf.decide(["heads"] * 50 + ["tails"] * 50, 1.9)
+    assert "depend on the one before" in decision.warnings[0]
+    assert decision.evidence.change.trial == 50
+    assert decision.evidence.p_drift < 1e-10
     short = bf.decide(["heads", "tails", "tails"], 1.9).evidence
     assert (short.p_serial, short.p_drift) == (None, None)

@@ -122,9 +122,9 @@ def test_attributes_carry_the_declaration():
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("*.csv")), ids=lambda path: path.name)
 def test_published_data_reads_as_pandas_reads_it(path):
-    expected = pd.read_csv(path, dtype={"outcome": str, "person": str}, index_col=0)
+    expected = pd.read_csv(path, dtype={"outcome": str, "person": str, "batch": str}, index_col=0)
     frame = read_tallies(path)
-    if expected.index.name == "person":
+    if expected.index.name in ("person", "batch"):
         pd.testing.assert_frame_equal(frame, expected)
     else:
         assert list(counts_of(read_tally(path)).items()) == list(expected["count"].items())

@@ -62,7 +62,7 @@ def plan(
     if len(known_by) != 1:
         raise InputError("Describe the device by one of --theta, --probabilities and --device.")
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
-    options = dict(source.options()) | {"last": source.last}
+    options = dict(source.options())
     if is_brief(given):
         given = spelled_out(given, **device_options(options))
     unused = {"trials": trials, "prior": prior, **staking.options, **options}

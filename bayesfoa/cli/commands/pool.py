@@ -47,13 +47,13 @@ def pool(
     Example:
       bayesfoa pool example:same_side_by_person --odds 1.95
     """
-    frame, odds, options = reading.devices(file), staking.prices, staking.options
+    frame, odds, options = reading.devices([file]), staking.prices, staking.options
     game = frame.attrs["game"]
     wanted = odds is not None or bool(game and load_game(game).offered)
     warnings: list[str] = []
     if wanted:  # check the offer before the slow part
         together, strategy = prepare(groups_of(frame)[0].together, odds, None, **options)
-        warnings += warnings_of(Case(together, strategy.offer, is_one_device=False).doubts)
+        warnings += warnings_of(Case(together, strategy, is_one_device=False).doubts)
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     say("Compiling the model, and then sampling. The first time takes about a minute.")

@@ -4,10 +4,11 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+from typer import Argument
+
 import bayesfoa as bf
 from bayesfoa.cli.options import (
     All,
-    File,
     Json,
     OnePrior,
     Reading,
@@ -23,7 +24,9 @@ _WRITERS = {".csv": files.write_csv, ".json": files.write_json}
 
 
 def screen(
-    file: File,
+    paths: Annotated[
+        list[str], Argument(metavar="FILE...", help="Files to read; - or example:NAME.")
+    ],
     staking: Staking,
     reading: Reading,
     prior: OnePrior = None,
@@ -41,8 +44,8 @@ def screen(
     """
     if output is not None and Path(output).suffix.lower() not in _WRITERS:
         raise InputError(f"The output {output!r} must end in .csv or .json.")
-    protect_input([file], output)
-    ranked = bf.screen(reading.devices(file), staking.prices, prior=prior, **staking.options)
+    protect_input(paths, output)
+    ranked = bf.screen(reading.devices(paths), staking.prices, prior=prior, **staking.options)
     if output is not None:
         with files.replacing(output) as stream:
             _WRITERS[Path(output).suffix.lower()](ranked, stream)

@@ -11,11 +11,14 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.count import CountingPass
+from bayesfoa.reading.counting.count import CountingPass, Steps
 from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome
 from bayesfoa.reading.counting.devices import merging_doubt
 from bayesfoa.reading.counting.ledger import GroupKey, Ledger
+from bayesfoa.reading.counting.log_pass import LogPass
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling, labelling_of
+from bayesfoa.reading.counting.table_pass import TablePass
+from bayesfoa.reading.counting.timeline import Timeline, date_columns
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.heading import Heading, heading_of
 from bayesfoa.reading.planning.layouts import plan_for
@@ -25,6 +28,10 @@ from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
 from bayesfoa.reading.vocabulary import Role
 
 MAX_COLUMNS = 2000
+
+
+class NothingInPeriod(InputError):
+    """A source has no trials in the period asked for, which one of several may well not."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,10 @@ class Survey:
     counts: Ints
     present: Bools
     """Which outcomes came up for each group, or were listed for it."""
-    order: Ints | None
+    steps: Steps | None
+    rows_are_times: bool
+    """Whether the groups are one device at different times, such as a row for each day."""
+    shows_every_outcome: bool
     form: str
     """How the source was laid out and what was skipped, to end the first note."""
     notes: list[str]
@@ -75,10 +85,22 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     )
     spare = [field for field in spare if field not in by]
     watched = {field: Ledger() for field in spare if _may_tell_devices(field, plan)}
-    count = CountingPass(
-        table, plan, options, by, where, watched, order_limit, selectors, columns_are_devices
-    )
-    wanted = {field.position for field in (*plan.used, *by, *where, *watched)}
+    in_time: list[str] = []
+    timeline = Timeline(date_columns(sample, [*spare, *by], options), options, in_time)
+    wanted = {field.position for field in (*plan.used, *by, *where, *watched, *timeline.columns)}
+    setting = table, plan, options, by, where, watched, selectors, timeline, by_device
+    rows_are_times = not (plan.is_log or options.by) and _are_times(by, spare)
+    count: CountingPass
+    if plan.is_log:
+        count = LogPass(
+            *setting,
+            order_limit=order_limit,
+            columns_are_devices=columns_are_devices,
+            wanted=wanted,
+        )
+    else:
+        periods = [*timeline.columns, *(f for f in spare if f.is_named(Role.POSITION))]
+        count = TablePass(*setting, are_times=rows_are_times, period=next(iter(periods), None))
     shape = Shape(None if plan.is_flat else width, wanted if plan.is_log else range(width))
     count.run(table.batches(heading.body_start, shape))
 
@@ -86,25 +108,25 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     outcomes = labelling_of(count.spellings, by_spelling, options, table.unit, is_log=plan.is_log)
     counts = outcomes.merged(by_spelling)
     if not count.spellings or (plan.is_log and not counts.any()):
+        if options.cuts:
+            raise NothingInPeriod("No trials are left. Check --since, --until and --last.")
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
-    notes = _ignored_notes(count, outcomes, by_spelling)
+    notes = in_time + _ignored_notes(count, outcomes, by_spelling)
     merged = _merged_notes(count, outcomes)
-    mentions = counts
+    mentions = outcomes.merged(count.mentions())
     if not plan.is_log:
-        mentions = outcomes.merged(count.mentions.counts(len(count.spellings)))
         notes += _repeats(mentions, outcomes, count, spare)
     if plan.remainder not in (None, "heads", "tails") and not options.declaration.has_sizes:
         notes.append(
             "The two outcomes count as equally likely by design, unless --slots or --shares is "
             "given."
         )
-    if unused := [field for field in spare if field.cells and field not in where]:
+    if unused := [
+        field for field in spare if field.cells and field not in (*where, *timeline.columns)
+    ]:
         merged.insert(0, f"Did not count the {plural('column', len(unused))} {listed(unused)}.")
     notes += [" ".join(merged)] if merged else []
-    order = None
-    if count.order is not None:
-        order = outcomes.places.astype(np.int16)[np.concatenate(count.order)]
-        order = order[order != IGNORED]
+
     return Survey(
         options,
         plan,
@@ -114,7 +136,9 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         outcomes,
         counts,
         mentions > 0,
-        order,
+        count.steps(outcomes),
+        rows_are_times,
+        count.shows_every_outcome,
         form_of(count, heading, sample),
         notes,
     )
@@ -153,6 +177,17 @@ def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]
         return [field for field in filled if field in devices + owners]
     ids = [f for f in filled if f.is_unique and f not in where and not f.is_named(Role.ASIDE)]
     return [] if plan.is_log else [f for f in ids if f.position == 0 or not f.is_numeric][:1]
+
+
+def _are_times(by: list[Field], spare: list[Field]) -> bool:
+    """Whether nothing names the rows of a table of counts but their dates or their numbers."""
+    if any(field.is_named(Role.DEVICE, Role.OWNER) for field in by):
+        return False
+    names_rows = [*by, *(field for field in spare if field.is_id and len(field.cells) > 1)]
+    return all(
+        f.is_moment or f.is_named(Role.POSITION) or (f.is_numeric and not f.is_id)
+        for f in names_rows
+    )
 
 
 def _may_group(field: Field, sample: Sample, plan: Plan, options: Options) -> bool:

@@ -63,22 +63,29 @@ def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Ints | No
 def _short_cells(
     data: bytes, ends: Ints, width: int, wanted: list[int]
 ) -> dict[int, Column] | None:
-    """Code cells of up to 8 bytes by reading each as one integer; None if any is longer."""
+    """Code cells of up to 16 bytes, such as dates, by reading each as two integers at most."""
     import pandas as pd
 
-    words = np.ndarray(len(data), dtype="<u8", buffer=data + bytes(_WORD), strides=(1,))
+    words = np.ndarray(len(data) + _WORD, "<u8", data + bytes(2 * _WORD), strides=(1,))
     all_starts = np.concatenate([[-1], ends[:-1]])
     all_starts += 1
     columns = {}
     for position in wanted:
         starts = all_starts[position::width]
         lengths = ends[position::width] - starts
-        if lengths.max() > _WORD:
+        if (longest := lengths.max()) > 2 * _WORD:
             return None
-        packed = words[starts]
-        packed &= _FIRST_BYTES[lengths]
-        codes, distinct = pd.factorize(packed, size_hint=1024)
-        texts = distinct.astype("<u8").view(f"S{_WORD}").tolist()
+        heads = words[starts] & _FIRST_BYTES[np.minimum(lengths, _WORD)]
+        codes, distinct = pd.factorize(heads, size_hint=1024)
+        if longest > _WORD:
+            tails = words[starts + _WORD] & _FIRST_BYTES[np.maximum(lengths - _WORD, 0)]
+            tail_codes, endings = pd.factorize(tails, size_hint=1024)
+            codes, pairs = pd.factorize(codes * len(endings) + tail_codes, size_hint=1024)
+            distinct = np.column_stack(
+                [distinct[pairs // len(endings)], endings[pairs % len(endings)]]
+            )
+        size = _WORD if longest <= _WORD else 2 * _WORD
+        texts = distinct.astype("<u8").view(f"S{size}").ravel().tolist()
         columns[position] = Column(codes, [text.decode().strip() for text in texts])
     return columns
 

@@ -62,7 +62,7 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
                 options = replace(options, encoding="utf-8")
             yield _table(_chunks(stream.read, advance), options, notes)
     except InputError as error:
-        raise InputError(f"In {name}: {error}" if is_path else str(error)) from None
+        raise type(error)(f"In {name}: {error}" if is_path else str(error)) from None
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {name}: {reason}. Check the path and the file.") from None

@@ -175,3 +175,19 @@ def typed_table(
         unit,
         stored_as_numbers=numeric,
     )
+
+
+def end_to_end(columns: list[Column], *, across: bool = False) -> Column:
+    """Several columns as one: one below another, or row by row."""
+    offsets = np.cumsum([0, *(len(column.texts) for column in columns)])
+    codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
+    merged = coded([text for column in columns for text in column.texts])
+    joined = np.column_stack(codes).ravel() if across else np.concatenate(codes)
+    return Column(merged.codes[joined], merged.texts)
+
+
+def one_batch(batches: Sequence[Batch]) -> Batch:
+    """Batches as one, with the columns that they all have."""
+    shared = [i for i in batches[0].columns if all(i in batch.columns for batch in batches)]
+    columns = {i: end_to_end([batch.columns[i] for batch in batches]) for i in shared}
+    return Batch(np.concatenate([batch.lines for batch in batches]), columns)

@@ -6,6 +6,7 @@ from typing import cast
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import from_log, money, percent
 from bayesfoa.decisions.ceiling import Ceiling
+from bayesfoa.decisions.change import Change
 from bayesfoa.decisions.comparison import Comparison
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import Evidence
@@ -34,7 +35,7 @@ def _components(posterior: Posterior) -> list[Grid]:
 
 def _headline(decision: Decision) -> tuple[str, Tone]:
     if decision.withheld:
-        return WITHHELD, "marginal"
+        return WITHHELD if decision.misread else "NO BET: THE BIAS SEEMS TO HAVE GONE", "marginal"
     if not decision.bet:
         return "NO BET", "no bet"
     size = f"{percent(decision.total_stake)} of the bankroll"
@@ -105,7 +106,13 @@ def _withheld(decision: Decision, reason: str) -> Card:
     """No edge is shown, since it rests on the same misreading as the stake did."""
     facts = [("Data", size_of(decision.tally)), ("Odds", decision.odds)]
     others = [warning for warning in decision.warnings if warning != reason]
-    return Card(WITHHELD, reason, "marginal", facts=facts, warnings=others)
+    return Card(
+        _headline(decision)[0] if decision.withheld else WITHHELD,
+        reason,
+        "marginal",
+        facts=facts,
+        warnings=others,
+    )
 
 
 @card.register
@@ -116,7 +123,8 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
     facts = _outlook(decision) if decision.bet else []
     facts += [("Data", size_of(decision.tally)), *strategy_facts(decision.strategy)]
     facts += posterior_facts(decision.posterior) + evidence_facts(decision.evidence)
-    facts.append(("Tipping point", decision.tipping_point.summary))
+    if decision.tipping_point:
+        facts.append(("Tipping point", decision.tipping_point.summary))
     tables = [
         _wagers(decision, everything),
         *(_components(decision.posterior) if everything else ()),
@@ -157,6 +165,12 @@ def _evidence(evidence: Evidence, everything: bool = False) -> Card:
 
 
 @card.register
+def _change(change: Change, everything: bool = False) -> Card:
+    span = f"near trial {change.trial:,}; 90% sure between {change.low:,} and {change.high:,}"
+    return Card("Change", change.summary, facts=[("If once", span)])
+
+
+@card.register
 def _tipping(point: TippingPoint, everything: bool = False) -> Card:
     return Card("Tipping point", point.summary)
 
@@ -169,7 +183,7 @@ def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
 @card.register
 def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     averaged = comparison.averaged
-    if comparison.withheld:
+    if comparison.misread:
         return _withheld(averaged, comparison.summary)
     rows = [
         row | {"prior": shortened(row["prior"], 60)} for row in with_intervals(comparison.rows())

@@ -97,4 +97,6 @@ def evidence_facts(evidence: Evidence) -> Facts:
             for name, p in (("dependence", evidence.p_serial), ("drift", evidence.p_drift))
         ]
         facts.append(("Order", "; ".join(checks)))
+    if evidence.change:
+        facts.append(("Change", evidence.change.summary))
     return facts

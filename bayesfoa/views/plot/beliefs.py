@@ -49,7 +49,7 @@ def priors(
         if priors is not None or odds is not None:
             raise InputError("A Comparison has its own priors and odds. Leave those two out.")
         beliefs = [one.posterior for one in tally.decisions]
-        measure = _measure(tally.averaged.posterior if tally.withheld else tally.averaged, outcome)
+        measure = _measure(tally.averaged.posterior if tally.misread else tally.averaged, outcome)
         return _panels(ax, measure, dict(zip(tally.names, beliefs, strict=True)))
     tally = Tally(tally)
     posteriors = {name: prior.update(tally) for name, prior in named_priors(priors).items()}

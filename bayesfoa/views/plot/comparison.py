@@ -30,7 +30,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(comparison, Comparison):
         raise InputError("This plot takes a Comparison, as compare_priors returns it.")
-    if comparison.withheld:
+    if comparison.misread:
         return _withheld(ax, comparison.summary)
     names = [literal(name, 26) for name in comparison.names]
     decisions, weights = [*comparison.decisions], [*map(chance, comparison.weights)]
@@ -74,6 +74,8 @@ def _telling_wager(decision: Decision, common: int) -> int:
 
 def _verdict(decision: Decision, wager: int) -> str:
     """A mean past break-even can still be no bet: under a table minimum, say."""
+    if decision.withheld:
+        return "withheld"
     is_ruled_out = not decision.bet and decision.wagers[wager].expected_value > ROUNDING
     return f"{decision.verdict} (terms)" if is_ruled_out else decision.verdict
 

@@ -70,8 +70,8 @@ def sold_alone(offer: Offer) -> Bools:
 
 
 def is_priced(result: object) -> TypeGuard[Decision]:
-    """Whether a plot may show the odds. Those of a withheld decision would suggest a bet."""
-    return isinstance(result, Decision) and not result.withheld
+    """Whether a plot may show the odds. Those of a misread tally would suggest a bet."""
+    return isinstance(result, Decision) and not result.misread
 
 
 def straight_prices(offer: Offer) -> dict[int, float]:

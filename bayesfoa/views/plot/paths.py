@@ -8,28 +8,36 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log
+from bayesfoa.decisions.change import VERY_LIKELY
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import log_e_values
+from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import Simulation
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.changing import beliefs_along
+from bayesfoa.tallies.history import History
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.measure import is_priced, of_wager
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
-_POINTS = 200
+_POINTS = 150
 # A path has fallen if showing it would stretch the axis this many times, and past this wealth.
 _MOST_STRETCH, _ALWAYS_SHOWN = 5, math.log(0.01)
 
 
 def _unfolding(decision: Decision) -> tuple[Ints, Ints]:
-    """Some rounds of the log behind a decision, and the counts after each."""
-    if not isinstance(decision, Decision) or decision.tally.order is None:
-        raise InputError("This plot takes a Decision made from a log of outcomes in order.")
-    order, size = decision.tally.order, len(decision.tally.outcomes)
-    rounds = np.unique(np.linspace(0, len(order), _POINTS).round().astype(np.int64))
-    stretches = [np.bincount(part, minlength=size) for part in np.split(order, rounds)[:-1]]
-    return rounds, np.cumsum(stretches, axis=0)
+    """Some cuts in the history behind a decision, and the number of trials before each."""
+    if not isinstance(decision, Decision) or decision.tally.history.is_one_piece:
+        raise InputError(
+            "This plot takes a Decision made from a log, or from a tally for each day."
+        )
+    history = decision.tally.history
+    cuts = np.unique(
+        history.trials_before.searchsorted(np.linspace(0, decision.tally.trials, _POINTS))
+    )
+    return cuts, history.trials_before[cuts]
 
 
 def _label_logs(ax: Axes) -> None:
@@ -53,12 +61,13 @@ def _label_logs(ax: Axes) -> None:
 
 def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
     """The Bayes factor for bias, and the e-value for a favourable wager, as the log unfolds."""
-    rounds, counts = _unfolding(decision)
+    cuts, rounds = _unfolding(decision)
     ax = canvas(ax, "Evidence as the log unfolds", "trials", "evidence (log scale)")
-    strategy = decision.strategy
-    factors = strategy.model.update(counts).log_bayes_factor
+    factors = [
+        one.log_bayes_factor[0] for one in beliefs_along(decision.prior, decision.tally, cuts)
+    ]
     ax.plot(rounds, factors, color=style.BLUE, label="Bayes factor for bias")
-    e_values = log_e_values(counts, strategy.offer)
+    e_values = log_e_values(decision.tally.history.counts_before(cuts), decision.strategy.offer)
     ax.plot(rounds, e_values, color=style.RED, label="e-value for a favourable wager")
     ax.axhline(math.log(20), label="20: the 5% level for the e-value", **style.BREAK_EVEN)
     ax.axhline(0, **style.FAIR)
@@ -67,26 +76,50 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
 
 
 def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
-    """The posterior for the wager that ends up best, as the log unfolds."""
-    rounds, counts = _unfolding(decision)
-    measure, model = of_wager(decision.strategy.offer, decision.best_index), decision.strategy.model
-    ax = canvas(ax, "The final leader's posterior as the log unfolds", "trials", measure.label)
-    marginals = [model.update(row).marginal(measure.scores[None]) for row in counts]
-    low, high = measure.shown([marginal.quantiles([0.025, 0.975]) for marginal in marginals]).T
-    ax.fill_between(
-        rounds, low, high, color=style.BLUE, alpha=0.2, label="95% equal-tailed interval"
-    )
-    ax.plot(
-        rounds,
-        measure.shown([one.mean[0] for one in marginals]),
-        color=style.BLUE,
-        label="posterior mean",
-    )
+    """The chance of the wager that ends up best, as it was believed at each point of a history.
+
+    Where the device very likely changed, that is marked, and a second line shows what a prior
+    that allows for change believed. A history with dates has them on the axis.
+    """
+    cuts, rounds = _unfolding(decision)
+    tally, measure = decision.tally, of_wager(decision.strategy.offer, decision.best_index)
+    ax = canvas(ax, "The leading wager, as it was believed at the time", "trials", measure.label)
+
+    def believed(prior: Prior) -> list[Marginal]:
+        return [one.marginal(measure.scores[None]) for one in beliefs_along(prior, tally, cuts)]
+
+    marginals = believed(decision.prior)
+    low, high = measure.shown([one.quantiles([0.025, 0.975]) for one in marginals]).T
+    means = measure.shown([one.mean[0] for one in marginals])
+    ax.plot(rounds, means, color=style.BLUE, label="posterior mean")
+    ax.fill_between(rounds, low, high, color=style.BLUE, alpha=0.15, label="95% interval")
+    change = decision.evidence.change
+    if change and change.probability >= VERY_LIKELY:
+        if not decision.prior.changes and (found := decision.order.if_changing):
+            changing = measure.shown([one.mean[0] for one in believed(found[0])])
+            ax.plot(rounds, changing, color=style.GREEN, label="mean if it may change")
+        ax.axvspan(change.low, change.high, color=style.RED, alpha=0.12, linewidth=0)
+        ax.axvline(change.trial, color=style.RED, label=f"likely change, {change.trial:,}")
     if is_priced(decision):
         ax.axhline(measure.shown(measure.break_even), label="break-even", **style.BREAK_EVEN)
-    ax.axhline(measure.shown(measure.scores @ model.device.fair), label="fair", **style.FAIR)
+    ax.axhline(measure.shown(measure.scores @ tally.device.fair), label="fair", **style.FAIR)
     in_percent(ax.yaxis)
+    _label_dates(ax, tally.history)
     return with_legend(ax)
+
+
+def _label_dates(ax: Axes, history: History) -> None:
+    """Write each tick's date under its number of trials."""
+    if (dates := history.dates) is None:
+        return
+
+    def label(trials: float, _: object) -> str:
+        step = np.clip(history.trials_before.searchsorted(trials), 0, len(history) - 1)
+        return f"{trials:,.0f}\n{dates[step].astype('datetime64[D]')}"
+
+    ax.set(xlim=(0, history.trials_before[-1]), xlabel="")
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.xaxis.set_major_formatter(FuncFormatter(label))
 
 
 def _wealth_canvas(ax: Axes | None, title: str) -> Axes:

@@ -94,7 +94,7 @@ def boundary(
 
 
 def _least_share(tally: Tally, strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    if Case(tally, strategy.offer).withheld_by:
+    if Case(tally, strategy).withheld_by:
         return np.full(len(trials), np.nan)
     fair, wins_on_lead = strategy.device.fair, strategy.offer.covers[:, lead] > 0
     others = np.cumsum(np.where(np.arange(len(fair)) == lead, 0, fair))

@@ -1,0 +1,218 @@
+"""A device that may be replaced, after any trial, by a fresh draw from its prior.
+
+Only the trials since the last replacement say anything of the device as it now is. So the
+posterior is a mixture, over where that replacement fell, of the prior's own posterior on the
+stretch since. The weights follow the recursion of Adams and MacKay (2007), arXiv:0710.3742, which
+needs nothing of a prior but its evidence on counts.
+
+The exact sum is quadratic in the length. Two approximations make it linear: a replacement is tried
+only at some cuts, each standing for the trials around it, and stretches of like length are merged.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.inference.belief import Model
+from bayesfoa.inference.blocks import Block, Counts, Marginals
+from bayesfoa.numerics import stable
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.tallies.history import History
+
+EXACT_PIECES = 200
+MOST_STRETCHES = 32
+
+_WIDEST_STEP = 31  # trials between cuts, unless the history is too long for that
+_STEPS_IN_A_LIFE = 30
+
+
+class Lifetimes(NamedTuple):
+    """Each chance of replacement after a trial that a device may have, with its prior weight."""
+
+    hazards: Floats
+    weights: Floats
+
+    @property
+    def step(self) -> int:
+        """How many trials may lie between cuts, so that few hold a replacement."""
+        return int(np.clip(1 / self.hazards.max() / _STEPS_IN_A_LIFE, 1, _WIDEST_STEP))
+
+
+class ChangeFilter:
+    """The stretches that may have run since the last replacement, for R runs, longest first.
+
+    The first is the whole history, with no replacement at all.
+    """
+
+    def __init__(self, model: Model, lifetimes: Lifetimes, runs: int, most: int) -> None:
+        self.model, self._most = model, most
+        self._log_survival = special.log1p(-lifetimes.hazards)[:, None, None]
+        self.counts: Ints = np.zeros((1, runs, len(model.device)), np.int64)
+        """The counts of each stretch, (S, R, K)."""
+        self.log_evidence: Floats = np.zeros((1, runs))
+        """The model's evidence on each stretch, (S, R)."""
+        self._log_joint = np.tile(np.log(lifetimes.weights)[:, None, None], (1, 1, runs))
+        """Of each hazard and stretch together with all the trials, against fair, (H, S, R)."""
+
+    @property
+    def log_weights(self) -> Floats:
+        """The same, whatever the hazard, (S, R)."""
+        return stable.log_sum(self._log_joint)
+
+    def observe(self, counts: Ints) -> None:
+        """Add trials, (R, K), within which no replacement falls."""
+        self.counts = self.counts + counts
+        evidence = self.model.update(self.counts).log_evidence.reshape(self.log_evidence.shape)
+        self._log_joint += evidence - self.log_evidence
+        self.log_evidence = evidence
+
+    def allow_replacement(self, trials: int) -> None:
+        """Start a stretch here, with the chance of a replacement after any of so many trials."""
+        log_kept = trials * self._log_survival
+        everything = np.logaddexp.reduce(self._log_joint, axis=1, keepdims=True)
+        with np.errstate(divide="ignore"):  # a hazard may be 0
+            replaced = everything + np.log(-np.expm1(log_kept))
+        self._log_joint = np.concatenate([self._log_joint + log_kept, replaced], axis=1)
+        self.counts = np.concatenate([self.counts, 0 * self.counts[:1]])
+        self.log_evidence = np.concatenate([self.log_evidence, 0 * self.log_evidence[:1]])
+        if len(self.counts) > self._most:
+            self._merge_two()
+
+    def _merge_two(self) -> None:
+        """Let the weighted average of two neighbours stand for both, where that matters least.
+
+        It matters more the more their lengths differ, and the likelier the lesser of them is. A
+        short stretch has had no time to prove itself, so an unlikely one still counts a little.
+        """
+        (size, runs), weights = self.log_evidence.shape, self.log_weights
+        log_lengths = np.log(self.counts.sum(axis=2) + 1.0)
+        lesser = np.minimum(weights[1:-1], weights[2:]) - weights.max(axis=0)
+        cost = (log_lengths[1:-1] - log_lengths[2:]) * np.exp(np.maximum(lesser, -12) / 2)
+        first, run = 1 + cost.argmin(axis=0), np.arange(runs)
+        longer, shorter = self.counts[first, run], self.counts[first + 1, run]
+        of_longer = special.expit(weights[first, run] - weights[first + 1, run])[:, None]
+        self.counts[first, run] = shorter + np.rint(of_longer * (longer - shorter))
+        self.log_evidence[first, run] = self.model.update(self.counts[first, run]).log_evidence
+        joint = self._log_joint
+        joint[:, first, run] = np.logaddexp(joint[:, first, run], joint[:, first + 1, run])
+        places = np.arange(size - 1)[:, None]
+        kept = np.where(places <= first, places, places + 1)
+        self.counts, self.log_evidence = self.counts[kept, run], self.log_evidence[kept, run]
+        self._log_joint = joint[:, kept, run]
+
+
+class Stretches(NamedTuple):
+    """The S stretches of one history that may be the present device's."""
+
+    counts: Counts
+    log_priors: Floats
+    """The weight of each before its own trials, which includes the evidence of those before."""
+
+
+def cuts_of(history: History, step: int, most: int) -> Ints:
+    """Where to try a replacement, in steps from 0 to the last.
+
+    They are `step` trials apart, or as many more as makes about `most` cuts. Towards the end they
+    close up, since the latest trials weigh the most.
+    """
+    if history.order is None and len(history) <= EXACT_PIECES:
+        return np.arange(len(history) + 1)
+    trials = int(history.trials_before[-1])
+    step, ages = max(step, trials // most), [0]
+    while ages[-1] < trials:
+        ages.append(ages[-1] + min(ages[-1] // 2 + 1, step))
+    return np.unique(history.trials_before.searchsorted(trials - np.array(ages)))
+
+
+def stretches_along(
+    model: Model, lifetimes: Lifetimes, history: History, cuts: Ints
+) -> Iterator[Stretches]:
+    """The stretches as they stood at each cut."""
+    is_exact = history.order is None and len(history) <= EXACT_PIECES
+    found = ChangeFilter(model, lifetimes, 1, len(cuts) + 1 if is_exact else MOST_STRETCHES)
+    added = np.diff(history.counts_before(cuts), axis=0, prepend=0)
+    # A cut stands for the boundaries between steps that lie nearer to it than to its neighbours.
+    reach = np.append((cuts[:-1] + cuts[1:]) // 2, cuts[-1])
+    exposures = np.diff(history.trials_before[reach], prepend=0)
+    for counts, exposure in zip(added, exposures.tolist(), strict=True):
+        found.observe(counts)
+        if exposure:
+            found.allow_replacement(exposure)
+        log_priors = found.log_weights - found.log_evidence
+        yield Stretches(Counts(found.counts[:, 0].T, model.device), log_priors[:, 0])
+
+
+class OverStretches(Block):
+    """A block's parts, as what the present device may be, after one history.
+
+    A part's Bayes factor is its own on each stretch, summed with the stretches' weights. The
+    history is built in, so the counts that a belief passes say only how many answers it wants.
+    """
+
+    def __init__(self, block: Block, stretches: Stretches) -> None:
+        self.weights, self._block, self._counts = block.weights, block, stretches.counts
+        self._scores = block.log_factors(stretches.counts) + stretches.log_priors
+
+    @cached_property
+    def _given_part(self) -> Floats:
+        """The chance of each stretch under each part, (J, S)."""
+        return stable.normalised(self._scores.T).T
+
+    @property
+    def is_fair(self) -> Bools:
+        return self._block.is_fair
+
+    @property
+    def p_changed(self) -> Floats:
+        return np.asarray(self._given_part[:, 1:].sum(axis=1))
+
+    def log_factors(self, counts: Counts) -> Floats:
+        return np.tile(stable.log_sum(self._scores.T)[:, None], len(counts.trials))
+
+    def mean(self, counts: Counts, weights: Floats) -> Floats:
+        by_stretch = self._block.mean(self._counts, weights * self._given_part)
+        return np.asarray(by_stretch.sum(axis=1, keepdims=True))
+
+    def marginals(self, counts: Counts, scores: Floats) -> Marginals:
+        wagers, stretches = scores.shape[1], len(self._counts.trials)
+        every_pair = self._counts.take(np.tile(np.arange(stretches), wagers))
+        each = self._block.marginals(every_pair, np.repeat(scores, stretches, axis=1))
+
+        def mixed(values: Floats) -> Floats:
+            by_stretch = values.reshape(-1, wagers, stretches)
+            return np.asarray(np.vecdot(by_stretch, self._given_part[:, None]))
+
+        def moments() -> tuple[Floats, Floats]:
+            means, variances = each.moments()
+            mean = mixed(means)
+            return mean, mixed(variances + (means - np.repeat(mean, stretches, axis=1)) ** 2)
+
+        def exceeds(x: Floats) -> Floats:
+            assert each.exceeds
+            # There is a threshold for each wager, or there are any number for a single one.
+            thresholds = np.reshape(x, (-1, wagers))
+            return np.hstack([mixed(each.exceeds(np.repeat(row, stretches))) for row in thresholds])
+
+        if each.exceeds is None:  # a point mass lies where it does, whatever the stretch
+            return self._block.marginals(counts, scores)
+        return Marginals(moments, exceeds)
+
+    def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
+        sizes = rng.multinomial(size, self._given_part[part])
+        return np.concatenate(
+            [
+                self._block.draw(self._counts.take(np.array([stretch])), part, sizes[stretch], rng)
+                for stretch in np.flatnonzero(sizes)
+            ]
+        )
+
+    def hot_runs(self, counts: Counts) -> tuple[Bools, Floats] | None:
+        if (found := self._block.hot_runs(self._counts)) is None:
+            return None
+        runs, p_hot = found
+        return runs, (p_hot * self._given_part).sum(axis=1, keepdims=True)

@@ -1,0 +1,175 @@
+"""One pass over a log, in batches of trials."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.labels import COIN_SIDES
+from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.numerics.stable import Ints
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.count import CountingPass, Steps
+from bayesfoa.reading.counting.ledger import Ledger
+from bayesfoa.reading.counting.spellings import IGNORED, Labelling
+from bayesfoa.reading.counting.throws import sums_of_dice
+from bayesfoa.reading.planning.runs import split_runs
+from bayesfoa.reading.sources.table import Batch, Column, end_to_end, one_batch
+from bayesfoa.reading.vocabulary import is_statistic, is_total
+from bayesfoa.tallies.history import Dates, History
+from bayesfoa.tallies.outcome_sets import doubt_about
+
+# The positions of two made-up columns: the trials, and the column that each came from.
+_OUTCOME, _SOURCE = -2, -1
+
+
+@dataclass
+class LogPass(CountingPass):
+    _: KW_ONLY
+    order_limit: int
+    columns_are_devices: bool
+    wanted: set[int]
+    """The columns that the source is asked for, which it looks up for every batch."""
+    _trials_seen: int = 0
+    _order: list[tuple[Ints, Ints | None]] = field(default_factory=list)
+    """Each batch's trials by spelling, and their groups."""
+    _dates: Dates | None = None
+
+    def _count(self, batches: Iterable[Batch]) -> None:
+        trials = (self._trials(batch) for batch in self._without_closing_totals(batches))
+        for batch in self._in_time(trials) if self.timeline.has_a_say else trials:
+            if len(batch.lines):
+                self._add(batch)
+
+    def steps(self, labelling: Labelling) -> Steps | None:
+        if not self._order:
+            return None
+        order = labelling.places.astype(np.int16)[np.concatenate([x for x, _ in self._order])]
+        groups = [own for _, own in self._order if own is not None]
+        kept = order != IGNORED
+        dates = None if self._dates is None else self._dates[kept]
+        history = History.of_log(order[kept], len(labelling.labels), dates)
+        return Steps(history, np.concatenate(groups)[kept] if groups else None)
+
+    def _without_closing_totals(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """The batches of a log, less the rows at its very end that sum it up."""
+        last = None
+        for batch in filter(lambda batch: len(batch.lines), batches):
+            if last is not None:
+                yield last
+            last = batch
+        if last is not None:
+            positions = {0, *(column.position for column in self.plan.labels)} & last.columns.keys()
+            marked = np.logical_or.reduce([self._marked(last, i, _is_summary) for i in positions])
+            in_summary = np.isin(last.lines, last.lines[marked])
+            closing = np.logical_and.accumulate(in_summary[::-1])[::-1]
+            self.table.skipped["closing total row"] += len(np.unique(last.lines[closing]))
+            yield last.take(~closing)
+
+    def _trials(self, batch: Batch) -> Batch:
+        """The rows that are asked for, spread out to a row per trial."""
+        self._cross(batch, 1)
+        batch, plan = batch.take(self._picked(batch)), self.plan
+        if not self.options.is_stated:
+            self._refuse_summary(batch, 0, _is_summary)
+        if plan.faces:
+            cells = sums_of_dice(batch, plan, self.options, self.table.unit)
+        elif len(plan.labels) == 1:
+            cells = batch.columns[plan.labels[0].position]
+        else:
+            batch, cells = self._across(batch)
+        if plan.layout == "runs":
+            self._refuse_blank_trials(batch, cells)
+            cells, rows = split_runs(cells)
+            batch = self._beside_trials(batch).take(rows)
+        return Batch(batch.lines, self._beside_trials(batch).columns | {_OUTCOME: cells})
+
+    def _across(self, batch: Batch) -> tuple[Batch, Column]:
+        """Several columns of trials, row by row."""
+        labels = self.plan.labels
+        columns = [batch.columns[column.position] for column in labels] or [batch.columns[0]]
+        cells = end_to_end(columns, across=True)
+        filled = cells.matches(bool)
+        self.table.skipped["empty cell"] += int((~filled).sum())
+        rows, sources = np.divmod(np.flatnonzero(filled), len(columns))
+        batch = self._beside_trials(batch).take(rows)
+        if self.columns_are_devices:
+            names = [column.name or str(column.position + 1) for column in labels]
+            batch.columns[_SOURCE] = Column(sources, names)
+        return batch, cells.take(filled)
+
+    def _beside_trials(self, batch: Batch) -> Batch:
+        """Only the columns that say whose a trial was, and when."""
+        kept = {_SOURCE, *(f.position for f in (*self.by, *self.watched, *self.timeline.columns))}
+        return Batch(batch.lines, {i: batch.columns[i] for i in kept & batch.columns.keys()})
+
+    def _in_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        """The trials asked for, oldest first. A log that is too long to hold stays as it is."""
+        held, size = [], 0
+        for batch in batches:
+            held.append(batch)
+            if (size := size + len(batch.lines)) > self.order_limit:
+                if self.options.needs_order:
+                    raise too_long(self.order_limit)
+                still_needed = {f.position for f in (*self.plan.used, *self.by, *self.where)}
+                self.wanted -= {f.position for f in self.timeline.columns} - still_needed
+                yield from chain(held, batches)
+                return
+        if size:
+            whole, ignored = one_batch(held), self.options.ignored
+            is_trial = ~whole.columns[_OUTCOME].is_among(ignored)
+            devices = Ledger().groups_of(self._device_cells(whole)) if self.by_device else None
+            steps, self._dates = self.timeline.arranged(whole, is_trial.astype(np.int64), devices)
+            if len(steps) < size and not self.options.declared:
+                self._keep_outcomes_of(whole.take(is_trial))
+            yield whole.take(steps)
+
+    def _keep_outcomes_of(self, whole: Batch) -> None:
+        """A few trials may not show every outcome, so a whole log that does speaks for them."""
+        cells, seen = whole.columns[_OUTCOME], Counter[str]()
+        for text, count in zip(cells.texts, np.bincount(cells.codes).tolist(), strict=True):
+            seen[COIN_SIDES.get(key_of(text), key_of(text))] += count
+        if "" not in seen and len(seen) <= MAX_OUTCOMES and doubt_about(seen, listed=False) is None:
+            self.spellings.of_cells(cells, whole.lines)
+            self.shows_every_outcome = True
+
+    def _device_cells(self, batch: Batch) -> list[Column]:
+        return [batch.columns[_SOURCE]] if self.columns_are_devices else self._devices(batch)
+
+    def _refuse_blank_trials(self, batch: Batch, cells: Column) -> None:
+        if "" in cells.texts and "" not in self.options.ignored:
+            empty, advice = ~cells.matches(bool), "Fill it in"
+            if empty.sum() <= max(len(empty) / 10, 1):
+                advice += ", or leave such rows out with `--ignore ''`"
+            raise InputError(
+                f"On {self.table.unit} {batch.lines[empty.argmax()]:,}, column "
+                f"{self.plan.labels[0]} is empty. {advice}."
+            )
+
+    def _add(self, batch: Batch) -> None:
+        cells = batch.columns[_OUTCOME]
+        self._refuse_blank_trials(batch, cells)
+        numbers = self.spellings.of_cells(cells, batch.lines)
+        groups = self.ledger.groups_of(self._device_cells(batch))
+        self._trials_seen += len(batch.lines)
+        if self._trials_seen > self.order_limit:
+            self._order.clear()
+        else:
+            self._order.append((numbers.astype(np.int16)[cells.codes], groups))
+        if groups is not None or self.watched:
+            self._enter(batch, groups, numbers[cells.codes], 1)
+        else:
+            self.ledger.add(None, numbers, np.bincount(cells.codes, minlength=len(numbers)))
+
+
+def too_long(limit: int) -> InputError:
+    return InputError(
+        f"A log can be put in order only up to {limit:,} trials. Split it, or read just its counts."
+    )
+
+
+def _is_summary(text: str) -> bool:
+    return is_total(text) or is_statistic(text)

@@ -1,0 +1,189 @@
+"""One pass over a table of counts. It is taken whole, as totals refer to rows anywhere in it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, field
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.labels import is_numeral
+from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.count import CountingPass, Steps
+from bayesfoa.reading.counting.ledger import MAX_CELLS, Ledger
+from bayesfoa.reading.counting.spellings import IGNORED, Labelling
+from bayesfoa.reading.counting.timeline import COUNTS_ONLY
+from bayesfoa.reading.counting.totals import (
+    BLANK,
+    check_total_column,
+    check_total_rows,
+    counts_in,
+    increments,
+    unnamed_totals,
+)
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
+from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
+from bayesfoa.tallies.history import Dates, History
+
+_LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
+
+
+@dataclass
+class TablePass(CountingPass):
+    _: KW_ONLY
+    are_times: bool
+    """Whether the rows may follow one another in time, and are not devices side by side."""
+    period: Field | None
+    """In a table with a row per outcome, a column such as `day` that may divide it in pieces."""
+    _mentions: Ledger = field(default_factory=Ledger)
+    _entries: list[tuple[Ints, Ints]] = field(default_factory=list)
+    """For each column of counts, each row's spelling and amount."""
+    _pieces: tuple[Ints, Ints | None, Dates | None] | None = None
+    """Each row's piece, oldest first; each piece's group; and each piece's date."""
+
+    def mentions(self) -> Ints:
+        return self._mentions.counts(len(self.spellings))
+
+    def steps(self, labelling: Labelling) -> Steps | None:
+        if self._pieces is None:
+            return None
+        (pieces, groups, dates), width = self._pieces, len(labelling.labels)
+        if (pieces.max() + 1) * width > MAX_CELLS:
+            return None
+        counts = np.zeros((pieces.max() + 1, width), np.int64)
+        for spellings, amounts in self._entries:
+            places = labelling.places[spellings]
+            np.add.at(counts, (pieces, places), amounts * (places != IGNORED))
+        own = None if groups is None else groups[counts.any(axis=1)]
+        return Steps(History.of_pieces(counts, dates), own)
+
+    def _count(self, batches: Iterable[Batch]) -> None:
+        batch, counts = self._checked_rows(one_batch(list(batches)))
+        if not len(counts):
+            return
+        plan, devices = self.plan, self._devices(batch)
+        if plan.layout == "running-totals":
+            owners = Ledger().groups_of(devices)
+            owners = np.zeros(len(counts), np.intp) if owners is None else owners
+            counts = increments(counts, owners, batch.lines, self.table.unit)
+        elif not devices and not plan.labels:
+            devices = [coded([str(row + 1) for row in range(len(counts))])]
+        if arranged := self._in_time(batch, counts, devices):
+            kept, pieces, dates = arranged
+            if not kept.any():
+                return
+            batch, counts, pieces = batch.take(kept), counts[kept], pieces[kept]
+            devices = [cells.take(kept) for cells in devices]
+        groups = self.ledger.groups_of(devices)
+        if arranged:
+            first_rows = np.unique(pieces, return_index=True)[1]
+            self._pieces = pieces, None if groups is None else groups[first_rows], dates
+        self._mentions.groups = self.ledger.groups
+        for cells, amounts in zip(self._labels(batch), counts.T, strict=True):
+            spellings = self.spellings.of_cells(cells, batch.lines)[cells.codes]
+            self._enter(batch, groups, spellings, amounts.clip(0))
+            self._mentions.add(groups, spellings, (amounts != BLANK).astype(np.int64))
+            self._entries.append((spellings, amounts.clip(0)))
+
+    def _checked_rows(self, batch: Batch) -> tuple[Batch, Ints]:
+        """The rows that are asked for, less the totals, and their counts by outcome."""
+        plan, totals = self.plan, self._total_rows(batch)
+        counts = counts_in(batch, plan.numeric, self.table)
+        if plan.layout != "running-totals":
+            check_total_rows(counts, totals, batch.lines, self.table.unit)
+            self.totals_checked = int(totals.sum())
+        elif totals.any():
+            self.table.skipped["total row"] += int(totals.sum())
+        if not totals.any() and self.options.layout is None:
+            for row in unnamed_totals(counts):
+                self._refuse_unnamed_total(batch, row)
+        self._cross(batch.take(~totals), _LISTED)
+        kept = ~totals & self._picked(batch)
+        batch = batch.take(kept)
+        if plan.remainder or plan.labels or plan.layout == "running-totals":
+            for column in plan.used:
+                self._refuse_empty(batch, column, "Fill it in, with 0 for a count of none")
+        return batch, self._by_outcome(counts[kept], batch.lines)
+
+    def _in_time(
+        self, batch: Batch, counts: Ints, devices: list[Column]
+    ) -> tuple[Bools, Ints, Dates | None] | None:
+        """Which rows to keep, each one's piece in order of time, and the pieces' dates."""
+        pieces = self._pieces_of(batch, devices)
+        if pieces is None:
+            if self.options.cuts:
+                raise InputError(COUNTS_ONLY)
+            return None
+        first_rows = np.unique(pieces, return_index=True)[1]
+        trials = np.bincount(pieces, counts.clip(0).sum(axis=1)).astype(np.int64)
+        is_apart = self.by_device and not self.are_times
+        owners = Ledger().groups_of([x.take(first_rows) for x in devices]) if is_apart else None
+        steps, dates = self.timeline.arranged(batch.take(first_rows), trials, owners)
+        ranks = np.full(len(trials), -1)
+        ranks[steps] = np.arange(len(steps))
+        return ranks[pieces] >= 0, ranks[pieces], dates
+
+    def _pieces_of(self, batch: Batch, devices: list[Column]) -> Ints | None:
+        """Each row's piece, in order of appearance; None if the rows say nothing of time."""
+        rows = len(batch.lines)
+        pieces: Ints = np.arange(rows)
+        if self.plan.labels:
+            if self.period is None:
+                return None
+            found = Ledger().groups_of([*devices, batch.columns[self.period.position]])
+            assert found is not None
+            # A column that differs on every row, or beside every outcome, divides nothing.
+            outcomes = len(batch.columns[self.plan.labels[0].position].texts)
+            if 2 * (found.max() + 1) > rows or rows < 1.5 * outcomes:
+                return None
+            pieces = found
+        most_devices = 1 if self.are_times else max((len(x.texts) for x in devices), default=1)
+        return pieces if pieces.max() + 1 > most_devices else None
+
+    def _labels(self, batch: Batch) -> Iterator[Column]:
+        """For each column of counts, the outcome that each of its cells counts."""
+        if self.plan.labels:
+            yield batch.columns[self.plan.labels[0].position]
+            return
+        labels = [label for label, _ in self.plan.counts] + [self.plan.remainder or ""]
+        for label in filter(None, labels):
+            yield Column(np.zeros(len(batch.lines), dtype=np.int8), [label])
+
+    def _by_outcome(self, counts: Ints, lines: Ints) -> Ints:
+        """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
+        if self.plan.total is None:
+            return counts.sum(axis=1, keepdims=True) if self.plan.labels else counts
+        if self.plan.remainder is None:
+            check_total_column(counts, lines, self.plan.numeric, self.table.unit)
+            return counts[:, :-1]
+        successes, trials = counts.T
+        if (wrong := successes > trials).any():
+            row = int(np.argmax(wrong))
+            raise InputError(
+                f"On {self.table.unit} {lines[row]:,}, {successes[row]:,} successes are more "
+                f"than the {trials[row]:,} trials. Correct the row."
+            )
+        return np.column_stack([successes, trials - successes])
+
+    def _text_columns(self, batch: Batch) -> list[Column]:
+        numeric = {column.position for column in self.plan.numeric}
+        return [cells for position, cells in batch.columns.items() if position not in numeric]
+
+    def _total_rows(self, batch: Batch) -> Bools:
+        totals = np.zeros(len(batch.lines), dtype=bool)
+        for position in {0, *(f.position for f in (*self.plan.labels, *self.by, *self.where))}:
+            self._refuse_summary(batch, position, is_statistic)
+            totals |= self._marked(batch, position, is_total)
+        for column in self.plan.labels:
+            totals |= self._marked(batch, column.position, is_number_of_trials)
+        return totals
+
+    def _refuse_unnamed_total(self, batch: Batch, row: int) -> None:
+        names = [cells.text(row) for cells in self._text_columns(batch)]
+        known = FAMILIAR_LABELS | self.options.declared | self.options.ignored
+        if not any(key in known or is_numeral(key) or len(key) == 1 for key in map(key_of, names)):
+            raise InputError(
+                f"On {self.table.unit} {batch.lines[row]:,}, the counts are the sum of those "
+                f"above. Label the row 'total' if it is one, or give --layout {self.plan.layout}."
+            )

@@ -1,0 +1,170 @@
+"""Putting a table's steps in the order of time, and keeping those that were asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import counted
+from bayesfoa.numerics.stable import Ints
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.dates import (
+    UNCLEAR_DAY,
+    has_year,
+    is_time_of_day,
+    reading_from_the_year,
+    readings,
+)
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.sample import Field, Sample, listed
+from bayesfoa.reading.sources.table import Batch, Column
+from bayesfoa.tallies.history import Dates
+
+_NAMES = frozenset(["date", "time", "timestamp", "datetime"])
+_NEARLY_ALL = 0.9
+COUNTS_ONLY = (
+    "This holds counts only, not the order of the trials. Give a log, or name its column with "
+    "--column and `--layout log`."
+)
+
+
+class Arrangement(NamedTuple):
+    """Which steps to keep, oldest first, and their dates if those are certain."""
+
+    steps: Ints
+    dates: Dates | None = None
+
+
+def date_columns(sample: Sample, spare: Sequence[Field], options: Options) -> list[Field]:
+    """The columns that say when a row happened: a date, a time of day, or one of each."""
+    if options.dates:
+        found = [sample.find(name, "dates") for name in options.dates]
+    else:
+        found = [f for f in spare if f.cells and (f.is_moment or key_of(f.name) in _NAMES)]
+        # A few small numbers under `time` count the rows, or are durations.
+        found = [
+            f
+            for f in found
+            if not f.cells[0].replace(".", "", 1).isdigit()
+            or len(f.cells[0].partition(".")[0]) in (5, 8, 10, 13)
+        ]
+    found = [field for field in found if field.cells]
+    times = [field for field in found if is_time_of_day(field.cells[0])]
+    return [field for field in found if field not in times][:1] + times[:1]
+
+
+@dataclass
+class Timeline:
+    """What the options and the date columns say about time, and the notes that come of it."""
+
+    columns: list[Field]
+    options: Options
+    notes: list[str]
+
+    @property
+    def has_a_say(self) -> bool:
+        return bool(self.columns) or self.options.cuts or self.options.newest_first
+
+    def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
+        """For a row of `batch` per step, with each one's number of trials and its device."""
+        steps, dates = self._in_period(self._readings(batch), len(trials))
+        if not np.array_equal(steps, np.sort(steps)):
+            by = f"column {listed(self.columns)}" if self.columns else "--newest-first"
+            self.notes.append(f"Put the trials in order of time, oldest first, by {by}.")
+        if last := self.options.last:
+            own = None if devices is None else devices[steps]
+            is_latest = _trials_from_end(trials[steps], own) <= last
+            steps, dates = steps[is_latest], None if dates is None else dates[is_latest]
+        if self.options.cuts:
+            kept, whole = int(trials[steps].sum()), int(trials.sum())
+            which = f"the last {kept:,}" if self.options.until is None else f"{kept:,}"
+            self.notes.append(f"Kept {which} of {counted(whole, 'trial')}.")
+        return Arrangement(steps, dates)
+
+    def _readings(self, batch: Batch) -> list[Dates]:
+        """Each step's moment, in each way that the columns can be read."""
+        if not self.columns:
+            return []
+        cells, *times = (_filled_down(batch.columns[field.position]) for field in self.columns)
+        found = [dates[cells.codes] for dates in _of(cells, readings)]
+        if not any(map(_is_in_order, found)):
+            from_year = (dates[cells.codes] for dates in _of(cells, reading_from_the_year))
+            found = [dates for dates in from_year if _is_in_order(dates)] or found
+        for clock in times:
+            for moments in _of(clock, readings):
+                since_midnight = (moments - moments.astype("datetime64[D]"))[clock.codes]
+                found = [dates.astype("datetime64[D]") + since_midnight for dates in found]
+        if not found:
+            self._cannot_tell("some dates cannot be read. Write them like 2024-10-22.")
+        return found
+
+    def _in_period(self, found: list[Dates], size: int) -> Arrangement:
+        options, steps = self.options, np.arange(size)
+        if not found or not has_year(self.columns[0].cells[0]):
+            if options.has_period:
+                raise InputError(
+                    "--since and --until need a date, with its year, on each row. Name its column "
+                    "with --dates, or keep the latest trials with --last."
+                )
+            # Times of day come round again, so they can show only which way a log runs.
+            is_backwards = options.newest_first or (found and _falls(found[0], _NEARLY_ALL))
+            return Arrangement(steps[::-1] if is_backwards else steps)
+        if not options.has_period:  # a reading that leaves the log in order settles its order
+            found = [dates for dates in found if _is_in_order(dates)] or found
+        first, *others = (self._sorted(dates) for dates in found)
+        if not others:
+            return first
+        if not np.array_equal(first.steps, others[0].steps):
+            self._cannot_tell(UNCLEAR_DAY, is_fatal=options.needs_order)
+            return Arrangement(steps)
+        return Arrangement(first.steps)
+
+    def _sorted(self, dates: Dates) -> Arrangement:
+        """A stable sort. A log that runs backwards does so within each day too."""
+        options, steps = self.options, np.arange(len(dates))
+        if options.newest_first or _falls(dates, 0.5):
+            steps = steps[::-1]
+        steps = steps[dates[steps].argsort(kind="stable")]
+        if options.since is not None:
+            steps = steps[dates[steps] >= options.since]
+        if options.until is not None:
+            steps = steps[dates[steps] <= options.until]
+        return Arrangement(steps, dates[steps])
+
+    def _cannot_tell(self, why: str, *, is_fatal: bool = False) -> None:
+        problem = f"In column {listed(self.columns)}, {why}"
+        if is_fatal or self.options.has_period or self.options.dates:
+            raise InputError(problem)
+        self.notes.append(f"{problem} The trials were taken in the order of the rows.")
+
+
+def _of(cells: Column, read: Callable[[Sequence[str]], list[Dates]]) -> list[Dates]:
+    found = read(cells.texts) if all(cells.texts) else []
+    return [dates for dates in found if len(dates) == len(cells.texts)]
+
+
+def _filled_down(cells: Column) -> Column:
+    """A date that is written once stands for the blank cells below it."""
+    if "" not in cells.texts:
+        return cells
+    return cells.take(np.maximum.accumulate(np.arange(len(cells.codes)) * cells.matches(bool)))
+
+
+def _falls(dates: Dates, share: float) -> bool:
+    """Whether more than this share of the steps between different dates go backwards."""
+    return bool((dates[1:] < dates[:-1]).sum() > share * (dates[1:] != dates[:-1]).sum())
+
+
+def _is_in_order(dates: Dates) -> bool:
+    return bool((dates[1:] >= dates[:-1]).all() or (dates[1:] <= dates[:-1]).all())
+
+
+def _trials_from_end(trials: Ints, devices: Ints | None) -> Ints:
+    """For each step, the trials in it and in its device's later steps."""
+    if devices is None:
+        return trials[::-1].cumsum()[::-1]
+    import pandas as pd
+
+    return np.asarray(pd.Series(trials[::-1]).groupby(devices[::-1]).cumsum())[::-1]

@@ -1,0 +1,114 @@
+"""Under a prior that assumes no change: when the device changed, and stakes that went stale."""
+
+import datetime
+import io
+
+import numpy as np
+import pytest
+
+import bayesfoa as bf
+
+log = bf.Tally.from_sequence
+
+
+def tosses(seed, *stretches):
+    chances = np.concatenate([[chance] * trials for trials, chance in stretches])
+    return log(np.where(np.random.default_rng(seed).random(len(chances)) < chances, "H", "T"))
+
+
+@pytest.mark.parametrize(
+    ("tally", "expected"),
+    [  # the evidence before each trial times that after it, summed directly
+        (log("HHTHT" * 200 + "HTTH" * 250), (1000, 879, 1165)),
+        (log("HTTH" * 500 + "HHTHT" * 120), (1984, 1671, 2113)),
+        (log("6123645" * 300 + "123456" * 250), (2096, 2042, 2158)),
+        (bf.example("same_side_over_time"), (3000, 3000, 3500)),
+    ],
+)
+def test_the_time_of_a_change(tally, expected):
+    change = bf.decide(tally, 1.5).evidence.change
+    assert (change.trial, change.low, change.high, change.date) == (*expected, None)
+
+
+def test_a_long_log_is_searched_as_finely_as_a_short_one():
+    change = bf.decide(log("HHHT" * 15_000 + "TTTH" * 10_000), 1.5).evidence.change
+    assert 59_990 < change.low <= change.trial <= change.high < 60_010
+
+
+def test_counts_have_no_change():
+    decision = bf.decide([700, 300], 1.95)
+    assert decision.evidence.change is decision.to_dict()["evidence"]["change"] is None
+
+
+def test_a_bias_that_has_gone_gets_no_stake_and_each_remedy_works():
+    first = datetime.date(2024, 1, 1)
+    trials = bf.Log(tosses(0, (1000, 0.65), (2000, 0.5)))
+    text = "date,toss\n" + "".join(
+        f"{first + datetime.timedelta(i // 100)},{x}\n" for i, x in enumerate(trials)
+    )
+    decision = bf.decide(bf.read_tally(io.StringIO(text)), 1.95)
+    change = decision.evidence.change
+    assert (decision.verdict, decision.withheld, decision.total_stake) == ("no bet", True, 0)
+    assert change.low <= 1000 <= change.high
+    assert change.date == first + datetime.timedelta(change.trial // 100)
+    assert f"{change.date.day} January 2024); since then it looks fair" in decision.reason
+    assert str(change.date) in decision.reason
+    assert not bf.decide(bf.read_tally(io.StringIO(text), since=change.date), 1.95).bet
+    again = bf.decide(decision.tally, 1.95, prior="changing")
+    assert (again.bet, again.withheld) == (False, False)
+
+
+def test_a_bias_that_has_grown_keeps_its_stake_with_a_warning():
+    decision = bf.decide(tosses(0, (1000, 0.5), (1000, 0.68)), 1.95)
+    assert decision.bet
+    assert "since then it looks biased" in decision.warnings[0]
+
+
+def test_a_possible_change_gets_a_second_opinion():
+    decision = bf.decide(log("HHTHT" * 200 + "HTTH" * 110), 1.95)
+    assert decision.bet
+    assert decision.evidence.change.probability < 0.95
+    assert "lets the device change" in " ".join(decision.to_dict()["notes"])
+
+
+def test_a_steady_biased_device_keeps_its_bet():
+    decisions = [bf.decide(tosses(seed, (3000, 0.57)), 1.95) for seed in range(100)]
+    assert sum(one.bet for one in decisions) >= 99
+
+
+def test_no_bet_pays_nothing_for_the_check():
+    decision = bf.decide(tosses(1, (3000, 0.5)), 1.9)
+    assert (decision.verdict, decision.withheld, decision.warnings) == ("no bet", False, ())
+    assert "if_changing" not in vars(decision.order)
+
+
+def test_a_screen_judges_each_devices_order():
+    coins = {"worn in": tosses(0, (1000, 0.65), (2000, 0.5)), "bent": tosses(1, (3000, 0.57))}
+    rows = [f"{name},{toss}" for name, tally in coins.items() for toss in bf.Log(tally)]
+    frame = bf.read_tallies(io.StringIO("\n".join(["coin,toss", *rows])))
+    for devices in (coins, frame, frame.iloc[::-1]):
+        ranked = bf.screen(devices, 1.95)
+        assert ranked["withheld"].to_dict() == {"bent": False, "worn in": True}
+        assert ranked["verdict"].tolist() == ["bet", "no bet"]
+        assert "'worn in': The device very likely changed" in ranked.attrs["warnings"][0]
+    changing = bf.screen(frame, 1.95, prior="changing")
+    assert changing["verdict"].to_dict() == {"bent": "bet", "worn in": "no bet"}
+    assert (
+        changing.loc["bent", "stake"]
+        == bf.decide(coins["bent"], 1.95, prior="changing").total_stake
+    )
+
+
+def test_a_frame_with_histories_can_still_be_saved(tmp_path):
+    frame = bf.read_tallies(io.StringIO("coin,toss\n" + "a,H\nb,T\na,T\nb,H\n" * 9))
+    frame.to_parquet(tmp_path / "coins.parquet")
+    assert (tmp_path / "coins.parquet").stat().st_size
+
+
+@pytest.mark.parametrize("prior", ["almost-fair", "changing"])
+def test_the_plot_marks_the_change(prior):
+    ax = bf.plot.leader(bf.decide(bf.example("same_side_over_time"), 1.95, prior=prior))
+    lines = {line.get_label(): line for line in ax.lines}
+    assert list(lines["likely change, 3,000"].get_xdata()) == [3000, 3000]
+    if_changing = lines.get("mean if it may change", lines["posterior mean"])
+    assert if_changing.get_ydata()[-1] == pytest.approx(0.5101496)
