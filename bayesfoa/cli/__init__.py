@@ -24,6 +24,7 @@ from bayesfoa.cli.commands import (
 )
 from bayesfoa.cli.help import GroupedCommand
 from bayesfoa.cli.output import say
+from bayesfoa.common.dialect import command_line
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
 
@@ -88,7 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
     try:
         try:
-            app(args=given, prog_name="bayesfoa", obj=given)
+            with command_line():
+                app(args=given, prog_name="bayesfoa", obj=given)
         finally:
             sys.stdout.flush()
     except InputError as error:

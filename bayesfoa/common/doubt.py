@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from bayesfoa.common.dialect import spoken
+
 
 class Effect(Enum):
     """What a doubt does to the answer."""
@@ -25,7 +27,7 @@ class Doubt:
     """The labels that it is about, so that a reader can say where they stand."""
 
     def __str__(self) -> str:
-        return f"{self.cause} {self.remedy}".rstrip()
+        return spoken(f"{self.cause} {self.remedy}".rstrip())
 
 
 def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:

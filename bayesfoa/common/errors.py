@@ -5,9 +5,14 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 
+from bayesfoa.common.dialect import spoken
+
 
 class InputError(ValueError):
     """Bad input. The message names the value, where it was found and what to do."""
+
+    def __init__(self, message: str = "", *more: object) -> None:
+        super().__init__(spoken(message) if isinstance(message, str) else message, *more)
 
 
 def quoted(value: object, limit: int = 60) -> str:

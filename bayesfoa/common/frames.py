@@ -26,7 +26,12 @@ def as_pandas(data: Any) -> Any:
     frame = found.collect() if isinstance(found, nw.LazyFrame) else found
     converted = pd.DataFrame({name: _series(frame[name]) for name in frame.columns})
     last = converted.columns[-1:].intersection(_COUNT_NAMES)
-    return converted.rename(columns=dict.fromkeys(last, "count"))
+    converted = converted.rename(columns=dict.fromkeys(last, "count"))
+    if len(last) and converted.shape[1] == 2 and converted.dtypes.iloc[0] == "category":
+        # pandas lists a category that never came up, and so it must be here.
+        labels = converted.columns[0]
+        return converted.groupby(labels, observed=False, dropna=False)["count"].sum().reset_index()
+    return converted
 
 
 def is_counted(data: Any) -> bool:
@@ -60,9 +65,13 @@ def _series(series: Any) -> Any:
     import narwhals as nw
     import pandas as pd
 
-    name = series.name or None
-    if series.dtype == nw.Enum:
-        return pd.Series(pd.Categorical(series.to_list(), series.dtype.categories), name=name)
-    return pd.Series(
-        series.to_numpy() if series.dtype.is_numeric() else series.to_list(), name=name
-    )
+    name, kind = series.name or None, series.dtype
+    if kind == nw.Enum:
+        return pd.Series(pd.Categorical(series.to_list(), kind.categories), name=name)
+    # An Arrow dictionary is the column's own, but Polars shares one among all its categoricals.
+    if kind == nw.Categorical and series.implementation.is_pyarrow():
+        categories = series.to_native().combine_chunks().dictionary.drop_null().unique().to_pylist()
+        return pd.Series(pd.Categorical(series.to_list(), categories), name=name)
+    if kind in (nw.Decimal, nw.Int128, nw.UInt128):  # NumPy has no such types
+        series = series.cast(nw.Float64)
+    return pd.Series(series.to_numpy() if kind.is_numeric() else series.to_list(), name=name)

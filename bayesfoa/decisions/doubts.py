@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect, withholding
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.formats import percent
+from bayesfoa.common.formats import chance, percent
 from bayesfoa.decisions.change import VERY_LIKELY
 from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.luck import chance_if_picked, hot_leader
+from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.worn import Worn
@@ -20,7 +23,8 @@ from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.tallies.doubts import lesser_doubts, misread_doubts, set_doubts
-from bayesfoa.tallies.remedies import DECLARE, how_to_declare, likeliest_game
+from bayesfoa.tallies.mixing import LEVEL, mixing_doubts
+from bayesfoa.tallies.remedies import DECLARE, give_whole_tally, how_to_declare, likeliest_game
 from bayesfoa.tallies.tally import Tally
 
 _TOO_GOOD = 0.1 + 1e-9
@@ -71,36 +75,74 @@ def _generous_odds(case: Case) -> list[Doubt]:
     tally, offer = case.tally, case.offer
     if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
         return []
-    best, remedy = int(edges.argmax()), ""
-    if (odds := offer.odds[best]) and odds.notation == "decimal" and odds.decimal >= 100:
-        remedy = f"If {odds.written} is American odds, write +{odds.written}. "
+    if american := _lost_plus_sign(offer, tally.device):
+        return [american]
+    best = int(edges.argmax())
     pays = f"{offer.names[best]!r} would gain {percent(edges[best])} of each stake"
     guess = f"the {len(tally.outcomes):,} outcomes listed"
     if not tally.declared and edges[best] > _TOO_GOOD and (sure := offer.sure_win()) > _TOO_GOOD:
         cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
-    elif set_doubts(tally):
+    elif set_doubts(tally) or tally.device.has_remainder:
         cause = f"{pays} even on a fair device of {guess}, and those may not be all."
     else:
         cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
-        remedy += "Check them, and that no outcome is missing from the tally."
-        return [Doubt(cause, remedy)]
-    return [Doubt(cause, remedy + _declare_if_sure(tally), Effect.WITHHOLD)]
+        return [Doubt(cause, "Check them, and that no outcome is missing from the tally.")]
+    return [Doubt(cause, _declare_if_sure(tally), Effect.WITHHOLD)]
+
+
+def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:
+    """A bare number that would be nearer to a fair price as American odds than as decimal ones."""
+    for name, odds, p_win in zip(offer.names, offer.odds, offer.win(device.fair), strict=True):
+        if odds is None or odds.notation != "decimal" or odds.decimal < 100:
+            continue
+        as_decimal, as_american = p_win * odds.decimal, p_win * (1 + odds.decimal / 100)
+        if as_decimal * as_american > 1 and as_decimal > 1:
+            cause = f"Decimal odds of {odds.written} on {name!r} are far too good to be true."
+            remedy = (
+                f'For American odds, write "+{odds.written}". If you do mean decimal odds, write '
+                f'"{odds.written} for 1".'
+            )
+            return Doubt(cause, remedy, Effect.WITHHOLD)
+    return None
 
 
 def _declare_if_sure(tally: Tally) -> str:
     """Where no outcome seems to be missing, the odds are the likelier mistake."""
     game = likeliest_game(tally.by_label)
+    if tally.device.has_remainder:
+        return give_whole_tally(tally.outcomes, tally.outcomes[1])
     if set_doubts(tally) or (game and len(game.outcomes) > len(tally.outcomes) > 2):
         return how_to_declare(tally.by_label)
-    option = f"--game {game.name}" if game and game.outcomes == tally.outcomes else "--outcomes"
+    option = f"`--game {game.name}`" if game and game.outcomes == tally.outcomes else "--outcomes"
     return (
         "Check the odds, and that no outcome is missing. Only if both are right, confirm the "
-        f"device with {option} ({option.split()[0][2:]}= in Python)."
+        f"device with {option}."
     )
 
 
 def _asymmetric_prior(case: Case) -> list[Doubt]:
     return case.posterior.prior_doubts if case.posterior else []
+
+
+def _unlike_pieces(case: Case) -> list[Doubt]:
+    if case.strategy and case.strategy.prior.changes:
+        return []
+    return mixing_doubts(case.tally.device, case.tally.history.pieces)
+
+
+def _picked_for_leading(case: Case) -> list[Doubt]:
+    """One outcome against the rest hides whether it was singled out because it led."""
+    if case.placement is None or not case.placement.stakes.any() or case.misread_by:
+        return []
+    if (picked := chance_if_picked(case.tally)) is None:
+        return []
+    leader, named, _ = hot_leader(case.tally.counts, case.tally.device.long_sizes)
+    cause = (
+        f"Luck does as much for {case.tally.outcomes[leader]!r} with chance {chance(named)} if it "
+        f"was named beforehand, but {chance(picked)} if it was picked for leading."
+    )
+    remedy = "Give a count for every outcome, or judge it only on trials since it was picked."
+    return [Doubt(cause, remedy, Effect.WARN if picked >= LEVEL else Effect.NOTE)]
 
 
 def _telling_order(case: Case) -> list[Doubt]:
@@ -121,8 +163,8 @@ def _changed_device(case: Case) -> list[Doubt]:
         is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
     option = f"--prior {shlex.quote(str(changing))}"
     if order.p_changed >= VERY_LIKELY and (change := order.change):
-        latest = f"--since {change.date}" if change.date else f"--last {change.trials_since}"
-        remedy = f"Use only the trials since then, with `{latest}`"
+        latest = f"`--since {change.date}`" if change.date else f"`--last {change.trials_since}`"
+        remedy = f"{either('Use', 'Read')} only the trials since then, with {latest}"
         remedy += f", or allow for change with `{option}`." if case.strategy else "."
         if is_stale:
             cause = f"{change.summary} A stake on the whole tally would no longer pay."
@@ -178,7 +220,7 @@ def _unproved_stakes(case: Case) -> list[Doubt]:
 
 
 _Check = Callable[[Case], Iterable[Doubt]]
-_INPUT_CHECKS: tuple[_Check, ...] = (_misread_record, _generous_odds)
+_INPUT_CHECKS: tuple[_Check, ...] = (_misread_record, _generous_odds, _unlike_pieces)
 _CHECKS: tuple[_Check, ...] = (
     *_INPUT_CHECKS,
     _changed_device,
@@ -186,6 +228,7 @@ _CHECKS: tuple[_Check, ...] = (
     _asymmetric_prior,
     _telling_order,
     _unlikely_record,
+    _picked_for_leading,
     _numbered_one_out,
     _raised_by_minimum,
     _unproved_stakes,
@@ -206,4 +249,4 @@ def worn_opinion(case: Case, strategy: Strategy, bet: bool) -> list[Doubt]:
     if worn.advise(belief).bets[0] == bet:
         return []
     cause = f"A prior that looks for hot pockets and sectors says {'no bet' if bet else 'bet'}:"
-    return [Doubt(cause, 'try --prior worn (prior="worn" in Python).', Effect.NOTE)]
+    return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]

@@ -12,6 +12,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.change import Change
 from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.luck import chance_if_picked, hot_leader
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Floats, Ints
@@ -21,7 +22,6 @@ from bayesfoa.tallies.tally import Tally
 # The fixed alternatives of the e-value: betas around break-even, worth this many wins.
 _ALTERNATIVES = np.array([1.0, 10, 100, 1000, 10_000])
 _SHARES_AT_RISK = 2 ** (-np.arange(1, 31) / 2)
-_MAX_TRANSFORM = 4e6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,6 +50,13 @@ class Evidence(Result):
     def p_leader_exact(self) -> bool:
         """False where the tally is so large that `p_leader` is only an upper bound."""
         return self._leader[2]
+
+    @property
+    def p_leader_if_picked(self) -> float | None:
+        """Where the leader is tallied against all the rest, `p_leader` supposes that it was named
+        beforehand. This is the same chance if it was picked for leading; otherwise None.
+        """
+        return chance_if_picked(self.tally)
 
     @cached_property
     def log_e_value(self) -> float:
@@ -83,7 +90,14 @@ class Evidence(Result):
         return tuple(self._order.doubts)
 
     def _record(self) -> Row:
-        names = ["leader", "p_leader", "p_leader_exact", "e_value", "log_e_value"]
+        names = [
+            "leader",
+            "p_leader",
+            "p_leader_exact",
+            "p_leader_if_picked",
+            "e_value",
+            "log_e_value",
+        ]
         record = {name: getattr(self, name) for name in (*names, "p_serial", "p_drift")}
         return record | {"change": self.change and self.change._record()}
 
@@ -118,61 +132,3 @@ def _wealth(counts: Ints, profits: Floats) -> Floats:
     """For a pay table: log wealth from staking a fixed share every round, averaged over shares."""
     log_gains = np.log1p(np.outer(_SHARES_AT_RISK / -profits.min(), profits))
     return stable.log_sum(log_gains @ counts.T) - math.log(len(_SHARES_AT_RISK))
-
-
-def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
-    """The hottest outcome, the chance that a fair device has one so hot, and if that is exact.
-
-    An outcome's heat is its binomial tail, P(X >= count). For each size of outcome there is a
-    least count that is as hot as the leader's, and the chance sought is that some outcome reaches
-    its own. Bonferroni's sum bounds it, and `_any_reaches` gives it exactly.
-    """
-    trials, total = int(counts.sum()), slots.sum()
-
-    def tail(count: Ints, size: Floats) -> Floats:
-        inside = np.clip(count, 1, max(trials, 1))
-        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / total)
-        return np.where(count > trials, 0, np.where(count < 1, 1, chance))
-
-    tails = tail(counts, slots)
-    fair = (trials * slots / total).astype(float)
-    leader = int(np.lexsort([(fair - counts) / np.sqrt(fair + 1), tails])[0])
-    if not trials or not tails[leader]:
-        return leader, float(tails[leader]), True
-    sizes, repeats = np.unique(slots, return_counts=True)
-    # For each size of outcome, the least count that is as surprising as the leader's.
-    low, limits = np.zeros(len(sizes), np.int64), np.full(len(sizes), trials + 1)
-    own = sizes == slots[leader]
-    low[own], limits[own] = counts[leader] - 1, counts[leader]
-    while (limits - low > 1).any():
-        middle = (low + limits + 1) // 2
-        hot = tail(middle, sizes) <= tails[leader] * (1 + 1e-12)
-        low, limits = np.where(hot, low, middle), np.where(hot, middle, limits)
-    union = float(repeats @ tail(limits, sizes))
-    # The sum is exact if two outcomes cannot both be hot, and within union**2 / 2 otherwise.
-    if union < 1e-6 or np.sort(np.repeat(limits, repeats))[:2].sum() > trials:
-        return leader, min(union, 1), True
-    length = 2 ** math.ceil(math.log2(12 * math.sqrt(trials) + 64))
-    if length * len(sizes) > _MAX_TRANSFORM:
-        return leader, min(union, 1), False
-    means = (trials * sizes / total).astype(float)
-    return leader, _any_reaches(trials, means, repeats, limits, length), True
-
-
-def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:
-    """Multinomial counts are independent Poisson counts N, given their sum (Levin, 1981):
-
-        P(no count reaches its limit) = P(every N < its limit, sum N = trials) / P(sum N = trials).
-
-    Both are convolutions, which Fourier transforms of this `length` turn into products.
-    """
-    free = capped = np.ones(length // 2 + 1, complex)
-    for mean, repeat, limit in zip(means, repeats, limits, strict=True):
-        reach = 12 * math.sqrt(mean) + 30
-        values = np.arange(max(int(mean - reach), 0), int(mean + reach))
-        pmf = np.exp(stable.poisson_log_pmf(values.astype(float), mean))
-        free = free * np.fft.rfft(np.bincount(values % length, pmf, length)) ** repeat
-        below = np.bincount(values % length, pmf * (values < limit), length)
-        capped = capped * np.fft.rfft(below) ** repeat
-    whole, rest = (np.fft.irfft(transform)[trials % length] for transform in (free, capped))
-    return float(np.clip(1 - rest / whole, 0, 1))

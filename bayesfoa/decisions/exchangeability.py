@@ -15,8 +15,8 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.priors.changing import COARSE_CUTS, Changing, belief_after, changing_parts
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.tallies.mixing import LEVEL, p_independent
 
-LEVEL = 0.01
 _STRETCHES = (2, 8)
 _LEAST_EXPECTED = 4
 
@@ -129,6 +129,4 @@ def _independence(rows: Ints, columns: Ints) -> float | None:
         return None
     height, width = int(rows.max()) + 1, int(columns.max()) + 1
     table = np.bincount(rows * width + columns, minlength=height * width).reshape(height, width)
-    expected = np.outer(table.sum(axis=1), table.sum(axis=0) / len(rows))
-    statistic = ((table - expected) ** 2 / expected).sum()
-    return float(special.chdtrc((height - 1) * (width - 1), statistic))
+    return p_independent(table)

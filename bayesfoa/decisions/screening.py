@@ -10,12 +10,13 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, Effect, warnings_of
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.formats import counted
+from bayesfoa.common.formats import chance, counted
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.appraisal import per_decided
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.luck import among_many, hot_leader
 from bayesfoa.decisions.reasons import is_marginal
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 
 _NAMED = 3
 _MOST_PROOFS = 200
+_COULD_BE_LUCK = 0.05
 _NUMBERS = (
     "odds",
     "probability",
@@ -86,6 +88,7 @@ def screen(
                 sheet.judge_counts(group, strategy, case.misread_by is not None, advance)
             if strategy.prior.changes or records_of(devices):
                 sheet.judge_histories(group, strategy, advance)
+    sheet.judge_the_best(groups)
     return sheet.ranked(strategy)
 
 
@@ -105,6 +108,7 @@ class _Sheet:
         self.wager_codes: dict[str, int] = {}
         self.doubts: list[Doubt] = []
         self.proofs_left = _MOST_PROOFS
+        self.p_best: float | None = None
 
     def add_doubts(self, group: Group, case: Case) -> None:
         """What `decide` would warn of: in what the devices share, and in each one's counts."""
@@ -141,7 +145,7 @@ class _Sheet:
             if not (strategy.prior.changes or self.numbers["total_stake"][row]):
                 continue
             tally = group.tally(member, self.devices)
-            if tally.history.is_one_piece and not strategy.prior.changes:
+            if tally.history.is_one_piece and not (strategy.prior.changes or tally.flaws):
                 continue
             try:
                 decision = Decision(Posterior(strategy.prior, tally), strategy)
@@ -160,6 +164,23 @@ class _Sheet:
                 doubted.append(row)
                 found.append(own[:1])
         self._name(np.array(doubted, np.intp), found[:_NAMED], "warnings of their own")
+
+    def judge_the_best(self, groups: list[Group]) -> None:
+        """The first of a ranked list was picked for leading, and so needs a higher bar."""
+        is_bet, size = self.numbers["total_stake"] > 0, len(self.devices)
+        if size < 2 or not is_bet.any():
+            return
+        row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
+        group = next(group for group in groups if row in group.rows)
+        counts = group.counts[group.rows.searchsorted(row)]
+        self.p_best = among_many(hot_leader(counts, group.device.long_sizes)[1], size)
+        if self.p_best > _COULD_BE_LUCK:
+            self.doubtful |= is_bet
+            cause = (
+                f"The best of {size:,} fair devices looks as good as "
+                f"{quoted(device_name(self.devices.index[row]))} with chance {chance(self.p_best)}."
+            )
+            self.doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
 
     def _whose(self, row: int) -> str:
         return f"Device {quoted(device_name(self.devices.index[row]))}: "
@@ -225,5 +246,7 @@ class _Sheet:
         ranked |= {name: column[order] for name, column in columns.items()}
         result = pd.DataFrame(ranked, index=self.devices.index[order], copy=False)
         warnings = warnings_of([*self.doubts, *self._table_doubts()])
-        result.attrs.update(strategy.record(), warnings=list(dict.fromkeys(warnings)))
+        result.attrs.update(
+            strategy.record(), p_best=self.p_best, warnings=list(dict.fromkeys(warnings))
+        )
         return result

@@ -82,7 +82,7 @@ def _sum_of_dice(dice: int, faces: int) -> Game:
     if faces**dice > MAX_SLOTS or len(sums) > MAX_OUTCOMES:
         raise InputError(
             f"{dice}d{faces} passes the limit of {MAX_SLOTS:,} ways to fall, or of "
-            f"{MAX_OUTCOMES:,} sums. Tally the dice one by one, with --game d{faces}."
+            f"{MAX_OUTCOMES:,} sums. Tally the dice one by one, with `--game d{faces}`."
         )
     ways = np.ones(1, np.int64)
     for _ in range(dice):

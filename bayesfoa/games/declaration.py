@@ -60,8 +60,8 @@ class Declaration:
     ) -> Declaration:
         if slots is not None and shares is not None:
             raise InputError(
-                "Give slots or shares, not both: slots if the device has that many equally likely "
-                "places, and shares otherwise."
+                "Give --slots or --shares, not both: slots if the device has that many equally "
+                "likely places, and shares otherwise."
             )
         return cls(
             None if game is None else load_game(game),
@@ -117,7 +117,7 @@ class Declaration:
         listed = self._listed
         if self.game is None:
             return listed
-        own = list(self._sizes_in_game(self.game, found))
+        own = list(self._sizes_in_game(self.game.grouped_as(listed or found), found))
         if listed is not None:
             positions(listed, own)
             positions(own, listed)
@@ -137,18 +137,19 @@ class Declaration:
         shares = None if self.shares is None else share_sizes(self.shares, outcomes)
         if self.game is None:
             return Device(outcomes, slots, shares, declared=bool(self))
-        by_label = self._sizes_in_game(self.game, found)
+        game = self.game.grouped_as(outcomes)
+        by_label = self._sizes_in_game(game, found)
         own = tuple(cast("list[int]", in_order(by_label, outcomes, "sizes")))
         if slots not in (None, own) or shares not in (None, lowest_terms(own)):
             raise InputError(
-                f"The {'slots' if slots else 'shares'} given are not those of {self.game.name}. "
+                f"The {'slots' if slots else 'shares'} given are not those of {game.name}. "
                 "Drop one of the two."
             )
-        is_by_pocket = self.game.wheel and set(by_label) == set(self.game.outcomes)
-        wheel = tuple(positions(self.game.wheel or (), outcomes)) if is_by_pocket else None
-        if self.game.shares:
-            return Device(outcomes, None, lowest_terms(own), True, self.game, wheel)
-        return Device(outcomes, own if max(own) > 1 else None, None, True, self.game, wheel)
+        is_by_pocket = game.wheel and set(by_label) == set(game.outcomes)
+        wheel = tuple(positions(game.wheel or (), outcomes)) if is_by_pocket else None
+        if game.shares:
+            return Device(outcomes, None, lowest_terms(own), True, game, wheel)
+        return Device(outcomes, own if max(own) > 1 else None, None, True, game, wheel)
 
     @property
     def _listed(self) -> tuple[str, ...] | None:

@@ -31,6 +31,9 @@ class Device:
     wheel: tuple[int, ...] | None = None
     """The outcomes' positions in their order round a wheel, if they have one."""
 
+    has_remainder: bool = False
+    """Whether a reader named the last outcome, for the trials that a count of successes left."""
+
     def __len__(self) -> int:
         return len(self.outcomes)
 

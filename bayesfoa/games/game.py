@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import COIN_SIDES, canonical, find
+from bayesfoa.games.labels import COIN_SIDES, LUMPS, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
 
 
@@ -85,6 +85,24 @@ class Game(Result):
                 "spins lose. Give their count too (as 'green' for the zeros), even if it is 0."
             )
         return {name: sum(self.device.sizes[i] for i in own) for name, own in members.items()}
+
+    def grouped_as(self, labels: Sequence[str]) -> Game:
+        """The game with a group for each label such as `6+7+8`, and for `other` as the rest."""
+        joined = {
+            canonical(label): [self.members(part.strip()) for part in label.split("+")]
+            for label in labels
+            if "+" in label and self.members(label) is None
+        }
+        if not joined or not all(map(all, joined.values())):
+            return self
+        groups = {name: [i for own in parts for i in own or ()] for name, parts in joined.items()}
+        named = {
+            i for label in labels for i in groups.get(canonical(label), self.members(label) or ())
+        }
+        rest = [i for i in range(len(self.outcomes)) if i not in named]
+        groups |= {key: rest for key in map(canonical, labels) if key in LUMPS and rest}
+        by_label = {name: tuple(self.outcomes[i] for i in own) for name, own in groups.items()}
+        return replace(self, groups={**by_label, **self.groups})
 
     def rows(self) -> list[Row]:
         fair = self.device.fair

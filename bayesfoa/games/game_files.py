@@ -1,6 +1,7 @@
 """Game files: TOML to a `Game`. `docs/games.md` describes the format."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -20,10 +21,12 @@ MAX_BYTES = 1_000_000
 MAX_WAGERS = 1000
 _MAX_TEXT = 1000
 _MAX_NAMED_IN_ALL = 5000
+_TABLES = ("groups", "wagers", "families")
 _KEYS = (
     *("format", "name", "about", "outcomes", "slots", "shares", "wheel", "dice", "payout"),
-    *("offered", "groups", "wagers", "families"),
+    *("offered", *_TABLES),
 )
+_DOTTED_NUMBER = re.compile(r"^[ \t]*([\w-]*[0-9])\.([0-9][\w-]*)[ \t]*=", re.MULTILINE)
 
 
 def read_game_file(path: str) -> Game:
@@ -60,7 +63,52 @@ def parsed_game(text: str, name: str) -> Game:
         )
     if unknown := [key for key in keys if key not in _KEYS]:
         raise InputError(f"Unknown key {listing(unknown)}. Choose from {', '.join(_KEYS)}.")
-    return _with_families(_with_wagers(_device(keys, name), keys), keys)
+    game = _device(keys, name)
+    _refuse_keys_below_tables(keys, game)
+    _refuse_decimal_points(text, keys, game)
+    return _with_families(_with_wagers(game, keys), keys)
+
+
+def _refuse_keys_below_tables(keys: dict[str, Any], game: Game) -> None:
+    """In TOML, a key that follows [wagers] is a wager, even if it was meant for the game."""
+    groups = {canonical(name) for name in _section(keys, "groups")}
+    for table in _TABLES:
+        for key, value in _section(keys, table).items():
+            names_outcomes = game.members(key) is not None or (key in groups and table != "groups")
+            if key in _KEYS and key not in keys and not names_outcomes and _suits(key, value, keys):
+                raise InputError(
+                    f"The key {key!r} stands below [{table}], and so is read as one of them. Move "
+                    "it above the first table, or if it is one, give it another name."
+                )
+
+
+def _suits(key: str, value: object, keys: dict[str, Any]) -> bool:
+    """Whether a value is one that the game's own key could have."""
+    if key == "offered" or key in _TABLES:
+        return key == "offered" and isinstance(value, list)
+    try:
+        _device({"outcomes": keys["outcomes"], key: value}, "")
+    except InputError:
+        return False
+    return True
+
+
+def _refuse_decimal_points(text: str, keys: dict[str, Any], game: Game) -> None:
+    """In TOML, `over-3.5 = 1.9` is a table `over-3` with the key 5, which is also a pay table."""
+    groups = {canonical(name) for name in _section(keys, "groups")}
+    for head, tail in _DOTTED_NUMBER.findall(text):
+        name, entries = f"{head}.{tail}", _section(keys, "wagers").get(head)
+        is_misread = any(
+            isinstance(_section(keys, x).get(head), dict) for x in ("groups", "families")
+        )
+        is_known = canonical(name) in groups or game.members(name) is not None
+        if isinstance(entries, dict):
+            is_misread |= is_known or (tail == "5" and len(entries) == 1)
+        if is_misread:
+            raise InputError(
+                f"TOML reads the key {name} as a table {quoted(head)} that holds {quoted(tail)}. "
+                f'Put it in quotes: "{name}".'
+            )
 
 
 def _text_of(data: bytes) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import lru_cache
 from numbers import Integral, Real
 from typing import Generic, TypeVar
@@ -17,6 +18,9 @@ COIN_SIDES = dict.fromkeys(("h", "head", "heads"), "heads") | dict.fromkeys(
 )
 FORMULA_STARTS = tuple("=+-@\t\r\n\uff1d\uff0b\uff0d\uff20")
 """A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first."""
+
+LUMPS = frozenset(["other", "others", "rest", "the rest", "else", "all others"])
+"""Labels that stand for several outcomes."""
 _WHOLE = re.compile(r"\+?([0-9]+)(?:[.,]0{1,2})?")
 
 
@@ -29,7 +33,7 @@ def as_label(value: object) -> str:
         return str(value)
     elif isinstance(value, Integral):
         return str(int(value))
-    elif isinstance(value, Real) and math.isfinite(value):
+    elif isinstance(value, Real | Decimal) and math.isfinite(value):
         return repr(float(value)).removesuffix(".0")
     raise InputError(f"{quoted(value)} cannot name an outcome. Use a word or a number.")
 
@@ -40,6 +44,8 @@ def canonical(label: str) -> str:
     if not label.isascii():
         label = unicodedata.normalize("NFC", label)
     text = " ".join(label.split()).casefold()
+    if len(text) > 2 and text[0] == text[-1] == '"':  # as an export that quotes twice leaves it
+        text = text[1:-1]
     if whole := _WHOLE.fullmatch(text):
         return whole[1].lstrip("0") or whole[1]
     return text

@@ -8,6 +8,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import TypeAlias
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.common.inputs import Labelled
 
@@ -51,10 +52,10 @@ def read_odds(value: object) -> Odds:
     except ZeroDivisionError:
         read = None
     if text in ("push", "half"):
-        raise InputError(
-            f"{quoted(value)} belongs in a pay table, which is one wager: --pays "
-            "'banker: banker=1.95; tie=push', or {'banker': {'banker': 1.95, 'tie': 'push'}}."
+        example = either(
+            "--pays 'banker: banker=1.95; tie=push'", "{'banker': {'banker': 1.95, 'tie': 'push'}}"
         )
+        raise InputError(f"{quoted(value)} belongs in a pay table, which is one wager: {example}.")
     if read is None:
         raise InputError(f"Cannot read the odds {quoted(value)}. Write them like {_NOTATIONS}.")
     if read[1] == "decimal" and 0 < read[0] < 1:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import Labelled
 from bayesfoa.games.game import Game
@@ -104,9 +105,11 @@ def _unknown(label: str, game: Game) -> InputError:
         return InputError(
             f"Unknown outcome in the odds: {quoted(label)}. Choose from {listing(game.outcomes)}."
         )
+    source = game.path or game.name
+    lister = either(f"`bayesfoa games {source}`", f"load_game({source!r})")
     return InputError(
-        f"Unknown wager or outcome {quoted(label)} on {game.name}. "
-        f"`bayesfoa games {game.path or game.name}` lists them; a family goes in --wagers."
+        f"Unknown wager or outcome {quoted(label)} on {game.name}. {lister} lists them; a family "
+        "goes in --wagers."
     )
 
 

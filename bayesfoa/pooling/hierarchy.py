@@ -11,7 +11,7 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.interrupts import interruptible
 from bayesfoa.pooling.pooled import Pooled
-from bayesfoa.tallies.doubts import check_shares, refuse_hot_list
+from bayesfoa.tallies.doubts import check_shares, refuse_unsound
 from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
 
 MAX_COUNTS = 20_000
@@ -43,7 +43,7 @@ def pool(
     frame = as_frame(tallies)
     group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots, shares=shares)
     for one in (group, *others):
-        refuse_hot_list(one.together)
+        refuse_unsound(one.together)
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
     check_shares(group.device)

@@ -48,6 +48,11 @@ class Sector(Family):
         return False
 
     def _block(self, device: Device) -> Block:
+        if device.wheel is None and device.game and device.game.wheel:
+            raise InputError(
+                f"A sector is a run of pockets, and a tally of {listing(device.outcomes)} does "
+                "not show them. Tally the pockets themselves, or use the default prior."
+            )
         size = len(device)
         order = np.arange(size) if self.width == 1 else np.array(self._wheel_of(device))
         runs = np.zeros((size, size), bool)
@@ -58,15 +63,11 @@ class Sector(Family):
         return Sectors(runs, [betas[own] for own in sizes], [Fraction(1, size)] * size, device)
 
     def _wheel_of(self, device: Device) -> tuple[int, ...]:
-        if device.wheel is None and device.game and device.game.wheel:
-            raise InputError(
-                f"A sector is a run of pockets, and a tally of {listing(device.outcomes)} does "
-                "not show them. Tally the pockets themselves, or use the default prior."
-            )
+
         if device.wheel is None:
             raise InputError(
                 f"A sector of width {self.width} needs the order of the pockets. Name the wheel "
-                "with --game, or give a game file with the key 'wheel' (game= in Python). For "
+                "with --game, or give a game file with the key 'wheel'. For "
                 "one hot outcome on any device, use sector(0.2)."
             )
         if self.width >= len(device):

@@ -64,6 +64,6 @@ def example(name: str) -> Tally | pd.DataFrame:
     path, credit, device = example_named(name)
     found = read_any(path, **device)
     if isinstance(found, Tally):
-        return Tally.of(found.device, found.counts, found.history, [credit])
+        return Tally.of(found.device, found.counts, found.history, [credit], flaws=found.flaws)
     found.attrs["notes"] = Notes([credit])
     return found

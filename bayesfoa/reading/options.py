@@ -107,7 +107,9 @@ def checked(given: Mapping[str, Any]) -> Options:
         raise InputError(f"Unknown option {listing(unknown)}. Choose from {', '.join(known)}.")
     layout, where, sheet = given.get("layout"), given.get("where"), given.get("sheet")
     if layout is not None and layout not in LAYOUTS:
-        raise InputError(f"Unknown --layout {quoted(layout)}. Choose from {', '.join(LAYOUTS)}.")
+        raise InputError(
+            f"There is no layout {quoted(layout)}. Give --layout one of {', '.join(LAYOUTS)}."
+        )
     if not isinstance(where, Mapping | None):
         raise InputError(f"where must map columns to values, not {quoted(where)}.")
     for flag in ("header", "newest_first", "progress"):
@@ -120,7 +122,7 @@ def checked(given: Mapping[str, Any]) -> Options:
         by=_texts(given.get("by"), "by"),
         where={_text(name, "where"): _texts(v, "where") for name, v in (where or {}).items()},
         ignore=_texts(given.get("ignore"), "ignore"),
-        sheet=None if sheet is None else _text(sheet, "sheet"),
+        sheet=sheet if sheet is None or isinstance(sheet, str) else _text(sheet, "sheet"),
         layout=layout,
         header=given.get("header"),
         delimiter=_delimiter(given.get("delimiter")),
@@ -178,6 +180,6 @@ def _encoding(value: object) -> str | None:
         "a".encode(str(value))
     except (LookupError, ValueError):
         raise InputError(
-            f"Unknown --encoding {quoted(value)}. Give a name such as utf-8, utf-16 or cp1252."
+            f"Unknown encoding {quoted(value)}. Give a name such as utf-8, utf-16 or cp1252."
         ) from None
     return str(value)

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from bayesfoa.common.dialect import spoken
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
 from bayesfoa.games.declaration import Declaration
@@ -31,11 +33,12 @@ from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.counting.timeline import COUNTS_ONLY
 from bayesfoa.reading.options import Options, ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
-from bayesfoa.tallies.doubts import hot_lists
 from bayesfoa.tallies.fleet import Notes, device_name
-from bayesfoa.tallies.in_memory import unlisted_note
+from bayesfoa.tallies.gaps import gaps_among, have_gaps
+from bayesfoa.tallies.in_memory import outcomes_besides, unlisted_note
+from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
 from bayesfoa.tallies.outcome_sets import lost_double_zero
-from bayesfoa.tallies.remedies import size_doubts
+from bayesfoa.tallies.remedies import likeliest_game, size_doubts
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -45,7 +48,6 @@ UNNAMED = "row"
 """The name of a frame's index where the source does not name its devices."""
 MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
-_USE_SCREEN = "Pick one with --where, or use read_tallies or `bayesfoa screen` for all of them."
 
 
 def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
@@ -117,8 +119,7 @@ def _surveyed(
 def _frame(found: Survey, notes: list[str]) -> pd.DataFrame:
     import pandas as pd
 
-    lacking = _lacking(found, notes)
-    device = found.options.declaration.device(found.outcomes.labels)
+    lacking, device = _lacking(found, notes), _device(found)
     if lacking is not None and device.has_sizes:
         raise InputError("--slots and --shares cannot fit devices of different sizes. Use --where.")
     names = found.group_names or [UNNAMED]
@@ -128,15 +129,17 @@ def _frame(found: Survey, notes: list[str]) -> pd.DataFrame:
         index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
     frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
     if lacking is None:
-        lacking = _left_off_hot_lists(found, device)
+        lacking = _gaps(found, device)
     if lacking is not None:
         frame = frame.astype("Int64").mask(lacking)
     summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
     declared = Declaration.behind(device, found.options.declaration.outcomes)
-    said = Notes((summary, *found.notes, *notes, *map(str, size_doubts(device))))
+    said = Notes(map(spoken, (summary, *found.notes, *notes, *map(str, size_doubts(device)))))
     if found.steps and not (found.rows_are_times and len(found.groups) > 1):
         said.records = _Records(device, frame.index, found.steps)
     frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
+    if device.has_remainder:
+        frame.attrs["has_remainder"] = True
     return frame
 
 
@@ -149,24 +152,22 @@ def _one_tally(found: Survey, notes: list[str]) -> Tally:
     if len(found.groups) > 1:
         devices = listing(list(map(device_name, found.groups)), 4)
         if found.options.by:
-            raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {_USE_SCREEN}")
+            raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {one_or_all()}")
         if _differ_in_size(found):
             raise InputError(
                 f"The rows ({devices}) are devices of different sizes, which cannot be added up. "
-                f"{_USE_SCREEN}"
+                f"{one_or_all()}"
             )
         notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
     _check_pooled(found, notes)
-    device, counts = (
-        found.options.declaration.device(found.outcomes.labels),
-        found.counts.sum(axis=0),
-    )
+    device, counts = _device(found), found.counts.sum(axis=0)
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
     said = (_summary(found), *found.notes, *notes)
     is_in_time = len(found.groups) == 1 or found.rows_are_times
     history = found.steps.history if found.steps and is_in_time else None
-    return Tally.of(device, counts, history, said, _unlisted(found))
+    unlisted = gaps_among(device, counts, _unlisted(found))
+    return Tally.of(device, counts, history, said, unlisted, _flaws(found, device))
 
 
 def _unlisted(found: Survey) -> tuple[str, ...]:
@@ -176,12 +177,47 @@ def _unlisted(found: Survey) -> tuple[str, ...]:
     return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
 
 
-def _left_off_hot_lists(found: Survey, device: Device) -> Bools | None:
-    """The cells that must not pass for zeros, or None if no device lists only its hot numbers."""
+def _gaps(found: Survey, device: Device) -> Bools | None:
+    """The cells that must not pass for zeros, or None if no device's table has a gap."""
     if found.plan.is_log or not found.options.declared:
         return None
-    are_hot = hot_lists(device, found.counts, ~found.present)
-    return ~found.present & are_hot[:, None] if are_hot.any() else None
+    has_gap = have_gaps(device, found.counts, ~found.present)
+    return ~found.present & has_gap[:, None] if has_gap.any() else None
+
+
+def _device(found: Survey) -> Device:
+    device = found.options.declaration.device(found.outcomes.labels)
+    return replace(device, has_remainder=found.plan.remainder == "other" and not device.declared)
+
+
+def _flaws(found: Survey, device: Device) -> list[Doubt]:
+    """What was skipped or added up on the way to one tally, if it may have bent the counts."""
+    counts, flaws = found.counts.sum(axis=0), []
+    parts = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
+    for groups, rows in parts:
+        flaws += mixing_doubts(device, rows, list(map(device_name, groups)))
+    if found.plan.is_log and found.blanks:
+        flaws += _blank_doubts(device, counts, found.blanks)
+    return flaws
+
+
+def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
+    """Blanks enough to be the trials of an outcome that a fair device would have shown."""
+    seen = dict(zip(device.outcomes, counts.tolist(), strict=True))
+    if not device.declared and len(device) > 2 and (game := likeliest_game(seen)):
+        device, counts = game.device, np.array([seen.get(label, 0) for label in game.outcomes])
+    unseen = gaps_among(device, counts, outcomes_besides(np.flatnonzero(counts), device))
+    if not unseen or 2 * blanks < counts.sum() * device.fair[counts == 0].sum():
+        return []
+    cause = (
+        f"{counted(blanks, 'blank')} were skipped, and {listing(unseen, 4)} never came up, so the "
+        "blanks may stand for those trials."
+    )
+    return [
+        Doubt(
+            cause, "Fill them in, or delete them if they are not trials.", Effect.WITHHOLD, unseen
+        )
+    ]
 
 
 def _differ_in_size(found: Survey) -> bool:

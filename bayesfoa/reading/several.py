@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+import numpy as np
+from scipy import special
+
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
+from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.reading.counting.survey import NothingInPeriod
 from bayesfoa.reading.readers import UNNAMED
 from bayesfoa.tallies.fleet import as_frame, device_name, tallies_of
@@ -18,6 +24,8 @@ from bayesfoa.tallies.tally import Tally
 if TYPE_CHECKING:
     import pandas as pd
 
+_BY_CHANCE = math.log(1e-4)
+_MOST_TRIES = 100_000
 Read = TypeVar("Read")
 Tell = Callable[[str], None]
 """Takes each note on reading as it is made."""
@@ -43,11 +51,14 @@ def each_in_period(
 
 def one_record(tallies: Mapping[str, Tally], last: int | None, tell: Tell) -> Tally:
     """One device's tallies, by the file that each came from, in order of their dates if any."""
-    total, *later = tallies.values()
+    (_, total), *later = tallies.items()
     if not later:
         return total
-    for tally in later:
-        total = total.including(tally)
+    for file, tally in later:
+        joined = _without_overlap(total, tally)
+        if shared := total.trials + tally.trials - joined.trials:
+            tell(f"{file} repeats {counted(shared, 'trial')} of an earlier file; they count once.")
+        total = joined
     dates = total.history.dates
     if dates is not None and (dates[1:] < dates[:-1]).any():
         total = total.during(dates.argsort(kind="stable"))
@@ -59,6 +70,61 @@ def one_record(tallies: Mapping[str, Tally], last: int | None, tell: Tell) -> Ta
     )
     tell(f"Of those, kept the last {latest.trials:,}.")
     return latest
+
+
+def _without_overlap(first: Tally, second: Tally) -> Tally:
+    """The two added up, less any run of steps that both hold and that chance cannot explain.
+
+    Copies of a rolling history overlap at one end or the other, or one lies within the other.
+    """
+    both = first.including(second)
+    size, steps = len(first.history), np.arange(len(both.history))
+    if len(steps) != size + len(second.history) or not 0 < size < len(steps):
+        return both
+    codes, log_chances = _coded_steps(both)
+    for earlier, later in ((steps[:size], steps[size:]), (steps[size:], steps[:size])):
+        if shared := _shared_steps(codes[earlier], codes[later], log_chances[later]):
+            return both.during(np.concatenate([earlier, later[shared:]]))
+    return both
+
+
+def _coded_steps(tally: Tally) -> tuple[Ints, Floats]:
+    """A number for each step, the same for steps that are the same, and each one's log chance."""
+    history, shares = tally.history, tally.counts / tally.trials
+    if history.order is not None:
+        codes, log_chances = history.order.astype(np.int64), np.log(shares[history.order])
+    else:
+        counts = np.diff(history.counts_before(np.arange(len(history) + 1)), axis=0)
+        codes = np.unique(counts, axis=0, return_inverse=True)[1].ravel()
+        ways = special.gammaln(counts.sum(axis=1) + 1) - special.gammaln(counts + 1).sum(axis=1)
+        log_chances = ways + special.xlogy(counts, shares).sum(axis=1)
+    if history.dates is not None:
+        codes = codes + (codes.max() + 1) * np.unique(history.dates, return_inverse=True)[1]
+    return codes, log_chances
+
+
+def _shared_steps(earlier: Ints, later: Ints, log_chances: Floats) -> int:
+    """How many of the first steps of `later` repeat a run that goes on to the end of either."""
+    running = log_chances.cumsum()
+    if running[-1] > _BY_CHANCE:
+        return 0
+    opening, text = later[: (running <= _BY_CHANCE).argmax() + 1].tobytes(), earlier.tobytes()
+    place = -1
+    for _ in range(_MOST_TRIES):
+        if (place := text.find(opening, place + 1)) < 0:
+            break
+        start, is_astray = divmod(place, earlier.itemsize)
+        size = min(len(earlier) - start, len(later))
+        # A run in the middle could have matched at any of many places.
+        places = max(len(earlier) - len(later) + 1, 1) if size == len(later) else 1
+        is_too_unlikely = running[size - 1] + math.log(places) <= _BY_CHANCE
+        if (
+            not is_astray
+            and is_too_unlikely
+            and np.array_equal(earlier[start:][:size], later[:size])
+        ):
+            return size
+    return 0
 
 
 def one_frame(frames: Mapping[str, pd.DataFrame], last: int | None, tell: Tell) -> pd.DataFrame:

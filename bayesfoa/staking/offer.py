@@ -196,8 +196,7 @@ def make_offer(
         if game.wagers:
             other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
         raise InputError(
-            f"No odds were given for {listing(unpriced, 4)}. Pass --odds (odds= in Python), or "
-            f"{other_way}."
+            f"No odds were given for {listing(unpriced, 4)}. Pass --odds, or {other_way}."
         )
     returns = _as_tallied(tables, game, device)
     return Offer(

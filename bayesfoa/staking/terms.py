@@ -86,7 +86,7 @@ class Terms:
             if value is not getattr(Terms, name):
                 object.__setattr__(self, name, number(value, name, **_RANGES.get(name, _POSITIVE)))
         if self.has_table and self.bankroll is None:
-            raise InputError("Table limits and chips are amounts, so give the bankroll too.")
+            raise InputError("Table limits and chips are amounts, so give --bankroll too.")
         if self.table_max and self.smallest > self.table_max:
             raise InputError(
                 f"The smallest allowed stake, {self.smallest:g}, is above the table maximum of "
@@ -94,8 +94,8 @@ class Terms:
             )
         if (self.drawdown_floor is None) != (self.drawdown_risk is None):
             raise InputError(
-                "A drawdown limit needs both drawdown_floor and drawdown_risk: 0.7 and 0.1 allow "
-                "a 10% chance of ever falling below 70% of the bankroll."
+                "A drawdown limit needs both --drawdown-floor and --drawdown-risk: 0.7 and 0.1 "
+                "allow a 10% chance of ever falling below 70% of the bankroll."
             )
 
     @property

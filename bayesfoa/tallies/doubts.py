@@ -1,16 +1,20 @@
 """Whether a tally looks more like a faulty record than like a biased device."""
 
 import numpy as np
-from scipy import special
 
-from bayesfoa.common.doubt import Doubt, Effect
+from bayesfoa.common.doubt import Doubt, Effect, withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
-from bayesfoa.games.sizes import positions
 from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.tallies.gaps import gap_doubts, log_chance_unseen
 from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
-from bayesfoa.tallies.remedies import GIVE_SIZES, LUMPS, likeliest_game, size_doubts
+from bayesfoa.tallies.remedies import (
+    give_whole_tally,
+    likeliest_game,
+    lump_of,
+    size_doubts,
+)
 from bayesfoa.tallies.tally import Tally
 
 _RED_AND_BLACK = [
@@ -34,7 +38,7 @@ def lesser_doubts(tally: Tally, *, is_one_device: bool) -> list[Doubt]:
     A tally that adds up many devices can speak for their labels, but not for their counts.
     """
     found: list[Doubt] = []
-    if not misread_doubts(tally):
+    if not withholding(misread_doubts(tally)):
         found = set_doubts(tally)
         if is_one_device and not found:
             found = count_doubts(tally.device, tally.counts)
@@ -49,36 +53,20 @@ def check_shares(device: Device) -> None:
         raise InputError(
             f"The colours {listing(device.outcomes)} do not share a wheel equally, and the green "
             "spins must be counted too. Name the wheel with --game, or give each colour's slots: "
-            "--slots red=18,black=18,green=1 (game= or slots= in Python). If they really are "
-            "equal and complete, give each 1 slot."
+            "`--slots red=18,black=18,green=1`. If they really are equal and complete, give each "
+            "1 slot."
         )
 
 
 def misread_doubts(tally: Tally) -> list[Doubt]:
     """Signs that the tally cannot be taken at face value, whatever is offered."""
-    return _unequal_doubts(tally) or hot_list_doubts(tally)
+    return _unequal_doubts(tally) or [*gap_doubts(tally.unlisted), *tally.flaws]
 
 
-def hot_list_doubts(tally: Tally) -> list[Doubt]:
-    """Counts that were taken as 0, though they can hardly all be."""
-    if not tally.unlisted:
-        return []
-    unlisted = np.isin(np.arange(len(tally.outcomes)), positions(tally.unlisted, tally.outcomes))
-    if not hot_lists(tally.device, tally.counts[None], unlisted[None])[0]:
-        return []
-    assumed = [tally.outcomes[i] for i in np.flatnonzero(unlisted & (tally.counts == 0))]
-    cause = (
-        f"No count is given for {listing(assumed, 4)}. If they were left out of the record, the "
-        "other outcomes look far too likely."
-    )
-    remedy = "Give every outcome's count, with 0 only for those that never came up."
-    return [Doubt(cause, remedy, Effect.WITHHOLD)]
-
-
-def refuse_hot_list(tally: Tally) -> None:
-    """For uses in which the missing counts would pass for real zeros."""
-    if doubts := hot_list_doubts(tally):
-        raise InputError(str(doubts[0]))
+def refuse_unsound(tally: Tally) -> None:
+    """For uses in which only the counts go on, so that a reason to withhold would be lost."""
+    if doubt := withholding([*gap_doubts(tally.unlisted), *tally.flaws]):
+        raise InputError(str(doubt))
 
 
 def _unequal_doubts(tally: Tally) -> list[Doubt]:
@@ -95,14 +83,14 @@ def _unequal_doubts(tally: Tally) -> list[Doubt]:
     if device.game or device.has_sizes:
         return []
     keys = set(map(canonical, device.outcomes))
-    if lumps := sorted(keys & LUMPS):
-        cause = f"{lumps[0]!r} seems to stand for several outcomes, but is taken to be just one."
-        return [Doubt(cause, GIVE_SIZES, Effect.WITHHOLD)]
+    if (lump := lump_of(device)) and not device.has_remainder:
+        cause = f"{lump!r} seems to stand for several outcomes, but is taken to be just one."
+        return [Doubt(cause, give_whole_tally(device.outcomes, lump), Effect.WITHHOLD)]
     for name, sums in _SUMS.items():
         # The rarest sums may not have come up, and then the shape of the counts tells.
         if keys == sums or (keys < sums and len(keys) > 6 and _seems_to_be(name, tally)):
             cause = "These labels look like sums of dice, but are taken to be equally likely."
-            remedy = f"Give --game {name} (game= in Python). If they are equal, give 1 slot each."
+            remedy = f"Give `--game {name}`. If they are equal, give 1 slot each."
             return [Doubt(cause, remedy, Effect.WITHHOLD)]
     return []
 
@@ -145,13 +133,16 @@ _IMPLAUSIBLE = -12
 
 def odd_counts(device: Device, counts: Ints) -> Bools:
     """Which of N tallies are implausible."""
-    return np.asarray(_too_many_unseen(device, counts) | _extreme(device, counts).any(axis=1))
+    return np.asarray(
+        (log_chance_unseen(device, counts, counts == 0) < _IMPLAUSIBLE)
+        | _extreme(device, counts).any(axis=1)
+    )
 
 
 def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
     """What `odd_counts` finds in one tally."""
     due = counts.sum() * device.fair
-    if _too_many_unseen(device, counts[None])[0]:
+    if log_chance_unseen(device, counts[None], counts[None] == 0)[0] < _IMPLAUSIBLE:
         unseen = [device.outcomes[i] for i in np.flatnonzero(counts == 0)]
         return [
             Doubt(
@@ -164,29 +155,10 @@ def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
         Doubt(
             f"{device.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
             f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
-            "Check the game; if the outcomes are unequal by design, give their true sizes with "
-            "--slots or --shares (slots= or shares= in Python).",
+            "Check the game. If the outcomes are unequal by design, give their --slots.",
         )
         for i in np.flatnonzero(_extreme(device, counts[None])[0])[:1]
     ]
-
-
-def hot_lists(device: Device, counts: Ints, unlisted: Bools) -> Bools:
-    """Which of N tallies list only a few outcomes, like a casino's board of hot numbers."""
-    found = (unlisted & (counts == 0)).sum(axis=1) >= max(len(device) / 2, 2)
-    found[found] = _too_many_unseen(device, counts[found])
-    return np.asarray(found)
-
-
-def _too_many_unseen(device: Device, counts: Ints) -> Bools:
-    """Whether a fair device would hardly ever miss so many outcomes, whichever they are."""
-    found = (counts == 0).any(axis=1)
-    some = counts[found]
-    unseen, trials = some == 0, some.sum(axis=1)
-    log_chance = special.xlog1py(trials, -np.minimum(unseen @ device.fair, 1))
-    log_ways = np.log(special.comb(len(device), unseen.sum(axis=1)))
-    found[found] = log_chance + log_ways < _IMPLAUSIBLE
-    return np.asarray(found)
 
 
 def _extreme(device: Device, counts: Ints) -> Bools:

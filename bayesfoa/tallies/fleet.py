@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, Union, Unpack
 
 import numpy as np
@@ -16,7 +16,8 @@ from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, canonical, find
 from bayesfoa.games.sizes import check_distinct, positions
-from bayesfoa.tallies.doubts import refuse_hot_list
+from bayesfoa.tallies.doubts import refuse_unsound
+from bayesfoa.tallies.gaps import gaps_among
 from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -80,11 +81,16 @@ class Group:
         """All the counts added up, scaled down if they pass the limit of one tally."""
         totals = self.counts.sum(axis=0, dtype=float)
         scaled = (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)
-        return Tally.of(self.device, scaled, unlisted=self.unlisted)
+        return Tally.of(
+            self.device, scaled, unlisted=gaps_among(self.device, scaled, self.unlisted)
+        )
 
     def tally(self, member: int, frame: pd.DataFrame) -> Tally:
         """One device's tally, with its history if that is known and its counts are as they were."""
-        plain = Tally.of(self.device, self.counts[member], unlisted=self.unlisted)
+        counts = self.counts[member]
+        plain = Tally.of(
+            self.device, counts, unlisted=gaps_among(self.device, counts, self.unlisted)
+        )
         record = (records_of(frame) or {}).get(device_name(frame.index[self.rows[member]]))
         if record is None:
             return plain
@@ -93,7 +99,7 @@ class Group:
         history = record.history.relabelled(places, len(self.device))
         if not np.array_equal(history.counts, plain.counts):
             return plain
-        return Tally.of(self.device, plain.counts, history, unlisted=self.unlisted)
+        return Tally.of(self.device, counts, history, (), plain.unlisted, record.flaws)
 
 
 def as_frame(devices: Fleet) -> pd.DataFrame:
@@ -117,14 +123,14 @@ def as_frame(devices: Fleet) -> pd.DataFrame:
         )
     tallies = [Tally(one) for one in devices.values()]
     for one in tallies:
-        refuse_hot_list(one)
+        refuse_unsound(one)
     known = [Declaration.behind(one.device) for one in tallies]
     if any(one != known[0] for one in known):
         raise InputError("The tallies declare different games or slots. Take each kind in turn.")
     rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
     frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
     frame.attrs.update(known[0].options() if known else {}, notes=Notes())
-    if any(len(one.history) > 1 for one in tallies):
+    if any(len(one.history) > 1 or one.flaws for one in tallies):
         frame.attrs["notes"].records = dict(zip(map(device_name, devices), tallies, strict=True))
     return frame
 
@@ -191,7 +197,9 @@ def groups_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Gro
         )
     declared = Declaration.among(options).completed(Declaration.among(frame.attrs))
     if not blank.any():
-        return [_group(labels, np.arange(len(frame)), values, declared)]
+        whole = _group(labels, np.arange(len(frame)), values, declared)
+        has_remainder = bool(frame.attrs.get("has_remainder")) and not declared
+        return [replace(whole, device=replace(whole.device, has_remainder=has_remainder))]
     patterns, kinds = np.unique(blank, axis=0, return_inverse=True)
     groups = []
     for kind, lacking in enumerate(patterns):

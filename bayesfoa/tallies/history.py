@@ -127,6 +127,12 @@ class History:
         return len(self) == 1 and self.order is None
 
     @property
+    def pieces(self) -> Ints:
+        """The counts of the steps that are not single trials of a log, (P, K)."""
+        pieces = [segment.steps for segment in self.segments if not segment.is_log]
+        return np.concatenate(pieces) if pieces else np.zeros((0, self.width), np.int64)
+
+    @property
     def counts(self) -> Ints:
         return np.asarray(self.counts_before(np.array([len(self)]))[0])
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.common.frames import is_counted
+from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
@@ -45,8 +46,8 @@ def listed_counts(data: object, declaration: Declaration) -> tuple[Device, dict[
     if are_rolls(values) and _may_be_rolls(data, len(values), declaration):
         raise InputError(
             f"These {len(values):,} numbers look like outcomes in order, not like counts. Use "
-            "Tally.from_sequence, or on the command line a file. If they are counts, give "
-            "each with its label, as a mapping."
+            f"{either('a file', 'Tally.from_sequence')}. If they are counts, give each with its "
+            "label."
         )
     if labels is None:
         labels = _labels_for_list(len(values), declaration)
@@ -66,6 +67,20 @@ def places_on(device: Device, labels: Sequence[str]) -> list[int]:
     check_distinct(labels)
     refuse_lump(labels, device)
     return positions(labels, device.outcomes)
+
+
+def refuse_sizes_in_order(data: object, declaration: Declaration) -> None:
+    """Polars and Arrow count values in no fixed order, so a list of sizes cannot follow it."""
+    sizes = declaration.sizes
+    if not is_foreign(data) or sizes is None or is_labelled(sizes) or declaration.labels():
+        return
+    counts = by_labels(as_pandas(data))
+    if is_counted(counts) and categories_of(counts.index.get_level_values(-1)) is None:
+        option = "slots" if declaration.shares is None else "shares"
+        raise InputError(
+            f"The rows of these counts come in any order, so a list of {option} may not match "
+            f"them. Give --{option} a mapping from each label to its size."
+        )
 
 
 def _has_several_levels(data: Any) -> bool:
@@ -165,12 +180,12 @@ def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:
     if size > MAX_OUTCOMES:
         raise InputError(
             f"Got {size:,} counts; the limit is {MAX_OUTCOMES:,} outcomes. For outcomes in order, "
-            "use Tally.from_sequence."
+            f"use {either('a file', 'Tally.from_sequence')}."
         )
     if size and len(labels) != size:
         raise InputError(
             f"Got {size} counts for {len(labels)} outcomes. Give one count for each, or use "
-            "Tally.from_sequence for outcomes in order."
+            f"{either('a file', 'Tally.from_sequence')} for outcomes in order."
         )
     return labels
 

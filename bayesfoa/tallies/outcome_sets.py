@@ -27,6 +27,8 @@ VOID_MARKS = frozenset(
 ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
 """A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
 MEND_FORMULA = "Mend the formula. It may fail on one outcome only, so those trials must count."
+
+RECALCULATE = "Its formula was never worked out: open the workbook in a spreadsheet, and save it."
 _RARE_FRACTION = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
@@ -87,8 +89,7 @@ def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[st
         return doubt(
             void,
             "looks like a void mark",
-            "Leave it out with --ignore (ignore= in Python). If it is a real outcome, give every "
-            "outcome's --slots.",
+            "Leave it out with --ignore. If it is a real outcome, give every outcome's --slots.",
         )
     # Two common labels and a rare one are how a wheel's colours look, in any code or language.
     may_be_colours = len(seen) == 3 and not {"heads", "tails"} < set(seen)
@@ -102,7 +103,7 @@ def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[st
         strays,
         "looks like a typo",
         "Correct it. If it is a real outcome, give every outcome's --slots, and if it marks a "
-        "void trial, leave it out with --ignore (slots= or ignore= in Python).",
+        "void trial, leave it out with --ignore.",
     )
 
 

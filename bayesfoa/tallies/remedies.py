@@ -6,18 +6,19 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
-from bayesfoa.games.labels import canonical, find, identities, position
+from bayesfoa.games.labels import LUMPS, canonical, find, identities, position
 from bayesfoa.numerics.stable import Floats
 
-LUMPS = frozenset(["other", "others", "rest", "the rest", "else", "all others"])
-"""Labels that stand for several outcomes."""
-DECLARE = "Declare the outcomes with --game or --outcomes (game= or outcomes= in Python)."
-GIVE_SIZES = "Give every outcome's size with --slots or --shares (slots= or shares= in Python)."
+DECLARE = "Declare the outcomes with --game or --outcomes."
+GIVE_SIZES = "Give every outcome's --slots, or its --shares if it has no equally likely places."
+
+_WHOLE_TALLY = "Give the whole tally if you have it, with a count for every outcome."
 _FAMILIAR = (
     *("coin", "d4", "d6", "d8", "d10", "d12", "d20", "d100", "digits", "2d6", "3d6"),
     *("european-roulette", "american-roulette", "big-six"),
@@ -31,9 +32,13 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
     for game in map(load_game, _FAMILIAR):
         # Unequal outcomes could explain almost any few counts.
         enough = len(game.outcomes) // 2 if game.slots else 0
-        if len(keys) > enough and set(keys) <= set(game.outcomes):
+        spans_its_sums = game.dice > 1 and {game.outcomes[0], game.outcomes[-1]} <= set(keys)
+        if (len(keys) > enough or spans_its_sums) and set(keys) <= set(game.outcomes):
             misfit = _misfit(seen, game.device.fair[[game.outcomes.index(key) for key in keys]])
-            if misfit < least and not _is_gross(misfit, seen.sum(), len(game.outcomes)):
+            may_be_it = spans_its_sums or not _is_gross(misfit, seen.sum(), len(game.outcomes))
+            # Sums are commoner than large dice, and taking them for one would fake a bias.
+            misfit -= math.log(10) if game.dice > 1 else 0
+            if misfit < least and may_be_it:
                 best, least = game, misfit
     return best
 
@@ -46,11 +51,23 @@ def look_unequal(counts: Collection[int]) -> bool:
 
 def how_to_declare(counts: Mapping[str, int]) -> str:
     if game := likeliest_game(counts):
-        return (
-            f"If the device is {game.name}, give --game {game.name} (game= in Python); "
-            "`bayesfoa games` lists the others."
-        )
+        others = either("; `bayesfoa games` lists the others", "")
+        return f"If the device is {game.name}, give `--game {game.name}`{others}."
     return GIVE_SIZES if counts and look_unequal(counts.values()) else DECLARE
+
+
+def lump_of(device: Device) -> str | None:
+    """The outcome that stands for all the rest, if one does."""
+    return next((label for label in device.outcomes if canonical(label) in LUMPS), None)
+
+
+def give_whole_tally(labels: Sequence[str], lump: str) -> str:
+    """Shares are not offered: they treat one pocket of 37 as credulously as a side of a coin."""
+    sizes = ",".join(f"{label}={'N' if label == lump else 1}" for label in labels[:8])
+    return (
+        f"{_WHOLE_TALLY} Failing that, say how many equally likely places each covers, as in "
+        f"`--slots {sizes}`."
+    )
 
 
 def refuse_lump(labels: Sequence[str], device: Device) -> None:
@@ -63,9 +80,8 @@ def refuse_lump(labels: Sequence[str], device: Device) -> None:
         option = "shares" if device.shares else "slots"
         listed = ",".join(f"{label}={size}" for label, size in (sizes | {unknown[0]: rest}).items())
         raise InputError(
-            f"{quoted(unknown[0])} is not a declared outcome. If it stands for all the rest, give "
-            f"--{option} {listed} in place of the {'game' if device.game else 'outcomes'} "
-            f"({option}= in Python)."
+            f"{quoted(unknown[0])} is not a declared outcome. {_WHOLE_TALLY} Failing that, give "
+            f"`--{option} {listed}` in place of the {'game' if device.game else 'outcomes'}."
         )
 
 
@@ -89,5 +105,4 @@ def size_doubts(device: Device) -> list[Doubt]:
         f"The slots add up to {total:,}, and look like scaled probabilities. The prior is about "
         "each slot, so more slots make it more sceptical."
     )
-    remedy = "Unless the device has that many places, give --shares instead (shares= in Python)."
-    return [Doubt(cause, remedy, Effect.NOTE)]
+    return [Doubt(cause, "Check that the device has that many places.", Effect.NOTE)]

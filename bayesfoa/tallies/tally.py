@@ -9,6 +9,8 @@ from typing import Any, TypeAlias, cast, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from bayesfoa.common.dialect import spoken
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
@@ -19,6 +21,7 @@ from bayesfoa.games.device import Device
 from bayesfoa.games.labels import ByLabel, find, identities, listing
 from bayesfoa.games.sizes import Shares, Slots, positions
 from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.tallies.gaps import gaps_among, gaps_in_sum
 from bayesfoa.tallies.history import History
 from bayesfoa.tallies.in_memory import (
     MAX_TRIALS,
@@ -27,6 +30,7 @@ from bayesfoa.tallies.in_memory import (
     listed_counts,
     outcomes_besides,
     places_on,
+    refuse_sizes_in_order,
     unlisted_note,
 )
 from bayesfoa.tallies.remedies import size_doubts
@@ -56,7 +60,9 @@ class Tally(Result):
     history: History
     """The order of the trials, their dates, and the pieces that they were added from."""
     unlisted: tuple[str, ...]
-    """The declared outcomes for which no count was given, so that 0 was assumed."""
+    """Outcomes whose count was filled in as 0, though a fair device would have shown them."""
+    flaws: tuple[Doubt, ...]
+    """Other doubts that arose in making it. More trials clear neither these nor `unlisted`."""
 
     def __init__(
         self,
@@ -77,6 +83,7 @@ class Tally(Result):
         history: History | None = None,
         notes: Iterable[str] = (),
         unlisted: tuple[str, ...] = (),
+        flaws: Iterable[Doubt] = (),
     ) -> Tally:
         """A tally from parts that are already checked. With no history, it is one piece."""
         tally, counts = object.__new__(cls), frozen(counts.astype(np.int64))
@@ -84,9 +91,10 @@ class Tally(Result):
             device=device,
             counts=counts,
             trials=whole_number(int(counts.sum()), "The number of trials", 0, MAX_TRIALS),
-            notes=tuple(dict.fromkeys((*notes, *map(str, size_doubts(device))))),
+            notes=tuple(dict.fromkeys((*map(spoken, notes), *map(str, size_doubts(device))))),
             history=History.of_pieces(counts[None]) if history is None else history,
             unlisted=unlisted,
+            flaws=tuple(dict.fromkeys(flaws)),
         )
         return tally
 
@@ -182,15 +190,16 @@ class Tally(Result):
     def including(self, more: TallyLike) -> Tally:
         """This tally, followed by anything that makes one. Every addition comes through here."""
         later = _made(more, self._declaration)
-        # The longer record decides: a few more trials neither complete it nor spoil it.
-        unlisted = max(self, later, key=lambda tally: tally.trials).unlisted
-        device, history = _common(self.device, later.device), self.history.then(later.history)
-        return Tally.of(device, self.counts + later.counts, history, self.notes, unlisted)
+        device, counts = _common(self.device, later.device), self.counts + later.counts
+        unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
+        # Counts with a gap are a part of a record, and so no stretch of its trials.
+        history = None if self.unlisted or later.unlisted else self.history.then(later.history)
+        return Tally.of(device, counts, history, self.notes, unlisted, self.flaws + later.flaws)
 
     def during(self, steps: Ints | Bools | slice) -> Tally:
         """The tally of some of the steps of its history."""
         history = self.history.take(steps)
-        return Tally.of(self.device, history.counts, history)
+        return Tally.of(self.device, history.counts, history, (), self.unlisted, self.flaws)
 
     @property
     def _declaration(self) -> Declaration:
@@ -278,13 +287,16 @@ def empty_tally(device: Device) -> Tally:
 def _made(data: TallyLike, declaration: Declaration) -> Tally:
     if isinstance(data, Tally | Log):
         return _declared_anew(data.tally if isinstance(data, Log) else data, declaration)
+    refuse_sizes_in_order(data, declaration)
     data = by_labels(as_pandas(data))
     if holds_outcomes(data):
         return _made_in_order(cast("Trials", data), declaration)
     device, given = listed_counts(data, declaration)
     counts = np.array([given.get(place, 0) for place in range(len(device))])
     unlisted = outcomes_besides(given, device) if given else ()
-    return Tally.of(device, counts, notes=unlisted_note(unlisted), unlisted=unlisted)
+    return Tally.of(
+        device, counts, None, unlisted_note(unlisted), gaps_among(device, counts, unlisted)
+    )
 
 
 def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:
@@ -319,7 +331,8 @@ def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:
     added = outcomes_besides(places, device) if tally.order is None else ()
     kept = tuple(device.outcomes[i] for i in positions(tally.unlisted, device.outcomes))
     history = tally.history.relabelled(np.array(places), len(device))
-    return Tally.of(device, counts, history, unlisted_note(added) + tally.notes, added + kept)
+    notes, unlisted = unlisted_note(added) + tally.notes, gaps_among(device, counts, added) + kept
+    return Tally.of(device, counts, history, notes, unlisted, tally.flaws)
 
 
 def _common(first: Device, later: Device) -> Device:

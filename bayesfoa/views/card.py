@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any, Literal
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.results import Row
 
 Tone = Literal["bet", "marginal", "no bet", "plain"]
@@ -82,7 +83,7 @@ def table(
 
 
 def more(hidden: int) -> str:
-    return f"{hidden:,} more not shown; --all or .to_frame() gives every row."
+    return f"{hidden:,} more not shown; {either('--all', '.to_frame()')} gives every row."
 
 
 def printable(text: str) -> str:

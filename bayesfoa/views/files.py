@@ -18,6 +18,7 @@ from bayesfoa.games.labels import FORMULA_STARTS
 from bayesfoa.games.saved import device_line
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.tally import Tally
+from bayesfoa.views.card import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,12 +57,17 @@ def _as_text(label: Any) -> Any:
     return f"'{label}" if risky and risky.startswith(FORMULA_STARTS) else label
 
 
+def _as_shown(label: Any) -> Any:
+    """The same for a file that is not read back, where control codes can be spelled out."""
+    return printable(_as_text(label)) if isinstance(label, str) else label
+
+
 def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
     """A label that begins like a spreadsheet formula gets an apostrophe, to stay text."""
     flat = _flat(ranked)
     for name in flat.select_dtypes(exclude="number"):
-        flat[name] = flat[name].map(_as_text)
-    flat.rename(columns=_as_text).to_csv(stream, index=False, lineterminator="\r\n")
+        flat[name] = flat[name].map(_as_shown)
+    flat.rename(columns=_as_shown).to_csv(stream, index=False, lineterminator="\r\n")
 
 
 def write_counts(tally: Tally, stream: TextIO) -> None:

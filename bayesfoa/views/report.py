@@ -125,7 +125,7 @@ def _image(description: str, draw: Callable[..., object], *subject: object) -> s
 def _python(decision: Decision) -> str:
     tally, offer = decision.tally, decision.strategy.offer
     odds: Any = {
-        name: price.decimal
+        name: (price.decimal if price.notation == "decimal" else price.written)
         if price and is_plain
         else dict(zip(tally.outcomes, returns.tolist(), strict=True))
         for name, price, is_plain, returns in zip(

@@ -72,8 +72,8 @@ def test_a_wheel_shows_the_leaders_unless_asked_for_all(run):
 
 
 def test_warnings_go_to_standard_error(run):
-    done = run("decide", *COIN, "--odds", 150, "--game", "coin")
-    assert "+150" in done.err
+    done = run("decide", *COIN, "--odds", 2.2, "--game", "coin")
+    assert "perfectly fair" in done.err
     assert done.out.startswith("BET, BUT READ THE WARNING")
 
 

@@ -50,8 +50,8 @@ def test_a_tiny_stake_does_not_read_like_a_strong_bet():
 
 
 def test_odds_that_beat_a_fair_device_are_warned_of():
-    decision = bf.decide([5, 5], 150, game="coin")
-    assert "+150" in decision.warnings[0]
+    decision = bf.decide([5, 5], "150 for 1", game="coin")
+    assert "even on a perfectly fair device" in decision.warnings[0]
     assert "check them" in decision.reason
     assert "missing" in bf.decide([9, 9, 9, 9, 9], 5.7, outcomes=5).warnings[0]
     assert not bf.decide([9] * 6, 6).warnings
@@ -62,7 +62,7 @@ def test_odds_that_beat_a_fair_device_are_warned_of():
     [
         ({1: 5, 2: 5, 5: 6}, {}, "never came up still exists"),
         ([0] + [100] * 36, {"game": "european-roulette"}, "'0' never came up"),
-        ({"five or six": 106602, "other": 209070}, {}, "--slots"),
+        ({"five or six": 106602, "other": 209070}, {}, "slots="),
         (COLOURS | {"green": 130}, {"game": "european-roulette"}, "Check the game"),
     ],
 )
@@ -72,7 +72,7 @@ def test_signs_of_a_wrong_outcome_set_are_warned_of(tally, options, sign):
 
 def test_colours_are_never_taken_as_equal():
     for tally in (COLOURS, {"Red": 5, "Black": 4}):
-        with pytest.raises(bf.InputError, match="--slots"):
+        with pytest.raises(bf.InputError, match="slots="):
             bf.decide(tally, 2)
     decision = bf.decide(COLOURS, game="european-roulette", prior="uniform")
     assert [wager.odds for wager in decision.wagers] == [2, 2, 36]
@@ -134,7 +134,7 @@ def test_the_record_is_strict_json_with_the_promised_keys():
         ({"kelly_fraction": 1.5}, "kelly_fraction"),
         ({"min_confidence": 95}, "min_confidence"),
         ({"commission": 5}, "commission"),
-        ({"chip": 5}, "give the bankroll"),
+        ({"chip": 5}, "give bankroll="),
         ({"bankroll": 9, "table_min": 5, "table_max": 4}, "above the table maximum"),
         ({"drawdown_floor": 0.7}, "needs both"),
         ({"prior": 3}, "Expected a prior"),

@@ -13,20 +13,24 @@ NO_SIX = {1: 3, 2: 2, 3: 4, 4: 1, 5: 2}
 SUMS = dict(zip(range(2, 13), [8, 16, 24, 32, 40, 48, 40, 50, 24, 16, 8], strict=True))
 HOT, WHEEL = {17: 30, 5: 28, 22: 25}, {"game": "european-roulette"}
 MISREAD = [
-    (NO_SIX, 5.7, {}, "--game d6"),
-    (NO_SIX, {3: 5.7}, {}, "--game d6"),
+    (NO_SIX, 5.7, {}, 'game="d6"'),
+    (NO_SIX, {3: 5.7}, {}, 'game="d6"'),
     (
         dict.fromkeys("abcde", 90),
         {"a+b": 2.9, "b+c": 2.9, "d": 5.7, "e": 5.7, "a+c": 4},
         {},
-        "--outcomes",
+        "outcomes=",
     ),
-    ({"heads": 140, "tails": 110}, 150, {}, "write +150"),
-    (SUMS, {9: "7/1"}, {}, "--game 2d6"),
-    (SUMS, {9: "7/1"}, {"outcomes": range(2, 13)}, "--game 2d6"),
-    ({k: n for k, n in SUMS.items() if k < 12}, {9: "7/1"}, {}, "--game 2d6"),
-    (dict.fromkeys(range(3, 19), 10) | {10: 99}, {10: 8}, {}, "--game 3d6"),
-    ({7: 74, 11: 24, "other": 262}, {7: "4/1"}, {}, "--slots or --shares"),
+    ({"heads": 140, "tails": 110}, 150, {}, 'write "+150"'),
+    (SUMS, {9: "7/1"}, {}, 'game="2d6"'),
+    (SUMS, {9: "7/1"}, {"outcomes": range(2, 13)}, 'game="2d6"'),
+    ({k: n for k, n in SUMS.items() if k < 12}, {9: "7/1"}, {}, 'game="2d6"'),
+    (dict.fromkeys(range(3, 19), 10) | {10: 99}, {10: 8}, {}, 'game="3d6"'),
+    ({7: 74, 11: 24, "other": 262}, {7: "4/1"}, {}, "whole tally"),
+    ({"heads": 50, "tails": 50}, {"heads": 150}, {"game": "coin"}, '"150 for 1"'),
+    (dict.fromkeys(range(1, 6), 200), 5.7, {"game": "d6"}, "every outcome's count"),
+    ({4: 30, 5: 40, 6: 50, 8: 50, 9: 40, 10: 30}, None, {"game": "craps"}, "every outcome's count"),
+    (dict.fromkeys(range(19), 30), 36, WHEEL, "every outcome's count"),
     (HOT, 36, WHEEL, "every outcome's count"),
     ({7: 20, 6: 18, 8: 17}, None, {"game": "craps"}, "every outcome's count"),
     ({5: 24, 6: 30}, 5.7, {"game": "d6"}, "every outcome's count"),
@@ -64,7 +68,8 @@ def test_the_explorer_withholds_while_play_only_warns():
         ([700, 300], 1.95, {}),
         ({"favourite": 55, "long shot": 45}, {"favourite": 1.5, "long shot": 2.6}, {}),
         (NO_SIX, 5.7, {"outcomes": 5}),
-        ({"heads": 140, "tails": 110}, 150, {"game": "coin"}),
+        ({"heads": 140, "tails": 110}, "150 for 1", {"game": "coin"}),
+        ([20] * 100, 105, {"game": "d100"}),
         (SUMS, {9: "7/1"}, {"slots": [1] * 11}),
     ],
 )
@@ -115,7 +120,7 @@ def test_categories_declare_the_outcomes():
     for tally in (bf.Tally(series), bf.Tally.from_sequence(series), bf.read_tally(series)):
         assert (tally.outcomes, tally.counts.tolist()) == (("a", "b", "c"), [30, 40, 0])
     assert bf.Tally(pd.Categorical([1, 1, 2], categories=[1, 2, 3])).counts.tolist() == [2, 1, 0]
-    with pytest.raises(bf.InputError, match="--game d6"):
+    with pytest.raises(bf.InputError, match='game="d6"'):
         bf.Tally(pd.Series([1, 2, 4, 5]).astype("category"))
 
 
@@ -164,6 +169,9 @@ def test_a_wheel_is_not_staked_on_codes_or_on_its_last_37_spins():
         bf.Tally(HOT),
         bf.Tally(HOT, **WHEEL) + {4: 1},
         bf.Tally(HOT, **WHEEL).extend([4, 9]),
+        bf.Tally(HOT, **WHEEL).extend(list(range(37)) * 11),
+        bf.Tally(HOT, **WHEEL) + dict.fromkeys(range(1, 37), 11),
+        bf.Tally([11] * 37, **WHEEL) + HOT,
         bf.Tally(HOT, **WHEEL) + bf.Tally({4: 1}, **WHEEL),
         bf.read_tally(io.StringIO("pocket,count\n17,30\n5,28\n22,25"), **WHEEL),
     ],
@@ -177,7 +185,7 @@ def test_zeros_that_are_stated_or_logged_keep_the_stake():
     logged = bf.Tally.from_sequence([17, 5, 22] * 30, **WHEEL)
     for tally in (stated, stated + {17: 1}, logged):
         assert bf.decide(tally).verdict == "bet"
-    assert bf.decide(dict.fromkeys(range(1, 6), 200), 5.7, game="d6").verdict == "bet"
+    assert bf.decide([200] * 5 + [0], 5.7, game="d6").verdict == "bet"
 
 
 def test_only_the_wheels_with_hot_lists_lose_their_stake_in_a_screen():
@@ -199,3 +207,8 @@ def test_missing_counts_never_become_zeros(run, tmp_path):
     result = run("tally", "--counts", "17=30,5=28", "--game", WHEEL["game"], "--output", saved)
     assert "every outcome's count" in result.err
     assert not saved.exists()
+
+
+def test_the_two_parts_of_one_record_complete_each_other():
+    whole = bf.Tally({"heads": 700}, game="coin") + {"tails": 300}
+    assert bf.decide(whole, 1.95).stakes == bf.decide({"heads": 700, "tails": 300}, 1.95).stakes

@@ -22,8 +22,8 @@ def test_reference_values(shares):
 def test_slots_still_tighten_the_prior_and_scaled_ones_get_a_note():
     few, many = (bf.decide([380, 620], {1: 2.9}, slots=slots) for slots in ([1, 2], [100, 200]))
     assert (few.bet, many.bet) == (True, False)
-    assert "--shares" in many.tally.notes[0]
-    assert "--shares" in str(many)
+    assert "that many places" in many.tally.notes[0]
+    assert "scaled probabilities" in " ".join(str(many).split())
     assert not many.warnings
     for slots in ([1, 2], [18, 18, 2], [125, 75, 15, 1]):
         assert not bf.Tally([0] * len(slots), slots=slots).notes

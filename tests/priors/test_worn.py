@@ -40,7 +40,7 @@ def test_reference_values(published):
         assert not decision.warnings
         default = bf.decide(counts, **WHEEL)
         assert not default.bet
-        assert ("--prior worn" in str(default)) == bool(staked)
+        assert ('prior="worn"' in str(default)) == bool(staked)
     alone = bf.Sector(0.2, width=5).update(bf.Tally(FIVE, **WHEEL))
     assert alone.log_bayes_factor == pytest.approx(7.975542764, abs=1e-9)
 
@@ -148,8 +148,8 @@ def test_it_works_wherever_a_prior_does():
     assert screened["p_favourable"] == pytest.approx(decision.best.p_favourable)
     comparison = bf.compare_priors(FIVE, ["worn", "fair"], **WHEEL)
     assert comparison.weights[1] == pytest.approx(1 / (1.5 + 0.5 * np.exp(4.520443713)))
-    assert "--prior worn" not in str(comparison)
-    assert "--prior worn" in str(bf.compare_priors(FIVE, **WHEEL))
+    assert 'prior="worn"' not in str(comparison)
+    assert 'prior="worn"' in str(bf.compare_priors(FIVE, **WHEEL))
     flip = decision.tipping_point.p_fair
     assert [bf.decide(FIVE, prior=bf.Worn(flip + x), **WHEEL).bet for x in (-1e-6, 1e-6)] == [
         True,
@@ -175,7 +175,7 @@ def test_the_theorem_holds_at_width_one_and_not_beyond(small_wheel):
 @pytest.mark.parametrize(
     ("tally", "prior", "message"),
     [
-        (bf.Tally([5] * 37), "worn", "needs the order.*--game"),
+        (bf.Tally([5] * 37), "worn", "needs the order.*game="),
         (bf.Tally({"red": 9, "black": 9, "green": 1}, **WHEEL), "worn", "Tally the pockets"),
         (bf.Tally(FIVE, **WHEEL), "sector(0.2, width=37)", "does not fit"),
         (bf.Tally([1, 2]), "sector(20)", "too wide"),

@@ -53,7 +53,7 @@ def test_where_picks_one_device():
 
 
 def test_by_must_come_down_to_one_device():
-    with pytest.raises(InputError, match=r"4 devices.*read_tallies"):
+    with pytest.raises(InputError, match=r"4 devices.*screen"):
         read(BAG_FILE, by=["set", "die"])
     both = Counter(rolls_of("oak", "d4") + rolls_of("ash", "d4"))
     assert read(BAG_FILE, by="die", where={"die": "d4"}) == both

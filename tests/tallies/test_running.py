@@ -58,7 +58,7 @@ def test_several_files_and_the_latest_trials(run, tmp_path):
     assert run("backtest", first, second, "--odds", 5.7, "--json").json["trials"] == 213
     assert "twice" in run("tally", first, first).err
     assert "counts only" in run("tally", "example:kerrich_coin", "--last", 5).err
-    assert "--last 4" in " ".join(bf.decide(list("HT" * 200 + "HHHT" * 100), 1.9).warnings)
+    assert "last=4" in " ".join(bf.decide(list("HT" * 200 + "HHHT" * 100), 1.9).warnings)
 
 
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])

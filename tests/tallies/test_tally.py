@@ -57,7 +57,7 @@ def test_a_log_keeps_its_order_and_its_outcome_set_when_sliced():
 
 
 def test_a_sequence_that_may_miss_outcomes_is_refused():
-    with pytest.raises(bf.InputError, match="--game"):
+    with pytest.raises(bf.InputError, match="game="):
         bf.Tally.from_sequence([0, 5, 17, 36, 5])
 
 

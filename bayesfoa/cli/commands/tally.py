@@ -5,7 +5,7 @@ from typing import Annotated
 from bayesfoa.cli.options import All, Json, Source, option
 from bayesfoa.cli.output import protect_input, say, show
 from bayesfoa.common.errors import InputError
-from bayesfoa.tallies.doubts import refuse_hot_list
+from bayesfoa.tallies.doubts import refuse_unsound
 from bayesfoa.views.files import replacing, write_counts
 
 
@@ -26,7 +26,7 @@ def tally(
     protect_input(source.files, output)
     found = source.tally()
     if output is not None:
-        refuse_hot_list(found)
+        refuse_unsound(found)
         with replacing(output) as stream:
             write_counts(found, stream)
         game = found.device.game

@@ -120,7 +120,9 @@ def check_outcome_set(
             f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in doubt.outcomes
         ]
         is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
-        hint = " If each digit is a trial, give --layout runs." if is_long and suggest_runs else ""
+        hint = (
+            " If each digit is a trial, give `--layout runs`." if is_long and suggest_runs else ""
+        )
         raise InputError(f"{whose}{doubt}{''.join(places[:3])}{hint}")
 
 

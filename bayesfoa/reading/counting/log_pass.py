@@ -16,7 +16,7 @@ from bayesfoa.reading.counting.count import CountingPass, Steps
 from bayesfoa.reading.counting.ledger import Ledger
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.throws import sums_of_dice
-from bayesfoa.reading.planning.runs import split_runs
+from bayesfoa.reading.planning.runs import refuse_lost_zeros, split_runs
 from bayesfoa.reading.sources.table import Batch, Column, end_to_end, one_batch
 from bayesfoa.reading.vocabulary import is_statistic, is_total
 from bayesfoa.tallies.history import Dates, History
@@ -83,6 +83,7 @@ class LogPass(CountingPass):
             batch, cells = self._across(batch)
         if plan.layout == "runs":
             self._refuse_blank_trials(batch, cells)
+            refuse_lost_zeros(cells)
             cells, rows = split_runs(cells)
             batch = self._beside_trials(batch).take(rows)
         return Batch(batch.lines, self._beside_trials(batch).columns | {_OUTCOME: cells})
@@ -151,7 +152,8 @@ class LogPass(CountingPass):
 
     def _add(self, batch: Batch) -> None:
         cells = batch.columns[_OUTCOME]
-        self._refuse_blank_trials(batch, cells)
+        if not self.options.declared:  # else a blank is listed with the other stray labels
+            self._refuse_blank_trials(batch, cells)
         numbers = self.spellings.of_cells(cells, batch.lines)
         groups = self.ledger.groups_of(self._device_cells(batch))
         self._trials_seen += len(batch.lines)

@@ -1,30 +1,38 @@
 """From the spellings in a file to its outcomes: merged, ignored, and held to the declaration."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import counted
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import faces_in, key_of, tidy
 from bayesfoa.reading.counting.ledger import Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
 from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
 from bayesfoa.tallies.outcome_sets import (
     MEND_FORMULA,
+    RECALCULATE,
     VOID_MARKS,
+    ZEROS,
     is_spreadsheet_error,
     may_be_void,
 )
 from bayesfoa.tallies.remedies import likeliest_game, refuse_lump
 
 IGNORED = -1
+_MOST_STRAYS = 20
+_BY_CHANCE = 1e-3
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -54,7 +62,7 @@ def labelling_of(
     lines = dict(zip(spellings.index, spellings.lines, strict=True))
     kept = [text for text in lines if key_of(text) not in options.ignored]
     for text in kept:
-        if not (key := key_of(text)) or _UNPRINTABLE.search(key):
+        if text and (not (key := key_of(text)) or _UNPRINTABLE.search(key)):
             raise InputError(
                 f"On {unit} {lines[text]:,}, {quoted(text)} holds invisible characters. "
                 "Delete them."
@@ -104,23 +112,43 @@ def _declared(
     known = set(labels)
     strangers = strangers or [x for x in found if x not in known and find(x, labels) is None]
     if strangers:
-        stranger = min(strangers, key=lines.__getitem__)
-        refuse_lump(found, options.declaration.device(labels))
+        strangers.sort(key=lines.__getitem__)
+        refuse_lump([label for label in found if label], options.declaration.device(labels))
+        first, *others = (quoted(x) if x else "an empty cell" for x in strangers[:_MOST_STRAYS])
+        times = [counted(counts[label], "time") for label in strangers]
+        also = ", ".join(
+            f"{label} ({often})" for label, often in zip(others, times[1:], strict=False)
+        )
+        more = (
+            f", and {len(strangers) - _MOST_STRAYS:,} more" if len(strangers) > _MOST_STRAYS else ""
+        )
+        besides = f"; the other strays are {also}{more}" if also else ""
         raise InputError(
-            f"On {unit} {lines[stranger]:,}, {quoted(stranger)} is not among the declared "
-            f"outcomes ({listing(labels)}). {_remedy(key_of(stranger), counts)}"
+            f"On {unit} {lines[strangers[0]]:,}, {first} is not among the declared outcomes "
+            f"({listing(labels)}). It comes up {times[0]}{besides}. "
+            f"{_remedy(strangers, counts, options.declaration.device(labels))}"
         )
     return labels
 
 
-def _remedy(stranger: str, counts: Mapping[str, int]) -> str:
-    by_key = {key_of(label): count for label, count in counts.items()}
-    if is_spreadsheet_error(stranger):
+def _remedy(strangers: list[str], counts: Mapping[str, int], device: Device) -> str:
+    keys, by_key = list(map(key_of, strangers)), {key_of(x): count for x, count in counts.items()}
+    if key_of(UNCALCULATED) in keys:
+        return RECALCULATE
+    if any(map(is_spreadsheet_error, keys)):
         return MEND_FORMULA
-    if stranger in VOID_MARKS:
-        return "If it marks a void trial, leave it out with --ignore."
-    if game := likeliest_game(by_key):
+    if "" not in keys and not VOID_MARKS.issuperset(keys) and (game := likeliest_game(by_key)):
         return f"Check the device: these labels would suit {game.name}."
-    if may_be_void(stranger, by_key):
-        return "Correct it, or if it marks a void trial, leave it out with --ignore."
-    return f"It came up {counted(by_key[stranger], 'time')}, so check the device and the layout."
+    # Leaving strays out is safe if they are void or rare, and no outcome's trials seem to be them.
+    seen = np.array([by_key.get(key_of(label), counts.get(label, 0)) for label in device.outcomes])
+    is_one_short = special.bdtr(seen, seen.sum(), device.fair).min() * len(device) < _BY_CHANCE
+    may_be_wheel = len(device) in (2, 3, 36, 37)  # by colour or by pocket, less a zero
+    is_lone = {
+        key: by_key[key] == 1 and seen.mean() >= 5 and not (may_be_wheel and key in ZEROS)
+        for key in keys
+    }
+    are_void = all(x in ("", "unknown") or is_lone[x] or may_be_void(x, by_key) for x in keys)
+    if is_one_short or not are_void or len(keys) > _MOST_STRAYS:
+        return "Fill it in." if keys == [""] else "Check the device and the layout."
+    ignore = shlex.quote(",".join(strangers))
+    return f"Correct them, or if they mark void trials, leave them out with `--ignore {ignore}`."

@@ -52,6 +52,10 @@ class Survey:
     rows_are_times: bool
     """Whether the groups are one device at different times, such as a row for each day."""
     shows_every_outcome: bool
+    merged: list[tuple[list[GroupKey], Ints]]
+    """For each column that names devices or people and was added up over, its counts by value."""
+    blanks: int
+    """How many blank rows and empty cells were skipped."""
     form: str
     """How the source was laid out and what was skipped, to end the first note."""
     notes: list[str]
@@ -139,6 +143,12 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         count.steps(outcomes),
         rows_are_times,
         count.shows_every_outcome,
+        [
+            (list(ledger.groups.index), outcomes.merged(ledger.counts(len(count.spellings))))
+            for field, ledger in count.watched.items()
+            if field.is_label and not field.is_named(Role.POSITION)
+        ],
+        sum(n for what, n in table.skipped.items() if what.startswith(("blank", "empty"))),
         form_of(count, heading, sample),
         notes,
     )
@@ -148,7 +158,7 @@ def _check_plan(plan: Plan, table: Table, width: int) -> None:
     if width > MAX_COLUMNS and not plan.is_flat:
         raise InputError(
             f"The table has {width:,} columns; the limit is {MAX_COLUMNS:,}. If every cell is a "
-            "trial, give --layout log and --no-header."
+            "trial, give `--layout log` and --no-header."
         )
     labels = [key_of(label) for label, _ in plan.counts] + [key_of(plan.remainder or "-")]
     is_repeated = len(set(labels[:-1])) < len(plan.counts) and not plan.labels
@@ -162,7 +172,7 @@ def _check_plan(plan: Plan, table: Table, width: int) -> None:
     if plan.layout == "runs" and are_numbers:
         raise InputError(
             "The runs are stored as numbers, which lose leading zeros and late digits. Store "
-            "them as text, or give --layout log if each cell is one trial."
+            "them as text, or give `--layout log` if each cell is one trial."
         )
 
 
@@ -242,7 +252,7 @@ def _repeats(
         raise InputError(
             f"{quoted(label)} has more than one count, the first on {count.table.unit} "
             f"{outcomes.lines.get(label, count.spellings.lines[0]):,}. Give each outcome once, or "
-            "read the outcomes' column alone, with --layout log, if each row is a trial."
+            "read the outcomes' column alone, with `--layout log`, if each row is a trial."
         )
     return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
 

@@ -185,5 +185,5 @@ class TablePass(CountingPass):
         if not any(key in known or is_numeral(key) or len(key) == 1 for key in map(key_of, names)):
             raise InputError(
                 f"On {self.table.unit} {batch.lines[row]:,}, the counts are the sum of those "
-                f"above. Label the row 'total' if it is one, or give --layout {self.plan.layout}."
+                f"above. Label the row 'total' if it is one, or give `--layout {self.plan.layout}`."
             )

@@ -8,8 +8,10 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import count_in, unclear_thousands
 from bayesfoa.reading.planning.sample import Field, listed
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
 from bayesfoa.reading.sources.table import Batch, Table
 from bayesfoa.tallies.in_memory import MAX_TRIALS
+from bayesfoa.tallies.outcome_sets import RECALCULATE
 
 BLANK = -1
 _INVALID = -2
@@ -28,6 +30,8 @@ def counts_in(batch: Batch, fields: Sequence[Field], table: Table) -> Ints:
             numbers = np.array([_INVALID * (text == unclear) for text in cells.texts])
         if (numbers == _INVALID).any():
             row = int(np.argmax(numbers[cells.codes] == _INVALID))
+            if cells.text(row) == UNCALCULATED:
+                problem = f"is not a count. {RECALCULATE.removesuffix('.')}"
             raise InputError(
                 f"On {table.unit} {batch.lines[row]:,}, {quoted(cells.text(row))} in column "
                 f"{field} {problem}."

@@ -22,13 +22,21 @@ _MOST_BALLS = 30
 
 
 def refuse_draws(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> None:
-    if options.layout not in (None, "log"):
+    if options.layout not in (None, "log", "wide") or (
+        options.layout == "wide" and options.declared
+    ):
         return
     for field in chosen or free:
         cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
         if 2 * len(cells) > len(field.cells) and not field.is_moment:
             draws = [[int(ball) for ball in re.findall("[0-9]+", cell)] for cell in cells]
-            if _never_repeat(draws) or _are_sorted(draws):
+            less_bonus = (
+                [draw[: len(draw) - n] for draw in draws] for n in range(_BONUS_BALLS + 1)
+            )
+            if any(
+                len(balls[0]) > 2 and (_never_repeat(balls) or _are_sorted(balls))
+                for balls in less_bonus
+            ):
                 raise _several_balls(f"Each cell of column {field}")
     numeric = [field for field in free if _may_hold_balls(field, sample)][:_MOST_BALLS]
     if len(chosen) == 1 and chosen[0] in numeric:

@@ -143,6 +143,9 @@ class _Top:
     def is_header(self, place: int) -> bool:
         row, below = self.rows[place], self.rows[place + 1 :]
         keys = [key_of(cell) for cell in row.cells]
+        if self.is_wide and self._are_counts(row):
+            above = self.rows[place - 1] if place else row
+            raise self._either_way(above if len(above.cells) >= self.width else row)
         if self.is_wide or self._is_asked_for(row) or self._heads_units(row, below[:1]):
             return True
         if not keys[0] and [cells[0] for _, cells in below[:3]] == ["0", "1", "2"]:
@@ -179,6 +182,18 @@ class _Top:
     def _lists_declared(self, keys: list[str]) -> bool:
         """Whether a row has each declared outcome once, in order, as `shooter,2,3,...,12` does."""
         return len(self.outcomes) > 2 and [x for x in keys if x in self.outcomes] == self.outcomes
+
+    def _are_counts(self, row: Row) -> bool:
+        """Whether a row is all figures, and in no order in which outcomes would be listed."""
+        keys = [key_of(cell) for cell in row.cells]
+        if (
+            not all(key[:1].isdigit() for key in keys)
+            or _has_faces(keys)
+            or self.known.issuperset(keys)
+        ):
+            return False
+        numbers = [int(key) for key in keys if is_numeral(key)]
+        return numbers not in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
 
     def _is_asked_for(self, row: Row) -> bool:
         """Whether an option names one of the row's cells as a column."""

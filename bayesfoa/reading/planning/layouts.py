@@ -4,6 +4,7 @@ from collections import Counter
 from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.labels import LUMPS
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.draws import refuse_draws
@@ -27,14 +28,13 @@ from bayesfoa.reading.planning.wide import (
 )
 from bayesfoa.reading.vocabulary import LARGEST_FACE, Role
 from bayesfoa.tallies.outcome_sets import doubt_about
-from bayesfoa.tallies.remedies import LUMPS
 
 _LARGEST_POCKET = 36
 
 
 def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
     """Decide what the columns hold, apart from those `reserved` by --by and --where."""
-    chosen = [sample.find(name, "column") for name in options.column]
+    chosen = [field for name in options.column for field in sample.find_range(name)]
     if len(set(chosen)) < len(chosen) or set(chosen) & set(reserved):
         raise InputError("--column names a column twice, or one of --by or --where. Drop it.")
     free = [f for f in sample.fields if f not in reserved and (f.cells or f.name)]
@@ -105,7 +105,7 @@ def _named_counts(free: list[Field], chosen: list[Field], options: Options) -> P
     if not others:
         raise InputError(
             f"Column {listed(counts)} holds counts, but no column names their outcomes. Add one, "
-            "or give --layout log if each row is a trial."
+            "or give `--layout log` if each row is a trial."
         )
     labels = [f for f in chosen if f not in counts] or outcome_columns(others, may_be_serial=True)
     labels = labels or [f for f in others if not is_bookkeeping(f) and not f.is_moment]
@@ -132,7 +132,7 @@ def _stated_counts(free: list[Field], chosen: list[Field], options: Options) -> 
         return _counts(*chosen)
     if len(pair) != 2:
         raise InputError(
-            f"--layout counts needs a column of outcomes and one of counts, but found "
+            f"`--layout counts` needs a column of outcomes and one of counts, but found "
             f"{listed(pair)}. Name the two, in that order, with --column."
         )
     return _counts(*pair) if pair[1].is_numeric else _counts(*reversed(pair))
@@ -144,8 +144,8 @@ def _pair(sample: Sample, first: Field, second: Field, options: Options) -> Plan
     grows = grows or (grows_like_trials(second, first) and not first.is_serial)
     if grows and len(sample.rows) >= 3 and not outcome_columns([first, second]):
         raise InputError(
-            f"The columns {listed([first, second])} {RUNNING_TOTALS} --layout counts, "
-            "--layout successes or --layout log if they are not."
+            f"The columns {listed([first, second])} {RUNNING_TOTALS} `--layout counts`, "
+            "`--layout successes` or `--layout log` if they are not."
         )
     if first.is_numeric and (not second.is_numeric or second.is_serial > first.is_serial):
         first, second = second, first

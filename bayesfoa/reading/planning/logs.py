@@ -1,5 +1,6 @@
 """Plans for logs: which columns hold trials, and whether they are dice to add up."""
 
+import math
 from collections import Counter
 from collections.abc import Collection
 from math import sqrt
@@ -68,7 +69,7 @@ def _mostly_among(field: Field, keys: Collection[str]) -> bool:
 
 def hold_trials(columns: list[Field], options: Options) -> bool:
     """Whether several columns hold outcomes, and do not count those that they are named for."""
-    if any(key_of(field.name) in FAMILIAR_LABELS | options.declared for field in columns):
+    if any(key_of(field.name) in (options.declared or FAMILIAR_LABELS) for field in columns):
         return False
     if options.declared:
         allowed = options.declared | options.ignored
@@ -116,12 +117,24 @@ def log_plan(sample: Sample, free: list[Field], chosen: list[Field], options: Op
     if beside and options.layout is None and lists_outcomes(columns[0]):
         raise unclear(columns + beside, options)
     shares = [f for f in filled if f.is_named(Role.ASIDE) and f.cells and f.cells[0][0].isdigit()]
-    if shares and options.layout is None and lists_outcomes(columns[0]):
+    is_listing = lists_outcomes(columns[0]) or (
+        columns[0].is_unique and any(map(_is_whole, shares))
+    )
+    if shares and options.layout is None and is_listing:
         raise InputError(
             f"Column {listed(shares)} does not say how often each outcome came up. Add a column "
-            "of counts, or give --layout log if each row is a trial."
+            "of counts, or give `--layout log` if each row is a trial."
         )
     return Plan("runs" if are_runs(columns[0].cells, options) else "log", columns)
+
+
+def _is_whole(proportions: Field) -> bool:
+    """Whether a column adds up to 1, or to 100%."""
+    try:
+        total = sum(float(cell.rstrip("% ").replace(",", ".")) for cell in proportions.cells)
+    except ValueError:
+        return False
+    return any(math.isclose(total, whole, rel_tol=0.02) for whole in (1, 100))
 
 
 def _log_candidates(fields: list[Field], options: Options) -> list[Field]:

@@ -62,8 +62,8 @@ def unclear(fields: list[Field], options: Options) -> InputError:
     if options.layout is None:
         cell = "such cell" if options.column else "cell"
         ways.append(
-            f"Give --layout log if every {cell} is a trial, --layout counts for outcomes beside "
-            "their counts, or --layout wide for a column of counts per outcome."
+            f"Give `--layout log` if every {cell} is a trial, `--layout counts` for outcomes "
+            "beside their counts, or `--layout wide` for a column of counts per outcome."
         )
     elif options.layout == "counts":
         ways = ["Name both the outcomes' column and the counts', in that order, in --column."]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 
 import numpy as np
+from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Ints
@@ -14,6 +15,7 @@ from bayesfoa.reading.sources.table import Column
 _LONGER_THAN_A_LABEL = 16
 _LONGER_THAN_A_COUNT = 8
 _MOSTLY = 0.9
+_BY_CHANCE = 1e-3
 
 
 def is_run(text: str) -> bool:
@@ -46,8 +48,8 @@ def are_runs(cells: Sequence[str], options: Options) -> bool:
     may_be_numbers = longest < _LONGER_THAN_A_COUNT and all(cell[0] == "1" for cell in cells)
     if not options.declared and (longest == 2 or may_be_numbers):
         raise InputError(
-            f"{quoted(cells[0])} may be one value or a trial per character. Give --layout runs "
-            "for the second, and otherwise --layout log, or a header that names the outcomes."
+            f"{quoted(cells[0])} may be one value or a trial per character. Give `--layout runs` "
+            "for the second, and otherwise `--layout log`, or a header that names the outcomes."
         )
     return True
 
@@ -61,3 +63,20 @@ def split_runs(column: Column) -> tuple[Column, Ints]:
     lengths = np.array([len(text) for text in texts], dtype=np.intp)[column.codes]
     marks = Column((np.cumsum(used) - 1)[points], list(map(chr, np.flatnonzero(used).tolist())))
     return marks, np.repeat(np.arange(len(lengths)), lengths)
+
+
+def refuse_lost_zeros(runs: Column) -> None:
+    """Runs of digits that were once stored as numbers: 047 has become 47."""
+    if not all(text.isdigit() for text in runs.texts) or len(set(map(len, runs.texts))) < 2:
+        return
+    if any(len(text) > 1 and text[0] == "0" for text in runs.texts):
+        return
+    rows = np.bincount(runs.codes, minlength=len(runs.texts))
+    zeros = rows @ [text.count("0") for text in runs.texts] / (rows @ [*map(len, runs.texts)])
+    leading = rows @ [text == "0" for text in runs.texts]
+    if special.bdtr(leading, rows.sum(), zeros) < _BY_CHANCE:
+        short, full = (extreme(runs.texts, key=len) for extreme in (min, max))
+        raise InputError(
+            f"None of {rows.sum():,} runs starts with 0, and {quoted(short)} is shorter than "
+            f"{quoted(full)}, so leading zeros were lost. Restore them, and store the runs as text."
+        )

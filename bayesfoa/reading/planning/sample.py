@@ -112,6 +112,18 @@ class Sample:
             )
         return found[0]
 
+    def find_range(self, name: str) -> list[Field]:
+        """The column that --column names, or all from one position to another, as in `2-11`."""
+        ends = re.fullmatch(r"([0-9]{1,4})-([0-9]{1,4})", name)
+        if not ends or int(ends[1]) >= int(ends[2]) or any(f.name == name for f in self.fields):
+            return [self.find(name, "column")]
+        first, last = int(ends[1]), int(ends[2])
+        if first < 1 or last > len(self.fields):
+            raise InputError(
+                f"There are no columns {name}. They run from 1 to {len(self.fields):,}."
+            )
+        return self.fields[first - 1 : last]
+
 
 def sample_of(rows: Sequence[Row], names: list[str] | None, width: int) -> Sample:
     """Turn rows into columns."""

@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.device import numbered
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
@@ -14,7 +15,7 @@ from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.tallies.outcome_sets import VOID_MARKS
 
 RUNNING_TOTALS = (
-    "look like running totals, which are not counts. Give --layout running-totals if they are, or"
+    "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
 )
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _OPPOSITE = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
@@ -115,6 +116,8 @@ def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Pla
     if layout != "wide" and total and len(counts) == 1:
         return replace(_successes(counts[0], total, options), layout=layout)
     declared = options.declaration.labels() or ()
+    if layout == "wide" and options.header is False and len(counts) > 1 and not declared:
+        declared = numbered(len(counts)).outcomes
     if layout != "successes" and len(counts) == len(declared) and not any(f.name for f in counts):
         return Plan(layout, counts=list(zip(declared, counts, strict=True)), total=total)
     if layout == "successes" or len(counts) < 2 or not all(field.name for field in counts):
@@ -128,12 +131,12 @@ def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Pla
         else:
             remedy = "Check the columns named." if chosen else "Name the columns with --column."
         raise InputError(
-            f"--layout {layout} needs {needs[layout]}, but found {listed(columns) or 'none'}. "
+            f"`--layout {layout}` needs {needs[layout]}, but found {listed(columns) or 'none'}. "
             f"{remedy}"
         )
     if listings := [field for field in counts if lists_outcomes(field) and field.is_serial]:
         raise InputError(
-            f"Column {listings[0]} lists the outcomes, and counts none. Give --layout counts, "
+            f"Column {listings[0]} lists the outcomes, and counts none. Give `--layout counts`, "
             "and to --column that column and then those to add up."
         )
     plan = replace(_wide(counts, total), layout=layout)
@@ -232,7 +235,7 @@ def _unless_running(plan: Plan, free: list[Field]) -> Plan:
     is_likely = rises and len(rows) >= 2 and sum(rows[-1]) >= 1.5 * sum(rows[0]) and not has_ids
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
         raise InputError(
-            f"The columns {listed(plan.numeric)} {RUNNING_TOTALS} --layout {plan.layout} if each "
+            f"The columns {listed(plan.numeric)} {RUNNING_TOTALS} `--layout {plan.layout}` if each "
             "row counts its own trials."
         )
     return plan
@@ -253,5 +256,5 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     if is_flat or (min(values) == 1 and max(values) <= 20):
         raise InputError(
             f"The columns {listed(columns)} may hold counts or rolls. Name one log with "
-            "--column, or give --layout wide if they are counts."
+            "--column, or give `--layout wide` if they are counts."
         )

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.frames import as_pandas
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
@@ -21,6 +22,7 @@ from bayesfoa.reading.sources.table import (
 from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, roles_of
 from bayesfoa.tallies.in_memory import declared_categories
 
+COLUMNAR_SIGNATURES = (b"PAR1\x15", b"ARROW1\0\0")
 _BATCH_ROWS = 1_000_000
 
 
@@ -76,7 +78,7 @@ def _index_has_labels(frame: Any, names: list[str]) -> bool:
     roles = roles_of(names[0])
     if Role.OUTCOME in roles or np.array_equal(index, np.arange(len(index))):
         return False
-    return Role.COUNT in roles or bool(index.max() <= LARGEST_FACE)
+    return bool(roles & {Role.COUNT, Role.ASIDE}) or bool(index.max() <= LARGEST_FACE)
 
 
 def _coded(series: Any) -> Column:
@@ -94,3 +96,23 @@ def _rows(batch: Batch) -> list[Row]:
     columns = [[texts[code] for code in codes.tolist()] for codes, texts in batch.columns.values()]
     rows = zip(batch.lines.tolist(), *columns, strict=True)
     return [Row(line, trimmed(cells)) for line, *cells in rows]
+
+
+def columnar_table(data: bytes) -> Table:
+    """A Parquet or Feather file."""
+    kind = "Parquet" if data.startswith(COLUMNAR_SIGNATURES[0]) else "Feather"
+    try:
+        import pyarrow as pa
+        from pyarrow import feather, parquet
+    except ImportError:
+        raise InputError(
+            f"This is a {kind} file. Install pyarrow to read it, or save it as CSV."
+        ) from None
+    try:
+        found = (parquet if kind == "Parquet" else feather).read_table(pa.BufferReader(data))
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(
+            f"This {kind} file cannot be read ({quoted(str(error))}). Save it again."
+        ) from None
+    # Only pandas knows which columns were its index.
+    return frame_table(found.to_pandas() if found.schema.pandas_metadata else as_pandas(found))

@@ -26,11 +26,14 @@ MAX_JSON_LENGTH = 100_000_000
 _SPACE = re.compile(r"\s*")
 _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([-\d"\[\]{]|true|false|null|$))')
+_PYTHON_DICT = re.compile(r"\s*(?:Counter\()?(\{\s*(?:-?[0-9]+|'[^']*')\s*:.*\})\)?\s*", re.DOTALL)
+_PYTHON_TEXT = re.compile(r"""'([^'"\\]*)'|(?<=[{,\s])(-?[0-9]+)(?=\s*:)""")
 
 
 def is_json(text: str) -> bool:
     """Whether text starts as JSON does, unlike a title such as `[draft] rolls`."""
-    return _START.match(_COMMENT_LINE.sub("", text)) is not None
+    text = _COMMENT_LINE.sub("", text)
+    return bool(_START.match(text) or _PYTHON_DICT.match(text))
 
 
 def json_table(pieces: Iterable[Piece], options: Options, notes: list[str]) -> Table:
@@ -41,6 +44,8 @@ def json_table(pieces: Iterable[Piece], options: Options, notes: list[str]) -> T
         if (length := length + len(piece.text)) > MAX_JSON_LENGTH:
             raise InputError(f"JSON is limited to {MAX_JSON_LENGTH:,} characters. Use CSV.")
     text, comments = _COMMENT_LINE.subn("", "".join(texts))
+    if printed := _PYTHON_DICT.fullmatch(text):  # it differs from JSON only in its quotes
+        text = _PYTHON_TEXT.sub(r'"\1\2"', printed[1])
     # A parsed value takes up to a hundred times its text, so they are counted beforehand:
     # one follows each comma and bracket, and an object costs as much again.
     check_values(text.count(",") + text.count("[") + 2 * text.count("{"))
@@ -222,8 +227,8 @@ def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> 
         return is_named
     raise InputError(
         f"The JSON keys {listing(keys, 4)} may be outcomes with their counts, or the row numbers "
-        "of a log. Give --layout counts if the values are counts, or --layout log if each value "
-        "is one trial."
+        "of a log. Give `--layout counts` if the values are counts, or `--layout log` if each "
+        "value is one trial."
     )
 
 

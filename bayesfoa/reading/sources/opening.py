@@ -17,12 +17,13 @@ from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.saved import saved_declaration
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.data_frames import frame_table
+from bayesfoa.reading.sources.data_frames import COLUMNAR_SIGNATURES, columnar_table, frame_table
 from bayesfoa.reading.sources.decoding import decoded, pieces
 from bayesfoa.reading.sources.delimited import delimited_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
 from bayesfoa.reading.sources.table import Table
 from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, workbook_table
+from bayesfoa.tallies.in_memory import refuse_sizes_in_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +38,7 @@ _GZIP = b"\x1f\x8b"
 @contextmanager
 def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table]:
     """Yield the source as a table. An error raised meanwhile gains the file's name."""
+    refuse_sizes_in_order(source, options.declaration)
     source = as_pandas(source)
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
@@ -124,6 +126,8 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table
     if first.startswith(SIGNATURES):
         return workbook_table(_whole_workbook(chunks), options, notes)
     _refuse_sheet(options)
+    if first.startswith(COLUMNAR_SIGNATURES):
+        return columnar_table(b"".join(chunks))
     text = pieces(decoded(chunks, options.encoding, notes))
     start = next(text, None)
     if start is None:
@@ -145,4 +149,4 @@ def _whole_workbook(chunks: Iterator[bytes]) -> bytes:
 
 def _refuse_sheet(options: Options) -> None:
     if options.sheet is not None:
-        raise InputError(f"--sheet {quoted(options.sheet)} needs a workbook. Leave it out.")
+        raise InputError(f"Only a workbook has a sheet {quoted(options.sheet)}. Leave --sheet out.")

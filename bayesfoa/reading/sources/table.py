@@ -137,8 +137,8 @@ def batches_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Batch]:
             line, cells = batch[int(np.argmax(lengths > shape.width))]
             raise InputError(
                 f"On {unit} {line:,}, {quoted(cells)} has {len(cells)} cells where the table has "
-                f"{shape.width}. Name every column, put quotes around numbers with thousands "
-                "separators, or give --delimiter."
+                f"{shape.width}. Give --header if a first row names every column, put quotes "
+                "around numbers with thousands separators, or give --delimiter."
             )
         yield Batch(
             lines,

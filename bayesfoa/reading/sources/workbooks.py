@@ -10,6 +10,7 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import plural
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.sheets.merges import Merges
 from bayesfoa.reading.sources.sheets.ods import scan_ods
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Scan, check_size
@@ -21,6 +22,7 @@ from bayesfoa.reading.vocabulary import is_total
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_WORKBOOK_BYTES = 200_000_000
 _HEADER_ROWS = 20
+_MOST_CELLS_OF_PROSE = 1000
 
 Records = list[list[Any]]
 
@@ -82,6 +84,10 @@ def _chosen_sheet(
     if sheet is None:
         filled = [name for name in names if name not in hidden and scan_of(name).filled]
         filled = filled or [name for name in hidden if scan_of(name).filled]
+        prose = [x for x in filled if len(filled) > 1 and _is_prose(book, x, scan_of(x))]
+        if len(filled) - len(prose) == 1 and prose:
+            filled = [name for name in filled if name not in prose]
+            notes.append(f"Passed over {listing(prose)}, which holds only prose.")
         if len(filled) > 1:
             raise InputError(
                 f"The workbook has data on the sheets {listing(filled)}. Choose one with --sheet."
@@ -90,9 +96,13 @@ def _chosen_sheet(
     else:
         choices = {str(place): name for place, name in enumerate(names, 1)}
         choices |= {name.strip().casefold(): name for name in names}
-        if sheet.casefold() not in choices:
-            raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet {listing(names)}.")
-        name = choices[sheet.casefold()]
+        choices |= {name.casefold(): name for name in names}
+        wanted = next((x for x in (sheet.casefold(), sheet.strip().casefold()) if x in choices), "")
+        if not wanted:
+            raise InputError(
+                f"There is no sheet {quoted(sheet)}. Give --sheet one of {listing(names)}."
+            )
+        name = choices[wanted]
     if len(names) > 1:
         notes.append(f"Read the {'hidden sheet' if name in hidden else 'sheet'} {quoted(name)}.")
     if sheet is None and (others := [other for other in hidden if other != name]):
@@ -101,6 +111,18 @@ def _chosen_sheet(
             "--sheet overrides."
         )
     return name
+
+
+def _is_prose(book: Any, name: str, scan: Scan) -> bool:
+    """Whether a sheet is a few sentences, such as a "Read me", with nothing to count."""
+    if scan.height * scan.width > _MOST_CELLS_OF_PROSE:
+        return False
+    check_size(scan)
+    cells = [cell for row in book.get_sheet_by_name(name).to_python() for cell in row if cell != ""]
+    if not all(isinstance(cell, str) and not is_run(cell) for cell in cells):
+        return False
+    sentences = {cell for cell in cells if sum(map(str.isalpha, cell.split())) >= 3}
+    return 2 * len(sentences) >= len(cells)
 
 
 def _with_errors(sheet: Any, scan: Scan) -> tuple[Records, tuple[int, int]]:
@@ -121,8 +143,8 @@ def _with_errors(sheet: Any, scan: Scan) -> tuple[Records, tuple[int, int]]:
     for row, column, text in scan.errors:
         record = records[row - top]
         # A total is only a check, so one that was never worked out may stay empty.
-        if text != UNCALCULATED or not (column - left in totals or _totals(record[:3])):
-            record[column - left] = text
+        is_total_cell = column - left in totals or _totals(record[:3])
+        record[column - left] = "" if text == UNCALCULATED and is_total_cell else text
     return records, (top, left)
 
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from bayesfoa.common.formats import chance, from_log, money
 from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.exchangeability import LEVEL
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.mixing import LEVEL
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.cards.columns import named, probability, shortened
 
@@ -83,6 +83,11 @@ def evidence_facts(evidence: Evidence) -> Facts:
         f"The chance that a fair device shows some outcome as hot as {evidence.leader!r} is "
         f"{'' if evidence.p_leader_exact else 'at most '}{size}."
     )
+    if (picked := evidence.p_leader_if_picked) is not None:
+        luck = (
+            f"The chance that a fair device shows {evidence.leader!r} this hot is {size} if it was "
+            f"named beforehand, and {chance(picked)} if it was picked for leading."
+        )
     shows = "shows" if evidence.log_e_value >= math.log(20) else "does not show"
     proof = (
         f"The tally alone {shows} that some wager has an edge: it scores "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.formats import percent
+from bayesfoa.common.formats import chance, percent
 from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
@@ -51,10 +51,12 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
     )
     if withheld := ranked["withheld"].sum():
         headline += f". CHECK THE INPUT: {withheld:,} withheld"
+    lead = "Each is judged alone; pool learns from them all how sceptical to be."
+    if (p_best := ranked.attrs["p_best"]) is not None:
+        lead += f" The best of so many fair devices looks as good with chance {chance(p_best)}."
     return Card(
         headline,
-        "Each is judged alone. Among many fair devices a few will look good by luck; "
-        "pool learns how sceptical to be.",
+        lead,
         tables=[device_decisions(rows, len(ranked))],
         facts=[("Prior", shortened(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
         warnings=ranked.attrs["warnings"],

@@ -5,7 +5,7 @@ from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from bayesfoa.reading.sources.sheets.scan import Area, Scan, check_size
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan, check_size
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:[0-9]{3}")
@@ -40,6 +40,8 @@ class _Content:
         self.texts: list[str] = []
         self.depth = 0
         """How many elements are open within a cell, the cell included."""
+        self.has_paragraph = False
+        """Whether the cell shows anything, as a formula does even if its result is empty."""
         self.is_shown = False
         """Whether text belongs to the cell itself, and not to a comment or a drawing on it."""
 
@@ -47,11 +49,13 @@ class _Content:
         if self.depth:
             if self.depth == 1:
                 self.is_shown = name == "text:p"
+                self.has_paragraph |= self.is_shown
             self.depth += 1
             if name == "text:s":
                 self.spaces += _times(attributes, "text:c")
         elif name in _CELLS:
             self.cell, self.texts, self.spaces, self.depth = attributes, [], 0, 1
+            self.has_paragraph = False
         elif name == "table:table-row":
             self.column, self.rows = 0, _times(attributes, "table:number-rows-repeated")
         elif name == "table:table":
@@ -74,6 +78,8 @@ class _Content:
         cell, text, left = self.cell, "".join(self.texts), self.column
         self.column += _times(cell, "table:number-columns-repeated")
         error = _error(cell, text)
+        if "table:formula" in cell and _VALUES.isdisjoint(cell) and not self.has_paragraph:
+            error = error or UNCALCULATED
         if _VALUES.isdisjoint(cell) and not error and "table:formula" not in cell:
             return
         rows, columns = range(self.row, self.row + self.rows), range(left, self.column)

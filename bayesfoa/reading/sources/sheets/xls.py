@@ -6,30 +6,32 @@ from struct import unpack_from
 
 from olefile import OleFileIO
 
-from bayesfoa.reading.sources.sheets.scan import Area, Scan, check_size
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan, check_size
 
 _FORMULA, _EOF, _PASSWORD, _SHEET, _NUMBERS, _MERGED = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0xE5
-_FLAG_OR_ERROR, _START = 0x205, 0x809
+_CALCULATED_BY, _FLAG_OR_ERROR, _START = 0x1C1, 0x205, 0x809
+_ERROR_RESULT, _EMPTY_RESULT = 2, 3
 _CELLS = (_FORMULA, _NUMBERS, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
 def scan_xls(data: bytes) -> list[Scan]:
     """Every sheet in order, if they are small enough: calamine loads all of them on opening."""
-    stream, starts = _workbook_stream(data), []
+    stream, starts, was_calculated = _workbook_stream(data), [], False
     for kind, body in _records(stream, 0):
         if kind == _PASSWORD:
             raise ValueError("it has a password")
+        was_calculated |= kind == _CALCULATED_BY  # a spreadsheet writes this, and a script does not
         if kind == _SHEET:
             starts.append(unpack_from("<I", body)[0])
     if len(set(starts)) < len(starts):
         raise ValueError("its sheets overlap")
-    scans = [_scan(stream, start) for start in starts]
+    scans = [_scan(stream, start, was_calculated) for start in starts]
     check_size(*scans)
     return scans
 
 
-def _scan(stream: bytes, start: int) -> Scan:
+def _scan(stream: bytes, start: int, was_calculated: bool) -> Scan:
     scan = Scan()
     for kind, body in _records(stream, start):
         if kind == _MERGED:
@@ -42,8 +44,11 @@ def _scan(stream: bytes, start: int) -> Scan:
             scan.add(row, column + cells - 1, cells=cells)
             if kind == _FLAG_OR_ERROR and body[7]:
                 scan.errors.append((row, column, _ERRORS.get(body[6], "#N/A")))
-            elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
-                scan.errors.append((row, column, _ERRORS.get(body[8], "#N/A")))
+            elif kind == _FORMULA and body[12:14] == b"\xff\xff":  # its result is not a number
+                if body[6] == _ERROR_RESULT:
+                    scan.errors.append((row, column, _ERRORS.get(body[8], "#N/A")))
+                elif body[6] == _EMPTY_RESULT and not was_calculated:
+                    scan.errors.append((row, column, UNCALCULATED))
     return scan
 
 

@@ -1,5 +1,6 @@
 """Scanning the XML of an xlsx workbook."""
 
+import posixpath
 from functools import cached_property, lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -17,7 +18,7 @@ class Xlsx:
         self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
     def scan(self, name: str) -> Scan:
-        sheet = _Sheet(self._shared_lengths)
+        sheet = _Sheet(self._shared_lengths, self._waits_for_excel)
         self._parse(self._paths[name], sheet)
         return sheet.scan
 
@@ -33,18 +34,47 @@ class Xlsx:
         self._parse(path, elements := _Elements(tag))
         return elements.found
 
+    def _links(self, part: str) -> list[Attributes]:
+        """A part's relationships, each with the path of its target within the package."""
+        folder, name = posixpath.split(part)
+        links = self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+        paths = [posixpath.normpath(posixpath.join(folder, link["Target"])) for link in links]
+        return [link | {"path": path.lstrip("/")} for link, path in zip(links, paths, strict=True)]
+
+    def _linked(self, part: str, kind: str) -> str | None:
+        links = self._links(part)
+        return next((x["path"] for x in links if x.get("Type", "").endswith(f"/{kind}")), None)
+
+    @cached_property
+    def _workbook(self) -> str:
+        is_listed = "_rels/.rels" in self._members
+        return (is_listed and self._linked("", "officeDocument")) or "xl/workbook.xml"
+
     @cached_property
     def _paths(self) -> dict[str, str]:
-        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
-        targets = {link["Id"]: link["Target"].lstrip("/").removeprefix("xl/") for link in links}
-        sheets = self._elements("xl/workbook.xml", "sheet")
-        return {sheet["name"]: f"xl/{targets[sheet['id']]}" for sheet in sheets}
+        targets = {link["Id"]: link["path"] for link in self._links(self._workbook)}
+        # Some writers give a path from the root without its leading slash.
+        known = {
+            key: x if x.lower() in self._members else x.partition("/")[2]
+            for key, x in targets.items()
+        }
+        return {
+            sheet["name"]: known[sheet["id"]] for sheet in self._elements(self._workbook, "sheet")
+        }
+
+    @cached_property
+    def _waits_for_excel(self) -> bool:
+        """Whether the writer asks for every formula to be worked out on opening."""
+        settings = self._elements(self._workbook, "calcPr")
+        return any(one.get("fullCalcOnLoad") in ("1", "true") for one in settings)
 
     @cached_property
     def _shared_lengths(self) -> list[int]:
         strings = _SharedStrings()
-        if "xl/sharedstrings.xml" in self._members:
-            self._parse("xl/sharedstrings.xml", strings)
+        beside = posixpath.join(posixpath.dirname(self._workbook), "sharedStrings.xml")
+        path = self._linked(self._workbook, "sharedStrings") or beside
+        if path.lower() in self._members:
+            self._parse(path, strings)
         return strings.lengths
 
 
@@ -85,7 +115,8 @@ class _SharedStrings(_Handler):
 
 
 class _Sheet(_Handler):
-    def __init__(self, shared_lengths: list[int]) -> None:
+    def __init__(self, shared_lengths: list[int], waits_for_excel: bool) -> None:
+        self.waits_for_excel = waits_for_excel
         self.scan, self.shared_lengths = Scan(), shared_lengths
         self.row = self.column = -1
         self.tag = self.value = ""
@@ -125,6 +156,8 @@ class _Sheet(_Handler):
             return
         if kind == "e":
             self.scan.errors.append((self.row, self.column, value or "#N/A"))
+        elif self.has_formula and self.waits_for_excel and value == "0":  # as XlsxWriter has it
+            self.scan.errors.append((self.row, self.column, UNCALCULATED))
         elif not (value or (self.has_value and kind in ("str", "inlineStr"))):
             if not self.has_formula:
                 return
