@@ -45,6 +45,7 @@ def saved(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_users_file(saved, encoding):
     decision = bf.decide({}, game=saved(FORMAT_1, encoding))
+    # Each return in FORMAT_1 times its slots, over all 6.
     lucky = (5 + 2 * 0.5 + 1) / 6 - 1
     expected = [1.4 * 4 / 6 - 1, lucky, (lucky + 5.5 / 6 - 1) / 2, 5.5 / 6 - 1]
     assert [wager.expected_value for wager in decision.wagers] == pytest.approx(expected)
@@ -129,6 +130,7 @@ def test_the_catalogue(run):
     assert "NdM" in run("games").out
     craps = run("games", "craps").out
     assert "line bets" in craps
+    # Place 6 loses (6 - 5 * 7/6) / 36 = 1/216 a roll, or 1/66 per decided wager.
     assert "0.463%" in craps
     assert "1.52%" in craps
 
@@ -159,6 +161,7 @@ def test_pay_tables_on_the_command_line(run):
         *("--shares", "banker=45.8597%,player=44.6247%,tie=9.5156%"),
         *("--pays", "banker: banker=1.95; tie=push"),
     )
+    # 0.95 P(banker) - P(player), at posterior means by mpmath.
     assert done.json["wagers"][1]["expected_value"] == pytest.approx(0.074839044770, abs=1e-12)
     assert done.json["wagers"][1]["pays"] == "1.95 on banker; push on tie"
     assert "a name, a colon" in run("decide", "--counts", "1,2", "--pays", "1=2").err

@@ -12,6 +12,7 @@ import bayesfoa as bf
 
 SHOOTER = [300, 600, 900, 1200, 1580, 1560, 1560, 1200, 900, 600, 300]
 CHUCK = {"odds": {"number": {1: 2, 2: 3, 3: 4}}, "slots": {0: 125, 1: 75, 2: 15, 3: 1}}
+# The published chances of eight-deck baccarat, in millionths.
 SHARES = {"banker": 458597, "player": 446247, "tie": 95156}
 BANKER = {"banker": {"banker": 1.95, "tie": "push"}}
 CALLS = [
@@ -31,23 +32,29 @@ def fair_edges(odds=None, **options):
 
 
 def test_the_house_edges_of_craps():
+    # Each pay table summed over the 36 throws of two dice.
     expected = {"field": F(1, 18), "any-seven": F(1, 6), "any-craps": F(1, 9)}
     for numbers, edge in {(6, 8): F(1, 216), (5, 9): F(1, 90), (4, 10): F(1, 60)}.items():
         expected |= {f"place-{number}": edge for number in numbers}
     expected |= {"2": F(5, 36), "12": F(5, 36), "3": F(1, 9), "11": F(1, 9)}
     assert fair_edges(game="craps") == pytest.approx({k: -float(x) for k, x in expected.items()})
     decision = bf.decide({}, game="craps")
+    # Only the 5 sixes and 6 sevens among the 36 throws decide the wager.
     assert decision.expected_value_decided["place-6"] == pytest.approx(-1 / 66)
     assert decision.p_push["place-6"] == pytest.approx(25 / 36)
 
 
 def test_the_house_edges_of_other_games():
     edges = list(fair_edges(game="big-six").values())
+    # Segments times return, less 54: 24 * 2, 15 * 3, 7 * 6, 4 * 11, 2 * 21, and 41 twice.
     assert edges == pytest.approx(np.array([-6, -9, -12, -10, -12, -13, -13]) / 54)
     french = fair_edges(game="french-roulette", wagers="colours,parity,halves")
+    # Half the stake is lost on 1 pocket in 37.
     assert list(french.values()) == pytest.approx([-1 / 74] * 6)
+    # (75 + 2 * 15 + 3 - 125) / 216, over the throws of three dice.
     assert fair_edges(**CHUCK) == pytest.approx({"number": -17 / 216})
     odds = BANKER | {"player": {"player": 2, "tie": 1}, "tie": 9}
+    # Exact from SHARES. The published house edges are 1.06%, 1.24% and 14.36%.
     assert list(fair_edges(odds, shares=SHARES).values()) == pytest.approx(
         [-0.01057985, -0.01235, -0.143596], abs=1e-12
     )
@@ -55,10 +62,13 @@ def test_the_house_edges_of_other_games():
 
 @pytest.mark.parametrize("game", ["european-roulette", "french-roulette"])
 def test_called_and_inside_wagers_keep_the_wheels_edge(game):
+    # Every chip returns 36 / m on m of the 37 pockets.
     assert list(fair_edges(game=game, wagers=CALLS).values()) == pytest.approx([-1 / 37] * 7)
     sizes = [
         len(fair_edges(game=game, wagers=x)) for x in ("splits", "streets", "corners", "six-lines")
     ]
+    # A grid of 12 by 3 has 57 splits, 12 streets, 22 corners and 11 six-lines. Zero adds three
+    # splits and a corner.
     assert sizes == [60, 12, 23, 11]
 
 
@@ -67,6 +77,8 @@ def test_called_wagers_pay_as_the_chips_lie():
     voisins, orphelins = (
         dict(zip(game.outcomes, game.wagers[x].returns, strict=True)) for x in CALLS[:3:2]
     )
+    # Chips times return. Voisins has two on 0-2-3 at 12, two on a corner at 9 and splits at 18.
+    # Orphelins has 1 straight up, 17 in two splits and 6 in one.
     assert [9 * voisins[x] for x in ("0", "26", "4", "1")] == pytest.approx([24, 18, 18, 0])
     assert [5 * orphelins[x] for x in ("1", "17", "6")] == pytest.approx([36, 36, 18])
     hits = bf.decide(
@@ -75,11 +87,13 @@ def test_called_wagers_pay_as_the_chips_lie():
         wagers="neighbours-17",
         prior="uniform",
     )
+    # Laplace's rule for the five pockets 2, 25, 17, 34 and 6.
     assert hits.best.probability == pytest.approx((31 + 5) / (63 + 37))
 
 
 def test_a_french_wheel_tallied_by_colour_keeps_its_half_back():
     decision = bf.decide({"R": 0, "B": 0, "G": 0}, game="french-roulette")
+    # On zero a colour loses half its stake. Green returns 36 on 1 pocket in 37.
     assert [w.expected_value for w in decision.wagers] == pytest.approx([-1 / 74, -1 / 74, -1 / 37])
 
 
@@ -87,6 +101,8 @@ def test_the_shooter():
     six, eight, field = bf.decide(
         SHOOTER, game="craps", wagers=["place-6", "place-8", "field"]
     ).wagers
+    # By mpmath: edges at the posterior means, beta tails against the seven, and the stakes at
+    # which growth has zero slope.
     assert [w.expected_value for w in (six, eight, field)] == pytest.approx(
         [0.018512898247, 0.016890668198, -0.048989386311], abs=1e-12
     )
@@ -102,6 +118,8 @@ def test_the_shooter():
 
 def test_chuck_a_luck_baccarat_and_known_probabilities():
     number = bf.decide([5380, 3720, 830, 70], **CHUCK).best
+    # By mpmath: edges at the posterior means, P(favourable) by Gil-Pelaez's integral, and the
+    # stakes at which growth has zero slope.
     assert number.expected_value == pytest.approx(0.016916941289, abs=1e-12)
     assert number.p_favourable == pytest.approx(0.90867740, abs=1e-8)
     assert number.stake == pytest.approx(0.013071625, abs=1e-9)
@@ -114,6 +132,7 @@ def test_chuck_a_luck_baccarat_and_known_probabilities():
     assert [few.stake, many.stake] == pytest.approx([0, 0.087530160], abs=1e-9)
     prior = bf.Discrete({(0.7, 0.2, 0.1): 1}, symmetric=False)
     known = bf.decide([0, 0, 0], {"w": {2: 11, 3: 31}}, prior=prior, outcomes=3).best
+    # The edge is 2 + 3 - 0.7, and the stake solves 2 / (1 + 10x) + 3 / (1 + 30x) = 0.7 / (1 - x).
     assert (known.expected_value, known.p_favourable, known.stake) == pytest.approx(
         (4.3, 1, 0.247834333), abs=1e-9
     )
@@ -122,6 +141,7 @@ def test_chuck_a_luck_baccarat_and_known_probabilities():
 def test_commission_takes_from_winnings_only_and_the_break_even_price_breaks_even():
     charged = {"banker": {"banker": 2, "tie": "push"}}
     best = bf.decide({}, charged, shares=SHARES, commission=0.05).best
+    # 0.95 * 0.458597 - 0.446247.
     assert best.expected_value == pytest.approx(-0.01057985)
     level = {"banker": {"banker": best.break_even_odds, "tie": "push"}}
     assert fair_edges(level, shares=SHARES, commission=0.05)["banker"] == pytest.approx(
@@ -130,6 +150,7 @@ def test_commission_takes_from_winnings_only_and_the_break_even_price_breaks_eve
 
 
 def test_a_price_replaces_that_of_a_house_wager_and_keeps_its_pushes():
+    # There are 6 ways to throw a seven, and 5 to throw a six.
     assert fair_edges({"place-6": "6/5"}, game="craps") == pytest.approx({"place-6": 0}, abs=1e-15)
     with pytest.raises(bf.InputError, match="several prices"):
         fair_edges({"field": 2}, game="craps")

@@ -15,6 +15,7 @@ def test_reference_values(shares):
     posterior = bf.decide(
         [380, 620] if isinstance(shares, list) else {1: 380, 2: 620}, 1.1, shares=shares
     ).posterior
+    # By mpmath, with each of the default's Dirichlets centred on 1/3 and 2/3.
     assert posterior.mean[1] == pytest.approx(0.364526584636, abs=1e-12)
     assert posterior.p_fair == pytest.approx(0.107453309, abs=1e-9)
 
@@ -51,7 +52,9 @@ def test_equal_shares_change_nothing(prior):
 
 def test_priors_on_unequal_shares():
     tally = bf.Tally([3, 1], shares=[1, 3])
+    # A total concentration of 2 * 2, split 1 to 3.
     assert bf.Dirichlet(2).update(tally).mean[1] == pytest.approx((1 + 3) / (4 + 4))
+    # Doubling one share or the other gives the first outcome 2/5 or 1/7.
     hot, cold = (2 / 5) ** 3 * (3 / 5), (1 / 7) ** 3 * (6 / 7)
     assert bf.Favoured(2).update(tally).mean[1] == pytest.approx(
         (hot * 2 / 5 + cold / 7) / (hot + cold)

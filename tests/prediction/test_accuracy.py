@@ -9,6 +9,7 @@ import bayesfoa as bf
 from bayesfoa import prediction
 from tests import oracle
 
+# The accuracy polynomials in section 6 of the paper, lowest power first.
 PRINTED = {
     2: [1, -2, 2],
     4: [1, -1, -3, 8, -4],
@@ -51,6 +52,7 @@ def test_table_1_has_one_misprint_in_77_entries():
     lines = (Path(__file__).parent / "table_1.csv").read_text().splitlines()[1:]
     table = [[int(cell) for cell in line.split(",")] for line in lines]
     assert (sum(map(len, table)), table[5][0]) == (77, 426)
+    # Exact expansion gives C(11, 5) = 462 where the paper prints 426.
     table[5][0] = 462
     for a, row in enumerate(table):
         assert prediction.expansion_coefficients(a) == row
@@ -60,10 +62,13 @@ def test_table_1_has_one_misprint_in_77_entries():
 
 
 def test_reference_values():
+    # The definition in exact fractions. The paper's Example 1 prints 0.5298 and 0.5302.
     assert bf.accuracy([70, 71], 0.45) == pytest.approx(
         [0.5298359383564994, 0.5301701656081411], abs=1e-15
     )
+    # By mpmath: 1 - theta - (1 - 2 theta) I(theta; k/2, k/2), with I the incomplete beta function.
     assert bf.accuracy(1e12, 0.4999995) == pytest.approx(0.50000034134475, abs=1e-14)
+    # By mpmath: where the shortfall's derivative in theta is zero, and its value there.
     assert prediction.worst_shortfall(10) == (
         pytest.approx(0.6177389, abs=1e-7),
         pytest.approx(0.054308893, abs=1e-9),
@@ -84,6 +89,7 @@ def test_the_shortfall_keeps_relative_precision(trials, score):
 
 def test_arguments_broadcast():
     table = bf.accuracy(np.array([[1], [3]]), [0.4, 1.0])
+    # The printed polynomials for 1 and 3 trials, at 0.4 and 1.
     np.testing.assert_allclose(table, [[0.52, 1], [0.5296, 1]], atol=1e-15)
 
 

@@ -12,6 +12,7 @@ def test_correct_prediction_is_theta_when_calling_the_first_outcome():
     array = PredictionArray([[1], [0, 0.25]])
     assert array.p_correct(0, 0, 0.7) == pytest.approx(0.7)
     assert array.p_correct(1, 1, 0.7) == pytest.approx(0.25 * 0.7 + 0.75 * 0.3)
+    # After one hit in one trial, Laplace's rule gives 2/3.
     assert array.posterior_p_correct(1, 1, "uniform") == pytest.approx(0.25 * 2 / 3 + 0.75 / 3)
     assert array.accuracy(1, 0.7) == pytest.approx(0.3 * 0.3 + 0.7 * 0.4)
 
@@ -41,6 +42,7 @@ def test_average_accuracy_under_a_flat_prior():
 
 
 def test_covariance_is_the_variance_of_theta():
+    # A flat Dirichlet has variance (K - 1) / (K^2 (K + 1)). The mixture has half of 0.1^2.
     assert covariance("uniform") == pytest.approx(1 / 12)
     assert covariance(bf.Fair() + bf.Discrete({0.4: 1, 0.6: 1})) == pytest.approx(0.005)
     assert covariance("fair") == 0

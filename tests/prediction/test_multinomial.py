@@ -40,10 +40,12 @@ def test_against_enumeration(trials, probabilities):
 
 
 def test_reference_values():
+    # The first two are by enumeration of every tally.
     assert bf.multinomial_accuracy(40, [0.5, 0.3, 0.2]) == pytest.approx(0.483409110834, abs=1e-12)
     assert bf.multinomial_accuracy(12, [0.25] + [0.15] * 5) == pytest.approx(
         0.189146864891, abs=1e-12
     )
+    # By convolving independent Poisson counts, given their sum, with ties broken at random.
     assert bf.multinomial_accuracy([1000, 5000], WHEEL) == pytest.approx(
         [0.0279207068, 0.0317682604], abs=1e-10
     )

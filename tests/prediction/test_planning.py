@@ -5,6 +5,8 @@ from tests.prediction.test_multinomial import by_enumeration
 
 
 def test_reference_values():
+    # 71 is the paper's Example 1. All come from summing the binomial for each number of trials
+    # until the accuracy reaches the target, which at -110 is 11/21.
     cases = [(0.45, 0.53), (0.4, 0.59), (0.508, 0.505)]
     assert [bf.trials_needed(*case) for case in cases] == [71, 67, 3075]
     assert bf.trials_needed(0.45, advantage=0.06) == 71
@@ -12,6 +14,7 @@ def test_reference_values():
 
 
 def test_edges():
+    # The paper's Example 1 and its mirror image. One trial gives theta^2 + (1 - theta)^2.
     assert bf.trials_needed([0.45, 0.55, 1], 0.53).tolist() == [71, 71, 1]
     assert (bf.trials_needed(0.5, 0.5), bf.trials_needed(0, 1), bf.trials_needed(0.4, 0.52)) == (
         0,

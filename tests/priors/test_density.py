@@ -45,6 +45,7 @@ def test_symmetry_is_checked_or_imposed():
     with pytest.raises(bf.InputError, match="not symmetric"):
         bf.Density(stats.beta(2, 5))
     mirrored = bf.Density(stats.beta(2, 5), symmetrise=True).update([7, 1]).mean[1]
+    # The posterior mixes beta(2 + 7, 5 + 1) and its mirror's beta(5 + 7, 2 + 1).
     weights = mp.beta(9, 6), mp.beta(12, 3)
     assert abs(mirrored - (weights[0] * 9 + weights[1] * 12) / 15 / sum(weights)) < 1e-8
 

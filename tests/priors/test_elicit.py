@@ -5,6 +5,7 @@ import bayesfoa as bf
 
 
 def test_reference_value():
+    # By mpmath: the a at which beta(a, a) has 95% of its mass between 0.49 and 0.51.
     assert bf.elicit(within=(0.49, 0.51)).concentration == pytest.approx(4801.113082, abs=1e-6)
 
 
@@ -14,6 +15,7 @@ def test_the_statement_covers_the_chance_of_being_fair():
     ).components
     face = stats.beta(biased.concentration, 5 * biased.concentration)
     assert fair + 0.4 * (face.cdf(0.175) - face.cdf(0.16)) == pytest.approx(0.9, abs=1e-9)
+    # Variances mix: 0.25 * 0.04^2 = 0.02^2.
     assert bf.elicit(spread=0.02, p_fair=0.75) == 0.75 * bf.Fair() + 0.25 * bf.Spread(0.04)
 
 

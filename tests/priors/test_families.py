@@ -9,11 +9,13 @@ import bayesfoa as bf
 
 def test_mixture_weights_are_relative_and_nest():
     nested = 0.5 * (bf.Fair() + 3 * bf.Beta(2)) + np.float64(0.5) * bf.Beta(1)
+    # One half split 1 to 3, and the other half.
     assert [one.before for one in nested.update([0, 0]).components] == [0.125, 0.375, 0.5]
 
 
 def test_p_fair_rescales_the_rest_of_the_default():
     before = [one.before for one in bf.AlmostFair(p_fair=0.75).update([0, 0]).components]
+    # The remaining quarter, in the default's proportions of 40, 30, 20, 8 and 2.
     assert before == [0.75, 0.1, 0.075, 0.05, 0.02, 0.005]
 
 
@@ -24,6 +26,7 @@ def test_a_spread_means_the_same_for_any_number_of_outcomes(size):
 
 
 def test_spread_and_worth_of_point_masses():
+    # Each atom lies 0.05 from fair, which is a tenth of 0.5.
     assert bf.Discrete({0.45: 1, 0.55: 1}).spread() == pytest.approx(0.1)
     assert (bf.Fair().spread(), bf.Fair().worth()) == (0, math.inf)
 
@@ -82,4 +85,5 @@ def test_bad_priors_are_refused(make, message):
 def test_asymmetry_on_request():
     prior = bf.Discrete({0.3: 1, 0.5: 1}, symmetric=False)
     assert not prior.symmetric
+    # After one head the mean is E[theta^2] / E[theta].
     assert prior.update([1, 0]).mean[1] == pytest.approx((0.09 + 0.25) / 0.8)

@@ -12,10 +12,12 @@ from tests import oracle
 
 MIXED = "0.9*fair + 0.1*beta(50)"
 HUGE = [500002000000, 499998000000]
+# Kelly's closed form, p - reserve / odds, at mpmath's posterior means of faces 6, 5 and 2.
 WOLF_STAKES = [0.029073721, 0.014575842, 0.005496362]
 
 
-# Computed beforehand with 60-digit arithmetic: P(best), P(fair), log BF, P(favourable), stakes.
+# P(best), P(fair), log BF and P(favourable) by mpmath, as in tests/oracle.py. The stakes are
+# Kelly's closed form at those means.
 @pytest.mark.parametrize(
     ("tally", "prior", "odds", "expected", "stakes"),
     [
@@ -65,10 +67,12 @@ def test_reference_table(published, tally, prior, odds, expected, stakes):
 
 def test_reference_values_for_a_discrete_prior_and_for_groups(published):
     discrete = bf.Discrete({0.45: 1, 0.5: 8, 0.55: 1}).update([60, 40])
+    # Bayes' rule over the three atoms, in exact fractions.
     assert discrete.mean[1] == pytest.approx(0.517561726019, abs=1e-12)
     weldon = bf.decide(
         published("weldon_dice"), 1.4, slots={"five or six": 2, "other": 4}
     ).posterior
+    # By mpmath, with each of the default's concentrations a as Dirichlet(2a, 4a).
     assert weldon.mean["five or six"] == pytest.approx(0.337440644857, abs=1e-12)
     assert weldon.p_fair == pytest.approx(2.15184997e-5, rel=3e-9)
 
@@ -106,6 +110,7 @@ def test_p_favourable_and_intervals_against_the_oracle(counts, odds):
 
 def test_mirrored_atoms_stay_accurate_at_a_trillion_trials():
     posterior = bf.Discrete({0.45: 1, 0.55: 1}).update([5 * 10**11 + 1, 5 * 10**11 - 1])
+    # All but the lead of two cancels from the likelihood ratio.
     odds = Fraction(55, 45) ** 2
     assert posterior.mean[1] == pytest.approx(float((odds * 55 + 45) / (odds + 1) / 100), abs=1e-14)
 
@@ -129,11 +134,13 @@ def test_an_empty_tally_gives_the_prior():
 
 def test_ties_are_all_predicted():
     posterior = bf.Dirichlet(1).update({"a": 4, "b": 1, "c": 4})
+    # Laplace's rule: (4 + 1) / (9 + 3).
     assert (posterior.prediction, posterior.p_correct) == (("a", "c"), pytest.approx(5 / 12))
 
 
 def test_an_asymmetric_prior_says_that_the_frequent_outcome_may_not_be_best():
     posterior = bf.Beta(2, 5).update([3, 2])
+    # The posterior is beta(2 + 3, 5 + 2).
     assert posterior.mean[1] == pytest.approx(5 / 12)
     assert (posterior.prediction, posterior.most_probable) == (("1",), ("2",))
     evidence = mp.beta(5, 7) / mp.beta(2, 5) * 2**5
@@ -164,9 +171,11 @@ def test_relabelling_permutes_the_result(case):
 def test_a_posterior_pickles_and_tabulates():
     posterior = pickle.loads(pickle.dumps(bf.Beta(1).update({"a": 3, "b": 1})))
     assert posterior.to_frame().loc[0, ["outcome", "count"]].tolist() == ["a", 3]
+    # Laplace's rule: (3 + 1) / (4 + 2).
     assert posterior.mean == pytest.approx({"a": 2 / 3, "b": 1 / 3})
 
 
 def test_a_lopsided_asymmetric_prior_keeps_its_bayes_factor():
+    # One head has the prior chance 1 / (1 + 1e12), against 1/2.
     expected = float(mp.log(2 / (mp.mpf(10) ** 12 + 1)))
     assert bf.Beta(1, 1e12).update([1, 0]).log_bayes_factor == pytest.approx(expected, rel=1e-12)

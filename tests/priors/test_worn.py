@@ -22,6 +22,7 @@ def small_wheel(tmp_path):
 
 
 def test_reference_values(published):
+    # By mpmath, with a beta-binomial update for every run; then Kelly's closed form at the means.
     stakes = {"4": 0.004618339, "17": 0.004618339, "21": 0.004656853, "25": 0.004656853}
     for counts, best, mean, p_fair, log_factor, staked in [
         (published("roulette_wheel"), "23", 0.027356073341, 0.556244199, -0.225932990, {}),
@@ -42,12 +43,14 @@ def test_reference_values(published):
         assert not default.bet
         assert ('prior="worn"' in str(default)) == bool(staked)
     alone = bf.Sector(0.2, width=5).update(bf.Tally(FIVE, **WHEEL))
+    # By mpmath: the mean Bayes factor of the 37 runs of five.
     assert alone.log_bayes_factor == pytest.approx(7.975542764, abs=1e-9)
 
 
 def test_the_best_pocket_need_not_be_the_most_frequent():
     decision = bf.decide(FIVE | {20: 170}, prior=bf.Worn(), **WHEEL)
     assert (decision.best.wager, decision.posterior.prediction) == ("2", ("20",))
+    # By mpmath, as in test_reference_values.
     assert decision.best.probability == pytest.approx(0.031357103884, abs=1e-12)
     assert "though '20' came up more often" in decision.to_dict()["notes"][0]
 
@@ -136,6 +139,7 @@ def test_where_the_bias_lies_in_a_few_rows():
     posterior = bf.Worn().update(bf.Tally(across_zero, **WHEEL))
     assert posterior.likeliest_run[:2] == (("3", "26", "0", "32", "15"), "cold")
     assert 0.9 < posterior.likeliest_run.probability < posterior.components[-1].after
+    # By definition, the half that is not fair goes equally to three kinds of bias.
     assert [part.before for part in posterior.components] == pytest.approx([1 / 2] + [1 / 6] * 3)
     assert bf.AlmostFair().update([1, 2]).likeliest_run is None
 
@@ -147,6 +151,7 @@ def test_it_works_wherever_a_prior_does():
     screened = bf.screen([FIVE, ONE], prior="worn", **WHEEL).loc[0]
     assert screened["p_favourable"] == pytest.approx(decision.best.p_favourable)
     comparison = bf.compare_priors(FIVE, ["worn", "fair"], **WHEEL)
+    # Fair has evidence 1, and worn (1 + BF) / 2, with FIVE's log BF from test_reference_values.
     assert comparison.weights[1] == pytest.approx(1 / (1.5 + 0.5 * np.exp(4.520443713)))
     assert 'prior="worn"' not in str(comparison)
     assert 'prior="worn"' in str(bf.compare_priors(FIVE, **WHEEL))
@@ -196,6 +201,7 @@ def test_a_device_described_briefly(run):
     )
     assert brief.log_growth == pytest.approx(whole.log_growth)
     plan = run("plan", "--device", "6=0.25", "--game", "d6", "--odds", 5.7, "--json").json
+    # The other five faces share the remaining 0.75.
     assert plan["probabilities"] == pytest.approx([0.15] * 5 + [0.25])
     assert "--game" in run("simulate", "--device", "17=0.035", "--odds", 36).err
     with pytest.raises(bf.InputError, match="twice"):
@@ -205,6 +211,7 @@ def test_a_device_described_briefly(run):
 def test_the_wheel_is_drawn_in_its_order_and_reported(tmp_path):
     decision = bf.decide(FIVE, prior="worn", **WHEEL)
     ax = bf.plot.wheel(decision)
+    # The standard order of a single-zero wheel.
     assert [text.get_text() for text in ax.texts[:4]] == ["0", "32", "15", "19"]
     assert len(ax.collections[0].get_offsets()) == 5
     bf.write_report(decision, tmp_path / "r.html")

@@ -9,6 +9,7 @@ from scipy import optimize
 import bayesfoa as bf
 
 LIMIT = {"drawdown_floor": 0.7, "drawdown_risk": 0.1}
+# The exponent of Busseti, Ryu and Boyd (2016): log risk / log floor.
 AVERSION = math.log(0.1) / math.log(0.7)
 HOT_WHEEL = [0.04, 0.035] + [0.925 / 35] * 35
 
@@ -86,7 +87,9 @@ def test_stakes_never_sum_above_one(rows):
 
 def test_reference_values():
     stakes = list(known(HOT_WHEEL, 36).stakes.values())
+    # Kelly's closed form, p - reserve / 36, with a reserve of 0.925 / (1 - 2/36).
     assert stakes == pytest.approx([0.012794117647, 0.007794117647] + [0] * 35, abs=1e-12)
+    # By mpmath: the positive root of 0.55 (1 + 0.95 x)^-AVERSION + 0.45 (1 - x)^-AVERSION = 1.
     assert known([0.55, 0.45], 1.95, **LIMIT).stakes[1] == pytest.approx(0.020522465, abs=1e-9)
 
 
@@ -112,6 +115,7 @@ def test_the_drawdown_limit_on_several_wagers_matches_another_solver():
 
 
 def test_fair_odds_take_the_smallest_total_stake():
+    # At fair odds, Kelly's smallest stakes are each chance less the least one.
     assert list(known([0.6, 0.4], 2).stakes.values()) == pytest.approx([0.2, 0])
     assert list(known([0.5, 0.3, 0.2], 3).stakes.values()) == pytest.approx([0.3, 0.1, 0])
     overlapping = known([0.5, 0.3, 0.2], {(1, 2): 1.5, (2, 3): 1.5, (1, 3): 1.5})
@@ -127,11 +131,13 @@ def test_the_whole_layout_gives_the_growth_of_straight_up_wagers():
     straight = known(HOT_WHEEL, game="european-roulette")
     for options in ({}, {"min_confidence": 1e-9}):  # the closed form, then the general solver
         layout = known(HOT_WHEEL, game="european-roulette", wagers="all", **options)
+        # 37 pockets, 6 even-money wagers, 3 dozens and 3 columns.
         assert len(layout.wagers) == 49
         assert layout.growth == pytest.approx(straight.growth, abs=1e-12)
 
 
 def test_fractional_kelly_and_commission():
+    # Kelly's stake is p - q / b, where the net win b is 1, or 0.8 after commission.
     assert known([0.6, 0.4], 2, kelly_fraction=0.25).stakes[1] == pytest.approx(0.05)
     charged = known([0.6, 0.4], 2, commission=0.2).best
     assert (charged.stake, charged.break_even_odds) == pytest.approx(
@@ -235,6 +241,7 @@ def test_a_chance_that_rounds_to_one_is_not_staked_in_full():
     prior = "discrete(0:1, 0.5:1, 1:1)"
     assert 0 < bf.decide([100, 0], 1.95, prior=prior).growth < math.log(1.95)
     stake = bf.decide([60, 0], 1.95, prior=prior, **LIMIT).total_stake
+    # After 60 heads the fair atom has a weight of 2^-60, so tails has 2^-61.
     risk = (1 + 0.95 * stake) ** -AVERSION + 2**-61 * (1 - stake) ** -AVERSION
     assert risk == pytest.approx(1, abs=1e-6)
 
