@@ -5,10 +5,13 @@ from .common.errors import InputError as InputError
 from .common.version import __version__ as __version__
 from .decisions.ceiling import Ceiling as Ceiling
 from .decisions.ceiling import ceiling as ceiling
+from .decisions.checking import Checks as Checks
+from .decisions.checking import check as check
 from .decisions.comparison import Comparison as Comparison
 from .decisions.comparison import compare_priors as compare_priors
 from .decisions.decision import Decision as Decision
 from .decisions.decision import decide as decide
+from .decisions.fairness import Check as Check
 from .decisions.screening import screen as screen
 from .decisions.tipping import TippingPoint as TippingPoint
 from .decisions.tipping import tipping_point as tipping_point

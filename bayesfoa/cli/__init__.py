@@ -11,6 +11,7 @@ import typer
 from bayesfoa.cli.binding import command
 from bayesfoa.cli.commands import (
     backtest,
+    check,
     compare,
     decide,
     examples,
@@ -53,11 +54,13 @@ def _root(
 
     \b
     Example:
+      bayesfoa check example:wolf_white_die
       bayesfoa decide --counts heads=140,tails=110 --odds 1.95
     """
 
 
 for _function in (
+    check.check,
     decide.decide,
     compare.compare,
     plan.plan,

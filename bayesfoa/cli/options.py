@@ -1,6 +1,6 @@
 """Options that several subcommands share, so that each has one spelling."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -12,7 +12,8 @@ from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.fleet import as_frame
+from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,7 @@ OnePrior = Annotated[str | None, option("The prior; almost-fair if not given.", 
 Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "TEXT", "--prior")]
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
 All = Annotated[bool, option("Show every row.", None, "--all")]
+Report = Annotated[str | None, option("Also write an HTML report.", "PATH")]
 Seed = Annotated[int, option("Seed of the random numbers.", "N")]
 Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
 
@@ -106,13 +108,25 @@ class Reading(DeviceFlags):
         """A row for each device in the files."""
         from bayesfoa.reading import read_tallies, several
 
-        def read(file: str) -> "pd.DataFrame":
-            source, options = self._located(file)
-            frame = read_tallies(source, **options)
-            _say_of(file, files, frame.attrs["notes"])
-            return frame
+        return several.one_frame(self._each(files, read_tallies), self.last, say)
 
-        return several.one_frame(dict(several.each_in_period(files, read, say)), self.last, say)
+    def _each(self, files: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:
+        """What a reader makes of each file. A tally is held to the outcomes of the first."""
+        from bayesfoa.reading.several import each_in_period
+
+        found: dict[str, Any] = {}
+
+        def read(file: str) -> Any:
+            (source, options), first = self._located(file), next(iter(found.values()), None)
+            if isinstance(first, Tally) and not first.declared:
+                options["outcomes"] = first.outcomes
+            return reader(source, **options)
+
+        for file, one in each_in_period(files, read, say):
+            found[file] = one = one.tally if isinstance(one, Log) else one
+            notes = one.notes if isinstance(one, Tally) else one.attrs["notes"]
+            say(*(f"{file}: {note}" if len(files) > 1 else note for note in notes))
+        return found
 
 
 _EXAMPLE = "example:"
@@ -136,26 +150,12 @@ class Files(Reading):
     ] = None
 
     def read(self, *, in_order: bool = False) -> Tally:
-        """All the files as one tally. The later ones are held to the outcomes of the first."""
+        """All the files as one tally."""
         from bayesfoa.reading import read_sequence, read_tally, several
 
-        files, tallies = self.files, dict[str, Tally]()
-        if not files:
+        if not self.files:
             raise InputError("Give a file to read.")
-
-        def read(file: str) -> Tally:
-            source, options = self._located(file)
-            if (first := next(iter(tallies.values()), None)) and not first.declared:
-                options["outcomes"] = first.outcomes
-            return (
-                read_sequence(source, **options).tally
-                if in_order
-                else read_tally(source, **options)
-            )
-
-        for file, tally in several.each_in_period(files, read, say):
-            _say_of(file, files, tally.notes)
-            tallies[file] = tally
+        tallies = self._each(self.files, read_sequence if in_order else read_tally)
         return several.one_record(tallies, self.last, say)
 
 
@@ -184,6 +184,21 @@ class Source(Files):
             first, last = tally.outcomes[0], tally.outcomes[-1]
             say(f"Took the {len(counts)} counts as those of the outcomes {first} to {last}.")
         return tally
+
+    def tally_or_devices(self) -> "Tally | pd.DataFrame":
+        """One tally, unless the files themselves tell several devices apart."""
+        from bayesfoa.reading import readers, several
+
+        if not self.files or self.counts:
+            return self.tally()
+        found = self._each(self.files, readers.read_any)
+        if all(isinstance(one, Tally) for one in found.values()):
+            return several.one_record(found, self.last, say)
+        frames = {
+            file: as_frame({Path(file).stem: one}) if isinstance(one, Tally) else one
+            for file, one in found.items()
+        }
+        return several.one_frame(frames, self.last, say)
 
 
 @dataclass
@@ -223,7 +238,3 @@ def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} applies to {applies_to}.")
-
-
-def _say_of(file: str, files: Sequence[str], notes: Sequence[str]) -> None:
-    say(*(f"{file}: {note}" if len(files) > 1 else note for note in notes))

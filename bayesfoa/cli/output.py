@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import sys
 from collections.abc import Collection, Sequence
@@ -9,6 +10,10 @@ from dataclasses import replace
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.checking import Checks
+from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.fairness import Check
 from bayesfoa.views.card import Card, printable
 from bayesfoa.views.cards import card
 from bayesfoa.views.text import card_text
@@ -63,3 +68,15 @@ def protect_input(files: Sequence[str] | None, output: str | None) -> None:
             continue  # the reader will say what is wrong
         if os.path.samestat(read, os.stat(str(output))):
             raise InputError(f"{output!r} is the input file. Write the output somewhere else.")
+
+
+def report_on(
+    result: Decision | Comparison | Check | Checks,
+    path: str | None,
+    arguments: Sequence[str] | None,
+) -> None:
+    if path is not None:
+        from bayesfoa.views.report import write_report
+
+        write_report(result, path, command=shlex.join(["bayesfoa", *(arguments or ())]))
+        say(f"Wrote {path}.")

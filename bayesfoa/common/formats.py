@@ -1,6 +1,7 @@
 """Numbers in sentences. Nothing is rounded anywhere else."""
 
 import math
+from collections.abc import Sequence
 
 
 def percent(value: float, digits: int = 3, sign: str = "") -> str:
@@ -48,3 +49,23 @@ def counted(number: int, noun: str) -> str:
 
 def plural(noun: str, number: int) -> str:
     return noun if number == 1 else f"{noun}s"
+
+
+def p_text(p: float) -> str:
+    return f"p = {p:.2g}" if p > 1e-10 else "p < 1e-10"
+
+
+def rounded_up(bound: float) -> str:
+    """A bound as a percentage to two digits, which rounding must not make any tighter."""
+    unit = 10 ** (math.floor(math.log10(bound)) - 1)
+    return percent(math.ceil(bound / unit - 1e-9) * unit, 2)
+
+
+def roughly(number: int) -> str:
+    return f"{float(f'{number:.2g}'):,.0f}"
+
+
+def in_words(items: Sequence[str]) -> str:
+    """Write `a, b and c`."""
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last

@@ -132,9 +132,9 @@ def _unlike_pieces(case: Case) -> list[Doubt]:
 
 def _picked_for_leading(case: Case) -> list[Doubt]:
     """One outcome against the rest hides whether it was singled out because it led."""
-    if case.placement is None or not case.placement.stakes.any() or case.misread_by:
+    if (case.placement and not case.placement.stakes.any()) or not case.is_one_device:
         return []
-    if (picked := chance_if_picked(case.tally)) is None:
+    if case.misread_by or (picked := chance_if_picked(case.tally)) is None:
         return []
     leader, named, _ = hot_leader(case.tally.counts, case.tally.device.long_sizes)
     cause = (

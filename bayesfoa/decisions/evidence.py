@@ -30,7 +30,7 @@ class Evidence(Result):
 
     tally: Tally
     _offer: Offer
-    _order: OrderChecks
+    order: OrderChecks
 
     @cached_property
     def _leader(self) -> tuple[int, float, bool]:
@@ -73,21 +73,21 @@ class Evidence(Result):
     @property
     def p_serial(self) -> float | None:
         """P-value for each trial's independence of the last; None without a long enough log."""
-        return self._order.p_serial
+        return self.order.p_serial
 
     @property
     def p_drift(self) -> float | None:
         """P-value for the proportions' staying the same through the log."""
-        return self._order.p_drift
+        return self.order.p_drift
 
     @property
     def change(self) -> Change | None:
         """Whether the device changed, and when; None for counts with no history."""
-        return self._order.change
+        return self.order.change
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return tuple(self._order.doubts)
+        return tuple(self.order.doubts)
 
     def _record(self) -> Row:
         names = [

@@ -10,12 +10,13 @@ from scipy import special
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import p_text
 from bayesfoa.decisions.change import Change, located
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.priors.changing import COARSE_CUTS, Changing, belief_after, changing_parts
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.tallies.mixing import LEVEL, p_independent
+from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_independent
 
 _STRETCHES = (2, 8)
 _LEAST_EXPECTED = 4
@@ -68,8 +69,7 @@ class OrderChecks:
     def doubts(self) -> list[Doubt]:
         if (p := self.p_serial) is None or p >= LEVEL:
             return []
-        size = f"= {p:.2g}" if p > 1e-10 else "< 1e-10"
-        cause = f"Each trial seems to depend on the one before (p {size})."
+        cause = f"Each trial seems to depend on the one before ({p_text(p)})."
         return [Doubt(cause, "The model assumes that it does not, so do not rely on its advice.")]
 
 
@@ -78,12 +78,12 @@ def serial(order: Ints) -> float | None:
     classes = _pooled(order, math.sqrt(_LEAST_EXPECTED * len(order)))
     # With two classes, the table of transitions says the same as the repeats.
     transitions = _independence(classes[:-1], classes[1:]) if classes.max(initial=0) > 1 else None
-    return _combined(_repeats(order), transitions)
+    return bonferroni(_repeats(order), transitions)
 
 
 def drift(order: Ints) -> float | None:
     """Different proportions in the halves, or in the eighths, of the log."""
-    return _combined(
+    return bonferroni(
         *(
             _independence(
                 np.arange(len(order)) * stretches // max(len(order), 1),
@@ -92,11 +92,6 @@ def drift(order: Ints) -> float | None:
             for stretches in _STRETCHES
         )
     )
-
-
-def _combined(*p_values: float | None) -> float | None:
-    known = [p for p in p_values if p is not None]
-    return min(len(known) * min(known), 1) if known else None
 
 
 def _repeats(order: Ints) -> float | None:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.games.device import Device
@@ -196,7 +197,8 @@ def make_offer(
         if game.wagers:
             other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
         raise InputError(
-            f"No odds were given for {listing(unpriced, 4)}. Pass --odds, or {other_way}."
+            f"No odds were given for {listing(unpriced, 4)}. Pass --odds, or {other_way}. To ask "
+            f"only whether the device is fair, use {either('`bayesfoa check`', 'check')}."
         )
     returns = _as_tallied(tables, game, device)
     return Offer(

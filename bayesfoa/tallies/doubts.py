@@ -7,11 +7,12 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.gaps import gap_doubts, log_chance_unseen
+from bayesfoa.tallies.gaps import gap_doubts, gaps_among, log_chance_unseen
 from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
 from bayesfoa.tallies.remedies import (
     give_whole_tally,
     likeliest_game,
+    look_unequal,
     lump_of,
     size_doubts,
 )
@@ -80,15 +81,13 @@ def _unequal_doubts(tally: Tally) -> list[Doubt]:
             "Write them as colours or dozens by name, or give their --slots in place of the game."
         )
         return [Doubt(cause, remedy, Effect.WITHHOLD)]
-    if device.game or device.has_sizes:
+    if device.has_sizes:
         return []
-    keys = set(map(canonical, device.outcomes))
-    if (lump := lump_of(device)) and not device.has_remainder:
+    if (lump := lump_of(device)) and not (device.has_remainder or device.game):
         cause = f"{lump!r} seems to stand for several outcomes, but is taken to be just one."
         return [Doubt(cause, give_whole_tally(device.outcomes, lump), Effect.WITHHOLD)]
     for name, sums in _SUMS.items():
-        # The rarest sums may not have come up, and then the shape of the counts tells.
-        if keys == sums or (keys < sums and len(keys) > 6 and _seems_to_be(name, tally)):
+        if _are_sums(tally, name, sums):
             cause = "These labels look like sums of dice, but are taken to be equally likely."
             remedy = f"Give `--game {name}`. If they are equal, give 1 slot each."
             return [Doubt(cause, remedy, Effect.WITHHOLD)]
@@ -105,9 +104,21 @@ def _look_like_codes(tally: Tally) -> bool:
     )
 
 
-def _seems_to_be(name: str, tally: Tally) -> bool:
-    game = likeliest_game(tally.by_label)
-    return game is not None and game.name == name
+def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
+    """By the labels, or else by the shape of the counts: the rarest sums may not have come up,
+    and a die that was named in their place never shows 1.
+    """
+    device, keys = tally.device, set(map(canonical, tally.outcomes))
+    if keys == sums and not device.game:
+        return True
+    seen = {label: count for label, count in tally.by_label.items() if label in sums or count}
+    if not (len(seen) > 6 and set(map(canonical, seen)) <= sums):
+        return False
+    no_sums = [label for label in tally.outcomes if label not in seen]
+    if (no_sums or device.game) and not gaps_among(device, tally.counts, no_sums):
+        return False
+    game = likeliest_game(seen)
+    return game is not None and game.name == dice and (not no_sums or look_unequal(seen.values()))
 
 
 def set_doubts(tally: Tally) -> list[Doubt]:

@@ -56,3 +56,9 @@ def mixing_doubts(device: Device, counts: Ints, names: Sequence[str] = ()) -> li
 def one_or_all() -> str:
     every = either("`bayesfoa screen`", "read_tallies and screen")
     return f"Pick one with --where, or use {every} for all of them."
+
+
+def bonferroni(*p_values: float | None) -> float | None:
+    """One p-value for several tests, of which some may not have been possible."""
+    known = [p for p in p_values if p is not None]
+    return min(len(known) * min(known), 1) if known else None

@@ -16,6 +16,7 @@ Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
 """For each key of a row: its heading, and how to write it. `str` marks a column of text."""
 
 FEW_ROWS = 8
+FEW_DEVICES = 12
 _INVISIBLE = ("Cc", "Cs", "Zl", "Zp")
 _REORDERING = ("LRE", "RLE", "PDF", "LRO", "RLO", "LRI", "RLI", "FSI", "PDI")
 

@@ -8,8 +8,10 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
-from bayesfoa.decisions.comparison import PANEL, compare_under
+from bayesfoa.decisions.checking import Checks
+from bayesfoa.decisions.comparison import PANEL, Comparison, compare_under
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.fairness import Check
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
@@ -44,12 +46,30 @@ lose for a long time.</p>
 
 
 def write_report(
-    decision: Decision, path: str | os.PathLike[str], *, command: str | None = None
+    decision: Decision | Comparison | Check | Checks,
+    path: str | os.PathLike[str],
+    *,
+    command: str | None = None,
 ) -> None:
     """Write the verdict, inputs, plots, prior comparison and checks as one HTML file.
 
     The page makes no network request. `command` is shown in place of the equivalent Python.
     """
+    if isinstance(decision, Check | Checks):
+        from bayesfoa.views import plot
+
+        findings = [card_html(card(decision, True))]
+        if isinstance(decision, Check) and not decision.withheld:
+            findings.append(_image("Deviations from fair", plot.deviations, decision))
+        page = _PAGE.format(
+            verdict="is it fair?",
+            findings="\n".join(findings),
+            version=__version__,
+            command=escape(command or ""),
+        )
+        with replacing(path) as stream:
+            stream.write(page)
+        return
     if not isinstance(decision, Decision):
         raise InputError("A report is made from a Decision, as decide returns it.")
     page = _PAGE.format(

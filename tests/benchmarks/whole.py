@@ -38,6 +38,11 @@ def decisions():
     )
 
 
+def checks():
+    times = seconds(lambda: bf.check(WOLF).to_dict(), whole(WOLF, 5.7), repeats=10, calls=5)
+    yield "A whole `check` of Wolf's die", "a whole decision", *times
+
+
 def biased_spins():
     """Red pockets come up 1.25 times as often as the others, and 17 twice as often."""
     game = bf.load_game(**WHEEL)
@@ -130,4 +135,4 @@ def changing():
     yield "A whole decision on 100,000 ordered spins, with a stake", "the same counts", *times
 
 
-PAIRS = [decisions, replays, solving, simulations, table_maximum, worn, changing]
+PAIRS = [decisions, checks, replays, solving, simulations, table_maximum, worn, changing]

@@ -168,3 +168,10 @@ def test_screen_takes_several_files_and_cuts_each_device(run, tmp_path):
         "b": 30,
         "penny": 20,
     }
+
+
+def test_a_block_of_rows_that_was_pasted_twice_is_pointed_out():
+    days = [DAYS[0] + datetime.timedelta(i) for i in range(42)]
+    rolls = [3, 1, 4, 1, 5, 2, 6] * 6
+    assert "20 rows, from line 44 on" in notes(dated(days + days[:20], rolls + rolls[:20]), **ROLL)
+    assert "same dates" not in notes(dated(days + days[:20], rolls + rolls[1:21]), **ROLL)

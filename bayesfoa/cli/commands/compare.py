@@ -2,23 +2,28 @@
 
 from typing import Annotated
 
+from typer import Context
+
 import bayesfoa as bf
 from bayesfoa.cli.options import (
     All,
     Json,
     Priors,
+    Report,
     Source,
     Staking,
     option,
 )
-from bayesfoa.cli.output import show
+from bayesfoa.cli.output import protect_input, report_on, show
 
 
 def compare(
+    context: Context,
     staking: Staking,
     source: Source,
     priors: Priors = None,
     max_bias: Annotated[float | None, option("Add the ceiling for this bias.", "X")] = None,
+    report: Report = None,
     everything: All = False,
     as_json: Json = False,
 ) -> None:
@@ -30,9 +35,8 @@ def compare(
     Example:
       bayesfoa compare --counts 140,110 --odds 1.95 --prior uniform --prior fair
     """
+    protect_input(source.files, report)
     tally, odds = source.tally(), staking.prices
-    show(
-        bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options),
-        as_json,
-        everything,
-    )
+    found = bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options)
+    report_on(found, report, context.obj)
+    show(found, as_json, everything)

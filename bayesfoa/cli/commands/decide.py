@@ -1,13 +1,10 @@
 """`bayesfoa decide`."""
 
-import shlex
-from typing import Annotated
-
 from typer import Context
 
 import bayesfoa as bf
-from bayesfoa.cli.options import All, Json, OnePrior, Source, Staking, option
-from bayesfoa.cli.output import protect_input, say, show
+from bayesfoa.cli.options import All, Json, OnePrior, Report, Source, Staking
+from bayesfoa.cli.output import protect_input, report_on, show
 
 
 def decide(
@@ -15,7 +12,7 @@ def decide(
     staking: Staking,
     source: Source,
     prior: OnePrior = None,
-    report: Annotated[str | None, option("Also write an HTML report.", "PATH")] = None,
+    report: Report = None,
     everything: All = False,
     as_json: Json = False,
 ) -> None:
@@ -28,7 +25,5 @@ def decide(
     """
     protect_input(source.files, report)
     decision = bf.decide(source.tally(), staking.prices, prior=prior, **staking.options)
-    if report is not None:
-        bf.write_report(decision, report, command=shlex.join(["bayesfoa", *(context.obj or ())]))
-        say(f"Wrote {report}.")
+    report_on(decision, report, context.obj)
     show(decision, as_json, everything)

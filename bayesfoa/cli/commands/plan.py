@@ -60,7 +60,10 @@ def plan(
         return
     known_by = [x for x in (theta, probabilities, device) if x is not None]
     if len(known_by) != 1:
-        raise InputError("Describe the device by one of --theta, --probabilities and --device.")
+        raise InputError(
+            "Describe the device by one of --theta, --probabilities and --device. For how many "
+            "trials show whether a device is fair, use `bayesfoa check`."
+        )
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
     options = dict(source.options())
     if is_brief(given):

@@ -23,8 +23,9 @@ from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
 from bayesfoa.tallies.fleet import groups_of
+from bayesfoa.views.card import FEW_DEVICES
 from bayesfoa.views.cards import card
-from bayesfoa.views.cards.many import FEW_DEVICES, device_decisions
+from bayesfoa.views.cards.many import device_decisions
 
 
 def pool(

@@ -149,7 +149,9 @@ def _filled_down(cells: Column) -> Column:
     """A date that is written once stands for the blank cells below it."""
     if "" not in cells.texts:
         return cells
-    return cells.take(np.maximum.accumulate(np.arange(len(cells.codes)) * cells.matches(bool)))
+    is_filled = cells.matches(bool)
+    rows = np.where(is_filled, np.arange(len(is_filled)), is_filled.argmax())
+    return cells.take(np.maximum.accumulate(rows))
 
 
 def _falls(dates: Dates, share: float) -> bool:

@@ -10,7 +10,7 @@ from bayesfoa.games.labels import is_numeral
 from bayesfoa.reading.cells import count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
-from bayesfoa.reading.sources.table import SAMPLE_ROWS, Row, Table
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
 from bayesfoa.reading.vocabulary import UNMISTAKABLE_VALUES, Role, is_unit, roles_of
 
 _MOST_TITLES = 20
@@ -20,10 +20,10 @@ _TELLING = {Role.OUTCOME, Role.COUNT, Role.SUCCESSES}
 
 
 class Heading(NamedTuple):
-    titles: list[Row]
+    titles: list[TableRow]
     names: list[str] | None
     body_start: int
-    units: Row | None = None
+    units: TableRow | None = None
 
 
 def heading_of(table: Table, options: Options) -> Heading:
@@ -54,7 +54,9 @@ class _Top:
     """The first rows of a table."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        self.rows = [Row(line, cells[:_MOST_CELLS]) for line, cells in table.head[:SAMPLE_ROWS]]
+        self.rows = [
+            TableRow(line, cells[:_MOST_CELLS]) for line, cells in table.head[:SAMPLE_ROWS]
+        ]
         self.unit = table.unit
         self.known = UNMISTAKABLE_VALUES | options.declared | options.ignored
         self.asked_for = {key_of(name) for name in (*options.column, *options.by, *options.where)}
@@ -74,7 +76,7 @@ class _Top:
     def is_data(self, cell: str) -> bool:
         return self.is_value(cell) or self.seen[key_of(cell)] > 1
 
-    def is_units(self, row: Row) -> bool:
+    def is_units(self, row: TableRow) -> bool:
         # A dash is no unit by itself, as it may be a void trial.
         cells = [cell for cell in row.cells if cell and cell != "-"]
         in_row = Counter(map(key_of, cells))
@@ -83,13 +85,13 @@ class _Top:
         )
         return bool(cells) and is_once and all(map(is_unit, cells))
 
-    def _heads_units(self, row: Row, below: list[Row]) -> bool:
+    def _heads_units(self, row: TableRow, below: list[TableRow]) -> bool:
         """Whether a row of names stands above one of units in brackets, which settles it."""
         is_bracketed = any(cell[:1] in "([" for _, cells in below for cell in cells if cell)
         are_names = len(row.cells) == self.width and not any(x[:1].isdigit() for x in row.cells)
         return is_bracketed and are_names and self.is_units(below[0])
 
-    def is_known_header(self, row: Row) -> bool:
+    def is_known_header(self, row: TableRow) -> bool:
         cells = [cell for cell in row.cells if cell]
         if len(row.cells) != self.width or any(cell[0].isdigit() for cell in cells):
             return False
@@ -183,7 +185,7 @@ class _Top:
         """Whether a row has each declared outcome once, in order, as `shooter,2,3,...,12` does."""
         return len(self.outcomes) > 2 and [x for x in keys if x in self.outcomes] == self.outcomes
 
-    def _are_counts(self, row: Row) -> bool:
+    def _are_counts(self, row: TableRow) -> bool:
         """Whether a row is all figures, and in no order in which outcomes would be listed."""
         keys = [key_of(cell) for cell in row.cells]
         if (
@@ -195,11 +197,11 @@ class _Top:
         numbers = [int(key) for key in keys if is_numeral(key)]
         return numbers not in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
 
-    def _is_asked_for(self, row: Row) -> bool:
+    def _is_asked_for(self, row: TableRow) -> bool:
         """Whether an option names one of the row's cells as a column."""
         return any(key in self.asked_for and not is_numeral(key) for key in map(key_of, row.cells))
 
-    def _may_be_typo(self, cell: str, below: list[Row]) -> bool:
+    def _may_be_typo(self, cell: str, below: list[TableRow]) -> bool:
         """Whether a lone first word, such as `hedas` or `o`, may be a trial and not a name."""
         if self.is_data(cell) or roles_of(cell):
             return False
@@ -211,7 +213,7 @@ class _Top:
         is_enough = len(keys) > 1 or keys[0] in ("heads", "tails")
         return is_enough and all(self.seen[key] == 1 for key in keys)
 
-    def _heads_counts(self, row: Row, keys: list[str], below: list[Row]) -> bool:
+    def _heads_counts(self, row: TableRow, keys: list[str], below: list[TableRow]) -> bool:
         """Whether a row such as `die,1,2,3,4` names the faces, and is not itself a few rolls."""
         if any(len(cells) > len(keys) for _, cells in below):
             return False
@@ -224,7 +226,7 @@ class _Top:
             return True
         raise self._either_way(row)
 
-    def _either_way(self, row: Row) -> InputError:
+    def _either_way(self, row: TableRow) -> InputError:
         return InputError(
             f"On {self.unit} {row.line:,}, {quoted(', '.join(row.cells))} may be a header or "
             "data. Give --header or --no-header."

@@ -9,7 +9,7 @@ from itertools import pairwise
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import identities, listing
 from bayesfoa.reading.cells import count_in, faces_in, is_moment, key_of
-from bayesfoa.reading.sources.table import Row
+from bayesfoa.reading.sources.table import TableRow
 from bayesfoa.reading.vocabulary import Role, is_die_name, is_total, roles_of
 
 _MOSTLY = 0.8
@@ -90,7 +90,7 @@ class Field:
 class Sample:
     """The start of a table's body, without total rows."""
 
-    rows: list[Row]
+    rows: list[TableRow]
     fields: list[Field]
     has_header: bool
 
@@ -125,7 +125,7 @@ class Sample:
         return self.fields[first - 1 : last]
 
 
-def sample_of(rows: Sequence[Row], names: list[str] | None, width: int) -> Sample:
+def sample_of(rows: Sequence[TableRow], names: list[str] | None, width: int) -> Sample:
     """Turn rows into columns."""
     body = [row for row in rows if not any(map(is_total, row.cells[:3]))] or list(rows)
     cells: list[list[str]] = [[] for _ in range(width)]

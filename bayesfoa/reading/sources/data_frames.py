@@ -13,9 +13,9 @@ from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
     Batch,
     Column,
-    Row,
     Shape,
     Table,
+    TableRow,
     batches_of,
     trimmed,
 )
@@ -92,10 +92,10 @@ def _coded(series: Any) -> Column:
     return Column(codes, texts)
 
 
-def _rows(batch: Batch) -> list[Row]:
+def _rows(batch: Batch) -> list[TableRow]:
     columns = [[texts[code] for code in codes.tolist()] for codes, texts in batch.columns.values()]
     rows = zip(batch.lines.tolist(), *columns, strict=True)
-    return [Row(line, trimmed(cells)) for line, *cells in rows]
+    return [TableRow(line, trimmed(cells)) for line, *cells in rows]
 
 
 def columnar_table(data: bytes) -> Table:

@@ -14,9 +14,9 @@ from bayesfoa.reading.sources.decoding import Piece
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
     Batch,
-    Row,
     Shape,
     Table,
+    TableRow,
     batches_of,
     is_comment,
     trimmed,
@@ -90,7 +90,7 @@ def _are_phrases(lines: list[str]) -> bool:
     return 2 * len(phrases) <= len(lines) and len(places) == len(words)
 
 
-def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[Row]:
+def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[TableRow]:
     lines = enumerate(piece.text.split("\n")[:-1], piece.first_line)
     for number, line in lines:
         bare = line.strip()
@@ -102,7 +102,7 @@ def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[Row]:
         else:
             cells = _SPACES.split(bare) if delimiter == " " else line.split(delimiter)
         if cells := trimmed([cell.strip() for cell in cells]):
-            yield Row(number, cells)
+            yield TableRow(number, cells)
         else:
             skipped["blank line"] += 1
 

@@ -21,7 +21,7 @@ _BATCH_ROWS = 100_000
 _COMMENT = re.compile(r"#(?![,;\t]\S|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """Stripped cells, without empty ones at the end, and where they stand in the source."""
 
     line: int
@@ -78,7 +78,7 @@ class Shape(NamedTuple):
 class Table:
     """A source of rows that can be read once."""
 
-    head: list[Row]
+    head: list[TableRow]
     rest: Callable[[Shape], Iterable[Batch]]
     skipped: Counter[str]
     """How many comment lines and the like were left out so far."""
@@ -121,12 +121,12 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def batches_of(rows: Iterable[Row], shape: Shape, unit: str) -> Iterator[Batch]:
+def batches_of(rows: Iterable[TableRow], shape: Shape, unit: str) -> Iterator[Batch]:
     """Cut rows into batches. A row that is too long is an error, and a short one is padded."""
     remaining = iter(rows)
     while batch := list(islice(remaining, _BATCH_ROWS)):
         if shape.width == 1 and is_total(batch[-1].cells[0]):  # its figure has no column
-            batch[-1] = Row(batch[-1].line, batch[-1].cells[: shape.width])
+            batch[-1] = TableRow(batch[-1].line, batch[-1].cells[: shape.width])
         lines = np.array([row.line for row in batch])
         lengths = np.array([len(row.cells) for row in batch])
         if shape.width is None:
@@ -156,7 +156,7 @@ def typed_table(
     skipped: Counter[str] = Counter()
     numeric: set[int] = set()
 
-    def filled_rows() -> Iterator[Row]:
+    def filled_rows() -> Iterator[TableRow]:
         for line, record in enumerate(records, first):
             cells = trimmed([cell_text(value) for value in record])
             if not cells:
@@ -165,7 +165,7 @@ def typed_table(
                 skipped[f"comment {unit}"] += 1
             else:
                 numeric.update(i for i, value in enumerate(record) if type(value) in (int, float))
-                yield Row(line, cells)
+                yield TableRow(line, cells)
 
     rows = filled_rows()
     return Table(

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from bayesfoa.common.formats import chance, money, percent
+from bayesfoa.common.formats import chance, in_words, money, percent
 from bayesfoa.common.results import Row
 from bayesfoa.views.card import Columns
 
 
 def named(labels: Sequence[str]) -> str:
     """Labels in a sentence, quoted so that a face is not read as a count."""
-    *first, last = map(repr, labels)
-    return f"{', '.join(first)} and {last}" if first else last
+    return in_words([*map(repr, labels)])
 
 
 def shortened(text: str, most: int = 200) -> str:

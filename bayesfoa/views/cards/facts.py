@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from bayesfoa.common.formats import chance, from_log, money
+from bayesfoa.common.formats import chance, from_log, money, p_text
 from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
@@ -51,23 +52,44 @@ def size_of(tally: Tally) -> str:
     return f"{text} ({tally.game})" if tally.game else text
 
 
+def bias_line(posterior: Posterior) -> str:
+    """The Bayes factor, and what it leaves of the chance that the device is fair."""
+    if not posterior.allows_bias:
+        return "This prior allows no bias."
+    factor = posterior.log_bayes_factor
+    favoured = "bias" if factor > 0 else "fairness"
+    line = f"The tally favours {favoured} by a Bayes factor of {from_log(abs(factor))}"
+    if abs(factor) < 0.005:
+        line = "The tally favours neither bias nor fairness"
+    return (
+        f"{line}; P(fair) is {chance(posterior.p_fair)}." if posterior.allows_fair else f"{line}."
+    )
+
+
+def order_facts(order: OrderChecks) -> Facts:
+    facts = []
+    if order.posterior.tally.order is not None:
+        checks = [
+            f"too short to test for {name}"
+            if p is None
+            else f"{'signs' if p < LEVEL else 'no sign'} of {name} ({p_text(p)})"
+            for name, p in (("dependence", order.p_serial), ("drift", order.p_drift))
+        ]
+        facts.append(("Order", "; ".join(checks)))
+    return [*facts, ("Change", order.change.summary)] if order.change else facts
+
+
 def posterior_facts(posterior: Posterior) -> Facts:
     frequent = (
         f"{_few(posterior.prediction)}, with a {probability(posterior.p_correct)} chance next time"
     )
     if posterior.most_probable != posterior.prediction and not posterior.prior.symmetric:
         frequent += f"; this prior makes {_few(posterior.most_probable)} more probable"
-    factor = posterior.log_bayes_factor
-    better, worse = ("biased", "fair") if factor > 0 else ("fair", "biased")
-    bias = (
-        f"A {better} device explains the tally {from_log(abs(factor))} times as well as a {worse} "
-        "one (the Bayes factor)."
-    )
-    if not posterior.allows_bias:
-        bias = "This prior allows none."
-    elif posterior.allows_fair:
-        bias += f" The chance that it is exactly fair is {chance(posterior.p_fair)}."
-    facts = [("Prior", prior_text(posterior.prior)), ("Most frequent", frequent), ("Bias", bias)]
+    facts = [
+        ("Prior", prior_text(posterior.prior)),
+        ("Most frequent", frequent),
+        ("Bias", bias_line(posterior)),
+    ]
     if run := posterior.likeliest_run:
         flaw = (
             f"{named(run.pockets)} running {run.kind}, with probability {chance(run.probability)}"
@@ -93,15 +115,4 @@ def evidence_facts(evidence: Evidence) -> Facts:
         f"The tally alone {shows} that some wager has an edge: it scores "
         f"{from_log(evidence.log_e_value)}, where 20 is needed at the 5% level."
     )
-    facts = [("Luck", luck), ("E-value", proof)]
-    if evidence.tally.order is not None:
-        checks = [
-            f"too short to test for {name}"
-            if p is None
-            else f"{'signs' if p < LEVEL else 'no sign'} of {name} (p = {p:.2g})"
-            for name, p in (("dependence", evidence.p_serial), ("drift", evidence.p_drift))
-        ]
-        facts.append(("Order", "; ".join(checks)))
-    if evidence.change:
-        facts.append(("Change", evidence.change.summary))
-    return facts
+    return [("Luck", luck), ("E-value", proof), *order_facts(evidence.order)]

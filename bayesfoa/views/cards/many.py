@@ -11,13 +11,11 @@ from bayesfoa.common.formats import chance, percent
 from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
-from bayesfoa.views.card import Card, Grid, card, more, table
+from bayesfoa.views.card import FEW_DEVICES, Card, Grid, card, more, table
 from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
 
 if TYPE_CHECKING:
     import pandas as pd
-
-FEW_DEVICES = 12
 
 
 def _qualified(row: Row) -> str:

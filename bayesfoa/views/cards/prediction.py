@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-from bayesfoa.common.formats import from_log, percent
+from bayesfoa.common.dialect import either
+from bayesfoa.common.formats import counted, from_log, percent
 from bayesfoa.prediction.optimality import Verification
 from bayesfoa.prediction.watch_plan import WatchPlan
 from bayesfoa.views.card import Card, card
@@ -16,10 +17,21 @@ from bayesfoa.views.cards.facts import prior_text
 @card.register
 def _plan(plan: WatchPlan, everything: bool = False) -> Card:
     alike = Counter(f"{p:.10g}" for p in sorted(plan.probabilities, reverse=True))
-    device = shortened(", ".join(p + f" (each of {n})" * (n > 1) for p, n in alike.items()))
+    device = shortened(", ".join(f"{p} (each of {n})" if n > 1 else p for p, n in alike.items()))
+    headline = f"Watch {counted(plan.trials, 'trial')}"
+    lead = (
+        f"That is the fewest that give {plan.goal}, if the device really has these probabilities."
+    )
+    if not plan.trials:
+        headline = "No watching is needed"
+        lead = (
+            f"A blind guess already gives {plan.goal}, since that asks no more than a fair device "
+            "offers. To learn how many trials show whether a device is fair, use "
+            f"{either('`bayesfoa check`', 'check')}."
+        )
     return Card(
-        f"Watch {plan.trials:,} trials",
-        f"That is the fewest that give {plan.goal}, if the device really has these probabilities.",
+        headline,
+        lead,
         facts=[
             ("Probabilities", device),
             ("Accuracy", f"{percent(plan.accuracy, 6)}, for a target of {percent(plan.target, 6)}"),

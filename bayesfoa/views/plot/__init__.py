@@ -2,7 +2,7 @@
 
 from bayesfoa.views.plot.beliefs import posterior, priors
 from bayesfoa.views.plot.comparison import comparison
-from bayesfoa.views.plot.estimates import outcomes, pooled
+from bayesfoa.views.plot.estimates import deviations, outcomes, pooled
 from bayesfoa.views.plot.paper import accuracy_functions, convergence, shortfalls
 from bayesfoa.views.plot.paths import bands, evidence, leader, wealth
 from bayesfoa.views.plot.verdicts import boundary, sensitivity
@@ -14,6 +14,7 @@ __all__ = [
     "boundary",
     "comparison",
     "convergence",
+    "deviations",
     "evidence",
     "leader",
     "outcomes",

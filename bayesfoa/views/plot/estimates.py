@@ -1,12 +1,15 @@
 """Estimates and their intervals side by side: of outcomes, of wagers, and of pooled devices."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayesfoa.common.formats import apart, percent
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import apart, counted, percent
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.fairness import Check
 from bayesfoa.games.labels import position
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
@@ -23,15 +26,42 @@ def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> 
     ax.vlines(places, low, high, style.BLUE, label="95% equal-tailed interval")
     ax.plot(places, means, "o", color=style.BLUE, markersize=4, label="posterior mean")
     ax.plot(places, seen, "x", color=style.RED, markersize=5, label="share seen")
+    _label_outcomes(ax, labels)
+
+
+def _label_outcomes(ax: Axes, labels: Sequence[str]) -> None:
     step = -(-len(labels) // 50)
     names = [literal(label, 14) for label in labels[::step]]
-    crowded = len(names) * max(map(len, names)) > 80
-    ax.set_xticks(
-        places[::step], names, fontsize=7 if len(names) > 20 else 10, rotation=90 if crowded else 0
-    )
+    is_crowded = len(names) * max(map(len, names)) > 80
+    look: dict[str, Any] = {
+        "fontsize": 7 if len(names) > 20 else 10,
+        "rotation": 90 if is_crowded else 0,
+    }
+    ax.set_xticks(range(0, len(labels), step), names, **look)
     ax.set_xlim(-0.7, len(labels) - 0.3)
     ax.grid(False, axis="x")
     in_percent(ax.yaxis)
+
+
+def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
+    """Each outcome's deviation from fair with its interval, against the tolerance as a band.
+
+    A device is within tolerance just when every interval lies inside the band.
+    """
+    if not isinstance(check, Check):
+        raise InputError("This plot takes the Check of one device, as check returns it.")
+    found, title = (
+        check.to_frame(),
+        f"Deviation from fair after {counted(check.tally.trials, 'trial')}",
+    )
+    ax = canvas(ax, title, "outcome", "above or below its fair share")
+    band = f"tolerance, {check.tolerance * 100:g}%"
+    ax.axhspan(-check.tolerance, check.tolerance, color=style.GREEN, alpha=0.12, lw=0, label=band)
+    ax.vlines(found.index, found["low"], found["high"], style.BLUE, label="90% interval")
+    ax.plot(found["deviation"], "o", color=style.BLUE, markersize=4, label="seen")
+    ax.axhline(0, label="fair", **style.FAIR)
+    _label_outcomes(ax, check.tally.outcomes)
+    return with_legend(ax)
 
 
 def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
