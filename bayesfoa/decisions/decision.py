@@ -14,7 +14,7 @@ from bayesfoa.decisions.appraisal import Wager, appraised, per_decided
 from bayesfoa.decisions.doubts import Case, worn_opinion
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import OrderChecks
-from bayesfoa.decisions.tipping import TippingPoint, locate
+from bayesfoa.decisions.tipping import TippingPoint, is_within_reach, locate
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel
@@ -184,8 +184,10 @@ class Decision(Result):
 
     @cached_property
     def tipping_point(self) -> TippingPoint | None:
-        """How sceptical one must be to change the verdict; None under a `Changing` prior."""
-        if self.prior.changes:
+        """How sceptical one must be to change the verdict. It is None under a `Changing` prior,
+        and for `min_confidence` on more than 100 pay tables.
+        """
+        if self.prior.changes or not is_within_reach(self.strategy):
             return None
         return locate(self.tally, self.strategy, self.posterior.belief, withheld=self.withheld)
 

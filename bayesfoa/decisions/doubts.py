@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect, withholding
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.formats import chance, percent
+from bayesfoa.common.formats import chance, counted, percent
 from bayesfoa.decisions.change import VERY_LIKELY
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.decisions.luck import chance_if_picked, hot_leader
@@ -19,6 +21,7 @@ from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.advice import Placement
+from bayesfoa.staking.limits import paid_in_chips
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy
@@ -207,6 +210,30 @@ def _raised_by_minimum(case: Case) -> list[Doubt]:
     return [Doubt(cause, remedy)]
 
 
+def _paid_in_whole_chips(case: Case) -> list[Doubt]:
+    """A house rounds a payout down to whole chips, which may cost more than the edge."""
+    if not (case.placement and case.strategy and case.posterior and case.strategy.terms.chip):
+        return []
+    offer, stakes = case.strategy.offer, case.placement.stakes[0]
+    staked, chances = np.flatnonzero(stakes), case.posterior.belief.mean[0]
+    chips, paid = paid_in_chips(offer.profits[staked], stakes[staked], case.strategy.terms)
+    due = chips[:, None] * offer.profits[staked]
+    if not (is_short := (due - paid > 1e-6).any(axis=1)).any():
+        return []
+    is_spoiled = (due @ chances > 0) & (paid @ chances <= 0)
+    worst = int((is_spoiled if is_spoiled.any() else is_short).argmax())
+    cause = (
+        f"{counted(int(chips[worst]), 'chip')} on {offer.names[staked[worst]]!r} would win "
+        f"{due[worst].max():,.2f}, and a house that pays whole chips gives "
+        f"{paid[worst].max():,.0f}."
+    )
+    if not is_spoiled.any():
+        return [Doubt(cause, "The stakes suppose that it pays in full.", Effect.NOTE)]
+    edge = percent(paid[worst] @ chances / chips[worst], sign="+")
+    remedy = "Stake an amount that it pays in full, by giving that as --chip, or do not bet."
+    return [Doubt(f"{cause} That makes the wager unfavourable, at {edge}.", remedy)]
+
+
 def _unproved_stakes(case: Case) -> list[Doubt]:
     placed = case.placement
     if not placed or placed.shortfall[0] <= PROVED:
@@ -231,6 +258,7 @@ _CHECKS: tuple[_Check, ...] = (
     _picked_for_leading,
     _numbered_one_out,
     _raised_by_minimum,
+    _paid_in_whole_chips,
     _unproved_stakes,
 )
 

@@ -166,7 +166,7 @@ class Check(Result):
         evidence = self.posterior.belief.model.update(futures).log_bayes_factor
         bounds = bound_of(*deviation_limits(futures, self.tally.device.fair))
         is_settled = np.append(((evidence >= BIASED_FROM) | (bounds <= self.tolerance))[:-1], True)
-        return math.ceil(trials * (_MULTIPLES[is_settled.argmax()] - 1))
+        return math.ceil(trials * (float(_MULTIPLES[is_settled.argmax()]) - 1))
 
     def _average(self, weights: Floats | Ints) -> float | None:
         outcomes = self.tally.outcomes

@@ -25,6 +25,7 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly
+from bayesfoa.staking.limits import paid_in_chips
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
@@ -107,6 +108,7 @@ class _Sheet:
         self.doubtful, self.raised, self.unproved, self.withheld = np.zeros((4, len(devices)), bool)
         self.wager_codes: dict[str, int] = {}
         self.doubts: list[Doubt] = []
+        self.short_paid = np.zeros(len(devices), bool)
         self.proofs_left = _MOST_PROOFS
         self.p_best: float | None = None
 
@@ -211,12 +213,20 @@ class _Sheet:
         }
         for name, values in figures.items():
             self.numbers[name][rows] = values
+        if strategy.terms.chip:
+            chips, paid = paid_in_chips(offer.profits[best], stakes[chosen], strategy.terms)
+            self.short_paid[rows] = (chips > 0) & (np.vecdot(paid, means) <= 0)
 
     def _table_doubts(self) -> Iterator[Doubt]:
         if raised := self.raised.sum():
             yield Doubt(
                 f"On {raised:,} of the devices the smallest allowed stake is above what your "
                 "Kelly fraction intends."
+            )
+        if short_paid := self.short_paid.sum():
+            yield Doubt(
+                f"On {short_paid:,} of the devices the best wager is unfavourable if the house "
+                "rounds its payout down to whole chips."
             )
         if unproved := self.unproved.sum():
             cause = (
@@ -233,7 +243,10 @@ class _Sheet:
         )
         columns["trials"] = self.trials
         columns["marginal"] = is_marginal(columns["total_stake"], columns["p_favourable"])
-        columns["doubtful"], columns["withheld"] = self.doubtful | self.raised, self.withheld
+        columns["doubtful"], columns["withheld"] = (
+            self.doubtful | self.raised | self.short_paid,
+            self.withheld,
+        )
         if strategy.terms.bankroll:
             columns["amount"] = columns["stake"] * strategy.terms.bankroll
         bet = columns["total_stake"] > 0

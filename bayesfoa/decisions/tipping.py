@@ -16,6 +16,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.doubts import Case
@@ -34,6 +35,7 @@ from bayesfoa.tallies.tally import Tally, TallyLike
 _GRID_POINTS = 71
 _SECTIONS = 16
 _REFINEMENTS = 8
+_MOST_PAY_TABLES = 100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,7 +120,13 @@ def tipping_point(
     Varying only this prior's P(fair): bet below 0.455, no bet above. Using one beta prior
     instead: bet below a concentration of 460, no bet above.
     """
-    return locate(*prepare(tally, odds, prior, **options))
+    tally, strategy = prepare(tally, odds, prior, **options)
+    if not is_within_reach(strategy):
+        raise InputError(
+            f"With --min-confidence, a tipping point is limited to {_MOST_PAY_TABLES} pay tables. "
+            "Offer fewer, or leave that option out."
+        )
+    return locate(tally, strategy)
 
 
 class _Line(NamedTuple):
@@ -147,6 +155,11 @@ def locate(
         second_concentration=second,
         exact=_is_exact(strategy),
     )
+
+
+def is_within_reach(strategy: Strategy) -> bool:
+    """False where each prior tried would need an integral for each of hundreds of pay tables."""
+    return not strategy.terms.min_confidence or (~strategy.offer.is_plain).sum() <= _MOST_PAY_TABLES
 
 
 def _by_odds_on_fair(belief: Belief, strategy: Strategy) -> tuple[bool, list[float]]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -165,18 +166,25 @@ def _with_wagers(game: Game, keys: dict[str, Any]) -> Game:
             )
     wagers: dict[str, PayTable] = {}
     game = replace(game, groups=groups, wagers=wagers)
+    # A large file names the same chips thousands of times, and loads many times quicker for this.
+    on_outcomes = cache(lambda label: wager_named(label, game))
+
+    def chip(label: str) -> PayTable:
+        is_priced_above = canonical(label) in wagers or canonical(label) in groups
+        return wager_named(label, game) if is_priced_above else on_outcomes(label)
+
     # Chips may lie on the wagers above them, so the game sees each wager as it is added.
     for name, entry in _section(keys, "wagers").items():
         with _at(f"wagers.{name}"):
-            wagers[canonical(name)] = _wager(as_label(name), entry, game)
+            wagers[canonical(name)] = _wager(as_label(name), entry, game, chip)
     return game
 
 
-def _wager(name: str, entry: object, game: Game) -> PayTable:
+def _wager(name: str, entry: object, game: Game, chip: Callable[[str], PayTable]) -> PayTable:
     if isinstance(entry, dict):
         return pay_table(name, entry, game)
     if isinstance(entry, list):
-        return from_chips(name, [wager_named(chip, game) for chip in _labels(entry)])
+        return from_chips(name, [*map(chip, _labels(entry))])
     return replace(wager_named(name, game), name=name).at(read_odds(entry))
 
 

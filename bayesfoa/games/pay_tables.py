@@ -6,10 +6,14 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.games.labels import canonical
 from bayesfoa.games.odds import Odds, read_odds
+from bayesfoa.numerics.stable import Floats
 
 UNPRICED = math.inf
 """The return on a winning outcome while the wager still waits for its odds."""
@@ -31,7 +35,11 @@ class PayTable:
     def has_one_price(self) -> bool:
         return len({value for value in self.returns if value > 1}) == 1
 
-    @property
+    @cached_property
+    def long_returns(self) -> Floats:
+        return np.array(self.returns, np.longdouble)
+
+    @cached_property
     def is_priced(self) -> bool:
         return UNPRICED not in self.returns
 

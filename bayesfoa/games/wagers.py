@@ -1,9 +1,11 @@
 """From the ways in which people name a wager to its pay table, on a game's own outcomes."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
+
+import numpy as np
 
 from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted, whole_number
@@ -68,8 +70,9 @@ def from_chips(name: str, chips: Sequence[PayTable]) -> PayTable:
             f"{quoted(name)} needs the house's price for {listing(unpriced)}, which is not "
             "known here. In a game file, list those wagers above it, or give a payout."
         )
-    columns = zip(*(chip.returns for chip in chips), strict=True)
-    returns = tuple(math.fsum(paid) / len(chips) for paid in columns)
+    # Long doubles keep sums that should be equal from differing by the order of their terms.
+    total = reduce(np.add, (chip.long_returns for chip in chips))
+    returns = tuple((total.astype(float) / len(chips)).tolist())
     wager = PayTable(name, returns, chips=sum(chip.chips for chip in chips)).checked()
     return wager.at(read_odds(max(returns))) if wager.has_one_price else wager
 

@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
-from bayesfoa.staking import chips, kelly, proof, solver
+from bayesfoa.staking import chips, exclusive, kelly, proof, solver
 from bayesfoa.staking.ideal import ideal_stakes
 from bayesfoa.staking.limits import Limits, smallest_amounts
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.terms import Terms
+
+_LIKELIEST = 3
+_MOST_CELLS_SEARCHED = 12_000
 
 
 class Placement(NamedTuple):
@@ -56,10 +59,31 @@ class Advice:
         """The verdict alone. Without a minimum or chips, any edge is worth some stake."""
         if not self.terms.smallest:
             return self.has_edge
-        # A tipping point asks this of hundreds of priors, and is many times quicker for two facts:
-        # the first move finds a stake if there is one, and the table's maximum hardly matters.
-        unlimited = replace(self, terms=replace(self.terms, table_max=None))
-        return np.asarray(unlimited._in_chips(moves=1).any(axis=1))
+        # A tipping point asks this of hundreds of priors, and is many times quicker if one stake
+        # settles it. A search finds the rare mix that pays where no single wager does.
+        bets = self._one_stake_pays()
+        rows = np.flatnonzero(self.has_edge & ~bets)
+        if len(rows) and self.offer.returns.size <= _MOST_CELLS_SEARCHED:
+            unlimited = replace(self, terms=replace(self.terms, table_max=None))
+            bets[rows] = unlimited.take(rows, self.bankrolls[rows])._in_chips(moves=1).any(axis=1)
+        return bets
+
+    def _one_stake_pays(self) -> Bools:
+        """Whether the smallest stake on one of the likeliest wagers pays within the limits."""
+        offer, terms = self.offer, self.terms
+        amounts = smallest_amounts(offer, terms)
+        stakes = amounts / self.bankrolls[:, None]
+        is_open = self.allowed & (stakes < 1) & (amounts <= (terms.table_max or np.inf))
+        promise = stakes * (
+            offer.edge(self.chances) - stakes * (self.chances @ offer.profits.T**2) / 2
+        )
+        likeliest = np.argsort(np.where(is_open, -promise, np.inf), axis=1)[:, :_LIKELIEST]
+        tried = np.take_along_axis(np.where(is_open, stakes, 0), likeliest, axis=1)
+        gains = tried[..., None] * offer.profits[likeliest]
+        pays = kelly.growth(self.chances[:, None], gains) > 0
+        if terms.aversion:
+            pays &= kelly.risk(self.chances[:, None], gains, terms.aversion) <= 0
+        return np.asarray(pays.any(axis=1) & self.has_edge)
 
     @cached_property
     def ideal(self) -> Floats:
@@ -110,7 +134,8 @@ class Advice:
 
         reached = self.growth(stakes) / np.maximum(self.growth(ideal), 1e-300)
         shortfall = np.where(ideal.any(axis=1), 1 - reached, 0)
-        for row in np.flatnonzero(shortfall > proof.EXACT)[:proofs, None]:
+        is_open = shortfall > (0 if offer.is_exclusive else proof.EXACT)
+        for row in np.flatnonzero(is_open)[:proofs, None]:
             stakes[row], shortfall[row] = self._proved(row)
         amounts = stakes * self.bankrolls[:, None]
         at_minimum = np.isclose(amounts, smallest_amounts(offer, terms), atol=0)
@@ -125,4 +150,5 @@ class Advice:
         limits = Limits.of(self.offer, self.terms, every_wager, chances, allowed, ideal, bankroll)
         if limits.values(stakes[:, None])[0, 0] < 0:
             return stakes, 0  # a cautious bettor's one minimum stake, chosen from them all
-        return proof.proved(limits, ideal, stakes)
+        prove = exclusive.best_stakes if self.offer.is_exclusive else proof.proved
+        return prove(limits, ideal, stakes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class Limits:
     high: Floats
     unit: Floats
     """0 throughout where there are no chips."""
+    chip: Floats
+    """(N,). A wager's unit is one chip, or several if it takes several to place."""
     budget: Floats
     fraction: float
     """Fractional Kelly is full Kelly on this share of the bankroll."""
@@ -58,6 +60,7 @@ class Limits:
             low / funds,
             high / funds,
             unit / funds,
+            (terms.chip or 0) / bankroll,
             budget * (1 + 1e-12),
             terms.kelly_fraction,
             terms.aversion,
@@ -65,12 +68,11 @@ class Limits:
 
     @property
     def has_chips(self) -> bool:
-        return bool(self.unit.flat[0])
+        return bool(self.chip[0])
 
     def take(self, rows: Ints | Bools) -> Limits:
-        arrays = (self.profits, self.chances, self.low, self.high, self.unit, self.budget)
-        profits, chances, low, high, unit, budget = (values[rows] for values in arrays)
-        return Limits(profits, chances, low, high, unit, budget, self.fraction, self.aversion)
+        arrays = {name: x[rows] for name, x in vars(self).items() if isinstance(x, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
 
     def down(self, stakes: Floats) -> Floats:
         """The largest accepted stakes that are at most these."""
@@ -130,3 +132,9 @@ def smallest_amounts(offer: Offer, terms: Terms) -> Floats:
         return np.full(len(offer.names), terms.smallest)
     unit = terms.chip * np.array(offer.chips)
     return np.asarray(np.ceil(terms.smallest / unit - 1e-9) * unit)
+
+
+def paid_in_chips(profits: Floats, stakes: Floats, terms: Terms) -> tuple[Floats, Floats]:
+    """Each stake in chips, (W,), and its profits when they are rounded down to chips, (W, K)."""
+    chips = np.rint(stakes * (terms.bankroll or 1) / (terms.chip or 1))
+    return chips, np.floor(chips[:, None] * profits + 1e-6)

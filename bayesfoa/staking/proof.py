@@ -1,20 +1,16 @@
-"""The best stakes at a table with chips or a minimum, and a bound that proves them so.
+"""The best stakes on overlapping wagers at a table, and a bound that proves them so.
 
 Growth is concave, so its tangents overstate it. The mixed-integer linear programme that uses
-them bounds the true optimum, and each of its answers adds tangents that tighten the bound.
+them bounds the true optimum, and each of its answers adds tangents that tighten the bound. The
+work is counted, never timed, so the answer is the same on a busy machine.
 """
 
-import ctypes
 import math
-import os
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.numerics.stable import Bools, Floats
 from bayesfoa.staking.limits import Limits
 
 PROVED = 0.01
@@ -24,7 +20,8 @@ EXACT = 1e-4
 _NOTHING = 1e-5  # of the growth without chips or a minimum
 _MOST_ROUNDS = 25
 _FEW_NODES = 30
-_MOST_SECONDS = 10
+_MOST_WORK = 600_000  # nodes of the search tree, times wagers times outcomes
+_NODES_IN_A_ROOT = 20
 _MOST_CELLS = 12_000
 _FINEST = 1e6  # with more chips than this in a stake, rounding costs nothing
 
@@ -44,42 +41,24 @@ def proved(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, float
     if limits.profits.size > _MOST_CELLS:
         return stakes, shortfall()
     programme = _Programme(limits, ideal[0], stakes[0], unlimited)
-    deadline = time.monotonic() + _MOST_SECONDS
+    nodes_left = _MOST_WORK // max(limits.profits.size, 200)
     for _ in range(_MOST_ROUNDS):
-        is_proved, seconds = shortfall() <= PROVED, deadline - time.monotonic()
-        if shortfall() <= EXACT or seconds <= 0:
+        if shortfall() <= EXACT or nodes_left <= 0:
             break
         # Once the stakes are proved, the last fraction of a percent gets only a brief try.
-        found, ceiling, is_complete = programme.solved(_FEW_NODES if is_proved else None, seconds)
-        bound = min(bound, ceiling)
+        is_proved = shortfall() <= PROVED
+        nodes, gap = (_FEW_NODES, EXACT) if is_proved else (nodes_left, PROVED)
+        found, ceiling, used = programme.solved(nodes, gap / 4)
+        bound, nodes_left = min(bound, ceiling), nodes_left - used - _NODES_IN_A_ROOT
         if found is None:
             break
         rivals = [found] if limits.has_chips else [found, limits.polished(found[None])[0]]
         stakes = limits.better(stakes, np.array([rivals]))
-        if not is_complete:
+        if used >= nodes:
             break
         for rival in rivals:
             programme.add_tangents(rival @ limits.profits[0])
     return stakes, shortfall()
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS prints a stray line from C now and then, which would spoil JSON output."""
-    try:
-        saved = os.dup(1)
-    except OSError:
-        yield
-        return
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        if os.name == "posix":
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)
 
 
 class _Programme:
@@ -112,9 +91,8 @@ class _Programme:
         for shift in (-1, -0.4, -0.15, 0.15, 0.4, 1):
             self.add_tangents(self.ideal_gains + shift * chip)
 
-    def solved(self, nodes: int | None, seconds: float) -> tuple[Floats | None, float, bool]:
-        """The programme's best stakes, its bound on growth, and whether its search finished."""
-        from scipy import optimize
+    def solved(self, nodes: int, gap: float) -> tuple[Floats | None, float, int]:
+        """The programme's best stakes, its bound on growth, and the nodes that it searched."""
 
         limits, wagers, outcomes = self.limits, self.wagers, self.outcomes
         linear = self.chances * self.size / limits.fraction / self.scale
@@ -124,27 +102,15 @@ class _Programme:
         least_gain = np.full(outcomes, -limits.fraction * (1 - 1e-5) / self.size)
         low = np.concatenate([np.zeros(2 * wagers), least_gain, np.zeros(2 * outcomes)])
         high = np.concatenate([self._most_steps, limits.high[0] > 0, np.full(3 * outcomes, np.inf)])
-        with _silenced():
-            found = optimize.milp(
-                -worth,
-                integrality=np.repeat([self.is_whole, True, False], [wagers, wagers, 3 * outcomes]),
-                bounds=optimize.Bounds(low, high),
-                constraints=optimize.LinearConstraint(*self._constraints()),
-                options={
-                    "mip_rel_gap": (EXACT if nodes else PROVED) / 4,
-                    "node_limit": nodes,
-                    "time_limit": seconds,
-                },
-            )
-        if found.x is None:
-            return None, math.inf, False
-        steps, is_placed = found.x[:wagers], found.x[wagers : 2 * wagers] > 0.5
-        stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, limits.low[0])
-        return (
-            limits.down(stakes * is_placed)[0],
-            -found.mip_dual_bound * self.scale,
-            found.status == 0,
+        is_whole = np.repeat([self.is_whole, True, False], [wagers, wagers, 3 * outcomes])
+        found, ceiling, used = _maximised(
+            worth, low, high, is_whole, *self._constraints(), nodes, gap
         )
+        if found is None:
+            return None, math.inf, used
+        steps, is_placed = found[:wagers], found[wagers : 2 * wagers] > 0.5
+        stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, limits.low[0])
+        return limits.down(stakes * is_placed)[0], ceiling * self.scale, used
 
     @property
     def _most_steps(self) -> Floats:
@@ -201,3 +167,35 @@ class _Programme:
             for end in (1, 2)
         )
         return sparse.block_array([blocks for blocks, _, _ in rows], format="csr"), lower, upper
+
+
+def _maximised(
+    worth: Floats,
+    low: Floats,
+    high: Floats,
+    is_whole: Bools,
+    matrix: Any,
+    lower: Floats,
+    upper: Floats,
+    nodes: int,
+    gap: float,
+) -> tuple[Floats | None, float, int]:
+    """HiGHS by its own package: SciPy's copy prints a stray line from C, which nothing can
+    silence without taking standard output from every thread.
+    """
+    import highspy
+
+    solver = highspy.Highs()
+    for option, value in {"output_flag": False, "mip_max_nodes": nodes, "mip_rel_gap": gap}.items():
+        solver.setOptionValue(option, value)
+    columns = np.arange(len(worth), dtype=np.int32)
+    solver.addVars(len(worth), low, high)
+    solver.changeColsCost(len(worth), columns, -worth)
+    solver.changeColsIntegrality(len(worth), columns, is_whole.astype(np.uint8))
+    solver.addRows(
+        len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    )
+    solver.run()
+    solution, info = solver.getSolution(), solver.getInfo()
+    found = np.array(solution.col_value) if solution.value_valid else None
+    return found, -info.mip_dual_bound, info.mip_node_count

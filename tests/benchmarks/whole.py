@@ -101,6 +101,18 @@ def table_maximum():
     yield "A whole decision on 1,000 outcomes with a table maximum", "without it", *times
 
 
+def whole_chips():
+    rng = np.random.default_rng(0)
+    counts = rng.multinomial(20_000, rng.dirichlet([60] * 37))
+    at_table = whole(counts, bankroll=500, chip=1, table_min=2, **WHEEL)
+    times = seconds(at_table, whole(counts, bankroll=500, **WHEEL))
+    yield (
+        "A whole decision on a biased wheel's pockets, chips of 1, minimum 2",
+        "without chips",
+        *times,
+    )
+
+
 def worn():
     spins, hot = biased_spins(), {"17": 1 / 30}
     counts = bf.Tally(spins.by_label, **WHEEL)
@@ -135,4 +147,14 @@ def changing():
     yield "A whole decision on 100,000 ordered spins, with a stake", "the same counts", *times
 
 
-PAIRS = [decisions, checks, replays, solving, simulations, table_maximum, worn, changing]
+PAIRS = [
+    decisions,
+    checks,
+    replays,
+    solving,
+    simulations,
+    table_maximum,
+    whole_chips,
+    worn,
+    changing,
+]

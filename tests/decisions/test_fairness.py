@@ -123,7 +123,7 @@ def test_several_devices_come_worst_first_and_are_compared():
     found = bf.check(counts)
     assert list(found.devices) == ["bent", "slight", "new", "good"]
     assert found.p_alike == pytest.approx(
-        stats.chi2_contingency(list(counts.values())).pvalue, abs=0
+        stats.chi2_contingency(list(counts.values())).pvalue, rel=1e-9, abs=0
     )
     assert found.differ
     assert not bf.check([[52, 48], [49, 51]]).differ

@@ -128,11 +128,13 @@ def test_a_kelly_fraction_is_a_limit_too():
 
 def test_a_search_that_stops_short_of_proof_says_so(monkeypatch):
     monkeypatch.setattr(proof, "_MOST_CELLS", 0)
-    decision = bf.decide([3246, 3449, 2897, 2841, 3635, 3932], 5.7, bankroll=1000, chip=10)
+    decision = bf.decide(
+        [3246, 3449, 2897, 2841, 3635, 3932], {"6": 5.7, "5+6": 2.85}, bankroll=1000, chip=20
+    )
     assert decision.bet
     assert not decision.to_dict()["proved"]
     assert "short of proof" in str(decision)
-    assert "short of proof" in decision.to_dict()["notes"][0]
+    assert "short of proof" in " ".join(decision.to_dict()["notes"])
 
 
 @pytest.mark.parametrize(
