@@ -29,7 +29,7 @@ File = Annotated[str, Argument(metavar="FILE", help="The file to read; - or exam
 OnePrior = Annotated[str | None, option("The prior; almost-fair if not given.", "TEXT", "--prior")]
 Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "TEXT", "--prior")]
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
-All = Annotated[bool, option("Show every row.", None, "--all")]
+All = Annotated[bool, option("Show every row, column and line.", None, "--all")]
 Report = Annotated[str | None, option("Also write an HTML report.", "PATH")]
 Seed = Annotated[int, option("Seed of the random numbers.", "N")]
 Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
@@ -215,7 +215,9 @@ class Staking:
     ] = None
     bankroll: Annotated[float | None, option("Your funds, to show amounts.", "AMOUNT")] = None
     kelly_fraction: Annotated[float | None, option("0.5 for half Kelly.", "X")] = None
-    min_confidence: Annotated[float | None, option("The least P(edge>0) to stake on.", "P")] = None
+    min_confidence: Annotated[float | None, option("The least P(favourable) to stake on.", "P")] = (
+        None
+    )
     commission: Annotated[float | None, option("Share of winnings kept, as 0.05.", "X")] = None
     table_min: Annotated[float | None, option("The least stake on a wager.", "AMOUNT")] = None
     table_max: Annotated[float | None, option("The most on a wager.", "AMOUNT")] = None

@@ -7,16 +7,16 @@ import shutil
 import sys
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.checking import Checks
-from bayesfoa.decisions.comparison import Comparison
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check
 from bayesfoa.views.card import Card, printable
 from bayesfoa.views.cards import card
-from bayesfoa.views.text import card_text
+from bayesfoa.views.text import WIDTH, sections
+
+if TYPE_CHECKING:
+    from bayesfoa.views.reproduction import Reportable
 
 _STYLES = {"bet": "bold green", "marginal": "bold yellow"}
 
@@ -45,19 +45,20 @@ def show_json(record: Row) -> None:
 
 
 def show_card(shown: Card, said: Collection[str] = ()) -> None:
-    """Warnings come last, where the eye rests once the output has scrolled by."""
-    plain = replace(shown, warnings=(), notes=())
-    if sys.stdout.isatty():
-        from rich.console import Console
-        from rich.text import Text
+    """Warnings and notes go to standard error, each in its place on the card."""
+    shown = replace(shown, notes=[note for note in shown.notes if note not in said])
+    is_terminal = sys.stdout.isatty()
+    width = min(max(shutil.get_terminal_size().columns, 50), 100) if is_terminal else WIDTH
+    for place, (is_result, text) in enumerate(sections(shown, width)):
+        if is_terminal and not place:
+            from rich.console import Console
+            from rich.text import Text
 
-        text = Text(card_text(plain, min(max(shutil.get_terminal_size().columns, 50), 100)))
-        text.stylize(_STYLES.get(shown.tone, "bold"), 0, len(shown.headline))
-        Console().print(text, soft_wrap=True)
-    else:
-        print(card_text(plain))
-    say(*(note for note in shown.notes if note not in said))
-    warn(*shown.warnings)
+            styled = Text(text)
+            styled.stylize(_STYLES.get(shown.tone, "bold"), 0, len(shown.headline))
+            Console().print(styled, soft_wrap=True)
+        else:
+            print(text, file=sys.stdout if is_result else sys.stderr, flush=True)
 
 
 def protect_input(files: Sequence[str] | None, output: str | None) -> None:
@@ -71,7 +72,7 @@ def protect_input(files: Sequence[str] | None, output: str | None) -> None:
 
 
 def report_on(
-    result: Decision | Comparison | Check | Checks,
+    result: "Reportable",
     path: str | None,
     arguments: Sequence[str] | None,
 ) -> None:

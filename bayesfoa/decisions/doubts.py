@@ -21,7 +21,7 @@ from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.advice import Placement
-from bayesfoa.staking.limits import paid_in_chips
+from bayesfoa.staking.limits import paid_in_chips, spoiled_by_chips
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy
@@ -214,13 +214,13 @@ def _paid_in_whole_chips(case: Case) -> list[Doubt]:
     """A house rounds a payout down to whole chips, which may cost more than the edge."""
     if not (case.placement and case.strategy and case.posterior and case.strategy.terms.chip):
         return []
-    offer, stakes = case.strategy.offer, case.placement.stakes[0]
-    staked, chances = np.flatnonzero(stakes), case.posterior.belief.mean[0]
-    chips, paid = paid_in_chips(offer.profits[staked], stakes[staked], case.strategy.terms)
+    offer, terms, stakes = case.strategy.offer, case.strategy.terms, case.placement.stakes
+    staked, chances = np.flatnonzero(stakes), case.posterior.belief.mean
+    chips, paid = paid_in_chips(offer.profits[staked], stakes[0, staked], terms)
     due = chips[:, None] * offer.profits[staked]
     if not (is_short := (due - paid > 1e-6).any(axis=1)).any():
         return []
-    is_spoiled = (due @ chances > 0) & (paid @ chances <= 0)
+    is_spoiled = spoiled_by_chips(offer.profits, stakes, chances, terms)[0, staked]
     worst = int((is_spoiled if is_spoiled.any() else is_short).argmax())
     cause = (
         f"{counted(int(chips[worst]), 'chip')} on {offer.names[staked[worst]]!r} would win "
@@ -229,7 +229,7 @@ def _paid_in_whole_chips(case: Case) -> list[Doubt]:
     )
     if not is_spoiled.any():
         return [Doubt(cause, "The stakes suppose that it pays in full.", Effect.NOTE)]
-    edge = percent(paid[worst] @ chances / chips[worst], sign="+")
+    edge = percent(paid[worst] @ chances[0] / chips[worst], sign="+")
     remedy = "Stake an amount that it pays in full, by giving that as --chip, or do not bet."
     return [Doubt(f"{cause} That makes the wager unfavourable, at {edge}.", remedy)]
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.doubt import Doubt, notes_of
-from bayesfoa.common.formats import in_words, percent, roughly, rounded_up
+from bayesfoa.common.formats import in_words, percent, plural, roughly, rounded_up
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.bounds import LIMITS, TAIL, bound_of, deviation_limits, median_trials
 from bayesfoa.decisions.change import Change
@@ -211,7 +211,9 @@ class Check(Result):
                 filter(None, (self._how(self.hot, "hot"), self._how(self.cold, "cold")))
             )
             return f"{found}, but {ruled_out}." if self.within_tolerance else f"{found}."
-        more = f"about {roughly(self.more_trials or 0)} more trials"
+        more = (
+            f"about {roughly(self.more_trials or 0)} more {plural('trial', self.more_trials or 0)}"
+        )
         so_far = f"So far {ruled_out}" if self.bound < 1 else "So far even a large bias is possible"
         if self.tally.trials < 0.8 * self.trials_needed:
             return f"{so_far}; a fair device needs {more} to bring that within {tolerance}."

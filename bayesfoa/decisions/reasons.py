@@ -58,7 +58,7 @@ def _reservation(best: Wager, total_stake: float) -> str | None:
         return None
     if total_stake < _TINY_STAKE:
         return f"the stake is a mere {percent(total_stake)} of the bankroll"
-    return f"the chance that the edge is real is only {chance(best.p_favourable)}"
+    return f"the chance that it is favourable is only {chance(best.p_favourable)}"
 
 
 def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> str:
@@ -93,6 +93,8 @@ def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
     if not posterior.tally.trials:
         return "There are no trials yet, and the prior alone does not beat these odds"
     if posterior.log_bayes_factor <= _SOME_EVIDENCE:
+        if posterior.prior.changes:
+            return "No sign of bias now, under this prior"
         if evidence.p_leader < _UNUSUAL_LEAD:
             return "The lead is unusual, but under this prior it is too little to bet on"
         return "No sign of bias under this prior"

@@ -25,7 +25,7 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly
-from bayesfoa.staking.limits import paid_in_chips
+from bayesfoa.staking.limits import spoiled_by_chips
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
@@ -214,8 +214,8 @@ class _Sheet:
         for name, values in figures.items():
             self.numbers[name][rows] = values
         if strategy.terms.chip:
-            chips, paid = paid_in_chips(offer.profits[best], stakes[chosen], strategy.terms)
-            self.short_paid[rows] = (chips > 0) & (np.vecdot(paid, means) <= 0)
+            is_spoiled = spoiled_by_chips(offer.profits, stakes, means, strategy.terms)
+            self.short_paid[rows] = is_spoiled.any(axis=1)
 
     def _table_doubts(self) -> Iterator[Doubt]:
         if raised := self.raised.sum():
@@ -225,7 +225,7 @@ class _Sheet:
             )
         if short_paid := self.short_paid.sum():
             yield Doubt(
-                f"On {short_paid:,} of the devices the best wager is unfavourable if the house "
+                f"On {short_paid:,} of the devices a staked wager is unfavourable if the house "
                 "rounds its payout down to whole chips."
             )
         if unproved := self.unproved.sum():
@@ -243,10 +243,8 @@ class _Sheet:
         )
         columns["trials"] = self.trials
         columns["marginal"] = is_marginal(columns["total_stake"], columns["p_favourable"])
-        columns["doubtful"], columns["withheld"] = (
-            self.doubtful | self.raised | self.short_paid,
-            self.withheld,
-        )
+        columns["doubtful"] = self.doubtful | self.raised | self.short_paid
+        columns["withheld"] = self.withheld
         if strategy.terms.bankroll:
             columns["amount"] = columns["stake"] * strategy.terms.bankroll
         bet = columns["total_stake"] > 0

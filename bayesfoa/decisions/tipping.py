@@ -74,7 +74,7 @@ class TippingPoint(Result):
     def summary(self) -> str:
         """The flips, in words."""
         by_odds = [
-            f"odds of {from_log(x)} to 1" if x > 6 else f"{special.expit(x):.3g}"
+            f"1 - {from_log(special.log_expit(-x))}" if x > 6 else f"{special.expit(x):.3g}"
             for x in (self.log_odds_fair, self.second_log_odds_fair)
             if x is not None
         ]

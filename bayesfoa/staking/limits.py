@@ -138,3 +138,13 @@ def paid_in_chips(profits: Floats, stakes: Floats, terms: Terms) -> tuple[Floats
     """Each stake in chips, (W,), and its profits when they are rounded down to chips, (W, K)."""
     chips = np.rint(stakes * (terms.bankroll or 1) / (terms.chip or 1))
     return chips, np.floor(chips[:, None] * profits + 1e-6)
+
+
+def spoiled_by_chips(profits: Floats, stakes: Floats, chances: Floats, terms: Terms) -> Bools:
+    """Which of the stakes, (N, W), lose their edge when payouts are rounded down to chips."""
+    rows, wagers = np.nonzero(stakes)
+    _, paid = paid_in_chips(profits[wagers], stakes[rows, wagers], terms)
+    had_edge = np.vecdot(profits[wagers], chances[rows]) > 0
+    is_spoiled = np.zeros(stakes.shape, bool)
+    is_spoiled[rows, wagers] = had_edge & (np.vecdot(paid, chances[rows]) <= 0)
+    return is_spoiled

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bayesfoa.common.dialect import spoken
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.formats import counted
 from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
 from bayesfoa.common.results import Result, Row, frozen
@@ -262,7 +263,7 @@ class Log(Sequence[str]):
 
     def __repr__(self) -> str:
         more = ", ..." if len(self) > 10 else ""
-        return f"<Log of {len(self):,} trials: {listing(list(self[:10]), 10)}{more}>"
+        return f"<Log of {counted(len(self), 'trial')}: {listing(list(self[:10]), 10)}{more}>"
 
 
 TallyLike: TypeAlias = (

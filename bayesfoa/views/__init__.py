@@ -14,4 +14,4 @@ def _as_text(result: results.Result) -> str:
 def _as_html(result: results.Result) -> str:
     from bayesfoa.views import cards, html
 
-    return html.card_html(cards.card(result))
+    return html.card_html(cards.card(result), cards.card(result, True))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any, Literal
 
@@ -26,25 +26,18 @@ class Grid:
     headings: Sequence[str]
     is_text: Sequence[bool]
     rows: Sequence[Sequence[str]]
-    footnote: str = ""
+    note: str = ""
     together: int = 1
-    """How many of the first columns are the answer, and so must stay side by side."""
+    """How many of the first columns are the answer, which a terminal must keep side by side."""
+    hidden_rows: int = 0
 
-    def parts(self, widths: Sequence[float], room: float) -> list[Grid]:
-        """Narrower tables that hold every column between them. Each repeats the first."""
-        groups = [list(range(self.together))]
-        for column in range(self.together, len(widths)):
-            if len(groups[-1]) > 1 and sum(widths[i] for i in (*groups[-1], column)) > room:
-                groups.append([0])
-            groups[-1].append(column)
-        return [
-            Grid(
-                [self.headings[i] for i in group],
-                [self.is_text[i] for i in group],
-                [[row[i] for i in group] for row in self.rows],
-            )
-            for group in groups
-        ]
+    def footnote(self, where: str | None = None) -> str:
+        """The note, and `where` to find any rows that are left out."""
+        return (
+            f"{self.note} {more(self.hidden_rows, where)}".strip()
+            if self.hidden_rows
+            else self.note
+        )
 
 
 @dataclass(frozen=True)
@@ -57,10 +50,20 @@ class Card:
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
 
+    def without(self, shown: Card) -> Card:
+        """This card, less what another has shown already."""
+        return replace(
+            self,
+            tables=[table for table in self.tables if table not in shown.tables],
+            facts=[fact for fact in self.facts if fact not in shown.facts],
+            warnings=[warning for warning in self.warnings if warning not in shown.warnings],
+            notes=[note for note in self.notes if note not in shown.notes],
+        )
+
 
 @singledispatch
 def card(result: object, everything: bool = False) -> Card:
-    """The card for a result. Long tables show their first rows, unless `everything`."""
+    """The card for a result: what a reader needs first, or with `everything`, all of it."""
     raise TypeError(f"{type(result).__name__} has no card.")
 
 
@@ -77,14 +80,14 @@ def table(
         ["-" if row[key] is None else write(row[key]) for key, (_, write) in columns.items()]
         for row in shown
     ]
-    if len(shown) < len(rows):
-        note = f"{note} {more(len(rows) - len(shown))}".strip()
+
     headings, writers = zip(*columns.values(), strict=True)
-    return Grid(headings, [write is str for write in writers], cells, note, together)
+    is_text = [write is str for write in writers]
+    return Grid(headings, is_text, cells, note, together, len(rows) - len(shown))
 
 
-def more(hidden: int) -> str:
-    return f"{hidden:,} more not shown; {either('--all', '.to_frame()')} gives every row."
+def more(hidden: int, where: str | None = None) -> str:
+    return f"{hidden:,} more not shown; see {where or either('--all', '.to_frame()')}."
 
 
 def printable(text: str) -> str:

@@ -16,6 +16,7 @@ from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
+from bayesfoa.priors.text import as_prior
 from bayesfoa.priors.worn import Sector, Worn
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import Tally, TallyLike
@@ -26,6 +27,9 @@ from bayesfoa.views.html import card_html
 from bayesfoa.views.plot.style import as_png
 
 _MIXTURES: dict[str, Callable[[float], Prior]] = {"almost fair": AlmostFair, "worn wheel": Worn}
+
+
+_TYPED = "as typed above"
 
 
 def _one_favoured(spread: float, places: int) -> Prior:
@@ -49,10 +53,16 @@ _FAMILIES: dict[str, Callable[[float, int], Prior]] = {
 class Explorer(widgets.VBox):  # type: ignore[misc]
     """The panel. Read `.prior` and `.decision` back, or set a value in `.controls`."""
 
-    def __init__(self, tally: TallyLike, odds: OddsLike | None, options: BettingOptions) -> None:
+    def __init__(
+        self,
+        tally: TallyLike,
+        odds: OddsLike | None,
+        prior: Prior | str | None,
+        options: BettingOptions,
+    ) -> None:
         self._tally = Tally(tally, **device_options(options))
-        first = decide(self._tally, odds, **options)
-        self._odds, self._options = odds, options
+        first = decide(self._tally, odds, prior=prior, **options)
+        self._odds, self._options, self._first_prior = odds, options, first.prior
         families = [*_MIXTURES, *_FAMILIES]
         if first.tally.device.wheel is None:
             families.remove("worn wheel")
@@ -62,7 +72,13 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         look = {"style": {"description_width": "7em"}, "layout": {"width": "24em"}}
         slider = look | {"continuous_update": False}
         self.controls = {
-            "family": widgets.Dropdown(options=families, description="Prior family", **look),
+            "prior": widgets.Text(str(first.prior), description="Prior", **slider),
+            "family": widgets.Dropdown(
+                options=[*families, _TYPED],
+                value=families[0] if prior is None else _TYPED,
+                description="Prior family",
+                **look,
+            ),
             "spread": widgets.FloatLogSlider(
                 0.03,
                 min=-3,
@@ -90,22 +106,42 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         }
         self._verdict, self._picture = widgets.HTML(), widgets.Image(format="png")
         self._picture.layout = {"max_width": "100%", "width": "46em"}
-        panel = widgets.VBox(list(self.controls.values()))
-        top = widgets.HBox([panel, self._picture], layout={"flex_flow": "row wrap"})
-        super().__init__([top, self._verdict])
-        for control in self.controls.values():
-            control.observe(self._refresh, "value")
+        self._verdict.layout = {"flex": "1 1 22em", "min_width": "0"}
+        panel = widgets.VBox(list(self.controls.values()), layout={"margin": "0 1em 0 0"})
+        top = widgets.HBox([panel, self._verdict], layout={"flex_flow": "row wrap"})
+        super().__init__([top, self._picture])
+        for name, control in self.controls.items():
+            is_prior_slider = name in ("family", "spread", "p_fair")
+            control.observe(self._write_prior if is_prior_slider else self._refresh, "value")
         self._refresh()
 
     @property
     def prior(self) -> Prior:
-        """The prior that the controls describe."""
+        """The prior in the text box, which the family and its sliders write to."""
+        text = self.controls["prior"].value
+        # A density that was given as a function has no text to read back.
+        return self._first_prior if text == str(self._first_prior) else as_prior(text)
+
+    def _sliders_text(self) -> str | None:
         family, p_fair = self.controls["family"].value, round(self.controls["p_fair"].value, 12)
+        if family == _TYPED:
+            return None
         if family in _MIXTURES:
-            return _MIXTURES[family](p_fair)
+            return str(_MIXTURES[family](p_fair))
         spread = float(f"{self.controls['spread'].value:.3g}")
-        biased = _FAMILIES[family](spread, self._tally.device.places)
-        return with_fair(p_fair, biased)
+        return str(with_fair(p_fair, _FAMILIES[family](spread, self._tally.device.places)))
+
+    def _write_prior(self, change: object) -> None:
+        text = self._sliders_text()
+        if text in (None, self.controls["prior"].value):
+            self._disable_idle_sliders()
+        else:
+            self.controls["prior"].value = text
+
+    def _disable_idle_sliders(self) -> None:
+        family = self.controls["family"].value
+        self.controls["spread"].disabled = family not in _FAMILIES
+        self.controls["p_fair"].disabled = family == _TYPED
 
     @property
     def decision(self) -> Decision:
@@ -120,22 +156,48 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         return "<Explorer: run this in Jupyter to see the controls>"
 
     def _refresh(self, change: object = None) -> None:
-        # These families are fixed mixtures of spreads.
-        self.controls["spread"].disabled = self.controls["family"].value in _MIXTURES
+        if self._sliders_text() != self.controls["prior"].value:
+            self.controls["family"].value = _TYPED
+        self._disable_idle_sliders()
         try:
             decision = self.decision
         except InputError as error:  # an old verdict must not stand beside new inputs
             self._verdict.value = card_html(Card("NO VERDICT", str(error), "marginal"))
             self._picture.layout.visibility = "hidden"
             return
-        self._verdict.value = card_html(card(decision))
+        self._verdict.value = card_html(card(decision), card(decision, True))
         self._picture.value = as_png(lambda ax: plot.posterior(decision, ax=ax), dpi=90)
         self._picture.layout.visibility = "visible"
 
 
 @explains_options
 def explore(
-    tally: TallyLike, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
+    tally: TallyLike,
+    odds: OddsLike | None = None,
+    *,
+    prior: Prior | str | None = None,
+    **options: Unpack[BettingOptions],
 ) -> Explorer:
-    """Controls for the prior, the odds and the Kelly fraction, with the verdict following them."""
-    return Explorer(tally, odds, options)
+    """Controls for the prior, the odds and the Kelly fraction, with the verdict beside them.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        odds: The odds to start from, written as for `decide`.
+        prior: The prior to start from, or its text; `AlmostFair()` by default.
+
+    Returns:
+        A panel to show in a notebook. Its `prior` and `decision` follow the controls.
+
+    Raises:
+        InputError: If `decide` would refuse these arguments. A bad value that is typed later
+            replaces the verdict with the reason.
+
+    >>> panel = explore([140, 110], 1.95, prior="uniform")
+    >>> panel.controls["prior"].value = "beta(5000)"
+    >>> panel.decision.verdict
+    'no bet'
+
+    See also:
+        `compare_priors`, for several priors side by side.
+    """
+    return Explorer(tally, odds, prior, options)

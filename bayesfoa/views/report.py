@@ -1,10 +1,10 @@
-"""One self-contained page that shows a decision to a colleague."""
+"""One self-contained page that shows a result to a colleague."""
 
 import base64
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from itertools import islice
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.version import __version__
@@ -12,10 +12,15 @@ from bayesfoa.decisions.checking import Checks
 from bayesfoa.decisions.comparison import PANEL, Comparison, compare_under
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.fairness import Check
-from bayesfoa.views.card import Card
+from bayesfoa.priors.changing import Changing
+from bayesfoa.tallies.tally import Tally
+from bayesfoa.views import plot
 from bayesfoa.views.cards import card
 from bayesfoa.views.files import replacing
-from bayesfoa.views.html import card_html, escape
+from bayesfoa.views.html import card_html, escape, folded
+from bayesfoa.views.plot.style import as_png
+from bayesfoa.views.plot.verdicts import draw_sensitivity
+from bayesfoa.views.reproduction import Reportable, as_python
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -23,21 +28,20 @@ _PAGE = """<!doctype html>
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <link rel="icon" href="data:,">
-<title>bayesfoa: {verdict}</title>
+<title>bayesfoa: {title}</title>
 <style>
 :root {{ color-scheme: light dark }}
-body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em }}
+body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 .6em }}
+h1 {{ font-size: 1.5em }}
 h2 {{ font-size: 1.2em; margin-top: 1.8em }}
 p {{ overflow-wrap: anywhere }}
 img {{ display: block; width: 52em; max-width: 100%; margin: 1.5em 0 }}
 pre {{ white-space: pre-wrap; overflow-wrap: anywhere; padding: 1em; background: #8882 }}
 </style></head><body>
-<h1>Is this wager favourable?</h1>
+<h1>{title}</h1>
 {findings}
 <h2>What this assumes</h2>
-<p>The device does not change, the order of trials does not matter, every trial was recorded,
-and the odds are as stated. Stakes are for the next round only. A favourable wager can still
-lose for a long time.</p>
+<p>{assumptions}</p>
 <h2>To reproduce</h2>
 <p>Made by bayesfoa {version}.</p>
 <pre>{command}</pre>
@@ -45,119 +49,133 @@ lose for a long time.</p>
 """
 
 
+_DEVICES_PLOTTED = 3
+_OF_A_TALLY = "Every trial was recorded, and none depends on the one before."
+_OF_A_STAKE = (
+    "The odds are as stated, and stakes are for the next round only. A favourable wager can still "
+    "lose for a long time."
+)
+
+
 def write_report(
-    decision: Decision | Comparison | Check | Checks,
-    path: str | os.PathLike[str],
-    *,
-    command: str | None = None,
+    decision: Reportable, path: str | os.PathLike[str], *, command: str | None = None
 ) -> None:
-    """Write the verdict, inputs, plots, prior comparison and checks as one HTML file.
+    """Write a result as one HTML file, with its plots and how to reproduce it.
 
-    The page makes no network request. `command` is shown in place of the equivalent Python.
+    The page makes no network request. That of a decision also tries a panel of stock priors, and
+    its banner says if they would disagree. That of a comparison shows your own priors alone.
+
+    Args:
+        decision: A `Decision`, a `Comparison`, or what `check` returns.
+        path: The file to write. It is replaced whole, or not at all.
+        command: A command line to show in place of the equivalent Python.
+
+    Raises:
+        InputError: If the result is of another kind, or the file cannot be written.
+
+    >>> import bayesfoa as bf
+    >>> comparison = bf.compare_priors([140, 110], ["uniform", "almost-fair"], 1.95)
+    >>> write_report(comparison, "coin.html")  # doctest: +SKIP
+
+    See also:
+        `plot`, for the same plots one at a time.
     """
-    if isinstance(decision, Check | Checks):
-        from bayesfoa.views import plot
-
-        findings = [card_html(card(decision, True))]
-        if isinstance(decision, Check) and not decision.withheld:
-            findings.append(_image("Deviations from fair", plot.deviations, decision))
-        page = _PAGE.format(
-            verdict="is it fair?",
-            findings="\n".join(findings),
-            version=__version__,
-            command=escape(command or ""),
+    if isinstance(decision, Decision | Comparison):
+        one = decision if isinstance(decision, Decision) else decision.averaged
+        findings = (
+            _of_decision(decision) if isinstance(decision, Decision) else _of_comparison(decision)
         )
-        with replacing(path) as stream:
-            stream.write(page)
-        return
-    if not isinstance(decision, Decision):
-        raise InputError("A report is made from a Decision, as decide returns it.")
+        stays = "may change" if one.prior.changes else "does not change"
+        assumptions = f"The device {stays}. {_OF_A_TALLY} {_OF_A_STAKE}"
+        title = "Is this wager favourable?"
+    elif isinstance(decision, Check | Checks):
+        findings, title = _of_check(decision), "Is it fair?"
+        assumptions = f"A device does not change. {_OF_A_TALLY}"
+    else:
+        raise InputError("A report is made from what decide, compare_priors or check returns.")
     page = _PAGE.format(
-        verdict=decision.verdict,
-        findings="\n".join(_findings(decision)),
+        title=title,
+        findings="\n".join(findings),
+        assumptions=assumptions,
         version=__version__,
-        command="\n".join(map(escape, (command or _python(decision)).split("\n"))),
+        command="\n".join(map(escape, (command or as_python(decision)).split("\n"))),
     )
     with replacing(path) as stream:
         stream.write(page)
 
 
-def _findings(decision: Decision) -> Iterator[str]:
-    verdict = card(decision, True)
-    yield card_html(verdict)
-    yield from (f"<p><b>On reading:</b> {escape(note)}</p>" for note in decision.tally.notes)
-    # A withheld decision gets only its tally, to be checked: all else rests on the misreading.
-    if not decision.misread:
-        yield from _plots(decision)
-        yield from _other_priors(decision, verdict)
-    has_counts = any("count" in table.headings for table in verdict.tables)
-    if not (has_counts and decision.strategy.offer.one_per_outcome):
-        yield "<h2>The tally</h2>"
-        yield card_html(replace(card(decision.tally, True), notes=()))
-
-
-def _plots(decision: Decision) -> Iterator[str]:
-    from bayesfoa.views import plot
-
-    yield "<h2>Plots</h2>"
-    yield _image("Prior and posterior of the best wager", plot.posterior, decision)
-    yield _image("Every estimate against fair and break-even", plot.outcomes, decision)
-    if decision.tally.device.wheel:
-        yield _image("The pockets round the wheel", plot.wheel, decision)
-    if len(decision.tally.history) > 1:
-        yield _image("Evidence as the log unfolds", plot.evidence, decision)
-        yield _image("The leader as the log unfolds", plot.leader, decision)
-
-
-def _other_priors(decision: Decision, verdict: Card) -> Iterator[str]:
-    from bayesfoa.views import plot
-    from bayesfoa.views.plot.verdicts import draw_sensitivity
-
-    priors = {str(prior): prior for prior in (*PANEL, decision.prior)}
+def _of_decision(decision: Decision) -> Iterator[str]:
+    verdict = card(decision)
+    # A misread tally gets nothing but itself, to be checked: all else rests on the misreading.
+    if decision.misread:
+        yield from (card_html(verdict), *_the_tally(decision.tally))
+        return
+    panel = (
+        [Changing(prior, lasts=decision.prior.lasts) for prior in PANEL]
+        if isinstance(decision.prior, Changing)
+        else PANEL
+    )
+    priors = {str(prior): prior for prior in (*panel, decision.prior)}
     comparison = compare_under(decision.tally, decision.strategy, priors)
-    yield "<h2>Does the prior matter?</h2>"
-    yield card_html(_without_repeats(card(comparison), verdict))
-    if not comparison.misread:
+    if comparison.verdict != decision.verdict and not decision.withheld:
+        headline = f"{verdict.headline}, BUT THAT DEPENDS ON THE PRIOR"
+        verdict = replace(verdict, headline=headline, tone="marginal")
+    yield card_html(verdict, card(decision, True))
+    yield from _over_time(decision)
+    if not decision.withheld:
+        yield _image("Prior and posterior of the best wager", plot.posterior, decision)
+        yield _image("Every estimate against fair and break-even", plot.outcomes, decision)
+        if decision.tally.device.wheel:
+            yield _image("The pockets round the wheel", plot.wheel, decision)
+        yield "<h2>Does the prior matter?</h2>"
+        yield card_html(card(comparison).without(verdict), card(comparison, True).without(verdict))
         yield _image("The verdict under each prior", plot.comparison, comparison)
         if not decision.prior.changes:
             yield _image(
                 "Edge against the prior", draw_sensitivity, decision.tally, decision.strategy
             )
+    yield from _the_tally(decision.tally)
 
 
-def _without_repeats(later: Card, earlier: Card) -> Card:
-    return replace(
-        later,
-        facts=[fact for fact in later.facts if fact not in earlier.facts],
-        warnings=[warning for warning in later.warnings if warning not in earlier.warnings],
-        notes=[note for note in later.notes if note not in earlier.notes],
-    )
+def _of_comparison(comparison: Comparison) -> Iterator[str]:
+    yield card_html(card(comparison), card(comparison, True))
+    if not comparison.misread:
+        yield _image("The verdict under each prior", plot.comparison, comparison)
+        yield _image("Each prior and its posterior", plot.priors, comparison)
+        yield from _over_time(comparison.averaged)
+        yield "<h2>The decision under each prior</h2>"
+        for name, decision in zip(comparison.names, comparison.decisions, strict=True):
+            yield folded(name, card_html(card(decision)))
+    yield from _the_tally(comparison.averaged.tally)
+
+
+def _of_check(found: Check | Checks) -> Iterator[str]:
+    yield card_html(card(found), card(found, True))
+    if isinstance(found, Check):
+        if not found.withheld:
+            yield _image("Deviations from fair", plot.deviations, found)
+        yield from _the_tally(found.tally)
+        return
+    for name, one in islice(found.devices.items(), _DEVICES_PLOTTED):
+        if not one.withheld:
+            yield f"<h2>{escape(name)}</h2><p>{escape(one.summary)}</p>"
+            yield _image("Deviations from fair", plot.deviations, one)
+
+
+def _over_time(decision: Decision) -> Iterator[str]:
+    if len(decision.tally.history) > 1:
+        yield _image("The leading wager over time", plot.leader, decision)
+        if not decision.withheld:
+            yield _image("Evidence as the log unfolds", plot.evidence, decision)
+
+
+def _the_tally(tally: Tally) -> Iterator[str]:
+    yield "<h2>The tally</h2>"
+    yield from (f"<p>{escape(note)}</p>" for note in tally.notes)
+    yield folded("Every count", card_html(replace(card(tally, True), notes=())))
 
 
 def _image(description: str, draw: Callable[..., object], *subject: object) -> str:
-    from bayesfoa.views.plot.style import as_png
-
     # Narrow and dense, so that the lettering is large on a desk and still legible on a phone.
     png = as_png(lambda ax: draw(*subject, ax=ax), dpi=170, width=6.5)
     return f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
-
-
-def _python(decision: Decision) -> str:
-    tally, offer = decision.tally, decision.strategy.offer
-    odds: Any = {
-        name: (price.decimal if price.notation == "decimal" else price.written)
-        if price and is_plain
-        else dict(zip(tally.outcomes, returns.tolist(), strict=True))
-        for name, price, is_plain, returns in zip(
-            offer.names, offer.odds, offer.is_plain, offer.returns, strict=True
-        )
-    }
-    if offer.one_per_outcome and len(set(odds.values())) == 1:
-        odds = odds[offer.names[0]]
-    options = {"odds": odds, "prior": str(decision.prior), **decision.terms.given()}
-    if game := tally.device.game:
-        options["game"] = game.path or game.name
-    elif tally.declared and not (tally.slots or tally.shares):
-        options["outcomes"] = tally.outcomes
-    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return f"import bayesfoa as bf\nbf.decide(bf.{tally!r}, {arguments})"

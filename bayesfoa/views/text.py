@@ -16,21 +16,35 @@ _LEAST_FOR_TEXT = 24  # a longer label wraps before a column is moved to a secon
 
 def card_text(card: Card, width: int = WIDTH) -> str:
     """Headline, lead, warnings, tables, facts and notes, all within `width` columns."""
+    return "\n".join(text for _, text in sections(card, width))
+
+
+def sections(card: Card, width: int = WIDTH) -> list[tuple[bool, str]]:
+    """The card from top to bottom. Each stretch says whether it is a result, or a remark on one."""
     console = Console(width=width, file=io.StringIO(), color_system=None, force_jupyter=False)
 
     def paragraph(text: str, label: str = "") -> list[str]:
         first, *rest = Text(printable(text)).wrap(console, width - len(label), overflow="fold")
         return [label + first.plain, *(" " * len(label) + line.plain for line in rest)]
 
-    blocks = [[line for text in (card.headline, card.lead) if text for line in paragraph(text)]]
-    blocks += [paragraph(warning, "Warning: ") for warning in card.warnings]
+    top = [line for text in (card.headline, card.lead) if text for line in paragraph(text)]
+    warnings = [line for text in card.warnings for line in paragraph(text, "Warning: ")]
+    body = []
     for table in card.tables:
-        blocks += [_lines(part, console) for part in table.parts(_widths(table), width + _GAP)]
-        blocks[-1] += paragraph(table.footnote) if table.footnote else []
-    indent = max((len(label) for label, _ in card.facts), default=0) + _GAP
-    blocks.append([x for label, text in card.facts for x in paragraph(text, label.ljust(indent))])
-    blocks += [paragraph(note, "Note: ") for note in card.notes]
-    return "\n\n".join("\n".join(map(str.rstrip, block)) for block in blocks if block)
+        for part in _parts(table, width + _GAP):
+            body += ["", *_lines(part, console)]
+        body += paragraph(footnote) if (footnote := table.footnote()) else []
+    if card.facts:
+        indent = max(len(label) for label, _ in card.facts) + _GAP
+        body += [
+            "",
+            *(x for label, text in card.facts for x in paragraph(text, label.ljust(indent))),
+        ]
+    notes = [line for text in card.notes for line in paragraph(text, "Note: ")]
+    stretches = (True, top), (False, warnings), (True, body), (False, notes)
+    return [
+        (is_result, "\n".join(map(str.rstrip, lines))) for is_result, lines in stretches if lines
+    ]
 
 
 def _widths(table: Grid) -> list[float]:
@@ -48,3 +62,20 @@ def _lines(table: Grid, console: Console) -> list[str]:
     for row in (table.headings, *table.rows):
         grid.add_row(*(Text(printable(cell)) for cell in row))
     return ["".join(piece.text for piece in line) for line in console.render_lines(grid)]
+
+
+def _parts(table: Grid, room: float) -> list[Grid]:
+    """Narrower tables that hold every column between them. Each repeats the first."""
+    widths, groups = _widths(table), [list(range(table.together))]
+    for column in range(table.together, len(widths)):
+        if len(groups[-1]) > 1 and sum(widths[i] for i in (*groups[-1], column)) > room:
+            groups.append([0])
+        groups[-1].append(column)
+    return [
+        Grid(
+            [table.headings[i] for i in group],
+            [table.is_text[i] for i in group],
+            [[row[i] for i in group] for row in table.rows],
+        )
+        for group in groups
+    ]

@@ -67,7 +67,7 @@ def test_odds_by_wager(run, odds):
 
 def test_a_wheel_shows_the_leaders_unless_asked_for_all(run):
     arguments = "decide", "data/roulette_wheel.csv", "--game", "european-roulette"
-    assert "32 more not shown" in run(*arguments).out
+    assert "34 more not shown" in run(*arguments).out
     assert "\n12 " in run(*arguments, "--all").out
 
 

@@ -41,7 +41,8 @@ def test_min_confidence():
 def test_a_hedge_is_marked(published):
     decision = bf.decide(published("wolf_white_die"), 5.7)
     assert [wager.wager for wager in decision.wagers if wager.hedge] == ["2"]
-    assert "stake on '2' is a hedge" in " ".join(str(decision).split())
+    assert "2 (hedge)" in str(decision)
+    assert "small loss" not in decision._repr_html_()
 
 
 def test_a_tiny_stake_does_not_read_like_a_strong_bet():

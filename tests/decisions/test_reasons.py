@@ -46,7 +46,7 @@ CLAIMS = {
     "needs more than": lambda d: all(w.probability <= 1 / w.odds for w in d.wagers),
     "even a fair device": lambda d: d.best.odds > len(d.tally.outcomes),
     "a mere": lambda d: 0 < d.total_stake < 0.001,
-    "edge is real is only": lambda d: d.bet and d.best.p_favourable < 0.5,
+    "it is favourable is only": lambda d: d.bet and d.best.p_favourable < 0.5,
     "required": lambda d: d.best.expected_value > 0 and d.best.p_favourable < 0.9,
     "more than the bankroll": lambda d: d.terms.table_min > d.terms.bankroll,
     "negative growth": lambda d: at_the_minimum(d) < 0,

@@ -8,7 +8,7 @@ import bayesfoa as bf
 
 
 def shown(panel):
-    return panel.children[1].value
+    return panel.children[0].children[1].value
 
 
 def test_the_verdict_follows_the_controls():
@@ -43,10 +43,19 @@ def test_the_picture_marks_the_mean_on_the_side_of_break_even_that_the_verdict_s
     panel = bf.explore({"heads": 140, "tails": 110}, 1.95)
     for p_fair, is_bet in ((0.05, True), (0.95, False)):
         panel.controls["p_fair"].value = p_fair
-        png = panel.children[0].children[1].value
+        png = panel.children[1].value
         pixels = (image.imread(io.BytesIO(png))[..., :3] * 255).round()
         rows, columns = np.nonzero((pixels == (0xD5, 0x5E, 0)).all(axis=2))
         mean = columns[rows.argmin()]  # the legend's copy is lower down
         inked = (pixels[40 : rows.min()].max(axis=2) < 100).mean(axis=0)
         dashed = np.where(inked < 0.9, inked, 0).argmax()  # the y axis is solid
         assert (mean > dashed) == is_bet == panel.decision.bet
+
+
+def test_it_starts_from_the_prior_given_and_takes_one_as_text():
+    panel = bf.explore([140, 110], 1.95, prior=bf.Beta(3))
+    assert panel.decision.best.probability == pytest.approx(143 / 256)
+    panel.controls["prior"].value = "beta(1000)"
+    assert panel.decision.best.probability == pytest.approx(1140 / 2250)
+    panel.controls["prior"].value = "beta("
+    assert "NO VERDICT" in shown(panel)

@@ -52,7 +52,7 @@ def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
     assert len(links) == 7
     assert all(link.startswith("data:") for link in links)
     assert bf.__version__ in page
-    call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page)[1])
+    call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page, re.S)[1])
     assert eval(call).stakes == decision.stakes
 
 
@@ -62,10 +62,10 @@ def report_of(decision, folder):
     return re.sub(r'src="[^"]*"', "", (folder / "report.html").read_text(encoding="utf-8"))
 
 
-def test_the_report_gives_the_counts_and_the_inputs_once(tmp_path):
+def test_the_report_gives_the_counts_and_the_inputs(tmp_path):
     decision = bf.decide({"heads": 1403, "tails": 1107}, 1.95)
     page = report_of(decision, tmp_path)
-    assert page.count(">1,107<") == 1
+    assert ">1,107<" in page
     assert page.count(decision.odds) == 1
     assert 'alt="The verdict under each prior"' in page
 
@@ -93,3 +93,28 @@ def test_the_report_fits_a_phone(tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
         assert page.locator("img").first.bounding_box()["width"] > 350
         browser.close()
+
+
+def test_a_comparison_is_reported_with_its_own_priors(tmp_path):
+    priors = {"mine": "beta(3)", "theirs": "beta(7000)"}
+    comparison = bf.compare_priors([140, 110], priors, 1.95, bankroll=1000)
+    page = report_of(comparison, tmp_path)
+    assert "THE VERDICT DEPENDS ON THE PRIOR" in page
+    assert "almost-fair" not in page
+    # Under beta(3) heads has 143/256, and Kelly stakes (1.95 * 143/256 - 1) / 0.95 = 9.396%.
+    assert "BET: 93.96" in page
+    call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page)[1])
+    assert eval(call).to_dict() == comparison.to_dict()
+
+
+@pytest.mark.parametrize(("counts", "depends"), [([140, 110], True), ([14_000, 11_000], False)])
+def test_the_banner_says_when_the_verdict_depends_on_the_prior(tmp_path, counts, depends):
+    page = report_of(bf.decide(counts, 1.95, prior="uniform"), tmp_path)
+    banner = re.search(r"font-weight:600\">([^<]*)", page)[1]
+    assert banner.startswith("BET")
+    assert ("DEPENDS ON THE PRIOR" in banner) == depends
+
+
+def test_a_report_does_not_pretend_that_counts_reproduce_a_changing_prior(tmp_path):
+    page = report_of(bf.decide(list("HHT" * 50), 1.95, prior="changing"), tmp_path)
+    assert "bf.read_tally(...)" in page

@@ -109,8 +109,8 @@ def test_a_comparison_has_each_priors_mean_interval_weight_and_verdict():
     evidence = np.array([stats.betabinom.pmf(140, 250, a, a) for a in (1, 1000)])
     weights, means = evidence / evidence.sum(), shapes[:, 0] / shapes.sum(axis=1)
     bet, no_bet = labelled(ax, "bet"), labelled(ax, "no bet")
-    assert row_names(ax) == ["beta(1)", "beta(1000)", "averaged"]
-    np.testing.assert_allclose(bet.get_xydata(), [[means[0], 0], [weights @ means, 2]])
+    assert row_names(ax) == ["beta(1)", "beta(1000)"]  # an average would read as the advice
+    np.testing.assert_allclose(bet.get_xydata(), [[means[0], 0]])
     np.testing.assert_allclose(no_bet.get_xydata(), [[means[1], 1]])
     assert bet.get_marker() != no_bet.get_marker()
     assert bet.get_color() != no_bet.get_color()
@@ -240,3 +240,11 @@ def test_all_38_pockets_are_labelled():
     ax = bf.plot.outcomes(bf.decide([9] * 38, game="american-roulette"))
     assert [label.get_text() for label in ax.get_xticklabels()][:3] == ["0", "00", "1"]
     assert len(ax.get_xticklabels()) == 38
+
+
+def test_every_atom_of_a_discrete_prior_is_in_view_and_in_the_legend():
+    ax = bf.plot.posterior(bf.decide(COIN, 1.95, prior="discrete(0.3:1, 0.5:8, 0.7:1)"))
+    low, high = ax.get_xlim()
+    assert low < 0.3 < 0.7 < high
+    entries = {text.get_text() for text in ax.get_legend().get_texts()}
+    assert {"prior point mass", "posterior point mass"} <= entries

@@ -48,7 +48,7 @@ def test_in_a_terminal(cards):
                 if not is_text
             )
             if "edge" in table.headings:
-                answer = {"edge", "stake"} | {"verdict"} & set(table.headings)
+                answer = {"edge", "stake", "amount", "verdict"} & set(table.headings[:4])
                 assert any(answer <= set(line.split()) for line in lines)
 
 
@@ -74,7 +74,7 @@ def test_on_a_phone(cards):
 def test_a_bet_says_what_it_means_in_money():
     # Kelly stakes 20% on a 60% chance at evens, which gains 20% of that on average.
     decision = bf.decide([59, 39], {1: 2}, prior="uniform", bankroll=1000)
-    assert "Expected profit 40.00. The most you can lose is 200.00." in str(decision)
+    assert "200.00 at most, for an expected profit of 40.00." in str(decision)
 
 
 def test_the_headline_of_a_comparison_follows_the_weight():

@@ -70,7 +70,11 @@ def pool(
         return
     shown = replace(card(fit, everything), warnings=warnings)
     if rows:
-        decisions = device_decisions(rows if everything else rows[:FEW_DEVICES], len(rows))
+        decisions = device_decisions(
+            rows if everything else rows[:FEW_DEVICES], len(rows), everything
+        )
         facts = [*shown.facts, ("Odds", strategy.offer.reading)]
-        shown = replace(shown, tables=[*shown.tables, decisions], facts=facts)
+        shown = replace(
+            shown, tables=[decisions, *shown.tables] if everything else [decisions], facts=facts
+        )
     show_card(shown)

@@ -5,6 +5,7 @@ from typing import Annotated
 import bayesfoa as bf
 from bayesfoa.cli import values
 from bayesfoa.cli.options import (
+    All,
     DeviceFlags,
     Json,
     OnePrior,
@@ -30,6 +31,7 @@ def simulate(
     declared: DeviceFlags,
     prior: OnePrior = None,
     seed: Seed = 0,
+    everything: All = False,
     as_json: Json = False,
 ) -> None:
     """Simulate watching and betting, on a stated device or on devices drawn from a prior.
@@ -51,4 +53,4 @@ def simulate(
         **options,
     )
     say(*simulation.tally.notes)
-    show(simulation, as_json)
+    show(simulation, as_json, everything)

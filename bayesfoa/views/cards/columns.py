@@ -46,7 +46,7 @@ _KNOWN: Columns = {
     "p_push": ("P(push)", lambda value: chance(value) if value else "-"),
     "expected_value_decided": ("per decided", partial(percent, sign="+")),
     "share": ("fair share", probability),
-    "p_favourable": ("P(edge>0)", chance),
+    "p_favourable": ("P(favourable)", chance),
     "p_fair": ("P(fair)", chance),
     "log_evidence": ("log evidence", "{:,.2f}".format),
     "weight": ("weight", chance),

@@ -1,29 +1,33 @@
 """Cards for a tally, a posterior and a decision."""
 
-import math
 from typing import cast
 
 from bayesfoa.common.doubt import notes_of
-from bayesfoa.common.formats import from_log, money, percent
+from bayesfoa.common.formats import money, percent
+from bayesfoa.common.results import Row
+from bayesfoa.decisions.appraisal import Wager
 from bayesfoa.decisions.ceiling import Ceiling
-from bayesfoa.decisions.change import Change
+from bayesfoa.decisions.change import VERY_LIKELY, Change
 from bayesfoa.decisions.comparison import Comparison
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, more, table
+from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, table
 from bayesfoa.views.cards.columns import columns, named, probability, shortened, with_intervals
 from bayesfoa.views.cards.facts import (
     Facts,
+    bias_line,
     evidence_facts,
-    posterior_facts,
+    frequent_facts,
+    prior_text,
     size_of,
     strategy_facts,
 )
 
-WITHHELD = "NO BET: CHECK THE INPUT"
+MISREAD = "NO BET: CHECK THE INPUT"
+_FEW_WAGERS = 3
 
 
 def _components(posterior: Posterior) -> list[Grid]:
@@ -35,7 +39,10 @@ def _components(posterior: Posterior) -> list[Grid]:
 
 def _headline(decision: Decision) -> tuple[str, Tone]:
     if decision.withheld:
-        return WITHHELD if decision.misread else "NO BET: THE BIAS SEEMS TO HAVE GONE", "marginal"
+        return (
+            MISREAD if decision.misread else "NO BET: THE DEVICE SEEMS TO HAVE CHANGED",
+            "marginal",
+        )
     if not decision.bet:
         return "NO BET", "no bet"
     size = f"{percent(decision.total_stake)} of the bankroll"
@@ -50,88 +57,116 @@ def _headline(decision: Decision) -> tuple[str, Tone]:
     return f"{kind}: {text}", "bet" if kind == "BET" else "marginal"
 
 
-def _wagers(decision: Decision, everything: bool) -> Grid:
-    wagers, covers, records = decision.wagers, decision.strategy.offer.covers, decision.rows()
-    order = sorted(
+def _ranked(decision: Decision) -> list[int]:
+    """The wagers that are staked, and then the others, each by edge."""
+    wagers = decision.wagers
+    return sorted(
         range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)
     )
-    staked = sum(1 for one in wagers if one.stake)
-    shown = order if everything or len(order) <= FEW_ROWS else order[: max(staked, 5)]
+
+
+def _answer_columns(decision: Decision) -> list[str]:
+    if not decision.bet:
+        return ["wager", "expected_value", "probability", "p_favourable"]
+    return [
+        "wager",
+        "amount" if decision.terms.bankroll else "stake",
+        "expected_value",
+        "p_favourable",
+    ]
+
+
+def _marked(wager: Wager) -> Row:
+    return wager._asdict() | {"wager": f"{wager.wager} (hedge)" if wager.hedge else wager.wager}
+
+
+def _few_wagers(decision: Decision) -> Grid:
+    """Every stake, since all must be placed; or where there are few, the best wagers."""
+    shown = max(sum(1 for one in decision.wagers if one.stake), _FEW_WAGERS)
+    rows = [_marked(decision.wagers[i]) for i in _ranked(decision)]
+    return table(rows, columns(*_answer_columns(decision)), shown, together=4)
+
+
+def _every_wager(decision: Decision) -> Grid:
+    wagers, covers, records = decision.wagers, decision.strategy.offer.covers, decision.rows()
     rows = []
-    for i in shown:
+    for i in _ranked(decision):
         low, high = decision.win_interval(i)
-        rows.append(
-            records[i] | {"count": covers[i] @ decision.tally.counts, "low": low, "high": high}
-        )
-    answer = ["wager", "expected_value", "stake"] + ["amount"] * bool(
-        decision.terms.bankroll and decision.bet
-    )
-    has_pushes = any(row["p_push"] for row in rows)
-    keys = [*answer, "p_favourable", *["expected_value_decided", "p_push"] * has_pushes]
-    keys += ["probability", "interval", *["odds"] * (len({one.odds for one in wagers}) > 1)]
-    keys += ["break_even_odds", *["count"] * everything]
+        seen = {"count": covers[i] @ decision.tally.counts, "low": low, "high": high}
+        rows.append(records[i] | _marked(wagers[i]) | seen)
+    keys = _answer_columns(decision)
     notes = ["The edge is the expected profit per unit staked, in one round."]
-    notes += ["Per decided wager, it leaves pushes out."] * has_pushes
-    if hedges := [one.wager for one in wagers if one.hedge]:
-        is_one = len(hedges) == 1
-        notes.append(
-            f"The {'stake' if is_one else 'stakes'} on {named(hedges)} "
-            f"{'is a hedge' if is_one else 'are hedges'}: a small loss on average, which steadies "
-            "the rest."
-        )
-    tabled = rows if everything else rows[: max(staked, 1)]
-    notes += [f"{row['wager']!r} returns {row['pays']}." for row in tabled if row["pays"]]
-    if several := [row["wager"] for row in rows if row["odds"] is None]:
+    if decision.bet:
+        keys += ["stake", "probability"]
+    if any(row["p_push"] for row in rows):
+        keys += ["expected_value_decided", "p_push"]
+        notes.append("Per decided wager, it leaves pushes out.")
+    keys.append("interval")
+    if len({one.odds for one in wagers}) > 1:
+        keys.append("odds")
+    if any(one.hedge for one in wagers):
+        notes.append("A hedge has no edge of its own, but pays when other stakes lose.")
+    notes += [f"{x['wager']!r} returns {x['pays']}." for x in records if x["pays"]]
+    if several := [one.wager for one in wagers if one.odds is None]:
         notes.append(f"With several prices, {named(several)} cannot have one break-even price.")
-    notes += ["Intervals are equal-tailed."]
-    notes += [more(len(order) - len(shown))] * (len(shown) < len(order))
-    return table(with_intervals(rows), columns(*keys), note=" ".join(notes), together=len(answer))
+    notes.append("Intervals are equal-tailed.")
+    headings = columns(*keys, "break_even_odds", "count")
+    return table(with_intervals(rows), headings, note=" ".join(notes), together=4)
 
 
-def _outlook(decision: Decision) -> Facts:
+def _at_risk(decision: Decision) -> str:
     """What the stakes mean, in money if there is a bankroll."""
     funds = decision.terms.bankroll
     profit, loss = (
-        money(share * funds) if funds else f"{percent(share)} of the bankroll"
+        money(share * funds) if funds else percent(share)
         for share in (decision.expected_profit, decision.worst_loss)
     )
-    risk = f"The most you can lose is {loss}." if decision.worst_loss else "No outcome loses."
-    doubling = from_log(math.log(math.ceil(math.log(2) / max(decision.growth, 1e-300))))
-    growth = f"{percent(decision.growth)} a round in log wealth"
-    growth += f", which doubles a bankroll in about {doubling} rounds" * (decision.growth < 0.1)
-    return [("This round", f"Expected profit {profit}. {risk}"), ("Growth", growth)]
+    risk = f"{loss} at most" if funds else f"{loss} of the bankroll at most"
+    return f"{risk if decision.worst_loss else 'Nothing'}, for an expected profit of {profit}."
 
 
-def _withheld(decision: Decision, reason: str) -> Card:
-    """No edge is shown, since it rests on the same misreading as the stake did."""
+def _withheld(decision: Decision, headline: str, reason: str) -> Card:
+    """No edge is shown, since it rests on the same trials as the stake did."""
     facts = [("Data", size_of(decision.tally)), ("Odds", decision.odds)]
     others = [warning for warning in decision.warnings if warning != reason]
-    return Card(
-        _headline(decision)[0] if decision.withheld else WITHHELD,
-        reason,
-        "marginal",
-        facts=facts,
-        warnings=others,
-    )
+    return Card(headline, reason, "marginal", facts=facts, warnings=others)
 
 
 @card.register
 def _decision(decision: Decision, everything: bool = False) -> Card:
     headline, tone = _headline(decision)
     if decision.withheld:
-        return _withheld(decision, decision.reason)
-    facts = _outlook(decision) if decision.bet else []
+        return _withheld(decision, headline, decision.reason)
+    facts = [("At risk", _at_risk(decision))] if decision.bet else []
     facts += [("Data", size_of(decision.tally)), *strategy_facts(decision.strategy)]
-    facts += posterior_facts(decision.posterior) + evidence_facts(decision.evidence)
+    facts += [("Prior", prior_text(decision.prior)), ("Evidence", bias_line(decision.posterior))]
+    tables = [_few_wagers(decision)]
+    if everything:
+        tables = [_every_wager(decision), *_components(decision.posterior)]
+        facts += _further_facts(decision)
+    else:
+        facts += _unmentioned_change(decision)
+    notes = notes_of(decision.doubts)
+    return Card(headline, decision.reason, tone, tables, facts, decision.warnings, notes)
+
+
+def _unmentioned_change(decision: Decision) -> Facts:
+    change = decision.evidence.change
+    if not change or change.probability < VERY_LIKELY:
+        return []
+    is_in_a_warning = any(change.summary in warning for warning in decision.warnings)
+    return [] if is_in_a_warning else [("Change", change.summary)]
+
+
+def _further_facts(decision: Decision) -> Facts:
+    facts = frequent_facts(decision.posterior) + evidence_facts(decision.evidence)
+    if decision.bet:
+        facts.insert(
+            0, ("Growth", f"{percent(decision.growth)} this round, in expected log wealth")
+        )
     if decision.tipping_point:
         facts.append(("Tipping point", decision.tipping_point.summary))
-    tables = [
-        _wagers(decision, everything),
-        *(_components(decision.posterior) if everything else ()),
-    ]
-    return Card(
-        headline, decision.reason, tone, tables, facts, decision.warnings, notes_of(decision.doubts)
-    )
+    return facts
 
 
 @card.register
@@ -147,13 +182,17 @@ def _posterior(posterior: Posterior, everything: bool = False) -> Card:
     rows.sort(key=lambda row: -row["probability"])
     headings = dict(columns("outcome", "count", "probability", "interval"))
     headings["probability"] = ("probability", probability)
-    outcomes = table(
-        rows, headings, None if everything else FEW_ROWS, "Intervals are equal-tailed."
-    )
+    tables = [table(rows, headings, FEW_ROWS, "Intervals are equal-tailed.")]
+    if everything:
+        tables = [
+            table(rows, headings, note="Intervals are equal-tailed."),
+            *_components(posterior),
+        ]
+    facts = [("Prior", prior_text(posterior.prior)), ("Evidence", bias_line(posterior))]
     return Card(
         f"Posterior after {size_of(posterior.tally)}",
-        tables=[outcomes, *_components(posterior)],
-        facts=posterior_facts(posterior),
+        tables=tables,
+        facts=facts + frequent_facts(posterior),
         warnings=posterior.warnings,
         notes=notes_of(posterior.doubts),
     )
@@ -180,30 +219,40 @@ def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
     return Card("Ceiling", bound.summary)
 
 
+def _priors(comparison: Comparison, everything: bool) -> Grid:
+    rows = with_intervals(comparison.rows())
+    for row in rows:
+        row["prior"] = shortened(row["prior"], 60)
+        row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
+    keys = ["prior", "verdict", "total_stake", "weight", "expected_value"]
+    note = "A prior's weight is how well it explains the tally, beside the others."
+    if everything or len({row["wager"] for row in rows}) > 1:
+        keys.append("wager")
+    if everything:
+        keys += ["probability", "interval", "log_evidence"]
+        note += " Intervals are equal-tailed. Evidence is against a fair device."
+    return table(rows, columns(*keys), note=note, together=4)
+
+
 @card.register
 def _comparison(comparison: Comparison, everything: bool = False) -> Card:
-    averaged = comparison.averaged
+    averaged, verdict = comparison.averaged, comparison.verdict
     if comparison.misread:
-        return _withheld(averaged, comparison.summary)
-    rows = [
-        row | {"prior": shortened(row["prior"], 60)} for row in with_intervals(comparison.rows())
-    ]
-    keys = ["prior", "verdict", "expected_value", "total_stake", "weight", "wager", "probability"]
-    keys += ["interval", "log_evidence"] * everything
-    note = "A prior's weight is how well it explains the tally, beside the others."
-    note += " Intervals are equal-tailed. Evidence is against a fair device." * everything
-    facts = [("Averaged", f"{_headline(averaged)[0]}. {averaged.reason}")]
-    facts += [("Ceiling", bound.summary) for bound in comparison.ceilings]
-    facts += [("Data", size_of(averaged.tally)), *strategy_facts(averaged.strategy)]
+        return _withheld(averaged, MISREAD, comparison.summary)
     headline, tone = "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
-    if verdict := comparison.verdict:
+    facts = [("Data", size_of(averaged.tally)), *strategy_facts(averaged.strategy)]
+    if verdict:
         is_unanimous = all(one.verdict == verdict for one in comparison.decisions)
         which = "every prior compared" if is_unanimous else "the priors that fit the tally"
         headline, tone = f"{verdict.upper()} under {which}", verdict
         if verdict == "bet" and comparison.warnings:
             headline, tone = f"{headline}, BUT READ THE WARNING", "marginal"
-    priors = table(rows, columns(*keys), note=note, together=4)
-    notes = notes_of(comparison.doubts)
-    return Card(
-        headline, comparison.summary, cast(Tone, tone), [priors], facts, comparison.warnings, notes
-    )
+    # Under any other headline, the averaged stake would read as the advice.
+    if verdict == averaged.verdict == "bet":
+        facts.insert(0, ("Averaged", _headline(averaged)[0]))
+    facts += [
+        ("Ceiling", x.summary) for x in comparison.ceilings if everything or x.max_bias is not None
+    ]
+    warnings = [warning for warning in comparison.warnings if warning != comparison.summary]
+    tables, notes = [_priors(comparison, everything)], notes_of(comparison.doubts)
+    return Card(headline, comparison.summary, cast(Tone, tone), tables, facts, warnings, notes)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from bayesfoa.common.formats import chance, from_log, money, p_text
+from bayesfoa.common.formats import chance, counted, from_log, money, p_text
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.priors.base import Prior
@@ -18,9 +18,7 @@ Facts = list[tuple[str, str]]
 
 
 def prior_text(prior: Prior) -> str:
-    if prior == AlmostFair():
-        return f"{prior} (the default: 50% exactly fair, otherwise most likely a small bias)"
-    return shortened(str(prior))
+    return f"{prior} (the default)" if prior == AlmostFair() else shortened(str(prior))
 
 
 def strategy_facts(strategy: Strategy) -> Facts:
@@ -30,13 +28,17 @@ def strategy_facts(strategy: Strategy) -> Facts:
         if amount := getattr(terms, name):
             rules.append(f"{name.replace('_', ' ')} {money(amount)}")
     if terms.min_confidence:
-        rules.append(f"only where P(edge>0) is at least {terms.min_confidence * 100:g}%")
+        rules.append(f"only where P(favourable) is at least {terms.min_confidence * 100:g}%")
+    facts = [("Odds", strategy.offer.reading), ("Staking", ", ".join(rules))]
     if terms.drawdown_floor and terms.drawdown_risk:
-        rules.append(
-            f"at most a {terms.drawdown_risk * 100:g}% chance of ever falling below "
-            f"{terms.drawdown_floor * 100:g}% of the bankroll"
+        limit = (
+            f"At most a {terms.drawdown_risk * 100:g}% chance of ever falling below "
+            f"{terms.drawdown_floor * 100:g}% of the bankroll, if you revise the stakes after "
+            "every round, and on average over what the device may be: on a fair one it can be far "
+            "higher."
         )
-    return [("Odds", strategy.offer.reading), ("Staking", ", ".join(rules))]
+        facts.append(("Drawdown", limit))
+    return facts
 
 
 def _few(labels: Sequence[str]) -> str:
@@ -44,7 +46,7 @@ def _few(labels: Sequence[str]) -> str:
 
 
 def size_of(tally: Tally) -> str:
-    text = f"{tally.trials:,} trials of {len(tally.outcomes):,} outcomes"
+    text = f"{counted(tally.trials, 'trial')} of {len(tally.outcomes):,} outcomes"
     if tally.slots and not tally.game:
         text += f" that cover {', '.join(map(str, tally.slots))} slots"
     if tally.shares:
@@ -57,10 +59,10 @@ def bias_line(posterior: Posterior) -> str:
     if not posterior.allows_bias:
         return "This prior allows no bias."
     factor = posterior.log_bayes_factor
-    favoured = "bias" if factor > 0 else "fairness"
-    line = f"The tally favours {favoured} by a Bayes factor of {from_log(abs(factor))}"
+    favoured, now = "bias" if factor > 0 else "fairness", " now" if posterior.prior.changes else ""
+    line = f"A Bayes factor of {from_log(abs(factor))} in favour of {favoured}{now}"
     if abs(factor) < 0.005:
-        line = "The tally favours neither bias nor fairness"
+        line = f"None for bias or for fairness{now}"
     return (
         f"{line}; P(fair) is {chance(posterior.p_fair)}." if posterior.allows_fair else f"{line}."
     )
@@ -79,17 +81,15 @@ def order_facts(order: OrderChecks) -> Facts:
     return [*facts, ("Change", order.change.summary)] if order.change else facts
 
 
-def posterior_facts(posterior: Posterior) -> Facts:
+def frequent_facts(posterior: Posterior) -> Facts:
+    """The frequent outcome, and for a prior with sectors, where the wheel is likeliest worn."""
     frequent = (
         f"{_few(posterior.prediction)}, with a {probability(posterior.p_correct)} chance next time"
     )
-    if posterior.most_probable != posterior.prediction and not posterior.prior.symmetric:
+    is_overruled = not set(posterior.most_probable) <= set(posterior.prediction)
+    if is_overruled and (posterior.prior.changes or not posterior.prior.symmetric):
         frequent += f"; this prior makes {_few(posterior.most_probable)} more probable"
-    facts = [
-        ("Prior", prior_text(posterior.prior)),
-        ("Most frequent", frequent),
-        ("Bias", bias_line(posterior)),
-    ]
+    facts = [("Most frequent", frequent)]
     if run := posterior.likeliest_run:
         flaw = (
             f"{named(run.pockets)} running {run.kind}, with probability {chance(run.probability)}"
@@ -107,7 +107,7 @@ def evidence_facts(evidence: Evidence) -> Facts:
     )
     if (picked := evidence.p_leader_if_picked) is not None:
         luck = (
-            f"The chance that a fair device shows {evidence.leader!r} this hot is {size} if it was "
+            f"Luck does as much for {evidence.leader!r} with chance {size} if it was "
             f"named beforehand, and {chance(picked)} if it was picked for leading."
         )
     shows = "shows" if evidence.log_e_value >= math.log(20) else "does not show"

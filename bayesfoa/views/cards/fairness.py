@@ -37,7 +37,7 @@ def _outcomes(found: Check, everything: bool) -> Grid:
         note = "Intervals are Clopper and Pearson's; each end is a 95% limit." if everything else ""
         return table(rows, headings, note=note)
     rows.sort(key=lambda row: -row["deviation"])
-    note = f"These are the hottest and the coldest; {more(len(rows) - 2 * _EACH_END)}"
+    note = f"The hottest and the coldest. {more(len(rows) - 2 * _EACH_END)}"
     return table(rows[:_EACH_END] + rows[-_EACH_END:], headings, note=note)
 
 

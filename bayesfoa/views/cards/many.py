@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.formats import chance, percent
+from bayesfoa.common.formats import chance, counted, percent
 from bayesfoa.common.results import Row
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
@@ -26,15 +26,20 @@ def _qualified(row: Row) -> str:
     return "marginal bet" if row["marginal"] else str(row["verdict"])
 
 
-def device_decisions(rows: Sequence[Row], total: int) -> Grid:
+def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> Grid:
     """Some of the ranked rows that `screen` gives, out of `total`."""
-    keys = ["device", "verdict", "expected_value", "total_stake", "wager"]
-    keys += ["amount"] * ("amount" in rows[0]) + ["p_favourable", "probability", "trials"]
-    keys += ["expected_value_decided", "p_push"] * any(row["p_push"] for row in rows)
-    note = "The stake is a device's total. The other columns are for its best wager."
-    note += f" {more(total - len(rows))}" * (len(rows) < total)
+    keys = ["device", "verdict", "total_stake", "wager", "expected_value", "p_favourable"]
+    notes = ["The stake is a device's total. The other columns are for its best wager."]
+    if everything:
+        keys += ["probability", "trials"]
+        if "amount" in rows[0]:
+            keys.append("amount")
+        if any(row["p_push"] for row in rows):
+            keys += ["expected_value_decided", "p_push"]
+    if len(rows) < total:
+        notes.append(more(total - len(rows)))
     rows = [row | {"verdict": _qualified(row)} for row in rows]
-    return table(rows, columns(*keys), note=note, together=4)
+    return table(rows, columns(*keys), note=" ".join(notes), together=4)
 
 
 def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
@@ -43,19 +48,16 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
         row | {"device": device_name(name)}
         for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
     ]
-    headline = (
-        f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {len(ranked):,} "
-        f"device{'s' * (len(ranked) > 1)}"
-    )
+    headline = f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {counted(len(ranked), 'device')}"
     if withheld := ranked["withheld"].sum():
-        headline += f". CHECK THE INPUT: {withheld:,} withheld"
+        headline += f"; {withheld:,} withheld"
     lead = "Each is judged alone; pool learns from them all how sceptical to be."
     if (p_best := ranked.attrs["p_best"]) is not None:
         lead += f" The best of so many fair devices looks as good with chance {chance(p_best)}."
     return Card(
         headline,
         lead,
-        tables=[device_decisions(rows, len(ranked))],
+        tables=[device_decisions(rows, len(ranked), everything)],
         facts=[("Prior", shortened(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
         warnings=ranked.attrs["warnings"],
     )
@@ -85,7 +87,8 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
     headings = dict(columns("device", "trials", "outcome"))
     headings |= {"seen": ("seen", probability), "probability": ("shrunken", probability)}
     facts = [("Spread", summary("spread"))]
-    facts += [("Exactly fair", summary("fair_share"))] if fit.has_fair_share else []
+    if fit.has_fair_share:
+        facts.append(("Exactly fair", summary("fair_share")))
     sampler = f"R-hat {fit.r_hat:.3f}, effective sample size {fit.ess:,.0f}, "
     sampler += f"{fit.divergences} divergences, seed {fit.seed}"
     return Card(

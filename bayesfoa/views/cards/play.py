@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from bayesfoa.common.formats import chance, from_log, money, percent
+from bayesfoa.common.formats import chance, counted, from_log, money, percent
 from bayesfoa.numerics.sampling import Estimate
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import LEVELS, Simulation
@@ -25,12 +25,14 @@ def _watching(watching: Watching, everything: bool = False) -> Card:
             f"{percent(watching.p_bet_error, 2)} and {percent(watching.growth_error, 2)}"
         )
     return Card(
-        f"{watching.trials:,} more trials end in a bet with probability {chance(watching.p_bet)}",
+        f"After {counted(watching.trials, 'more trial')}, the chance of a bet is "
+        f"{chance(watching.p_bet)}",
         facts=[
             ("Expected growth", growth),
             (
                 "Now",
-                f"{now.verdict} after {now.tally.trials:,} trials, growth {percent(now.growth)}",
+                f"{now.verdict} after {counted(now.tally.trials, 'trial')}, growth "
+                f"{percent(now.growth)}",
             ),
             ("Method", method),
             ("Prior", prior_text(now.prior)),
@@ -53,17 +55,16 @@ def _backtest(replay: Backtest, everything: bool = False) -> Card:
         "bets": ("bets", whole),
         "log_growth": ("log growth", "{:+.4f}".format),
         "drawdown": ("drawdown", lambda fall: chance(fall) if fall else "-"),
-        "hit_rate": ("hit rate", percent),
-        "predicted_hit_rate": ("expected", percent),
     }
-    note = (
-        "The drawdown is the worst fall from a peak. Hit rates are for the "
-        "best wager, in rounds with a stake."
-    )
-    note += "" if bankroll else " Wealth starts at 1."
+    note = "The drawdown is the worst fall from a peak."
+    if not bankroll:
+        note += " Wealth starts at 1."
+    if everything:
+        headings |= {"hit_rate": ("hit rate", percent), "predicted_hit_rate": ("expected", percent)}
+        note += " Hit rates are for the best wager, in rounds with a stake."
     watched = f", the first {replay.watch:,} only watched" if replay.watch else ""
     return Card(
-        f"Replay of {replay.tally.trials:,} rounds{watched}",
+        f"Replay of {counted(replay.tally.trials, 'round')}{watched}",
         "Each stake was set from earlier rounds only. One replay is one sample of luck.",
         tables=[table(rows, headings, note=note)],
         facts=strategy_facts(replay.strategy),
@@ -111,10 +112,13 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         "± is one Monte Carlo standard error.",
     )
     rows = [[name, _estimate(found, write)] for name, found, write in means if found]
+    for name, row, write in spreads:
+        rows.append([f"Median {name}", _estimate(row[LEVELS.index(0.5)], write)])
+    estimates = Grid(["in a run", "estimate"], [True, False], rows, quantiles.note)
     watched = f" after watching {runs.watch:,}" if runs.watch else ""
     return Card(
-        f"Simulation of {runs.runs:,} runs of {runs.rounds:,} rounds{watched}",
-        tables=[Grid(["in a run", "estimate"], [True, False], rows), quantiles],
+        f"Simulation of {counted(runs.runs, 'run')} of {counted(runs.rounds, 'round')}{watched}",
+        tables=[estimates, quantiles] if everything else [estimates],
         facts=[
             ("True device", shortened(runs.device)),
             ("Prior", prior_text(runs.strategy.prior)),

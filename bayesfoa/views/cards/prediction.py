@@ -44,9 +44,8 @@ def _plan(plan: WatchPlan, everything: bool = False) -> Card:
 @card.register
 def _verification(found: Verification, everything: bool = False) -> Card:
     totals = found.to_dict()
-    scope = (
-        f"{found.checked:,} tallies of {found.outcomes} outcomes, up to {found.max_trials:,} trials"
-    )
+    longest = counted(found.max_trials, "trial")
+    scope = f"{_tallies(found.checked)} of {found.outcomes} outcomes, up to {longest}"
     lead = f"No prediction beats the frequent outcome in any of {scope}."
     if example := found.counterexample:
         lead = (
@@ -57,7 +56,7 @@ def _verification(found: Verification, everything: bool = False) -> Card:
     facts = [
         ("Prior", prior_text(found.prior)),
         ("Arithmetic", "exact rational" if found.exact else "quadrature; ties are within 1e-9"),
-        ("Strictly best", f"{found.strict:,} tallies"),
+        ("Strictly best", _tallies(found.strict)),
         (
             "Tied",
             f"{totals['level']:,} with level leaders; {totals['flat']:,} with a rarer outcome",
@@ -70,3 +69,7 @@ def _verification(found: Verification, everything: bool = False) -> Card:
             size = from_log(math.log(margin.numerator) - math.log(margin.denominator))
         facts.append(("Smallest margin", f"{size}, at counts {found.smallest_at}"))
     return Card("OPTIMAL" if found.optimal else "NOT OPTIMAL", lead, facts=facts)
+
+
+def _tallies(number: int) -> str:
+    return f"{number:,} {'tally' if number == 1 else 'tallies'}"

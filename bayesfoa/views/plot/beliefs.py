@@ -26,7 +26,7 @@ def posterior(
     curves = Curves(measure, belief)
     window = window_for([curves], measure.break_even)
     (mean,), even = measure.written([curves.mean])
-    curves.draw(ax, window, ("prior", "posterior", f"posterior mean, {mean}"))
+    curves.draw(ax, window, f"posterior mean, {mean}")
     if curves.curve_mass < 1e-9:  # the stems carry their own figures
         ax.set(yticks=[], ylabel="point mass")
     in_percent(ax.xaxis)
@@ -66,9 +66,8 @@ def _panels(ax: Axes | None, measure: Measure, posteriors: dict[str, Posterior])
     curves = [Curves(measure, one) for one in posteriors.values()]
     window = window_for(curves, measure.break_even)
     for row, one in enumerate(curves):
-        labels = [f"_{x}" if row else x for x in ("prior", "posterior", "posterior mean")]
         # Rows count downwards, and each leaves room for a label above a full stem.
-        one.draw(ax, window, labels, Panel(row + 0.4, -0.75))
+        one.draw(ax, window, "posterior mean", Panel(row + 0.4, -0.75))
     means, even = measure.written(one.mean for one in curves)
     rows.add_columns(ax, {"mean": means})
     return _finish(ax, measure, window, even)

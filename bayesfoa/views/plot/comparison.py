@@ -34,7 +34,9 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         return _withheld(ax, comparison.summary)
     names = [literal(name, 26) for name in comparison.names]
     decisions, weights = [*comparison.decisions], [*map(chance, comparison.weights)]
-    if len(comparison) > 1:
+    # Where the verdict depends on the prior, an averaged one would read as the answer.
+    has_average = len(comparison) > 1 and comparison.verdict is not None
+    if has_average:
         names, decisions = [*names, "averaged"], [*decisions, comparison.averaged]
     offer, common = comparison.averaged.strategy.offer, comparison.averaged.best_index
     wagers = [_telling_wager(one, common) for one in decisions]
@@ -59,7 +61,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     ax.set_xlabel(f"{x_label}: mean and 95% interval")
     figures, even = scale.written(means)
     ax.axvline(scale.shown(scale.break_even), label=f"break-even, {even}", **style.BREAK_EVEN)
-    if len(comparison) > 1:
+    if has_average:
         ax.axhline(len(comparison) - 0.5, color=style.GREY, linewidth=0.6)
     verdicts = [_verdict(one, i) for one, i in zip(decisions, wagers, strict=True)]
     rows.add_columns(ax, {"mean": figures, "weight": weights, "verdict": verdicts})

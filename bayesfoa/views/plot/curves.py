@@ -61,13 +61,8 @@ class Curves:
         )
         return self.measure.shown((edges[:-1] + edges[1:]) / 2), before, after
 
-    def draw(
-        self, ax: Axes, window: Window, labels: Sequence[str], panel: Panel | None = None
-    ) -> None:
-        """Draw on a panel, or else on the whole axes with a true scale of density.
-
-        The `labels` are for the prior, the posterior and its mean.
-        """
+    def draw(self, ax: Axes, window: Window, mean_label: str, panel: Panel | None = None) -> None:
+        """Draw on a panel, or else on the whole axes with a true scale of density."""
         x, before, after = self.densities(window)
         peak = float(max(before.max(), after.max())) or 1.0
         if panel is None:
@@ -76,22 +71,24 @@ class Curves:
         else:  # a curve that holds little of the mass must not tower over the stems
             scale = panel.height * max(self.curve_mass, _LOWEST_CURVE) / peak
         before, after = panel.floor + scale * before, panel.floor + scale * after
-        ax.plot(x, before, label=labels[0], **_PRIOR)
-        ax.plot(x, after, label=labels[1], color=style.BLUE, linewidth=1.4)
-        ax.fill_between(x, panel.floor, after, color=style.BLUE, alpha=0.12, linewidth=0)
+        if self.curve_mass > 1e-9:
+            ax.plot(x, before, label=_once(ax, "prior"), **_PRIOR)
+            ax.plot(x, after, label=_once(ax, "posterior"), color=style.BLUE, linewidth=1.4)
+            ax.fill_between(x, panel.floor, after, color=style.BLUE, alpha=0.12, linewidth=0)
         self._draw_masses(ax, window, panel)
-        ax.plot(self.mean, panel.floor, "^", label=labels[2], **_MEAN)
+        ax.plot(self.mean, panel.floor, "^", label=_once(ax, mean_label), **_MEAN)
 
     def _draw_masses(self, ax: Axes, window: Window, panel: Panel) -> None:
         before, after = _masses(self.before, window), _masses(self.after, window)
-        for masses, shade, line, face in (
-            (before, style.GREY, ":", "white"),
-            (after, style.BLUE, "-", style.BLUE),
+        for masses, name, shade, line, face in (
+            (before, "prior", style.GREY, ":", "white"),
+            (after, "posterior", style.BLUE, "-", style.BLUE),
         ):
             if masses:
                 x, y = self.measure.shown([*masses]), panel.at(np.array([*masses.values()]))
                 ax.vlines(x, panel.floor, y, shade, line, linewidth=1.3)  # type: ignore[arg-type]
-                ax.plot(x, y, "o", color=shade, markerfacecolor=face, markersize=5, zorder=3)
+                look: dict[str, Any] = {"markerfacecolor": face, "markersize": 5, "zorder": 3}
+                ax.plot(x, y, "o", color=shade, label=_once(ax, f"{name} point mass"), **look)
         # The heaviest are labelled first, and one with no room left goes without.
         taken: list[float] = []
         for score in sorted(after, key=lambda score: -after[score]):
@@ -116,6 +113,11 @@ class Curves:
         )
 
 
+def _once(ax: Axes, label: str) -> str:
+    """A label for the legend, unless an earlier panel has given it."""
+    return f"_{label}" if label in ax.get_legend_handles_labels()[1] else label
+
+
 def _masses(marginal: Marginal, window: Window) -> dict[float, float]:
     """The point masses in view, by score. Those that differ only by rounding are one."""
     scores, masses = marginal.atoms
@@ -128,7 +130,11 @@ def _masses(marginal: Marginal, window: Window) -> dict[float, float]:
 
 def window_for(curves: Sequence[Curves], break_even: float | None) -> Window:
     """Room for every posterior and its mean, and for break-even unless that is far off."""
-    marks = [[*one.bulk, one.after.mean[0]] for one in curves]
+    marks = [mark for one in curves for mark in (*one.bulk, one.after.mean[0])]
+    for one in curves:
+        # With one atom of several cropped, a symmetric prior would look lopsided.
+        if len(atoms := _masses(one.before, (0, 1))) > 1:
+            marks += atoms
     low, high = float(np.min(marks)), float(np.max(marks))
     width = high - low if high - low > 1e-14 else 0.2 * min(high, 1 - high) or 0.1
     # A far-off break-even line would squeeze the posterior into a spike.

@@ -74,7 +74,9 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
         return _wagers(result, ax)
     belief, needed = split(result)
     tally = belief.tally
-    ax = canvas(ax, f"Every outcome after {tally.trials:,} trials", "outcome", "probability")
+    ax = canvas(
+        ax, f"Every outcome after {counted(tally.trials, 'trial')}", "outcome", "probability"
+    )
     seen = tally.counts / (tally.trials or np.nan)
     _shrinkage(ax, tally.outcomes, seen, [*belief.mean.values()], belief.intervals)
     edges = np.arange(len(seen) + 1) - 0.5
@@ -92,7 +94,7 @@ def _wagers(decision: Decision, ax: Axes | None) -> Axes:
     shown = sorted(ranked[:_MOST_WAGERS].tolist())
     which = "Every wager" if len(shown) == len(wagers) else f"The best {len(shown)} wagers"
     names = [literal(offer.names[i], 24) for i in shown]
-    ax = rows.canvas(ax, f"{which} after {tally.trials:,} trials", "edge", "wager", names)
+    ax = rows.canvas(ax, f"{which} after {counted(tally.trials, 'trial')}", "edge", "wager", names)
     places = np.arange(len(shown))
     means, lows, highs = np.transpose(
         [edge_of(offer, i).estimate(decision.posterior) for i in shown]

@@ -8,6 +8,7 @@ from matplotlib import cm, colors
 from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import whole_number
+from bayesfoa.common.formats import counted
 from bayesfoa.prediction import accuracy, ideal_accuracy, shortfall, trials_needed
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend
@@ -61,7 +62,7 @@ def convergence(
             needed = trials_needed(theta, target)
             point = needed, accuracy(needed, theta)
             ax.plot(*point, "o", color=colour(i))
-            note = f"{needed:,} trials"
+            note = counted(needed, "trial")
             ax.annotate(
                 note, point, (8, -4), textcoords="offset points", va="top", backgroundcolor="white"
             )

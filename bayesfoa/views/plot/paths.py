@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.formats import from_log
+from bayesfoa.common.formats import counted, from_log
 from bayesfoa.decisions.change import VERY_LIKELY
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import log_e_values
@@ -53,10 +53,18 @@ def _label_logs(ax: Axes) -> None:
     else:
         ticks = np.linspace(low, high, 5)
     ax.set_yticks(ticks[(ticks >= low) & (ticks <= high)])
-    narrow = high - low < 0.2
-    ax.yaxis.set_major_formatter(
-        FuncFormatter(lambda y, _: f"{math.exp(y):.6g}" if narrow and y < 100 else from_log(y))
-    )
+    is_narrow, is_plain = high - low < 0.2, -7 < low < high < 13
+
+    def label(y: float, _: object) -> str:
+        """One notation for the whole axis."""
+        if is_narrow and y < 100:
+            return f"{math.exp(y):.6g}"
+        if is_plain:
+            return from_log(y)
+        exponent, rest = divmod(y / math.log(10) + 1e-9, 1)
+        return f"{10**rest:.2g}e{exponent:.0f}"
+
+    ax.yaxis.set_major_formatter(FuncFormatter(label))
 
 
 def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
@@ -188,7 +196,7 @@ def _mark_fall(ax: Axes, path: Floats, name: str, shade: str, line: int) -> None
 
 def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
     """The median of simulated wealth, with the middle 50% and 90% of runs."""
-    ax = _wealth_canvas(ax, f"Simulated wealth in {simulation.runs:,} runs")
+    ax = _wealth_canvas(ax, f"Simulated wealth in {counted(simulation.runs, 'run')}")
     rounds, levels = np.insert(simulation.checkpoints, 0, 0), _from_start(simulation.log_bands)
     for i, (share, alpha) in enumerate((("90%", 0.15), ("50%", 0.3))):
         look = {"color": style.BLUE, "alpha": alpha, "label": f"middle {share} of runs"}

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import counted
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.posterior import Posterior
@@ -39,7 +40,9 @@ def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
         radii = _FAIR_RADIUS + _REACH * np.asarray(tilts) / widest
         return radii * np.cos(angles + turn), radii * np.sin(angles + turn)
 
-    ax = canvas(ax, f"The wheel after {posterior.tally.trials:,} spins", "", "", size=style.SQUARE)
+    ax = canvas(
+        ax, f"The wheel after {counted(posterior.tally.trials, 'spin')}", "", "", size=style.SQUARE
+    )
     ax.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
     ax.set_axis_off()
     ax.add_patch(Circle((0, 0), _FAIR_RADIUS, fill=False, label="fair", **style.FAIR))

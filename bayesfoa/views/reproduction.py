@@ -1,0 +1,60 @@
+"""The Python that gives a result again."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from bayesfoa.decisions.checking import Checks
+from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.fairness import Check
+from bayesfoa.tallies.tally import Tally
+
+Reportable: TypeAlias = Decision | Comparison | Check | Checks
+
+
+def as_python(result: Reportable) -> str:
+    if isinstance(result, Checks):
+        first = next(iter(result.devices.values()))
+        options = {"tolerance": first.tolerance, "prior": str(first.posterior.prior)}
+        return _call("check", "bf.read_tallies(...)", options)
+    if isinstance(result, Check):
+        options = {"tolerance": result.tolerance, "prior": str(result.posterior.prior)}
+        return _call("check", _data(result.tally, []), options | _device(result.tally))
+    if isinstance(result, Decision):
+        options = {"prior": str(result.prior)} | _offer(result) | _device(result.tally)
+        return _call("decide", _data(result.tally, [result]), options)
+    priors = dict(zip(result.names, (str(one.prior) for one in result.decisions), strict=True))
+    tally = result.averaged.tally
+    options = {"priors": priors} | _offer(result.averaged) | _device(tally)
+    return _call("compare_priors", _data(tally, result.decisions), options)
+
+
+def _call(function: str, data: str, options: dict[str, Any]) -> str:
+    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return f"import bayesfoa as bf\nbf.{function}({data}, {arguments})"
+
+
+def _data(tally: Tally, decisions: Sequence[Decision]) -> str:
+    """The counts, unless a stake depends on the history, which is too long to write out."""
+    needs_history = any(one.prior.changes or one.withheld for one in decisions)
+    return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
+
+
+def _device(tally: Tally) -> dict[str, Any]:
+    if game := tally.device.game:
+        return {"game": game.path or game.name}
+    return {"outcomes": tally.outcomes} if tally.declared and not tally.device.has_sizes else {}
+
+
+def _offer(decision: Decision) -> dict[str, Any]:
+    offer, outcomes = decision.strategy.offer, decision.tally.outcomes
+    odds: dict[str, Any] = {}
+    for name, price, is_plain, returns in zip(
+        offer.names, offer.odds, offer.is_plain, offer.returns, strict=True
+    ):
+        if price and is_plain:
+            odds[name] = price.decimal if price.notation == "decimal" else price.written
+        else:
+            odds[name] = dict(zip(outcomes, returns.tolist(), strict=True))
+    is_one_price = offer.one_per_outcome and len(set(odds.values())) == 1
+    return {"odds": odds[offer.names[0]] if is_one_price else odds, **decision.terms.given()}
