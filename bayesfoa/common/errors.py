@@ -9,7 +9,15 @@ from bayesfoa.common.dialect import spoken
 
 
 class InputError(ValueError):
-    """Bad input. The message names the value, where it was found and what to do."""
+    """Bad input. It is a `ValueError` whose message names the value, its place and the remedy.
+
+    >>> import bayesfoa as bf
+    >>> try:
+    ...     bf.decide([140, 110], 1.95, kelly_fraction=2)
+    ... except bf.InputError as error:
+    ...     print(error)
+    kelly_fraction must be a finite number above 0 and at most 1, not 2.
+    """
 
     def __init__(self, message: str = "", *more: object) -> None:
         super().__init__(spoken(message) if isinstance(message, str) else message, *more)

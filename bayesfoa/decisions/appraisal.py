@@ -12,11 +12,22 @@ from bayesfoa.staking.terms import Terms
 
 
 class Wager(NamedTuple):
-    """One wager on offer. `stake` is a fraction of the bankroll, and `amount` is money."""
+    """One wager on offer, as `Decision.wagers` and `Decision.best` give it.
+
+    Attributes:
+        wager: Its name.
+        odds: Decimal odds; None for a wager that pays several prices.
+        probability: The chance that it wins the next round.
+        expected_value: The expected profit per unit staked.
+        p_favourable: The probability that its true expected value is positive.
+        break_even_odds: The decimal odds at which the expected value is 0; None where `odds` is.
+        stake: The fraction of the bankroll to put on it.
+        amount: That stake as money; None without a bankroll.
+        hedge: Whether it is staked with no edge of its own, because it steadies the other stakes.
+    """
 
     wager: str
     odds: float | None
-    """Decimal odds; None for a wager that pays several prices, which has no break-even either."""
     probability: float
     expected_value: float
     p_favourable: float
@@ -24,7 +35,6 @@ class Wager(NamedTuple):
     stake: float
     amount: float | None
     hedge: bool
-    """Staked despite a negative expected value, because it steadies the other stakes."""
 
 
 def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple[Wager, ...]:

@@ -21,14 +21,32 @@ from bayesfoa.tallies.tally import Tally, TallyLike
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ceiling(Result):
-    """The highest posterior probability that a prior of the class gives each outcome."""
+    """What `ceiling` returns: the most that any prior of a class can make of a tally.
+
+    Attributes:
+        probability: The highest posterior probability that such a prior gives the leading outcome.
+        probabilities: The same for each outcome, by label. Each has its own best case, so they need
+            not sum to 1.
+        expected_value: The highest that any offered wager can have; None without odds.
+        favourable: Whether some prior of the class makes a wager favourable; None without odds.
+        summary: The finding, in a sentence.
+        tally: The tally that was judged.
+        max_bias: The bound that defines the class; None for symmetric unimodal priors.
+        odds: How the odds were read; None without odds.
+
+    >>> found = ceiling({"heads": 5, "tails": 3}, 2)
+    >>> found.probability, round(found.expected_value, 6)
+    (0.6, 0.2)
+
+    See also:
+        `Comparison`, whose `ceilings` are these.
+    """
 
     tally: Tally
     max_bias: float | None
     probabilities: ByLabel[float]
     odds: str | None
     expected_value: float | None
-    """The highest that any offered wager can have, if odds were given."""
 
     @property
     def probability(self) -> float:
@@ -68,11 +86,32 @@ def ceiling(
     max_bias: float | None = None,
     commission: float = 0,
 ) -> Ceiling:
-    """The ceiling over all symmetric unimodal priors or, with `max_bias`, over all symmetric
-    priors that keep theta within 1/2 +- max_bias.
+    """Find the most that any symmetric unimodal prior can make of a two-outcome tally.
 
-    >>> ceiling([52, 48], 1.9).favourable
-    False
+    If a bet is unfavourable at the ceiling, there is no need to argue about which such prior is
+    right. With `max_bias`, the class is all symmetric priors within that bound, unimodal or not.
+
+    Args:
+        tally: A `Tally` or counts, of two outcomes that are equal by design.
+        odds: One price for both, or a price by wager, written as for `decide`.
+        max_bias: The furthest that theta may be from 1/2. It must be under 0.5.
+        commission: The share of winnings that the house keeps, such as 0.05.
+
+    Returns:
+        A `Ceiling`, with the highest probability and, given odds, the highest expected value.
+
+    Raises:
+        InputError: If the tally is not of two equal outcomes, or an argument is bad.
+
+    After 52 heads in 100 tosses the ceiling is the uniform prior's 53/102, and odds of 1.9 need
+    1/1.9, or 0.5263.
+
+    >>> found = ceiling([52, 48], 1.9)
+    >>> round(found.probability, 4), found.favourable
+    (0.5196, False)
+
+    See also:
+        `compare_priors` and `tipping_point`, which suit any number of outcomes.
     """
     tally = Tally(tally)
     check_shares(tally.device)

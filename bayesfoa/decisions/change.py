@@ -38,6 +38,7 @@ class Change(Result):
         high_date: The same for `high`.
         trials_since: The number of trials after `trial`.
         log_bayes_factor_since: The evidence for bias in those trials alone.
+        summary: The finding, in a sentence.
     """
 
     probability: float

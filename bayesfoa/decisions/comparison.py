@@ -55,16 +55,34 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Result):
-    """A decision for each prior, and one for their average."""
+    """What `compare_priors` returns: a decision for each prior, and one for their average.
+
+    `to_frame` has a row for each prior, with its best wager, its weight and its verdict.
+
+    Attributes:
+        verdict: The verdict of priors that hold at least 95% of the weight; None if there is none.
+        robust: Whether all the priors say no bet, or all back the same wager.
+        withheld: Whether some prior's stake was held back, as `Decision.withheld` describes.
+        summary: The finding, in a sentence.
+        names: Each prior by your name for it, or by its text.
+        decisions: The decision under each prior, in the order of `names`.
+        weights: Each prior's posterior weight among the others, from an equal start.
+        averaged: The decision under an equal mixture of the priors, which the data then reweight.
+        ceilings: For two equal outcomes, what no prior of a class can exceed; otherwise empty.
+        warnings: Reasons to doubt the input or the model.
+
+    >>> found = compare_priors([140, 110], {"open": "uniform", "sure": "fair"}, 1.95)
+    >>> found.names, [one.verdict for one in found.decisions]
+    (('open', 'sure'), ['bet', 'no bet'])
+
+    See also:
+        `plot.comparison` and `plot.priors`, which draw it.
+    """
 
     names: tuple[str, ...]
-    """Each prior by your name for it, or by its text."""
     decisions: tuple[Decision, ...]
-    """The decision under each prior."""
     averaged: Decision
-    """The decision under an equal mixture of the priors, which the data then reweights."""
     ceilings: tuple[Ceiling, ...]
-    """For two equal outcomes, what no prior of a class can exceed."""
 
     def __len__(self) -> int:
         return len(self.decisions)
@@ -172,16 +190,29 @@ def compare_priors(
     max_bias: float | None = None,
     **options: Unpack[BettingOptions],
 ) -> Comparison:
-    """Decide under each prior, by default a panel from credulous to sceptical.
+    """Decide under each of several priors, and say whether they agree.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        priors: Priors or their texts, in a list or by your own names. The default is a panel of
+            six, from credulous to sceptical.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        max_bias: For two equal outcomes, adds the ceiling over all symmetric priors that keep theta
+            this close to 1/2.
+
+    Returns:
+        A `Comparison`, with each prior's decision and posterior weight.
+
+    Raises:
+        InputError: If `decide` would refuse the arguments, a prior is listed twice, or `max_bias`
+            is given for anything but two equal outcomes.
 
     >>> compare_priors([140, 110], ["uniform", "almost-fair"], 1.95).robust
     False
 
-    Args:
-        tally: A `Tally`, or counts by label or in a list.
-        priors: Priors or their texts, in a list or by your own names.
-        odds: One price for all, or a price or pay table by wager. A house game brings its own.
-        max_bias: Adds the ceiling over all priors that keep theta this close to 1/2.
+    See also:
+        `tipping_point`, for the prior at which the verdict flips, and `ceiling`.
     """
     named = named_priors(priors)
     return compare_under(*prepare(tally, odds, None, **options), named, max_bias)

@@ -33,10 +33,50 @@ from bayesfoa.tallies.tally import Tally, TallyLike
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Decision(Result):
-    """What `decide` returns. Whatever the verdict does not need is computed on request."""
+    """What `decide` returns: the verdict, the stakes, and the reasons for them.
+
+    `to_frame` has a row for each wager. Whatever the verdict does not need is computed on request.
+
+    Attributes:
+        bet: Whether anything is staked.
+        verdict: `bet` or `no bet`.
+        reason: One plain sentence of why.
+        marginal: Whether this is a bet of under 0.1% of the bankroll, or one whose best wager is
+            less likely than not to be favourable.
+        withheld: Whether a stake was held back, because the input is very likely misread or the
+            bias has gone.
+        proved: Whether no stakes that the table accepts can grow the bankroll faster, by more than
+            1%.
+        stakes: The fraction of the bankroll to put on each wager, by name, zeros included.
+        total_stake: All the stakes together, as a fraction of the bankroll.
+        growth: Expected log growth of the bankroll in the next round.
+        expected_profit: The stakes' expected profit in that round, as a fraction of the bankroll.
+        worst_loss: The most that they can lose in that round, as a fraction of the bankroll.
+        wagers: Every wager, in the order offered. Each is a named tuple of `wager`, `odds`,
+            `probability`, `expected_value`, `p_favourable`, `break_even_odds`, `stake`, `amount`
+            and `hedge`.
+        best: The wager of highest expected value, among those staked if there are any.
+        p_push: For each wager, the chance that the next round just returns the stake.
+        expected_value_decided: Each wager's expected value with pushes left out.
+        posterior: The belief behind the verdict.
+        evidence: Checks on luck and on the order of the trials, such as `p_leader`, `e_value` and
+            `change`.
+        tipping_point: How sceptical one must be to change the verdict. It is None under a
+            `Changing` prior, and for `min_confidence` on more than 100 pay tables.
+        warnings: Reasons to doubt the input or the model.
+
+    Under a uniform prior, 5 heads in 8 tosses give heads a chance of 6/10. At evens, Kelly's stake
+    is 0.6 - 0.4 of the bankroll.
+
+    >>> decision = decide({"heads": 5, "tails": 3}, "evens", prior="uniform", bankroll=100)
+    >>> decision.verdict, round(decision.stakes["heads"], 6), round(decision.best.amount, 2)
+    ('bet', 0.2, 20.0)
+
+    See also:
+        `write_report`, to save it as a page, and `plot.posterior`.
+    """
 
     posterior: Posterior
-    """The belief behind the verdict."""
     strategy: Strategy
 
     @cached_property
@@ -250,6 +290,33 @@ def decide(
 ) -> Decision:
     """Say whether to bet on the next trial, and how much.
 
+    The stakes are Kelly's at the posterior mean: they maximise the expected log growth of the
+    bankroll, within any limits that you give.
+
+    A bare number is always decimal odds, stake included: at 1.95, a winning stake of 1 comes back
+    as 1.95. Any other notation is written as text.
+
+    - Fractional odds leave the stake out: "35/1", "35:1" and "35 to 1" are all 36.
+    - "36 for 1" includes the stake, so it is 36 too.
+    - American odds have a sign: "+150" is 2.5, and "-200" is 1.5.
+    - The price of a contract that pays 1 is "40%" or "40c", which is 2.5.
+    - "evens" is 2, and "1,95" is 1.95.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        odds: One price for every outcome, or for each of `wagers`. A mapping such as
+            `{"heads": 1.9, "tails": 2.05}` offers only the wagers that it names. In place of a
+            price, a wager may have a pay table by outcome, as in
+            `{"banker": {"banker": 1.95, "tie": "push"}}`. A house game brings its own odds.
+        prior: A prior or its text; `AlmostFair()` by default.
+
+    Returns:
+        A `Decision`, with the `verdict`, its `reason` and the `stakes` as fractions of the
+            bankroll. Printed, it also shows how the odds were read, and any warnings.
+
+    Raises:
+        InputError: If the tally, the odds, the prior or an option is bad, or a wager has no odds.
+
     A coin shows 140 heads in 250 tosses. Is 1.95 a good price?
 
     >>> decision = decide({"heads": 140, "tails": 110}, 1.95)
@@ -258,10 +325,9 @@ def decide(
 
     Not quite: luck explains much of the lead, and it would take 1.9535 to break even.
 
-    Args:
-        tally: A `Tally`, or counts by label or in a list.
-        odds: One price for all, or a price or pay table by wager. A house game brings its own.
-        prior: A prior or its text; `AlmostFair()` by default.
+    See also:
+        `compare_priors`, for whether the verdict depends on the prior; `check`, for whether the
+        device is fair; and `screen`, for many devices.
     """
     tally, strategy = prepare(
         tally,

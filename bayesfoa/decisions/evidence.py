@@ -26,7 +26,23 @@ _SHARES_AT_RISK = 2 ** (-np.arange(1, 31) / 2)
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Evidence(Result):
-    """`Decision.evidence`."""
+    """`Decision.evidence`: checks on luck and on order, which need little or nothing of the prior.
+
+    Attributes:
+        tally: The tally that was checked.
+        leader: The outcome whose count is the most surprisingly high.
+        p_leader: The chance that a fair device shows some outcome as hot as the leader.
+        p_leader_exact: False where the tally is so large that `p_leader` is only an upper bound.
+        p_leader_if_picked: Where the leader is tallied against all the rest, the same chance if it
+            was picked for leading; otherwise None.
+        e_value: Evidence against "no offered wager is favourable", valid however often one looks.
+            Passing 20 is significant at 5%.
+        log_e_value: Its natural log.
+        p_serial: A p-value for each trial's independence of the last; None without a long enough
+            log.
+        p_drift: A p-value for the proportions' staying the same, or None likewise.
+        change: Whether the device changed, and when; None for counts with no history.
+    """
 
     tally: Tally
     _offer: Offer

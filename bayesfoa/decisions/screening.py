@@ -61,21 +61,36 @@ def screen(
     progress: bool | None = None,
     **options: Unpack[BettingOptions],
 ) -> pd.DataFrame:
-    """Decide for every row of `frame`, as `read_tallies` gives it, and rank the devices.
+    """Decide for each of many devices, and rank them.
 
-    Bets come first, by growth, and then the rest, by expected value. The index is kept, the
-    columns describe each device's best wager, and `.attrs` holds the inputs and any warnings.
-    `doubtful` marks the devices that a warning concerns, and `withheld` those whose stake
-    it stopped.
+    Bets come first, by growth, and then the rest, by expected value. Each device is judged on its
+    own, as if it had the whole bankroll.
+
+    Args:
+        frame: A frame with a row for each device, as `read_tallies` gives it, or tallies in a list
+            or by name.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        prior: A prior or its text; `AlmostFair()` by default.
+        progress: Whether to show a bar. By default only a terminal gets one.
+
+    Returns:
+        A pandas frame with a row for each device, under the same index. The columns `wager`,
+            `odds`, `probability`, `expected_value`, `expected_value_decided`, `p_favourable`,
+            `p_push`, `stake` and, given a bankroll, `amount` describe its best wager. The rest are
+            `verdict`, `total_stake`, `growth`, `p_fair`, `trials`, `marginal`, `doubtful` (a
+            warning concerns it) and `withheld` (a warning stopped its stake). Its `attrs` hold the
+            inputs, the "warnings", and "p_best", the chance that the best of so many fair devices
+            looks as good as the first (None with no bet, or with one device).
+
+    Raises:
+        InputError: If the frame does not hold counts, or `decide` would refuse the arguments.
 
     >>> screen({"a": [52, 48], "b": [700, 300]}, 1.95)["verdict"].to_dict()
     {'b': 'bet', 'a': 'no bet'}
 
-    Args:
-        frame: A frame with a row for each device, or tallies in a list or by name.
-        odds: One price for all, or a price or pay table by wager. A house game brings its own.
-        prior: A prior or its text; `AlmostFair()` by default.
-        progress: Whether to show a bar. By default only a terminal gets one.
+    See also:
+        `pool`, to let the devices inform one another, and `check`, which needs no odds.
     """
     devices = as_frame(frame)
     groups = groups_of(devices, **device_options(options))

@@ -40,24 +40,48 @@ _MOST_PAY_TABLES = 100
 
 @dataclass(frozen=True, repr=False, eq=False)
 class TippingPoint(Result):
-    """Where the verdict flips as a prior grows more sceptical; None where it never does."""
+    """What `tipping_point` returns: where the verdict flips as a prior grows more sceptical.
+
+    A flip that never happens is None. The verdict can flip twice, since a wager on the leader may
+    stop paying, and one at generous odds may start.
+
+    Attributes:
+        p_fair: The prior P(fair) at the flip, the rest of the prior staying as it is. Overwhelming
+            evidence rounds it to 1.
+        log_odds_fair: The same as natural log odds, which do not round off.
+        bet_below_p_fair: Whether the verdict is bet below that flip, or throughout if there is
+            none.
+        concentration: The concentration of a symmetric beta or Dirichlet prior at the flip.
+        bet_below_concentration: Whether the verdict is bet below that flip, or throughout if there
+            is none.
+        second_p_fair: The prior P(fair) at which the verdict flips back.
+        second_log_odds_fair: The same as natural log odds.
+        second_concentration: The concentration at which the verdict flips back.
+        exact: False where a minimum, chips or `min_confidence` mean that priors were tried on a
+            grid.
+        summary: The flips, in words.
+        tally: The tally that was judged.
+        prior: The prior whose P(fair) was varied.
+
+    After 60 heads in 100 tosses, odds of 1.9 break even where (60 + c) / (100 + 2c) is 1/1.9.
+
+    >>> point = tipping_point([60, 40], 1.9)
+    >>> round(point.concentration), point.bet_below_concentration
+    (140, True)
+
+    See also:
+        `plot.sensitivity`, which draws the edge against the concentration.
+    """
 
     tally: Tally
     prior: Prior
     log_odds_fair: float | None
-    """The prior log odds on exactly fair at the flip, the rest of the prior staying as it is."""
     bet_below_p_fair: bool
-    """The verdict below the flip, or throughout if there is none."""
     concentration: float | None
-    """The concentration of a symmetric beta or Dirichlet prior at the flip."""
     bet_below_concentration: bool
-    """The verdict below that flip, or throughout if there is none."""
     second_log_odds_fair: float | None = None
-    """Where the verdict flips back, if it does."""
     second_concentration: float | None = None
-    """The same for the concentration."""
     exact: bool = True
-    """False where a minimum, chips or `min_confidence` mean that priors were tried on a grid."""
 
     @property
     def p_fair(self) -> float | None:
@@ -116,9 +140,28 @@ def tipping_point(
 ) -> TippingPoint:
     """Find the prior P(fair), and the concentration, at which the verdict flips.
 
+    The first varies only the weight that `prior` puts on an exactly fair device. The second
+    replaces `prior` with one symmetric beta or Dirichlet, and varies its concentration.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        prior: A prior or its text; `AlmostFair()` by default.
+
+    Returns:
+        A `TippingPoint`, with each flip and the verdict below it.
+
+    Raises:
+        InputError: If `decide` would refuse the arguments, the prior is a `Changing` one, or
+            `min_confidence` is given with more than 100 pay tables.
+
     >>> print(tipping_point([140, 110], 1.95).summary)  # doctest: +NORMALIZE_WHITESPACE
     Varying only this prior's P(fair): bet below 0.455, no bet above. Using one beta prior
     instead: bet below a concentration of 460, no bet above.
+
+    See also:
+        `compare_priors`, for the verdicts of priors that you name, and `ceiling`.
     """
     tally, strategy = prepare(tally, odds, prior, **options)
     if not is_within_reach(strategy):

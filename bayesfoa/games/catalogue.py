@@ -27,7 +27,18 @@ GameLike: TypeAlias = str | os.PathLike[str] | Game
 
 
 def load_game(game: GameLike) -> Game:
-    """A built-in game by its name, or a game file by its path, which ends in `.toml`.
+    """Load a built-in game by its name, or a game file by its path.
+
+    Args:
+        game: "coin", "digits", a die from "d2" to "d1000", a sum of dice such as "2d6",
+            "european-roulette", "american-roulette", "french-roulette", "craps" or "big-six"; or a
+            path that ends in `.toml`. A `Game` comes back as it is.
+
+    Returns:
+        The `Game`, whose `to_frame` lists the house wagers.
+
+    Raises:
+        InputError: If the name is unknown, or the file cannot be read as a game.
 
     What does the house keep on a place bet on 6?
 
@@ -36,6 +47,9 @@ def load_game(game: GameLike) -> Game:
     [0.0046, 0.0152]
 
     That is 0.46% a roll, or 1.52% of each wager that is decided.
+
+    See also:
+        `Tally` and `decide`, whose `game` takes the same names.
     """
     if isinstance(game, Game):
         return game

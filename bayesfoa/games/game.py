@@ -17,9 +17,25 @@ from bayesfoa.games.pay_tables import PayTable, described
 
 @dataclass(frozen=True, repr=False)
 class Game(Result):
-    """What `load_game` returns, and `game=` takes. `to_frame` lists the house wagers.
+    """A device with its house wagers: what `load_game` returns, and `game=` takes.
 
-    The keys of `groups`, `wagers` and `families` are canonical labels.
+    `to_frame` has a row for each house wager, with what it pays and the house edge.
+
+    Attributes:
+        name: The game's name.
+        outcomes: The labels of its outcomes, as text.
+        slots: How many equally likely places each outcome covers, or None if none are given.
+        shares: Whole numbers in the ratio of the fair probabilities, or None if none are given.
+        about: A short description.
+        wheel: The outcomes in their order round a wheel, or None.
+
+    >>> import bayesfoa as bf
+    >>> game = bf.load_game("2d4")
+    >>> game.outcomes, game.slots
+    (('2', '3', '4', '5', '6', '7', '8'), (1, 2, 3, 4, 3, 2, 1))
+
+    See also:
+        `decide`, whose `wagers` picks among the house wagers.
     """
 
     name: str
@@ -28,11 +44,11 @@ class Game(Result):
     shares: tuple[int, ...] | None = None
     about: str = ""
     wheel: tuple[str, ...] | None = None
-    """The outcomes in their order round a wheel."""
     dice: int = 1
     """How many dice are added up to give an outcome."""
     payout: float | None = None
     """Any wager on m slots returns `payout / m`, as on a roulette table."""
+    # The keys of `groups`, `wagers` and `families` are canonical labels.
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     """Named sets of outcomes, which can be bet on, or tallied in place of their members."""
     wagers: Mapping[str, PayTable] = field(default_factory=dict, hash=False)

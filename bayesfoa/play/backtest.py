@@ -33,15 +33,39 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Backtest(Result):
-    """One prior's replay of a log. `others` holds those of any further priors."""
+    """What `backtest` returns: one prior's replay of a log.
+
+    `to_frame` has a row for each prior, and `history()` one for each round. Trials that were only
+    watched count as rounds with no stake.
+
+    Attributes:
+        log_growth: Natural log of final wealth over the first bankroll.
+        wealth: Wealth after each round: money if a bankroll was given, or else a multiple.
+        log_wealth: Natural log of wealth over the first bankroll, after each round.
+        total_stakes: The fraction of the bankroll staked in each round.
+        drawdown: The deepest fall from a peak, as a fraction of that peak.
+        bets: The number of rounds with a stake.
+        hit_rate: How often the best wager won in those rounds; None if there were none.
+        predicted_hit_rate: How often the posterior said that it would.
+        others: The replays of any further priors.
+        name: The prior by your name for it, or by its text.
+        tally: The trials that were replayed.
+        watch: How many of the first were only watched.
+        warnings: Reasons to doubt the input or the model.
+
+    >>> replay = backtest("HHHT", 2, prior="uniform")
+    >>> replay.bets, replay.wealth.round(3).tolist(), round(replay.drawdown, 3)
+    (3, [1.0, 1.333, 2.0, 0.8], 0.6)
+
+    See also:
+        `plot.wealth`, which draws it.
+    """
 
     name: str
     tally: Tally
     watch: int
     log_wealth: Floats
-    """Natural log of wealth over the first bankroll, after each round."""
     total_stakes: Floats
-    """The fraction of the bankroll staked in each round."""
     _wagers: Ints
     _probabilities: Floats
     _won: Bools
@@ -110,7 +134,11 @@ class Backtest(Result):
         return [Doubt(cause, how_to_declare(tally.by_label))]
 
     def history(self) -> pd.DataFrame:
-        """A row for each round."""
+        """Return a frame with a row for each round, numbered from 1.
+
+        It has the `outcome`, the best `wager` and its `probability` beforehand, the `total_stake`,
+        and the `wealth` afterwards.
+        """
         import pandas as pd
 
         columns = {
@@ -152,15 +180,28 @@ def backtest(
 ) -> Backtest:
     """Replay outcomes in order, with each stake set from earlier rounds only.
 
-    >>> round(backtest("HHHT", 2, prior="uniform").wealth[-1].item(), 3)
-    0.8
-
     Args:
         sequence: Outcomes in order, or what `read_sequence` gives.
-        odds: One price for all, or a price or pay table by wager. A house game brings its own.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
         prior: A prior or its text, or several to see side by side; `AlmostFair()` by default.
         watch: How many of the first trials are only watched.
         progress: Whether to show a bar. By default only a terminal gets one.
+
+    Returns:
+        The `Backtest` of the first prior, with those of the rest in its `others`.
+
+    Raises:
+        InputError: If the trials have no order, `watch` leaves none to bet on, or `decide` would
+            refuse the arguments.
+
+    At evens, a uniform prior stakes 0, 1/3, 1/2 and 3/5 on heads, and loses the last.
+
+    >>> round(backtest("HHHT", 2, prior="uniform").wealth[-1].item(), 3)  # 4/3 * 3/2 * 2/5
+    0.8
+
+    See also:
+        `simulate`, for many runs on a device that you describe.
     """
     tally = Tally.from_sequence(sequence, **device_options(options))
     if tally.order is None or not tally.trials:

@@ -47,9 +47,42 @@ _MEANS = _CHANCES + _AVERAGES
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Result):
-    """Estimates, each a value with its Monte Carlo error, or None where no run applies.
+    """What `simulate` returns: how following the advice turned out, over many runs.
 
-    Means and chances use every run. Quantiles, at `LEVELS`, use the first 10,000.
+    Each estimate is a named tuple of a `value` and its Monte Carlo standard `error`, or None where
+    no run applies. Means and chances use every run. Quantiles are at 5%, 25%, 50%, 75% and 95%, and
+    use the first 10,000 runs. `to_frame` has a row for each estimate.
+
+    Attributes:
+        p_bet: The chance of staking at least once.
+        p_bet_if_fair: The same, in as many runs on a fair device, unless the prior could rule those
+            out.
+        p_real_edge: The share of devices on which some wager truly is favourable, at some time.
+        p_find_edge: On those devices, the chance of backing such a wager at least once.
+        p_loss: The chance of ending below the first bankroll.
+        p_below_floor: The chance of ever falling below `drawdown_floor`, if one was given.
+        hit_rate: How often the frequent outcome came up: the accuracy function, averaged over the
+            rounds.
+        log_growth: The mean natural log of final wealth over the first bankroll.
+        first_bet: Quantiles of the round of the first stake, among runs with one; empty if there
+            are none.
+        wealth: Quantiles of final wealth: money if a bankroll was given, or else a multiple.
+        drawdown: Quantiles of the deepest fall from a peak, as a fraction of that peak.
+        device: The true device, in words.
+        runs: The number of runs.
+        rounds: The rounds of betting in each.
+        watch: The trials watched before the first round.
+        seed: The seed of the random numbers.
+        warnings: Reasons to doubt the input or the model.
+
+    A bettor who is sure that the coin is fair never takes 1.95, and so keeps the bankroll.
+
+    >>> result = simulate(1.95, prior="fair", bankroll=100, rounds=10, runs=10)
+    >>> result.p_bet.value, round(result.wealth[2].value, 2)
+    (0.0, 100.0)
+
+    See also:
+        `plot.bands`, which draws the wealth.
     """
 
     device: str
@@ -59,27 +92,16 @@ class Simulation(Result):
     watch: int
     seed: int
     p_bet: Estimate
-    """The chance of staking at least once."""
     p_bet_if_fair: Estimate | None
-    """The same, in as many runs on a fair device, unless the prior could rule those out."""
     p_real_edge: Estimate
-    """The share of devices on which some wager truly is favourable, at some time."""
     p_find_edge: Estimate | None
-    """On those devices, the chance of backing such a wager at least once."""
     p_loss: Estimate
-    """The chance of ending below the first bankroll."""
     p_below_floor: Estimate | None
-    """The chance of ever falling below `drawdown_floor`."""
     hit_rate: Estimate
-    """How often the frequent outcome came up: the accuracy function, averaged over the rounds."""
     log_growth: Estimate
-    """The mean natural log of final wealth over the first bankroll."""
     first_bet: tuple[Estimate, ...]
-    """Quantiles of the round of the first stake, among runs with one."""
     wealth: tuple[Estimate, ...]
-    """Quantiles of final wealth: money if a bankroll was given, or else a multiple."""
     drawdown: tuple[Estimate, ...]
-    """Quantiles of the deepest fall from a peak."""
     checkpoints: Ints
     log_bands: Floats
     strategy: Strategy
@@ -130,21 +152,32 @@ def simulate(
 ) -> Simulation:
     """Watch `watch` trials, then learn and bet for `rounds` more, in each of `runs` runs.
 
-    >>> result = simulate(1.95, device=0.6, rounds=500, runs=200)
-    >>> result.p_find_edge.value > 0.95
-    True
-
     Args:
-        odds: One price for all, or a price or pay table by wager. A house game brings its own.
-        device: The truth: theta for a coin, a probability for each outcome, or a prior from
-            which each run draws its device. By default that is the bettor's own prior. On a
-            declared device, `{"17": 0.035}` or `{"4+21": 0.07}` leaves the rest level.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        device: The truth: theta for a coin, a probability for each outcome, or a prior from which
+            each run draws its device. By default that is the bettor's own prior. On a declared
+            device, `{"17": 0.035}` or `{"4+21": 0.07}` leaves the rest level.
         prior: The bettor's prior or its text; `AlmostFair()` by default.
         rounds: Rounds of betting in a run.
         runs: How many runs.
         watch: Trials to watch before the first round.
         seed: The seed of the random numbers.
         progress: Whether to show a bar. By default only a terminal gets one.
+
+    Returns:
+        A `Simulation`, with the chances of betting, of finding a real edge and of losing, and
+            quantiles of wealth.
+
+    Raises:
+        InputError: If an argument is bad, or `rounds` times `runs` is above 1e10.
+
+    >>> result = simulate(1.95, device=0.6, rounds=500, runs=200)
+    >>> result.p_find_edge.value > 0.95
+    True
+
+    See also:
+        `backtest`, for a real log, and `value_of_watching`, which starts from a tally.
     """
     rounds, runs = whole_number(rounds, "rounds", 1, 10**8), whole_number(runs, "runs", 1, 10**9)
     if rounds * runs > MAX_ROUNDS_IN_ALL:

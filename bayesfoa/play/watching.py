@@ -26,14 +26,35 @@ MAX_EXACT_TRIALS = 10**6
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Watching(Result):
-    """The outlook after `trials` more. The errors are Monte Carlo errors, and 0 when exact."""
+    """What `value_of_watching` returns: the outlook after more trials, before they are seen.
+
+    Attributes:
+        p_bet: The chance that the verdict is then bet.
+        growth: Expected log growth per round then, counting no bet as 0.
+        p_bet_error: The Monte Carlo standard error of `p_bet`; 0 when exact.
+        growth_error: The same for `growth`.
+        exact: Whether every future tally was summed over, with no sampling.
+        now: The `Decision` on the tally as it stands.
+        trials: The number of further trials.
+        draws: The number of futures sampled; None when exact.
+        seed: Their seed; None when exact.
+        warnings: Reasons to doubt the input or the model.
+
+    Under a uniform prior, two tosses show 0, 1 or 2 heads with equal chance. At evens, only the tie
+    is no bet.
+
+    >>> outlook = value_of_watching([0, 0], 2, trials=2, prior="uniform")
+    >>> outlook.now.verdict, round(outlook.p_bet, 4), outlook.exact
+    ('no bet', 0.6667, True)
+
+    See also:
+        `Decision`, whose `growth` is that of betting now.
+    """
 
     now: Decision
     trials: int
     p_bet: float
-    """The chance that the verdict is then bet."""
     growth: float
-    """Expected log growth per round then, counting no bet as 0."""
     p_bet_error: float = 0.0
     growth_error: float = 0.0
     draws: int | None = None
@@ -72,12 +93,30 @@ def value_of_watching(
     seed: int = 0,
     **options: Unpack[BettingOptions],
 ) -> Watching:
-    """The chance that `trials` more end in a bet, and the expected growth then.
+    """Find the chance that more trials end in a bet, and the expected growth then.
 
     It is exact for two outcomes and up to a million trials, and sampled otherwise.
 
+    Args:
+        tally: The trials so far: a `Tally`, or counts by label or in a list.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        trials: How many more trials would be watched.
+        prior: A prior or its text; `AlmostFair()` by default.
+        draws: How many futures to sample, where the answer is not exact.
+        seed: The seed of the random numbers.
+
+    Returns:
+        A `Watching`, with that outlook and the decision as it stands.
+
+    Raises:
+        InputError: If `decide` would refuse the arguments, or the prior is a `Changing` one.
+
     >>> round(value_of_watching([140, 110], 1.95, trials=250).p_bet, 3)
     0.262
+
+    See also:
+        `trials_needed`, for a device whose bias is known, and `simulate`.
     """
     tally, strategy = prepare(tally, odds, prior, **options)
     trials = whole_number(trials, "trials", 0, MAX_TRIALS - tally.trials)

@@ -16,7 +16,29 @@ MAX_PYMC_TRIALS = 2**31 - 1
 
 
 def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: int = 0) -> Any:
-    """Independent draws of `theta`, the outcome probabilities, as an ArviZ object."""
+    """Hand ArviZ independent draws from a posterior. No Markov chain is run.
+
+    Args:
+        posterior: A `Posterior`, from `prior.update(tally)` or `decision.posterior`.
+        draws: The draws in each chain.
+        chains: How many chains to arrange them in.
+        seed: The seed of the random numbers.
+
+    Returns:
+        An ArviZ object, with the outcome probabilities `theta` in its posterior group and the
+            `counts` as observed data.
+
+    Raises:
+        InputError: If `posterior` is anything else, or a number is out of range.
+
+    >>> import bayesfoa as bf
+    >>> idata = to_arviz(bf.Beta(1).update([6, 4]), draws=100)
+    >>> idata["posterior"]["theta"].shape  # chains, draws, outcomes
+    (4, 100, 2)
+
+    See also:
+        `Posterior.sample`, for a plain array, and `to_pymc`.
+    """
     if not isinstance(posterior, Posterior):
         raise InputError("to_arviz takes a Posterior: prior.update(tally), or decision.posterior.")
     shape = whole_number(chains, "chains", 1, 100), whole_number(draws, "draws", 1, 10**7), -1
@@ -29,10 +51,28 @@ def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: 
 
 
 def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
-    """The equivalent PyMC model, with `theta` over outcomes and the tally observed as `counts`.
+    """Build the PyMC model of a prior and a tally, to sample or to extend.
 
-    A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than
-    the parts, so check R-hat.
+    A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than the
+    parts, so check R-hat.
+
+    Args:
+        prior: A prior or its text.
+        tally: A `Tally`, or counts by label or in a list.
+
+    Returns:
+        A `pymc.Model`, with the outcome probabilities `theta` and the tally observed as `counts`.
+
+    Raises:
+        InputError: If the prior has no PyMC equivalent, as a `Density` or a `Changing` one has not,
+            or the tally has 2**31 trials or more.
+
+    >>> model = to_pymc("beta(50)", {"heads": 60, "tails": 40})
+    >>> model.coords["outcome"], [one.name for one in model.observed_RVs]
+    (('heads', 'tails'), ['counts'])
+
+    See also:
+        `to_arviz`, for draws under any prior.
     """
     if as_prior(prior).changes:
         raise InputError(

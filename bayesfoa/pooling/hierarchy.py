@@ -37,8 +37,37 @@ def pool(
 ) -> Pooled:
     """Learn from many devices how far such devices stray from fair.
 
-    `tallies` is a frame from `read_tallies`, or tallies in a list or by name. With
-    `fair_share`, an unknown share of the devices is exactly fair.
+    The devices share a Dirichlet prior, centred on fair, whose spread is unknown. PyMC samples that
+    spread, under a log-normal prior around 3%. The model learns the size of the biases, but no
+    direction that they have in common.
+
+    Args:
+        tallies: A frame from `read_tallies`, or tallies in a list or by name.
+        fair_share: Whether an unknown share of the devices is exactly fair.
+        game: The device, such as "d6", "european-roulette" or a game file's path.
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them. Only their ratios matter.
+        draws: The draws to keep from each chain.
+        tune: The tuning steps before them.
+        chains: How many chains.
+        seed: The seed of the random numbers.
+        progress: Whether to show a bar. By default only a terminal gets one.
+
+    Returns:
+        A `Pooled` fit, with each device's posterior and a prior for the next. See that it is
+            `trusted`.
+
+    Raises:
+        InputError: If there are fewer than two devices or more than 20,000 counts, two devices have
+            the same name, their outcomes differ, or the input is very likely misread.
+
+    >>> fit = pool({"a": [520, 480], "b": [470, 530], "c": [505, 495]})  # doctest: +SKIP
+    >>> 0.5 < fit.posteriors["a"].p_correct < 0.52  # doctest: +SKIP
+    True
+
+    See also:
+        `screen`, which judges each device alone and needs no sampling.
     """
     frame = as_frame(tallies)
     group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots, shares=shares)

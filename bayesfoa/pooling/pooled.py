@@ -20,7 +20,7 @@ from bayesfoa.numerics.stable import Floats, Ints, normalised
 from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
-from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.tally import Tally
 
@@ -35,14 +35,35 @@ _BIN_EDGES = (0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Pooled(Result):
-    """What `pool` returns. `to_frame` has each device's shrunken estimates."""
+    """What `pool` returns. `to_frame` has a shrunken estimate for each device and outcome.
+
+    Attributes:
+        prior: The prior for the next device of this kind.
+        spread: The posterior mean of the biased devices' spread.
+        posteriors: Each device's `Posterior` by name, shrunk by what the others show.
+        idata: The ArviZ object, with log likelihood and posterior predictive.
+        trusted: Whether R-hat is at most 1.01, the effective sample size is at least 400, and no
+            transition diverged.
+        r_hat: R-hat for the spread, or for the fair share if that is worse.
+        ess: The effective sample size, likewise.
+        divergences: The number of transitions that diverged.
+        devices: The devices' names.
+        seed: The seed of the random numbers.
+        warnings: Reasons to doubt the input, the model or the fit.
+
+    >>> import bayesfoa as bf
+    >>> fit = bf.pool(bf.example("same_side_by_person"))  # doctest: +SKIP
+    >>> decision = bf.decide([140, 110], 1.95, prior=fit.prior)  # doctest: +SKIP
+
+    See also:
+        `plot.pooled`, which draws the shrinkage.
+    """
 
     devices: tuple[str, ...]
     group: Group
     has_fair_share: bool
     seed: int
     idata: Any
-    """The ArviZ object, with log likelihood and posterior predictive."""
     r_hat: float
     ess: float
     divergences: int
@@ -153,19 +174,43 @@ class Pooled(Result):
             ],
         )
 
+    @explains_options
     def decisions(
         self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
     ) -> ByLabel[Decision]:
-        """Each device's decision. A fit that cannot be trusted gives none."""
+        """Decide for each device, under what the others show.
+
+        Args:
+            odds: One price for all, or a price or pay table by wager, written as for `decide`. A
+                house game brings its own.
+
+        Returns:
+            Each device's `Decision`, by name.
+
+        Raises:
+            InputError: If the fit is not `trusted`, or `decide` would refuse the arguments.
+        """
         if not self.trusted:
             raise InputError(f"No decisions are given. {self.warnings[0]}")
         found = [decide(p.tally, odds, prior=p.prior, **options) for p in self.posteriors.values()]
         return ByLabel(self.devices, found)
 
+    @explains_options
     def screen(
         self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
     ) -> pd.DataFrame:
-        """`decisions` as a frame, a row for each device's best wager, ranked by growth."""
+        """Decide for each device, under what the others show, and rank the devices by growth.
+
+        Args:
+            odds: One price for all, or a price or pay table by wager, written as for `decide`. A
+                house game brings its own.
+
+        Returns:
+            A pandas frame with a row for each device, and the columns that `bayesfoa.screen` gives.
+
+        Raises:
+            InputError: If the fit is not `trusted`, or `decide` would refuse the arguments.
+        """
         import pandas as pd
 
         rows = decision_rows(self.decisions(odds, **options))

@@ -25,13 +25,24 @@ MAX_ROW = 10**6
 
 @dataclass(frozen=True, init=False, eq=False)
 class PredictionArray:
-    """phi: the chance of calling the first outcome, when it came up `count` times in `trials`.
+    """Any rule for calling the next of two outcomes from the counts so far.
 
-    Give the rows, of lengths 1, 2, 3 and so on, or a function of (trials, count).
+    Its entry phi is the chance of calling the first outcome, when that came up `count` times in
+    `trials`. Theta is the first outcome's probability.
+
+    Args:
+        phi: The rows, of lengths 1, 2, 3 and so on from no trials, or a function of (trials,
+            count).
+
+    Raises:
+        InputError: If a row has the wrong length, or an entry is not from 0 to 1.
 
     >>> contrarian = PredictionArray(lambda trials, count: count < trials / 2)
     >>> round(contrarian.accuracy(3, 0.6), 4)
     0.4704
+
+    See also:
+        `verify_optimality`, which checks that no rule beats the frequent outcome.
     """
 
     _row: Callable[[int], Floats]
@@ -53,31 +64,31 @@ class PredictionArray:
 
     @classmethod
     def frequent_outcome(cls) -> PredictionArray:
-        """Call the outcome seen most often, and toss a coin on a tie."""
+        """Return the array that calls the outcome seen most often, and tosses a coin on a tie."""
         return cls._from_rows(_frequent_row)
 
     @classmethod
     def bayes_optimal(cls, prior: Prior | str) -> PredictionArray:
-        """Call the outcome of higher posterior mean; toss a coin where neither is."""
+        """Return the array that calls the likelier outcome under `prior`, or tosses on a tie."""
         return cls._from_rows(partial(_optimal_row, _coin_model(prior)))
 
     def row(self, trials: int) -> Floats:
-        """phi for each count from 0 to `trials`."""
+        """Return an array of phi for each count from 0 to `trials`."""
         return self._row(whole_number(trials, "trials", 0, MAX_ROW))
 
     def p_correct(self, trials: int, count: int, theta: ArrayLike) -> Any:
-        """The chance that the call is right, given the count and theta."""
+        """Return the chance that the call after `count` in `trials` is right, given `theta`."""
         phi = self.row(trials)[whole_number(count, "count", 0, int(trials))]
         return plain(_correct(phi, checked_theta(theta)))
 
     def posterior_p_correct(self, trials: int, count: int, prior: Prior | str) -> float:
-        """The same given the count alone: `p_correct` at the posterior mean."""
+        """Return the chance under `prior` that the call after `count` in `trials` is right."""
         count = whole_number(count, "count", 0, whole_number(trials, "trials", 0, MAX_ROW))
         mean = _coin_model(prior).update([count, trials - count]).mean[0, 0]
         return float(self.p_correct(trials, count, mean))
 
     def accuracy(self, trials: int, theta: ArrayLike) -> Any:
-        """The accuracy function by its definition: `p_correct`, summed over the counts."""
+        """Return the chance of a right call after `trials`, over all counts, given `theta`."""
         phi, thetas = self.row(trials), checked_theta(theta)
         counts = np.arange(len(phi))
         sums = [
@@ -87,7 +98,7 @@ class PredictionArray:
         return plain(np.reshape(sums, thetas.shape))
 
     def average_accuracy(self, trials: int, prior: Prior | str | None = None) -> float:
-        """The accuracy function, averaged over a prior."""
+        """Return the accuracy after `trials`, averaged over `prior`; `AlmostFair()` by default."""
         phi, model = self.row(trials), _coin_model(prior)
         tallies, chances = model.futures([0, 0], len(phi) - 1)
         likely = chances > 0
@@ -135,16 +146,47 @@ def _optimal_row(model: Model, trials: int) -> Floats:
 
 
 def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
-    """The frequent outcome's accuracy for two outcomes, averaged over a prior.
+    """Average the frequent outcome's accuracy over a prior, for two outcomes.
+
+    Args:
+        trials: The number of trials watched, up to a million.
+        prior: A prior or its text; `AlmostFair()` by default.
+
+    Returns:
+        The chance, before any trial is seen, that the prediction will be right.
+
+    Raises:
+        InputError: If `trials` is out of range, or the prior is not for two outcomes that stay the
+            same.
 
     >>> round(average_accuracy(1, "uniform"), 6)
     0.666667
+
+    See also:
+        `accuracy`, for a known theta.
     """
     return PredictionArray.frequent_outcome().average_accuracy(trials, prior)
 
 
 def covariance(prior: Prior | str, *, outcomes: Outcomes = 2) -> float:
-    """The covariance of two trials' showing the first outcome: the prior variance of theta."""
+    """Find the covariance of two trials' showing the first outcome.
+
+    Args:
+        prior: A prior or its text.
+        outcomes: The device's equally likely outcomes: their number, or their labels.
+
+    Returns:
+        The covariance, which is the prior variance of that outcome's probability.
+
+    Raises:
+        InputError: If the prior does not suit these outcomes, or is a `Changing` one.
+
+    >>> round(covariance("uniform"), 6)  # 1/12
+    0.083333
+
+    See also:
+        `Prior.spread`, for the same on a relative scale.
+    """
     device = level_device(outcomes)
     belief = model_of(as_prior(prior), device).update([0] * len(device))
     return float(belief.marginal(np.eye(1, len(device))).variance[0])

@@ -13,6 +13,8 @@ from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 
 class WorstCase(NamedTuple):
+    """The `theta` at which the `shortfall` is largest, as `worst_shortfall` returns them."""
+
     theta: float
     shortfall: float
 
@@ -40,13 +42,46 @@ def plain(values: Any) -> Any:
 
 
 def ideal_accuracy(theta: ArrayLike) -> Any:
-    """The accuracy of someone who knows theta, which is the limit of `accuracy`."""
+    """Find the accuracy of someone who knows theta, which is the limit of `accuracy`.
+
+    Args:
+        theta: The probability of the first of two outcomes, or an array of them.
+
+    Returns:
+        The larger of theta and 1 - theta, as a float or an array.
+
+    Raises:
+        InputError: If theta is not from 0 to 1.
+
+    >>> ideal_accuracy(0.25)
+    0.75
+
+    See also:
+        `shortfall`, for the gap between the two.
+    """
     theta = checked_theta(theta)
     return plain(np.maximum(theta, 1 - theta))
 
 
 def shortfall(trials: ArrayLike, theta: ArrayLike) -> Any:
-    """How far `accuracy` falls short of `ideal_accuracy`, to full relative precision."""
+    """Find how far `accuracy` falls short of `ideal_accuracy`, to full relative precision.
+
+    Args:
+        trials: The number of trials watched, up to 1e12, or an array of them.
+        theta: The probability of the first of two outcomes, or an array of them.
+
+    Returns:
+        The accuracy lost by not knowing theta: a float, or an array of the broadcast shape.
+
+    Raises:
+        InputError: If an argument is out of range, or the two do not broadcast.
+
+    >>> round(shortfall(1, 0.6), 6)  # 0.6 - (0.6 * 0.6 + 0.4 * 0.4)
+    0.08
+
+    See also:
+        `worst_shortfall`, for its largest value over theta.
+    """
     trials = _checked(trials, "trials", MAX_TRIALS, "a whole number from 0 to 1e12", whole=True)
     theta = checked_theta(theta)
     try:
@@ -64,20 +99,53 @@ def shortfall(trials: ArrayLike, theta: ArrayLike) -> Any:
 
 
 def accuracy(trials: ArrayLike, theta: ArrayLike) -> Any:
-    """The chance that the frequent outcome of `trials` predicts the next, given theta.
+    """Find the chance that the frequent outcome of `trials` predicts the next, given theta.
 
-    Both arguments broadcast. How good is the prediction after 71 tosses of a 45% coin?
+    A tie is broken at random.
+
+    Args:
+        trials: The number of trials watched, up to 1e12, or an array of them.
+        theta: The probability of the first of two outcomes, or an array of them.
+
+    Returns:
+        A float, or an array of the broadcast shape.
+
+    Raises:
+        InputError: If an argument is out of range, or the two do not broadcast.
+
+    How good is the prediction after 71 tosses of a 45% coin?
 
     >>> round(accuracy(71, 0.45), 4)
     0.5302
 
-    Right 53% of the time, against 55% for someone who knew the coin.
+    It is right 53% of the time, against 55% for someone who knew the coin.
+
+    See also:
+        `trials_needed`, its inverse, and `multinomial_accuracy`, for more outcomes.
     """
     return ideal_accuracy(theta) - shortfall(trials, theta)
 
 
 def worst_shortfall(trials: int) -> WorstCase:
-    """The theta above 1/2 at which the shortfall is largest, and that shortfall."""
+    """Find the theta at which not knowing it costs the most accuracy.
+
+    Args:
+        trials: The number of trials watched.
+
+    Returns:
+        A named tuple of that `theta`, above 1/2, and its `shortfall`.
+
+    Raises:
+        InputError: If `trials` is not a whole number from 0 to 1e12.
+
+    After one trial the shortfall is (2 theta - 1) (1 - theta).
+
+    >>> [round(value, 4) for value in worst_shortfall(1)]
+    [0.75, 0.125]
+
+    See also:
+        `shortfall`, and `plot.shortfalls`.
+    """
     from scipy import optimize
 
     trials = whole_number(trials, "trials", 0, MAX_TRIALS)

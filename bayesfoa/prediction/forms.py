@@ -30,16 +30,48 @@ def _catalan(index: int) -> int:
 
 
 def accuracy_step(a: int, theta: float | Fraction) -> Fraction:
-    """H_a: the accuracy gained by trial 2a + 1."""
+    """Find H_a, the accuracy gained by trial 2a + 1. Even-numbered trials gain nothing.
+
+    Args:
+        a: The index of the step, from 0 to 2,000.
+        theta: The probability of the first of two outcomes. A float is read as the decimal that it
+            prints as.
+
+    Returns:
+        The gain, as an exact `Fraction`.
+
+    Raises:
+        InputError: If an argument is out of range.
+
+    >>> accuracy_step(0, 0.4)  # from 0.5 to 0.4 * 0.4 + 0.6 * 0.6
+    Fraction(1, 50)
+
+    See also:
+        `accuracy_by_recursion`, which adds the steps up.
+    """
     a, product = whole_number(a, "a", 0, MAX_RATIONAL_TRIALS), _product(theta)
     return comb(2 * a, a) * product**a * (Fraction(1, 2) - 2 * product)
 
 
 def accuracy_by_recursion(trials: int, theta: float | Fraction) -> Fraction:
-    """One half, plus the steps H_a so far.
+    """Find the accuracy exactly, as one half plus the steps H_a so far.
+
+    Args:
+        trials: The number of trials watched, up to 2,000.
+        theta: The probability of the first of two outcomes. A float is read as the decimal that it
+            prints as.
+
+    Returns:
+        The accuracy, as a `Fraction`.
+
+    Raises:
+        InputError: If an argument is out of range.
 
     >>> accuracy_by_recursion(3, 0.4)
     Fraction(331, 625)
+
+    See also:
+        `accuracy_step`, for one step, and `accuracy`, the form to compute with.
     """
     _product(theta)
     steps = range(_pairs(trials, MAX_RATIONAL_TRIALS))
@@ -47,7 +79,25 @@ def accuracy_by_recursion(trials: int, theta: float | Fraction) -> Fraction:
 
 
 def accuracy_condensed(trials: int, theta: float | Fraction) -> Fraction:
-    """The form in Catalan numbers."""
+    """Find the accuracy exactly, by the paper's form in Catalan numbers.
+
+    Args:
+        trials: The number of trials watched, up to 2,000.
+        theta: The probability of the first of two outcomes. A float is read as the decimal that it
+            prints as.
+
+    Returns:
+        The accuracy, as a `Fraction`.
+
+    Raises:
+        InputError: If an argument is out of range.
+
+    >>> accuracy_condensed(1, 0.4)  # 0.4 * 0.4 + 0.6 * 0.6
+    Fraction(13, 25)
+
+    See also:
+        `accuracy_by_recursion`, which gives the same, and `accuracy`, the form to compute with.
+    """
     a, product = _pairs(trials, MAX_RATIONAL_TRIALS) - 1, _product(theta)
     if a < 0:
         return Fraction(1, 2)
@@ -56,7 +106,24 @@ def accuracy_condensed(trials: int, theta: float | Fraction) -> Fraction:
 
 
 def expansion_coefficients(a: int) -> list[int]:
-    """Row a of the paper's Table 1, by the formula of its appendix, misprints corrected."""
+    """Give row a of the paper's Table 1, by the formula of its appendix, misprints corrected.
+
+    Args:
+        a: The row, from 0 to 1,000. It serves for 2a + 1 and 2a + 2 trials.
+
+    Returns:
+        The a + 2 integers c_i for which the accuracy is 1 - theta minus the sum of c_i * theta**(a
+            + i), with i counted from 1.
+
+    Raises:
+        InputError: If `a` is out of range.
+
+    >>> expansion_coefficients(1)
+    [3, -8, 4]
+
+    See also:
+        `accuracy_polynomial`, for the whole polynomial.
+    """
     a = whole_number(a, "a", 0, MAX_RATIONAL_TRIALS // 2)
     catalan = [_catalan(j) for j in range(a + 1)]
     return [
@@ -68,12 +135,25 @@ def expansion_coefficients(a: int) -> list[int]:
 
 
 def accuracy_polynomial(trials: int) -> list[int | Fraction]:
-    """Exact coefficients of the accuracy in theta, lowest power first.
+    """Give the accuracy as an exact polynomial in theta.
 
-    They are integers, but for the constant 1/2 at no trials.
+    Args:
+        trials: The number of trials watched, up to 20,000.
 
+    Returns:
+        The coefficients, lowest power first. They are integers, but for the constant 1/2 at no
+            trials.
+
+    Raises:
+        InputError: If `trials` is out of range.
+
+    >>> accuracy_polynomial(1)  # theta**2 + (1 - theta)**2
+    [1, -2, 2]
     >>> accuracy_polynomial(4)
     [1, -1, -3, 8, -4]
+
+    See also:
+        `accuracy`, the form to compute with: in floating point these large terms cancel.
     """
     pairs = _pairs(trials, MAX_POLYNOMIAL_TRIALS)
     if not pairs:

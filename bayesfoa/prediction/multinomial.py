@@ -34,10 +34,27 @@ def checked_probabilities(probabilities: Probabilities) -> list[float]:
 
 
 def multinomial_accuracy(trials: ArrayLike, probabilities: Probabilities) -> Any:
-    """The chance that the most frequent outcome, ties at random, predicts the next trial.
+    """Find the chance that the most frequent of any number of outcomes predicts the next trial.
 
+    A tie is broken at random. The answer is computed, not simulated.
+
+    Args:
+        trials: The number of trials watched, or an array of them.
+        probabilities: Each outcome's true probability, in a list or by label. They must sum to 1.
+
+    Returns:
+        A float, or an array of the shape of `trials`.
+
+    Raises:
+        InputError: If an argument is bad, or the sum would take more than 2e9 operations.
+
+    >>> round(multinomial_accuracy(1, [0.5, 0.3, 0.2]), 6)  # 0.25 + 0.09 + 0.04
+    0.38
     >>> round(multinomial_accuracy(10, [0.5, 0.3, 0.2]), 6)
     0.435658
+
+    See also:
+        `accuracy`, for two outcomes, and `trials_needed`.
     """
     values = checked_probabilities(probabilities)
     each = [

@@ -44,19 +44,40 @@ class Counterexample(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """What `verify_optimality` found. `to_frame` has a row for each number of trials."""
+    """What `verify_optimality` returns. `to_frame` has a row for each number of trials.
+
+    Attributes:
+        optimal: Whether no call beats the frequent outcome after any tally checked.
+        counterexample: The earliest tally after which one does, or None. It has the `counts`, the
+            `better` outcome's number from 1, and the chances `p_better` and `p_frequent`.
+        checked: The number of tallies judged.
+        strict: The number of them where the frequent outcome is the only best prediction.
+        ties: The tallies where it is one of several best predictions.
+        skipped: The number of tallies of probability zero, which are not judged.
+        smallest_margin: The least lead in posterior probability of a most frequent outcome over a
+            rarer one, as a `Fraction`; None if no tally has a rarer one.
+        smallest_at: The tally with that lead.
+        exact: False for a density, whose margins under 1e-9 count as ties.
+        prior: The prior that was checked.
+        max_trials: The most trials in a tally.
+        outcomes: The number of outcomes.
+
+    >>> found = verify_optimality("uniform", 2)
+    >>> found.checked, found.strict, found.ties
+    (6, 4, ((0, 0), (1, 1)))
+
+    See also:
+        `prediction.PredictionArray`, for the accuracy of any other rule.
+    """
 
     prior: Prior
     max_trials: int
     outcomes: int
     exact: bool
-    """False for a density, whose margins under 1e-9 count as ties."""
     counterexample: Counterexample | None
     smallest_margin: Fraction | None
-    """The least lead in posterior probability of a most frequent outcome over a rarer one."""
     smallest_at: CountTuple | None
     ties: tuple[CountTuple, ...]
-    """The tallies with more than one best prediction."""
     _kinds: tuple[Counter[str], ...]
 
     @property
@@ -111,11 +132,27 @@ def verify_optimality(
 ) -> Verification:
     """Compare the frequent outcome with every other call, for all tallies up to `max_trials`.
 
-    The arithmetic is rational, so any margin is decided. A tie is `level` where the leading
-    counts are equal, and `flat` where a rarer outcome is just as probable.
+    The arithmetic is rational, so any margin is decided, except under a `Density`. A tie is `level`
+    where the leading counts are equal, and `flat` where a rarer outcome is just as probable.
+
+    Args:
+        prior: A prior or its text; None for `AlmostFair()`.
+        max_trials: The most trials in a tally.
+        outcomes: The equally likely outcomes: their number, or their labels. The default is two.
+        game: A game of equally likely outcomes, in place of `outcomes`.
+
+    Returns:
+        A `Verification`, with a counterexample if there is one.
+
+    Raises:
+        InputError: If the outcomes are unequal by design, the prior does not suit them or is a
+            `Changing` one, or there are too many tallies to check.
 
     >>> verify_optimality("almost-fair", 50).optimal, verify_optimality("beta(2, 5)", 50).optimal
     (True, False)
+
+    See also:
+        `Posterior`, whose `prediction` and `most_probable` are the two calls for one tally.
     """
     prior = as_prior(prior)
     if game is None:

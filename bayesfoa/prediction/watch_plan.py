@@ -114,13 +114,32 @@ def trials_needed(
     odds: float | str | None = None,
     probabilities: Probabilities | None = None,
 ) -> Any:
-    """The fewest trials that give a `target` accuracy, an `advantage`, or break-even at `odds`.
+    """Find the fewest trials after which the frequent outcome predicts well enough.
 
-    The device is theta, a number or an array of them, or `probabilities` for K outcomes.
-    An advantage is the expected profit per unit staked at fair odds.
+    Describe the device by `theta` or `probabilities`, and give one of `target`, `advantage` and
+    `odds`.
+
+    Args:
+        theta: The probability of the first of two outcomes, or an array of them.
+        target: The accuracy to reach.
+        advantage: The expected profit to reach, per unit staked at fair odds.
+        odds: A price at which to break even, written as for `decide`.
+        probabilities: Each outcome's true probability, for any number of outcomes.
+
+    Returns:
+        The number of trials, or an array of the shape of `theta`.
+
+    Raises:
+        InputError: If there is not exactly one device and one goal, or 1e12 trials do not reach the
+            goal.
+
+    A 6% advantage at evens takes an accuracy of 53%. How long must one watch a 45% coin?
 
     >>> trials_needed(0.45, advantage=0.06)
     71
+
+    See also:
+        `accuracy`, its inverse, and `value_of_watching`, for a device whose bias is unknown.
     """
     thetas = np.array(None) if theta is None else checked_theta(theta)
     if thetas.ndim == 1 and len(thetas) > 2 and abs(thetas.sum() - 1) < 1e-9:

@@ -36,7 +36,18 @@ def number_text(value: float) -> str:
 class Prior(ABC):
     """A belief about a device's outcome probabilities before any trial.
 
-    Priors mix with `*` and `+`, and `str(prior)` is text that `parse_prior` reads back.
+    This is the base class of all priors. They mix with `*` and `+`, and `str(prior)` is text that
+    `parse_prior` reads back.
+
+    Attributes:
+        symmetric: Whether the prior treats all outcomes alike.
+
+    >>> import bayesfoa as bf
+    >>> bf.Beta(1).update({"heads": 5, "tails": 1}).mean["heads"]
+    0.75
+
+    See also:
+        `AlmostFair`, the default, and `elicit`, for a prior from a statement of your own.
     """
 
     __array_ufunc__ = None  # so that a NumPy number times a prior reaches __rmul__
@@ -62,19 +73,42 @@ class Prior(ABC):
         return [(str(leaf), [(weight, leaf)]) for weight, leaf in self._leaves()]
 
     def update(self, tally: TallyLike) -> Posterior:
-        """The posterior after a tally, or after anything that makes one."""
+        """Return the `Posterior` after `tally`, which is a `Tally` or anything that makes one."""
         from bayesfoa.priors.posterior import Posterior
 
         return Posterior(self, Tally(tally))
 
     def spread(self, *, outcomes: Outcomes = 2) -> float:
-        """Root mean square distance of an outcome's probability from fair, relative to fair."""
+        """Say how far the prior expects an outcome's probability to stray from fair.
+
+        Args:
+            outcomes: The device's equally likely outcomes: their number, or their labels.
+
+        Returns:
+            The root mean square distance from the fair probability, as a share of it.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.Beta(12).spread(), 6)  # a standard deviation of 0.1, around 0.5
+        0.2
+        """
         marginal = self._before_any_trial(outcomes)
         size = len(marginal.mean)
         return size * math.sqrt(np.mean(marginal.variance + (marginal.mean - 1 / size) ** 2))
 
     def worth(self, *, outcomes: Outcomes = 2) -> float:
-        """How many trials the prior is worth: those of a Dirichlet with the same variance."""
+        """Say how many trials the prior is worth.
+
+        Args:
+            outcomes: The device's equally likely outcomes: their number, or their labels.
+
+        Returns:
+            The total concentration of a Dirichlet with the same variance. It is infinite for a
+                prior that is certain.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.Dirichlet(10).worth(outcomes=6))
+        60
+        """
         marginal = self._before_any_trial(outcomes)
         variance = marginal.variance.sum()
         if variance < 1e-30:
@@ -157,11 +191,24 @@ class Family(Prior):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Mixture(Prior):
-    """Priors with relative weights, from (weight, prior) pairs or from arithmetic.
+    """Priors with relative weights, which the data then reweight. `*` and `+` make one too.
+
+    Args:
+        components: (weight, prior) pairs, or a mapping from priors to weights. The weights need not
+            sum to 1.
+
+    Attributes:
+        components: The (weight, prior) pairs, with any inner mixture flattened.
+
+    Raises:
+        InputError: If a weight is negative, or there are no components or more than 200.
 
     >>> import bayesfoa as bf
     >>> print(0.9 * bf.Fair() + 0.1 * bf.Beta(50))
     0.9*fair + 0.1*beta(50)
+
+    See also:
+        `Posterior.components`, for the weights after the data.
     """
 
     components: tuple[tuple[float, Prior], ...]

@@ -25,14 +25,24 @@ _SCAN_POINTS = 20_001
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Density(Family):
-    """A density of theta: a function, which need not integrate to 1, or a SciPy distribution.
+    """Any symmetric density of theta, the probability of the first of two equal outcomes.
 
-    `max_bias` cuts it off at 1/2 +- max_bias. A density that is not symmetric is refused,
-    unless `symmetrise=True` averages it with its mirror image.
+    Args:
+        density: A continuous SciPy distribution, or a function of theta, which need not integrate
+            to 1. A function has no text form that `parse_prior` can read.
+        max_bias: Cuts the density off at this distance from 1/2.
+        symmetrise: Whether to average the density with its mirror image.
+
+    Raises:
+        InputError: If the density is asymmetric without `symmetrise=True`, is negative or
+            undefined, or cannot be integrated.
 
     >>> from scipy import stats
     >>> print(Density(stats.norm(0.5, 0.01), max_bias=0.02))
     density(norm(0.5, 0.01), max_bias=0.02)
+
+    See also:
+        `Beta`, which has a closed form, and `Discrete`.
     """
 
     density: Any

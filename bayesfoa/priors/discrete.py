@@ -23,13 +23,25 @@ Atom = tuple[float, ...]
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Discrete(Family):
-    """Point masses with relative weights.
+    """A prior made of point masses with relative weights.
 
-    An atom is theta for two outcomes, or a tuple with a probability for each outcome. Every
-    mirror image of an atom must have the same weight, unless `symmetric=False`.
+    Args:
+        atoms: A mapping from atoms to weights. An atom is theta, the probability of the first of
+            two outcomes, or a tuple with a probability for each outcome.
+        symmetric: Whether to insist that every mirror image of an atom has the same weight.
 
-    >>> round(Discrete({0.45: 1, 0.5: 8, 0.55: 1}).update([60, 40]).p_correct, 6)
-    0.517562
+    Raises:
+        InputError: If an atom or a weight is bad, or the prior is asymmetric without
+            `symmetric=False`.
+
+    A coin has a bias of 0.1 one way or the other. After one head, the next has a chance of 0.6 *
+    0.6 + 0.4 * 0.4.
+
+    >>> round(Discrete({0.4: 1, 0.6: 1}).update([1, 0]).p_correct, 6)
+    0.52
+
+    See also:
+        `Favoured`, which makes such atoms for any number of outcomes, and `Density`.
     """
 
     atoms: tuple[tuple[Atom, float], ...]

@@ -26,15 +26,35 @@ def elicit(
     p_fair: float = 0,
     outcomes: Outcomes = 2,
 ) -> Prior:
-    """The prior with `mass` on an outcome's probability lying `within` a range, or with a `spread`.
+    """Make a prior from a range for an outcome's probability, or from a spread.
 
-    `p_fair` is the chance of being exactly fair. The statement describes the whole prior,
-    that chance included. What does "95% sure that theta is within 0.49 to 0.51" amount to?
+    Give one of `within` and `spread`. The statement describes the whole prior, including any chance
+    of being exactly fair.
+
+    Args:
+        within: The range (low, high) in which an outcome's probability lies. It must contain the
+            fair value and, for two outcomes, be centred on 0.5.
+        mass: How sure you are of that range.
+        spread: The standard deviation of an outcome's probability, as a share of its fair value.
+        p_fair: The chance that the device is exactly fair.
+        outcomes: The device's equally likely outcomes: their number, or their labels.
+
+    Returns:
+        A `Beta` or `Dirichlet` for a range, or a `Spread`; mixed with `Fair` if `p_fair` is above
+            0.
+
+    Raises:
+        InputError: If both or neither of `within` and `spread` is given, or no such prior exists.
+
+    What does "95% sure that theta is within 0.49 to 0.51" amount to?
 
     >>> round(elicit(within=(0.49, 0.51)).worth())
     9602
 
     It is as strong as 9,602 tosses that came out level.
+
+    See also:
+        `Prior.worth` and `Prior.spread`, which describe a prior in these terms.
     """
     if (within is None) == (spread is None):
         raise InputError("State the prior by one of within=(low, high) and spread=.")

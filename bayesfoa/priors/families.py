@@ -23,7 +23,14 @@ MAX_CONCENTRATION = 1e12
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fair(Family):
-    """Certainty that the device is exactly fair."""
+    """Certainty that the device is exactly fair. No tally moves it, so it is mostly for mixing.
+
+    >>> Fair().update({"heads": 90, "tails": 10}).mean["heads"]
+    0.5
+
+    See also:
+        `AlmostFair`, which mixes it with priors that allow a bias.
+    """
 
     def _block(self, device: Device) -> Block:
         return Points.at([device.exact_fair], [Fraction(1)], device)
@@ -37,9 +44,26 @@ class Fair(Family):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Dirichlet(Family):
-    """As if each slot had already come up `concentration` times.
+    """The prior that acts as if each slot had already come up `concentration` times.
 
-    One concentration for each outcome, `Dirichlet(2, 1, 1)`, asks for an asymmetric prior.
+    `Dirichlet(1)` is the uniform prior, and a larger concentration is more sceptical of bias.
+
+    Args:
+        concentration: The count imagined for each slot, from 0.001 to 1e12.
+        *others: Those of the second and later outcomes, as in `Dirichlet(2, 1, 1)`. Unequal values
+            ask for an asymmetric prior, with one value for each outcome.
+
+    Attributes:
+        concentration: The concentration of each outcome; their average, if they differ.
+
+    Raises:
+        InputError: If a concentration is out of range.
+
+    >>> round(Dirichlet(1).update({"a": 4, "b": 2, "c": 1}).mean["a"], 6)  # (4 + 1) / (7 + 3)
+    0.5
+
+    See also:
+        `Spread`, which states the same prior by how far the probabilities stray.
     """
 
     concentrations: tuple[float, ...]
@@ -76,10 +100,21 @@ class Dirichlet(Family):
 
 
 class Beta(Dirichlet):
-    """The Dirichlet by its two-outcome name. `Beta(2, 5)` is asymmetric, on the first outcome.
+    """The Dirichlet by its two-outcome name: as if each had come up `concentration` times.
 
-    >>> Beta(50).update([60, 40]).p_correct
+    Args:
+        concentration: The count imagined for each outcome, from 0.001 to 1e12.
+        other: A different count for the second outcome. `Beta(2, 5)` is asymmetric, and gives the
+            first outcome a mean of 2/7.
+
+    Raises:
+        InputError: If a concentration is out of range.
+
+    >>> Beta(50).update([60, 40]).p_correct  # (60 + 50) / (100 + 100)
     0.55
+
+    See also:
+        `elicit`, to find the concentration from a range for theta.
     """
 
     def __init__(self, concentration: float, other: float | None = None) -> None:
@@ -91,6 +126,21 @@ class Spread(Family):
     """The Dirichlet under which each slot's probability strays by `relative` of its fair value.
 
     Unlike a concentration, a spread means the same for any number of outcomes.
+
+    Args:
+        relative: The standard deviation of a slot's probability, as a share of its fair value.
+            Write 3% as 0.03.
+
+    Raises:
+        InputError: If it is under 1e-6 or, once the prior meets a tally, too wide for that device.
+
+    A coin's chance of heads is 0.5, give or take 0.1. That is `Beta(12)`, worth 24 tosses.
+
+    >>> round(Spread(0.2).worth())
+    24
+
+    See also:
+        `Prior.spread`, for the spread of any prior.
     """
 
     relative: float
@@ -125,7 +175,25 @@ def _centred(concentration: Fraction, device: Device) -> Block:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Favoured(Family):
-    """One unknown slot is `factor` times as likely as each of the others."""
+    """One unknown slot is `factor` times as likely as each of the others.
+
+    With unequal `shares` there are no slots, and one whole outcome's share is multiplied instead.
+
+    Args:
+        factor: The ratio, from 1e-6 to 1e6. Under 1, the slot comes up too seldom.
+
+    Raises:
+        InputError: If the factor is out of range.
+
+    A coin lands 3 times in 4 on one side, and you do not know which. After one head, the next has a
+    chance of 3/4 * 3/4 + 1/4 * 1/4.
+
+    >>> round(Favoured(3).update({"heads": 1, "tails": 0}).mean["heads"], 6)
+    0.625
+
+    See also:
+        `Sector`, for one hot or cold outcome whose bias is of unknown size.
+    """
 
     factor: float
 
@@ -179,7 +247,26 @@ _BIASED_PART: tuple[tuple[Fraction, Family], ...] = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class AlmostFair(Prior):
-    """The default: exactly fair with chance `p_fair`, otherwise most likely a little biased."""
+    """The default: exactly fair with chance `p_fair`, otherwise most likely a little biased.
+
+    The biased part mixes spreads of 1%, 3%, 10% and 30% and the uniform prior, with weights of 0.4,
+    0.3, 0.2, 0.08 and 0.02. So a small lead is put down to luck, but enough trials can show a bias
+    of any size.
+
+    Args:
+        p_fair: The prior probability that the device is exactly fair.
+
+    Raises:
+        InputError: If `p_fair` is not from 0 to 1.
+
+    >>> round(AlmostFair(0.9).update([0, 0]).p_fair, 6)
+    0.9
+    >>> AlmostFair(0.9).update([700, 300]).p_fair < 1e-6
+    True
+
+    See also:
+        `Worn`, for a wheel, and `Changing`, for a device that may not stay the same.
+    """
 
     p_fair: float = 0.5
 

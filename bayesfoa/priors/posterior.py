@@ -51,7 +51,27 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Posterior(Result):
-    """What `prior.update(tally)` returns.
+    """The belief about one device after one tally: what `prior.update(tally)` returns.
+
+    `to_frame` has a row for each outcome, with its count, probability and 95% equal-tailed
+    interval.
+
+    Attributes:
+        mean: The probability of each outcome on the next trial, by label.
+        p_fair: The probability that the device is exactly fair.
+        log_bayes_factor: Natural log of the evidence for the prior's biased part over the fair
+            device.
+        log_evidence: The same for the whole prior.
+        prediction: The outcomes seen most often; there are several on a tie.
+        p_correct: The probability that the prediction is right, with ties broken at random.
+        most_probable: The outcomes of highest posterior mean.
+        components: Each component of the prior as a named tuple: its text, `prior`, and its weight
+            `before` and `after` the data.
+        likeliest_run: Under a prior with sectors, where the bias is likeliest to lie: the
+            `pockets`, their `kind` (hot or cold) and the `probability`. Otherwise None.
+        prior: The prior that was updated.
+        tally: The trials that updated it.
+        warnings: Reasons to doubt the input or the model.
 
     After 140 heads and 110 tails, how likely is the coin to be exactly fair?
 
@@ -61,6 +81,9 @@ class Posterior(Result):
     (0.439, ('heads',), 0.5119)
 
     Hardly less likely than the 0.5 that the prior gave.
+
+    See also:
+        `plot.posterior` and `plot.outcomes`, which draw it, and `to_arviz`.
     """
 
     prior: Prior
@@ -75,7 +98,16 @@ class Posterior(Result):
         return belief_after(self.prior, self.tally)
 
     def update(self, more: TallyLike) -> Posterior:
-        """The posterior after further trials: counts, or words that are outcomes in order.
+        """Take further trials into account.
+
+        Args:
+            more: A `Tally`, counts, or words that are outcomes in order.
+
+        Returns:
+            A new `Posterior`, of the same prior after all the trials.
+
+        Raises:
+            InputError: If a label is not one of the tally's outcomes.
 
         >>> import bayesfoa as bf
         >>> bf.Beta(1).update({"heads": 4, "tails": 0}).update({"tails": 2}).mean["heads"]
@@ -93,7 +125,23 @@ class Posterior(Result):
         return ByLabel(self.tally.outcomes, self.belief.mean[0].tolist())
 
     def interval(self, outcome: object, *, mass: float = 0.95) -> Interval:
-        """The equal-tailed credible interval for one outcome's long-run probability."""
+        """Find the equal-tailed credible interval for one outcome's long-run probability.
+
+        Args:
+            outcome: The outcome's label.
+            mass: The probability that the interval holds. With point masses it may hold more.
+
+        Returns:
+            A named tuple of `low` and `high`.
+
+        Raises:
+            InputError: If there is no such outcome, or `mass` is not between 0 and 1.
+
+        >>> import bayesfoa as bf
+        >>> uniform = bf.Beta(1).update({"heads": 0, "tails": 0})
+        >>> [round(end, 6) for end in uniform.interval("heads", mass=0.9)]
+        [0.05, 0.95]
+        """
         tail = (1 - number(mass, "mass", 0, 1, above=True, below=True)) / 2
         cover = np.zeros(len(self.tally.outcomes))
         cover[position(outcome, self.tally.outcomes)] = 1
@@ -198,7 +246,19 @@ class Posterior(Result):
         return (*record_doubts(self.tally), *self.prior_doubts)
 
     def sample(self, draws: int, *, seed: int = 0) -> Floats:
-        """Independent draws of the outcome probabilities, a row each."""
+        """Draw the outcome probabilities from the posterior, independently.
+
+        Args:
+            draws: How many draws.
+            seed: The seed of the random numbers.
+
+        Returns:
+            An array with a row for each draw and a column for each outcome.
+
+        >>> import bayesfoa as bf
+        >>> bf.Dirichlet(1).update([5, 3, 2]).sample(100).shape
+        (100, 3)
+        """
         most = 10**8 // len(self.tally.outcomes)
         return self.belief.draw(whole_number(draws, "draws", 1, most), generator(seed))
 

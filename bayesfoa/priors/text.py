@@ -55,10 +55,25 @@ _FAMILIES: dict[str, Callable[..., Prior]] = {
 
 
 def parse_prior(text: str) -> Prior:
-    """Read a prior's text form.
+    """Read a prior from its text, as `str(prior)` writes it. Nothing is evaluated as Python.
+
+    Args:
+        text: A family, or a weighted sum of them. The families are `fair`, `almost-fair`, `worn`,
+            `uniform`, `jeffreys`, `beta(50)`, `dirichlet(50)`, `spread(3%)`, `favoured(1.2)`,
+            `sector(0.2, width=5)`, `discrete(0.45:1, 0.5:8, 0.55:1)`, `within(0.49, 0.51)`,
+            `density(norm(0.5, 0.01))` and `changing(worn, lasts=5000)`, with numbers of your own.
+
+    Returns:
+        The `Prior`.
+
+    Raises:
+        InputError: If the text cannot be read, or a family refuses its arguments.
 
     >>> parse_prior("0.9*fair + 0.1*uniform")
     <Prior 0.9*fair + 0.1*dirichlet(1)>
+
+    See also:
+        `Mixture`, for weighted sums, and `elicit`, which `within` stands for.
     """
     if not isinstance(text, str):
         raise InputError(f"Expected a prior or its text, not {quoted(text)}.")

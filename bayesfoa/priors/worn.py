@@ -24,11 +24,21 @@ from bayesfoa.priors.families import MIN_CONCENTRATION, AlmostFair, Fair
 class Sector(Family):
     """One unknown run of `width` neighbouring pockets is hot or cold, and the rest are level.
 
-    The run's share strays from its fair value by about `spread` of that value. Width 1 suits
-    any device. A wider sector needs a game that gives the order round the wheel.
+    Args:
+        spread: The standard deviation of the run's share, relative to its fair value. Write 20% as
+            0.2.
+        width: The number of pockets in the run. Width 1 suits any device. A wider sector needs a
+            game that gives the order round the wheel.
+
+    Raises:
+        InputError: If an argument is out of range or, once the prior meets a tally, the sector does
+            not fit that device.
 
     >>> print(Sector(0.2, width=5))
     sector(0.2, width=5)
+
+    See also:
+        `Worn`, which mixes many widths, and `Posterior.likeliest_run`.
     """
 
     relative: float
@@ -102,8 +112,17 @@ _RUNS = [Sector(spread, width=width) for width in WIDTHS for spread in (0.05, 0.
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Worn(Prior):
-    """For a wheel: exactly fair with chance `p_fair`. Otherwise, in equal thirds, biased as
+    """The prior for a wheel that may have worn in one place.
+
+    The wheel is exactly fair with chance `p_fair`. Otherwise, in equal thirds, it is biased as
     `AlmostFair` would have it, in one pocket, or in a run of 3 to 18 pockets.
+
+    Args:
+        p_fair: The prior probability that the wheel is exactly fair.
+
+    Raises:
+        InputError: If `p_fair` is not from 0 to 1 or, once the prior meets a tally, that is not of
+            the pockets of a game with a wheel of more than 18.
 
     Five neighbours have 160 hits each, against 130 elsewhere. Is that luck?
 
@@ -114,6 +133,9 @@ class Worn(Prior):
     (0.011, ('4', '21', '2', '25', '17'))
 
     Hardly: no one pocket stands out, but the five lie side by side.
+
+    See also:
+        `Sector`, for a run of one width, and `plot.wheel`.
     """
 
     p_fair: float = 0.5

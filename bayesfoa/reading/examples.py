@@ -52,14 +52,25 @@ def example(name: Literal["same_side_by_person", "trained_tossers"]) -> pd.DataF
 @overload
 def example(name: str) -> Tally: ...
 def example(name: str) -> Tally | pd.DataFrame:
-    """A published tally, with its credit in its notes. One with a row per person is a frame.
+    """Load a published tally that comes with the package.
 
-    The names are `wolf_white_die`, `wolf_red_die`, `labby_dice`, `weldon_dice`, `kerrich_coin`,
-    `same_side_flips`, `same_side_over_time`, `roulette_wheel`, `same_side_by_person` and
-    `trained_tossers`.
+    Args:
+        name: One of `wolf_white_die`, `wolf_red_die`, `labby_dice`, `weldon_dice`, `kerrich_coin`,
+            `same_side_flips`, `same_side_over_time`, `roulette_wheel`, `same_side_by_person` and
+            `trained_tossers`.
+
+    Returns:
+        A `Tally` with its credit in its `notes`. The last two are frames with a row per person, and
+            have the credit in `attrs["notes"]`.
+
+    Raises:
+        InputError: If there is no example of that name.
 
     >>> example("kerrich_coin").notes
     ('Source: Coin tosses by J. E. Kerrich (1946).',)
+
+    See also:
+        `read_tally`, for your own files.
     """
     path, credit, device = example_named(name)
     found = read_any(path, **device)

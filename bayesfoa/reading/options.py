@@ -21,7 +21,7 @@ ColumnName = str | int
 
 
 class ReadOptions(DeviceOptions, total=False):
-    """Keyword options of the three readers. None means "not given"."""
+    """Keyword options of the three readers. `read_tally` explains each."""
 
     column: ColumnName | Sequence[ColumnName] | None
     by: ColumnName | Sequence[ColumnName] | None

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Unpack
+from inspect import cleandoc
+from typing import TYPE_CHECKING, TypeVar, Unpack
 
 import numpy as np
 
@@ -51,26 +52,102 @@ MAX_SEQUENCE = 100_000_000
 
 
 def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
-    """Read one device's counts or log. The tally's `notes` say what was read.
+    """Read one device's counts or log.
 
-    `source` is a path, "-" for standard input, an open file, a frame or a series. A file that
-    can be read in two ways is refused, with the option that settles it.
+    The format is told from the content: CSV, TSV, plain text, xlsx, xls, ods, JSON or JSON Lines,
+    gzipped or not. Among the options, a column is named by its header or by its position from 1,
+    and None means "not given".
+
+    Args:
+        source: A path, "-" for standard input, an open file, or a pandas, Polars or Arrow frame or
+            series.
+
+    Returns:
+        A `Tally`, which keeps a log's order up to 2,000,000 trials. Its `notes` say what was read
+            and what was left out; check them before you bet.
+
+    Raises:
+        InputError: If the source cannot be read, may not show every outcome, or can be read in two
+            ways. The message names the option that settles it.
 
     >>> import io
     >>> tally = read_tally(io.StringIO("HTTHxH"), ignore="x")
     >>> tally["heads"], tally.notes[-1]
     (3, "Ignored 1 trial: 1 of 'x'.")
+
+    See also:
+        `read_sequence`, for outcomes in order, and `read_tallies`, for several devices.
+
+    Other parameters:
+        game: The device, such as "d6" or a game file's path. Any label that is not among its
+            outcomes is then an error.
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them. Only their ratios matter.
+        column: A log's column or columns, or a wide table's outcome columns. With the layout
+            "counts", it is the column of outcomes and then one or more columns of counts to add up.
+        by: The column or columns that name the device. Only `read_tallies` may find several
+            devices.
+        where: Keeps the rows in which a column has a value, or one of a list of values, as in
+            `{"die": "red"}`. Like `by`, it refuses a column that follows from the outcome.
+        ignore: The label or labels of void trials, which are left out and counted in a note. "" is
+            an empty cell.
+        sheet: A workbook's sheet, by name or position. It is needed when several hold data.
+        layout: "counts" (a row per outcome), "wide" (a column per outcome), "successes" (successes
+            and trials), "log" (trials in order), "runs" (a character per trial) or "running-totals"
+            (counts so far). All but the last are detected.
+        header: Whether the first row names the columns. By default that is detected.
+        delimiter: One punctuation mark, "tab" or "space". By default it is detected.
+        encoding: The text encoding, such as "cp1251". A byte-order mark overrides it.
+        dates: The column of dates, or one of dates and one of times of day, by which trials are put
+            in order. By default it is found by its name or its contents.
+        since: Keeps the trials from this date or moment on, such as "2024-10-22". Each row needs a
+            date with its year.
+        until: Keeps the trials up to this date or moment. A date alone includes all of that day.
+        last: Keeps only this many of each device's latest trials, after `since` and `until`. Where
+            a row holds many trials, only the whole rows that fit are kept.
+        newest_first: Whether the log runs backwards. Dates, where there are any, show that by
+            themselves.
+        progress: Whether to show a bar. By default only a large file on a terminal gets one.
     """
     with _surveyed(source, checked(options), by_device=False) as (found, notes):
         return _one_tally(found, notes)
 
 
+Reader = TypeVar("Reader", bound=Callable[..., object])
+
+
+def _explains_options(reader: Reader) -> Reader:
+    """Add the options of `read_tally` to a reader's docstring, so that `help` shows them."""
+    _, heading, options = cleandoc(read_tally.__doc__ or "").partition("Other parameters:")
+    reader.__doc__ = f"{cleandoc(reader.__doc__ or '')}\n\n{heading}{options}"
+    return reader
+
+
+@_explains_options
 def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
-    """Read one device's outcomes in order. Its `tally` has the counts and the notes.
+    """Read one device's outcomes in order, oldest first.
+
+    It takes the formats and options of `read_tally`. A column is named by its header or by its
+    position from 1.
+
+    Args:
+        source: A path, "-" for standard input, an open file, or a pandas, Polars or Arrow frame or
+            series.
+
+    Returns:
+        A `Log` of labels, whose `tally` has the counts and the notes.
+
+    Raises:
+        InputError: If `read_tally` would refuse the source, or it holds counts only, or more than
+            100,000,000 trials.
 
     >>> import io
     >>> list(read_sequence(io.StringIO("3 1 4 1"), game="d6"))
     ['3', '1', '4', '1']
+
+    See also:
+        `backtest`, to replay it, and `Tally.from_sequence`, for outcomes already in a list.
     """
     given = replace(checked(options), is_sequence=True)
     with _surveyed(source, given, by_device=False) as (found, notes):
@@ -81,15 +158,33 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
         return Log(_one_tally(found, notes))
 
 
+@_explains_options
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
-    """Read a frame of counts with a row per device and a column per outcome.
+    """Read the counts of several devices.
 
-    An outcome that a device does not have is <NA>, as is one that a list of hot numbers leaves
-    out. `attrs` holds "notes" and the declaration.
+    It takes the formats and options of `read_tally`. A column is named by its header or by its
+    position from 1. Without `by`, devices are told apart by columns with names such as `die`,
+    `coin`, `wheel` or `person`.
+
+    Args:
+        source: A path, "-" for standard input, an open file, or a pandas, Polars or Arrow frame or
+            series.
+
+    Returns:
+        A pandas frame of counts, with a row per device and a column per outcome. An outcome that a
+            device does not have is `<NA>`, as is one that a list of hot numbers leaves out. Its
+            `attrs` hold the "notes" and the declaration.
+
+    Raises:
+        InputError: If the source cannot be read, may not show every outcome, or can be read in two
+            ways. The message names the option that settles it.
 
     >>> import io
     >>> read_tallies(io.StringIO("coin,H,T\\npenny,52,48\\ndime,45,55")).loc["dime"].tolist()
     [45, 55]
+
+    See also:
+        `screen`, `check` and `pool`, which take the frame.
     """
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
         return _frame(found, notes)

@@ -41,23 +41,44 @@ from bayesfoa.tallies.remedies import size_doubts
 class Tally(Result):
     """How often each outcome of one device came up.
 
-    `counts` is a mapping or a pandas Series by label, a list of counts (labelled 1, 2, ...
-    unless `game` or `outcomes` names them), or a list of words that are outcomes in order.
-    For numbers in order, use `Tally.from_sequence`. `game` or `outcomes` declares every
-    outcome, seen or not. `slots` says how many equally likely slots each outcome covers;
-    `shares` gives fair probabilities where there are no such slots.
+    `tally[6]` looks a count up by its label, and `+` adds another tally or more counts by label.
+    Declare every outcome with `game` or `outcomes`: one too few makes every wager look better than
+    it is.
+
+    Args:
+        counts: A mapping or a series of counts by label, a list of counts (labelled 1, 2, ...
+            unless `game` or `outcomes` names them), or a list of words that are outcomes in order.
+            For numbers in order, use `Tally.from_sequence`.
+        game: The device, such as "d6", "european-roulette" or a game file's path.
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them. Only their ratios matter.
+
+    Attributes:
+        outcomes: The labels, as text.
+        counts: A read-only array with a count for each outcome.
+        trials: The sum of the counts.
+        slots: How many equally likely slots each outcome covers; None if not declared.
+        shares: Each outcome's fair probability; None unless shares were declared.
+        game: The game's name; None if none was declared.
+        notes: What was found and left out in making it.
+
+    Raises:
+        InputError: If a count is not a whole number of 0 or more, a label is not a declared
+            outcome, or the outcomes of the device are in doubt.
 
     >>> tally = Tally({"heads": 140, "tails": 110}) + {"tails": 5}
     >>> tally.trials, tally["tails"]
     (255, 115)
+
+    See also:
+        `read_tally`, to read one from a file, and `example`, for published ones.
     """
 
     device: Device
     counts: NDArray[np.int64]
-    """A count for each outcome. `tally[6]` looks one up by its label."""
     trials: int
     notes: tuple[str, ...]
-    """What was found and left out in making it."""
     history: History
     """The order of the trials, their dates, and the pieces that they were added from."""
     unlisted: tuple[str, ...]
@@ -111,7 +132,20 @@ class Tally(Result):
     ) -> Tally:
         """Count outcomes given in order, keeping the order.
 
-        Without a declaration, a log that may not show every outcome is refused.
+        Args:
+            sequence: The outcomes, oldest first, as numbers or words, or as text such as "HTTH". In
+                a game of several dice, a trial may list their faces.
+            game: The device, such as "d6", "european-roulette" or a game file's path.
+            outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+            slots: How many equally likely places each outcome covers, by label or in order.
+            shares: Fair probabilities with no slots behind them. Only their ratios matter.
+
+        Returns:
+            A `Tally` that `backtest`, a `Changing` prior and the checks on order can use.
+
+        Raises:
+            InputError: If a trial is not a declared outcome or, without a declaration, the log may
+                not show every outcome.
 
         >>> Tally.from_sequence([3, 1, 3], game="d4").counts.tolist()
         [1, 0, 2, 0]
@@ -178,7 +212,16 @@ class Tally(Result):
         return self if other == 0 else NotImplemented  # lets sum() start
 
     def extend(self, outcomes: Trials) -> Tally:
-        """A new tally with these trials at the end. It keeps the order, if this one has any.
+        """Add trials at the end, keeping the order if this tally has any.
+
+        Args:
+            outcomes: The further outcomes, oldest first.
+
+        Returns:
+            A new `Tally`. This one is unchanged.
+
+        Raises:
+            InputError: If a trial is not one of this tally's outcomes.
 
         >>> spins = Tally.from_sequence([17, 4], game="european-roulette").extend([0, 17])
         >>> spins[17], list(Log(spins))
@@ -236,7 +279,27 @@ class Tally(Result):
 
 
 class Log(Sequence[str]):
-    """Outcomes in order, as `read_sequence` gives them. `.tally` has the full outcome set."""
+    """Outcomes in order, as `read_sequence` gives them: a sequence of labels, as text.
+
+    A slice is another `Log` of the same device, so `log[-500:]` is the latest 500 trials. Whatever
+    takes a tally takes a log too.
+
+    Args:
+        tally: A tally that knows the order of its trials.
+
+    Attributes:
+        tally: The counts and the notes, with every outcome of the device, seen or not.
+
+    Raises:
+        InputError: If the tally holds counts only.
+
+    >>> log = Log(Tally.from_sequence([3, 1, 3], game="d4"))
+    >>> list(log), log[-2:].tally.counts.tolist()
+    (['3', '1', '3'], [1, 0, 1, 0])
+
+    See also:
+        `backtest`, which replays one.
+    """
 
     def __init__(self, tally: Tally) -> None:
         if tally.order is None:

@@ -18,7 +18,26 @@ from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend
 def posterior(
     result: Posterior | Decision, outcome: object = None, *, ax: Axes | None = None
 ) -> Axes:
-    """The prior, posterior and mean for one outcome: by default the best wager, or the leader."""
+    """Draw the prior, the posterior and its mean, for one outcome or wager.
+
+    Args:
+        result: A `Posterior`, or a `Decision`, which adds the break-even line.
+        outcome: The label of the outcome to show; by default a decision's best wager, or the
+            leader.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the result is of another kind, or there is no such outcome.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.posterior(bf.decide({"heads": 140, "tails": 110}, 1.95))
+
+    See also:
+        `plot.priors`, for several priors, and `plot.outcomes`, for every outcome.
+    """
     belief, _ = split(result)
     measure = _measure(result, outcome)
     title = f"Prior and posterior: {literal(str(belief.prior))}"
@@ -41,9 +60,27 @@ def priors(
     outcome: object = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A panel for each prior, with its posterior and mean, for one outcome: by default the leader.
+    """Draw a panel for each prior, with its posterior and mean, for one outcome.
 
-    A `Comparison` brings its own priors and odds, and shows the best wager on average.
+    Args:
+        tally: A `Tally` or counts, or a `Comparison`, which brings its own priors and odds.
+        priors: Priors or their texts, in a list or by name; by default those of `compare_priors`.
+        odds: One price, written as for `decide`, which adds the break-even line.
+        outcome: The label of the outcome to show; by default the leader, or a comparison's best
+            wager on average.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The one axes that holds all the panels.
+
+    Raises:
+        InputError: If an argument is bad, or a `Comparison` comes with priors or odds.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.priors([140, 110], ["uniform", "beta(500)"], 1.95)
+
+    See also:
+        `plot.comparison`, for each prior's verdict.
     """
     if isinstance(tally, Comparison):
         if priors is not None or odds is not None:

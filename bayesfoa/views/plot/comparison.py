@@ -23,10 +23,26 @@ _VERDICTS: dict[str, dict[str, Any]] = {
 
 
 def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
-    """A row for each prior: its mean and 95% interval against break-even, weight and verdict.
+    """Draw each prior's mean and 95% interval against break-even, with its weight and verdict.
 
-    The rows show the best wager of the averaged decision. A prior that bets on something else
-    shows its own wager, and the scale is then the edge, which all wagers share.
+    The rows show the best wager of the averaged decision. A prior that bets on something else shows
+    its own wager, and the scale is then the edge, which all wagers share.
+
+    Args:
+        comparison: What `compare_priors` returns.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If it is given anything but a `Comparison`.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.comparison(bf.compare_priors([140, 110], ["uniform", "beta(500)"], 1.95))
+
+    See also:
+        `plot.priors`, for the whole of each posterior.
     """
     if not isinstance(comparison, Comparison):
         raise InputError("This plot takes a Comparison, as compare_priors returns it.")

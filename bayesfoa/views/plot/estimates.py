@@ -44,9 +44,25 @@ def _label_outcomes(ax: Axes, labels: Sequence[str]) -> None:
 
 
 def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
-    """Each outcome's deviation from fair with its interval, against the tolerance as a band.
+    """Draw each outcome's deviation from fair with its 90% interval, and the tolerance as a band.
 
     A device is within tolerance just when every interval lies inside the band.
+
+    Args:
+        check: What `check` returns for one device.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If it is given anything but a `Check`.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.deviations(bf.check([95, 108, 102, 91, 99, 105]))
+
+    See also:
+        `plot.outcomes`, for the posterior probabilities.
     """
     if not isinstance(check, Check):
         raise InputError("This plot takes the Check of one device, as check returns it.")
@@ -65,10 +81,26 @@ def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
 
 
 def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
-    """Every outcome's posterior mean and interval, beside its share of the tally.
+    """Draw every outcome's posterior mean and 95% interval, beside its share of the tally.
 
-    Where a decision's wagers include groups or pay tables, it shows the wagers instead.
-    Pass `decision.posterior` to see the outcomes all the same.
+    Where a decision's wagers include groups or pay tables, it shows the wagers instead. Pass
+    `decision.posterior` to see the outcomes all the same.
+
+    Args:
+        result: A `Posterior`, or a `Decision`, which adds the break-even line.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the result is of another kind.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.outcomes(bf.decide([95, 108, 102, 91, 99, 105], "5/1"))
+
+    See also:
+        `plot.wheel`, for pockets in their real order, and `plot.posterior`, for one outcome.
     """
     if is_priced(result) and not sold_alone(result.strategy.offer).all():
         return _wagers(result, ax)
@@ -121,7 +153,25 @@ def _wagers(decision: Decision, ax: Axes | None) -> Axes:
 
 
 def pooled(fit: Pooled, outcome: object = None, *, ax: Axes | None = None) -> Axes:
-    """Each device's share of one outcome, by default the first, and its shrunken estimate."""
+    """Draw each device's share of one outcome, beside its shrunken estimate and 95% interval.
+
+    Args:
+        fit: What `pool` returns.
+        outcome: The label of the outcome to show; by default the first.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If there is no such outcome.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.pooled(bf.pool(bf.example("same_side_by_person")))  # doctest: +SKIP
+
+    See also:
+        `Pooled`, whose `to_frame` has the same figures.
+    """
     device = fit.group.device
     index = 0 if outcome is None else position(outcome, device.outcomes)
     name = device.outcomes[index]

@@ -27,7 +27,26 @@ def _family(ax: Axes, function: Callable[[int, Any], Any], trials: int) -> None:
 
 
 def accuracy_functions(trials: int = 20, *, ax: Axes | None = None) -> Axes:
-    """Figure 1, left: the first accuracy functions. They coincide in pairs."""
+    """Draw the accuracy against theta for each number of trials: the paper's Figure 1, left.
+
+    The curves coincide in pairs, since an even-numbered trial gains nothing.
+
+    Args:
+        trials: The number of trials of the last curve, from 1 to 1,000.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If `trials` is out of range.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.accuracy_functions(10)
+
+    See also:
+        `accuracy`, for the values, and `plot.shortfalls`.
+    """
     ax = canvas(ax, "Accuracy of the frequent outcome", "theta", "chance of a correct prediction")
     _family(ax, accuracy, trials)
     ax.plot(_THETA, ideal_accuracy(_THETA), label="ideal: theta known", **style.BREAK_EVEN)
@@ -36,7 +55,24 @@ def accuracy_functions(trials: int = 20, *, ax: Axes | None = None) -> Axes:
 
 
 def shortfalls(trials: int = 20, *, ax: Axes | None = None) -> Axes:
-    """Figure 1, right: how far each falls short of ideal prediction."""
+    """Draw how far each accuracy function falls short of the ideal: the paper's Figure 1, right.
+
+    Args:
+        trials: The number of trials of the last curve, from 1 to 1,000.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If `trials` is out of range.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.shortfalls(10)
+
+    See also:
+        `prediction.shortfall`, for the values, and `plot.accuracy_functions`.
+    """
     ax = canvas(ax, "Shortfall from ideal prediction", "theta", "accuracy lost")
     _family(ax, shortfall, trials)
     return ax
@@ -49,7 +85,26 @@ def convergence(
     target: float | None = 0.53,
     ax: Axes | None = None,
 ) -> Axes:
-    """Figure 2: accuracy against trials, marked where each curve reaches `target`."""
+    """Draw the accuracy against the trials watched: the paper's Figure 2.
+
+    Args:
+        thetas: The probability of the first outcome, for each curve.
+        trials: The most trials to show.
+        target: An accuracy to mark where each curve reaches it, or None for no marks.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If a theta is not from 0 to 1, or `trials` is under 1.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.convergence([0.45], trials=100, target=0.53)
+
+    See also:
+        `trials_needed`, for the marked points.
+    """
     ax = canvas(
         ax, "Approach to ideal prediction", "trials watched", "chance of a correct prediction"
     )

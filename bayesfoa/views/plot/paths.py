@@ -68,7 +68,24 @@ def _label_logs(ax: Axes) -> None:
 
 
 def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
-    """The Bayes factor for bias, and the e-value for a favourable wager, as the log unfolds."""
+    """Draw the Bayes factor for bias, and the e-value for a favourable wager, as a log unfolds.
+
+    Args:
+        decision: A `Decision` made from a log, or from a tally for each day.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If it is not a `Decision`, or its tally has no history.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.evidence(bf.decide(bf.Tally.from_sequence("HHTHT" * 10), 1.95))
+
+    See also:
+        `Decision.evidence`, for the final figures, and `plot.leader`.
+    """
     cuts, rounds = _unfolding(decision)
     ax = canvas(ax, "Evidence as the log unfolds", "trials", "evidence (log scale)")
     factors = [
@@ -84,10 +101,27 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
 
 
 def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
-    """The chance of the wager that ends up best, as it was believed at each point of a history.
+    """Draw the chance of the wager that ends up best, as it was believed along the way.
 
-    Where the device very likely changed, that is marked, and a second line shows what a prior
-    that allows for change believed. A history with dates has them on the axis.
+    Where the device very likely changed, that is marked, and a second line shows what a prior that
+    allows for change believed. A history with dates has them on the axis.
+
+    Args:
+        decision: A `Decision` made from a log, or from a tally for each day.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If it is not a `Decision`, or its tally has no history.
+
+    >>> import bayesfoa as bf
+    >>> tosses = bf.Tally.from_sequence("HHTHT" * 4)
+    >>> ax = bf.plot.leader(bf.decide(tosses, 1.95, prior="uniform"))
+
+    See also:
+        `plot.evidence`, and `Changing`.
     """
     cuts, rounds = _unfolding(decision)
     tally, measure = decision.tally, of_wager(decision.strategy.offer, decision.best_index)
@@ -141,9 +175,22 @@ def _from_start(values: Floats) -> Floats:
 
 
 def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
-    """The wealth path of each prior in a backtest.
+    """Draw the wealth path of each prior in a backtest, from 1 and on a log scale.
 
     A path that falls so far that it would flatten the others runs off the scale, and is marked.
+
+    Args:
+        replay: What `backtest` returns.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.wealth(bf.backtest("HHTHT" * 10, 2, prior=["uniform", "beta(50)"]))
+
+    See also:
+        `Backtest.history`, for the figures, and `plot.bands`, for simulated wealth.
     """
     ax = _wealth_canvas(ax, "Wealth from following the advice")
     runs = (replay, *replay.others)
@@ -195,7 +242,21 @@ def _mark_fall(ax: Axes, path: Floats, name: str, shade: str, line: int) -> None
 
 
 def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
-    """The median of simulated wealth, with the middle 50% and 90% of runs."""
+    """Draw the median of simulated wealth, with the middle 50% and 90% of runs.
+
+    Args:
+        simulation: What `simulate` returns.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.bands(bf.simulate(1.95, device=0.6, rounds=100, runs=50))
+
+    See also:
+        `plot.wealth`, for a real log.
+    """
     ax = _wealth_canvas(ax, f"Simulated wealth in {counted(simulation.runs, 'run')}")
     rounds, levels = np.insert(simulation.checkpoints, 0, 0), _from_start(simulation.log_bands)
     for i, (share, alpha) in enumerate((("90%", 0.15), ("50%", 0.3))):

@@ -16,13 +16,14 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, Dirichlet
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions
+from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.measure import straight_prices
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 
+@explains_options
 def sensitivity(
     tally: TallyLike,
     odds: OddsLike | None = None,
@@ -30,7 +31,28 @@ def sensitivity(
     ax: Axes | None = None,
     **options: Unpack[BettingOptions],
 ) -> Axes:
-    """The best wager's expected value against the concentration of a beta or Dirichlet prior."""
+    """Draw the best wager's expected value against the concentration of a Dirichlet prior.
+
+    Each concentration at which the verdict flips is marked.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If `decide` would refuse the arguments.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.sensitivity([140, 110], 1.95)
+
+    See also:
+        `tipping_point`, for the flips as numbers.
+    """
     return draw_sensitivity(*prepare(tally, odds, None, **options), ax)
 
 
@@ -51,6 +73,7 @@ def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
     return with_legend(ax)
 
 
+@explains_options
 def boundary(
     tally: TallyLike,
     priors: Priors = None,
@@ -60,9 +83,30 @@ def boundary(
     ax: Axes | None = None,
     **options: Unpack[BettingOptions],
 ) -> Axes:
-    """For each prior, the least share of the leading outcome that makes a bet, by trials.
+    """Draw, for each prior, the least share of the leading outcome that makes a bet, by trials.
 
-    The other outcomes share the remaining trials in proportion to their fair shares.
+    The other outcomes share the remaining trials in proportion to their fair shares. A star marks
+    the tally itself.
+
+    Args:
+        tally: A `Tally`, or counts by label or in a list.
+        priors: Priors or their texts, in a list or by name; by default those of `compare_priors`.
+        odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
+            game brings its own.
+        trials: The most trials to show; by default 20 times the tally's, and at least 10,000.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If `decide` would refuse the arguments, or a prior is a `Changing` one.
+
+    >>> import bayesfoa as bf
+    >>> ax = bf.plot.boundary([140, 110], ["uniform", "beta(500)"], 1.95)
+
+    See also:
+        `value_of_watching`, for the chance that more trials cross the line.
     """
     tally, strategy = prepare(tally, odds, None, **options)
     most = min(max(20 * tally.trials, 10_000), 10**12) if trials is None else trials

@@ -20,9 +20,27 @@ _FAIR_RADIUS, _REACH, _LABELS = 0.62, 0.3, 1.03
 
 
 def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
-    """Each pocket's estimate round a circle, against fair and break-even, with the stakes.
+    """Draw each pocket's estimate round a circle, against fair and break-even, with the stakes.
 
     Distance from the dotted circle is how far a pocket's probability lies above or below fair.
+
+    Args:
+        result: A `Posterior`, or a `Decision`, which adds break-even and the stakes.
+        ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the result is of another kind, or its tally is not of the pockets of a game
+            that gives their order.
+
+    >>> import bayesfoa as bf
+    >>> spins = bf.Tally(dict.fromkeys(range(37), 100) | {17: 150}, game="european-roulette")
+    >>> ax = bf.plot.wheel(bf.decide(spins))
+
+    See also:
+        `Worn`, the prior for such a wheel, and `plot.outcomes`.
     """
     posterior, needed = split(result)
     device = posterior.tally.device
