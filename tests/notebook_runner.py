@@ -1,6 +1,8 @@
 """Run a notebook. As a script, save every notebook's outputs, and draw the manual's pictures."""
 
+import shutil
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
@@ -12,15 +14,18 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
 def executed(path):
-    notebook = nbformat.read(path, as_version=4)
-    client = NotebookClient(
-        notebook,
-        timeout=900,
-        record_timing=False,
-        store_widget_state=False,
-        resources={"metadata": {"path": path.parent}},
-    )
-    return client.execute()
+    """Run it in a copy of the folders that it reads, so that what it writes is thrown away."""
+    with TemporaryDirectory() as scratch:
+        for folder in ("notebooks", "data"):
+            shutil.copytree(ROOT / folder, Path(scratch, folder))
+        client = NotebookClient(
+            nbformat.read(path, as_version=4),
+            timeout=900,
+            record_timing=False,
+            store_widget_state=False,
+            resources={"metadata": {"path": Path(scratch, "notebooks")}},
+        )
+        return client.execute()
 
 
 def outputs(notebook):

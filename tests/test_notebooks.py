@@ -3,7 +3,7 @@ import re
 import nbformat
 import pytest
 
-from tests.notebook_runner import NOTEBOOKS, executed, outputs
+from tests.notebook_runner import NOTEBOOKS, ROOT, executed, outputs
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -13,12 +13,13 @@ def complaints(notebook):
 
 
 def verdicts(notebook):
+    """The capitals that open each card, such as NO BET or BIASED."""
     texts = (one.get("data", {}).get("text/plain", "") for one in outputs(notebook))
-    return re.findall(r"^(?:NO |MARGINAL )?BET\b", "\n".join(texts), re.MULTILINE)
+    return re.findall(r"^[A-Z]{2,}(?:,? [A-Z]{2,})*\b", "\n".join(texts), re.MULTILINE)
 
 
-def test_there_are_six():
-    assert len(NOTEBOOKS) == 6
+def test_there_are_seven():
+    assert len(NOTEBOOKS) == 7
 
 
 @each_notebook
@@ -29,6 +30,16 @@ def test_it_runs_to_the_verdicts_that_its_prose_reads(path, monkeypatch):
     assert verdicts(notebook) == verdicts(nbformat.read(path, as_version=4))
 
 
+def test_the_first_runs_on_a_readers_own_log(tmp_path):
+    log, copy = tmp_path / "mine.txt", tmp_path / "mine.ipynb"
+    log.write_text("\n".join("123456" * 20))
+    text = NOTEBOOKS[0].read_text(encoding="utf-8")
+    copy.write_text(text.replace("made-up-rolls.csv", log.as_posix()), encoding="utf-8")
+    notebook = executed(copy)
+    assert not complaints(notebook)
+    assert verdicts(notebook)[0] == "TOO EARLY TO TELL"
+
+
 @each_notebook
 def test_it_is_saved_small_and_clean_with_its_outputs(path):
     notebook, text = nbformat.read(path, as_version=4), path.read_text(encoding="utf-8")
@@ -36,4 +47,5 @@ def test_it_is_saved_small_and_clean_with_its_outputs(path):
     assert "image/png" in text
     assert not complaints(notebook)
     assert not re.search(r"site-packages|[ \"'(]/(home|root|tmp|Users)/", text)
+    assert f"{ROOT}/" not in text
     assert len(text) < 400_000

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -51,7 +52,7 @@ def notebook_address(tmp_path):
             server.terminate()
 
 
-def test_moving_a_slider_changes_the_verdict_and_the_plot(notebook_address, tmp_path):
+def test_the_verdict_follows_the_controls_and_sits_next_to_them(notebook_address, tmp_path):
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
@@ -65,12 +66,24 @@ def test_moving_a_slider_changes_the_verdict_and_the_plot(notebook_address, tmp_
         card, picture = page.locator(".bayesfoa-card"), page.locator("img.widget-image")
         expect(card).to_contain_text("NO BET")
         before = picture.get_attribute("src")
+        prior = page.get_by_label("Prior", exact=True)
+        expect(prior).to_have_value("almost-fair")
+        box, verdict = prior.bounding_box(), card.bounding_box()
+        assert verdict["x"] >= box["x"] + box["width"]
+        assert verdict["y"] < box["y"] + box["height"]
         page.screenshot(path=tmp_path / "before.png")
 
         slider = page.locator(".widget-slider", has_text="P(fair)").locator(".noUi-base")
         slider.click(position={"x": slider.bounding_box()["width"] * 0.1, "y": 1})
         expect(card).to_contain_text("of the bankroll on '$x$ <b>heads</b>'")
         expect(picture).not_to_have_attribute("src", before)
+        expect(prior).to_have_value(re.compile(r"almost-fair\(p_fair=0\.\d+\)"))
+
+        for text, headline in [("no such prior", "NO VERDICT"), ("beta(5000)", "NO BET")]:
+            prior.fill(text)
+            prior.press("Enter")
+            expect(card).to_contain_text(headline)
+
         page.evaluate(
             "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
         )
@@ -78,4 +91,12 @@ def test_moving_a_slider_changes_the_verdict_and_the_plot(notebook_address, tmp_
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         expect(card).to_have_css("color", "rgb(255, 255, 255)")
         page.screenshot(path=tmp_path / "after.png")
+
+        page.evaluate("jupyterapp.commands.execute('application:toggle-left-area')")
+        page.set_viewport_size({"width": 390, "height": 1100})
+        expect(card).to_be_visible()
+        page.wait_for_timeout(1000)  # JupyterLab lays its panels out after the resize
+        page.screenshot(path=tmp_path / "phone.png")
+        box, verdict = prior.bounding_box(), card.bounding_box()
+        assert verdict["y"] > box["y"] + box["height"]
         browser.close()
