@@ -13,7 +13,11 @@ theme:
       scheme: slate
       primary: teal
 hooks: [docs/hooks/mathematics.py]
-exclude_docs: hooks/
+exclude_docs: |
+  hooks/
+  pictures/*.py
+  __pycache__/
+extra_css: [tables.css]
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
@@ -43,19 +47,31 @@ validation:
   unrecognized_links: warn
   anchors: warn
 nav:
-  - Start: index.md
+  - Getting started: index.md
   - Guide:
-      - Input files: input-files.md
-      - Priors: priors.md
-      - Decisions and odds: decisions.md
+      - Read your file: input-files.md
+      - Is it fair?: fairness.md
+      - Does my prior matter?: priors.md
+      - Should I bet?: decisions.md
       - Games and pay tables: games.md
-      - Planning: planning.md
+      - Worn wheels: wheels.md
+      - Devices that change: changing.md
+      - How long must I watch?: planning.md
       - Backtests and simulation: simulation.md
       - Many devices: many-devices.md
       - Notebooks, plots and reports: notebooks.md
-  - Method: method.md
-  - Performance: performance.md
   - Reference:
       - Python: api.md
       - Commands: commands.md
+      - Files: reference/files.md
+      - Priors: reference/priors.md
+      - Odds, stakes and cards: reference/decisions.md
+      - Warnings: reference/warnings.md
+      - Games: reference/games.md
+      - Plans, backtests and simulations: reference/play.md
+      - Screening and pooling: reference/many-devices.md
+      - Plots and reports: reference/plots.md
+  - Background:
+      - Method: method.md
+      - Performance: performance.md
       - Architecture: architecture.md

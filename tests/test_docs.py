@@ -2,55 +2,96 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 import bayesfoa as bf
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
+}
 
 
 def blocks(page, language):
-    text = PAGES[page].read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.MULTILINE | re.DOTALL)
+
+
+def save_files(page, folder):
+    """Do as a reader would: save each block that has a file's name for its title."""
+    titled = r'^```\w+ title="(.+?)"\n(.*?)^```'
+    for name, text in re.findall(titled, PAGES[page], re.MULTILINE | re.DOTALL):
+        (folder / name).write_text(text, encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")])
 def test_python_examples(page, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)  # they must not need a clone
+    save_files(page, tmp_path)
+    monkeypatch.chdir(tmp_path)  # they must not need a clone, or another page
     examples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page, None, 0
     )
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+    plt.close("all")
     assert attempted
     assert not failed
 
 
 SESSIONS = [
-    session.split("\n", 1)
+    (page, *session.split("\n", 1))
     for page in PAGES
     for block in blocks(page, "console")
     for session in re.split(r"^\$ bayesfoa ", block, flags=re.MULTILINE)[1:]
 ]
 
 
-@pytest.mark.parametrize(("command", "shown"), SESSIONS, ids=[command for command, _ in SESSIONS])
-def test_command_examples(run, command, shown):
+@pytest.mark.parametrize(
+    ("page", "command", "shown"), SESSIONS, ids=[f"{page}: {line}" for page, line, _ in SESSIONS]
+)
+def test_command_examples(run, monkeypatch, tmp_path, page, command, shown):
+    save_files(page, tmp_path)
+    monkeypatch.chdir(tmp_path)
     done = run(*shlex.split(command))
     assert done.status == 0, done.err
     assert doctest.OutputChecker().check_output(shown, done.out, doctest.ELLIPSIS), done.out
+
+
+def test_the_readme_links_to_files_that_exist():
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", PAGES["README.md"])
+    assert targets
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_every_picture_is_shown_and_can_be_redrawn():
+    folder = ROOT / "docs" / "pictures"
+    shown = set(re.findall(r"pictures/(\w+)\.png", "".join(PAGES.values())))
+    assert shown == {path.stem for path in folder.glob("*.png")}
+    assert shown == set(runpy.run_path(str(folder / "draw.py"))["PICTURES"])
+
+
+@pytest.mark.parametrize("example", ["same_side_over_time", "trained_tossers"])
+def test_every_json_key_of_a_check_is_in_the_reference(run, example):
+    found = run("check", f"example:{example}", "--json").json
+    keys = {*found, *(found.get("change") or ()), *(found.get("outcomes") or found["devices"])[0]}
+    assert [key for key in keys if f"`{key}`" not in PAGES["docs/commands.md"]] == []
 
 
 def test_the_manual_builds_without_a_warning(tmp_path):
     build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
     done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    pages = {x.parent.name: x.read_text(encoding="utf-8") for x in tmp_path.rglob("index.html")}
+    assert not list(tmp_path.rglob("*.py"))
+    pages = {
+        x.parent.relative_to(tmp_path).as_posix(): x.read_text(encoding="utf-8")
+        for x in tmp_path.rglob("index.html")
+    }
     assert "<msub" in pages["method"]
     assert "arithmatex" not in pages["method"]
     assert "Say whether to bet on the next trial" in pages["api"]
@@ -62,6 +103,6 @@ def test_the_manual_builds_without_a_warning(tmp_path):
 
 
 def test_the_manuals_game_file(tmp_path):
-    (tmp_path / "baccarat.toml").write_text(blocks("games.md", "toml")[0])
+    save_files("docs/games.md", tmp_path)
     edges = bf.load_game(tmp_path / "baccarat.toml").to_frame()["house_edge"]
     assert edges.tolist() == pytest.approx([0.01057985, 0.01235, 0.143596])

@@ -1,0 +1,64 @@
+"""Redraw the manual's pictures from its own examples: `python docs/pictures/draw.py [NAME...]`."""
+
+import io
+import re
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from PIL import Image
+
+import bayesfoa as bf
+
+HERE = Path(__file__).parent
+COIN = {"heads": 140, "tails": 110}
+
+
+def shown(name, **options):
+    """The tally in a file that a page of the manual shows."""
+    manual = "".join(page.read_text(encoding="utf-8") for page in HERE.parent.glob("*.md"))
+    text = re.search(rf'title="{re.escape(name)}"\n(.*?)```', manual, re.DOTALL)[1]
+    return bf.read_tally(io.StringIO(text), **options)
+
+
+def worn_wheel():
+    counts = dict.fromkeys(range(37), 130) | dict.fromkeys([4, 21, 2, 25, 17], 160)
+    return bf.decide(counts, game="european-roulette", prior="worn")
+
+
+def replay():
+    log = np.random.default_rng(0).choice(["heads", "tails"], 2000, p=[0.56, 0.44])
+    return bf.backtest(log, 1.95, prior=["almost-fair", "uniform"])
+
+
+PICTURES = {
+    "craps": lambda: bf.plot.outcomes(
+        bf.decide(shown("shooter.csv", game="craps"), wagers="place")
+    ),
+    "die": lambda: bf.plot.outcomes(bf.decide(shown("die.csv"), 5.7)),
+    "fair": lambda: bf.plot.deviations(bf.check(bf.example("wolf_white_die"))),
+    "planning": lambda: bf.plot.convergence([0.55, 0.53], trials=800, target=110 / 210),
+    "pooled": lambda: bf.plot.pooled(bf.pool(bf.example("same_side_by_person"), seed=0)),
+    "posterior": lambda: bf.plot.posterior(bf.decide(COIN, 1.95, prior="spread(10%)")),
+    "priors": lambda: bf.plot.comparison(bf.compare_priors(COIN, odds=1.95)),
+    "tosses": lambda: bf.plot.leader(bf.decide(shown("tosses.txt"), 1.95)),
+    "wealth": lambda: bf.plot.wealth(replay()),
+    "weeks": lambda: bf.plot.leader(bf.decide(shown("weeks.csv"), 1.95)),
+    "wheel": lambda: bf.plot.wheel(worn_wheel()),
+    "wolf": lambda: bf.plot.outcomes(bf.decide(bf.example("wolf_white_die"), 5.7)),
+}
+
+
+def save(figure, path):
+    """With a palette, which makes the file about a third of the size."""
+    full = io.BytesIO()
+    figure.savefig(full, dpi=100, facecolor="white")
+    plt.close(figure)
+    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path)
+
+
+if __name__ == "__main__":
+    plt.switch_backend("agg")
+    for name in sys.argv[1:] or PICTURES:
+        save(PICTURES[name]().figure, HERE / f"{name}.png")
