@@ -69,7 +69,7 @@ class Checks(Result):
             return "No two have the same outcomes and trials enough to be compared."
         are_one_kind = len({one.tally.outcomes for one in self.devices.values()}) == 1
         which = "The devices" if are_one_kind else "Devices with the same outcomes"
-        finding = "differ" if self.differ else "show no sign of differing"
+        finding = "differ" if self.differ else "do not clearly differ"
         return f"{which} {finding} from one another ({p_text(self.p_alike)})."
 
     @cached_property
@@ -159,9 +159,16 @@ def check(
     if not _is_fleet(tally):
         return _checked(Tally(cast("TallyLike", tally), **device), prior, tolerance)
     frame = as_frame(cast("Fleet", tally))
+    if frame.shape[1] == 1:
+        raise InputError(
+            "A frame of one column is no table of counts. Pass it to read_tally first."
+        )
     names, found = list(map(device_name, frame.index)), []
     if len(set(names)) < len(names):
-        raise InputError("Two devices have the same name. Give each row its own index value.")
+        raise InputError(
+            "Two devices have the same name. Give each row its own index value or, if the rows "
+            "are trials, pass the frame to read_tally first."
+        )
     with progress_bar("Checking", len(frame), progress) as advance:
         for own in tallies_of(frame, **device):
             found.append(_checked(own, prior, tolerance))

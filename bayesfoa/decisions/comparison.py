@@ -117,7 +117,8 @@ class Comparison(Result):
     def summary(self) -> str:
         """The finding, in a sentence."""
         if self.withheld:
-            return next(one.reason for one in self.decisions if one.withheld)
+            held = next(one for one in (self.averaged, *self.decisions) if one.withheld)
+            return str(replace(held.case, is_among_priors=True).withheld_by)
         size, bets = len(self), [one.bet for one in self.decisions]
         if size == 1:
             return "One prior cannot show whether the verdict is robust; compare several."
@@ -129,8 +130,8 @@ class Comparison(Result):
             return f"The choice is not robust: {everyone} bet, but on different wagers."
         if self.verdict is None:
             return (
-                f"The verdict is not robust: it is bet under {sum(bets)} of the {size} priors, "
-                f"which hold {chance(self.weight_on_bet)} of the posterior weight."
+                f"The verdict is not robust: the answer is to bet under {sum(bets)} of the {size} "
+                f"priors, which hold {chance(self.weight_on_bet)} of the posterior weight."
             )
         others = [
             w
@@ -144,7 +145,7 @@ class Comparison(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        case, strategy = self.averaged.case, self.averaged.strategy
+        case, strategy = replace(self.averaged.case, is_among_priors=True), self.averaged.strategy
         return (*case.doubts, *worn_opinion(case, strategy, self.weight_on_bet > 0.5))
 
     @property

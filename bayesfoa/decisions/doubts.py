@@ -13,7 +13,7 @@ from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect, withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import chance, counted, percent
-from bayesfoa.decisions.change import VERY_LIKELY
+from bayesfoa.decisions.change import VERY_LIKELY, Change
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.decisions.luck import chance_if_picked, hot_leader
 from bayesfoa.games.device import Device
@@ -31,6 +31,7 @@ from bayesfoa.tallies.remedies import DECLARE, give_whole_tally, how_to_declare,
 from bayesfoa.tallies.tally import Tally
 
 _TOO_GOOD = 0.1 + 1e-9
+_MANY_COPIES = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ class Case:
     """The stakes for this one tally."""
     is_one_device: bool = True
     """False where the tally adds up many devices, to check what they have in common."""
+    is_among_priors: bool = False
+    """True in a comparison, whose remedies must not single out one of its priors."""
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
@@ -130,7 +133,39 @@ def _asymmetric_prior(case: Case) -> list[Doubt]:
 def _unlike_pieces(case: Case) -> list[Doubt]:
     if case.strategy and case.strategy.prior.changes:
         return []
-    return mixing_doubts(case.tally.device, case.tally.history.pieces)
+    remedy = "If they are of several devices, give one alone, pick it with --where, or use screen."
+    if case.strategy:
+        remedy += " If they are of one device over time, use `--prior changing`."
+    found = mixing_doubts(case.tally.device, case.tally.history.pieces, remedy)
+    # Where a change explains the difference, that is said instead.
+    if found and not withholding(found) and case.order and case.order.p_changed >= VERY_LIKELY:
+        return []
+    return found
+
+
+def _counted_twice(case: Case) -> list[Doubt]:
+    """Copies make a lucky streak look like a bias."""
+    if case.order is None or (case.placement and not case.placement.stakes.any()):
+        return []
+    if not (copies := case.order.copies).any():
+        return []
+    before = case.tally.history.trials_before
+    copied, first = int(np.diff(before)[copies].sum()), int(before[copies.argmax()]) + 1
+    cause = (
+        f"About {copied:,} of the {case.tally.trials:,} trials, from trial {first:,} on, repeat "
+        "earlier ones too closely for chance, so they seem to be counted twice."
+    )
+    effect = Effect.WITHHOLD if copied >= _MANY_COPIES * case.tally.trials else Effect.WARN
+    return [Doubt(cause, "Delete the copies, or give only records that do not overlap.", effect)]
+
+
+def _sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
+    """Such a prior would stake nearly everything on whatever was sorted last."""
+    if not (case.order and case.order.posterior.prior.changes and case.order.is_sorted):
+        return []
+    cause = "The trials are sorted by outcome, and this prior needs to know when they happened."
+    remedy = "Give them in the order in which they came, or use a prior that assumes no change."
+    return [Doubt(cause, remedy, Effect.WITHHOLD)]
 
 
 def _picked_for_leading(case: Case) -> list[Doubt]:
@@ -157,20 +192,19 @@ def _changed_device(case: Case) -> list[Doubt]:
     order, placed = case.order, case.placement
     if order is None or order.posterior.prior.changes or case.misread_by:
         return []
-    if (placed and not placed.stakes.any()) or order.if_changing is None:
+    if (placed and not placed.stakes.any()) or order.is_sorted or order.if_changing is None:
         return []
     changing, belief = order.if_changing
     is_stale, total = False, 0.0
     if placed and case.strategy:
         advice = case.strategy.advise(belief)
         is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
-    option = f"--prior {shlex.quote(str(changing))}"
+    option = f"--prior {'changing' if case.is_among_priors else shlex.quote(str(changing))}"
     if order.p_changed >= VERY_LIKELY and (change := order.change):
-        latest = f"`--since {change.date}`" if change.date else f"`--last {change.trials_since}`"
-        remedy = f"{either('Use', 'Read')} only the trials since then, with {latest}"
+        remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(case.tally, change)}"
         remedy += f", or allow for change with `{option}`." if case.strategy else "."
         if is_stale:
-            cause = f"{change.summary} A stake on the whole tally would no longer pay."
+            cause = f"{change.summary} The stakes that suit the whole tally would not pay now."
             return [Doubt(cause, remedy, Effect.WITHHOLD)]
         return [Doubt(change.summary, remedy)]
     if placed and (is_stale or total < placed.stakes.sum() / 2):
@@ -179,6 +213,18 @@ def _changed_device(case: Case) -> list[Doubt]:
             Doubt(f"A prior that lets the device change {stakes}:", f"try `{option}`.", Effect.NOTE)
         ]
     return []
+
+
+def _cut(tally: Tally, change: Change) -> str:
+    """How to keep the trials since a change. A date serves unless its day has many from before."""
+    history = tally.history
+    if change.date and history.dates is not None:
+        start_of_day = history.trials_before[history.dates.searchsorted(np.datetime64(change.date))]
+        if change.trial - start_of_day <= min(change.trials_since, change.trial) / 10:
+            return f"with `--since {change.date}`"
+    may_be_files = history.order is None and history.dates is None
+    otherwise = " or by leaving out the earlier tallies" if may_be_files else ""
+    return f"with `--last {change.trials_since}`{otherwise}"
 
 
 def _numbered_one_out(case: Case) -> list[Doubt]:
@@ -230,7 +276,7 @@ def _paid_in_whole_chips(case: Case) -> list[Doubt]:
     if not is_spoiled.any():
         return [Doubt(cause, "The stakes suppose that it pays in full.", Effect.NOTE)]
     edge = percent(paid[worst] @ chances[0] / chips[worst], sign="+")
-    remedy = "Stake an amount that it pays in full, by giving that as --chip, or do not bet."
+    remedy = "Unless it has smaller chips to pay with, stake an amount that it pays in full."
     return [Doubt(f"{cause} That makes the wager unfavourable, at {edge}.", remedy)]
 
 
@@ -247,7 +293,13 @@ def _unproved_stakes(case: Case) -> list[Doubt]:
 
 
 _Check = Callable[[Case], Iterable[Doubt]]
-_INPUT_CHECKS: tuple[_Check, ...] = (_misread_record, _generous_odds, _unlike_pieces)
+_INPUT_CHECKS: tuple[_Check, ...] = (
+    _misread_record,
+    _generous_odds,
+    _counted_twice,
+    _sorted_for_a_changing_prior,
+    _unlike_pieces,
+)
 _CHECKS: tuple[_Check, ...] = (
     *_INPUT_CHECKS,
     _changed_device,

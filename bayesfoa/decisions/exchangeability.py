@@ -13,9 +13,10 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import p_text
 from bayesfoa.decisions.change import Change, located
 from bayesfoa.inference.belief import Belief
-from bayesfoa.numerics.stable import Ints
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.priors.changing import COARSE_CUTS, Changing, belief_after, changing_parts
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.tallies import artefacts
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_independent
 
 _STRETCHES = (2, 8)
@@ -29,9 +30,26 @@ class OrderChecks:
     posterior: Posterior
 
     @cached_property
+    def is_sorted(self) -> bool:
+        return artefacts.is_sorted(self.posterior.tally.history)
+
+    @cached_property
+    def copies(self) -> Bools:
+        """Which steps were counted twice, by the look of it."""
+        tally = self.posterior.tally
+        is_copy = artefacts.copied_steps(tally.history)
+        if tally.order is None or not is_copy.any():
+            return is_copy
+        # Trials that depend on one another can repeat themselves without being copied.
+        p = serial(tally.order[~is_copy])
+        return is_copy & ((p is None or p >= LEVEL) and not self.is_sorted)
+
+    @cached_property
     def p_serial(self) -> float | None:
         order = self.posterior.tally.order
-        return None if order is None else serial(order)
+        if order is None:
+            return None
+        return serial(order[~self.copies] if self.copies.any() else order)
 
     @cached_property
     def p_drift(self) -> float | None:
@@ -67,6 +85,12 @@ class OrderChecks:
 
     @property
     def doubts(self) -> list[Doubt]:
+        if self.is_sorted:
+            cause = (
+                "The trials are sorted by outcome, so each seems to depend on the one before, and "
+                "no change in the device could be seen."
+            )
+            return [Doubt(cause, "Give them in the order in which they came, or as counts.")]
         if (p := self.p_serial) is None or p >= LEVEL:
             return []
         cause = f"Each trial seems to depend on the one before ({p_text(p)})."

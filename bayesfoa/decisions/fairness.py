@@ -40,6 +40,7 @@ class Check(Result):
         tolerance: How far from fair an outcome may be and still count as fair enough.
         verdict: `biased`, `fair enough` or `too early`; or `withheld`, if the input is very
             likely misread.
+        withheld: Whether the verdict is `withheld`.
         summary: The finding in a sentence, or the reason for withholding it.
         bound: No outcome is further from fair than this, with 95% confidence and no prior.
         within_tolerance: Whether the bound is within the tolerance, as even a real bias may be.

@@ -1,4 +1,4 @@
-"""Game files: TOML to a `Game`. `docs/games.md` describes the format."""
+"""Game files: TOML to a `Game`. `docs/reference/games.md` describes the format."""
 
 import os
 import re

@@ -191,6 +191,7 @@ def simulate(
     empty = empty_tally(device_for(device, **declared))
     tally, strategy = prepare(empty, odds, prior, **options)
 
+    model_for(strategy)  # a prior that cannot be played is refused as such, before it is the truth
     truth = truth_of(strategy.prior if device is None else device, tally.device)
     if (truth.lifetimes or strategy.prior.changes) and watch * runs > MAX_ROUNDS_IN_ALL:
         raise InputError(

@@ -124,7 +124,7 @@ def value_of_watching(
     now = Decision(Posterior(strategy.prior, tally), strategy)
     if not trials:
         return Watching(now, 0, float(now.bet), now.growth)
-    if now.case.misread_by:
+    if now.case.withheld_by:
         return Watching(now, trials, 0.0, 0.0)
     if len(tally.outcomes) == 2 and trials <= MAX_EXACT_TRIALS:
         futures, chances = strategy.model.futures(tally.counts, trials)

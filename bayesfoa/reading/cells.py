@@ -20,7 +20,7 @@ _DECIMAL_COMMA = re.compile(r"([0-9]{1,20}),0{1,2}")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _MOMENT = re.compile(
     rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{1,2}}:\d\d|\d{{4}}-\d\d$"
-    rf"|\d{{1,2}}[- ]{_MONTH}\b|{_MONTH}\.?[- ]\d",
+    rf"|\d{{1,2}}\.? \w+ (19|20)\d\d\b|\d{{1,2}}[- ]{_MONTH}\b|{_MONTH}\.?[- ]\d",
     re.IGNORECASE,
 )
 

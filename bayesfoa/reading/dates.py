@@ -30,9 +30,17 @@ def has_year(text: str) -> bool:
     return not is_time_of_day(text) and _YEAR.search(text) is not None
 
 
+def typical(texts: Sequence[str]) -> str:
+    """The first text with a digit, since a column may begin with "Today"."""
+    return next((text for text in texts if re.search("[0-9]", text)), texts[0])
+
+
 def readings(texts: Sequence[str]) -> list[Dates]:
-    """Each way of reading all of the texts: none, one, or two if day and month could be swapped."""
-    first = texts[0]
+    """Each way of reading the texts: none, one, or two if day and month could be swapped.
+
+    A text that cannot be read is NaT, and only the readings with the fewest of those are given.
+    """
+    first = typical(texts)
     if is_time_of_day(first):
         texts = [f"{_ANY_DAY} {text}" for text in texts]
     elif not has_year(first):
@@ -42,7 +50,13 @@ def readings(texts: Sequence[str]) -> list[Dates]:
     # Year first, nothing is left for the parser to guess. Dots always follow the day.
     orders = [(3, 1)] if written[2] == "." else [(3, 1), (1, 3)]
     found = [one for order in orders for one in _parsed([_year_first(x, *order) for x in texts])]
-    return found[:1] if len(found) == 2 and np.array_equal(found[0], found[1]) else found
+    found = [dates for dates in found if _unread(dates) == min(map(_unread, found))]
+    are_same = len(found) == 2 and np.array_equal(found[0], found[1], equal_nan=True)
+    return found[:1] if are_same else found
+
+
+def _unread(dates: Dates) -> int:
+    return int(np.isnat(dates).sum())
 
 
 def reading_from_the_year(texts: Sequence[str]) -> list[Dates]:
@@ -52,7 +66,7 @@ def reading_from_the_year(texts: Sequence[str]) -> list[Dates]:
 
 
 def bound(value: object, option: str, *, is_end: bool) -> np.datetime64:
-    """The moment that `since` or `until` stands for. A day alone stands for all of it."""
+    """The moment that `since` or `until` stands for. A day or a month stands for all of it."""
     text = str(value).strip()
     found = readings([text]) if has_year(text) and not re.fullmatch("[0-9]{1,7}", text) else []
     if len(found) > 1:
@@ -60,8 +74,10 @@ def bound(value: object, option: str, *, is_end: bool) -> np.datetime64:
     if not found:
         raise InputError(f"Cannot read {option} {quoted(text)}. Write a date like 2024-10-22.")
     moment: np.datetime64 = found[0][0]
-    if is_end and ":" not in text:
-        return moment + np.timedelta64(1, "D") - np.timedelta64(1, "us")
+    if is_end and len(re.findall(r"\w+", text)) == 2:  # a month and its year
+        moment = moment.astype("datetime64[M]") + np.timedelta64(1, "M") - np.timedelta64(1, "us")
+    elif is_end and ":" not in text:
+        moment += np.timedelta64(1, "D") - np.timedelta64(1, "us")
     return moment
 
 
@@ -76,20 +92,27 @@ def _year_first(text: str, month: int, day: int) -> str:
 
 
 def _parsed(texts: Sequence[str]) -> list[Dates]:
-    """The one reading of texts that leave nothing to guess, or none."""
+    """The one reading of texts that leave nothing to guess, or none if not one can be read."""
     import pandas as pd
 
     if not texts:
         return []
-    digits = len(texts[0].partition(".")[0]) if re.fullmatch(r"[0-9.]+", texts[0]) else 0
+    first, tried = typical(texts), []
+    digits = len(first.partition(".")[0]) if re.fullmatch(r"[0-9.]+", first) else 0
+    # pandas would take "today" for the day on which it runs.
+    texts = [text if text[:1].isdigit() or re.search("[0-9]", text) else "?" for text in texts]
     # One format for all is far quicker, and offsets that differ can only be compared in UTC.
     for form, is_utc in (("ISO8601", False), (None, False), ("mixed", False), ("mixed", True)):
         with suppress(ValueError, OverflowError, AttributeError), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             if digits in _EPOCHS:
                 unit, origin = _EPOCHS[digits]
-                found = pd.to_datetime(np.array(texts, float), unit=unit, origin=origin)
+                numbers = pd.to_numeric(np.array(texts), errors="coerce")
+                found = pd.to_datetime(numbers, unit=unit, origin=origin)
             else:
-                found = pd.to_datetime(list(texts), format=form, utc=is_utc)
-            return [] if found.hasnans else [found.tz_localize(None).to_numpy("datetime64[us]")]
-    return []
+                found = pd.to_datetime(texts, format=form, utc=is_utc, errors="coerce")
+            tried.append(found.tz_localize(None).to_numpy("datetime64[us]"))
+            if not _unread(tried[-1]):
+                break
+    best = min(tried, key=_unread, default=None)
+    return [] if best is None or _unread(best) == len(texts) else [best]

@@ -290,7 +290,9 @@ def _flaws(found: Survey, device: Device) -> list[Doubt]:
     counts, flaws = found.counts.sum(axis=0), []
     parts = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
     for groups, rows in parts:
-        flaws += mixing_doubts(device, rows, list(map(device_name, groups)))
+        flaws += mixing_doubts(device, rows, one_or_all(), list(map(device_name, groups)))
+    columns, rows = found.by_column
+    flaws += mixing_doubts(device, rows, one_or_all("--column"), list(map(device_name, columns)))
     if found.plan.is_log and found.blanks:
         flaws += _blank_doubts(device, counts, found.blanks)
     return flaws

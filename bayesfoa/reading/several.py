@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
-from scipy import special
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
@@ -18,7 +17,9 @@ from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.reading.counting.survey import NothingInPeriod
 from bayesfoa.reading.readers import UNNAMED
+from bayesfoa.tallies.artefacts import coded_steps
 from bayesfoa.tallies.fleet import as_frame, device_name, tallies_of
+from bayesfoa.tallies.history import History
 from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
@@ -77,30 +78,27 @@ def _without_overlap(first: Tally, second: Tally) -> Tally:
 
     Copies of a rolling history overlap at one end or the other, or one lies within the other.
     """
-    both = first.including(second)
+    if first.history.is_one_piece != second.history.is_one_piece and _is_summary(first, second):
+        return second if first.history.is_one_piece else first
+    both = first.followed_by(second)
     size, steps = len(first.history), np.arange(len(both.history))
     if len(steps) != size + len(second.history) or not 0 < size < len(steps):
         return both
-    codes, log_chances = _coded_steps(both)
+    codes, log_chances = coded_steps(both.history)
+    if (dates := both.history.dates) is not None:
+        codes = codes + (codes.max() + 1) * np.unique(dates, return_inverse=True)[1]
     for earlier, later in ((steps[:size], steps[size:]), (steps[size:], steps[:size])):
         if shared := _shared_steps(codes[earlier], codes[later], log_chances[later]):
             return both.during(np.concatenate([earlier, later[shared:]]))
     return both
 
 
-def _coded_steps(tally: Tally) -> tuple[Ints, Floats]:
-    """A number for each step, the same for steps that are the same, and each one's log chance."""
-    history, shares = tally.history, tally.counts / tally.trials
-    if history.order is not None:
-        codes, log_chances = history.order.astype(np.int64), np.log(shares[history.order])
-    else:
-        counts = np.diff(history.counts_before(np.arange(len(history) + 1)), axis=0)
-        codes = np.unique(counts, axis=0, return_inverse=True)[1].ravel()
-        ways = special.gammaln(counts.sum(axis=1) + 1) - special.gammaln(counts + 1).sum(axis=1)
-        log_chances = ways + special.xlogy(counts, shares).sum(axis=1)
-    if history.dates is not None:
-        codes = codes + (codes.max() + 1) * np.unique(history.dates, return_inverse=True)[1]
-    return codes, log_chances
+def _is_summary(first: Tally, second: Tally) -> bool:
+    """Whether two tallies have the same counts, and chance would hardly give them twice."""
+    if first != second or not first.trials:
+        return False
+    _, (log_chance,) = coded_steps(History.of_pieces(first.counts[None]))
+    return bool(log_chance <= _BY_CHANCE)
 
 
 def _shared_steps(earlier: Ints, later: Ints, log_chances: Floats) -> int:

@@ -20,6 +20,19 @@ from bayesfoa.numerics.stable import Bools, Ints
 Dates = NDArray[np.datetime64]
 
 
+def mostly_fall(dates: Dates, share: float = 0.5) -> bool:
+    """Whether more than this share of the steps between different dates go backwards."""
+    return bool((dates[1:] < dates[:-1]).sum() > share * (dates[1:] != dates[:-1]).sum())
+
+
+def oldest_first(dates: Dates, *, is_backwards: bool = False) -> Ints:
+    """A stable sort. A log that runs backwards does so within each day too."""
+    steps = np.arange(len(dates))
+    if is_backwards or mostly_fall(dates):
+        steps = steps[::-1]
+    return np.asarray(steps[dates[steps].argsort(kind="stable")])
+
+
 class Segment(NamedTuple):
     """Consecutive steps of one kind, with a date for each if they have dates."""
 
@@ -92,6 +105,13 @@ class History:
                 last = _joined([segments.pop(), last])
             segments.append(last)
         return History(self.width, tuple(segments))
+
+    def starts_before_end_of(self, other: History) -> bool:
+        """False too where either lacks the dates to tell."""
+        if not (self.segments and other.segments):
+            return False
+        own, others = self.segments[0].dates, other.segments[-1].dates
+        return own is not None and others is not None and bool(own[0] < others[-1])
 
     @cached_property
     def _whole_segments(self) -> list[Segment]:

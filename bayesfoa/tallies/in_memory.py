@@ -20,6 +20,7 @@ from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, check_distinct, positions
 from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.history import Dates
 from bayesfoa.tallies.outcome_sets import doubt_about
 from bayesfoa.tallies.remedies import refuse_lump
 from bayesfoa.tallies.rolls import are_rolls
@@ -209,3 +210,11 @@ def _labels_and_values(data: Any) -> tuple[Sequence[str] | None, list[Any]]:
     values = data.tolist()
     has_labels = is_labelled(data) and not any(isinstance(x, str | bool) for x in values[:1])
     return [as_label(key) for key, _ in data.items()] if has_labels else None, values
+
+
+def dates_of_index(data: object) -> Dates | None:
+    """The dates of a pandas Series that has one for every row."""
+    index: Any = getattr(data, "index", None)
+    if not hasattr(index, "tz_localize") or index.hasnans:
+        return None
+    return np.asarray(index.tz_localize(None).to_numpy("datetime64[us]"))

@@ -33,7 +33,9 @@ def p_independent(table: Ints) -> float:
     return float(special.chdtrc((table.shape[0] - 1) * (table.shape[1] - 1), statistic))
 
 
-def mixing_doubts(device: Device, counts: Ints, names: Sequence[str] = ()) -> list[Doubt]:
+def mixing_doubts(
+    device: Device, counts: Ints, remedy: str, names: Sequence[str] = ()
+) -> list[Doubt]:
     """Rows that differ get a warning. If they lean different ways, their sum describes none."""
     if len(counts) < 2 or (p := p_alike(counts)) is None or p >= LEVEL:
         return []
@@ -43,19 +45,19 @@ def mixing_doubts(device: Device, counts: Ints, names: Sequence[str] = ()) -> li
     outcome = int(both_ways.argmax())
     if both_ways[outcome] < -special.ndtri(LEVEL / counts.size):
         cause = f"The {len(counts):,} tallies that were added up differ by more than chance."
-        return [Doubt(cause, f"No one of them need have the edge of their sum. {one_or_all()}")]
+        return [Doubt(cause, f"No one of them need have the edge of their sum. {remedy}")]
     rows = int(scores[:, outcome].argmax()), int(scores[:, outcome].argmin())
     hot, cold = (quoted(names[row]) if names else f"number {row + 1:,}" for row in rows)
     cause = (
         f"The tallies that were added up lean different ways: {device.outcomes[outcome]!r} is hot "
         f"in {hot} and cold in {cold}."
     )
-    return [Doubt(cause, one_or_all(), Effect.WITHHOLD, (device.outcomes[outcome],))]
+    return [Doubt(cause, remedy, Effect.WITHHOLD, (device.outcomes[outcome],))]
 
 
-def one_or_all() -> str:
+def one_or_all(option: str = "--where") -> str:
     every = either("`bayesfoa screen`", "read_tallies and screen")
-    return f"Pick one with --where, or use {every} for all of them."
+    return f"Pick one with {option}, or use {every} for all of them."
 
 
 def bonferroni(*p_values: float | None) -> float | None:

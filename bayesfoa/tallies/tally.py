@@ -23,10 +23,11 @@ from bayesfoa.games.labels import ByLabel, find, identities, listing
 from bayesfoa.games.sizes import Shares, Slots, positions
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.gaps import gaps_among, gaps_in_sum
-from bayesfoa.tallies.history import History
+from bayesfoa.tallies.history import History, oldest_first
 from bayesfoa.tallies.in_memory import (
     MAX_TRIALS,
     coded_trials,
+    dates_of_index,
     holds_outcomes,
     listed_counts,
     outcomes_besides,
@@ -232,7 +233,16 @@ class Tally(Result):
         return self.including(_made_in_order(outcomes, self._declaration))
 
     def including(self, more: TallyLike) -> Tally:
-        """This tally, followed by anything that makes one. Every addition comes through here."""
+        """This tally and anything that makes one, in the order of their dates if both have them."""
+        later = _made(more, self._declaration)
+        both = self.followed_by(later)
+        if not later.history.starts_before_end_of(self.history) or both.history.dates is None:
+            return both
+        history = both.history.take(both.history.dates.argsort(kind="stable"))
+        return Tally.of(both.device, both.counts, history, both.notes, both.unlisted, both.flaws)
+
+    def followed_by(self, more: TallyLike) -> Tally:
+        """The sum, with this tally's steps first. Every addition comes through here."""
         later = _made(more, self._declaration)
         device, counts = _common(self.device, later.device), self.counts + later.counts
         unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
@@ -380,7 +390,11 @@ def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:
         raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")
     device, order = coded_trials(sequence, declaration)
     counts = np.bincount(order, minlength=len(device))
-    return Tally.of(device, counts, History.of_log(order, len(device)))
+    if (dates := dates_of_index(sequence)) is None or len(dates) != len(order):
+        return Tally.of(device, counts, History.of_log(order, len(device)))
+    steps = oldest_first(dates)
+    notes = ["Put the trials in the order of their dates."] if (np.diff(steps) < 0).any() else []
+    return Tally.of(device, counts, History.of_log(order[steps], len(device), dates[steps]), notes)
 
 
 def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:

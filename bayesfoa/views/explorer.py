@@ -69,7 +69,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if first.tally.sizes != (1, 1):
             families.remove("two points")
         self._odds_text = "" if odds is None or is_labelled(odds) else read_odds(odds).written
-        look = {"style": {"description_width": "7em"}, "layout": {"width": "24em"}}
+        look = {"style": {"description_width": "7em"}, "layout": {"width": "auto"}}
         slider = look | {"continuous_update": False}
         self.controls = {
             "prior": widgets.Text(str(first.prior), description="Prior", **slider),
@@ -106,8 +106,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         }
         self._verdict, self._picture = widgets.HTML(), widgets.Image(format="png")
         self._picture.layout = {"max_width": "100%", "width": "46em"}
-        self._verdict.layout = {"flex": "1 1 22em", "min_width": "0"}
-        panel = widgets.VBox(list(self.controls.values()), layout={"margin": "0 1em 0 0"})
+        self._verdict.layout = {"flex": "1 1 22em", "min_width": "0", "max_width": "100%"}
+        panel = widgets.VBox(list(self.controls.values()))
+        panel.layout = {"flex": "0 1 25em", "min_width": "0", "padding": "0 1em 0 0"}
         top = widgets.HBox([panel, self._verdict], layout={"flex_flow": "row wrap"})
         super().__init__([top, self._picture])
         for name, control in self.controls.items():

@@ -77,7 +77,8 @@ def _grid(table: Grid, footnote: str) -> str:
     small = '<p style="margin:4px 6px;opacity:.8;font-size:90%">'
     note = f"{small}{escape(footnote)}</p>" if footnote else ""
     whole = f"{_TABLE}<thead>{head}</thead><tbody>{body}</tbody></table>"
-    return f'<div style="overflow-x:auto">{whole}</div>{note}'
+    # Containment stops a wide table from widening the card, where that sits in a flexible box.
+    return f'<div style="overflow-x:auto;contain:inline-size">{whole}</div>{note}'
 
 
 def _look(cell: str, is_text: bool) -> str:

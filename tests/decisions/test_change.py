@@ -4,6 +4,7 @@ import datetime
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bayesfoa as bf
@@ -61,7 +62,7 @@ def test_a_bias_that_has_gone_gets_no_stake_and_each_remedy_works():
 def test_a_bias_that_has_grown_keeps_its_stake_with_a_warning():
     decision = bf.decide(tosses(0, (1000, 0.5), (1000, 0.68)), 1.95)
     assert decision.bet
-    assert "since then it looks biased" in decision.warnings[0]
+    assert "since then it shows some bias" in decision.warnings[0]
 
 
 def test_a_possible_change_gets_a_second_opinion():
@@ -112,3 +113,25 @@ def test_the_plot_marks_the_change(prior):
     assert list(lines["likely change, 3,000"].get_xdata()) == [3000, 3000]
     if_changing = lines.get("mean if it may change", lines["posterior mean"])
     assert if_changing.get_ydata()[-1] == pytest.approx(0.5101496)
+
+
+def _swapped_coin():
+    chances = np.repeat([0.62, 0.5], [1500, 2500])
+    return np.where(np.random.default_rng(1).random(4000) < chances, "heads", "tails")
+
+
+def test_a_change_within_one_day_is_not_met_with_that_day():
+    times = pd.date_range("2024-03-01", periods=4000, freq="10s")
+    reason = bf.decide(bf.Tally.from_sequence(pd.Series(_swapped_coin(), times)), 1.95).reason
+    assert "last=" in reason
+    assert "since=" not in reason
+
+
+def test_a_comparison_gives_the_default_remedy_once():
+    text = " ".join(str(bf.compare_priors(_swapped_coin().tolist(), odds=1.95)).split())
+    assert text.count("very likely changed") == 1
+    assert 'prior="changing"' in text
+
+
+def test_watching_promises_no_bet_on_a_bias_that_has_gone():
+    assert bf.value_of_watching(_swapped_coin().tolist(), 1.95, trials=100).p_bet == 0

@@ -170,8 +170,41 @@ def test_screen_takes_several_files_and_cuts_each_device(run, tmp_path):
     }
 
 
-def test_a_block_of_rows_that_was_pasted_twice_is_pointed_out():
-    days = [DAYS[0] + datetime.timedelta(i) for i in range(42)]
-    rolls = [3, 1, 4, 1, 5, 2, 6] * 6
-    assert "20 rows, from line 44 on" in notes(dated(days + days[:20], rolls + rolls[:20]), **ROLL)
-    assert "same dates" not in notes(dated(days + days[:20], rolls + rolls[1:21]), **ROLL)
+@pytest.mark.parametrize("slip", ["?", "2024-02-30", "Today", "1 März 2024"])
+@pytest.mark.parametrize("row", [0, 3])
+def test_one_bad_date_does_not_leave_a_log_running_backwards(slip, row):
+    days = DAYS[::-1]
+    text = dated([*days[:row], slip, *days[row + 1 :]], ROLLS[::-1])
+    assert order(text, last=2) == ROLLS[-2:]
+    assert f"{slip!r} in row {row + 2} cannot be read" in notes(text, **ROLL)
+
+
+def test_a_date_in_three_columns_is_refused_and_not_taken_for_its_year():
+    with pytest.raises(bf.InputError, match="one column of whole dates"):
+        read("y,m,d,roll\n2024,2,2,1\n2024,2,1,2", **ROLL, dates=["y", "m", "d"])
+
+
+@pytest.mark.parametrize("month", ["2024-01", "January 2024"])
+def test_until_a_month_means_all_of_it(month):
+    assert order(dated(DAYS), until=month) == ROLLS[:2]
+
+
+@pytest.mark.parametrize("form", ["%Y%m%d", "%a %d %B %Y"])
+def test_dates_are_never_taken_for_devices(form):
+    days = [(DAYS[0] + datetime.timedelta(i // 30)).strftime(form) for i in range(600)]
+    text = dated(days, ([1, 2, 3] * 10 + ROLLS * 5) * 10)
+    assert sum(read(text, **DIE).values()) == 600
+
+
+def test_dated_tallies_add_up_in_the_order_of_their_dates():
+    old, new = (
+        bf.read_tally(as_file(dated(DAYS[part], ROLLS[part])), **ROLL)
+        for part in (slice(3), slice(3, 6))
+    )
+    assert ((new + old).order + 1).tolist() == ROLLS
+
+
+def test_a_series_is_put_in_the_order_of_its_dates():
+    tally = bf.Tally.from_sequence(pd.Series(ROLLS, pd.to_datetime(DAYS))[::-1], **DIE)
+    assert (tally.order + 1).tolist() == ROLLS
+    assert "order of their dates" in tally.notes[0]

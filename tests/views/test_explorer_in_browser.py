@@ -99,4 +99,5 @@ def test_the_verdict_follows_the_controls_and_sits_next_to_them(notebook_address
         page.screenshot(path=tmp_path / "phone.png")
         box, verdict = prior.bounding_box(), card.bounding_box()
         assert verdict["y"] > box["y"] + box["height"]
+        assert verdict["x"] + verdict["width"] <= 390
         browser.close()

@@ -248,3 +248,9 @@ def test_every_atom_of_a_discrete_prior_is_in_view_and_in_the_legend():
     assert low < 0.3 < 0.7 < high
     entries = {text.get_text() for text in ax.get_legend().get_texts()}
     assert {"prior point mass", "posterior point mass"} <= entries
+
+
+@pytest.mark.parametrize("name", ["wealth", "bands", "pooled", "comparison", "deviations"])
+def test_a_plot_of_the_wrong_result_says_which_it_takes(name):
+    with pytest.raises(bf.InputError, match="This plot takes"):
+        getattr(bf.plot, name)(DECISION)

@@ -7,6 +7,7 @@ from scipy import stats
 
 import bayesfoa as bf
 from bayesfoa.views.cards import card
+from bayesfoa.views.cards.many import screen_card
 from bayesfoa.views.text import card_text
 
 FURTHER = "Luck", "E-value", "Tipping point", "Most frequent"
@@ -74,3 +75,67 @@ def test_no_averaged_bet_stands_under_a_verdict_that_depends_on_the_prior():
         text = card_text(card(comparison, everything))
         assert text.startswith("THE VERDICT DEPENDS ON THE PRIOR")
         assert "BET" not in text
+
+
+def test_the_evidence_line_gives_the_chance_of_a_fair_device():
+    factor = stats.betabinom.pmf(60, 100, 1, 1) / stats.binom.pmf(60, 100, 0.5)
+    line = facts(bf.decide([60, 40], 1.95, prior="3*fair + uniform"))["Evidence"]
+    assert line.endswith(f"P(fair) is {3 / (3 + factor):.1%}.")
+
+
+def test_the_order_line_tells_dependence_from_drift():
+    line = facts(bf.decide(list("HT" * 100), 1.95), True)["Order"]
+    assert re.match("signs of dependence .*; no sign of drift", line)
+
+
+@pytest.mark.parametrize(("heads", "finding"), [(560, "does not show"), (600, "shows")])
+def test_the_e_value_is_held_to_twenty(heads, finding):
+    line = facts(bf.decide([heads, 1000 - heads], 1.95), True)["E-value"]
+    assert line.startswith(f"The tally alone {finding} that")
+
+
+def test_only_a_plain_bet_is_green():
+    tiny = card(bf.decide([513_100, 486_900], 1.95, prior="uniform"))
+    assert (tiny.headline[:12], tiny.tone) == ("MARGINAL BET", "marginal")
+    assert card(bf.decide([600, 400], 1.95)).tone == "bet"
+    warned = card(bf.compare_priors([600, 400], odds=2.2, game="coin"))
+    assert (warned.headline.endswith("READ THE WARNING"), warned.tone) == (True, "marginal")
+
+
+def test_a_misread_tally_is_not_called_a_change():
+    assert card(bf.decide({"a": 60, "b": 30, "c": 35}, 5.7)).headline == "NO BET: CHECK THE INPUT"
+
+
+def test_the_full_table_gives_the_interval():
+    table = card(bf.decide([60, 40], 1.95, prior="uniform"), True).tables[0]
+    low, high = stats.beta.interval(0.95, 61, 41)
+    assert f"{low * 100:.1f}-{high:.1%}" in table.rows[0]
+
+
+def test_a_check_keeps_the_coldest_in_view_and_doubts_small_counts():
+    shown = card(bf.check(list(range(120, 100, -1))))
+    assert [row[0] for row in shown.tables[0].rows] == ["1", "2", "3", "4", "17", "18", "19", "20"]
+    assert "too small" not in dict(shown.facts)["Chi-square"]
+    assert "too small" in facts(bf.check([1, 2, 0, 1, 3, 1]))["Chi-square"]
+
+
+def test_a_screen_counts_its_bets_and_marks_the_doubtful():
+    ranked = bf.screen({"a": [850, 150], "b": [50, 50], "c": [48, 52]}, 1.95)
+    shown = screen_card(ranked, False)
+    assert shown.headline == "Bet on 1 of 3 devices"
+    assert [row[1] for row in shown.tables[0].rows] == ["doubtful bet", "no bet", "no bet"]
+
+
+def test_a_simulation_puts_each_estimate_on_its_own_row():
+    runs = bf.simulate(1.95, device=0.55, rounds=300, runs=400, bankroll=100)
+    rows = dict(card(runs).tables[0].rows)
+    assert rows["Ends with a loss"].startswith(f"{runs.p_loss.value:.1%}")
+    assert rows["Median final wealth, from 100.00"].startswith(f"{runs.wealth[2].value:,.2f}")
+
+
+def test_a_replay_with_no_bet_keeps_its_wealth():
+    assert card(bf.backtest("HT" * 20, 1.95)).tables[0].rows[0][1] == "1"
+
+
+def test_a_game_gives_its_house_edge():
+    assert facts(bf.load_game("european-roulette"))["Other wagers"].endswith(f"{1 / 37:.2%}")

@@ -49,6 +49,8 @@ class CountingPass(ABC):
     """Whether each device is to be kept apart, and not added to the others."""
     spellings: Spellings = field(default_factory=Spellings)
     ledger: Ledger = field(default_factory=Ledger)
+    by_column: Ledger = field(default_factory=Ledger)
+    """Each column's own counts, where several columns of trials are added up."""
     totals_checked: int = 0
     passed_over: int = 0
     shows_every_outcome: bool = False

@@ -24,7 +24,6 @@ from bayesfoa.tallies.outcome_sets import doubt_about
 
 # The positions of two made-up columns: the trials, and the column that each came from.
 _OUTCOME, _SOURCE = -2, -1
-_FEWEST_PASTED = 15
 
 
 @dataclass
@@ -98,7 +97,7 @@ class LogPass(CountingPass):
         self.table.skipped["empty cell"] += int((~filled).sum())
         rows, sources = np.divmod(np.flatnonzero(filled), len(columns))
         batch = self._beside_trials(batch).take(rows)
-        if self.columns_are_devices:
+        if labels:
             names = [column.name or str(column.position + 1) for column in labels]
             batch.columns[_SOURCE] = Column(sources, names)
         return batch, cells.take(filled)
@@ -127,22 +126,7 @@ class LogPass(CountingPass):
             steps, self._dates = self.timeline.arranged(whole, is_trial.astype(np.int64), devices)
             if len(steps) < size and not self.options.declared:
                 self._keep_outcomes_of(whole.take(is_trial))
-            self._note_pasted_rows(whole, steps)
             yield whole.take(steps)
-
-    def _note_pasted_rows(self, whole: Batch, steps: Ints) -> None:
-        """Sorting brings a block of rows that was pasted twice together, each beside its copy."""
-        if self._dates is None or self.by:
-            return
-        apart, outcomes = np.diff(steps), whole.columns[_OUTCOME].codes[steps]
-        are_twins = (apart > 1) & (np.diff(self._dates) == np.timedelta64(0))
-        if are_twins.sum() >= _FEWEST_PASTED and not np.diff(outcomes)[are_twins].any():
-            first = whole.lines[steps[1:][are_twins]].min()
-            self.timeline.notes.append(
-                f"{are_twins.sum():,} rows, from {self.table.unit} {first:,} on, have the same "
-                "dates and outcomes as earlier ones. They were counted; delete them if they are "
-                "copies."
-            )
 
     def _keep_outcomes_of(self, whole: Batch) -> None:
         """A few trials may not show every outcome, so a whole log that does speaks for them."""
@@ -177,6 +161,10 @@ class LogPass(CountingPass):
             self._order.clear()
         else:
             self._order.append((numbers.astype(np.int16)[cells.codes], groups))
+        if _SOURCE in batch.columns and not (self.columns_are_devices or self.by):
+            self.by_column.add(
+                self.by_column.groups_of([batch.columns[_SOURCE]]), numbers[cells.codes]
+            )
         if groups is not None or self.watched:
             self._enter(batch, groups, numbers[cells.codes], 1)
         else:

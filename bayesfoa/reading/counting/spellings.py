@@ -149,6 +149,10 @@ def _remedy(strangers: list[str], counts: Mapping[str, int], device: Device) -> 
     }
     are_void = all(x in ("", "unknown") or is_lone[x] or may_be_void(x, by_key) for x in keys)
     if is_one_short or not are_void or len(keys) > _MOST_STRAYS:
-        return "Fill it in." if keys == [""] else "Check the device and the layout."
+        return (
+            "Fill it in."
+            if keys == [""]
+            else "Check the device and the layout, and correct any slips."
+        )
     ignore = shlex.quote(",".join(strangers))
     return f"Correct them, or if they mark void trials, leave them out with `--ignore {ignore}`."

@@ -54,6 +54,8 @@ class Survey:
     shows_every_outcome: bool
     merged: list[tuple[list[GroupKey], Ints]]
     """For each column that names devices or people and was added up over, its counts by value."""
+    by_column: tuple[list[GroupKey], Ints]
+    """The counts of each of several columns of trials that were added up."""
     blanks: int
     """How many blank rows and empty cells were skipped."""
     form: str
@@ -88,9 +90,11 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         by_device and not by and plan.layout == "log" and len(plan.labels) > 1 and not plan.faces
     )
     spare = [field for field in spare if field not in by]
-    watched = {field: Ledger() for field in spare if _may_tell_devices(field, plan)}
     in_time: list[str] = []
     timeline = Timeline(date_columns(sample, [*spare, *by], options), options, in_time)
+    watched = {
+        f: Ledger() for f in spare if _may_tell_devices(f, plan) and f not in timeline.columns
+    }
     wanted = {field.position for field in (*plan.used, *by, *where, *watched, *timeline.columns)}
     setting = table, plan, options, by, where, watched, selectors, timeline, by_device
     rows_are_times = not (plan.is_log or options.by) and _are_times(by, spare)
@@ -131,6 +135,9 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         merged.insert(0, f"Did not count the {plural('column', len(unused))} {listed(unused)}.")
     notes += [" ".join(merged)] if merged else []
 
+    def merged_rows(ledger: Ledger) -> tuple[list[GroupKey], Ints]:
+        return list(ledger.groups.index), outcomes.merged(ledger.counts(len(count.spellings)))
+
     return Survey(
         options,
         plan,
@@ -144,10 +151,11 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         rows_are_times,
         count.shows_every_outcome,
         [
-            (list(ledger.groups.index), outcomes.merged(ledger.counts(len(count.spellings))))
+            merged_rows(ledger)
             for field, ledger in count.watched.items()
             if field.is_label and not field.is_named(Role.POSITION)
         ],
+        merged_rows(count.by_column),
         sum(n for what, n in table.skipped.items() if what.startswith(("blank", "empty"))),
         form_of(count, heading, sample),
         notes,

@@ -3,7 +3,7 @@
 from typing import cast
 
 from bayesfoa.common.doubt import notes_of
-from bayesfoa.common.formats import money, percent
+from bayesfoa.common.formats import chance, money, percent
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.appraisal import Wager
 from bayesfoa.decisions.ceiling import Ceiling
@@ -152,7 +152,7 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
 
 def _unmentioned_change(decision: Decision) -> Facts:
     change = decision.evidence.change
-    if not change or change.probability < VERY_LIKELY:
+    if not change or change.probability < VERY_LIKELY or decision.order.is_sorted:
         return []
     is_in_a_warning = any(change.summary in warning for warning in decision.warnings)
     return [] if is_in_a_warning else [("Change", change.summary)]
@@ -205,8 +205,12 @@ def _evidence(evidence: Evidence, everything: bool = False) -> Card:
 
 @card.register
 def _change(change: Change, everything: bool = False) -> Card:
-    span = f"near trial {change.trial:,}; 90% sure between {change.low:,} and {change.high:,}"
-    return Card("Change", change.summary, facts=[("If once", span)])
+    when = (
+        f"If it changed once, that was near trial {change.trial:,}, and with chance 90% between "
+        f"{change.low:,} and {change.high:,}."
+    )
+    facts = [("P(changed)", chance(change.probability)), ("When", when)]
+    return Card("Change", change.summary, facts=facts)
 
 
 @card.register

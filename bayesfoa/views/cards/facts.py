@@ -78,7 +78,9 @@ def order_facts(order: OrderChecks) -> Facts:
             for name, p in (("dependence", order.p_serial), ("drift", order.p_drift))
         ]
         facts.append(("Order", "; ".join(checks)))
-    return [*facts, ("Change", order.change.summary)] if order.change else facts
+    if order.change and not order.is_sorted:
+        facts.append(("Change", order.change.summary))
+    return facts
 
 
 def frequent_facts(posterior: Posterior) -> Facts:

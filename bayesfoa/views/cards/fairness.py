@@ -8,7 +8,7 @@ from bayesfoa.common.formats import p_text, percent, rounded_up
 from bayesfoa.decisions.checking import Checks
 from bayesfoa.decisions.fairness import Check
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
-from bayesfoa.views.cards.columns import columns
+from bayesfoa.views.cards.columns import columns, whole
 from bayesfoa.views.cards.facts import bias_line, order_facts, prior_text, size_of
 
 _EACH_END = 4
@@ -26,11 +26,13 @@ def _headline(found: Check) -> str:
 
 def _outcomes(found: Check, everything: bool) -> Grid:
     """Every outcome in its own order, or where there are many, the hottest and the coldest."""
-    rows = [row | {"interval": f"{row['low']:+.1%} to {row['high']:+.1%}"} for row in found.rows()]
+    rows = [
+        row | {"interval": f"{row['low']:+z.1%} to {row['high']:+z.1%}"} for row in found.rows()
+    ]
     headings: Columns = {
         **columns("outcome", "count"),
         "expected": ("expected", lambda count: f"{count:,.0f}" if count >= 100 else f"{count:.1f}"),
-        "deviation": ("from fair", lambda x: f"{x:+.1%}" if found.tally.trials else "-"),
+        "deviation": ("from fair", lambda x: f"{x:+z.1%}" if found.tally.trials else "-"),
         "interval": ("90% interval", "{}".format),
     }
     if everything or len(rows) <= 2 * _EACH_END + 1:
@@ -59,14 +61,18 @@ def _check(found: Check, everything: bool = False) -> Card:
         facts.append(("Average", f"{found.average:.3f}, against {found.fair_average:g} if fair"))
     facts += order_facts(found.order)
     tables, notes = [_outcomes(found, everything)], notes_of(found.doubts)
-    return Card(_headline(found), found.summary, tone, tables, facts, found.warnings, notes)
+    headline = _headline(found)
+    if found.warnings and found.within_tolerance:
+        headline, tone = f"{headline}; READ THE WARNING", "marginal"
+    return Card(headline, found.summary, tone, tables, facts, found.warnings, notes)
 
 
 @card.register
 def _checks(found: Checks, everything: bool = False) -> Card:
     rows, first = found.rows(), next(iter(found.devices.values()))
     sizes = Counter(row["verdict"] for row in rows)
-    for row in rows:
+    for row, one in zip(rows, found.devices.values(), strict=True):
+        row["size"] = len(one.tally.outcomes)
         if row["verdict"] == "biased" and row["within_tolerance"]:
             row["verdict"] = "biased, slightly"
         row["hot"], row["cold"] = (", ".join(row[side][:2]) or "-" for side in ("hot", "cold"))
@@ -75,6 +81,7 @@ def _checks(found: Checks, everything: bool = False) -> Card:
         "bound": ("off by at most", rounded_up),
         "hot": ("hot", str),
         "cold": ("cold", str),
+        **({"size": ("outcomes", whole)} if len({row["size"] for row in rows}) > 1 else {}),
         **(columns("p_fair") if everything else {}),
     }
     counts = ", ".join(f"{size:,} {verdict}" for verdict, size in sizes.items())

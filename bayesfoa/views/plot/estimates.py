@@ -172,6 +172,8 @@ def pooled(fit: Pooled, outcome: object = None, *, ax: Axes | None = None) -> Ax
     See also:
         `Pooled`, whose `to_frame` has the same figures.
     """
+    if not isinstance(fit, Pooled):
+        raise InputError("This plot takes a Pooled, as pool returns it.")
     device = fit.group.device
     index = 0 if outcome is None else position(outcome, device.outcomes)
     name = device.outcomes[index]

@@ -156,7 +156,7 @@ def _label_dates(ax: Axes, history: History) -> None:
         return
 
     def label(trials: float, _: object) -> str:
-        step = np.clip(history.trials_before.searchsorted(trials), 0, len(history) - 1)
+        step = np.clip(history.trials_before.searchsorted(trials) - 1, 0, len(history) - 1)
         return f"{trials:,.0f}\n{dates[step].astype('datetime64[D]')}"
 
     ax.set(xlim=(0, history.trials_before[-1]), xlabel="")
@@ -192,6 +192,8 @@ def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
     See also:
         `Backtest.history`, for the figures, and `plot.bands`, for simulated wealth.
     """
+    if not isinstance(replay, Backtest):
+        raise InputError("This plot takes a Backtest, as backtest returns it.")
     ax = _wealth_canvas(ax, "Wealth from following the advice")
     runs = (replay, *replay.others)
     paths = np.array([_from_start(run.log_wealth) for run in runs])
@@ -257,6 +259,8 @@ def bands(simulation: Simulation, *, ax: Axes | None = None) -> Axes:
     See also:
         `plot.wealth`, for a real log.
     """
+    if not isinstance(simulation, Simulation):
+        raise InputError("This plot takes a Simulation, as simulate returns it.")
     ax = _wealth_canvas(ax, f"Simulated wealth in {counted(simulation.runs, 'run')}")
     rounds, levels = np.insert(simulation.checkpoints, 0, 0), _from_start(simulation.log_bands)
     for i, (share, alpha) in enumerate((("90%", 0.15), ("50%", 0.3))):
