@@ -2,51 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
-from inspect import cleandoc
-from typing import TYPE_CHECKING, TypeVar, Unpack
+from typing import TYPE_CHECKING, Unpack
 
-import numpy as np
-
-from bayesfoa.common.dialect import spoken
-from bayesfoa.common.doubt import Doubt, Effect
+from bayesfoa.common.docstrings import explains_options_of
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.formats import counted
-from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.device import Device
-from bayesfoa.games.labels import listing
-from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.counting.count import Steps
-from bayesfoa.reading.counting.devices import (
-    check_outcome_set,
-    name_several_sizes,
-    named,
-    own_outcome_sets,
-    refuse_missing_counts,
-    refuse_padding,
-    smaller_devices,
-)
+from bayesfoa.reading.assembly import frame_of, tally_of
 from bayesfoa.reading.counting.log_pass import too_long
 from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.counting.timeline import COUNTS_ONLY
 from bayesfoa.reading.options import Options, ReadOptions, checked
 from bayesfoa.reading.sources.opening import Source, opened
-from bayesfoa.tallies.fleet import Notes, device_name
-from bayesfoa.tallies.gaps import gaps_among, have_gaps
-from bayesfoa.tallies.in_memory import outcomes_besides, unlisted_note
-from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
-from bayesfoa.tallies.outcome_sets import lost_double_zero
-from bayesfoa.tallies.remedies import likeliest_game, size_doubts
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
-UNNAMED = "row"
-"""The name of a frame's index where the source does not name its devices."""
 MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
 
@@ -111,20 +84,10 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
         progress: Whether to show a bar. By default only a large file on a terminal gets one.
     """
     with _surveyed(source, checked(options), by_device=False) as (found, notes):
-        return _one_tally(found, notes)
+        return tally_of(found, notes)
 
 
-Reader = TypeVar("Reader", bound=Callable[..., object])
-
-
-def _explains_options(reader: Reader) -> Reader:
-    """Add the options of `read_tally` to a reader's docstring, so that `help` shows them."""
-    _, heading, options = cleandoc(read_tally.__doc__ or "").partition("Other parameters:")
-    reader.__doc__ = f"{cleandoc(reader.__doc__ or '')}\n\n{heading}{options}"
-    return reader
-
-
-@_explains_options
+@explains_options_of(read_tally)
 def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     """Read one device's outcomes in order, oldest first.
 
@@ -155,10 +118,10 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
             raise InputError(COUNTS_ONLY)
         if found.steps is None:
             raise too_long(MAX_SEQUENCE)
-        return Log(_one_tally(found, notes))
+        return Log(tally_of(found, notes))
 
 
-@_explains_options
+@explains_options_of(read_tally)
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """Read the counts of several devices.
 
@@ -187,14 +150,14 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
         `screen`, `check` and `pool`, which take the frame.
     """
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        return _frame(found, notes)
+        return frame_of(found, notes)
 
 
 def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | pd.DataFrame:
     """What `read_tallies` gives if the source has several devices, and else a tally."""
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
         is_one_device = len(found.groups) == 1 or found.rows_are_times
-        return _one_tally(found, notes) if is_one_device else _frame(found, notes)
+        return tally_of(found, notes) if is_one_device else frame_of(found, notes)
 
 
 @contextmanager
@@ -209,194 +172,3 @@ def _surveyed(
         if found.plan.is_log and found.steps is None:
             notes.append(f"Checks on the order are skipped past {limit:,} trials.")
         yield found, notes
-
-
-def _frame(found: Survey, notes: list[str]) -> pd.DataFrame:
-    import pandas as pd
-
-    lacking, device = _lacking(found, notes), _device(found)
-    if lacking is not None and device.has_sizes:
-        raise InputError("--slots and --shares cannot fit devices of different sizes. Use --where.")
-    names = found.group_names or [UNNAMED]
-    if len(names) > 1:
-        index = pd.MultiIndex.from_tuples(found.groups, names=names)
-    else:
-        index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
-    frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
-    if lacking is None:
-        lacking = _gaps(found, device)
-    if lacking is not None:
-        frame = frame.astype("Int64").mask(lacking)
-    summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
-    declared = Declaration.behind(device, found.options.declaration.outcomes)
-    said = Notes(map(spoken, (summary, *found.notes, *notes, *map(str, size_doubts(device)))))
-    if found.steps and not (found.rows_are_times and len(found.groups) > 1):
-        said.records = _Records(device, frame.index, found.steps)
-    frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
-    if device.has_remainder:
-        frame.attrs["has_remainder"] = True
-    return frame
-
-
-def _summary(found: Survey) -> str:
-    trials = counted(int(found.counts.sum()), "trial")
-    return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
-
-
-def _one_tally(found: Survey, notes: list[str]) -> Tally:
-    if len(found.groups) > 1:
-        devices = listing(list(map(device_name, found.groups)), 4)
-        if found.options.by:
-            raise InputError(f"--by gives {len(found.groups):,} devices: {devices}. {one_or_all()}")
-        if _differ_in_size(found):
-            raise InputError(
-                f"The rows ({devices}) are devices of different sizes, which cannot be added up. "
-                f"{one_or_all()}"
-            )
-        notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
-    _check_pooled(found, notes)
-    device, counts = _device(found), found.counts.sum(axis=0)
-    if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
-        notes.append(str(doubt))
-    said = (_summary(found), *found.notes, *notes)
-    is_in_time = len(found.groups) == 1 or found.rows_are_times
-    history = found.steps.history if found.steps and is_in_time else None
-    unlisted = gaps_among(device, counts, _unlisted(found))
-    return Tally.of(device, counts, history, said, unlisted, _flaws(found, device))
-
-
-def _unlisted(found: Survey) -> tuple[str, ...]:
-    """The declared outcomes that a table of counts does not mention."""
-    if found.plan.is_log or not found.options.declared:
-        return ()
-    return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
-
-
-def _gaps(found: Survey, device: Device) -> Bools | None:
-    """The cells that must not pass for zeros, or None if no device's table has a gap."""
-    if found.plan.is_log or not found.options.declared:
-        return None
-    has_gap = have_gaps(device, found.counts, ~found.present)
-    return ~found.present & has_gap[:, None] if has_gap.any() else None
-
-
-def _device(found: Survey) -> Device:
-    device = found.options.declaration.device(found.outcomes.labels)
-    return replace(device, has_remainder=found.plan.remainder == "other" and not device.declared)
-
-
-def _flaws(found: Survey, device: Device) -> list[Doubt]:
-    """What was skipped or added up on the way to one tally, if it may have bent the counts."""
-    counts, flaws = found.counts.sum(axis=0), []
-    parts = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
-    for groups, rows in parts:
-        flaws += mixing_doubts(device, rows, one_or_all(), list(map(device_name, groups)))
-    columns, rows = found.by_column
-    flaws += mixing_doubts(device, rows, one_or_all("--column"), list(map(device_name, columns)))
-    if found.plan.is_log and found.blanks:
-        flaws += _blank_doubts(device, counts, found.blanks)
-    return flaws
-
-
-def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
-    """Blanks enough to be the trials of an outcome that a fair device would have shown."""
-    seen = dict(zip(device.outcomes, counts.tolist(), strict=True))
-    if not device.declared and len(device) > 2 and (game := likeliest_game(seen)):
-        device, counts = game.device, np.array([seen.get(label, 0) for label in game.outcomes])
-    unseen = gaps_among(device, counts, outcomes_besides(np.flatnonzero(counts), device))
-    if not unseen or 2 * blanks < counts.sum() * device.fair[counts == 0].sum():
-        return []
-    cause = (
-        f"{counted(blanks, 'blank')} were skipped, and {listing(unseen, 4)} never came up, so the "
-        "blanks may stand for those trials."
-    )
-    return [
-        Doubt(
-            cause, "Fill them in, or delete them if they are not trials.", Effect.WITHHOLD, unseen
-        )
-    ]
-
-
-def _differ_in_size(found: Survey) -> bool:
-    if found.present.all() and not found.plan.is_log:
-        return False
-    smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
-    return bool(smaller.any()) or (not found.present.all() and name_several_sizes(found.groups))
-
-
-def _check_pooled(found: Survey, notes: list[str]) -> None:
-    """Check the outcome set that all rows share; the user's declaration needs no doubting."""
-    if found.plan.layout == "wide" and found.plan.total is None:
-        has_column = np.isin(np.arange(len(found.outcomes.labels)), found.outcomes.places)
-        empty = ~found.present & has_column
-        refuse_missing_counts(found.groups, found.counts, empty, found.outcomes.labels)
-        if empty.any():
-            notes.append(f"Took {counted(int(empty.sum()), 'empty cell')} for 0.")
-    if found.options.declared:
-        notes += unlisted_note(_unlisted(found))
-        return
-    if found.shows_every_outcome:
-        return
-    listed = not found.plan.is_log
-    everything = np.ones(len(found.outcomes.labels), dtype=bool)
-    pooled = found.counts.sum(axis=0)
-    check_outcome_set(
-        pooled,
-        everything,
-        found.outcomes,
-        found.unit,
-        listed=listed,
-        suggest_runs=found.options.layout is None,
-    )
-    if listed:
-        refuse_padding(found.groups, found.counts, found.outcomes.labels)
-
-
-def _lacking(found: Survey, notes: list[str]) -> Bools | None:
-    """Which outcomes each device does not have, or None if all share one set."""
-    if not _differ_in_size(found):
-        _check_pooled(found, notes)
-        if not found.options.declared and (short := int((~found.present.all(axis=1)).sum())):
-            notes.append(
-                f"{counted(short, 'device')} did not show every outcome, as chance allows; all "
-                "are taken to have the same outcomes."
-            )
-        return None
-    if found.options.declared:
-        smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
-        notes.append(
-            f"The devices seem to differ in size, {named(found.groups[int(np.argmax(smaller))])} "
-            "for one, but all were given the declared outcomes. Check that this is right."
-        )
-        return None
-    listed = not found.plan.is_log
-    own_outcome_sets(
-        found.groups, found.counts, found.present, found.outcomes, found.unit, listed=listed
-    )
-    notes.append("The devices differ in size, and each has only the outcomes that it shows.")
-    return ~found.present
-
-
-class _Records(Mapping[str, Tally]):
-    """Each device's tally with its history, cut from that of the whole source on request."""
-
-    def __init__(self, device: Device, index: pd.Index, steps: Steps) -> None:
-        self._device, self._index, self._steps = device, index, steps
-
-    @cached_property
-    def _own_steps(self) -> dict[str, Ints]:
-        history, groups = self._steps
-        groups = np.zeros(len(history), np.intp) if groups is None else groups
-        ends = np.bincount(groups, minlength=len(self)).cumsum()
-        by_group = np.split(groups.argsort(kind="stable"), ends[:-1])
-        return dict(zip(map(device_name, self._index), by_group, strict=True))
-
-    def __getitem__(self, name: str) -> Tally:
-        history = self._steps.history.take(self._own_steps[name])
-        return Tally.of(self._device, history.counts, history)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._own_steps)
-
-    def __len__(self) -> int:
-        return len(self._index)

@@ -15,8 +15,8 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.reading.assembly import UNNAMED
 from bayesfoa.reading.counting.survey import NothingInPeriod
-from bayesfoa.reading.readers import UNNAMED
 from bayesfoa.tallies.artefacts import coded_steps
 from bayesfoa.tallies.fleet import as_frame, device_name, tallies_of
 from bayesfoa.tallies.history import History

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, fields
-from inspect import cleandoc
-from typing import TypeVar
 
+from bayesfoa.common.docstrings import explains_options_of
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import DeviceOptions
@@ -46,15 +44,7 @@ class BettingOptions(DeviceOptions, total=False):
     drawdown_risk: float | None
 
 
-Function = TypeVar("Function", bound=Callable[..., object])
-
-
-def explains_options(function: Function) -> Function:
-    """Add the `BettingOptions` to a function's docstring, so that `help` shows them."""
-    _, _, options = cleandoc(BettingOptions.__doc__ or "").partition("\n\n")
-    function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n\n{options}"
-    return function
-
+explains_options = explains_options_of(BettingOptions)
 
 _POSITIVE: Row = {"low": 0, "above": True}
 _INSIDE_UNIT: Row = {"low": 0, "high": 1, "above": True, "below": True}
