@@ -49,13 +49,18 @@ class Case:
     is_among_priors: bool = False
     """True in a comparison, whose remedies must not single out one of its priors."""
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         return tuple(doubt for check in _CHECKS for doubt in check(self))
 
     @property
     def offer(self) -> Offer | None:
         return self.strategy.offer if self.strategy else None
+
+    @property
+    def is_no_bet(self) -> bool:
+        """Whether stakes were sought and none found. A check of fairness seeks none."""
+        return self.placement is not None and not self.placement.stakes.any()
 
     @cached_property
     def misread_by(self) -> Doubt | None:
@@ -145,7 +150,7 @@ def _unlike_pieces(case: Case) -> list[Doubt]:
 
 def _counted_twice(case: Case) -> list[Doubt]:
     """Copies make a lucky streak look like a bias."""
-    if case.order is None or (case.placement and not case.placement.stakes.any()):
+    if case.order is None or case.is_no_bet:
         return []
     if not (copies := case.order.copies).any():
         return []
@@ -170,7 +175,7 @@ def _sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
 
 def _picked_for_leading(case: Case) -> list[Doubt]:
     """One outcome against the rest hides whether it was singled out because it led."""
-    if (case.placement and not case.placement.stakes.any()) or not case.is_one_device:
+    if case.is_no_bet or not case.is_one_device:
         return []
     if case.misread_by or (picked := chance_if_picked(case.tally)) is None:
         return []
@@ -192,7 +197,7 @@ def _changed_device(case: Case) -> list[Doubt]:
     order, placed = case.order, case.placement
     if order is None or order.posterior.prior.changes or case.misread_by:
         return []
-    if (placed and not placed.stakes.any()) or order.is_sorted or order.if_changing is None:
+    if case.is_no_bet or order.is_sorted or order.if_changing is None:
         return []
     changing, belief = order.if_changing
     is_stale, total = False, 0.0

@@ -155,12 +155,17 @@ class Check(Result):
     def trials_needed(self) -> int:
         return median_trials(self.tally.device, self.tolerance)
 
+    @property
+    def _has_far_to_go(self) -> bool:
+        """Whether even a fair device would need many more trials to be found fair enough."""
+        return self.tally.trials < 0.8 * self.trials_needed
+
     @cached_property
     def more_trials(self) -> int | None:
         trials, needed = self.tally.trials, self.trials_needed
         if self.verdict != "too early":
             return None
-        if trials < 0.8 * needed:
+        if self._has_far_to_go:
             return needed - trials
         # A fair device would be nearly done by now, so suppose that these proportions hold.
         futures = np.outer(_MULTIPLES, self.tally.counts).round()
@@ -171,13 +176,10 @@ class Check(Result):
 
     def _average(self, weights: Floats | Ints) -> float | None:
         outcomes = self.tally.outcomes
-        if len(outcomes) < 3 or not all(map(is_numeral, outcomes)) or not weights.any():
+        are_faces = len(outcomes) > 2 and all(map(is_numeral, outcomes))
+        if not are_faces or self.tally.device.wheel or not weights.any():
             return None
-        return (
-            None
-            if self.tally.device.wheel
-            else float(np.average([*map(int, outcomes)], weights=weights))
-        )
+        return float(np.average([*map(int, outcomes)], weights=weights))
 
     @property
     def average(self) -> float | None:
@@ -216,7 +218,7 @@ class Check(Result):
             f"about {roughly(self.more_trials or 0)} more {plural('trial', self.more_trials or 0)}"
         )
         so_far = f"So far {ruled_out}" if self.bound < 1 else "So far even a large bias is possible"
-        if self.tally.trials < 0.8 * self.trials_needed:
+        if self._has_far_to_go:
             return f"{so_far}; a fair device needs {more} to bring that within {tolerance}."
         return f"{so_far}; if these proportions hold, {more} would settle it."
 

@@ -171,12 +171,9 @@ class _Sheet:
             stakes = np.array([[*decision.stakes.values()]])
             self._enter(np.array([row]), strategy, decision.posterior.belief, stakes)
             self.withheld[row] = decision.withheld
-            own = [
-                x
-                for x in decision.case.doubts
-                if x.effect is not Effect.NOTE and x not in self.doubts
-            ]
-            if own := [x for x in own if x not in count_doubts(group.device, tally.counts)]:
+            said = [*self.doubts, *count_doubts(group.device, tally.counts)]
+            warned = [x for x in decision.case.doubts if x.effect is not Effect.NOTE]
+            if own := [x for x in warned if x not in said]:
                 self.doubtful[row] = True
                 doubted.append(row)
                 found.append(own[:1])

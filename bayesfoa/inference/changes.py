@@ -114,13 +114,18 @@ class Stretches(NamedTuple):
     """The weight of each before its own trials, which includes the evidence of those before."""
 
 
+def _is_summed_exactly(history: History) -> bool:
+    """Whether it has so few pieces that every one gets a cut, and no stretches are merged."""
+    return history.order is None and len(history) <= EXACT_PIECES
+
+
 def cuts_of(history: History, step: int, most: int) -> Ints:
     """Where to try a replacement, in steps from 0 to the last.
 
     They are `step` trials apart, or as many more as makes about `most` cuts. Towards the end they
     close up, since the latest trials weigh the most.
     """
-    if history.order is None and len(history) <= EXACT_PIECES:
+    if _is_summed_exactly(history):
         return np.arange(len(history) + 1)
     trials = int(history.trials_before[-1])
     step, ages = max(step, trials // most), [0]
@@ -133,8 +138,8 @@ def stretches_along(
     model: Model, lifetimes: Lifetimes, history: History, cuts: Ints
 ) -> Iterator[Stretches]:
     """The stretches as they stood at each cut."""
-    is_exact = history.order is None and len(history) <= EXACT_PIECES
-    found = ChangeFilter(model, lifetimes, 1, len(cuts) + 1 if is_exact else MOST_STRETCHES)
+    most = len(cuts) + 1 if _is_summed_exactly(history) else MOST_STRETCHES
+    found = ChangeFilter(model, lifetimes, 1, most)
     added = np.diff(history.counts_before(cuts), axis=0, prepend=0)
     # A cut stands for the boundaries between steps that lie nearer to it than to its neighbours.
     reach = np.append((cuts[:-1] + cuts[1:]) // 2, cuts[-1])

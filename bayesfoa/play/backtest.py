@@ -109,12 +109,12 @@ class Backtest(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        # Where every prior allows for change, a change is no reason for doubt.
-        runs = (self, *self.others)
         order = OrderChecks(AlmostFair().update(self.tally))
-        found = Case(self.tally, self.strategy, order=order).doubts
-        if all(run.prior.changes for run in runs):
+        # Where every prior allows for change, a change is no reason for doubt.
+        if all(run.prior.changes for run in (self, *self.others)):
             found = (*Case(self.tally, self.strategy).doubts, *order.doubts)
+        else:
+            found = Case(self.tally, self.strategy, order=order).doubts
         return (*found, *self._foresight(self.tally))
 
     def _foresight(self, tally: Tally) -> list[Doubt]:

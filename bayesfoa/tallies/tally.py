@@ -235,15 +235,18 @@ class Tally(Result):
     def including(self, more: TallyLike) -> Tally:
         """This tally and anything that makes one, in the order of their dates if both have them."""
         later = _made(more, self._declaration)
-        both = self.followed_by(later)
+        both = self._joined(later)
         if not later.history.starts_before_end_of(self.history) or both.history.dates is None:
             return both
         history = both.history.take(both.history.dates.argsort(kind="stable"))
         return Tally.of(both.device, both.counts, history, both.notes, both.unlisted, both.flaws)
 
     def followed_by(self, more: TallyLike) -> Tally:
-        """The sum, with this tally's steps first. Every addition comes through here."""
-        later = _made(more, self._declaration)
+        """The sum, with this tally's steps first whatever their dates."""
+        return self._joined(_made(more, self._declaration))
+
+    def _joined(self, later: Tally) -> Tally:
+        """Every addition comes through here, once `later` has this tally's outcomes."""
         device, counts = _common(self.device, later.device), self.counts + later.counts
         unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
         # Counts with a gap are a part of a record, and so no stretch of its trials.

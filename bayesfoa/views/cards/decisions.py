@@ -182,12 +182,10 @@ def _posterior(posterior: Posterior, everything: bool = False) -> Card:
     rows.sort(key=lambda row: -row["probability"])
     headings = dict(columns("outcome", "count", "probability", "interval"))
     headings["probability"] = ("probability", probability)
-    tables = [table(rows, headings, FEW_ROWS, "Intervals are equal-tailed.")]
+    most = None if everything else FEW_ROWS
+    tables = [table(rows, headings, most, "Intervals are equal-tailed.")]
     if everything:
-        tables = [
-            table(rows, headings, note="Intervals are equal-tailed."),
-            *_components(posterior),
-        ]
+        tables += _components(posterior)
     facts = [("Prior", prior_text(posterior.prior)), ("Evidence", bias_line(posterior))]
     return Card(
         f"Posterior after {size_of(posterior.tally)}",
