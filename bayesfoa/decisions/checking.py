@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -27,9 +27,6 @@ from bayesfoa.priors.text import as_prior
 from bayesfoa.tallies.fleet import Fleet, as_frame, device_name, tallies_of
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_alike
 from bayesfoa.tallies.tally import Log, Tally, TallyLike
-
-if TYPE_CHECKING:
-    pass
 
 _WORST_FIRST = ("withheld", "biased", "too early", "fair enough")
 _NAMED = 3

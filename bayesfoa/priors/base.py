@@ -1,4 +1,4 @@
-"""What all priors portion, and weighted mixtures of them."""
+"""What all priors share, and weighted mixtures of them."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Prior(ABC):
 
     @abstractmethod
     def _key(self) -> Hashable:
-        """What two priors must portion to be equal."""
+        """What two priors must share to be equal."""
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         """The plain families inside, with positive weights that sum to 1."""

@@ -28,6 +28,8 @@ _BOLD_STEPS = 8
 _MOST_STEPS = 400
 _SETTLED = 1e-6  # the error after such a step is about its square
 _MOST_EXTRA_CURVATURE = 1.7  # below 2, a Newton step is sure to gain
+_ELEMENTS_AT_ONCE = 2**19
+_MOST_GUESSES = 80
 
 
 class Problems(NamedTuple):
@@ -173,10 +175,6 @@ def _onto_bounds(problems: Problems, stakes: Floats) -> Floats:
     slack = 1e-13 * stakes.max(axis=1, keepdims=True)
     stakes = np.where(stakes > problems.high - slack, problems.high, stakes)
     return np.where(stakes < problems.low + slack, problems.low, stakes)
-
-
-_ELEMENTS_AT_ONCE = 2**19
-_MOST_GUESSES = 80
 
 
 def solve(

@@ -23,9 +23,8 @@ _RED_AND_BLACK = [
     for pair in ("red black", "r b", "rouge noir", "rot schwarz", "rojo negro", "rosso nero")
 ]
 _OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
-
-
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
+_IMPLAUSIBLE = -12
 
 
 def record_doubts(tally: Tally) -> list[Doubt]:
@@ -137,9 +136,6 @@ def set_doubts(tally: Tally) -> list[Doubt]:
 
 def _without_zeros(device: Device) -> set[str]:
     return set(map(canonical, device.outcomes)) - ZEROS
-
-
-_IMPLAUSIBLE = -12
 
 
 def odd_counts(device: Device, counts: Ints) -> Bools:

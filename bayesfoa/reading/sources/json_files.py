@@ -28,6 +28,22 @@ _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([-\d"\[\]{]|true|false|null|$))')
 _PYTHON_DICT = re.compile(r"\s*(?:Counter\()?(\{\s*(?:-?[0-9]+|'[^']*')\s*:.*\})\)?\s*", re.DOTALL)
 _PYTHON_TEXT = re.compile(r"""'([^'"\\]*)'|(?<=[{,\s])(-?[0-9]+)(?=\s*:)""")
+MAX_JSON_VALUES = 10_000_000
+FORMS = (
+    "Give JSON as counts by outcome, a list of outcomes, a list of records or rows, or an "
+    "object of columns or of devices."
+)
+_WHEEL = [str(pocket) for pocket in range(37)]
+_FACES = [
+    *({str(face + 1) for face in range(size)} for size in (4, 6, 8, 10, 12, 20, 30, 100)),
+    *(set(_WHEEL[:10]), set(_WHEEL[2:13]), set(_WHEEL), {*_WHEEL, "00"}),
+]
+_FIELDS = frozenset([Role.OUTCOME, Role.COUNT])
+# How plainly labels name columns, weakest first. Dice go by colours too, and people by numbers.
+_ROWS, _UNKNOWN, _FAMILIAR, _SIDES, _SOME_DECLARED, _DECLARED, _NAMED = range(7)
+
+Laid = tuple[list[str] | None, Sequence[Sequence[Any]]]
+"""Column names, if there are any, and rows."""
 
 
 def is_json(text: str) -> bool:
@@ -82,24 +98,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f"The JSON key {quoted(repeated)} is repeated. Give each key once.")
     return members
-
-
-MAX_JSON_VALUES = 10_000_000
-FORMS = (
-    "Give JSON as counts by outcome, a list of outcomes, a list of records or rows, or an "
-    "object of columns or of devices."
-)
-_WHEEL = [str(pocket) for pocket in range(37)]
-_FACES = [
-    *({str(face + 1) for face in range(size)} for size in (4, 6, 8, 10, 12, 20, 30, 100)),
-    *(set(_WHEEL[:10]), set(_WHEEL[2:13]), set(_WHEEL), {*_WHEEL, "00"}),
-]
-_FIELDS = frozenset([Role.OUTCOME, Role.COUNT])
-# How plainly labels name columns, weakest first. Dice go by colours too, and people by numbers.
-_ROWS, _UNKNOWN, _FAMILIAR, _SIDES, _SOME_DECLARED, _DECLARED, _NAMED = range(7)
-
-Laid = tuple[list[str] | None, Sequence[Sequence[Any]]]
-"""Column names, if there are any, and rows."""
 
 
 def check_values(number: int) -> None:

@@ -1,10 +1,9 @@
 """Cards for whether one device, or each of several, is fair."""
 
 from collections import Counter
-from functools import partial
 
 from bayesfoa.common.doubt import notes_of
-from bayesfoa.common.formats import p_text, percent, rounded_up
+from bayesfoa.common.formats import p_text, rounded_up
 from bayesfoa.decisions.checking import Checks
 from bayesfoa.decisions.fairness import Check
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
@@ -13,7 +12,6 @@ from bayesfoa.views.cards.facts import bias_line, order_facts, prior_text, size_
 
 _EACH_END = 4
 _TONES: dict[str, Tone] = {"biased": "marginal", "withheld": "marginal", "fair enough": "bet"}
-_signed = partial(percent, digits=2, sign="+")
 
 
 def _headline(found: Check) -> str:
