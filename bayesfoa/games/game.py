@@ -13,6 +13,7 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import COIN_SIDES, LUMPS, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
+from bayesfoa.numerics.stable import Floats
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,6 +27,8 @@ class Game(Result):
         outcomes: The labels of its outcomes, as text.
         slots: How many equally likely places each outcome covers, or None if none are given.
         shares: Whole numbers in the ratio of the fair probabilities, or None if none are given.
+        sizes: The slots or the shares, or else 1 for each outcome.
+        fair: Each outcome's probability if the device is fair.
         about: A short description.
         wheel: The outcomes in their order round a wheel, or None.
 
@@ -65,6 +68,16 @@ class Game(Result):
     def device(self) -> Device:
         """The game's own outcomes and sizes. A tally may reorder or group them."""
         return Device(self.outcomes, self.slots, self.shares, declared=True)
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """Whole numbers in the ratio of the fair probabilities."""
+        return self.device.sizes
+
+    @property
+    def fair(self) -> Floats:
+        """Each outcome's probability if the device is fair."""
+        return self.device.fair.copy()
 
     @property
     def faces(self) -> int:

@@ -5,11 +5,12 @@ import math
 
 import pytest
 
-from tests.promises import program_1_0_0, program_1_1_0
+import bayesfoa as bf
+from tests.promises import program_1_0_0, program_1_1_0, program_1_2_0
 
 PARTS = {
     f"{program.RESULTS.stem}-{part.__name__}": (program.RESULTS, part)
-    for program in (program_1_0_0, program_1_1_0)
+    for program in (program_1_0_0, program_1_1_0, program_1_2_0)
     for part in program.PARTS
 }
 PROSE = {"reason", "summary", "warnings", "notes", "goal"}
@@ -45,3 +46,9 @@ def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_far_estimate():
     old = {"a": {"b": 1}, "c": [0.5], "d": {"value": 0.5, "error": 0.01}, "reason": "x"}
     new = {"a": {}, "c": [0.500001], "d": {"value": 0.6, "error": 0.01}, "reason": "y", "e": 1}
     assert [path for path, *_ in differences(old, new)] == [("a",), ("c", 0), ("d",)]
+
+
+def test_a_game_has_the_sizes_and_fair_probabilities_that_it_had_in_1_1_0():
+    game = bf.load_game("2d2")
+    assert game.sizes == (1, 2, 1)
+    assert game.fair.tolist() == [0.25, 0.5, 0.25]
