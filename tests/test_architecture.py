@@ -36,7 +36,8 @@ def test_imports_point_up_the_table(path):
             assert own == "pooling"
         if top == "bayesfoa":
             assert RANK[inner] <= RANK[own], name
-            assert inner != "reading" or own == "reading" or RANK[own] >= RANK["views"], name
+            if inner == "reading" and own != "reading" and RANK[own] < RANK["views"]:
+                assert name.startswith("bayesfoa.reading.intake."), name
 
 
 def test_heavy_libraries_load_on_first_use():

@@ -47,4 +47,4 @@ def test_the_same_refusal_in_both(run, tmp_path):
 
 def test_notes_name_keywords_in_python():
     notes = " ".join(bf.read_tally(io.StringIO("wins,trials\n5,9"), layout="successes").notes)
-    assert "slots= or shares=" in notes
+    assert "shares= or slots=" in notes

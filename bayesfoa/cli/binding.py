@@ -11,6 +11,7 @@ from typer import Context
 
 from bayesfoa.cli import values
 from bayesfoa.common.errors import InputError
+from bayesfoa.reading.options import flag_of
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -33,12 +34,12 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     def run(context: Context, **given: Any) -> None:
         times = Counter(argument.partition("=")[0] for argument in context.obj or ())
         for name in single:
-            if times[_flag(name)] > 1:
+            if times[flag_of(name)] > 1:
                 raise InputError(
-                    f"{_flag(name)} is given {times[_flag(name)]} times. Give it once."
+                    f"{flag_of(name)} is given {times[flag_of(name)]} times. Give it once."
                 )
         for name in numeric:
-            given[name] = None if given[name] is None else values.number(given[name], _flag(name))
+            given[name] = None if given[name] is None else values.number(given[name], flag_of(name))
         for name, kind in groups.items():
             given[name] = cast(Any, kind)(**{field: given.pop(field) for field in members[name]})
         function(**given, **({"context": context} if "context" in own else {}))
@@ -50,10 +51,6 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     vars(run)["__signature__"] = inspect.Signature(list(shown.values()))
     run.__annotations__ = {name: parameter.annotation for name, parameter in shown.items()}
     return run
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _types(parameter: inspect.Parameter) -> set[Any]:

@@ -4,14 +4,21 @@ from typing import Any
 
 from typer.core import TyperCommand
 
+from bayesfoa.reading.options import OPTIONS
+
+
+def _reading_options(*, is_about_time: bool) -> str:
+    return " ".join(name for name, x in OPTIONS.items() if x.is_about_time == is_about_time)
+
+
 _GROUPS = {
-    "The tally": "counts since until last dates newest_first",
+    "The tally": f"counts {_reading_options(is_about_time=True)}",
     "The device": "game outcomes slots shares",
     "The offer": "odds pays wagers commission",
     "The prior": "prior priors max_bias",
     "How much to stake": "bankroll kelly_fraction min_confidence drawdown_floor drawdown_risk",
     "The table": "table_min table_max chip",
-    "Reading a file": "column by where ignore sheet layout header delimiter encoding",
+    "Reading a file": _reading_options(is_about_time=False),
     "Output": "everything as_json report output help",
 }
 _FAMILIES = {

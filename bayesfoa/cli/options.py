@@ -1,9 +1,9 @@
 """Options that several subcommands share, so that each has one spelling."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -11,14 +11,13 @@ from bayesfoa.cli import values
 from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.odds import OddsLike
+from bayesfoa.reading import readers, several
+from bayesfoa.reading.options import OPTIONS, Form, ReadOptions, checked, flag_of
+from bayesfoa.reading.options import Option as ReadingOption
+from bayesfoa.reading.period import Period
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.fleet import as_frame
+from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.tally import Log, Tally
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from bayesfoa.reading import ReadOptions
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -59,41 +58,58 @@ class DeviceFlags:
         }
 
 
-@dataclass
-class Reading(DeviceFlags):
-    column: Annotated[list[str] | None, option("The column(s) with the outcomes.", "NAME")] = None
-    by: Annotated[list[str] | None, option("The column(s) that name the device.", "NAME")] = None
-    where: Annotated[list[str] | None, option("Keep only these rows.", "COLUMN=VALUE")] = None
-    ignore: Annotated[list[str] | None, option("The label of void trials.", "LABEL")] = None
-    sheet: Annotated[str | None, option("The sheet of a workbook.", "NAME")] = None
-    layout: Annotated[
-        str | None, option("counts, wide, successes, log, runs or running-totals.", "NAME")
-    ] = None
-    header: Annotated[
-        bool | None, option("Whether the first row is a header.", None, "--header/--no-header")
-    ] = None
-    delimiter: Annotated[str | None, option("What separates the columns.", "TEXT")] = None
-    encoding: Annotated[str | None, option("The text encoding.", "NAME")] = None
-    since: Annotated[str | None, option("Use only the trials from this date on.", "DATE")] = None
-    until: Annotated[str | None, option("Use only the trials up to this date.", "DATE")] = None
-    last: Annotated[int | None, option("Use only the latest trials.", "N")] = None
-    dates: Annotated[list[str] | None, option("The column(s) with the dates.", "NAME")] = None
-    newest_first: Annotated[bool, option("The log runs backwards.", None, "--newest-first")] = False
+_TYPES: dict[Form, Any] = {
+    Form.TEXT: str | None,
+    Form.NUMBER: int | None,
+    Form.LIST: list[str] | None,
+    Form.PAIRS: list[str] | None,
+    Form.SWITCH: bool,
+    Form.YES_OR_NO: bool | None,
+}
 
+
+def _flag(name: str, declared: ReadingOption, form: Form) -> tuple[str, Any, Any]:
+    """A dataclass field for a reading option."""
+    flag = flag_of(name)
+    spelling = f"{flag}/--no-{flag[2:]}" if form is Form.YES_OR_NO else flag
+    first_sentence = declared.about.partition(". ")[0].removesuffix(".") + "."
+    annotation = Annotated[_TYPES[form], option(first_sentence, declared.metavar, spelling)]  # type: ignore[valid-type]
+    return name, annotation, False if form is Form.SWITCH else None
+
+
+_FORMS = {name: declared.form for name, declared in OPTIONS.items() if declared.form}
+_ReadingFlags: Any = make_dataclass(
+    "_ReadingFlags",
+    [_flag(name, OPTIONS[name], form) for name, form in _FORMS.items()],
+    bases=(DeviceFlags,),
+)
+
+
+@dataclass
+class Reading(_ReadingFlags):  # type: ignore[misc]
     def file_options(self) -> dict[str, Any]:
         """The options that were given and that only a file can use."""
-        lists = {
-            name: values.items(getattr(self, name)) for name in ("column", "by", "ignore", "dates")
-        }
-        plain = {name: getattr(self, name) for name in _PLAIN_FILE_OPTIONS}
-        plain["newest_first"] = self.newest_first or None
-        where = {"where": self.where and values.pairs(self.where, "--where")}
-        return {name: x for name, x in (lists | plain | where).items() if x not in (None, [])}
+        given = {}
+        for name, form in _FORMS.items():
+            value = getattr(self, name)
+            if form is Form.LIST:
+                value = values.items(value)
+            elif form is Form.PAIRS:
+                value = values.pairs(value, flag_of(name)) if value else None
+            elif form is Form.SWITCH:
+                value = value or None
+            if value is not None:
+                given[name] = value
+        return given
 
-    def options(self) -> "ReadOptions":
-        return cast("ReadOptions", self.declaration() | self.file_options())
+    @property
+    def period(self) -> Period:
+        return checked(self.file_options()).period
 
-    def _located(self, file: str) -> tuple[str | Path, "ReadOptions"]:
+    def options(self) -> ReadOptions:
+        return cast(ReadOptions, self.declaration() | self.file_options())
+
+    def _located(self, file: str) -> tuple[str | Path, ReadOptions]:
         """A file and how to read it. An example brings its credit, and perhaps its device."""
         if not file.startswith(_EXAMPLE):
             return file, self.options()
@@ -102,18 +118,14 @@ class Reading(DeviceFlags):
         path, credit, device = example_named(file.removeprefix(_EXAMPLE))
         say(credit)
         is_declared = any(value is not None for value in self.declaration().values())
-        return path, self.options() if is_declared else cast("ReadOptions", self.options() | device)
+        return path, self.options() if is_declared else cast(ReadOptions, self.options() | device)
 
-    def devices(self, files: Sequence[str]) -> "pd.DataFrame":
-        """A row for each device in the files."""
-        from bayesfoa.reading import read_tallies, several
-
-        return several.one_frame(self._each(files, read_tallies), self.last, say)
+    def devices(self, files: Sequence[str]) -> Fleet:
+        """A tally for each device in the files."""
+        return several.one_fleet(self._each(files, readers.read_fleet), self.period, say)
 
     def _each(self, files: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:
         """What a reader makes of each file. A tally is held to the outcomes of the first."""
-        from bayesfoa.reading.several import each_in_period
-
         found: dict[str, Any] = {}
 
         def read(file: str) -> Any:
@@ -122,24 +134,13 @@ class Reading(DeviceFlags):
                 options["outcomes"] = first.outcomes
             return reader(source, **options)
 
-        for file, one in each_in_period(files, read, say):
+        for file, one in several.each_in_period(files, read, say):
             found[file] = one = one.tally if isinstance(one, Log) else one
-            notes = one.notes if isinstance(one, Tally) else one.attrs["notes"]
-            say(*(f"{file}: {note}" if len(files) > 1 else note for note in notes))
+            say(*(f"{file}: {note}" if len(files) > 1 else note for note in one.notes))
         return found
 
 
 _EXAMPLE = "example:"
-_PLAIN_FILE_OPTIONS = (
-    "sheet",
-    "layout",
-    "header",
-    "delimiter",
-    "encoding",
-    "since",
-    "until",
-    "last",
-)
 
 
 @dataclass
@@ -151,12 +152,10 @@ class Files(Reading):
 
     def read(self, *, in_order: bool = False) -> Tally:
         """All the files as one tally."""
-        from bayesfoa.reading import read_sequence, read_tally, several
-
         if not self.files:
             raise InputError("Give a file to read.")
-        tallies = self._each(self.files, read_sequence if in_order else read_tally)
-        return several.one_record(tallies, self.last, say)
+        tallies = self._each(self.files, readers.read_sequence if in_order else readers.read_tally)
+        return several.one_record(tallies, self.period, say)
 
 
 @dataclass
@@ -185,20 +184,14 @@ class Source(Files):
             say(f"Took the {len(counts)} counts as those of the outcomes {first} to {last}.")
         return tally
 
-    def tally_or_devices(self) -> "Tally | pd.DataFrame":
+    def tally_or_devices(self) -> Tally | Fleet:
         """One tally, unless the files themselves tell several devices apart."""
-        from bayesfoa.reading import readers, several
-
         if not self.files or self.counts:
             return self.tally()
         found = self._each(self.files, readers.read_any)
         if all(isinstance(one, Tally) for one in found.values()):
-            return several.one_record(found, self.last, say)
-        frames = {
-            file: as_frame({Path(file).stem: one}) if isinstance(one, Tally) else one
-            for file, one in found.items()
-        }
-        return several.one_frame(frames, self.last, say)
+            return several.one_record(found, self.period, say)
+        return several.one_fleet(found, self.period, say)
 
 
 @dataclass
@@ -239,4 +232,4 @@ def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
     """An option that would have no effect is an error, not something to drop."""
     for name, value in options.items():
         if value is not None:
-            raise InputError(f"--{name.replace('_', '-')} applies to {applies_to}.")
+            raise InputError(f"{flag_of(name)} applies to {applies_to}.")

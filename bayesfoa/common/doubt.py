@@ -1,8 +1,12 @@
-"""A reason to distrust an answer."""
+"""A reason to distrust an answer, and the rules that find such reasons."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from bayesfoa.common.dialect import spoken
 
@@ -25,6 +29,8 @@ class Doubt:
     effect: Effect = Effect.WARN
     outcomes: tuple[str, ...] = ()
     """The labels that it is about, so that a reader can say where they stand."""
+    is_about_change: bool = False
+    """Whether it is the device that has moved on, while the record itself is sound."""
 
     def __str__(self) -> str:
         return spoken(f"{self.cause} {self.remedy}".rstrip())
@@ -42,3 +48,57 @@ def notes_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
 def withholding(doubts: Iterable[Doubt]) -> Doubt | None:
     """The first doubt that stops a stake, if any does."""
     return next((doubt for doubt in doubts if doubt.effect is Effect.WITHHOLD), None)
+
+
+def misreading(doubts: Iterable[Doubt]) -> Doubt | None:
+    """The same, if it is the input that is at fault, so that no figure is sound."""
+    return withholding(doubt for doubt in doubts if not doubt.is_about_change)
+
+
+One = TypeVar("One")
+Many = TypeVar("Many")
+ALONE = -1
+Kinds: TypeAlias = int | NDArray[np.bool_] | NDArray[np.integer[Any]]
+"""What a sieve makes of N devices' counts, as one value for all or a value for each.
+
+At 0 or False the rule has no warning to give. Devices with the same positive value get doubts of
+the same effect, so one is asked for them all. Those that are `ALONE` are asked one by one.
+"""
+
+
+def each_alone(_: object) -> Kinds:
+    return ALONE
+
+
+def needs_a_history(_: object) -> Kinds:
+    """The sieve of a rule that can find nothing in bare counts."""
+    return False
+
+
+def only_notes(_: object) -> Kinds:
+    """The sieve of a rule that never warns. Notes are not shown for many devices."""
+    return False
+
+
+@dataclass(frozen=True)
+class Rule(Generic[One, Many]):
+    """One check on an answer. What it does to the answer is up to the `Effect` of its doubts."""
+
+    find: Callable[[One], list[Doubt]]
+    sieve: Callable[[Many], Kinds] = each_alone
+    """It only saves time, where there may be a million devices."""
+
+
+def findings(
+    rules: Iterable[Rule[One, Many]], subject: One
+) -> Iterator[tuple[Rule[One, Many], list[Doubt]]]:
+    """What each rule finds, up to the first that withholds: that would explain all the rest."""
+    for rule in rules:
+        doubts = rule.find(subject)
+        yield rule, doubts
+        if withholding(doubts):
+            return
+
+
+def doubts_from(rules: Iterable[Rule[One, Many]], subject: One) -> tuple[Doubt, ...]:
+    return tuple(doubt for _, doubts in findings(rules, subject) for doubt in doubts)

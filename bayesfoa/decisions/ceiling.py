@@ -13,6 +13,7 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import Terms
 from bayesfoa.tallies.doubts import check_shares
@@ -113,7 +114,7 @@ def ceiling(
     See also:
         `compare_priors` and `tipping_point`, which suit any number of outcomes.
     """
-    tally = Tally(tally)
+    tally = as_tally(tally)
     check_shares(tally.device)
     offer = (
         None if odds is None else make_offer(tally.device, odds, None, Terms(commission).commission)

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, cast
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.common.formats import p_text
-from bayesfoa.common.frames import as_pandas, by_labels
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.fairness import Check
@@ -24,9 +22,9 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
-from bayesfoa.tallies.fleet import Fleet, as_frame, device_name, tallies_of
+from bayesfoa.reading.intake import Tallies, as_tally_or_fleet
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_alike
-from bayesfoa.tallies.tally import Log, Tally, TallyLike
+from bayesfoa.tallies.tally import Tally, TallyLike
 
 _WORST_FIRST = ("withheld", "biased", "too early", "fair enough")
 _NAMED = 3
@@ -42,12 +40,14 @@ class Checks(Result):
             with the same outcomes; None if no two can be compared.
         differ: Whether that p-value is under 1%.
         summary: The finding, in a sentence or two.
+        notes: What was found and left out in reading the devices.
 
     See also:
         `screen`, for bets on many devices, and `pool`, for how far such devices stray.
     """
 
     devices: Mapping[str, Check]
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def p_alike(self) -> float | None:
@@ -98,11 +98,12 @@ class Checks(Result):
             "prior": str(first.posterior.prior),
             "devices": self.rows(),
             "warnings": self.warnings,
+            "notes": self.notes,
         }
 
 
 def check(
-    tally: TallyLike | Fleet,
+    tally: TallyLike | Tallies,
     *,
     tolerance: float = 0.1,
     prior: Prior | str | None = None,
@@ -120,7 +121,7 @@ def check(
 
     Args:
         tally: A `Tally`, or counts by label or in a list. For several devices: a frame from
-            `read_tallies`, or tallies in a list or by name.
+            `read_tallies`, or tallies in a list or by name. A frame that is a log may be of either.
         tolerance: How far from fair an outcome may be, as a share of its fair probability. At
             0.1, a coin may show 45% to 55% heads.
         prior: A prior or its text, for the Bayes factor; `AlmostFair()` by default.
@@ -153,26 +154,18 @@ def check(
             "A check is of all the trials together, and looks for a change by itself. Give a prior "
             "that assumes none, and pick a period with --since or --last."
         )
-    if not _is_fleet(tally):
-        return _checked(Tally(cast("TallyLike", tally), **device), prior, tolerance)
-    frame = as_frame(cast("Fleet", tally))
-    if frame.shape[1] == 1:
-        raise InputError(
-            "A frame of one column is no table of counts. Pass it to read_tally first."
-        )
-    names, found = list(map(device_name, frame.index)), []
-    if len(set(names)) < len(names):
-        raise InputError(
-            "Two devices have the same name. Give each row its own index value or, if the rows "
-            "are trials, pass the frame to read_tally first."
-        )
-    with progress_bar("Checking", len(frame), progress) as advance:
-        for own in tallies_of(frame, **device):
+    fleet = as_tally_or_fleet(tally, **device)
+    if isinstance(fleet, Tally):
+        return _checked(fleet, prior, tolerance)
+    fleet.refuse_repeated_names()
+    found = []
+    with progress_bar("Checking", len(fleet), progress) as advance:
+        for own in fleet.tallies():
             found.append(_checked(own, prior, tolerance))
             _ = found[-1].doubts  # the checks on a log's order take most of the time
             advance(1)
-    ranked = sorted(zip(names, found, strict=True), key=lambda pair: _badness(pair[1]))
-    return Checks(dict(ranked)) if len(found) > 1 else found[0]
+    ranked = sorted(zip(fleet.names, found, strict=True), key=lambda pair: _badness(pair[1]))
+    return Checks(dict(ranked), fleet.notes)
 
 
 def _checked(tally: Tally, prior: Prior, tolerance: float) -> Check:
@@ -187,13 +180,3 @@ def _checked(tally: Tally, prior: Prior, tolerance: float) -> Check:
 
 def _badness(one: Check) -> tuple[int, bool, float]:
     return _WORST_FIRST.index(one.verdict), one.within_tolerance, -one.log_bayes_factor
-
-
-def _is_fleet(data: Any) -> bool:
-    """Whether data is a table, or a collection of things that are themselves tallies."""
-    if isinstance(data, Tally | Log | str):
-        return False
-    if isinstance(data, Mapping | Sequence):
-        first = next(iter(data.values() if isinstance(data, Mapping) else data), 0)
-        return isinstance(first, Iterable) and not isinstance(first, str)
-    return getattr(by_labels(as_pandas(data)), "ndim", 1) == 2

@@ -9,13 +9,13 @@ from typing import Unpack
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, notes_of
+from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import chance
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.doubts import worn_opinion
+from bayesfoa.decisions.doubts import doubts_about, worn_opinion
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, leaves_of
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
@@ -118,7 +118,7 @@ class Comparison(Result):
         """The finding, in a sentence."""
         if self.withheld:
             held = next(one for one in (self.averaged, *self.decisions) if one.withheld)
-            return str(replace(held.case, is_among_priors=True).withheld_by)
+            return str(withholding(doubts_about(replace(held.case, is_among_priors=True))))
         size, bets = len(self), [one.bet for one in self.decisions]
         if size == 1:
             return "One prior cannot show whether the verdict is robust; compare several."
@@ -143,10 +143,13 @@ class Comparison(Result):
             f"{'it' if len(others) == 1 else 'them'} {chance(sum(others))} of the weight."
         )
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         case, strategy = replace(self.averaged.case, is_among_priors=True), self.averaged.strategy
-        return (*case.doubts, *worn_opinion(case, strategy, self.weight_on_bet > 0.5))
+        doubts = doubts_about(case)
+        if withholding(doubts):
+            return doubts
+        return (*doubts, *worn_opinion(case, strategy, self.weight_on_bet > 0.5))
 
     @property
     def weight_on_bet(self) -> float:
@@ -194,7 +197,7 @@ def compare_priors(
     """Decide under each of several priors, and say whether they agree.
 
     Args:
-        tally: A `Tally`, or counts by label or in a list.
+        tally: A `Tally`, counts by label or in a list, or a frame that `read_tally` can read.
         priors: Priors or their texts, in a list or by your own names. The default is a panel of
             six, from credulous to sceptical.
         odds: One price for all, or a price or pay table by wager, written as for `decide`. A house

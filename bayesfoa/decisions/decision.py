@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, notes_of
+from bayesfoa.common.doubt import Doubt, misreading, notes_of, withholding
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.appraisal import Wager, appraised, per_decided
-from bayesfoa.decisions.doubts import Case, worn_opinion
+from bayesfoa.decisions.case import Case
+from bayesfoa.decisions.doubts import doubts_about, worn_opinion
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.decisions.tipping import TippingPoint, is_within_reach, locate
@@ -89,16 +90,20 @@ class Decision(Result):
         return self._advice.final()
 
     @cached_property
-    def order(self) -> OrderChecks:
-        return OrderChecks(self.posterior)
-
-    @cached_property
     def case(self) -> Case:
-        return Case(self.tally, self.strategy, self.posterior, self.order, self._placement)
+        return Case(self.posterior, self.strategy, self._placement)
+
+    @property
+    def order(self) -> OrderChecks:
+        return self.case.order
+
+    @property
+    def _withheld_by(self) -> Doubt | None:
+        return withholding(self._case_doubts) if self.case.is_bet else None
 
     @cached_property
-    def _withheld_by(self) -> Doubt | None:
-        return self.case.withheld_by if self._placement.stakes.any() else None
+    def _case_doubts(self) -> tuple[Doubt, ...]:
+        return doubts_about(self.case)
 
     @cached_property
     def _stakes(self) -> Floats:
@@ -140,7 +145,7 @@ class Decision(Result):
     @property
     def misread(self) -> bool:
         """Whether it was held back for the first of those reasons, so that no figure is sound."""
-        return self.withheld and self.case.misread_by is not None
+        return self.withheld and misreading(self._case_doubts) is not None
 
     @property
     def verdict(self) -> str:
@@ -229,11 +234,14 @@ class Decision(Result):
         """
         if self.prior.changes or not is_within_reach(self.strategy):
             return None
-        return locate(self.tally, self.strategy, self.posterior.belief, withheld=self.withheld)
+        is_stopped = withholding(self.doubts) is not None
+        return locate(self.tally, self.strategy, self.posterior.belief, withheld=is_stopped)
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return (*self.case.doubts, *worn_opinion(self.case, self.strategy, self.bet))
+        if withholding(self._case_doubts):
+            return self._case_doubts
+        return (*self._case_doubts, *worn_opinion(self.case, self.strategy, self.bet))
 
     def rows(self) -> list[Row]:
         offer, outcomes = self.strategy.offer, self.tally.outcomes
@@ -303,7 +311,7 @@ def decide(
     - "evens" is 2, and "1,95" is 1.95.
 
     Args:
-        tally: A `Tally`, or counts by label or in a list.
+        tally: A `Tally`, counts by label or in a list, or a frame that `read_tally` can read.
         odds: One price for every outcome, or for each of `wagers`. A mapping such as
             `{"heads": 1.9, "tails": 2.05}` offers only the wagers that it names. In place of a
             price, a wager may have a pay table by outcome, as in

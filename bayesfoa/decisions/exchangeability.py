@@ -14,9 +14,9 @@ from bayesfoa.common.formats import p_text
 from bayesfoa.decisions.change import Change, located
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.priors.changing import COARSE_CUTS, Changing, belief_after, changing_parts
+from bayesfoa.priors.changing import ROUGHLY, Changing, belief_after, changing_parts
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.tallies import artefacts
+from bayesfoa.tallies import repeats, sorting
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_independent
 
 _STRETCHES = (2, 8)
@@ -31,13 +31,13 @@ class OrderChecks:
 
     @cached_property
     def is_sorted(self) -> bool:
-        return artefacts.is_sorted(self.posterior.tally.history)
+        return sorting.is_sorted(self.posterior.tally.history)
 
     @cached_property
     def copies(self) -> Bools:
         """Which steps were counted twice, by the look of it."""
         tally = self.posterior.tally
-        is_copy = artefacts.copied_steps(tally.history)
+        is_copy = repeats.copied_steps(tally.history)
         if tally.order is None or not is_copy.any():
             return is_copy
         # Trials that depend on one another can repeat themselves without being copied.
@@ -69,8 +69,8 @@ class OrderChecks:
             return changing_parts(prior)[0], self.posterior.belief
         if self.posterior.allows_bias:
             with suppress(InputError):
-                return Changing(prior), belief_after(Changing(prior), tally, COARSE_CUTS)
-        return Changing(), belief_after(Changing(), tally, COARSE_CUTS)
+                return Changing(prior), belief_after(Changing(prior), tally, ROUGHLY)
+        return Changing(), belief_after(Changing(), tally, ROUGHLY)
 
     @property
     def p_changed(self) -> float:

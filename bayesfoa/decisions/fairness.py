@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from bayesfoa.common.doubt import Doubt, notes_of
+from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.formats import in_words, percent, plural, roughly, rounded_up
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.bounds import LIMITS, TAIL, bound_of, deviation_limits, median_trials
+from bayesfoa.decisions.case import Case
 from bayesfoa.decisions.change import Change
-from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.numerics.stable import Floats, Ints
@@ -71,21 +72,21 @@ class Check(Result):
         return self.posterior.tally
 
     @cached_property
-    def order(self) -> OrderChecks:
-        return OrderChecks(self.posterior)
-
-    @cached_property
     def _case(self) -> Case:
-        return Case(self.tally, posterior=self.posterior, order=self.order)
+        return Case(self.posterior)
+
+    @property
+    def order(self) -> OrderChecks:
+        return self._case.order
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self._case.doubts
+        return doubts_about(self._case)
 
     @property
     def withheld(self) -> bool:
         """Whether there is no verdict, because the input is very likely misread."""
-        return self._case.misread_by is not None
+        return withholding(self.doubts) is not None
 
     @property
     def verdict(self) -> str:
@@ -203,7 +204,7 @@ class Check(Result):
 
     @property
     def summary(self) -> str:
-        if doubt := self._case.misread_by:
+        if doubt := withholding(self.doubts):
             return str(doubt)
         bound, tolerance = rounded_up(self.bound), f"{self.tolerance * 100:g}%"
         ruled_out = f"no outcome is more than {bound} from its fair share"

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Floats, Ints
-from bayesfoa.tallies.remedies import lump_of
 from bayesfoa.tallies.tally import Tally
 
 _MAX_TRANSFORM = 4e6
@@ -77,7 +77,7 @@ def chance_if_picked(tally: Tally) -> float | None:
     """Where outcomes are tallied against all the rest: the chance that a fair device has some
     outcome of the leader's size that is as hot. None for any other tally.
     """
-    device, lump = tally.device, lump_of(tally.device)
+    device, lump = tally.device, rest_among(tally.outcomes)
     if lump is None or not device.has_sizes:
         return None
     leader, named, _ = hot_leader(tally.counts, device.long_sizes)

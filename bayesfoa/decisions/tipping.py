@@ -16,10 +16,12 @@ from typing import NamedTuple, Unpack
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.case import Case
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.blocks import Counts
@@ -169,7 +171,8 @@ def tipping_point(
             f"With --min-confidence, a tipping point is limited to {_MOST_PAY_TABLES} pay tables. "
             "Offer fewer, or leave that option out."
         )
-    return locate(tally, strategy)
+    doubts = doubts_about(Case.under_any_prior(tally, strategy))
+    return locate(tally, strategy, withheld=withholding(doubts) is not None)
 
 
 class _Line(NamedTuple):
@@ -185,7 +188,7 @@ class _Line(NamedTuple):
 def locate(
     tally: Tally, strategy: Strategy, belief: Belief | None = None, *, withheld: bool = False
 ) -> TippingPoint:
-    if withheld or Case(tally, strategy).misread_by:
+    if withheld:
         return TippingPoint(tally, strategy.prior, None, False, None, False)
     bet_below_odds, odds = _by_odds_on_fair(belief or strategy.model.update(tally.counts), strategy)
     bet_below, concentrations = _by_concentration(tally, strategy)

@@ -13,7 +13,6 @@ from bayesfoa.games.game import Game
 from bayesfoa.games.game_files import FORMAT, parsed_game, read_game_file
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_SLOTS
 
-COLOURS = ("red", "black", "green")
 HOUSE_GAMES = ("european-roulette", "american-roulette", "french-roulette", "craps", "big-six")
 RULES = {
     "coin": "Heads and tails.",

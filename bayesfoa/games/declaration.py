@@ -29,7 +29,15 @@ Outcomes: TypeAlias = Iterable[str | float] | int
 
 
 class DeviceOptions(TypedDict, total=False):
-    """The keyword options that describe a device. None means "not given"."""
+    """The keyword options that describe a device. None means "not given".
+
+    Other parameters:
+        game: The device, such as "d6" or a game file's path. Any label that is not among its
+            outcomes is then an error.
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them. Only their ratios matter.
+    """
 
     game: GameLike | None
     outcomes: Outcomes | None
@@ -123,8 +131,8 @@ class Declaration:
             positions(own, listed)
         return listed or tuple(own)
 
-    def device(self, found: Sequence[str] = ()) -> Device:
-        """The device behind data with the labels `found`."""
+    def device(self, found: Sequence[str] = (), *, has_remainder: bool = False) -> Device:
+        """The device behind data with the labels `found`. A declared one has no remainder."""
         declared = self.labels(found)
         outcomes = tuple(found) if declared is None else declared
         check_distinct(outcomes)
@@ -136,7 +144,8 @@ class Declaration:
         slots = None if self.slots is None else slot_sizes(self.slots, outcomes)
         shares = None if self.shares is None else share_sizes(self.shares, outcomes)
         if self.game is None:
-            return Device(outcomes, slots, shares, declared=bool(self))
+            has_remainder = has_remainder and not self
+            return Device(outcomes, slots, shares, bool(self), has_remainder=has_remainder)
         game = self.game.grouped_as(outcomes)
         by_label = self._sizes_in_game(game, found)
         own = tuple(cast("list[int]", in_order(by_label, outcomes, "sizes")))

@@ -11,8 +11,9 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import COIN_SIDES, LUMPS, canonical, find
+from bayesfoa.games.labels import COIN_SIDES, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
+from bayesfoa.games.vocabulary import REST_WORDS
 from bayesfoa.numerics.stable import Floats
 
 
@@ -129,7 +130,7 @@ class Game(Result):
             i for label in labels for i in groups.get(canonical(label), self.members(label) or ())
         }
         rest = [i for i in range(len(self.outcomes)) if i not in named]
-        groups |= {key: rest for key in map(canonical, labels) if key in LUMPS and rest}
+        groups |= {key: rest for key in map(canonical, labels) if key in REST_WORDS and rest}
         by_label = {name: tuple(self.outcomes[i] for i in own) for name, own in groups.items()}
         return replace(self, groups={**by_label, **self.groups})
 

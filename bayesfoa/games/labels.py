@@ -19,8 +19,6 @@ COIN_SIDES = dict.fromkeys(("h", "head", "heads"), "heads") | dict.fromkeys(
 FORMULA_STARTS = tuple("=+-@\t\r\n\uff1d\uff0b\uff0d\uff20")
 """A spreadsheet runs a cell that begins with one of these, unless an apostrophe comes first."""
 
-LUMPS = frozenset(["other", "others", "rest", "the rest", "else", "all others"])
-"""Labels that stand for several outcomes."""
 _WHOLE = re.compile(r"\+?([0-9]+)(?:[.,]0{1,2})?")
 
 

@@ -5,8 +5,8 @@ posterior is a mixture, over where that replacement fell, of the prior's own pos
 stretch since. The weights follow the recursion of Adams and MacKay (2007), arXiv:0710.3742, which
 needs nothing of a prior but its evidence on counts.
 
-The exact sum is quadratic in the length. Two approximations make it linear: a replacement is tried
-only at some cuts, each standing for the trials around it, and stretches of like length are merged.
+The exact sum is quadratic in the length. Merging stretches of like length makes it linear. Far back
+in a long history, a replacement is also tried only at cuts, each standing for the trials near it.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ MOST_STRETCHES = 32
 
 _WIDEST_STEP = 31  # trials between cuts, unless the history is too long for that
 _STEPS_IN_A_LIFE = 30
+_LEAST_WEIGHT = -12  # as a log, beside the likeliest stretch
 
 
 class Lifetimes(NamedTuple):
@@ -75,35 +76,81 @@ class ChangeFilter:
         """Start a stretch here, with the chance of a replacement after any of so many trials."""
         log_kept = trials * self._log_survival
         everything = np.logaddexp.reduce(self._log_joint, axis=1, keepdims=True)
-        with np.errstate(divide="ignore"):  # a hazard may be 0
-            replaced = everything + np.log(-np.expm1(log_kept))
+        replaced = everything + _log_complement(log_kept)
         self._log_joint = np.concatenate([self._log_joint + log_kept, replaced], axis=1)
         self.counts = np.concatenate([self.counts, 0 * self.counts[:1]])
         self.log_evidence = np.concatenate([self.log_evidence, 0 * self.log_evidence[:1]])
-        if len(self.counts) > self._most:
-            self._merge_two()
+        self.thin()
 
-    def _merge_two(self) -> None:
+    def observe_in_turn(self, log_ratios: Floats, counts: Ints) -> Floats:
+        """Add T trials, with a new stretch after each. Return the log weights going into each.
+
+        `log_ratios` is what each stretch predicted of each trial, over its fair chance,
+        (T, S + T, R). `counts` are those of all the stretches at the end, (S + T, R, K).
+        """
+        trials, old = len(log_ratios), len(self.counts)
+        joint = np.pad(self._log_joint, ((0, 0), (0, trials), (0, 0)), constant_values=-np.inf)
+        log_hazards = _log_complement(self._log_survival)[:, 0]
+        going_in = np.empty((trials, *joint.shape))
+        for trial in range(trials):
+            going_in[trial] = joint
+            joint += log_ratios[trial]
+            everything = np.logaddexp.reduce(joint[:, : old + trial], axis=1)
+            joint += self._log_survival
+            joint[:, old + trial] = everything + log_hazards
+        self._log_joint, self.counts = joint, counts
+        self._find_evidence()
+        return np.asarray(np.logaddexp.reduce(going_in, axis=1))
+
+    def _find_evidence(self) -> None:
+        evidence = self.model.update(self.counts).log_evidence
+        self.log_evidence = evidence.reshape(self.counts.shape[:2])
+
+    def thin(self) -> None:
+        """Merge stretches until there are few enough."""
+        if len(self.counts) <= self._most:
+            return
+        while len(self.counts) > self._most:
+            # At most every other pair at once, so that the dearer half is spared.
+            self._merge(min(len(self.counts) - self._most, len(self.counts) // 4))
+        self._find_evidence()
+
+    def _merge(self, pairs: int) -> None:
         """Let the weighted average of two neighbours stand for both, where that matters least.
 
         It matters more the more their lengths differ, and the likelier the lesser of them is. A
         short stretch has had no time to prove itself, so an unlikely one still counts a little.
         """
-        (size, runs), weights = self.log_evidence.shape, self.log_weights
+        size, runs = self.counts.shape[:2]
+        weights, run = self.log_weights, np.arange(runs)
         log_lengths = np.log(self.counts.sum(axis=2) + 1.0)
         lesser = np.minimum(weights[1:-1], weights[2:]) - weights.max(axis=0)
-        cost = (log_lengths[1:-1] - log_lengths[2:]) * np.exp(np.maximum(lesser, -12) / 2)
-        first, run = 1 + cost.argmin(axis=0), np.arange(runs)
-        longer, shorter = self.counts[first, run], self.counts[first + 1, run]
-        of_longer = special.expit(weights[first, run] - weights[first + 1, run])[:, None]
+        cost = (log_lengths[1:-1] - log_lengths[2:]) * np.exp(np.maximum(lesser, _LEAST_WEIGHT) / 2)
+        if pairs > 1:
+            cost[1::2] = np.inf  # the pairs must not share a stretch
+        first = 1 + cost.argsort(axis=0, kind="stable")[:pairs]
+        second = first + 1
+
+        longer, shorter = self.counts[first, run], self.counts[second, run]
+        of_longer = special.expit(weights[first, run] - weights[second, run])[..., None]
         self.counts[first, run] = shorter + np.rint(of_longer * (longer - shorter))
-        self.log_evidence[first, run] = self.model.update(self.counts[first, run]).log_evidence
         joint = self._log_joint
-        joint[:, first, run] = np.logaddexp(joint[:, first, run], joint[:, first + 1, run])
-        places = np.arange(size - 1)[:, None]
-        kept = np.where(places <= first, places, places + 1)
-        self.counts, self.log_evidence = self.counts[kept, run], self.log_evidence[kept, run]
-        self._log_joint = joint[:, kept, run]
+        joint[:, first, run] = np.logaddexp(joint[:, first, run], joint[:, second, run])
+
+        is_merged_away = np.zeros((size, runs), bool)
+        is_merged_away[second, run] = True
+        kept = is_merged_away.argsort(axis=0, kind="stable")[: size - pairs]
+        self.counts, self._log_joint = self.counts[kept, run], joint[:, kept, run]
+
+    def stretches(self) -> Stretches:
+        """Those of the first run."""
+        log_priors = self.log_weights - self.log_evidence
+        return Stretches(Counts(self.counts[:, 0].T, self.model.device), log_priors[:, 0])
+
+
+def _log_complement(log_chance: Floats) -> Floats:
+    with np.errstate(divide="ignore"):  # a hazard may be 0
+        return np.asarray(np.log(-np.expm1(log_chance)))
 
 
 class Stretches(NamedTuple):
@@ -134,12 +181,13 @@ def cuts_of(history: History, step: int, most: int) -> Ints:
     return np.unique(history.trials_before.searchsorted(trials - np.array(ages)))
 
 
-def stretches_along(
-    model: Model, lifetimes: Lifetimes, history: History, cuts: Ints
-) -> Iterator[Stretches]:
-    """The stretches as they stood at each cut."""
-    most = len(cuts) + 1 if _is_summed_exactly(history) else MOST_STRETCHES
-    found = ChangeFilter(model, lifetimes, 1, most)
+def filter_for(model: Model, lifetimes: Lifetimes, history: History) -> ChangeFilter:
+    most = len(history) + 2 if _is_summed_exactly(history) else MOST_STRETCHES
+    return ChangeFilter(model, lifetimes, 1, most)
+
+
+def stretches_along(found: ChangeFilter, history: History, cuts: Ints) -> Iterator[Stretches]:
+    """Take a new filter through a history, and give its stretches as they stood at each cut."""
     added = np.diff(history.counts_before(cuts), axis=0, prepend=0)
     # A cut stands for the boundaries between steps that lie nearer to it than to its neighbours.
     reach = np.append((cuts[:-1] + cuts[1:]) // 2, cuts[-1])
@@ -148,8 +196,7 @@ def stretches_along(
         found.observe(counts)
         if exposure:
             found.allow_replacement(exposure)
-        log_priors = found.log_weights - found.log_evidence
-        yield Stretches(Counts(found.counts[:, 0].T, model.device), log_priors[:, 0])
+        yield found.stretches()
 
 
 class OverStretches(Block):

@@ -6,9 +6,12 @@ import numpy as np
 
 from bayesfoa.inference.belief import Belief, Forecast, Model
 from bayesfoa.inference.blocks import Counts
-from bayesfoa.inference.changes import MOST_STRETCHES, ChangeFilter, Lifetimes
+from bayesfoa.inference.changes import ChangeFilter
 from bayesfoa.numerics import stable
-from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+
+ROUNDS_AT_ONCE = 32
+"""Under a changing prior. Each round adds a stretch, and they are thinned between calls."""
 
 
 class Replay:
@@ -18,10 +21,11 @@ class Replay:
         self.model = model
         self._next: Floats | None = None  # each part's log weight going into the next round
 
-    def through(self, before: Ints, outcomes: Ints) -> Belief:
+    def through(self, before: Ints, outcomes: Ints, is_idle: Bools | None = None) -> Belief:
         """The belief going into each of T more rounds, as T * R tallies.
 
-        `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R).
+        `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R). A run
+        does not see the rounds in which it `is_idle`, (T, R).
         """
         model, runs = self.model, outcomes.shape[1]
         counts = Counts(before.reshape(len(before), -1), model.device)
@@ -38,6 +42,8 @@ class Replay:
             if ratios is None:
                 own[:] = block.log_factors(counts) + model.log_weights[span]
                 continue
+            if is_idle is not None:
+                ratios[:, is_idle.ravel()] = 1
             own[:, :runs] = self._next[span]
             np.log(ratios[:, :-runs], out=own[:, runs:])
             _accumulate(own.reshape(len(own), -1, runs))
@@ -58,33 +64,36 @@ def _accumulate(values: Floats) -> None:
         values[:, i] += values[:, i - 1]
 
 
-class ChangingReplay:
-    """R runs of a model whose device may be replaced between one call and the next."""
+def running_counts(outcomes: Ints, width: int) -> Ints:
+    """The counts of T rounds of R runs, before each round and after the last, (K, T + 1, R)."""
+    length, runs = outcomes.shape
+    counts = np.zeros((width, length + 1, runs), np.int64)
+    counts[outcomes, np.arange(1, length + 1)[:, None], np.arange(runs)] = 1
+    return np.cumsum(counts, axis=1, out=counts)
 
-    def __init__(self, model: Model, lifetimes: Lifetimes, runs: int) -> None:
-        self._filter = ChangeFilter(model, lifetimes, runs, MOST_STRETCHES)
 
-    def through(self, added: Ints, outcomes: Ints) -> Forecast:
-        """The forecast going into each of T more rounds, as T * R tallies.
+def through_changes(found: ChangeFilter, outcomes: Ints) -> Forecast:
+    """Take a filter through T rounds, (T, R), and give the forecast going into each, as T * R
+    tallies.
 
-        `added` holds the counts of those rounds so far, (K, T + 1, R).
-        """
-        found, (rounds, runs) = self._filter, outcomes.shape
-        stretches = len(found.counts)
-        # Each stretch of each run is replayed as a run of its own.
-        before = found.counts.transpose(2, 0, 1)[:, None] + added[:, :-1, None]
-        repeated = np.tile(outcomes, stretches)
-        belief = Replay(found.model).through(before.reshape(len(before), rounds, -1), repeated)
-        predicted = belief.mean[np.arange(repeated.size), repeated.ravel()]
-        log_predicted = np.log(predicted).reshape(rounds, stretches, runs)
-        log_weights = found.log_weights + np.cumsum(log_predicted, axis=0) - log_predicted
-        self.watch(added[:, -1].T)
-        return _MixedForecast(belief, stable.normalised(log_weights.swapaxes(0, 1)))
+    A decision on a log and a backtest of it both come through here, and so agree.
+    """
+    found.thin()
+    (rounds, runs), old, device = outcomes.shape, len(found.counts), found.model.device
+    added = running_counts(outcomes, len(device))
+    # Each stretch of each run is replayed as a run of its own, (K, T + 1, S + T, R).
+    of_old = found.counts.transpose(2, 0, 1)[:, None] + added[:, :, None]
+    of_new = np.maximum(added[:, :, None] - added[:, None, 1:], 0)
+    counts = np.concatenate([of_old, of_new], axis=2)
+    is_idle = np.arange(rounds)[:, None] <= np.arange(-old, rounds)
+    repeated = np.tile(outcomes, old + rounds)
+    before = counts[:, :-1].reshape(len(device), rounds, -1)
+    belief = Replay(found.model).through(before, repeated, np.repeat(is_idle, runs, axis=1))
 
-    def watch(self, counts: Ints) -> None:
-        """Pass over rounds whose counts are these, (R, K)."""
-        self._filter.observe(counts)
-        self._filter.allow_replacement(int(counts[0].sum()))
+    predicted = belief.mean[np.arange(repeated.size), repeated.ravel()]
+    log_ratios = np.log(predicted / device.fair[repeated.ravel()]).reshape(rounds, -1, runs)
+    log_weights = found.observe_in_turn(log_ratios, counts[:, -1].transpose(1, 2, 0).copy())
+    return _MixedForecast(belief, stable.normalised(log_weights.swapaxes(0, 1)))
 
 
 class _MixedForecast:

@@ -13,15 +13,16 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.decisions.case import Case
 from bayesfoa.decisions.comparison import Priors, named_priors
-from bayesfoa.decisions.doubts import Case
-from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.play.player import Player, drawdown
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
+from bayesfoa.reading.intake import as_log
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.remedies import how_to_declare
@@ -109,13 +110,11 @@ class Backtest(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        order = OrderChecks(AlmostFair().update(self.tally))
+        case = Case.under_any_prior(self.tally, self.strategy)
         # Where every prior allows for change, a change is no reason for doubt.
         if all(run.prior.changes for run in (self, *self.others)):
-            found = (*Case(self.tally, self.strategy).doubts, *order.doubts)
-        else:
-            found = Case(self.tally, self.strategy, order=order).doubts
-        return (*found, *self._foresight(self.tally))
+            case = Case(self.prior.update(self.tally), self.strategy)
+        return (*doubts_about(case), *self._foresight(self.tally))
 
     def _foresight(self, tally: Tally) -> list[Doubt]:
         """Outcomes taken from the whole log tell the early rounds something of the later ones."""
@@ -203,7 +202,7 @@ def backtest(
     See also:
         `simulate`, for many runs on a device that you describe.
     """
-    tally = Tally.from_sequence(sequence, **device_options(options))
+    tally = as_log(sequence, **device_options(options))
     if tally.order is None or not tally.trials:
         raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
     watch = whole_number(watch, "watch", 0, tally.trials - 1)

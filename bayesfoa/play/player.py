@@ -8,7 +8,8 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.inference.belief import Forecast, Model
-from bayesfoa.inference.replay import ChangingReplay, Replay
+from bayesfoa.inference.changes import MOST_STRETCHES, ChangeFilter
+from bayesfoa.inference.replay import ROUNDS_AT_ONCE, Replay, running_counts, through_changes
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.changing import Changing
 from bayesfoa.staking.advice import Advice
@@ -40,39 +41,32 @@ class Player:
         self.strategy, self.counts = strategy, counts.T.copy()
         self.log_wealth: Floats = np.zeros(len(counts))
         self._replay = Replay(model_for(strategy))
-        self._changes: ChangingReplay | None = None
+        self._changes: ChangeFilter | None = None
         self.rounds_at_once = max(_ELEMENTS_AT_ONCE // (width_of(strategy) * len(counts)), 1)
         if isinstance(strategy.prior, Changing):
             lifetimes = strategy.prior.lifetimes
-            self._changes = ChangingReplay(self._replay.model, lifetimes, len(counts))
-            self.rounds_at_once = lifetimes.step
+            self._changes = ChangeFilter(self._replay.model, lifetimes, len(counts), MOST_STRETCHES)
+            self.rounds_at_once = ROUNDS_AT_ONCE
 
     def watch(self, outcomes: Ints) -> None:
         """See up to `rounds_at_once` outcomes, (T, R), with no stake."""
-        added = self._running_counts(outcomes)[:, -1]
+        added = running_counts(outcomes, len(self.counts))[:, -1]
         self.counts = self.counts + added
         if self._changes:
-            self._changes.watch(added.T)
-
-    def _running_counts(self, outcomes: Ints) -> Ints:
-        """The counts of these rounds alone, before each and after the last, (K, T + 1, R)."""
-        length, runs = outcomes.shape
-        counts = np.zeros((len(self.counts), length + 1, runs), np.int64)
-        counts[outcomes, np.arange(1, length + 1)[:, None], np.arange(runs)] = 1
-        return np.cumsum(counts, axis=1, out=counts)
+            through_changes(self._changes, outcomes)
 
     def play(self, outcomes: Ints) -> Rounds:
         """Play on through up to `rounds_at_once` outcomes, (T, R)."""
         strategy, (length, runs) = self.strategy, outcomes.shape
         rounds, run = np.ogrid[:length, :runs]
-        added = self._running_counts(outcomes)
+        added = running_counts(outcomes, len(self.counts))
         before, self.counts = self.counts[:, None] + added[:, :-1], self.counts + added[:, -1]
         most = before.max(axis=0)
         hit = (before[outcomes, rounds, run] == most) / np.count_nonzero(before == most, axis=0)
 
         belief: Forecast
         if self._changes:
-            belief, state = self._changes.through(added, outcomes), rounds * runs + run
+            belief, state = through_changes(self._changes, outcomes), rounds * runs + run
         elif shared := _distinct(before):
             tallies, state = shared
             belief, self._replay = strategy.model.update(tallies.T), Replay(strategy.model)

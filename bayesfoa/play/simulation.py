@@ -13,7 +13,8 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import Result, Row, frozen
-from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.case import Case
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
@@ -108,7 +109,7 @@ class Simulation(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return Case(self.tally, self.strategy).doubts
+        return doubts_about(Case.under_any_prior(self.tally, self.strategy))
 
     def rows(self) -> list[Row]:
         rows = [

@@ -7,7 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, withholding
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.decision import Decision
@@ -66,7 +66,7 @@ class Watching(Result):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self.now.case.doubts
+        return self.now.doubts
 
     def rows(self) -> list[Row]:
         names = ("trials", "p_bet", "p_bet_error", "growth", "growth_error", "exact")
@@ -124,7 +124,7 @@ def value_of_watching(
     now = Decision(Posterior(strategy.prior, tally), strategy)
     if not trials:
         return Watching(now, 0, float(now.bet), now.growth)
-    if now.case.withheld_by:
+    if withholding(now.doubts):
         return Watching(now, trials, 0.0, 0.0)
     if len(tally.outcomes) == 2 and trials <= MAX_EXACT_TRIALS:
         futures, chances = strategy.model.futures(tally.counts, trials)

@@ -11,8 +11,9 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.interrupts import interruptible
 from bayesfoa.pooling.pooled import Pooled
+from bayesfoa.reading.intake import Tallies, as_fleet
 from bayesfoa.tallies.doubts import check_shares, refuse_unsound
-from bayesfoa.tallies.fleet import Fleet, Group, as_frame, device_name, groups_of
+from bayesfoa.tallies.fleet import Group
 
 MAX_COUNTS = 20_000
 MAX_DEVICE_TRIALS = 10**9  # within the 32 bits in which PyMC holds counts
@@ -22,7 +23,7 @@ LEAST_SPREAD = 1e-4
 
 
 def pool(
-    tallies: Fleet,
+    tallies: Tallies,
     *,
     fair_share: bool = False,
     game: GameLike | None = None,
@@ -42,7 +43,8 @@ def pool(
     direction that they have in common.
 
     Args:
-        tallies: A frame from `read_tallies`, or tallies in a list or by name.
+        tallies: A frame from `read_tallies`, a frame that is a log, or tallies in a list or by
+            name.
         fair_share: Whether an unknown share of the devices is exactly fair.
         game: The device, such as "d6", "european-roulette" or a game file's path.
         outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
@@ -69,28 +71,26 @@ def pool(
     See also:
         `screen`, which judges each device alone and needs no sampling.
     """
-    frame = as_frame(tallies)
-    group, *others = groups_of(frame, game=game, outcomes=outcomes, slots=slots, shares=shares)
-    for one in (group, *others):
-        refuse_unsound(one.together)
+    fleet = as_fleet(tallies, game=game, outcomes=outcomes, slots=slots, shares=shares)
+    group, *others = fleet.groups
+    whole_number(len(fleet), "The number of devices", 2, MAX_COUNTS // len(group.device))
+    for tally in fleet.tallies():
+        refuse_unsound(tally)
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
     check_shares(group.device)
-    whole_number(len(frame), "The number of devices", 2, MAX_COUNTS // len(group.device.outcomes))
     trials = group.counts.sum(axis=1)
     whole_number(int(trials.max()), "The most trials of any one device", 1, MAX_DEVICE_TRIALS)
     draws, tune = whole_number(draws, "draws", 10, 10**5), whole_number(tune, "tune", 0, 10**5)
     chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
-    names = list(map(device_name, frame.index))
-    if len(set(names)) < len(names):
-        raise InputError("Two devices have the same name. Give each row its own index value.")
+    fleet.refuse_repeated_names()
 
     pm, _ = libraries()
     with (
         progress_bar("Sampling", chains * (draws + tune), progress) as advance,
         interruptible() as stop_if_interrupted,
         quietly(),
-        _model(group, names, fair_share),
+        _model(group, fleet.names, fair_share),
     ):
 
         def after_draw(**_: object) -> None:
@@ -116,7 +116,7 @@ def pool(
         pm.sample_posterior_predictive(idata, random_seed=seed, **extend)
         r_hat, ess = convergence(idata, ["spread", "fair_share"] if fair_share else ["spread"])
     divergences = int(idata["sample_stats"]["diverging"].sum())
-    return Pooled(tuple(names), group, bool(fair_share), seed, idata, r_hat, ess, divergences)
+    return Pooled(fleet, bool(fair_share), seed, idata, r_hat, ess, divergences)
 
 
 def widest_spread(places: int) -> float:

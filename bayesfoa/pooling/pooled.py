@@ -13,7 +13,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.decision import Decision, decide
-from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.review import Review
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints, normalised
@@ -21,8 +21,7 @@ from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.fleet import Group
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.fleet import Fleet, Group
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +47,7 @@ class Pooled(Result):
         ess: The effective sample size, likewise.
         divergences: The number of transitions that diverged.
         devices: The devices' names.
+        notes: What was found and left out in reading them.
         seed: The seed of the random numbers.
         warnings: Reasons to doubt the input, the model or the fit.
 
@@ -59,14 +59,25 @@ class Pooled(Result):
         `plot.pooled`, which draws the shrinkage.
     """
 
-    devices: tuple[str, ...]
-    group: Group
+    _fleet: Fleet
     has_fair_share: bool
     seed: int
     idata: Any
     r_hat: float
     ess: float
     divergences: int
+
+    @property
+    def devices(self) -> tuple[str, ...]:
+        return tuple(self._fleet.names)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._fleet.notes
+
+    @property
+    def group(self) -> Group:
+        return self._fleet.groups[0]
 
     def _draws(self, name: str) -> Floats:
         return np.asarray(self.idata["posterior"][name]).ravel()
@@ -102,7 +113,7 @@ class Pooled(Result):
         """Whether R-hat, the effective sample size and the divergences all pass."""
         return not self._faults
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         found = []
         if not self.trusted:
@@ -126,7 +137,7 @@ class Pooled(Result):
                     "fair."
                 )
             )
-        return (*found, *Case(self.group.together, is_one_device=False).doubts)
+        return (*found, *Review.of_records(self._fleet).doubts)
 
     @cached_property
     def _fair_shares(self) -> Floats:
@@ -169,8 +180,8 @@ class Pooled(Result):
         return ByLabel(
             self.devices,
             [
-                self._mixture(own, digits=10).update(Tally.of(device, row))
-                for row, own in zip(counts, np.transpose(factors), strict=True)
+                self._mixture(own, digits=10).update(tally)
+                for tally, own in zip(self._fleet.tallies(), np.transpose(factors), strict=True)
             ],
         )
 
@@ -236,6 +247,7 @@ class Pooled(Result):
             "prior": str(self.prior),
             "devices": self.rows(),
             "warnings": self.warnings,
+            "notes": self.notes,
         }
 
 

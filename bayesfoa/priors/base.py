@@ -19,7 +19,8 @@ from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import exact
-from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
+from bayesfoa.reading.intake import as_tally
+from bayesfoa.tallies.tally import TallyLike, empty_tally
 
 if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
@@ -76,7 +77,7 @@ class Prior(ABC):
         """Return the `Posterior` after `tally`, which is a `Tally` or anything that makes one."""
         from bayesfoa.priors.posterior import Posterior
 
-        return Posterior(self, Tally(tally))
+        return Posterior(self, as_tally(tally))
 
     def spread(self, *, outcomes: Outcomes = 2) -> float:
         """Say how far the prior expects an outcome's probability to stray from fair.

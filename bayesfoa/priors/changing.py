@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,16 +14,34 @@ from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Belief, Model
 from bayesfoa.inference.blocks import Block
-from bayesfoa.inference.changes import Lifetimes, OverStretches, Stretches, cuts_of, stretches_along
+from bayesfoa.inference.changes import (
+    Lifetimes,
+    OverStretches,
+    Stretches,
+    cuts_of,
+    filter_for,
+    stretches_along,
+)
+from bayesfoa.inference.replay import ROUNDS_AT_ONCE, through_changes
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.priors.base import Family, Prior, leaves_of, model_of, number_text
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.tallies.tally import Tally
 
-FINE_CUTS = 2000
-"""About how many cuts to make in a long history, under a prior that the user asked for."""
-COARSE_CUTS = 64
-"""The same for a check that every stake waits for."""
+
+class Effort(NamedTuple):
+    """How closely to look for changes."""
+
+    cuts: int
+    """About how many to make in a long history."""
+    latest: int
+    """How many of a log's latest trials to follow one by one, as a backtest does."""
+
+
+CLOSELY = Effort(2000, 4096)
+"""Under a prior that the user asked for."""
+ROUGHLY = Effort(64, 0)
+"""For a check that every stake waits for."""
 _USUAL_LIFETIMES = Lifetimes(np.array([0, 1e-3, 1e-4, 1e-5]), np.array([3, 1, 1, 1]) / 6)
 _WORTH_A_BAR = 1000
 
@@ -143,48 +162,54 @@ def changing_parts(prior: Prior) -> list[Changing]:
     return list(dict.fromkeys(leaf.within for leaf in leaves))
 
 
-def belief_after(prior: Prior, tally: Tally, most_cuts: int = FINE_CUTS) -> Belief:
+def belief_after(prior: Prior, tally: Tally, effort: Effort = CLOSELY) -> Belief:
     """Any prior's belief after a tally."""
     if not prior.changes:
         return model_of(prior, tally.device).update(tally.counts)
-    cuts = _cuts(prior, tally, most_cuts)
-    with progress_bar(
-        "Looking for changes", len(cuts), None if len(cuts) > _WORTH_A_BAR else False
-    ) as advance:
-        for stretches in _stretches(prior, tally, cuts):  # noqa: B007  (only the last are needed)
-            advance(1)
-    return _model_on(prior, tally.device, stretches).update(tally.counts)
-
-
-def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
-    """Any prior's belief as it stood at each cut in a tally's history; the first cut is 0."""
-    counts = tally.history.counts_before(cuts)
-    if not prior.changes:
-        return map(model_of(prior, tally.device).update, counts)
-    models = (_model_on(prior, tally.device, found) for found in _stretches(prior, tally, cuts))
-    return (model.update(seen) for model, seen in zip(models, counts, strict=True))
-
-
-def _cuts(prior: Prior, tally: Tally, most: int) -> Ints:
     if tally.history.is_one_piece:
         raise InputError(
             f"The prior {quoted(str(prior))} needs to know when the trials happened, and these "
             "are counts alone. Give a log, or a tally for each day, or use a prior that assumes "
             "no change."
         )
-    step = min(part.lifetimes.step for part in changing_parts(prior))
-    # One pass can afford four times the cuts of a replay, which forecasts every round.
-    return cuts_of(tally.history, max(step // 4, 1), most)
+    stretches = {part: _stretches_now(part, tally, effort) for part in changing_parts(prior)}
+    return _model_on(prior, tally.device, stretches).update(tally.counts)
 
 
-def _stretches(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[dict[Changing, Stretches]]:
-    """At each cut, the stretches of each changing part of a prior."""
+def _stretches_now(prior: Changing, tally: Tally, effort: Effort) -> Stretches:
+    history, order = tally.history, tally.order
+    latest: Ints = np.zeros(0, np.int64)
+    found = filter_for(prior.model(tally.device), prior.lifetimes, history)
+    if order is not None and effort.latest:
+        start = max(len(history) - effort.latest, 0)
+        history, latest = history.take(slice(start)), order[start:]
+    # One pass can afford cuts four times as close as few replacements would need.
+    cuts = cuts_of(history, max(prior.lifetimes.step // 4, 1), effort.cuts)
+    blocks = range(0, len(latest), ROUNDS_AT_ONCE)
+    work = len(cuts) + len(blocks)
+    with progress_bar(
+        "Looking for changes", work, None if work > _WORTH_A_BAR else False
+    ) as advance:
+        for _ in stretches_along(found, history, cuts):
+            advance(1)
+        for start in blocks:
+            through_changes(found, latest[start : start + ROUNDS_AT_ONCE, None])
+            advance(1)
+    return found.stretches()
+
+
+def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
+    """Any prior's belief as it stood at each cut in a tally's history; the first cut is 0."""
+    history, device = tally.history, tally.device
+    counts = history.counts_before(cuts)
+    if not prior.changes:
+        yield from map(model_of(prior, device).update, counts)
+        return
     parts = changing_parts(prior)
-    along = [
-        stretches_along(part.model(tally.device), part.lifetimes, tally.history, cuts)
-        for part in parts
-    ]
-    return (dict(zip(parts, found, strict=True)) for found in zip(*along, strict=True))
+    filters = [filter_for(part.model(device), part.lifetimes, history) for part in parts]
+    along = [stretches_along(found, history, cuts) for found in filters]
+    for seen, *stretches in zip(counts, *along, strict=True):
+        yield _model_on(prior, device, dict(zip(parts, stretches, strict=True))).update(seen)
 
 
 def _model_on(prior: Prior, device: Device, stretches: dict[Changing, Stretches]) -> Model:

@@ -2,12 +2,13 @@
 
 Every source goes down one pipeline:
 
-    sources -> Table -> planning -> Plan -> counting -> Survey -> assembly -> Tally or frame
+    sources -> Table -> planning -> Plan -> counting -> Survey -> assembly -> Tally or Fleet
 
 A step that could go two ways refuses, and names the option that settles it.
 """
 
-from bayesfoa.reading.options import LAYOUTS, ReadOptions
+from bayesfoa.reading.option_values import LAYOUTS
+from bayesfoa.reading.options import ReadOptions
 from bayesfoa.reading.readers import read_sequence, read_tallies, read_tally
 
 __all__ = ["LAYOUTS", "ReadOptions", "read_sequence", "read_tallies", "read_tally"]

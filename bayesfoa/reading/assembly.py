@@ -1,9 +1,9 @@
-"""From a survey to one tally, or to a frame of devices, once its outcome sets are checked."""
+"""From a survey to one tally, or to a fleet of them, once its outcome sets are checked."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -27,47 +27,58 @@ from bayesfoa.reading.counting.devices import (
     refuse_padding,
     smaller_devices,
 )
+from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.survey import Survey
-from bayesfoa.tallies.fleet import Notes, device_name
+from bayesfoa.tallies.fleet import Fleet, Records, device_name, groups_of_counts
+from bayesfoa.tallies.frames import frame_of
 from bayesfoa.tallies.gaps import gaps_among, have_gaps
 from bayesfoa.tallies.in_memory import outcomes_besides, unlisted_note
 from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
 from bayesfoa.tallies.outcome_sets import lost_double_zero
 from bayesfoa.tallies.remedies import likeliest_game, size_doubts
 from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.totals import UNNAMED_REST
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Parts = tuple[list[GroupKey], Ints]
+"""The names and the counts of rows that were added up."""
 UNNAMED = "row"
 """The name of a frame's index where the source does not name its devices."""
 
 
-def frame_of(found: Survey, notes: list[str]) -> pd.DataFrame:
+def fleet_of(found: Survey, notes: list[str]) -> Fleet:
     import pandas as pd
 
-    lacking, device = _lacking(found, notes), _device(found)
+    lacking = _lacking(found, notes)
+    device = _device(found)
     if lacking is not None and device.has_sizes:
         raise InputError("--slots and --shares cannot fit devices of different sizes. Use --where.")
+    if lacking is None:
+        lacking = _gaps(found, device)
     names = found.group_names or [UNNAMED]
     if len(names) > 1:
         index = pd.MultiIndex.from_tuples(found.groups, names=names)
     else:
         index = pd.Index([group[0] if group else "1" for group in found.groups], name=names[0])
-    frame = pd.DataFrame(found.counts, index=index, columns=list(device.outcomes))
-    if lacking is None:
-        lacking = _gaps(found, device)
-    if lacking is not None:
-        frame = frame.astype("Int64").mask(lacking)
-    summary = f"{counted(len(frame), 'device')} with {_summary(found)}"
-    declared = Declaration.behind(device, found.options.declaration.outcomes)
-    said = Notes(map(spoken, (summary, *found.notes, *notes, *map(str, size_doubts(device)))))
-    if found.steps and not (found.rows_are_times and len(found.groups) > 1):
-        said.records = _Records(device, frame.index, found.steps)
-    frame.attrs = {"notes": said, "columns": sorted(device.outcomes), **declared.options()}
-    if device.has_remainder:
-        frame.attrs["has_remainder"] = True
-    return frame
+    groups = groups_of_counts(
+        device.outcomes,
+        found.counts,
+        lacking,
+        found.options.declaration,
+        has_remainder=device.has_remainder,
+        records=_records(found, device),
+    )
+    summary = f"{counted(len(index), 'device')} with {_summary(found)}"
+    said = (summary, *found.notes, *notes, *map(str, size_doubts(device)))
+    return Fleet(index, groups, tuple(map(spoken, said)))
+
+
+def as_frame(found: Survey, fleet: Fleet) -> pd.DataFrame:
+    device = _device(found)
+    declaration = Declaration.behind(device, found.options.declaration.outcomes)
+    return frame_of(fleet, device.outcomes, declaration)
 
 
 def _summary(found: Survey) -> str:
@@ -94,7 +105,8 @@ def tally_of(found: Survey, notes: list[str]) -> Tally:
     is_in_time = len(found.groups) == 1 or found.rows_are_times
     history = found.steps.history if found.steps and is_in_time else None
     unlisted = gaps_among(device, counts, _unlisted(found))
-    return Tally.of(device, counts, history, said, unlisted, _flaws(found, device))
+    merged = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
+    return Tally.of(device, counts, history, said, unlisted, _flaws(found, device, counts, merged))
 
 
 def _unlisted(found: Survey) -> tuple[str, ...]:
@@ -113,21 +125,38 @@ def _gaps(found: Survey, device: Device) -> Bools | None:
 
 
 def _device(found: Survey) -> Device:
-    device = found.options.declaration.device(found.outcomes.labels)
-    return replace(device, has_remainder=found.plan.remainder == "other" and not device.declared)
+    has_remainder = found.remainder == UNNAMED_REST
+    return found.options.declaration.device(found.outcomes.labels, has_remainder=has_remainder)
 
 
-def _flaws(found: Survey, device: Device) -> list[Doubt]:
-    """What was skipped or added up on the way to one tally, if it may have bent the counts."""
-    counts, flaws = found.counts.sum(axis=0), []
-    parts = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
-    for groups, rows in parts:
+def _flaws(found: Survey, device: Device, counts: Ints, merged: list[Parts]) -> list[Doubt]:
+    """What was skipped or added up on the way to these counts, if it may have bent them."""
+    flaws = []
+    for groups, rows in merged:
         flaws += mixing_doubts(device, rows, one_or_all(), list(map(device_name, groups)))
     columns, rows = found.by_column
     flaws += mixing_doubts(device, rows, one_or_all("--column"), list(map(device_name, columns)))
     if found.plan.is_log and found.blanks:
         flaws += _blank_doubts(device, counts, found.blanks)
     return flaws
+
+
+def _flaws_by_row(found: Survey, device: Device) -> dict[int, list[Doubt]]:
+    """The same for each device that has any."""
+    if not (found.merged or found.by_column[0] or (found.plan.is_log and found.blanks)):
+        return {}
+    merged: dict[GroupKey, list[Parts]] = defaultdict(list)
+    for groups, counts in found.merged:
+        rows_by_device = defaultdict(list)
+        for row, group in enumerate(groups):
+            rows_by_device[group[:-1]].append(row)
+        for name, rows in rows_by_device.items():
+            merged[name].append(([groups[row] for row in rows], counts[rows]))
+    flaws = (
+        _flaws(found, device, counts, merged[name])
+        for name, counts in zip(found.groups, found.counts, strict=True)
+    )
+    return {row: own for row, own in enumerate(flaws) if own}
 
 
 def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
@@ -209,26 +238,33 @@ def _lacking(found: Survey, notes: list[str]) -> Bools | None:
     return ~found.present
 
 
-class _Records(Mapping[str, Tally]):
+def _records(found: Survey, device: Device) -> Records | None:
+    is_each_row_a_piece = found.rows_are_times and len(found.groups) > 1
+    steps = None if is_each_row_a_piece else found.steps
+    flaws = _flaws_by_row(found, device)
+    return _Records(device, steps, flaws) if steps or flaws else None
+
+
+@dataclass(frozen=True, eq=False)
+class _Records:
     """Each device's tally with its history, cut from that of the whole source on request."""
 
-    def __init__(self, device: Device, index: pd.Index, steps: Steps) -> None:
-        self._device, self._index, self._steps = device, index, steps
+    device: Device
+    steps: Steps | None
+    flaws: dict[int, list[Doubt]]
 
     @cached_property
-    def _own_steps(self) -> dict[str, Ints]:
-        history, groups = self._steps
-        groups = np.zeros(len(history), np.intp) if groups is None else groups
-        ends = np.bincount(groups, minlength=len(self)).cumsum()
-        by_group = np.split(groups.argsort(kind="stable"), ends[:-1])
-        return dict(zip(map(device_name, self._index), by_group, strict=True))
+    def _steps_by_row(self) -> dict[int, Ints]:
+        assert self.steps
+        history, rows = self.steps
+        if rows is None:
+            return {0: np.arange(len(history))}
+        ends = np.bincount(rows).cumsum()
+        return dict(enumerate(np.split(rows.argsort(kind="stable"), ends[:-1])))
 
-    def __getitem__(self, name: str) -> Tally:
-        history = self._steps.history.take(self._own_steps[name])
-        return Tally.of(self._device, history.counts, history)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._own_steps)
-
-    def __len__(self) -> int:
-        return len(self._index)
+    def __call__(self, row: int, bare: Tally) -> Tally:
+        flaws = self.flaws.get(row, ())
+        if self.steps is None or not bare.trials:
+            return Tally.of(bare.device, bare.counts, flaws=flaws)
+        history = self.steps.history.take(self._steps_by_row[row])
+        return Tally.of(self.device, history.counts, history, flaws=flaws)

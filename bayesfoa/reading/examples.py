@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import DeviceOptions
-from bayesfoa.reading.readers import read_any
-from bayesfoa.tallies.fleet import Notes
+from bayesfoa.reading.readers import read_any, read_tallies
+from bayesfoa.tallies.frames import Notes
 from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
@@ -75,6 +75,7 @@ def example(name: str) -> Tally | pd.DataFrame:
     path, credit, device = example_named(name)
     found = read_any(path, **device)
     if isinstance(found, Tally):
-        return Tally.of(found.device, found.counts, found.history, [credit], flaws=found.flaws)
-    found.attrs["notes"] = Notes([credit])
-    return found
+        return found.noting([credit])
+    frame = read_tallies(path, **device)
+    frame.attrs["notes"] = Notes([credit], frame.attrs["notes"].sources)
+    return frame

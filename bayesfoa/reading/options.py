@@ -1,79 +1,241 @@
-"""The readers' options, checked once and put in one form."""
+"""Each reading option is declared once, in `ReadOptions`.
+
+Its check, its place in `Options`, its lines in `help()` and its flag all come from there.
+"""
 
 import datetime
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from enum import Enum, auto
+from functools import cached_property, partial
+from typing import Annotated, Any, get_args
 
-import numpy as np
-
-from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.docstrings import explains, options_of
+from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import UNDECLARED, Declaration, DeviceOptions
-from bayesfoa.games.labels import COIN_SIDES, as_label, listing
+from bayesfoa.games.labels import COIN_SIDES, listing
+from bayesfoa.reading import option_values as values
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.dates import bound
-
-LAYOUTS = ("counts", "wide", "successes", "log", "runs", "running-totals")
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+from bayesfoa.reading.period import Period
 
 ColumnName = str | int
+Columns = ColumnName | Sequence[ColumnName] | None
+Moment = str | datetime.date | None
+
+
+class Form(Enum):
+    """How an option is typed on the command line."""
+
+    TEXT = auto()
+    NUMBER = auto()
+    LIST = auto()
+    PAIRS = auto()
+    SWITCH = auto()
+    YES_OR_NO = auto()
+
+
+@dataclass(frozen=True)
+class Option:
+    check: Callable[[Any, str], Any]
+    """From a value that was given, and the flag to name in an error, to the value to use."""
+    about: str
+    """For `help()`. Its first sentence is for `--help` too."""
+    form: Form | None = Form.TEXT
+    """None if it has no flag."""
+    metavar: str | None = "NAME"
+    _: KW_ONLY
+    is_about_time: bool = False
+
+    def checked(self, name: str, value: object) -> Any:
+        if value is not None:
+            return self.check(value, flag_of(name))
+        empty: dict[Form | None, object] = {Form.LIST: [], Form.PAIRS: {}, Form.SWITCH: False}
+        return empty.get(self.form)
 
 
 class ReadOptions(DeviceOptions, total=False):
-    """Keyword options of the three readers. `read_tally` explains each."""
+    """Keyword options of the three readers. `help(read_tally)` explains each."""
 
-    column: ColumnName | Sequence[ColumnName] | None
-    by: ColumnName | Sequence[ColumnName] | None
-    where: Mapping[Any, Any] | None
-    ignore: str | int | Sequence[str | int] | None
-    sheet: str | int | None
-    layout: str | None
-    header: bool | None
-    delimiter: str | None
-    encoding: str | None
-    dates: ColumnName | Sequence[ColumnName] | None
-    since: str | datetime.date | None
-    until: str | datetime.date | None
-    last: int | None
-    newest_first: bool | None
-    progress: bool | None
+    column: Annotated[
+        Columns,
+        Option(
+            values.texts,
+            "The column(s) with the outcomes. For a wide table, name each outcome's column. With "
+            'the layout "counts", name the column of outcomes and then those of counts to add up.',
+            Form.LIST,
+        ),
+    ]
+    by: Annotated[
+        Columns,
+        Option(
+            values.texts,
+            "The column(s) that name the device. Only `read_tallies` may find several devices.",
+            Form.LIST,
+        ),
+    ]
+    where: Annotated[
+        Mapping[Any, Any] | None,
+        Option(
+            values.texts_by_column,
+            "Keep only these rows. They are those in which a column has a value, or one of a list "
+            'of values, as in `{"die": "red"}`. Like `by`, it refuses a column that follows from '
+            "the outcome.",
+            Form.PAIRS,
+            "COLUMN=VALUE",
+        ),
+    ]
+    ignore: Annotated[
+        str | int | Sequence[str | int] | None,
+        Option(
+            values.texts,
+            'The label(s) of void trials. They are left out, and counted in a note. "" is an empty '
+            "cell.",
+            Form.LIST,
+            "LABEL",
+        ),
+    ]
+    sheet: Annotated[
+        str | int | None,
+        Option(
+            values.sheet,
+            "The sheet of a workbook. Give its name or position where several hold data.",
+        ),
+    ]
+    layout: Annotated[
+        str | None,
+        Option(
+            values.layout,
+            "counts, wide, successes, log, runs or running-totals. They are a row per outcome, a "
+            "column per outcome, successes with trials, trials in order, a character per trial, "
+            "and counts so far. All but the last are detected.",
+        ),
+    ]
+    header: Annotated[
+        bool | None,
+        Option(
+            values.truth,
+            "Whether the first row is a header. By default that is detected.",
+            Form.YES_OR_NO,
+            None,
+        ),
+    ]
+    delimiter: Annotated[
+        str | None,
+        Option(
+            values.delimiter,
+            'What separates the columns. It is one punctuation mark, "tab" or "space", and by '
+            "default it is detected.",
+            metavar="TEXT",
+        ),
+    ]
+    encoding: Annotated[
+        str | None,
+        Option(
+            values.encoding, "The text encoding, such as cp1251. A byte-order mark overrides it."
+        ),
+    ]
+    dates: Annotated[
+        Columns,
+        Option(
+            values.texts,
+            "The column(s) with the dates. Name one of dates, and perhaps one of times of day. By "
+            "default they are found by their names or their contents.",
+            Form.LIST,
+            is_about_time=True,
+        ),
+    ]
+    since: Annotated[
+        Moment,
+        Option(
+            partial(bound, is_end=False),
+            'Use only the trials from this date on. It is a month, a day such as "2024-10-22", or '
+            "a moment. Each row needs a date with its year.",
+            metavar="DATE",
+            is_about_time=True,
+        ),
+    ]
+    until: Annotated[
+        Moment,
+        Option(
+            partial(bound, is_end=True),
+            "Use only the trials up to this date. All of a month or a day is included.",
+            metavar="DATE",
+            is_about_time=True,
+        ),
+    ]
+    last: Annotated[
+        int | None,
+        Option(
+            values.count,
+            "Use only the latest trials. So many are kept of each device, after `since` and "
+            "`until`. Where a row holds many trials, only the whole rows that fit are kept.",
+            Form.NUMBER,
+            "N",
+            is_about_time=True,
+        ),
+    ]
+    newest_first: Annotated[
+        bool | None,
+        Option(
+            values.truth,
+            "The log runs backwards. Dates, where there are any, show that by themselves.",
+            Form.SWITCH,
+            None,
+            is_about_time=True,
+        ),
+    ]
+    progress: Annotated[
+        bool | None,
+        Option(
+            values.truth,
+            "Whether to show a bar. By default only a large file on a terminal gets one.",
+            None,
+        ),
+    ]
+
+
+OPTIONS: dict[str, Option] = {
+    name: get_args(annotation)[1]
+    for name, annotation in ReadOptions.__annotations__.items()
+    if name not in DeviceOptions.__annotations__
+}
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _entry(name: str) -> str:
+    text = f"{name}: {OPTIONS[name].about}"
+    return "\n" + textwrap.fill(text, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
+
+
+explains_options = explains(options_of(DeviceOptions) + "".join(map(_entry, OPTIONS)))
 
 
 @dataclass(frozen=True)
 class Options:
-    """`ReadOptions` after checking, with every "one or a list" as a list of text."""
+    """`ReadOptions` after checking. Each is an attribute, and "one or a list" is a list of text."""
 
     declaration: Declaration
-    column: list[str]
-    by: list[str]
-    where: dict[str, list[str]]
-    ignore: list[str]
-    sheet: str | None
-    layout: str | None
-    header: bool | None
-    delimiter: str | None
-    encoding: str | None
-    dates: list[str]
-    since: np.datetime64 | None
-    until: np.datetime64 | None
-    last: int | None
-    newest_first: bool
-    progress: bool | None
+    by_name: Mapping[str, Any]
     is_sequence: bool = False
     """Whether the caller wants the trials in order, and not just their counts."""
 
-    @property
-    def has_period(self) -> bool:
-        return self.since is not None or self.until is not None
+    def __getattr__(self, name: str) -> Any:
+        if name not in OPTIONS:
+            raise AttributeError(name)
+        return self.by_name[name]
 
     @property
-    def cuts(self) -> bool:
-        return self.has_period or self.last is not None
+    def period(self) -> Period:
+        return Period(self.since, self.until, self.last)
 
     @property
     def needs_order(self) -> bool:
-        return self.cuts or self.newest_first or self.is_sequence
+        return bool(self.period or self.newest_first or self.is_sequence)
 
     @property
     def is_stated(self) -> bool:
@@ -89,6 +251,9 @@ class Options:
     def undeclared(self) -> "Options":
         return replace(self, declaration=UNDECLARED)
 
+    def encoded_as(self, encoding: str) -> "Options":
+        return replace(self, by_name={**self.by_name, "encoding": encoding})
+
     @cached_property
     def declared(self) -> frozenset[str]:
         """Keys of every label that the declaration allows; empty without one."""
@@ -103,38 +268,13 @@ class Options:
 def checked(given: Mapping[str, Any]) -> Options:
     """Check the options as a caller gave them."""
     known = list(ReadOptions.__annotations__)
-    if unknown := [name for name in given if name not in known]:
+    unknown = [name for name in given if name not in known]
+    if unknown:
         raise InputError(f"Unknown option {listing(unknown)}. Choose from {', '.join(known)}.")
-    layout, where, sheet = given.get("layout"), given.get("where"), given.get("sheet")
-    if layout is not None and layout not in LAYOUTS:
-        raise InputError(
-            f"There is no layout {quoted(layout)}. Give --layout one of {', '.join(LAYOUTS)}."
-        )
-    if not isinstance(where, Mapping | None):
-        raise InputError(f"where must map columns to values, not {quoted(where)}.")
-    for flag in ("header", "newest_first", "progress"):
-        if not isinstance(given.get(flag), bool | np.bool_ | None):
-            raise InputError(f"{flag} must be True, False or None, not {quoted(given[flag])}.")
-    since, until, last = given.get("since"), given.get("until"), given.get("last")
-    options = Options(
-        declaration=Declaration.among(given),
-        column=_texts(given.get("column"), "column"),
-        by=_texts(given.get("by"), "by"),
-        where={_text(name, "where"): _texts(v, "where") for name, v in (where or {}).items()},
-        ignore=_texts(given.get("ignore"), "ignore"),
-        sheet=sheet if sheet is None or isinstance(sheet, str) else _text(sheet, "sheet"),
-        layout=layout,
-        header=given.get("header"),
-        delimiter=_delimiter(given.get("delimiter")),
-        encoding=_encoding(given.get("encoding")),
-        dates=_texts(given.get("dates"), "dates"),
-        since=None if since is None else bound(since, "--since", is_end=False),
-        until=None if until is None else bound(until, "--until", is_end=True),
-        last=None if last is None else whole_number(last, "--last", 1),
-        newest_first=bool(given.get("newest_first")),
-        progress=given.get("progress"),
-    )
-    if both := [label for label in options.ignore if key_of(label) in options.declared]:
+    by_name = {name: option.checked(name, given.get(name)) for name, option in OPTIONS.items()}
+    options = Options(Declaration.among(given), by_name)
+    both = [label for label in options.ignore if key_of(label) in options.declared]
+    if both:
         raise InputError(
             f"--ignore names {listing(both)}, which is a declared outcome. Only void trials can "
             "be left out."
@@ -146,40 +286,3 @@ def _spellings(labels: Iterable[str]) -> frozenset[str]:
     keys = {key_of(label) for label in labels}
     sides = {COIN_SIDES[key] for key in keys & COIN_SIDES.keys()}
     return frozenset(keys | {key for key, side in COIN_SIDES.items() if side in sides})
-
-
-def _text(value: object, option: str) -> str:
-    try:
-        return value.strip() if isinstance(value, str) else as_label(value)
-    except InputError:
-        raise InputError(f"--{option} takes a word or a number, not {quoted(value)}.") from None
-
-
-def _texts(value: object, option: str) -> list[str]:
-    if value is None:
-        return []
-    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    return list(dict.fromkeys(_text(item, option) for item in values))
-
-
-def _delimiter(value: object) -> str | None:
-    if value is None:
-        return None
-    mark = _DELIMITER_NAMES.get(value, value) if isinstance(value, str) else ""
-    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
-        raise InputError(
-            f"--delimiter must be one punctuation mark, 'tab' or 'space', not {quoted(value)}."
-        )
-    return mark
-
-
-def _encoding(value: object) -> str | None:
-    if value is None:
-        return None
-    try:
-        "a".encode(str(value))
-    except (LookupError, ValueError):
-        raise InputError(
-            f"Unknown encoding {quoted(value)}. Give a name such as utf-8, utf-16 or cp1252."
-        ) from None
-    return str(value)

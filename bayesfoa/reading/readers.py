@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
-from bayesfoa.common.docstrings import explains_options_of
 from bayesfoa.common.errors import InputError
-from bayesfoa.reading.assembly import frame_of, tally_of
+from bayesfoa.reading.assembly import as_frame, fleet_of, tally_of
 from bayesfoa.reading.counting.log_pass import too_long
 from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.counting.timeline import COUNTS_ONLY
-from bayesfoa.reading.options import Options, ReadOptions, checked
+from bayesfoa.reading.options import Options, ReadOptions, checked, explains_options
 from bayesfoa.reading.sources.opening import Source, opened
+from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
 
 
+@explains_options
 def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
     """Read one device's counts or log.
 
@@ -50,44 +51,12 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
 
     See also:
         `read_sequence`, for outcomes in order, and `read_tallies`, for several devices.
-
-    Other parameters:
-        game: The device, such as "d6" or a game file's path. Any label that is not among its
-            outcomes is then an error.
-        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
-        slots: How many equally likely places each outcome covers, by label or in order.
-        shares: Fair probabilities with no slots behind them. Only their ratios matter.
-        column: A log's column or columns, or a wide table's outcome columns. With the layout
-            "counts", it is the column of outcomes and then one or more columns of counts to add up.
-        by: The column or columns that name the device. Only `read_tallies` may find several
-            devices.
-        where: Keeps the rows in which a column has a value, or one of a list of values, as in
-            `{"die": "red"}`. Like `by`, it refuses a column that follows from the outcome.
-        ignore: The label or labels of void trials, which are left out and counted in a note. "" is
-            an empty cell.
-        sheet: A workbook's sheet, by name or position. It is needed when several hold data.
-        layout: "counts" (a row per outcome), "wide" (a column per outcome), "successes" (successes
-            and trials), "log" (trials in order), "runs" (a character per trial) or "running-totals"
-            (counts so far). All but the last are detected.
-        header: Whether the first row names the columns. By default that is detected.
-        delimiter: One punctuation mark, "tab" or "space". By default it is detected.
-        encoding: The text encoding, such as "cp1251". A byte-order mark overrides it.
-        dates: The column of dates, or one of dates and one of times of day, by which trials are put
-            in order. By default it is found by its name or its contents.
-        since: Keeps the trials from this date or moment on, such as "2024-10-22". Each row needs a
-            date with its year.
-        until: Keeps the trials up to this date or moment. A date alone includes all of that day.
-        last: Keeps only this many of each device's latest trials, after `since` and `until`. Where
-            a row holds many trials, only the whole rows that fit are kept.
-        newest_first: Whether the log runs backwards. Dates, where there are any, show that by
-            themselves.
-        progress: Whether to show a bar. By default only a large file on a terminal gets one.
     """
     with _surveyed(source, checked(options), by_device=False) as (found, notes):
         return tally_of(found, notes)
 
 
-@explains_options_of(read_tally)
+@explains_options
 def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     """Read one device's outcomes in order, oldest first.
 
@@ -121,7 +90,7 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
         return Log(tally_of(found, notes))
 
 
-@explains_options_of(read_tally)
+@explains_options
 def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """Read the counts of several devices.
 
@@ -150,14 +119,20 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
         `screen`, `check` and `pool`, which take the frame.
     """
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        return frame_of(found, notes)
+        return as_frame(found, fleet_of(found, notes))
 
 
-def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | pd.DataFrame:
-    """What `read_tallies` gives if the source has several devices, and else a tally."""
+def read_fleet(source: Source, **options: Unpack[ReadOptions]) -> Fleet:
+    """What `read_tallies` reads, before it is made a frame."""
+    with _surveyed(source, checked(options), by_device=True) as (found, notes):
+        return fleet_of(found, notes)
+
+
+def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | Fleet:
+    """A fleet if the source has several devices, and else a tally."""
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
         is_one_device = len(found.groups) == 1 or found.rows_are_times
-        return tally_of(found, notes) if is_one_device else frame_of(found, notes)
+        return tally_of(found, notes) if is_one_device else fleet_of(found, notes)
 
 
 @contextmanager

@@ -28,10 +28,15 @@ class Placement(NamedTuple):
     """The share of the best possible growth that the stakes may still miss, (N,)."""
     raised: Bools
     """Where the minimum pushed a stake, and with it the total, above the ideal."""
+    chances: Floats
+    """The posterior means that the stakes rest on, (N, K)."""
 
     @classmethod
-    def of_ideal(cls, stakes: Floats) -> Placement:
-        return cls(stakes, stakes, np.zeros(len(stakes)), np.zeros(stakes.shape, bool))
+    def of_ideal(cls, stakes: Floats, chances: Floats) -> Placement:
+        return cls(stakes, stakes, np.zeros(len(stakes)), np.zeros(stakes.shape, bool), chances)
+
+    def row(self, tally: int) -> Placement:
+        return Placement._make(field[tally : tally + 1] for field in self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +135,7 @@ class Advice:
                 caps = (terms.table_max or np.inf) / self.bankrolls
                 for row in np.flatnonzero(np.count_nonzero(stakes, axis=1) > 1):
                     stakes[row] = solver.least_total(offer.profits, stakes[row], caps[row])
-            return Placement.of_ideal(stakes)
+            return Placement.of_ideal(stakes, self.chances)
 
         reached = self.growth(stakes) / np.maximum(self.growth(ideal), 1e-300)
         shortfall = np.where(ideal.any(axis=1), 1 - reached, 0)
@@ -141,7 +146,7 @@ class Advice:
         at_minimum = np.isclose(amounts, smallest_amounts(offer, terms), atol=0)
         is_more = stakes.sum(axis=1) > ideal.sum(axis=1) * (1 + 1e-6)
         raised = at_minimum & (stakes > ideal * (1 + 1e-6)) & is_more[:, None]
-        return Placement(stakes, ideal, shortfall, raised)
+        return Placement(stakes, ideal, shortfall, raised, self.chances)
 
     def _proved(self, row: Ints) -> tuple[Floats, float]:
         ideal, stakes = self.ideal[row], self.stakes[row]

@@ -15,6 +15,7 @@ from bayesfoa.inference.belief import Forecast, Model
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior, model_of
 from bayesfoa.priors.text import as_prior
+from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import BettingOptions, Terms
@@ -29,7 +30,7 @@ def prepare(
     **options: Unpack[BettingOptions],
 ) -> tuple[Tally, Strategy]:
     """Check a caller's arguments, and return the tally and how to bet on its device."""
-    tally = Tally(data, **device_options(options))
+    tally = as_tally(data, **device_options(options))
     check_shares(tally.device)
     rest: Row = dict(options)
     wagers = rest.pop("wagers", None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 
-from bayesfoa.common.docstrings import explains_options_of
+from bayesfoa.common.docstrings import explains, options_of
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import DeviceOptions
@@ -44,7 +44,7 @@ class BettingOptions(DeviceOptions, total=False):
     drawdown_risk: float | None
 
 
-explains_options = explains_options_of(BettingOptions)
+explains_options = explains(options_of(BettingOptions))
 
 _POSITIVE: Row = {"low": 0, "above": True}
 _INSIDE_UNIT: Row = {"low": 0, "high": 1, "above": True, "below": True}

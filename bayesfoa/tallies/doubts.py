@@ -2,18 +2,29 @@
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, Effect, withholding
+from bayesfoa.common.doubt import (
+    ALONE,
+    Doubt,
+    Effect,
+    Kinds,
+    Rule,
+    doubts_from,
+    needs_a_history,
+    only_notes,
+    withholding,
+)
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
+from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS, rest_among
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.gaps import gap_doubts, gaps_among, log_chance_unseen
-from bayesfoa.tallies.outcome_sets import ZEROS, doubt_about
+from bayesfoa.tallies.fleet import Group
+from bayesfoa.tallies.gaps import gap_doubts, gaps_among, have_gaps, log_chance_unseen
+from bayesfoa.tallies.outcome_sets import are_too_few, doubt_about
 from bayesfoa.tallies.remedies import (
     give_whole_tally,
     likeliest_game,
     look_unequal,
-    lump_of,
     size_doubts,
 )
 from bayesfoa.tallies.tally import Tally
@@ -25,24 +36,15 @@ _RED_AND_BLACK = [
 _OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
 _IMPLAUSIBLE = -12
+_CODES = ("00", "0", "1", "2", "3")
+_MOST_GROUPS = 20  # a tally of more outcomes than this is of the pockets themselves
+_FEWEST_CODED = 10
+_FEWEST_SUMS = 7  # with fewer labels, they are likelier the faces of one die
 
 
-def record_doubts(tally: Tally) -> list[Doubt]:
+def record_doubts(tally: Tally) -> tuple[Doubt, ...]:
     """What a record gives cause to doubt, whatever is asked of it."""
-    return misread_doubts(tally) + lesser_doubts(tally, is_one_device=True)
-
-
-def lesser_doubts(tally: Tally, *, is_one_device: bool) -> list[Doubt]:
-    """The gravest doubt that only warns, unless a misreading would explain it.
-
-    A tally that adds up many devices can speak for their labels, but not for their counts.
-    """
-    found: list[Doubt] = []
-    if not withholding(misread_doubts(tally)):
-        found = set_doubts(tally)
-        if is_one_device and not found:
-            found = count_doubts(tally.device, tally.counts)
-    return found + size_doubts(tally.device)
+    return doubts_from((*MISREADINGS, *ODDITIES), tally)
 
 
 def check_shares(device: Device) -> None:
@@ -58,33 +60,47 @@ def check_shares(device: Device) -> None:
         )
 
 
-def misread_doubts(tally: Tally) -> list[Doubt]:
-    """Signs that the tally cannot be taken at face value, whatever is offered."""
-    return _unequal_doubts(tally) or [*gap_doubts(tally.unlisted), *tally.flaws]
-
-
 def refuse_unsound(tally: Tally) -> None:
     """For uses in which only the counts go on, so that a reason to withhold would be lost."""
     if doubt := withholding([*gap_doubts(tally.unlisted), *tally.flaws]):
         raise InputError(str(doubt))
 
 
-def _unequal_doubts(tally: Tally) -> list[Doubt]:
-    """Labels that are plainly not equally likely, on a device that is taken to be level."""
-    device = tally.device
-    if device.game and device.game.groups and _look_like_codes(tally):
-        cause = (
-            f"Only the numbers 0 to 3 come up in {tally.trials:,} trials, so they seem to be codes."
-        )
-        remedy = (
-            "Write them as colours or dozens by name, or give their --slots in place of the game."
-        )
-        return [Doubt(cause, remedy, Effect.WITHHOLD)]
-    if device.has_sizes:
+def _codes(tally: Tally) -> list[Doubt]:
+    if not _look_like_codes(tally.device, tally.counts[None])[0]:
         return []
-    if (lump := lump_of(device)) and not (device.has_remainder or device.game):
-        cause = f"{lump!r} seems to stand for several outcomes, but is taken to be just one."
-        return [Doubt(cause, give_whole_tally(device.outcomes, lump), Effect.WITHHOLD)]
+    cause = f"Only the numbers 0 to 3 come up in {tally.trials:,} trials, so they seem to be codes."
+    remedy = "Write them as colours or dozens by name, or give their --slots in place of the game."
+    return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def _look_like_codes(device: Device, counts: Ints) -> Bools:
+    """Which of N tallies of a wheel's pockets show only numbers that could stand for colours."""
+    if not (device.game and device.game.groups and len(device) > _MOST_GROUPS):
+        return np.zeros(len(counts), bool)
+    is_code = np.isin(device.outcomes, _CODES)
+    has_only_codes = ~counts[:, ~is_code].any(axis=1)
+    has_several = np.count_nonzero(counts, axis=1) > 1
+    return np.asarray(has_only_codes & has_several & (counts.sum(axis=1) >= _FEWEST_CODED))
+
+
+def _rest_as_one(tally: Tally) -> list[Doubt]:
+    rest = _rest_of_no_size(tally.device)
+    if rest is None:
+        return []
+    cause = f"{rest!r} seems to stand for several outcomes, but is taken to be just one."
+    return [Doubt(cause, give_whole_tally(tally.outcomes, rest), Effect.WITHHOLD)]
+
+
+def _rest_of_no_size(device: Device) -> str | None:
+    if device.has_sizes or device.has_remainder or device.game:
+        return None
+    return rest_among(device.outcomes)
+
+
+def _sums_as_equal(tally: Tally) -> list[Doubt]:
+    if tally.device.has_sizes:
+        return []
     for name, sums in _SUMS.items():
         if _are_sums(tally, name, sums):
             cause = "These labels look like sums of dice, but are taken to be equally likely."
@@ -93,14 +109,12 @@ def _unequal_doubts(tally: Tally) -> list[Doubt]:
     return []
 
 
-def _look_like_codes(tally: Tally) -> bool:
-    seen = {label for label, count in tally.by_label.items() if count}
-    return (
-        len(tally.outcomes) > 20
-        and tally.trials >= 10
-        and len(seen) > 1
-        and seen <= {"00", *"0123"}
-    )
+def _may_be_sums(group: Group) -> Kinds:
+    """Only a tally in which nothing but possible sums came up."""
+    if group.device.has_sizes or len(group.device) < _FEWEST_SUMS:
+        return False
+    is_sum = np.isin([canonical(x) for x in group.device.outcomes], [*set().union(*_SUMS.values())])
+    return np.where(group.counts[:, ~is_sum].any(axis=1), 0, ALONE)
 
 
 def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
@@ -111,7 +125,7 @@ def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
     if keys == sums and not device.game:
         return True
     seen = {label: count for label, count in tally.by_label.items() if label in sums or count}
-    if not (len(seen) > 6 and set(map(canonical, seen)) <= sums):
+    if not (len(seen) >= _FEWEST_SUMS and set(map(canonical, seen)) <= sums):
         return False
     no_sums = [label for label in tally.outcomes if label not in seen]
     if (no_sums or device.game) and not gaps_among(device, tally.counts, no_sums):
@@ -134,20 +148,30 @@ def set_doubts(tally: Tally) -> list[Doubt]:
     return [doubt] if doubt else []
 
 
+def kinds_of_sets(group: Group) -> Kinds:
+    """`set_doubts` looks at the counts only for how few they are, or how rare a void mark is."""
+    device = group.device
+    if device.declared:
+        return False
+    if not VOID_MARKS.isdisjoint(map(canonical, device.outcomes)):
+        return ALONE
+    return 1 + are_too_few(len(device), group.counts.sum(axis=1))
+
+
 def _without_zeros(device: Device) -> set[str]:
     return set(map(canonical, device.outcomes)) - ZEROS
 
 
-def odd_counts(device: Device, counts: Ints) -> Bools:
-    """Which of N tallies are implausible."""
+def _have_odd_counts(group: Group) -> Bools:
+    device, counts = group.device, group.counts
     return np.asarray(
         (log_chance_unseen(device, counts, counts == 0) < _IMPLAUSIBLE)
         | _extreme(device, counts).any(axis=1)
     )
 
 
-def count_doubts(device: Device, counts: Ints) -> list[Doubt]:
-    """What `odd_counts` finds in one tally."""
+def _odd_counts(tally: Tally) -> list[Doubt]:
+    device, counts = tally.device, tally.counts
     due = counts.sum() * device.fair
     if log_chance_unseen(device, counts[None], counts[None] == 0)[0] < _IMPLAUSIBLE:
         unseen = [device.outcomes[i] for i in np.flatnonzero(counts == 0)]
@@ -172,3 +196,25 @@ def _extreme(device: Device, counts: Ints) -> Bools:
     due = np.outer(device.fair, counts.sum(axis=1)).T
     tolerated = np.maximum((0.5 if device.declared else 0.3) * due, 6 * np.sqrt(due))
     return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))
+
+
+def _have_gaps(group: Group) -> Kinds:
+    if not group.unlisted:
+        return False
+    return have_gaps(group.device, group.counts, np.isin(group.device.outcomes, group.unlisted))
+
+
+MISREADINGS: tuple[Rule[Tally, Group], ...] = (
+    Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
+    Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
+    Rule(_sums_as_equal, _may_be_sums),
+    Rule(lambda tally: gap_doubts(tally.unlisted), _have_gaps),
+    Rule(lambda tally: list(tally.flaws), needs_a_history),
+)
+"""Signs that the tally cannot be taken at face value."""
+ODDITIES: tuple[Rule[Tally, Group], ...] = (
+    Rule(set_doubts, kinds_of_sets),
+    Rule(_odd_counts, _have_odd_counts),
+    Rule(lambda tally: size_doubts(tally.device), only_notes),
+)
+"""Lesser signs, which a misreading of the record or of the odds would explain."""

@@ -1,167 +1,99 @@
-"""Many devices at once: a frame with a row for each and a column for each outcome."""
+"""Many devices are many tallies. Their counts are held as arrays, as there may be a million."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeAlias, Union, Unpack
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
-from bayesfoa.common.inputs import Columnar, Labelled
-from bayesfoa.games.declaration import Declaration, DeviceOptions
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import as_label, canonical, find
-from bayesfoa.games.sizes import check_distinct, positions
-from bayesfoa.tallies.doubts import refuse_unsound
+from bayesfoa.games.labels import find, identities
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.gaps import gaps_among
-from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides
-from bayesfoa.tallies.tally import Tally, TallyLike
+from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides, places_on
+from bayesfoa.tallies.tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_DEVICE_NAMES = frozenset(["id", "device", "person", "participant", "name", "die", "coin", "wheel"])
-_NOT_OUTCOMES = _DEVICE_NAMES - {"die", "coin", "wheel"} | {
-    "index",
-    "unnamed: 0",
-    "total",
-    "tot",
-    "sum",
-    "n",
-    "trials",
-}
-_TIDY = "Move it to the index, or drop it."
-
-
-Fleet: TypeAlias = Union[
-    "pd.DataFrame", NDArray[np.generic], Columnar, Sequence[TallyLike], Labelled[TallyLike]
-]
-"""A frame or an array with a row for each device, or tallies in a list or by name."""
-
-
-class Notes(tuple[str, ...]):
-    """A frame's notes on reading, which also carry what its counts cannot: their histories.
-
-    To pandas they are plain text that can be saved with a frame. They equal any other frame's,
-    because `pandas.concat` drops all of `attrs`, the declaration included, unless all are equal.
-    """
-
-    records: Mapping[str, Tally] | None = None
-    """The whole tally behind each row, by the device's name."""
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Notes) or super().__eq__(other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash(Notes)
-
-    def __deepcopy__(self, memo: object) -> Notes:
-        return self  # pandas copies a frame's attrs at every step
+Records: TypeAlias = Callable[[int, Tally], Tally]
+"""From a device's row and its bare counts to its whole record, with history and flaws."""
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """The devices that have the same outcomes."""
+    """The devices of a fleet that have the same outcomes."""
 
     device: Device
-    rows: NDArray[np.intp]
-    counts: NDArray[np.int64]
-    unlisted: tuple[str, ...]
-    """The declared outcomes that have no column."""
+    rows: Ints
+    """Where each stands in the fleet, in rising order."""
+    counts: Ints
+    unlisted: tuple[str, ...] = ()
+    """The declared outcomes for which none of them has a count."""
+    records: Records | None = None
+    """None where nothing is known of any but its counts."""
 
-    @property
-    def together(self) -> Tally:
-        """All the counts added up, scaled down if they pass the limit of one tally."""
-        totals = self.counts.sum(axis=0, dtype=float)
-        scaled = (totals / (totals.sum() // MAX_TRIALS + 1)).astype(int)
-        return Tally.of(
-            self.device, scaled, unlisted=gaps_among(self.device, scaled, self.unlisted)
-        )
+    def __len__(self) -> int:
+        return len(self.rows)
 
-    def tally(self, member: int, frame: pd.DataFrame) -> Tally:
-        """One device's tally, with its history if that is known and its counts are as they were."""
+    def take(self, members: slice) -> Group:
+        return replace(self, rows=self.rows[members], counts=self.counts[members])
+
+    def bare_tally(self, member: int) -> Tally:
         counts = self.counts[member]
-        plain = Tally.of(
-            self.device, counts, unlisted=gaps_among(self.device, counts, self.unlisted)
-        )
-        record = (records_of(frame) or {}).get(device_name(frame.index[self.rows[member]]))
-        if record is None:
-            return plain
+        unlisted = gaps_among(self.device, counts, self.unlisted)
+        return Tally.of(self.device, counts, unlisted=unlisted)
+
+    def tally(self, member: int) -> Tally:
+        """One device's tally, with all that is known of it."""
+        bare = self.bare_tally(member)
+        if self.records is None:
+            return bare
+        record = self.records(int(self.rows[member]), bare)
         # An outcome that only other devices have never comes up, so any place serves for it.
-        places = np.array([find(label, self.device.outcomes) or 0 for label in record.outcomes])
+        places = np.array([find(label, bare.outcomes) or 0 for label in record.outcomes])
         history = record.history.relabelled(places, len(self.device))
-        if not np.array_equal(history.counts, plain.counts):
-            return plain
-        return Tally.of(self.device, counts, history, (), plain.unlisted, record.flaws)
+        return Tally.of(self.device, bare.counts, history, (), bare.unlisted, record.flaws)
 
 
-def as_frame(devices: Fleet) -> pd.DataFrame:
-    """Accept a frame, an array of counts, or tallies in a list or by name."""
-    import pandas as pd
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """A tally for each of many devices."""
 
-    has_no_index, devices = is_foreign(devices), by_labels(as_pandas(devices))
-    if isinstance(devices, pd.Series) and devices.index.nlevels > 1:
-        return _unstacked(devices)
-    if isinstance(devices, pd.DataFrame):
-        names = [name for name in devices if has_no_index and devices[name].dtype.kind not in "iuf"]
-        return devices.set_index(names) if names else devices
-    if isinstance(devices, np.ndarray) and devices.ndim == 2:
-        return pd.DataFrame(devices, columns=range(1, devices.shape[1] + 1))
-    if isinstance(devices, list | tuple):
-        devices = dict(enumerate(devices))
-    if not isinstance(devices, dict):
-        raise InputError(
-            f"Expected a frame with a row for each device, not {quoted(devices)}. "
-            "For a file, use read_tallies."
-        )
-    tallies = [Tally(one) for one in devices.values()]
-    for one in tallies:
-        refuse_unsound(one)
-    known = [Declaration.behind(one.device) for one in tallies]
-    if any(one != known[0] for one in known):
-        raise InputError("The tallies declare different games or slots. Take each kind in turn.")
-    rows = [dict(zip(one, one.counts.tolist(), strict=True)) for one in tallies]
-    frame = pd.DataFrame(rows, index=pd.Index(list(devices), name="device"))
-    frame.attrs.update(known[0].options() if known else {}, notes=Notes())
-    if any(len(one.history) > 1 or one.flaws for one in tallies):
-        frame.attrs["notes"].records = dict(zip(map(device_name, devices), tallies, strict=True))
-    return frame
+    index: pd.Index
+    """What the user calls each device."""
+    groups: Sequence[Group]
+    notes: tuple[str, ...] = ()
 
+    def __len__(self) -> int:
+        return len(self.index)
 
-def records_of(frame: pd.DataFrame) -> Mapping[str, Tally] | None:
-    return getattr(frame.attrs.get("notes"), "records", None)
+    def name(self, row: int) -> str:
+        return device_name(self.index[row])
 
+    @cached_property
+    def names(self) -> list[str]:
+        return [device_name(name) for name in self.index.tolist()]
 
-def tallies_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Tally]:
-    """A tally for each row."""
-    by_row = {
-        int(row): group.tally(member, frame)
-        for group in groups_of(frame, **options)
-        for member, row in enumerate(group.rows)
-    }
-    return [by_row[row] for row in range(len(frame))]
+    def tally(self, row: int) -> Tally:
+        for group in self.groups:
+            member = int(group.rows.searchsorted(row))
+            if member < len(group) and group.rows[member] == row:
+                return group.tally(member)
+        raise IndexError(row)
 
+    def tallies(self) -> Iterator[Tally]:
+        return map(self.tally, range(len(self)))
 
-def _unstacked(counts: pd.Series) -> pd.DataFrame:
-    """Counts by device and outcome. The outcome is the last level not named for a device."""
-    names = [canonical(str(name)) for name in counts.index.names]
-    levels = [i for i, name in enumerate(names) if name not in _DEVICE_NAMES] or [-1]
-    frame = counts.unstack(levels[-1])
-    # A pair that never occurred is missing, but so is a face that a smaller die lacks.
-    due = frame.sum(axis=1) / frame.shape[1]
-    if (lacks := frame.isna().any(axis=1) & (due > 7)).any():
-        raise InputError(
-            f"Device {quoted(device_name(lacks.idxmax()))} lacks an outcome that others have, and "
-            "may be of another size. Pass the counts through read_tallies, which tells sizes apart."
-        )
-    return frame.fillna(0)
+    def refuse_repeated_names(self) -> None:
+        if len(set(self.names)) < len(self):
+            raise InputError("Two devices have the same name. Give each row its own index value.")
 
 
 def device_name(index: object) -> str:
@@ -169,57 +101,71 @@ def device_name(index: object) -> str:
     return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)
 
 
-def groups_of(frame: pd.DataFrame, **options: Unpack[DeviceOptions]) -> list[Group]:
-    """Check the counts, and split the devices by their outcomes; a blank is one they lack."""
-    labels = [as_label(column) for column in frame.columns]
-    if frame.empty:
-        raise InputError("The frame has no devices, or no outcomes.")
-    as_read = set(frame.attrs.get("columns", ()))
-    for place, (label, kind) in enumerate(zip(labels, frame.dtypes, strict=True)):
-        named_like_one = canonical(label) in _NOT_OUTCOMES and len(labels) < 20
-        # A column of zeros may be an outcome that never came up.
-        was_added = bool(as_read) and as_read < set(labels) and frame.iloc[:, place].any()
-        if kind.kind not in "iuf" or (label not in as_read and (named_like_one or was_added)):
-            raise InputError(
-                f"The column {quoted(label)} does not hold an outcome's counts. {_TIDY}"
-            )
-    values = frame.to_numpy(float, na_value=np.nan)
-    blank = np.isnan(values)
-    bad = ~(blank | ((values >= 0) & (values <= MAX_TRIALS) & (values == np.floor(values))))
-    if not as_read:  # only read_tallies knows that a blank is not a lost count
-        bad |= blank
-    if bad.any():
-        row, column = np.argwhere(bad)[0]
-        raise InputError(
-            f"The count of {quoted(labels[column])} for device {quoted(frame.index[row])} is "
-            f"{values[row, column]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
-            "different sizes go in separate frames."
-        )
-    declared = Declaration.among(options).completed(Declaration.among(frame.attrs))
-    if not blank.any():
-        whole = _group(labels, np.arange(len(frame)), values, declared)
-        has_remainder = bool(frame.attrs.get("has_remainder")) and not declared
-        return [replace(whole, device=replace(whole.device, has_remainder=has_remainder))]
-    patterns, kinds = np.unique(blank, axis=0, return_inverse=True)
+def groups_of_counts(
+    labels: Sequence[str],
+    counts: Ints,
+    lacking: Bools | None,
+    declaration: Declaration,
+    *,
+    has_remainder: bool = False,
+    records: Records | None = None,
+) -> list[Group]:
+    """Split a table of counts by the outcomes that its rows lack.
+
+    On a declared device those are gaps in the record. Otherwise the device is a smaller one.
+    """
+    most = counts.sum(axis=1).max()
+    if most > MAX_TRIALS:
+        raise InputError(f"A device has {most:,} trials; the limit is {MAX_TRIALS:,}.")
     groups = []
-    for kind, lacking in enumerate(patterns):
-        rows, columns = np.flatnonzero(kinds.ravel() == kind), np.flatnonzero(~lacking)
-        own = [labels[column] for column in columns]
-        groups.append(_group(own, rows, values[np.ix_(rows, columns)], declared))
+    for rows, columns in _alike_rows(lacking, counts.shape):
+        own_labels = [labels[column] for column in columns]
+        device = declaration.device(
+            labels if declaration else own_labels, has_remainder=has_remainder
+        )
+        places = places_on(device, own_labels)
+        own_counts = np.zeros((len(rows), len(device)), np.int64, order="F")
+        own_counts[:, places] = counts if lacking is None else counts[np.ix_(rows, columns)]
+        groups.append(Group(device, rows, own_counts, outcomes_besides(places, device), records))
     return groups
 
 
-def _group(labels: list[str], rows: NDArray[np.intp], values: Any, declared: Declaration) -> Group:
-    check_distinct(labels)
-    device = declared.device(labels)
-    counts = np.zeros((len(rows), len(device.outcomes)), np.int64, order="F")
-    columns = positions(labels, device.outcomes)
-    counts[:, columns] = values
-    trials = counts.sum(axis=1)
-    if trials.max() > MAX_TRIALS:
-        raise InputError(f"A device has {trials.max():,} trials; the limit is {MAX_TRIALS:,}.")
-    if len(labels) > 2 and len(rows) > 1 and trials.sum() > 50 and not device.declared:
-        for label, column in zip(device.outcomes, counts.T, strict=True):
-            if (2 * column == trials).all():
-                raise InputError(f"The column {quoted(label)} is the total of the others. {_TIDY}")
-    return Group(device, rows, counts, outcomes_besides(columns, device))
+def _alike_rows(lacking: Bools | None, shape: tuple[int, ...]) -> Iterator[tuple[Ints, Ints]]:
+    """Each set of rows that lack the same columns, with the columns that they have."""
+    if lacking is None:
+        yield np.arange(shape[0]), np.arange(shape[1])
+        return
+    patterns, pattern_of = np.unique(lacking, axis=0, return_inverse=True)
+    for number, pattern in enumerate(patterns):
+        yield np.flatnonzero(pattern_of.ravel() == number), np.flatnonzero(~pattern)
+
+
+def fleet_of_tallies(by_name: Mapping[Hashable, Tally]) -> Fleet:
+    import pandas as pd
+
+    tallies = list(by_name.values())
+    has_records = any(len(tally.history) > 1 or tally.flaws for tally in tallies)
+    records = partial(_listed_record, tallies) if has_records else None
+    rows_by_kind = defaultdict(list)
+    for row, tally in enumerate(tallies):
+        rows_by_kind[kind_of(tally.device), tally.unlisted].append(row)
+    groups = []
+    for (_, unlisted), rows in rows_by_kind.items():
+        alike = [tallies[row] for row in rows]
+        # If any of them is in doubt about its outcomes, so are they all.
+        device = min((tally.device for tally in alike), key=lambda device: device.declared)
+        counts = np.zeros((len(rows), len(device)), np.int64)
+        for own, tally in zip(counts, alike, strict=True):
+            own[places_on(device, tally.outcomes)] = tally.counts
+        groups.append(Group(device, np.array(rows), counts, unlisted, records))
+    return Fleet(pd.Index(list(by_name), name="device"), groups)
+
+
+def kind_of(device: Device) -> Hashable:
+    """What two devices share if they differ only in the order and spelling of their outcomes."""
+    sizes = frozenset(zip(identities(device.outcomes), device.sizes, strict=True))
+    return sizes, device.game, device.has_sizes and bool(device.slots), device.has_remainder
+
+
+def _listed_record(tallies: Sequence[Tally], row: int, _: Tally) -> Tally:
+    return tallies[row]

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from bayesfoa.numerics.stable import Ints
 from bayesfoa.tallies.history import Dates
 from bayesfoa.tallies.outcome_sets import doubt_about
 from bayesfoa.tallies.remedies import refuse_lump
-from bayesfoa.tallies.rolls import are_rolls
+from bayesfoa.tallies.rolls import are_rolls, are_tosses
+from bayesfoa.tallies.totals import UNNAMED_REST, settled
 
 MAX_TRIALS = 10**12
 
@@ -39,12 +40,20 @@ def holds_outcomes(data: object) -> bool:
     return bool(present) and all(isinstance(value, str | bool) for value in present)
 
 
-def listed_counts(data: object, declaration: Declaration) -> tuple[Device, dict[int, int]]:
-    """The device behind counts by label or in a list, and the counts given, by position."""
+class Listed(NamedTuple):
+    """Counts that were given by label or in a list."""
+
+    device: Device
+    by_place: dict[int, int]
+    notes: tuple[str, ...]
+
+
+def listed_counts(data: object, declaration: Declaration) -> Listed:
     if _has_several_levels(data):
         data = _by_sum(data, declaration)
     labels, values = _labels_and_values(data)
-    if are_rolls(values) and _may_be_rolls(data, len(values), declaration):
+    may_be_trials = are_rolls(values) or (are_tosses(values) and not declaration)
+    if may_be_trials and _may_be_rolls(data, len(values), declaration):
         raise InputError(
             f"These {len(values):,} numbers look like outcomes in order, not like counts. Use "
             f"{either('a file', 'Tally.from_sequence')}. If they are counts, give each with its "
@@ -53,12 +62,14 @@ def listed_counts(data: object, declaration: Declaration) -> tuple[Device, dict[
     if labels is None:
         labels = _labels_for_list(len(values), declaration)
         values = values or [0] * len(labels)
-    device = declaration.device(labels)
     counts = [
         whole_number(value, f"The count of {quoted(label)}", 0, MAX_TRIALS)
         for label, value in zip(labels, values, strict=True)
     ]
-    return device, dict(zip(places_on(device, labels), counts, strict=True))
+    found = settled(labels, np.array([counts], np.int64), declaration, lambda _: "In the tally")
+    device = declaration.device(found.labels, has_remainder=found.remainder == UNNAMED_REST)
+    by_place = dict(zip(places_on(device, found.labels), found.counts[0].tolist(), strict=True))
+    return Listed(device, by_place, found.notes)
 
 
 def places_on(device: Device, labels: Sequence[str]) -> list[int]:

@@ -9,9 +9,12 @@ from itertools import pairwise
 from math import sqrt
 from statistics import median
 
+import numpy as np
+
 from bayesfoa.common.doubt import Doubt, Effect
-from bayesfoa.games.catalogue import COLOURS
 from bayesfoa.games.labels import identities, is_numeral, listing
+from bayesfoa.games.vocabulary import COLOURS, VOID_MARKS, ZEROS
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.remedies import (
     DECLARE,
     GIVE_SIZES,
@@ -20,12 +23,6 @@ from bayesfoa.tallies.remedies import (
     look_unequal,
 )
 
-_VOID_WORDS = ("void", "none", "missing", "dropped", "cocked", "edge", "invalid")
-VOID_MARKS = frozenset(
-    ["x", "?", "-", "--", "*", ".", "n/a", "#n/a", "na", "nan", "null", *_VOID_WORDS]
-)
-ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
-"""A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
 MEND_FORMULA = "Mend the formula. It may fail on one outcome only, so those trials must count."
 
 RECALCULATE = "Its formula was never worked out: open the workbook in a spreadsheet, and save it."
@@ -166,8 +163,13 @@ def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> str:
     return _too_short(len(seen), trials)
 
 
+def are_too_few(size: int, trials: Ints | int) -> Bools:
+    """Whether a device with one more outcome could well show only `size` in so many trials."""
+    chance_one_is_unseen = (size + 1) * (size / (size + 1)) ** np.asarray(trials)
+    return np.asarray(chance_one_is_unseen >= 0.05)
+
+
 def _too_short(size: int, trials: int) -> str:
-    chance_one_is_unseen = (size + 1) * (size / (size + 1)) ** trials
-    if chance_one_is_unseen < 0.05:
+    if not are_too_few(size, trials):
         return ""
     return f"{trials:,} trials are too few to show that these {size} outcomes are all."

@@ -12,7 +12,8 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
-from bayesfoa.games.labels import LUMPS, canonical, find, identities, position
+from bayesfoa.games.labels import find, identities, position
+from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.numerics.stable import Floats
 
 DECLARE = "Declare the outcomes with --game or --outcomes."
@@ -56,11 +57,6 @@ def how_to_declare(counts: Mapping[str, int]) -> str:
     return GIVE_SIZES if counts and look_unequal(counts.values()) else DECLARE
 
 
-def lump_of(device: Device) -> str | None:
-    """The outcome that stands for all the rest, if one does."""
-    return next((label for label in device.outcomes if canonical(label) in LUMPS), None)
-
-
 def give_whole_tally(labels: Sequence[str], lump: str) -> str:
     """Shares are not offered: they treat one pocket of 37 as credulously as a side of a coin."""
     sizes = ",".join(f"{label}={'N' if label == lump else 1}" for label in labels[:8])
@@ -73,7 +69,7 @@ def give_whole_tally(labels: Sequence[str], lump: str) -> str:
 def refuse_lump(labels: Sequence[str], device: Device) -> None:
     """`other` is no outcome of a declared device, but its size follows from the rest."""
     unknown = [label for label in labels if find(label, device.outcomes) is None]
-    if len(unknown) != 1 or canonical(unknown[0]) not in LUMPS:
+    if len(unknown) != 1 or unknown[0] != rest_among(labels):
         return
     sizes = {x: device.sizes[position(x, device.outcomes)] for x in labels if x not in unknown}
     if rest := sum(device.sizes) - sum(sizes.values()):

@@ -12,6 +12,8 @@ from bayesfoa.tallies.remedies import look_unequal
 
 _LARGEST_FACE = 100
 _FEWEST = 13
+_FEWEST_TOSSES = 4
+_FEWEST_HEADS = 0.25  # with fewer 1s, they are likelier the first few trials of a large device
 _USUAL_SIZES = frozenset([16, 20, 24, 30, 36, 37, 38, 49, 52, 54, 100])
 _SPREADS = (0.01, 0.1, 0.3)
 
@@ -34,6 +36,15 @@ def are_rolls(values: Sequence[object]) -> bool:
         return False
     lead = _log_chance_as_rolls(seen) - _log_chance_as_counts(seen)
     return lead > (12 if len(values) in _USUAL_SIZES else 3)
+
+
+def are_tosses(values: Sequence[object]) -> bool:
+    """Whether a list is all 0s and 1s. As counts, they would hardly be a tally."""
+    numbers = [value for value in values if isinstance(value, int | float | np.number)]
+    is_binary = len(numbers) == len(values) and set(numbers) == {0, 1}
+    if not is_binary or len(numbers) < _FEWEST_TOSSES:
+        return False
+    return numbers.count(1) >= max(2, _FEWEST_HEADS * len(numbers))
 
 
 def _log_chance_as_rolls(seen: Ints) -> float:

@@ -253,6 +253,10 @@ class Tally(Result):
         history = None if self.unlisted or later.unlisted else self.history.then(later.history)
         return Tally.of(device, counts, history, self.notes, unlisted, self.flaws + later.flaws)
 
+    def noting(self, notes: Iterable[str]) -> Tally:
+        """The same tally, with these notes in place of its own."""
+        return Tally.of(self.device, self.counts, self.history, notes, self.unlisted, self.flaws)
+
     def during(self, steps: Ints | Bools | slice) -> Tally:
         """The tally of some of the steps of its history."""
         history = self.history.take(steps)
@@ -368,12 +372,11 @@ def _made(data: TallyLike, declaration: Declaration) -> Tally:
     data = by_labels(as_pandas(data))
     if holds_outcomes(data):
         return _made_in_order(cast("Trials", data), declaration)
-    device, given = listed_counts(data, declaration)
+    device, given, notes = listed_counts(data, declaration)
     counts = np.array([given.get(place, 0) for place in range(len(device))])
     unlisted = outcomes_besides(given, device) if given else ()
-    return Tally.of(
-        device, counts, None, unlisted_note(unlisted), gaps_among(device, counts, unlisted)
-    )
+    notes += unlisted_note(unlisted)
+    return Tally.of(device, counts, None, notes, gaps_among(device, counts, unlisted))
 
 
 def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:

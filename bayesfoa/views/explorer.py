@@ -18,8 +18,9 @@ from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
 from bayesfoa.priors.text import as_prior
 from bayesfoa.priors.worn import Sector, Worn
+from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.tally import Tally, TallyLike
+from bayesfoa.tallies.tally import TallyLike
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
@@ -60,7 +61,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         prior: Prior | str | None,
         options: BettingOptions,
     ) -> None:
-        self._tally = Tally(tally, **device_options(options))
+        self._tally = as_tally(tally, **device_options(options))
         first = decide(self._tally, odds, prior=prior, **options)
         self._odds, self._options, self._first_prior = odds, options, first.prior
         families = [*_MIXTURES, *_FAMILIES]

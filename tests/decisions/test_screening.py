@@ -48,9 +48,8 @@ def test_devices_of_different_sizes_keep_their_own_outcomes():
     [
         (pd.DataFrame({"a": [1, 2], "b": [3, -1]}), "'b' for device 1"),
         (pd.DataFrame({"a": [1, 2], "b": [3, np.nan]}), "is nan"),
-        (pd.DataFrame({"who": ["x"], "a": [1], "b": [3]}), "'who' does not hold"),
-        (pd.DataFrame({"id": [1], "a": [1], "b": [3]}), "'id' does not hold"),
-        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "all": [40, 25]}), "total of the others"),
+        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "both": [40, 25]}), "total of the others"),
+        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "all": [40, 26]}), "device 1, 'all' says 26"),
         (pd.DataFrame({"red": [1], "black": [3]}), "slots="),
         (pd.DataFrame(), "no devices"),
         ("devices.csv", "read_tallies"),

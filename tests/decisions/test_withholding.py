@@ -201,8 +201,7 @@ def test_only_the_wheels_with_hot_lists_lose_their_stake_in_a_screen():
 
 
 def test_missing_counts_never_become_zeros(run, tmp_path):
-    with pytest.raises(bf.InputError, match="every outcome's count"):
-        bf.screen([bf.Tally(HOT, **WHEEL)])
+    assert bf.screen([bf.Tally(HOT, **WHEEL)])["withheld"].all()
     saved = tmp_path / "counts.csv"
     result = run("tally", "--counts", "17=30,5=28", "--game", WHEEL["game"], "--output", saved)
     assert "every outcome's count" in result.err

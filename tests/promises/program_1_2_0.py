@@ -19,6 +19,7 @@ from tests.promises.program_1_1_0 import members
 RESULTS = Path(__file__).with_name("results_1_2_0.json")
 COUNTS = Path(__file__).with_name("counts_1_2_0.csv")
 PRIORS = Path(__file__).with_name("priors_1_2_0.txt")
+CHANGING_ERROR = 0.00035  # the manual gives means under a changing prior to within 0.002
 CHANGE = "probability trial low high date low_date high_date trials_since log_bayes_factor_since"
 CHECK = (
     "tolerance verdict withheld bound within_tolerance hot cold log_bayes_factor p_fair p_value "
@@ -40,7 +41,7 @@ def stored():
     return {
         "counts": [whole(saved), saved.game, saved.slots],
         "priors": priors,
-        "means": [round(prior.update(tosses).mean["H"], 3) for prior in priors],
+        "means": [{"value": x.update(tosses).mean["H"], "error": CHANGING_ERROR} for x in priors],
     }
 
 

@@ -215,7 +215,7 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
         (numbered([17, 3, 0, 36, 22, 9, 31, 12, 5, 28, 14, 2]), {}, "more than one way"),
         ("heads,unknown\ntails,110\n", {"game": "coin"}, "line 1.*'unknown'"),
         ("side,count\n\x1b[32mheads,3\ntails,4\n", {}, "line 2.*invisible"),
-        ("heads,140\ntosses,250\n", {}, "line 2.*250"),
+        ("heads,140\ntails,100\ntosses,250\n", {}, "line 3.*250"),
         ("heads,tails\n140,\n", {}, "no count for 'tails'"),
         ("face,1,2,3,4\ncount,30,28,33,31\npercent,25,23,27,25\n", {}, "line 3.*summary"),
         (",A,B\nheads,140,130\ntails,110,120\n", {}, "more than one way"),

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.tallies.artefacts import copied_steps, is_sorted
+from bayesfoa.tallies.repeats import copied_steps
+from bayesfoa.tallies.sorting import is_sorted
 
 HOT_SIX = [0.15] * 5 + [0.25]
 

@@ -17,12 +17,11 @@ from bayesfoa.cli.options import (
 from bayesfoa.cli.output import say, show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
-from bayesfoa.decisions.doubts import Case
-from bayesfoa.games.catalogue import load_game
+from bayesfoa.decisions.review import Review
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
-from bayesfoa.tallies.fleet import groups_of
+from bayesfoa.tallies.tally import empty_tally
 from bayesfoa.views.card import FEW_DEVICES
 from bayesfoa.views.cards import card
 from bayesfoa.views.cards.many import device_decisions
@@ -48,17 +47,18 @@ def pool(
     Example:
       bayesfoa pool example:same_side_by_person --odds 1.95
     """
-    frame, odds, options = reading.devices([file]), staking.prices, staking.options
-    game = frame.attrs["game"]
-    wanted = odds is not None or bool(game and load_game(game).offered)
+    fleet, odds, options = reading.devices([file]), staking.prices, staking.options
+    device = fleet.groups[0].device
+    wanted = odds is not None or bool(device.game and device.game.offered)
     warnings: list[str] = []
     if wanted:  # check the offer before the slow part
-        together, strategy = prepare(groups_of(frame)[0].together, odds, None, **options)
-        warnings += warnings_of(Case(together, strategy, is_one_device=False).doubts)
+        _, strategy = prepare(empty_tally(device), odds, None, **options)
+        if len(fleet.groups) == 1:
+            warnings += warnings_of(Review.of_records(fleet, strategy).doubts)
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     say("Compiling the model, and then sampling. The first time takes about a minute.")
-    fit = bf.pool(frame, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
+    fit = bf.pool(fleet, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
     rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
     if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:
         warnings.append(f"Run decide on {listing(doubtful)} to see why they are doubtful.")

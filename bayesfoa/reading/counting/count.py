@@ -55,6 +55,8 @@ class CountingPass(ABC):
     passed_over: int = 0
     shows_every_outcome: bool = False
     """Whether trials that were cut off have already shown the outcomes beyond doubt."""
+    remainder: str | None = None
+    """As `Plan.remainder`, where successes and trials turn out to stand in two rows."""
     _has_rows: bool = False
 
     @abstractmethod

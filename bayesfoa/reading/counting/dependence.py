@@ -11,12 +11,12 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import is_reckoned
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Column, coded
-from bayesfoa.reading.vocabulary import is_reckoned
 from bayesfoa.tallies.remedies import look_unequal
 
 _MOST_PAIRS = 100_000

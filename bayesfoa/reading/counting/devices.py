@@ -9,19 +9,18 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral, listing
+from bayesfoa.games.vocabulary import is_die_name
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
 from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.spellings import Labelling
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.vocabulary import is_die_name
 from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.frames import UNLIKELY_ZERO
 from bayesfoa.tallies.outcome_sets import doubt_about
 from bayesfoa.tallies.remedies import DECLARE
 
 _FALSE_ALARM = 0.01
-# An outcome that is expected this often fails to come up once in a thousand times.
-_UNLIKELY_ZERO = 7
 
 
 def named(group: GroupKey) -> str:
@@ -147,7 +146,7 @@ def refuse_missing_counts(
     groups: Sequence[GroupKey], counts: Ints, missing: Bools, labels: list[str]
 ) -> None:
     """A count that is left out may be taken for 0 only where 0 is a likely count."""
-    wrong = missing & (counts.sum(axis=1) > _UNLIKELY_ZERO * len(labels))[:, None]
+    wrong = missing & (counts.sum(axis=1) > UNLIKELY_ZERO * len(labels))[:, None]
     if wrong.any():
         row, place = np.argwhere(wrong)[0].tolist()
         raise InputError(

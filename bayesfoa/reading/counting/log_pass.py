@@ -10,6 +10,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import COIN_SIDES
 from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.vocabulary import is_statistic, is_total
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
@@ -18,7 +19,6 @@ from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.throws import sums_of_dice
 from bayesfoa.reading.planning.runs import refuse_lost_zeros, split_runs
 from bayesfoa.reading.sources.table import Batch, Column, end_to_end, one_batch
-from bayesfoa.reading.vocabulary import is_statistic, is_total
 from bayesfoa.tallies.history import Dates, History
 from bayesfoa.tallies.outcome_sets import doubt_about
 

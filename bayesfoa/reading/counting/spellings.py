@@ -14,17 +14,15 @@ from bayesfoa.common.formats import counted
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, VOID_MARKS, ZEROS
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import faces_in, key_of, tidy
 from bayesfoa.reading.counting.ledger import Spellings, too_many_outcomes
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS
 from bayesfoa.tallies.outcome_sets import (
     MEND_FORMULA,
     RECALCULATE,
-    VOID_MARKS,
-    ZEROS,
     is_spreadsheet_error,
     may_be_void,
 )

@@ -9,6 +9,7 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import counted, plural
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import listing
+from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
@@ -25,7 +26,7 @@ from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
-from bayesfoa.reading.vocabulary import Role
+from bayesfoa.tallies.totals import remainder_notes
 
 MAX_COLUMNS = 2000
 
@@ -58,6 +59,8 @@ class Survey:
     """The counts of each of several columns of trials that were added up."""
     blanks: int
     """How many blank rows and empty cells were skipped."""
+    remainder: str | None
+    """The outcome that was given the trials which a count of successes left."""
     form: str
     """How the source was laid out and what was skipped, to end the first note."""
     notes: list[str]
@@ -116,7 +119,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     outcomes = labelling_of(count.spellings, by_spelling, options, table.unit, is_log=plan.is_log)
     counts = outcomes.merged(by_spelling)
     if not count.spellings or (plan.is_log and not counts.any()):
-        if options.cuts:
+        if options.period:
             raise NothingInPeriod("No trials are left. Check --since, --until and --last.")
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
     notes = in_time + _ignored_notes(count, outcomes, by_spelling)
@@ -124,11 +127,8 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     mentions = outcomes.merged(count.mentions())
     if not plan.is_log:
         notes += _repeats(mentions, outcomes, count, spare)
-    if plan.remainder not in (None, "heads", "tails") and not options.declaration.has_sizes:
-        notes.append(
-            "The two outcomes count as equally likely by design, unless --slots or --shares is "
-            "given."
-        )
+    remainder = plan.remainder or count.remainder
+    notes += remainder_notes(remainder, options.declaration)
     if unused := [
         field for field in spare if field.cells and field not in (*where, *timeline.columns)
     ]:
@@ -157,6 +157,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         ],
         merged_rows(count.by_column),
         sum(n for what, n in table.skipped.items() if what.startswith(("blank", "empty"))),
+        remainder,
         form_of(count, heading, sample),
         notes,
     )

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import is_plain_outcome, is_statistic, is_total, totals_among
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
@@ -15,7 +15,6 @@ from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.timeline import COUNTS_ONLY
 from bayesfoa.reading.counting.totals import (
     BLANK,
-    check_total_column,
     check_total_rows,
     counts_in,
     increments,
@@ -23,8 +22,8 @@ from bayesfoa.reading.counting.totals import (
 )
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, is_number_of_trials, is_statistic, is_total
 from bayesfoa.tallies.history import Dates, History
+from bayesfoa.tallies.totals import Place, check_total, settled, with_failures
 
 _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
 
@@ -88,8 +87,9 @@ class TablePass(CountingPass):
 
     def _checked_rows(self, batch: Batch) -> tuple[Batch, Ints]:
         """The rows that are asked for, less the totals, and their counts by outcome."""
-        plan, totals = self.plan, self._total_rows(batch)
-        counts = counts_in(batch, plan.numeric, self.table)
+        plan = self.plan
+        batch, counts = self._with_failures(batch, counts_in(batch, plan.numeric, self.table))
+        totals = self._total_rows(batch)
         if plan.layout != "running-totals":
             check_total_rows(counts, totals, batch.lines, self.table.unit)
             self.totals_checked = int(totals.sum())
@@ -112,7 +112,7 @@ class TablePass(CountingPass):
         """Which rows to keep, each one's piece in order of time, and the pieces' dates."""
         pieces = self._pieces_of(batch, devices)
         if pieces is None:
-            if self.options.cuts:
+            if self.options.period:
                 raise InputError(COUNTS_ONLY)
             return None
         first_rows = np.unique(pieces, return_index=True)[1]
@@ -154,17 +154,33 @@ class TablePass(CountingPass):
         """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
         if self.plan.total is None:
             return counts.sum(axis=1, keepdims=True) if self.plan.labels else counts
-        if self.plan.remainder is None:
-            check_total_column(counts, lines, self.plan.numeric, self.table.unit)
-            return counts[:, :-1]
-        successes, trials = counts.T
-        if (wrong := successes > trials).any():
-            row = int(np.argmax(wrong))
-            raise InputError(
-                f"On {self.table.unit} {lines[row]:,}, {successes[row]:,} successes are more "
-                f"than the {trials[row]:,} trials. Correct the row."
-            )
-        return np.column_stack([successes, trials - successes])
+        outcomes, stated = counts[:, :-1], counts[:, -1]
+        if self.plan.remainder:
+            return with_failures(outcomes[:, 0], stated, self._place(lines))
+        is_stated = stated != BLANK
+        check_total(
+            outcomes[is_stated].clip(0),
+            stated[is_stated],
+            f"column {self.plan.total}",
+            self._place(lines[is_stated]),
+            "Correct the row, or name every outcome's column with --column.",
+        )
+        return outcomes
+
+    def _place(self, lines: Ints) -> Place:
+        return lambda row: f"On {self.table.unit} {lines[row]:,}"
+
+    def _with_failures(self, batch: Batch, counts: Ints) -> tuple[Batch, Ints]:
+        """The rows `heads,140` and `tosses,250` become those of heads and tails."""
+        if not self.plan.labels or counts.shape != (2, 1) or BLANK in counts:
+            return batch, counts
+        position, declaration = self.plan.labels[0].position, self.options.declaration
+        labels = [batch.columns[position].text(row) for row in range(2)]
+        if not totals_among(labels, self.options.declared):
+            return batch, counts
+        found = settled(labels, counts.T, declaration, self._place(batch.lines))
+        self.remainder = found.remainder
+        return Batch(batch.lines, batch.columns | {position: coded(found.labels)}), found.counts.T
 
     def _text_columns(self, batch: Batch) -> list[Column]:
         numeric = {column.position for column in self.plan.numeric}
@@ -176,13 +192,14 @@ class TablePass(CountingPass):
             self._refuse_summary(batch, position, is_statistic)
             totals |= self._marked(batch, position, is_total)
         for column in self.plan.labels:
-            totals |= self._marked(batch, column.position, is_number_of_trials)
+            named = totals_among(batch.columns[column.position].texts)
+            totals |= self._marked(batch, column.position, named.__contains__)
         return totals
 
     def _refuse_unnamed_total(self, batch: Batch, row: int) -> None:
         names = [cells.text(row) for cells in self._text_columns(batch)]
-        known = FAMILIAR_LABELS | self.options.declared | self.options.ignored
-        if not any(key in known or is_numeral(key) or len(key) == 1 for key in map(key_of, names)):
+        known = self.options.declared | self.options.ignored
+        if not any(key in known or is_plain_outcome(key) for key in map(key_of, names)):
             raise InputError(
                 f"On {self.table.unit} {batch.lines[row]:,}, the counts are the sum of those "
                 f"above. Label the row 'total' if it is one, or give `--layout {self.plan.layout}`."

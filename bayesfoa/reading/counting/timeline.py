@@ -1,13 +1,12 @@
 """Putting a table's steps in the order of time, and keeping those that were asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.formats import counted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.dates import (
@@ -74,7 +73,7 @@ class Timeline:
 
     @property
     def has_a_say(self) -> bool:
-        return bool(self.columns) or self.options.cuts or self.options.newest_first
+        return bool(self.columns or self.options.period or self.options.newest_first)
 
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
         """For a row of `batch` per step, with each one's number of trials and its device."""
@@ -82,14 +81,13 @@ class Timeline:
         if not np.array_equal(steps, np.sort(steps)):
             by = "--newest-first" if dates is None and self.options.newest_first else "their dates"
             self.notes.append(f"Put the trials in order of time, oldest first, by {by}.")
-        if last := self.options.last:
-            own = None if devices is None else devices[steps]
-            is_latest = _trials_from_end(trials[steps], own) <= last
-            steps, dates = steps[is_latest], None if dates is None else dates[is_latest]
-        if self.options.cuts:
-            kept, whole = int(trials[steps].sum()), int(trials.sum())
-            which = f"the last {kept:,}" if self.options.until is None else f"{kept:,}"
-            self.notes.append(f"Kept {which} of {counted(whole, 'trial')}.")
+        period = self.options.period
+        if period:
+            is_kept = period.covers(
+                trials[steps], dates, None if devices is None else devices[steps]
+            )
+            steps, dates = steps[is_kept], None if dates is None else dates[is_kept]
+            self.notes.append(period.note(int(trials[steps].sum()), int(trials.sum())))
         return Arrangement(steps, dates if self._has_every_date else None)
 
     def _readings(self, batch: Batch) -> list[Dates]:
@@ -121,7 +119,7 @@ class Timeline:
     def _in_period(self, found: list[Dates], size: int) -> Arrangement:
         options, steps = self.options, np.arange(size)
         if not found or not has_year(typical(self.columns[0].cells)):
-            if options.has_period:
+            if options.period.has_dates:
                 raise InputError(
                     "--since and --until need a date, with its year, on each row. Name its column "
                     "with --dates, or keep the latest trials with --last."
@@ -129,28 +127,26 @@ class Timeline:
             # Times of day come round again, so they can show only which way a log runs.
             is_backwards = options.newest_first or (found and mostly_fall(found[0], _NEARLY_ALL))
             return Arrangement(steps[::-1] if is_backwards else steps)
-        if not options.has_period:  # a reading that leaves the log in order settles its order
+        if not options.period.has_dates:  # a reading that leaves the log in order settles its order
             found = [dates for dates in found if _is_in_order(dates)] or found
         first, *others = (self._sorted(dates) for dates in found)
         if not others:
             return first
-        if not np.array_equal(first.steps, others[0].steps):
+        by_dates = replace(options.period, last=None)
+        kept = [x.steps[by_dates.covers(x.steps, x.dates)] for x in (first, others[0])]
+        if not np.array_equal(kept[0], kept[1]):
             self._cannot_tell(UNCLEAR_DAY, _AS_THEY_STAND, is_fatal=options.needs_order)
             return Arrangement(steps)
-        return Arrangement(first.steps)
+        return Arrangement(kept[0])
 
     def _sorted(self, dates: Dates) -> Arrangement:
         options = self.options
         steps = oldest_first(dates, is_backwards=options.newest_first)
-        if options.since is not None:
-            steps = steps[dates[steps] >= options.since]
-        if options.until is not None:
-            steps = steps[dates[steps] <= options.until]
         return Arrangement(steps, dates[steps])
 
     def _cannot_tell(self, why: str, instead: str, *, is_fatal: bool = False) -> None:
         problem = f"In column {listed(self.columns)}, {why}"
-        if is_fatal or self.options.has_period or self.options.dates:
+        if is_fatal or self.options.period.has_dates or self.options.dates:
             raise InputError(problem)
         self.notes.append(f"{problem} {instead}")
 
@@ -175,12 +171,3 @@ def _nearest_above(is_filled: Bools) -> Ints:
 
 def _is_in_order(dates: Dates) -> bool:
     return bool((dates[1:] >= dates[:-1]).all() or (dates[1:] <= dates[:-1]).all())
-
-
-def _trials_from_end(trials: Ints, devices: Ints | None) -> Ints:
-    """For each step, the trials in it and in its device's later steps."""
-    if devices is None:
-        return trials[::-1].cumsum()[::-1]
-    import pandas as pd
-
-    return np.asarray(pd.Series(trials[::-1]).groupby(devices[::-1]).cumsum())[::-1]

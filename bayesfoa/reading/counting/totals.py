@@ -7,11 +7,12 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import count_in, unclear_thousands
-from bayesfoa.reading.planning.sample import Field, listed
+from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
 from bayesfoa.reading.sources.table import Batch, Table
 from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.outcome_sets import RECALCULATE
+from bayesfoa.tallies.totals import FEWEST_IN_A_TOTAL
 
 BLANK = -1
 _INVALID = -2
@@ -40,18 +41,6 @@ def counts_in(batch: Batch, fields: Sequence[Field], table: Table) -> Ints:
     return np.column_stack(columns)
 
 
-def check_total_column(counts: Ints, lines: Ints, fields: Sequence[Field], unit: str) -> None:
-    """The last column, where it is filled, must be the sum of the others."""
-    sums, stated = counts[:, :-1].clip(0).sum(axis=1), counts[:, -1]
-    if (wrong := (stated != BLANK) & (stated != sums)).any():
-        row = int(np.argmax(wrong))
-        raise InputError(
-            f"On {unit} {lines[row]:,}, column {fields[-1]} says {stated[row]:,}, but "
-            f"{listed(fields[:-1])} add up to {sums[row]:,}. Correct the row, or name every "
-            "outcome's column with --column."
-        )
-
-
 def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> None:
     """Each total must be that of all rows, or of those up to the total before or after it."""
     places = np.flatnonzero(is_total).tolist()
@@ -74,7 +63,9 @@ def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> N
 def unnamed_totals(counts: Ints) -> list[int]:
     """The rows that are the sum of all above. In a single column only the last can be told."""
     filled = counts.clip(0)
-    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (filled.sum(axis=1) >= 20)
+    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (
+        filled.sum(axis=1) >= FEWEST_IN_A_TOTAL
+    )
     first = 2 if counts.shape[1] > 1 else max(len(counts) - 1, 2)
     return (first + np.flatnonzero(is_sum[first:])).tolist()
 

@@ -8,10 +8,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.tallies.remedies import look_unequal
 from bayesfoa.tallies.rolls import are_rolls
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import UNMISTAKABLE_VALUES, Role, is_unit, roles_of
 from bayesfoa.reading.cells import count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
-from bayesfoa.reading.vocabulary import UNMISTAKABLE_VALUES, Role, is_unit, roles_of
 
 _MOST_TITLES = 20
 _MOST_CELLS = 1100

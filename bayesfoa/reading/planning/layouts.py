@@ -4,7 +4,7 @@ from collections import Counter
 from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.labels import LUMPS
+from bayesfoa.games.vocabulary import LARGEST_FACE, REST_WORDS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.draws import refuse_draws
@@ -26,7 +26,6 @@ from bayesfoa.reading.planning.wide import (
     plan_across,
     unnamed_plan,
 )
-from bayesfoa.reading.vocabulary import LARGEST_FACE, Role
 from bayesfoa.tallies.outcome_sets import doubt_about
 
 _LARGEST_POCKET = 36
@@ -155,7 +154,8 @@ def _pair(sample: Sample, first: Field, second: Field, options: Options) -> Plan
         return _counts(first, second)
     if options.declared:
         fits = [
-            field.keys <= options.declared | options.ignored | LUMPS for field in (first, second)
+            field.keys <= options.declared | options.ignored | REST_WORDS
+            for field in (first, second)
         ]
         if fits[0] != fits[1]:
             return _counts(first, second) if fits[0] else None

@@ -7,6 +7,7 @@ from math import sqrt
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
@@ -19,7 +20,6 @@ from bayesfoa.reading.planning.plan import (
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.reading.planning.wide import lists_outcomes
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.tallies.rolls import are_rolls
 
 _NEVER_A_DIE = (Role.OWNER, Role.POSITION, Role.ASIDE, Role.COUNT)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.vocabulary import Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.reading.vocabulary import Role
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def is_run(text: str) -> bool:
 def are_runs(cells: Sequence[str], options: Options) -> bool:
     """Whether the cells of a log hold several trials each."""
     if options.layout in ("log", "runs") or not cells:
-        return options.layout == "runs"
+        return bool(options.layout == "runs")
     allowed = options.declared | options.ignored
     if 2 * sum(key_of(cell) in allowed for cell in cells) > len(cells):
         return False

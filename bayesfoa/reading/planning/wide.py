@@ -6,27 +6,35 @@ from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import numbered
-from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
+from bayesfoa.games.labels import COIN_SIDES, is_numeral
+from bayesfoa.games.vocabulary import (
+    FAMILIAR_LABELS,
+    LARGEST_FACE,
+    VOID_MARKS,
+    YES_AND_NO,
+    Role,
+    is_n_an_outcome,
+)
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
-from bayesfoa.tallies.outcome_sets import VOID_MARKS
+from bayesfoa.tallies.totals import success_and_remainder
 
 RUNNING_TOTALS = (
     "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
 )
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
-_OPPOSITE = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
-_ANY_SUCCESS = ("successes", "success", "wins", "hits", "k")
-_ANY_FAILURE = ("other", "failures", "failure", "losses", "misses")
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
 
 
 def named_plan(free: list[Field], options: Options) -> Plan | None:
     """A plan for columns whose names are outcomes, or successes and trials."""
     known = FAMILIAR_LABELS | options.declared
+    if sum(key_of(field.name) in YES_AND_NO for field in free) == 2 and is_n_an_outcome(
+        _names(free)
+    ):
+        known |= YES_AND_NO
     countable = [field for field in free if field.is_numeric or not field.cells]
     named = [f for f in countable if (key := key_of(_label(f))) in known or is_numeral(key)]
     if len(named) >= 2:
@@ -184,6 +192,8 @@ def _count_columns(free: list[Field], options: Options) -> list[Field]:
 def _total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
     """The column that is named as a total, or the last one if it is the sum of the others."""
     named = [f for f in fields if f.is_named(Role.TOTAL) and _label(f) == f.name and f.cells]
+    if is_n_an_outcome(_names(fields + outcomes)):
+        named = [field for field in named if key_of(field.name) != "n"]
     if named:
         return named[-1]
     parts = outcomes or fields[:-1]
@@ -192,6 +202,10 @@ def _total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
         is_outcome = is_numeral(key_of(last.name)) or key_of(last.name) in FAMILIAR_LABELS
         return last if len(last.cells) > 1 and not is_outcome else None
     return None
+
+
+def _names(fields: list[Field]) -> list[str]:
+    return [key_of(field.name) for field in fields]
 
 
 def _adds_up(parts: list[Field], total: Field) -> bool:
@@ -203,25 +217,8 @@ def _wide(columns: list[Field], total: Field | None) -> Plan:
 
 
 def _successes(successes: Field, trials: Field, options: Options) -> Plan:
-    label = _label(successes) or "successes"
-    key = COIN_SIDES.get(key_of(label), key_of(label))
-    other = _OPPOSITE.get(key, "other")
-    declared = options.declaration.labels()
-    if declared:
-        if len(declared) != 2:
-            raise InputError(
-                f"Successes with trials give two outcomes, but {len(declared)} are declared. "
-                "Give their shares with --slots instead, such as successes=1,failures=5."
-            )
-        keys = [COIN_SIDES.get(key_of(name), key_of(name)) for name in declared]
-        if key not in keys and key not in _ANY_SUCCESS:
-            raise InputError(
-                f"Column {successes} counts none of the declared outcomes ({listing(declared)}). "
-                "Rename it, or declare its name."
-            )
-        is_second = key == keys[1] or (key != keys[0] and keys[0] in _ANY_FAILURE)
-        label, other = reversed(declared) if is_second else declared
-    return Plan("successes", counts=[(label, successes)], total=trials, remainder=other)
+    label, remainder = success_and_remainder(_label(successes) or "successes", options.declaration)
+    return Plan("successes", counts=[(label, successes)], total=trials, remainder=remainder)
 
 
 def _unless_running(plan: Plan, free: list[Field]) -> Plan:

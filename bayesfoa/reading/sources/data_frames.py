@@ -8,6 +8,7 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.frames import as_pandas
+from bayesfoa.games.vocabulary import LARGEST_FACE, Role, roles_of
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
@@ -19,7 +20,6 @@ from bayesfoa.reading.sources.table import (
     batches_of,
     trimmed,
 )
-from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, roles_of
 from bayesfoa.tallies.in_memory import declared_categories
 
 COLUMNAR_SIGNATURES = (b"PAR1\x15", b"ARROW1\0\0")

@@ -15,11 +15,11 @@ from scipy import special
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.vocabulary import LARGEST_FACE, Role, is_total, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.decoding import Piece
 from bayesfoa.reading.sources.table import Table, typed_table
-from bayesfoa.reading.vocabulary import LARGEST_FACE, Role, is_total, roles_of
 from bayesfoa.tallies.rolls import are_rolls
 
 MAX_JSON_LENGTH = 100_000_000

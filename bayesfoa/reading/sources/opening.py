@@ -61,7 +61,7 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
             show = False if options.progress is None and is_quick else options.progress
             advance = stack.enter_context(progress_bar("Reading", size, show))
             if isinstance(stream, io.TextIOBase):
-                options = replace(options, encoding="utf-8")
+                options = options.encoded_as("utf-8")
             yield _table(_chunks(stream.read, advance), options, notes)
     except InputError as error:
         raise type(error)(f"In {name}: {error}" if is_path else str(error)) from None

@@ -11,9 +11,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import UNDECLARED, Declaration
+from bayesfoa.games.vocabulary import is_total
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import cell_text, key_of
-from bayesfoa.reading.vocabulary import is_total
 
 SAMPLE_ROWS = 2000
 _BATCH_ROWS = 100_000

@@ -9,6 +9,7 @@ from typing import Any
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import plural
 from bayesfoa.games.labels import listing
+from bayesfoa.games.vocabulary import is_total
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.sheets.merges import Merges
@@ -17,7 +18,6 @@ from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Scan, check_size
 from bayesfoa.reading.sources.sheets.xls import scan_xls
 from bayesfoa.reading.sources.sheets.xlsx import Xlsx
 from bayesfoa.reading.sources.table import Table, typed_table
-from bayesfoa.reading.vocabulary import is_total
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_WORKBOOK_BYTES = 200_000_000

@@ -8,6 +8,7 @@ from bayesfoa.decisions.decision import Decision
 from bayesfoa.games.labels import position
 from bayesfoa.games.odds import read_odds
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.reading.intake import as_tally
 from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
@@ -88,7 +89,7 @@ def priors(
         beliefs = [one.posterior for one in tally.decisions]
         measure = _measure(tally.averaged.posterior if tally.misread else tally.averaged, outcome)
         return _panels(ax, measure, dict(zip(tally.names, beliefs, strict=True)))
-    tally = Tally(tally)
+    tally = as_tally(tally)
     posteriors = {name: prior.update(tally) for name, prior in named_priors(priors).items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
     return _panels(ax, of_outcome(tally, _leader(tally, outcome), needed), posteriors)

@@ -6,10 +6,12 @@ from typing import Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
+from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
+from bayesfoa.decisions.case import Case
 from bayesfoa.decisions.comparison import Priors, named_priors
-from bayesfoa.decisions.doubts import Case
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.decisions.tipping import locate
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints
@@ -138,7 +140,7 @@ def boundary(
 
 
 def _least_share(tally: Tally, strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    if Case(tally, strategy).withheld_by:
+    if withholding(doubts_about(Case.under_any_prior(tally, strategy))):
         return np.full(len(trials), np.nan)
     fair, wins_on_lead = strategy.device.fair, strategy.offer.covers[:, lead] > 0
     others = np.cumsum(np.where(np.arange(len(fair)) == lead, 0, fair))

@@ -5,11 +5,11 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.sheets.scan import MAX_SHEET_CELLS, Area
 from bayesfoa.reading.sources.table import Shape, Table, is_comment
-from bayesfoa.reading.vocabulary import FAMILIAR_LABELS, Role, roles_of
 
 _LABELS = frozenset([Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE])
 _DATA = frozenset([Role.OUTCOME, Role.COUNT, Role.SUCCESSES])

@@ -1,11 +1,31 @@
-"""The words by which people name columns and summary rows."""
+"""The words by which people name outcomes, columns, totals and "the rest".
+
+A label means the same in a file, a frame, a mapping and `--counts`, because all of them ask here.
+"""
 
 import re
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
-from bayesfoa.games.catalogue import COLOURS
-from bayesfoa.games.labels import COIN_SIDES
-from bayesfoa.tallies.outcome_sets import VOID_MARKS
+from bayesfoa.games.labels import COIN_SIDES, canonical, is_numeral
+
+COLOURS = ("red", "black", "green")
+ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
+"""A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
+YES_AND_NO = frozenset(["y", "n", "yes", "no"])
+_VOID_WORDS = ("void", "none", "missing", "dropped", "cocked", "edge", "invalid")
+VOID_MARKS = frozenset(
+    ["x", "?", "-", "--", "*", ".", "n/a", "#n/a", "na", "nan", "null", *_VOID_WORDS]
+)
+REST_WORDS = frozenset(
+    [
+        *("other", "others", "rest", "the rest", "remainder", "else"),
+        *("all others", "all other", "any other", "anything else", "everything else"),
+    ]
+)
+_SUM_WORDS = "total totals tot sum all overall"
+_TRIAL_WORDS = "trials tosses flips rolls spins throws attempts games"
+_LETTERS_FOR_SUCCESSES = frozenset("htkx")  # as in "k of n"
 
 
 class Role(Enum):
@@ -29,7 +49,7 @@ _NAMES = {
     "rolls flips tosses spins throws draws faces values numbers digits",
     Role.COUNT: "count counts frequency frequencies freq n tally times occurrences observed "
     "cnt qty quantity hits",
-    Role.TOTAL: "total totals tot sum all n trials tosses flips rolls spins throws attempts games",
+    Role.TOTAL: f"n {_SUM_WORDS} {_TRIAL_WORDS}",
     Role.SUCCESSES: "successes success wins hits k heads tails",
     Role.RUNNING: "cumulative cumul cum cumsum running",
     Role.DEVICE: "device die dice coin wheel set table machine sides",
@@ -56,7 +76,10 @@ _TOTAL_ROW = re.compile(
     r"(grand |sub-? ?)?totals?( \w+)?([:=] ?[0-9]*)?|(sum|all|overall):?", re.IGNORECASE
 )
 _STATISTIC_ROW = re.compile(r"(average|avg|mean|median|percent(age)?|%|expected):?", re.IGNORECASE)
-_TRIALS_ROW = re.compile("trials|tosses|flips|rolls|spins|throws|attempts|games", re.IGNORECASE)
+_BEFORE_TRIALS = re.compile(r"^(grand|total|all|n|num|no\.? of|number of)[ _]")
+_NEGATION = re.compile(r"(not|non|no)[ _-](an? )?(?P<outcome>.+)")
+_RANGE = re.compile(r"([0-9]{1,4}) ?(?:-|\N{EN DASH}|to|\.\.) ?([0-9]{1,4})")
+_LIST = re.compile(r"[0-9]{1,4}( ?(\+|or) ?[0-9]{1,4})*")
 
 _UNIT = re.compile(
     r"\(.{0,30}\)|\[.{0,30}\]|units?|pips|faces?|counts?|number|no\.?|n|times|[#%$€£-]|"
@@ -113,9 +136,75 @@ def is_total(text: str) -> bool:
     return _TOTAL_ROW.fullmatch(text) is not None
 
 
-def is_number_of_trials(text: str) -> bool:
-    """Whether a word among the outcomes, such as `tosses`, stands for all of them."""
-    return _TRIALS_ROW.fullmatch(text) is not None
+def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[str]:
+    """The labels, such as `total`, `tosses` or `n`, that stand for all the trials.
+
+    >>> totals_among(["heads", "n"]), totals_among(["y", "n"]), totals_among(["a", "all"], ["all"])
+    (['n'], [], [])
+    """
+    keys = [canonical(label) for label in labels]
+    outcomes = {canonical(label) for label in declared}
+    if is_n_an_outcome(keys):
+        outcomes.add("n")
+    return [
+        label
+        for label, key in zip(labels, keys, strict=True)
+        if key not in outcomes and _BEFORE_TRIALS.sub("", key).rstrip(":") in _WORDS[Role.TOTAL]
+    ]
+
+
+def is_n_an_outcome(keys: Collection[str]) -> bool:
+    """Beside `y`, or among the letters of a compass, `n` is no number of trials."""
+    letters = {key for key in keys if len(key) == 1 and key.isalpha()}
+    return "yes" in keys or bool(letters - _LETTERS_FOR_SUCCESSES - {"n"})
+
+
+def is_plain_outcome(key: str) -> bool:
+    """Whether a label can hardly be anything but an outcome: a side, a colour, a face, a letter."""
+    return key in FAMILIAR_LABELS or is_numeral(key) or len(key) == 1
+
+
+def rest_among(labels: Sequence[str]) -> str | None:
+    """The label that stands for several outcomes where the others stand for fewer, if one does.
+
+    >>> [rest_among(x) for x in (["6", "other"], ["six", "not six"], ["6", "1-5"], ["1-3", "4-6"])]
+    ['other', 'not six', '1-5', None]
+    """
+    by_key = {canonical(label): label for label in labels}
+    for key, label in by_key.items():
+        if key in REST_WORDS or _is_negation(key, by_key):
+            return label
+    widest = _widest_of_unequal(list(by_key))
+    return None if widest is None else by_key[widest]
+
+
+def _is_negation(key: str, keys: Collection[str]) -> bool:
+    """`not six` beside `six`. What is not heads is just one outcome."""
+    negated = _NEGATION.fullmatch(key)
+    if negated is None:
+        return False
+    return negated["outcome"] in keys and negated["outcome"] not in COIN_SIDES
+
+
+def _widest_of_unequal(keys: list[str]) -> str | None:
+    """Where labels share a device's faces out unequally, the one that has the most."""
+    faces = [_faces_named(key) for key in keys]
+    sizes = [len(own) for own in faces]
+    if not all(sizes) or len(set(sizes)) < 2:
+        return None
+    # Throws of two dice, such as `1-2` and `1-3`, overlap if they are read as ranges.
+    if len(set().union(*faces)) < sum(sizes):
+        return None
+    return keys[sizes.index(max(sizes))]
+
+
+def _faces_named(key: str) -> set[int]:
+    """Those of `6`, `1-5` or `5 or 6`; none for any other label."""
+    if ends := _RANGE.fullmatch(key):
+        return set(range(int(ends[1]), int(ends[2]) + 1))
+    if _LIST.fullmatch(key):
+        return {int(face) for face in re.findall("[0-9]+", key)}
+    return set()
 
 
 def is_statistic(text: str) -> bool:

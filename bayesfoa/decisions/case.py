@@ -1,0 +1,90 @@
+"""What an answer rests on, for one device or for a group of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.games.device import Device
+from bayesfoa.numerics.stable import Bools
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.families import AlmostFair
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.advice import Placement
+from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.fleet import Group
+from bayesfoa.tallies.tally import Tally
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One device. A rule passes over a case that lacks what it looks at."""
+
+    posterior: Posterior
+    strategy: Strategy | None = None
+    placement: Placement | None = None
+    """The stakes as they would be but for any doubt."""
+    is_among_priors: bool = False
+    """True in a comparison, whose remedies must not single out one of its priors."""
+
+    @classmethod
+    def under_any_prior(cls, tally: Tally, strategy: Strategy) -> Case:
+        """For a question that tries many priors, or stakes nothing yet. The default stands in."""
+        return cls(Posterior(AlmostFair(), tally), strategy)
+
+    @property
+    def tally(self) -> Tally:
+        return self.posterior.tally
+
+    @cached_property
+    def order(self) -> OrderChecks:
+        return OrderChecks(self.posterior)
+
+    @property
+    def offer(self) -> Offer | None:
+        return self.strategy.offer if self.strategy else None
+
+    @property
+    def is_bet(self) -> bool:
+        return self.placement is not None and bool(self.placement.stakes.any())
+
+    @property
+    def is_no_bet(self) -> bool:
+        """Whether stakes were sought and none found. A check of fairness seeks none."""
+        return self.placement is not None and not self.is_bet
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """N devices with the same outcomes, as arrays for the rules' sieves."""
+
+    group: Group
+    prior: Prior
+    strategy: Strategy | None = None
+    placement: Placement | None = None
+    posterior: Posterior | None = None
+    """That of a lone device, where it is known already and would be slow to find again."""
+
+    @property
+    def device(self) -> Device:
+        return self.group.device
+
+    @cached_property
+    def is_bet(self) -> Bools:
+        if self.placement is None:
+            return np.zeros(len(self.group), bool)
+        return np.asarray(self.placement.stakes.any(axis=1))
+
+    @property
+    def is_no_bet(self) -> Bools:
+        return ~self.is_bet & (self.placement is not None)
+
+    def case(self, member: int, *, is_whole: bool) -> Case:
+        """One of them, with its whole record or with its bare counts."""
+        tally = self.group.tally(member) if is_whole else self.group.bare_tally(member)
+        placement = self.placement and self.placement.row(member)
+        return Case(self.posterior or Posterior(self.prior, tally), self.strategy, placement)

@@ -1,0 +1,102 @@
+"""What the order of the trials gives cause to doubt."""
+
+from __future__ import annotations
+
+import shlex
+
+import numpy as np
+
+from bayesfoa.common.dialect import either
+from bayesfoa.common.doubt import (
+    Doubt,
+    Effect,
+    withholding,
+)
+from bayesfoa.common.formats import percent
+from bayesfoa.decisions.case import Case
+from bayesfoa.decisions.change import VERY_LIKELY, Change
+from bayesfoa.tallies.mixing import mixing_doubts
+from bayesfoa.tallies.tally import Tally
+
+_MANY_COPIES = 0.1
+
+
+def unlike_pieces(case: Case) -> list[Doubt]:
+    if case.posterior.prior.changes or len(case.tally.history) < 2:
+        return []
+    remedy = "If they are of several devices, give one alone, pick it with --where, or use screen."
+    if case.strategy:
+        remedy += " If they are of one device over time, use `--prior changing`."
+    found = mixing_doubts(case.tally.device, case.tally.history.pieces, remedy)
+    # Where a change explains the difference, that is said instead.
+    if found and not withholding(found) and case.order.p_changed >= VERY_LIKELY:
+        return []
+    return found
+
+
+def counted_twice(case: Case) -> list[Doubt]:
+    """Copies make a lucky streak look like a bias."""
+    if case.is_no_bet or not case.order.copies.any():
+        return []
+    copies = case.order.copies
+    before = case.tally.history.trials_before
+    copied, first = int(np.diff(before)[copies].sum()), int(before[copies.argmax()]) + 1
+    cause = (
+        f"About {copied:,} of the {case.tally.trials:,} trials, from trial {first:,} on, repeat "
+        "earlier ones too closely for chance, so they seem to be counted twice."
+    )
+    effect = Effect.WITHHOLD if copied >= _MANY_COPIES * case.tally.trials else Effect.WARN
+    return [Doubt(cause, "Delete the copies, or give only records that do not overlap.", effect)]
+
+
+def sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
+    """Such a prior would stake nearly everything on whatever was sorted last."""
+    if not (case.posterior.prior.changes and case.order.is_sorted):
+        return []
+    cause = "The trials are sorted by outcome, and this prior needs to know when they happened."
+    remedy = "Give them in the order in which they came, or use a prior that assumes no change."
+    return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def telling_order(case: Case) -> list[Doubt]:
+    return case.order.doubts
+
+
+def changed_device(case: Case) -> list[Doubt]:
+    """Stakes from a prior that assumes no change, judged again under one that allows it."""
+    order, placed = case.order, case.placement
+    if case.posterior.prior.changes:
+        return []
+    if case.is_no_bet or order.is_sorted or order.if_changing is None:
+        return []
+    changing, belief = order.if_changing
+    is_stale, total = False, 0.0
+    if placed and case.strategy:
+        advice = case.strategy.advise(belief)
+        is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
+    option = f"--prior {'changing' if case.is_among_priors else shlex.quote(str(changing))}"
+    if order.p_changed >= VERY_LIKELY and (change := order.change):
+        remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(case.tally, change)}"
+        remedy += f", or allow for change with `{option}`." if case.strategy else "."
+        if is_stale:
+            cause = f"{change.summary} The stakes that suit the whole tally would not pay now."
+            return [Doubt(cause, remedy, Effect.WITHHOLD, is_about_change=True)]
+        return [Doubt(change.summary, remedy)]
+    if placed and (is_stale or total < placed.stakes.sum() / 2):
+        stakes = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
+        return [
+            Doubt(f"A prior that lets the device change {stakes}:", f"try `{option}`.", Effect.NOTE)
+        ]
+    return []
+
+
+def _cut(tally: Tally, change: Change) -> str:
+    """How to keep the trials since a change. A date serves unless its day has many from before."""
+    history = tally.history
+    if change.date and history.dates is not None:
+        start_of_day = history.trials_before[history.dates.searchsorted(np.datetime64(change.date))]
+        if change.trial - start_of_day <= min(change.trials_since, change.trial) / 10:
+            return f"with `--since {change.date}`"
+    may_be_files = history.order is None and history.dates is None
+    otherwise = " or by leaving out the earlier tallies" if may_be_files else ""
+    return f"with `--last {change.trials_since}`{otherwise}"

@@ -1,0 +1,76 @@
+"""Odds that are too good to be true."""
+
+from __future__ import annotations
+
+from bayesfoa.common.doubt import (
+    Doubt,
+    Effect,
+    Kinds,
+)
+from bayesfoa.common.formats import percent
+from bayesfoa.decisions.case import Case, Cases
+from bayesfoa.games.device import Device
+from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.staking.offer import Offer
+from bayesfoa.tallies.doubts import kinds_of_sets, set_doubts
+from bayesfoa.tallies.remedies import give_whole_tally, how_to_declare, likeliest_game
+from bayesfoa.tallies.tally import Tally
+
+_TOO_GOOD = 0.1 + 1e-9
+
+
+def generous_odds(case: Case) -> list[Doubt]:
+    """Odds that a fair device would beat. If the device is a guess, that may be why."""
+    tally, offer = case.tally, case.offer
+    if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
+        return []
+    if american := _lost_plus_sign(offer, tally.device):
+        return [american]
+    best = int(edges.argmax())
+    pays = f"{offer.names[best]!r} would gain {percent(edges[best])} of each stake"
+    guess = f"the {len(tally.outcomes):,} outcomes listed"
+    if not tally.declared and edges[best] > _TOO_GOOD and (sure := offer.sure_win()) > _TOO_GOOD:
+        cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
+    elif set_doubts(tally) or tally.device.has_remainder:
+        cause = f"{pays} even on a fair device of {guess}, and those may not be all."
+    else:
+        cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
+        return [Doubt(cause, "Check them, and that no outcome is missing from the tally.")]
+    return [Doubt(cause, _declare_if_sure(tally), Effect.WITHHOLD)]
+
+
+def kinds_of_generous(cases: Cases) -> Kinds:
+    """The odds are the same for all, so devices differ only in whether their outcomes are sure."""
+    if cases.strategy is None or cases.strategy.offer.edge(cases.device.fair).max() <= ROUNDING:
+        return False
+    return True if cases.device.declared else kinds_of_sets(cases.group)
+
+
+def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:
+    """A bare number that would be nearer to a fair price as American odds than as decimal ones."""
+    for name, odds, p_win in zip(offer.names, offer.odds, offer.win(device.fair), strict=True):
+        if odds is None or odds.notation != "decimal" or odds.decimal < 100:
+            continue
+        as_decimal, as_american = p_win * odds.decimal, p_win * (1 + odds.decimal / 100)
+        if as_decimal * as_american > 1 and as_decimal > 1:
+            cause = f"Decimal odds of {odds.written} on {name!r} are far too good to be true."
+            remedy = (
+                f'For American odds, write "+{odds.written}". If you do mean decimal odds, write '
+                f'"{odds.written} for 1".'
+            )
+            return Doubt(cause, remedy, Effect.WITHHOLD)
+    return None
+
+
+def _declare_if_sure(tally: Tally) -> str:
+    """Where no outcome seems to be missing, the odds are the likelier mistake."""
+    game = likeliest_game(tally.by_label)
+    if tally.device.has_remainder:
+        return give_whole_tally(tally.outcomes, tally.outcomes[1])
+    if set_doubts(tally) or (game and len(game.outcomes) > len(tally.outcomes) > 2):
+        return how_to_declare(tally.by_label)
+    option = f"`--game {game.name}`" if game and game.outcomes == tally.outcomes else "--outcomes"
+    return (
+        "Check the odds, and that no outcome is missing. Only if both are right, confirm the "
+        f"device with {option}."
+    )

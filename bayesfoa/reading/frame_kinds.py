@@ -1,0 +1,75 @@
+"""Whether a frame or a Series is plain counts, or needs reading as its file would."""
+
+from collections.abc import Collection, Hashable
+from typing import Any
+
+import numpy as np
+
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.labels import canonical
+from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_among
+from bayesfoa.tallies.rolls import are_rolls
+
+_BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
+_NEVER_OUTCOMES = frozenset(
+    ["id", "index", "unnamed: 0", "device", "person", "participant", "name"]
+)
+_ALWAYS_TRIALS = frozenset(["outcome", "result", "roll", "toss", "flip", "spin", "pocket", "face"])
+_MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
+_ROWS_LOOKED_AT = 2000
+
+
+def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Declaration) -> bool:
+    """Whether each column, apart from those `labelling` the rows, counts an outcome or all trials.
+
+    A name alone seldom settles it: `draw` may stand beside `win`, and `day` beside `night`.
+    """
+    declared = {canonical(label) for label in declaration.labels() or ()}
+    columns = {
+        canonical(str(name)): column.iloc[:_ROWS_LOOKED_AT]
+        for name, column in frame.items()
+        if name not in labelling
+    }
+    if frame.shape[1] - len(labelling) < 2:
+        return False
+    if any(Role.OUTCOME in roles_of(str(name)) for name in labelling):
+        return False
+    if any(column.dtype.kind not in "iuf" for column in columns.values()):
+        return False
+    known = declared | set(totals_among(list(columns)))
+    unknown = [key for key in columns if key not in known and not is_plain_outcome(key)]
+    if len(unknown) >= _MOST_NAMED_OUTCOMES:
+        return True
+    return not any(
+        _holds_trials(key, columns) or _names_rows(key, columns, unknown) for key in unknown
+    )
+
+
+def is_log_series(series: Any) -> bool:
+    """Whether a Series is numbers by date. Words are trials to `Tally` as well."""
+    has_dates = series.index.inferred_type in ("datetime64", "datetime", "date")
+    return has_dates and series.dtype.kind in "iuf"
+
+
+def _holds_trials(key: str, columns: dict[str, Any]) -> bool:
+    """`roll`; `draw` beside `die` and `trial`; or either of those if it scatters as rolls do."""
+    if key in _ALWAYS_TRIALS:
+        return True
+    if Role.OUTCOME not in roles_of(key) and Role.DEVICE not in roles_of(key):
+        return False
+    others = [other for other in columns if other != key]
+    if all(roles_of(other).intersection(_BOOKKEEPING) for other in others):
+        return True
+    return are_rolls(columns[key].dropna().tolist())
+
+
+def _names_rows(key: str, columns: dict[str, Any], unknown: list[str]) -> bool:
+    """`id`; `day` beside `heads` and `tails`; or `session` beside anything, if it counts up."""
+    if key in _NEVER_OUTCOMES:
+        return True
+    if not roles_of(key).intersection(_BOOKKEEPING) or len(columns) < 3:
+        return False
+    steps = np.diff(columns[key].to_numpy(float, na_value=np.nan))
+    counts_up = len(steps) > 1 and np.mean(steps == 1) > 0.8
+    is_beside_plain_outcomes = len(columns) - len(unknown) > 1 and all(map(roles_of, unknown))
+    return bool(counts_up) or is_beside_plain_outcomes

@@ -1,0 +1,195 @@
+"""A fleet as a pandas frame, with a row for each device and a column for each outcome, and back.
+
+A frame holds only counts. So its `attrs` carry the fleets that it came from, in which each row
+finds its record again by its counts, however it has been renamed, sorted or joined since.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.labels import as_label, identities
+from bayesfoa.games.sizes import check_distinct
+from bayesfoa.games.vocabulary import Role, roles_of
+from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.tallies.fleet import Fleet, device_name, groups_of_counts
+from bayesfoa.tallies.in_memory import MAX_TRIALS
+from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.totals import UNNAMED_REST, settled
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+UNLIKELY_ZERO = 7
+"""An outcome that is expected this often fails to come up once in a thousand times."""
+_LOST_HISTORY = Doubt(
+    "These counts no longer match a record that was read, so the order of their trials is lost, "
+    "and a change in the device or a copied trial cannot be seen.",
+    "To keep it, edit the log and not its counts, or pass the tallies themselves in a dict.",
+)
+
+
+class Notes(tuple[str, ...]):
+    """A frame's notes on reading, which also carry the fleets that it came from.
+
+    To pandas they are plain text that can be saved with a frame. `pandas.concat` compares the
+    `attrs` of its frames, and keeps those of the first if all are equal. That comparison is the
+    only place where the frames' notes meet, so there they agree, and share their fleets.
+    """
+
+    sources: tuple[Fleet, ...]
+
+    def __new__(cls, notes: Iterable[str], sources: tuple[Fleet, ...] = ()) -> Notes:
+        made = super().__new__(cls, notes)
+        made.sources = sources
+        return made
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Notes):
+            return super().__eq__(other)
+        self.sources = other.sources = tuple(dict.fromkeys(self.sources + other.sources))
+        return True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(Notes)
+
+    def __deepcopy__(self, memo: object) -> Notes:
+        return self  # pandas copies a frame's attrs at every step
+
+
+def frame_of(fleet: Fleet, outcomes: Sequence[str], declaration: Declaration) -> pd.DataFrame:
+    """The counts, with `<NA>` for an outcome that a device lacks or that its record left out."""
+    import pandas as pd
+
+    counts = np.zeros((len(fleet), len(outcomes)), np.int64)
+    lacking = np.ones(counts.shape, bool)
+    for group in fleet.groups:
+        columns = np.array([outcomes.index(label) for label in group.device.outcomes])
+        counts[np.ix_(group.rows, columns)] = group.counts
+        lacking[np.ix_(group.rows, columns)] = np.isin(group.device.outcomes, group.unlisted)
+    frame = pd.DataFrame(counts, index=fleet.index, columns=list(outcomes))
+    if lacking.any():
+        frame = frame.astype("Int64").mask(lacking)
+    notes = Notes(fleet.notes, (fleet,))
+    frame.attrs = {"notes": notes, "columns": sorted(outcomes), **declaration.options()}
+    if fleet.groups[0].device.has_remainder:
+        frame.attrs["has_remainder"] = True
+    return frame
+
+
+def was_read(data: pd.DataFrame | pd.Series) -> bool:
+    """Whether it comes from a frame that `frame_of` made."""
+    return "columns" in data.attrs and "notes" in data.attrs
+
+
+def fleet_of_frame(frame: pd.DataFrame, declaration: Declaration) -> Fleet:
+    """Check a frame of counts, and find its rows' records where it has any."""
+    if frame.empty:
+        raise InputError("The frame has no devices, or no outcomes.")
+    labels = [as_label(column) for column in frame.columns]
+    check_distinct(labels)
+    declaration = declaration.completed(Declaration.among(frame.attrs))
+    counts, lacking = _checked_counts(frame, labels)
+    notes = frame.attrs.get("notes", ())
+    if was_read(frame):
+        has_remainder = bool(frame.attrs.get("has_remainder"))
+    else:
+        found = settled(
+            labels, counts, declaration, lambda row: f"For device {quoted(frame.index[row])}"
+        )
+        labels, counts, notes = list(found.labels), found.counts, found.notes
+        has_remainder = found.remainder == UNNAMED_REST
+    sources = notes.sources if isinstance(notes, Notes) else ()
+    has_records = any(group.records for fleet in sources for group in fleet.groups)
+    records = _Traced(frame.index, sources) if has_records else None
+    groups = groups_of_counts(
+        labels, counts, lacking, declaration, has_remainder=has_remainder, records=records
+    )
+    return Fleet(frame.index, groups, tuple(notes))
+
+
+def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools | None]:
+    """The counts, and which of them are blank if any is."""
+    as_read = set(frame.attrs.get("columns", ()))
+    for label, (_, column) in zip(labels, frame.items(), strict=True):
+        # A column of zeros may be an outcome that never came up.
+        was_added = bool(as_read) and as_read < set(labels) and label not in as_read
+        if column.dtype.kind not in "iuf" or (was_added and column.any()):
+            raise InputError(
+                f"The column {quoted(label)} does not hold an outcome's counts. Move it to the "
+                "index, or drop it."
+            )
+    values = frame.to_numpy(float, na_value=np.nan)
+    is_blank = np.isnan(values)
+    is_bad = ~((values >= 0) & (values <= MAX_TRIALS) & (values == np.floor(values)))
+    if as_read:  # only read_tallies knows that a blank is not a lost count
+        is_bad &= ~is_blank
+    if is_bad.any():
+        row, place = np.argwhere(is_bad)[0]
+        raise InputError(
+            f"The count of {quoted(labels[place])} for device {quoted(frame.index[row])} is "
+            f"{values[row, place]:g}. Counts are whole numbers from 0 to 1e12, and devices of "
+            "different sizes go in separate frames."
+        )
+    if not is_blank.any():
+        return values.astype(np.int64), None
+    return np.nan_to_num(values).astype(np.int64), is_blank
+
+
+def unstacked(counts: pd.Series) -> pd.DataFrame:
+    """Counts by device and outcome. The outcome is the last level not named for a device."""
+    roles = [roles_of(str(name)) for name in counts.index.names]
+    levels = [i for i, own in enumerate(roles) if own.isdisjoint([Role.DEVICE, Role.OWNER])]
+    frame = counts.unstack(levels[-1] if levels else -1)
+    # A pair that never occurred is missing, but so is a face that a smaller die lacks.
+    due = frame.sum(axis=1) / frame.shape[1]
+    lacks = frame.isna().any(axis=1) & (due > UNLIKELY_ZERO)
+    if lacks.any():
+        raise InputError(
+            f"Device {quoted(device_name(lacks.idxmax()))} lacks an outcome that others have, and "
+            "may be of another size. Pass the counts through read_tallies, which tells sizes apart."
+        )
+    return frame.fillna(0)
+
+
+@dataclass(frozen=True, eq=False)
+class _Traced:
+    """The records of a frame's rows, in the fleets that it came from."""
+
+    index: pd.Index
+    sources: Sequence[Fleet]
+
+    @cached_property
+    def _by_counts(self) -> dict[Hashable, list[tuple[Fleet, int]]]:
+        found = defaultdict(list)
+        for fleet in self.sources:
+            for group in fleet.groups:
+                keys = identities(group.device.outcomes)
+                for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
+                    found[_seen(keys, counts)].append((fleet, row))
+        return found
+
+    def __call__(self, row: int, bare: Tally) -> Tally:
+        alike = self._by_counts.get(_seen(identities(bare.outcomes), bare.counts.tolist()), [])
+        name = device_name(self.index[row])
+        matches = [(fleet, own) for fleet, own in alike if fleet.name(own) == name] or alike
+        if len(matches) != 1:
+            return Tally.of(bare.device, bare.counts, flaws=[_LOST_HISTORY])
+        fleet, own = matches[0]
+        return fleet.tally(own)
+
+
+def _seen(keys: Iterable[str], counts: Iterable[int]) -> Hashable:
+    return frozenset((key, count) for key, count in zip(keys, counts, strict=True) if count)

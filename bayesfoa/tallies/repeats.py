@@ -1,0 +1,174 @@
+"""Trials that were counted twice: in files that overlap, or pasted twice into one record.
+
+A run of steps repeats a given earlier one with the chance of the run itself, which is the product
+of its steps' chances. So a repeat is a copy if that chance, added up over every way in which a
+repeat as unlikely could have been lined up, is still tiny. Length alone says nothing: where one
+outcome is rare, a hundred trials often agree.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.tallies.history import Dates, History
+
+_FALSE_OVERLAP = math.log(1e-4)
+_FALSE_COPY = math.log(1e-6)
+_TIMES_PASTED = (2, 3, 4)
+_FEWEST_COPIED = 50  # distinct runs of single trials; a pattern that merely cycles has fewer
+_POOLED_TRIALS = 10  # how much the whole record counts towards a piece's own proportions
+_TICKS = 2**20  # log chances are summed as whole ticks, so that equal runs get equal sums
+_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+
+
+class _Steps(NamedTuple):
+    codes: Ints
+    """A number for each step, shared by the steps that have the same counts."""
+    log_chances: Floats
+
+    def take(self, steps: Ints | slice) -> "_Steps":
+        return _Steps(self.codes[steps], self.log_chances[steps])
+
+
+def copied_steps(history: History) -> Bools:
+    """Which steps of one record repeat earlier ones."""
+    is_copy = np.zeros(len(history), bool)
+    if len(history) < 2:
+        return is_copy
+    steps = _steps_of(history)
+    if history.dates is not None:
+        for times in _TIMES_PASTED:
+            is_copy |= _copies_within_dates(steps, history.dates, times)
+    fewest = 1 if history.order is None else _FEWEST_COPIED
+    return is_copy | _copies_anywhere(steps, fewest)
+
+
+def steps_once(both: History, size: int) -> Ints:
+    """The steps to keep, oldest first, of two records end to end. The first has `size` steps.
+
+    Copies of a rolling history overlap at one end or the other, or one lies within the other.
+    """
+    everything = np.arange(len(both))
+    steps, dates = _steps_of(both), both.dates
+    if dates is not None:
+        date_codes = np.unique(dates, return_inverse=True)[1]
+        steps = steps._replace(codes=steps.codes + (steps.codes.max() + 1) * date_codes)
+    first, second = everything[:size], everything[size:]
+    for earlier, later in ((first, second), (second, first)):
+        starts = np.arange(len(earlier))
+        if dates is not None:
+            starts = starts[dates[earlier] == dates[later[0]]]
+        shared = _shared_steps(steps.take(earlier), steps.take(later), starts)
+        if shared:
+            return np.concatenate([earlier, later[shared:]])
+    return everything
+
+
+def could_recur(counts: Ints) -> bool:
+    """Whether two separate records could well both have these counts."""
+    log_chance = _steps_of(History.of_pieces(counts[None])).log_chances.sum()
+    return bool(log_chance > _FALSE_OVERLAP)
+
+
+def _shared_steps(earlier: _Steps, later: _Steps, starts: Ints) -> int:
+    """How many of the first steps of `later` repeat those from one of `starts` to either's end."""
+    sizes = np.minimum(len(earlier.codes) - starts, len(later.codes))
+    log_chances = later.log_chances.cumsum()[sizes - 1]
+    # The longest come first, so each is added to all that are less likely. Ties count each other.
+    in_all = np.logaddexp.accumulate(log_chances)[(-sizes).searchsorted(-sizes, side="right") - 1]
+    is_telling = in_all + math.log(2) <= _FALSE_OVERLAP  # either record may be the earlier
+    starts, sizes = starts[is_telling], sizes[is_telling]
+    agrees = _hashes(earlier.codes, starts, starts + sizes) == _hashes(
+        later.codes, 0 * sizes, sizes
+    )
+    for start, size in zip(starts[agrees], sizes[agrees], strict=True):
+        if np.array_equal(earlier.codes[start : start + size], later.codes[:size]):
+            return int(size)
+    return 0
+
+
+def _copies_within_dates(steps: _Steps, dates: Dates, times: int) -> Bools:
+    """Sorting by date puts a copy beside its original, so a date has one block several times."""
+    _, date_of, sizes = np.unique(dates, return_inverse=True, return_counts=True)
+    is_pasted = sizes % times == 0
+    possible = np.count_nonzero(is_pasted)
+    blocks = sizes // times
+    first_block_ends = sizes.cumsum() - sizes + blocks
+    is_later = is_pasted[date_of] & (np.arange(len(dates)) >= first_block_ends[date_of])
+    later = np.flatnonzero(is_later)
+    differs = steps.codes[later] != steps.codes[later - blocks[date_of[later]]]
+    is_pasted[date_of[later[differs]]] = False
+    is_copy = is_later & is_pasted[date_of]
+    pasted = np.count_nonzero(is_pasted)
+    # Chance could have picked any so many of the dates.
+    log_ways = -math.log(possible + 1) - special.betaln(pasted + 1, possible - pasted + 1)
+    return np.asarray(is_copy & (log_ways + steps.log_chances[is_copy].sum() <= _FALSE_COPY))
+
+
+def _copies_anywhere(steps: _Steps, fewest: int) -> Bools:
+    """The steps of each run that came earlier too, and is so unlikely that no two should agree."""
+    size = len(steps.codes)
+    ends = _ends_of_runs(steps, _FALSE_COPY)
+    ways = np.maximum(len(ends) - ends, 0).sum(dtype=float)  # pairs of runs that share no step
+    ends = _ends_of_runs(steps, _FALSE_COPY - math.log(max(ways, 1)))
+    starts = np.arange(len(ends))
+    hashes = _hashes(steps.codes, starts, ends)
+    if not (np.diff(np.sort(hashes)) == 0).any():
+        return np.zeros(size, bool)
+
+    _, firsts, run_of = np.unique(hashes, return_index=True, return_inverse=True)
+    is_repeat = starts > firsts[run_of]
+    # A run that starts again before it has ended is a cycle, which no one pasted.
+    cycles = run_of[is_repeat & (starts < ends[firsts[run_of]])]
+    is_repeat &= ~np.isin(run_of, cycles)
+    if len(np.unique(run_of[is_repeat])) < fewest:
+        return np.zeros(size, bool)
+    opened = np.bincount(starts[is_repeat], minlength=size + 1)
+    closed = np.bincount(ends[is_repeat], minlength=size + 1)
+    return np.asarray((opened - closed).cumsum()[:size] > 0)
+
+
+def _ends_of_runs(steps: _Steps, log_chance: float) -> Ints:
+    """For each step in turn, the end of the shortest run from there that is as unlikely as this.
+
+    The last steps have none.
+    """
+    surprise = np.append(0, (-steps.log_chances * _TICKS).astype(np.int64).cumsum())
+    ends = surprise.searchsorted(surprise + math.ceil(-log_chance * _TICKS))
+    return np.asarray(ends[ends < len(surprise)])
+
+
+def _steps_of(history: History) -> _Steps:
+    shares = history.counts / history.counts.sum()
+    if history.order is not None:
+        return _Steps(history.order.astype(np.int64), np.log(shares[history.order]))
+    pieces = history.pieces
+    sizes = pieces.sum(axis=1)
+    # A device may have changed, so a piece is judged mostly by its own proportions.
+    own_shares = (pieces + _POOLED_TRIALS * shares) / (sizes[:, None] + _POOLED_TRIALS)
+    log_orders = special.gammaln(sizes + 1) - special.gammaln(pieces + 1).sum(axis=1)
+    log_chances = log_orders + special.xlogy(pieces, own_shares).sum(axis=1)
+    piece_codes = history.width + np.unique(pieces, axis=0, return_inverse=True)[1].ravel()
+
+    is_trial = np.concatenate([np.full(len(x.steps), x.is_log) for x in history.segments])
+    trials = np.concatenate(
+        [np.zeros(0, np.int64), *(x.steps for x in history.segments if x.is_log)]
+    )
+    steps = _Steps(np.empty(len(history), np.int64), np.empty(len(history)))
+    steps.codes[is_trial] = trials
+    steps.codes[~is_trial] = piece_codes
+    steps.log_chances[is_trial] = np.log(shares[trials])
+    steps.log_chances[~is_trial] = np.minimum(log_chances, 0)
+    return steps
+
+
+def _hashes(codes: Ints, starts: Ints, ends: Ints) -> Ints:
+    """Rabin and Karp's hash, modulo 2^64, of the run from each start to its end."""
+    inverse = np.uint64(pow(int(_ODD_MULTIPLIER), -1, 2**64))
+    powers = np.full(len(codes), _ODD_MULTIPLIER).cumprod()
+    inverse_powers = np.full(len(codes), inverse).cumprod()
+    sums = np.append(np.uint64(0), ((codes + 1).astype(np.uint64) * powers).cumsum())
+    return np.asarray(((sums[ends] - sums[starts]) * inverse_powers[starts]).view(np.int64))
