@@ -14,7 +14,7 @@ from bayesfoa.games.odds import OddsLike
 from bayesfoa.reading import readers, several
 from bayesfoa.reading.options import OPTIONS, Form, ReadOptions, checked, flag_of
 from bayesfoa.reading.options import Option as ReadingOption
-from bayesfoa.reading.period import Period
+from bayesfoa.reading.times.period import Period
 from bayesfoa.staking.terms import BettingOptions
 from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.tally import Log, Tally

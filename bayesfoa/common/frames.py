@@ -1,5 +1,6 @@
 """Polars and Arrow data as pandas, which is all that the rest of the package knows."""
 
+import datetime
 from typing import Any
 
 _COUNT_NAMES = ("count", "counts", "len", "count_all")
@@ -74,4 +75,6 @@ def _series(series: Any) -> Any:
         return pd.Series(pd.Categorical(series.to_list(), categories), name=name)
     if kind in (nw.Decimal, nw.Int128, nw.UInt128):  # NumPy has no such types
         series = series.cast(nw.Float64)
+    if kind in (nw.Date, nw.Datetime) and (series.dt.year().max() or 0) > datetime.MAXYEAR:
+        series = series.cast(nw.String)
     return pd.Series(series.to_numpy() if kind.is_numeric() else series.to_list(), name=name)

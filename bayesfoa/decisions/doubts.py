@@ -89,6 +89,7 @@ RULES: tuple[Rule[Case, Cases], ...] = (
     Rule(odds_doubts.generous_odds, odds_doubts.kinds_of_generous),
     Rule(history_doubts.counted_twice, needs_a_history),
     Rule(history_doubts.sorted_for_a_changing_prior, needs_a_history),
+    Rule(history_doubts.outcomes_that_stopped, needs_a_history),
     Rule(history_doubts.unlike_pieces, needs_a_history),
     Rule(history_doubts.changed_device, needs_a_history),
     Rule(lambda case: case.posterior.prior_doubts, lambda cases: cases.prior.favours_some),

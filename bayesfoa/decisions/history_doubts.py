@@ -16,6 +16,7 @@ from bayesfoa.common.formats import percent
 from bayesfoa.decisions.case import Case
 from bayesfoa.decisions.change import VERY_LIKELY, Change
 from bayesfoa.tallies.mixing import mixing_doubts
+from bayesfoa.tallies.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally
 
 _MANY_COPIES = 0.1
@@ -56,6 +57,26 @@ def sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
     cause = "The trials are sorted by outcome, and this prior needs to know when they happened."
     remedy = "Give them in the order in which they came, or use a prior that assumes no change."
     return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def outcomes_that_stopped(case: Case) -> list[Doubt]:
+    tally = case.tally
+    if case.is_no_bet or len(tally.history) < 2 or case.order.is_sorted:
+        return []
+    stop = stop_in(tally.history, tally.device)
+    if stop is None:
+        return []
+    trial = int(tally.history.trials_before[stop.step])
+    cut = f"`--last {tally.trials - trial}`"
+    if tally.history.dates is not None:
+        days = tally.history.dates[stop.step - 1 :].astype("datetime64[D]")
+        if days[-1] > days[0]:
+            cut = f"`--since {days[days > days[0]][0]}`"
+    remedy = (
+        f"Use only the trials since then, with {cut}, and declare the smaller device with "
+        "--outcomes."
+    )
+    return [another_game(stop, f"after trial {trial:,}", remedy)]
 
 
 def telling_order(case: Case) -> list[Doubt]:

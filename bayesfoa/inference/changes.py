@@ -11,6 +11,7 @@ in a long history, a replacement is also tried only at cuts, each standing for t
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -191,12 +192,28 @@ def stretches_along(found: ChangeFilter, history: History, cuts: Ints) -> Iterat
     added = np.diff(history.counts_before(cuts), axis=0, prepend=0)
     # A cut stands for the boundaries between steps that lie nearer to it than to its neighbours.
     reach = np.append((cuts[:-1] + cuts[1:]) // 2, cuts[-1])
-    exposures = np.diff(history.trials_before[reach], prepend=0)
+    exposures = np.diff(_exposure_through(history)[reach], prepend=0)
     for counts, exposure in zip(added, exposures.tolist(), strict=True):
         found.observe(counts)
+        as_it_stood = copy.copy(found)
         if exposure:
             found.allow_replacement(exposure)
-        yield found.stretches()
+        if history.order is None and exposure:  # the size of the next piece was not yet known
+            as_it_stood.allow_replacement(1)
+            yield as_it_stood.stretches()
+        else:
+            yield found.stretches()
+
+
+def _exposure_through(history: History) -> Ints:
+    """The trials whose chance of a replacement falls on the boundaries up to each one.
+
+    A piece's own chance comes before it, so the newest piece always speaks for the present
+    device. After the last there is the chance of one trial.
+    """
+    exposures = np.append(np.diff(history.trials_before), 1)
+    exposures[0] = 0  # there was no earlier device to replace
+    return exposures.cumsum()
 
 
 class OverStretches(Block):

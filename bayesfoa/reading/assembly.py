@@ -32,10 +32,12 @@ from bayesfoa.reading.counting.survey import Survey
 from bayesfoa.tallies.fleet import Fleet, Records, device_name, groups_of_counts
 from bayesfoa.tallies.frames import frame_of
 from bayesfoa.tallies.gaps import gaps_among, have_gaps
+from bayesfoa.tallies.history import History
 from bayesfoa.tallies.in_memory import outcomes_besides, unlisted_note
 from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
 from bayesfoa.tallies.outcome_sets import lost_double_zero
 from bayesfoa.tallies.remedies import likeliest_game, size_doubts
+from bayesfoa.tallies.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.tallies.totals import UNNAMED_REST
 
@@ -138,12 +140,21 @@ def _flaws(found: Survey, device: Device, counts: Ints, merged: list[Parts]) -> 
     flaws += mixing_doubts(device, rows, one_or_all("--column"), list(map(device_name, columns)))
     if found.plan.is_log and found.blanks:
         flaws += _blank_doubts(device, counts, found.blanks)
+    if len(found.groups) == 1 and found.cut_off.any():
+        flaws += _stopped_doubts(device, found.cut_off, counts)
     return flaws
+
+
+def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
+    """Outcomes that only the trials outside the period show."""
+    stop = stop_in(History.of_pieces(np.array([cut_off, counts])), device)
+    remedy = "Declare the smaller device with --outcomes."
+    return [another_game(stop, "in this period", remedy)] if stop else []
 
 
 def _flaws_by_row(found: Survey, device: Device) -> dict[int, list[Doubt]]:
     """The same for each device that has any."""
-    if not (found.merged or found.by_column[0] or (found.plan.is_log and found.blanks)):
+    if len(found.groups) > 1 and not (found.merged or (found.plan.is_log and found.blanks)):
         return {}
     merged: dict[GroupKey, list[Parts]] = defaultdict(list)
     for groups, counts in found.merged:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.labels import FORMULA_STARTS, as_label, canonical
+from bayesfoa.games.labels import COIN_SIDES, FORMULA_STARTS, as_label, canonical
 from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
@@ -19,9 +19,15 @@ _ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}([,.])([0-9]{3})")
 _DECIMAL_COMMA = re.compile(r"([0-9]{1,20}),0{1,2}")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _MOMENT = re.compile(
-    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{1,2}}:\d\d|\d{{4}}-\d\d$"
-    rf"|\d{{1,2}}\.? \w+ (19|20)\d\d\b|\d{{1,2}}[- ]{_MONTH}\b|{_MONTH}\.?[- ]\d",
-    re.IGNORECASE,
+    rf"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*[ ])?
+    (?: \d{{1,4}}(?P<mark>[-/]|\.[ ]?)\d{{1,2}}(?P=mark)\d{{1,4}}    # 2024-11-01, 1. 11. 2024
+      | \d{{1,2}}(?::\d\d|[ ]?[ap]m\b)                              # 21:05, 9pm
+      | \d{{4}}-\d\d$
+      | \d{{1,2}}\.?[ ]\w+[ ](?:19|20)\d\d\b                         # 1 März 2024
+      | \d{{1,4}}(?:st|nd|rd|th)?[-/ ]{_MONTH}\b
+      | {_MONTH}\.?[-/ ]\d
+    )""",
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
@@ -58,6 +64,11 @@ def _short_key(text: str) -> str:
 def key_of(text: str) -> str:
     """What identifies a label, however it is spelled."""
     return _short_key(text) if len(text) < 100 else canonical(text)
+
+
+def side_of(text: str) -> str:
+    """The same, with H and T spelled out."""
+    return COIN_SIDES.get(key_of(text), key_of(text))
 
 
 def faces_in(text: str) -> list[int]:

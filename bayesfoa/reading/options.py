@@ -17,8 +17,7 @@ from bayesfoa.games.declaration import UNDECLARED, Declaration, DeviceOptions
 from bayesfoa.games.labels import COIN_SIDES, listing
 from bayesfoa.reading import option_values as values
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.dates import bound
-from bayesfoa.reading.period import Period
+from bayesfoa.reading.times.period import Period, bound
 
 ColumnName = str | int
 Columns = ColumnName | Sequence[ColumnName] | None

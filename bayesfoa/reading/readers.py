@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Unpack
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading.assembly import as_frame, fleet_of, tally_of
-from bayesfoa.reading.counting.log_pass import too_long
 from bayesfoa.reading.counting.survey import Survey, survey
-from bayesfoa.reading.counting.timeline import COUNTS_ONLY
 from bayesfoa.reading.options import Options, ReadOptions, checked, explains_options
 from bayesfoa.reading.sources.opening import Source, opened
+from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.tally import Log, Tally
 
@@ -85,8 +84,6 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     with _surveyed(source, given, by_device=False) as (found, notes):
         if not found.plan.is_log:
             raise InputError(COUNTS_ONLY)
-        if found.steps is None:
-            raise too_long(MAX_SEQUENCE)
         return Log(tally_of(found, notes))
 
 

@@ -15,7 +15,7 @@ from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.assembly import UNNAMED
 from bayesfoa.reading.counting.survey import NothingInPeriod
-from bayesfoa.reading.period import Period
+from bayesfoa.reading.times.period import Period
 from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies
 from bayesfoa.tallies.repeats import could_recur, steps_once
 from bayesfoa.tallies.tally import Tally
@@ -54,11 +54,11 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
         if shared:
             tell(f"{file} repeats {counted(shared, 'trial')} of an earlier file; they count once.")
         total = joined
-    dates = total.history.dates
-    if dates is not None and (dates[1:] < dates[:-1]).any():
-        total = total.during(dates.argsort(kind="stable"))
+    times = total.history.times
+    if times and (times.instants[1:] < times.instants[:-1]).any():
+        total = total.during(times.instants.argsort(kind="stable"))
         tell("Put the files' trials in the order of their dates.")
-    is_kept = period.covers(np.diff(total.history.trials_before), total.history.dates)
+    is_kept = period.covers(np.diff(total.history.trials_before), total.history.times)
     if is_kept.all():
         return total
     latest = total.during(is_kept)

@@ -20,6 +20,7 @@ from bayesfoa.games.labels import as_label, canonical, find, listing
 from bayesfoa.games.odds import Odds, OddsLike, Wagers, read_odds
 from bayesfoa.games.pay_tables import PayTable
 from bayesfoa.games.wagers import expanded, pay_table, wager_named
+from bayesfoa.numerics.programmes import cheapest
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 
 
@@ -158,11 +159,11 @@ class Offer:
             return float(1 / (1 / self.payouts).sum() - 1)
         if not self.covers.any(axis=0).all():
             return 0
-        from scipy import optimize
-
-        wagers, outcomes = self.returns.shape
-        cheapest = optimize.linprog(np.ones(wagers), -self.net_returns.T, -np.ones(outcomes))
-        return float(1 / cheapest.fun - 1) if cheapest.success and cheapest.fun else math.inf
+        # The least that must be staked to have 1 back on every outcome.
+        cost = cheapest(
+            np.ones(len(self.names)), self.net_returns.T, (1, np.inf), (0, np.inf)
+        ).bound
+        return 1 / cost - 1 if cost > 0 else math.inf
 
 
 def make_offer(

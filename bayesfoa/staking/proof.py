@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.numerics.stable import Bools, Floats
+from bayesfoa.numerics.programmes import cheapest
+from bayesfoa.numerics.stable import Floats
 from bayesfoa.staking.limits import Limits
 
 PROVED = 0.01
@@ -103,14 +104,21 @@ class _Programme:
         low = np.concatenate([np.zeros(2 * wagers), least_gain, np.zeros(2 * outcomes)])
         high = np.concatenate([self._most_steps, limits.high[0] > 0, np.full(3 * outcomes, np.inf)])
         is_whole = np.repeat([self.is_whole, True, False], [wagers, wagers, 3 * outcomes])
-        found, ceiling, used = _maximised(
-            worth, low, high, is_whole, *self._constraints(), nodes, gap
+        matrix, lower, upper = self._constraints()
+        found, least_cost, used = cheapest(
+            -worth,
+            matrix,
+            (lower, upper),
+            (low, high),
+            is_whole,
+            mip_max_nodes=nodes,
+            mip_rel_gap=gap,
         )
         if found is None:
             return None, math.inf, used
         steps, is_placed = found[:wagers], found[wagers : 2 * wagers] > 0.5
         stakes = np.maximum((steps.round() if self.is_whole else steps) * self.step, limits.low[0])
-        return limits.down(stakes * is_placed)[0], ceiling * self.scale, used
+        return limits.down(stakes * is_placed)[0], -least_cost * self.scale, used
 
     @property
     def _most_steps(self) -> Floats:
@@ -167,35 +175,3 @@ class _Programme:
             for end in (1, 2)
         )
         return sparse.block_array([blocks for blocks, _, _ in rows], format="csr"), lower, upper
-
-
-def _maximised(
-    worth: Floats,
-    low: Floats,
-    high: Floats,
-    is_whole: Bools,
-    matrix: Any,
-    lower: Floats,
-    upper: Floats,
-    nodes: int,
-    gap: float,
-) -> tuple[Floats | None, float, int]:
-    """HiGHS by its own package: SciPy's copy prints a stray line from C, which nothing can
-    silence without taking standard output from every thread.
-    """
-    import highspy
-
-    solver = highspy.Highs()
-    for option, value in {"output_flag": False, "mip_max_nodes": nodes, "mip_rel_gap": gap}.items():
-        solver.setOptionValue(option, value)
-    columns = np.arange(len(worth), dtype=np.int32)
-    solver.addVars(len(worth), low, high)
-    solver.changeColsCost(len(worth), columns, -worth)
-    solver.changeColsIntegrality(len(worth), columns, is_whole.astype(np.uint8))
-    solver.addRows(
-        len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-    )
-    solver.run()
-    solution, info = solver.getSolution(), solver.getInfo()
-    found = np.array(solution.col_value) if solution.value_valid else None
-    return found, -info.mip_dual_bound, info.mip_node_count

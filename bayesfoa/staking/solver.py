@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from bayesfoa.numerics.programmes import cheapest
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking import kelly
 from bayesfoa.staking.offer import Offer
@@ -261,17 +262,16 @@ def least_total(profits: Floats, stakes: Floats, cap: float) -> Floats:
     used = stakes > 1e-8 * stakes.max()
     if not used.any() or np.linalg.matrix_rank(profits[used]) == used.sum():
         return stakes
-    from scipy import optimize
-
     scale, least = stakes.max(), np.zeros(len(stakes))
-    found = optimize.linprog(
+    gains = stakes[used] @ profits[used] / scale
+    found = cheapest(
         np.ones(used.sum()),
-        A_eq=profits[used].T,
-        b_eq=stakes[used] @ profits[used] / scale,
-        bounds=(0, min(cap, 1) / scale),
-        options={"primal_feasibility_tolerance": 1e-10},
+        profits[used].T,
+        (gains, gains),
+        (0, min(cap, 1) / scale),
+        primal_feasibility_tolerance=1e-10,
     )
-    if not found.success:
+    if found.values is None:
         return stakes
-    least[used] = found.x * scale
+    least[used] = found.values * scale
     return least

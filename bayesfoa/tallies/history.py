@@ -20,9 +20,34 @@ from bayesfoa.numerics.stable import Bools, Ints
 Dates = NDArray[np.datetime64]
 
 
-def mostly_fall(dates: Dates, share: float = 0.5) -> bool:
-    """Whether more than this share of the steps between different dates go backwards."""
-    return bool((dates[1:] < dates[:-1]).sum() > share * (dates[1:] != dates[:-1]).sum())
+class Times(NamedTuple):
+    """When some steps happened. A day is the day as written, and order goes by the instant."""
+
+    written: Dates
+    zones: NDArray[np.timedelta64] | None = None
+    """How far each clock was ahead of UTC, if that is known."""
+
+    @property
+    def instants(self) -> Dates:
+        return self.written if self.zones is None else self.written - self.zones
+
+    def take(self, steps: Ints | Bools | slice) -> Times:
+        return Times(self.written[steps], None if self.zones is None else self.zones[steps])
+
+
+def _joined_times(parts: list[Times | None]) -> Times | None:
+    """None unless all have times. Zones are kept only if all have those too."""
+    known = [times for times in parts if times]
+    if not known or len(known) < len(parts):
+        return None
+    zones = [times.zones for times in known if times.zones is not None]
+    written = np.concatenate([times.written for times in known])
+    return Times(written, np.concatenate(zones) if len(zones) == len(known) else None)
+
+
+def mostly_fall(dates: Dates) -> bool:
+    """Whether most of the steps between different dates go backwards."""
+    return bool(2 * (dates[1:] < dates[:-1]).sum() > (dates[1:] != dates[:-1]).sum())
 
 
 def oldest_first(dates: Dates, *, is_backwards: bool = False) -> Ints:
@@ -34,11 +59,11 @@ def oldest_first(dates: Dates, *, is_backwards: bool = False) -> Ints:
 
 
 class Segment(NamedTuple):
-    """Consecutive steps of one kind, with a date for each if they have dates."""
+    """Consecutive steps of one kind, with a time for each if they have times."""
 
     steps: Ints
     """Each trial's position among the outcomes, (T,), or each piece's counts, (P, K)."""
-    dates: Dates | None = None
+    times: Times | None = None
 
     @property
     def is_log(self) -> bool:
@@ -46,10 +71,10 @@ class Segment(NamedTuple):
 
     @property
     def kind(self) -> tuple[bool, bool]:
-        return self.is_log, self.dates is None
+        return self.is_log, self.times is None
 
     def take(self, steps: Ints | Bools | slice) -> Segment:
-        return Segment(self.steps[steps], None if self.dates is None else self.dates[steps])
+        return Segment(self.steps[steps], self.times and self.times.take(steps))
 
     def counts_before(self, cuts: Ints, width: int) -> Ints:
         """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
@@ -63,9 +88,8 @@ class Segment(NamedTuple):
 def _joined(segments: list[Segment]) -> Segment:
     if len(segments) == 1:
         return segments[0]
-    dates = [segment.dates for segment in segments if segment.dates is not None]
     steps = frozen(np.concatenate([segment.steps for segment in segments]))
-    return Segment(steps, np.concatenate(dates) if dates else None)
+    return Segment(steps, _joined_times([segment.times for segment in segments]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +100,14 @@ class History:
     segments: tuple[Segment, ...] = ()
 
     @classmethod
-    def of_log(cls, order: Ints, width: int, dates: Dates | None = None) -> History:
-        log = Segment(frozen(order.astype(np.int16)), dates)
+    def of_log(cls, order: Ints, width: int, times: Times | None = None) -> History:
+        log = Segment(frozen(order.astype(np.int16)), times)
         return cls(width, (log,) if len(order) else ())
 
     @classmethod
-    def of_pieces(cls, counts: Ints, dates: Dates | None = None) -> History:
+    def of_pieces(cls, counts: Ints, times: Times | None = None) -> History:
         """A piece for each row of counts that has any trials."""
-        pieces = Segment(counts, dates).take(np.asarray(counts.any(axis=1)))
+        pieces = Segment(counts, times).take(np.asarray(counts.any(axis=1)))
         return cls(counts.shape[1], (pieces,) if len(pieces.steps) else ())
 
     def __len__(self) -> int:
@@ -107,11 +131,12 @@ class History:
         return History(self.width, tuple(segments))
 
     def starts_before_end_of(self, other: History) -> bool:
-        """False too where either lacks the dates to tell."""
+        """False too where either lacks the times to tell."""
         if not (self.segments and other.segments):
             return False
-        own, others = self.segments[0].dates, other.segments[-1].dates
-        return own is not None and others is not None and bool(own[0] < others[-1])
+        ends = [self.segments[0].take(slice(1)), other.segments[-1].take(slice(-1, None))]
+        times = _joined_times([end.times for end in ends])
+        return times is not None and bool(times.instants[0] < times.instants[1])
 
     @cached_property
     def _whole_segments(self) -> list[Segment]:
@@ -127,10 +152,14 @@ class History:
         return _joined(logs).steps if logs else np.zeros(0, np.int16)
 
     @cached_property
+    def times(self) -> Times | None:
+        """Each step's time, if every step has one."""
+        return _joined_times([segment.times for segment in self.segments])
+
+    @property
     def dates(self) -> Dates | None:
-        """Each step's date, if every step has one."""
-        dates = [segment.dates for segment in self.segments if segment.dates is not None]
-        return np.concatenate(dates) if dates and len(dates) == len(self.segments) else None
+        """The same, as written."""
+        return self.times.written if self.times else None
 
     @cached_property
     def trials_before(self) -> Ints:

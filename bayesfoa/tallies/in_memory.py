@@ -20,7 +20,7 @@ from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, identities, is_numeral, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, check_distinct, positions
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.tallies.history import Dates
+from bayesfoa.tallies.history import Times
 from bayesfoa.tallies.outcome_sets import doubt_about
 from bayesfoa.tallies.remedies import refuse_lump
 from bayesfoa.tallies.rolls import are_rolls, are_tosses
@@ -223,9 +223,14 @@ def _labels_and_values(data: Any) -> tuple[Sequence[str] | None, list[Any]]:
     return [as_label(key) for key, _ in data.items()] if has_labels else None, values
 
 
-def dates_of_index(data: object) -> Dates | None:
-    """The dates of a pandas Series that has one for every row."""
+def times_of_index(data: object) -> Times | None:
+    """The times of a pandas Series that has one for every row."""
     index: Any = getattr(data, "index", None)
+    if getattr(index, "inferred_type", None) == "date":
+        return Times(np.array(index.tolist(), "datetime64[us]"))
     if not hasattr(index, "tz_localize") or index.hasnans:
         return None
-    return np.asarray(index.tz_localize(None).to_numpy("datetime64[us]"))
+    written = index.tz_localize(None).to_numpy("datetime64[us]")
+    if index.tz is None:
+        return Times(written)
+    return Times(written, written - index.tz_convert(None).to_numpy("datetime64[us]"))

@@ -39,9 +39,9 @@ def copied_steps(history: History) -> Bools:
     if len(history) < 2:
         return is_copy
     steps = _steps_of(history)
-    if history.dates is not None:
+    if history.times:
         for times in _TIMES_PASTED:
-            is_copy |= _copies_within_dates(steps, history.dates, times)
+            is_copy |= _copies_within_dates(steps, history.times.instants, times)
     fewest = 1 if history.order is None else _FEWEST_COPIED
     return is_copy | _copies_anywhere(steps, fewest)
 
@@ -52,7 +52,8 @@ def steps_once(both: History, size: int) -> Ints:
     Copies of a rolling history overlap at one end or the other, or one lies within the other.
     """
     everything = np.arange(len(both))
-    steps, dates = _steps_of(both), both.dates
+    steps = _steps_of(both)
+    dates = both.times.instants if both.times else None
     if dates is not None:
         date_codes = np.unique(dates, return_inverse=True)[1]
         steps = steps._replace(codes=steps.codes + (steps.codes.max() + 1) * date_codes)

@@ -27,12 +27,12 @@ from bayesfoa.tallies.history import History, oldest_first
 from bayesfoa.tallies.in_memory import (
     MAX_TRIALS,
     coded_trials,
-    dates_of_index,
     holds_outcomes,
     listed_counts,
     outcomes_besides,
     places_on,
     refuse_sizes_in_order,
+    times_of_index,
     unlisted_note,
 )
 from bayesfoa.tallies.remedies import size_doubts
@@ -236,9 +236,9 @@ class Tally(Result):
         """This tally and anything that makes one, in the order of their dates if both have them."""
         later = _made(more, self._declaration)
         both = self._joined(later)
-        if not later.history.starts_before_end_of(self.history) or both.history.dates is None:
+        if not later.history.starts_before_end_of(self.history) or both.history.times is None:
             return both
-        history = both.history.take(both.history.dates.argsort(kind="stable"))
+        history = both.history.take(both.history.times.instants.argsort(kind="stable"))
         return Tally.of(both.device, both.counts, history, both.notes, both.unlisted, both.flaws)
 
     def followed_by(self, more: TallyLike) -> Tally:
@@ -396,11 +396,13 @@ def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:
         raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")
     device, order = coded_trials(sequence, declaration)
     counts = np.bincount(order, minlength=len(device))
-    if (dates := dates_of_index(sequence)) is None or len(dates) != len(order):
+    times = times_of_index(sequence)
+    if times is None:
         return Tally.of(device, counts, History.of_log(order, len(device)))
-    steps = oldest_first(dates)
+    steps = oldest_first(times.instants)
     notes = ["Put the trials in the order of their dates."] if (np.diff(steps) < 0).any() else []
-    return Tally.of(device, counts, History.of_log(order[steps], len(device), dates[steps]), notes)
+    history = History.of_log(order[steps], len(device), times.take(steps))
+    return Tally.of(device, counts, history, notes)
 
 
 def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:

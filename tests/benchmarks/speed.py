@@ -1,6 +1,7 @@
 """Each pair yields (work, beside, our seconds, their seconds)."""
 
 import compileall
+import io
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -108,6 +109,23 @@ def tallying():
             yield f"Tally 10 million rows, {form}", "`read_csv` and `value_counts`", *times
 
 
+def dating():
+    moments = pd.date_range("2024-01-20", periods=200_000, freq="37s")
+    rolls = np.random.default_rng(0).integers(1, 21, len(moments))
+    columns = {
+        "ISO": moments.strftime("%Y-%m-%d %H:%M:%S"),
+        "American am and pm": moments.strftime("%m/%d/%Y %I:%M:%S %p"),
+        "weekday, month name and zone": moments.strftime("%A, %d %B %Y %H:%M:%S -0500"),
+        "Unix": moments.astype("datetime64[s]").astype("int64"),
+    }
+    files = [pd.DataFrame({"time": x, "roll": rolls}).to_csv(index=False) for x in columns.values()]
+    works = [lambda text=text: bf.read_sequence(io.StringIO(text), last=1000) for text in files]
+    assert all(list(work()) == rolls[-1000:].astype(str).tolist() for work in works)
+    iso, *others = seconds(*works, repeats=3)
+    for form, time in zip(list(columns)[1:], others, strict=True):
+        yield f"200,000 rows of {form} times", "ISO dates", time, iso
+
+
 def predicting():
     pair = partial(bf.accuracy, 10**12, 0.4999995), partial(bf.accuracy, 100, 0.45)
     yield "`accuracy` at 1e12 trials", "itself at 100", *seconds(*pair, calls=200)
@@ -126,4 +144,4 @@ def predicting():
     yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times
 
 
-PAIRS = [starting, deciding, screening, simulating, tallying, predicting]
+PAIRS = [starting, deciding, screening, simulating, tallying, dating, predicting]

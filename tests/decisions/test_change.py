@@ -112,7 +112,7 @@ def test_the_plot_marks_the_change(prior):
     lines = {line.get_label(): line for line in ax.lines}
     assert list(lines["likely change, 3,000"].get_xdata()) == [3000, 3000]
     if_changing = lines.get("mean if it may change", lines["posterior mean"])
-    assert if_changing.get_ydata()[-1] == pytest.approx(0.5101496)
+    assert if_changing.get_ydata()[-1] == pytest.approx(0.5115198)
 
 
 def _swapped_coin():

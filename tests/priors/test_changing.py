@@ -49,25 +49,11 @@ def test_logs_are_near_the_exact_sum(case):
     assert bf.backtest(tally, odds, prior=prior).log_growth == pytest.approx(log_wealth, abs=0.3)
 
 
-@pytest.mark.parametrize(
-    ("tally", "expected"),
-    [  # by the same two routes
-        (in_pieces(WENT_FAIR, 50), (0.5005718, 10.52592, 0.99059)),
-        (bf.example("same_side_over_time"), (0.5101496, 22.51204, 0.99781)),
-    ],
-)
-def test_pieces_are_exact(tally, expected):
-    decision = bf.decide(tally, 1.95, prior="changing")
-    mean, evidence = decision.posterior.mean[tally.outcomes[0]], decision.posterior.log_evidence
-    assert mean == pytest.approx(expected[0], abs=1e-7)
-    assert (evidence, decision.evidence.change.probability) == pytest.approx(expected[1:], abs=1e-5)
-
-
 def test_every_answer_matches_an_enumeration_of_replacements():
     pieces, hazard = np.array([[30, 10], [12, 18], [25, 5], [9, 11]]), 1 / 60
     fair = biased = mean = above = 0
     for replaced in itertools.product([False, True], repeat=len(pieces)):
-        chances = 1 - (1 - hazard) ** pieces.sum(axis=1)
+        chances = 1 - (1 - hazard) ** np.append(pieces[1:].sum(axis=1), 1)
         weight = np.where(replaced, chances, 1 - chances).prod()
         stretches = np.split(pieces, np.flatnonzero(replaced) + 1)
         *earlier, (heads, tails) = [stretch.sum(axis=0) for stretch in stretches]

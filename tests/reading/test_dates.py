@@ -112,10 +112,10 @@ def test_day_and_month_are_refused_only_where_they_matter():
 
 def test_unreadable_dates_still_give_the_counts():
     text = dated([*DAYS[:5], "last Tuesday"])
-    assert order(text) == ROLLS
     assert "cannot be read" in notes(text, **ROLL)
-    with pytest.raises(bf.InputError, match="cannot be read"):
-        order(text, since="2024-02-01")
+    for demand in ({}, {"since": "2024-02-01"}, {"last": 2}, {"newest_first": True}):
+        with pytest.raises(bf.InputError, match="'last Tuesday' in row 7 cannot be read"):
+            order(text, **demand)
     with pytest.raises(bf.InputError, match="need a date"):
         order("1\n2\n3", since="2024-02-01")
 
@@ -175,7 +175,7 @@ def test_screen_takes_several_files_and_cuts_each_device(run, tmp_path):
 def test_one_bad_date_does_not_leave_a_log_running_backwards(slip, row):
     days = DAYS[::-1]
     text = dated([*days[:row], slip, *days[row + 1 :]], ROLLS[::-1])
-    assert order(text, last=2) == ROLLS[-2:]
+    assert (bf.read_tally(as_file(text), **ROLL).order + 1).tolist() == ROLLS
     assert f"{slip!r} in row {row + 2} cannot be read" in notes(text, **ROLL)
 
 

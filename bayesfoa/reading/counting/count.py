@@ -1,9 +1,9 @@
 """What a pass over a table keeps, whether the table is a log or holds counts."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +15,11 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.dependence import CrossTable
 from bayesfoa.reading.counting.ledger import Ledger, Spellings
 from bayesfoa.reading.counting.spellings import Labelling
-from bayesfoa.reading.counting.timeline import Timeline
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, Table
+from bayesfoa.reading.times.timeline import Timeline
 from bayesfoa.tallies.history import History
 
 _MOST_WATCHED_GROUPS = 10_000
@@ -55,6 +55,8 @@ class CountingPass(ABC):
     passed_over: int = 0
     shows_every_outcome: bool = False
     """Whether trials that were cut off have already shown the outcomes beyond doubt."""
+    cut_off: Counter[str] = field(default_factory=Counter)
+    """The trials of a log that are outside the period asked for, by `side_of` their labels."""
     remainder: str | None = None
     """As `Plan.remainder`, where successes and trials turn out to stand in two rows."""
     _has_rows: bool = False
@@ -71,7 +73,7 @@ class CountingPass(ABC):
         return self.ledger.counts(len(self.spellings))
 
     def run(self, batches: Iterable[Batch]) -> None:
-        self._count(batches)
+        self._count(self.timeline.filled_down(batches))
         self._refuse_selection_on_outcome()
         if self.where and not self._has_rows:
             asked = ", ".join(f"{column}={listing(v)}" for column, v in self.where.items())
@@ -121,8 +123,8 @@ class CountingPass(ABC):
         """Rows with a telling word in a column, unless the user made it an outcome or a void."""
         allowed = self.options.declared | self.options.ignored
         cells = batch.columns[position]
-        # Passing over plain numbers matters where a million devices are numbered.
-        words = filter(test, filterfalse(str.isdigit, cells.texts))
+        # Passing over figures matters where a million devices are numbered, or rows are timed.
+        words = [text for text in cells.texts if not text[:1].isdigit() and test(text)]
         found = {word for word in words if key_of(word) not in allowed}
         return cells.matches(found.__contains__) if found else np.zeros(len(cells.codes), bool)
 

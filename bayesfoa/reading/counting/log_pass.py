@@ -8,22 +8,25 @@ from itertools import chain
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.labels import COIN_SIDES
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import is_statistic, is_total
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.cells import side_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
 from bayesfoa.reading.counting.ledger import Ledger
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.throws import sums_of_dice
 from bayesfoa.reading.planning.runs import refuse_lost_zeros, split_runs
-from bayesfoa.reading.sources.table import Batch, Column, end_to_end, one_batch
-from bayesfoa.tallies.history import Dates, History
+from bayesfoa.reading.sources.table import Batch, Column, coded, end_to_end, one_batch
+from bayesfoa.reading.times.timeline import CLOCKS, DAYS
+from bayesfoa.tallies.history import History, Times
 from bayesfoa.tallies.outcome_sets import doubt_about
 
 # The positions of two made-up columns: the trials, and the column that each came from.
 _OUTCOME, _SOURCE = -2, -1
+MAX_ARRANGED = 12_000_000
+"""How many trials can be held to be sorted, where each different time counts as two more."""
+_CUT_AT_ONCE = 1_500_000
 
 
 @dataclass
@@ -36,7 +39,8 @@ class LogPass(CountingPass):
     _trials_seen: int = 0
     _order: list[tuple[Ints, Ints | None]] = field(default_factory=list)
     """Each batch's trials by spelling, and their groups."""
-    _dates: Dates | None = None
+    _times: Times | None = None
+    _cut_spellings: dict[str, None] = field(default_factory=dict)
 
     def _count(self, batches: Iterable[Batch]) -> None:
         trials = (self._trials(batch) for batch in self._without_closing_totals(batches))
@@ -50,8 +54,8 @@ class LogPass(CountingPass):
         order = labelling.places.astype(np.int16)[np.concatenate([x for x, _ in self._order])]
         groups = [own for _, own in self._order if own is not None]
         kept = order != IGNORED
-        dates = None if self._dates is None else self._dates[kept]
-        history = History.of_log(order[kept], len(labelling.labels), dates)
+        times = self._times and self._times.take(kept)
+        history = History.of_log(order[kept], len(labelling.labels), times)
         return Steps(history, np.concatenate(groups)[kept] if groups else None)
 
     def _without_closing_totals(self, batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -104,37 +108,58 @@ class LogPass(CountingPass):
 
     def _beside_trials(self, batch: Batch) -> Batch:
         """Only the columns that say whose a trial was, and when."""
-        kept = {_SOURCE, *(f.position for f in (*self.by, *self.watched, *self.timeline.columns))}
+        kept = {_SOURCE, DAYS, CLOCKS, *(f.position for f in (*self.by, *self.watched))}
         return Batch(batch.lines, {i: batch.columns[i] for i in kept & batch.columns.keys()})
 
     def _in_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         """The trials asked for, oldest first. A log that is too long to hold stays as it is."""
-        held, size = [], 0
+        held: list[Batch] = []
+        load, room = 0, _CUT_AT_ONCE
         for batch in batches:
             held.append(batch)
-            if (size := size + len(batch.lines)) > self.order_limit:
-                if self.options.needs_order:
-                    raise too_long(self.order_limit)
+            load += _load_of(batch)
+            if self.options.period and load > room:
+                part = one_batch(held)
+                held = [part.take(np.sort(self._kept_steps(part)))]
+                load = _load_of(held[0])
+                room = min(2 * load, MAX_ARRANGED) + _CUT_AT_ONCE
+                if load > MAX_ARRANGED:
+                    raise _too_long_to_arrange()
+            elif self.options.needs_order:
+                if load > MAX_ARRANGED and not self.options.period:
+                    raise _too_long_to_arrange()
+            elif sum(len(own.lines) for own in held) > self.order_limit:
                 still_needed = {f.position for f in (*self.plan.used, *self.by, *self.where)}
                 self.wanted -= {f.position for f in self.timeline.columns} - still_needed
                 yield from chain(held, batches)
                 return
-        if size:
-            whole, ignored = one_batch(held), self.options.ignored
-            is_trial = ~whole.columns[_OUTCOME].is_among(ignored)
-            devices = Ledger().groups_of(self._device_cells(whole)) if self.by_device else None
-            steps, self._dates = self.timeline.arranged(whole, is_trial.astype(np.int64), devices)
-            if len(steps) < size and not self.options.declared:
-                self._keep_outcomes_of(whole.take(is_trial))
-            yield whole.take(steps)
+        if any(len(own.lines) for own in held):
+            whole = one_batch(held)
+            held.clear()
+            kept = whole.take(self._kept_steps(whole))
+            self._keep_outcomes_cut_off(kept.columns[_OUTCOME])
+            yield kept
 
-    def _keep_outcomes_of(self, whole: Batch) -> None:
+    def _kept_steps(self, batch: Batch) -> Ints:
+        cells = batch.columns[_OUTCOME]
+        is_trial = ~cells.is_among(self.options.ignored)
+        devices = Ledger().groups_of(self._device_cells(batch)) if self.by_device else None
+        steps, self._times = self.timeline.arranged(batch, is_trial.astype(np.int64), devices)
+        is_trial[steps] = False
+        if len(self.cut_off) <= MAX_OUTCOMES:
+            lost = cells.take(is_trial)
+            self.cut_off += _by_side(lost)
+            self._cut_spellings |= dict.fromkeys(lost.texts)
+        return steps
+
+    def _keep_outcomes_cut_off(self, kept: Column) -> None:
         """A few trials may not show every outcome, so a whole log that does speaks for them."""
-        cells, seen = whole.columns[_OUTCOME], Counter[str]()
-        for text, count in zip(cells.texts, np.bincount(cells.codes).tolist(), strict=True):
-            seen[COIN_SIDES.get(key_of(text), key_of(text))] += count
+        if self.options.declared or not self.cut_off:
+            return
+        seen = self.cut_off + _by_side(kept.take(~kept.is_among(self.options.ignored)))
         if "" not in seen and len(seen) <= MAX_OUTCOMES and doubt_about(seen, listed=False) is None:
-            self.spellings.of_cells(cells, whole.lines)
+            texts = list(self._cut_spellings)
+            self.spellings.of_cells(coded(texts), np.zeros(len(texts), np.int64))
             self.shows_every_outcome = True
 
     def _device_cells(self, batch: Batch) -> list[Column]:
@@ -158,6 +183,8 @@ class LogPass(CountingPass):
         groups = self.ledger.groups_of(self._device_cells(batch))
         self._trials_seen += len(batch.lines)
         if self._trials_seen > self.order_limit:
+            if self.options.is_sequence:
+                raise too_long(self.order_limit)
             self._order.clear()
         else:
             self._order.append((numbers.astype(np.int16)[cells.codes], groups))
@@ -169,6 +196,27 @@ class LogPass(CountingPass):
             self._enter(batch, groups, numbers[cells.codes], 1)
         else:
             self.ledger.add(None, numbers, np.bincount(cells.codes, minlength=len(numbers)))
+
+
+def _load_of(batch: Batch) -> int:
+    times = sum(
+        len(batch.columns[place].texts) for place in (DAYS, CLOCKS) if place in batch.columns
+    )
+    return len(batch.lines) + 2 * times
+
+
+def _by_side(cells: Column) -> Counter[str]:
+    counts = Counter[str]()
+    for text, count in zip(cells.texts, np.bincount(cells.codes).tolist(), strict=True):
+        counts[side_of(text)] += count
+    return counts
+
+
+def _too_long_to_arrange() -> InputError:
+    return InputError(
+        f"A log can be sorted or cut only up to {MAX_ARRANGED:,} trials, or {MAX_ARRANGED // 3:,} "
+        "with different times. Keep fewer with --last or --since, or read just its counts."
+    )
 
 
 def too_long(limit: int) -> InputError:

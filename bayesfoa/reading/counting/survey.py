@@ -11,7 +11,7 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import listing
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.cells import key_of, side_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
 from bayesfoa.reading.counting.dependence import CrossTable, follows_outcome
 from bayesfoa.reading.counting.devices import merging_doubt
@@ -19,13 +19,14 @@ from bayesfoa.reading.counting.ledger import GroupKey, Ledger
 from bayesfoa.reading.counting.log_pass import LogPass
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling, labelling_of
 from bayesfoa.reading.counting.table_pass import TablePass
-from bayesfoa.reading.counting.timeline import Timeline, date_columns
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.heading import Heading, heading_of
 from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
+from bayesfoa.reading.times.columns import date_columns, falling_counter
+from bayesfoa.reading.times.timeline import Timeline
 from bayesfoa.tallies.totals import remainder_notes
 
 MAX_COLUMNS = 2000
@@ -53,6 +54,8 @@ class Survey:
     rows_are_times: bool
     """Whether the groups are one device at different times, such as a row for each day."""
     shows_every_outcome: bool
+    cut_off: Ints
+    """Each outcome's count among a log's trials outside the period asked for."""
     merged: list[tuple[list[GroupKey], Ints]]
     """For each column that names devices or people and was added up over, its counts by value."""
     by_column: tuple[list[GroupKey], Ints]
@@ -93,8 +96,9 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         by_device and not by and plan.layout == "log" and len(plan.labels) > 1 and not plan.faces
     )
     spare = [field for field in spare if field not in by]
-    in_time: list[str] = []
-    timeline = Timeline(date_columns(sample, [*spare, *by], options), options, in_time)
+    timeline = Timeline(
+        date_columns(sample, [*spare, *by], options), falling_counter(spare), options
+    )
     watched = {
         f: Ledger() for f in spare if _may_tell_devices(f, plan) and f not in timeline.columns
     }
@@ -122,7 +126,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         if options.period:
             raise NothingInPeriod("No trials are left. Check --since, --until and --last.")
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
-    notes = in_time + _ignored_notes(count, outcomes, by_spelling)
+    notes = timeline.notes + _ignored_notes(count, outcomes, by_spelling)
     merged = _merged_notes(count, outcomes)
     mentions = outcomes.merged(count.mentions())
     if not plan.is_log:
@@ -130,7 +134,10 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
     remainder = plan.remainder or count.remainder
     notes += remainder_notes(remainder, options.declaration)
     if unused := [
-        field for field in spare if field.cells and field not in (*where, *timeline.columns)
+        field
+        for field in spare
+        if (field.cells or field.position in table.nested)
+        and field not in (*where, *timeline.columns, timeline.counter)
     ]:
         merged.insert(0, f"Did not count the {plural('column', len(unused))} {listed(unused)}.")
     notes += [" ".join(merged)] if merged else []
@@ -150,6 +157,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         count.steps(outcomes),
         rows_are_times,
         count.shows_every_outcome,
+        np.array([count.cut_off[key] for key in map(side_of, outcomes.labels)]),
         [
             merged_rows(ledger)
             for field, ledger in count.watched.items()
@@ -169,6 +177,9 @@ def _check_plan(plan: Plan, table: Table, width: int) -> None:
             f"The table has {width:,} columns; the limit is {MAX_COLUMNS:,}. If every cell is a "
             "trial, give `--layout log` and --no-header."
         )
+    nested = [field for field in plan.used if field.position in table.nested]
+    if nested:
+        raise InputError(f"Column {listed(nested)} holds lists or the like. Give one value a cell.")
     labels = [key_of(label) for label, _ in plan.counts] + [key_of(plan.remainder or "-")]
     is_repeated = len(set(labels[:-1])) < len(plan.counts) and not plan.labels
     if is_repeated or (plan.remainder and labels[0] == labels[1]):

@@ -12,7 +12,6 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.count import CountingPass, Steps
 from bayesfoa.reading.counting.ledger import MAX_CELLS, Ledger
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
-from bayesfoa.reading.counting.timeline import COUNTS_ONLY
 from bayesfoa.reading.counting.totals import (
     BLANK,
     check_total_rows,
@@ -22,7 +21,8 @@ from bayesfoa.reading.counting.totals import (
 )
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
-from bayesfoa.tallies.history import Dates, History
+from bayesfoa.reading.times.timeline import COUNTS_ONLY
+from bayesfoa.tallies.history import History, Times
 from bayesfoa.tallies.totals import Place, check_total, settled, with_failures
 
 _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
@@ -38,8 +38,8 @@ class TablePass(CountingPass):
     _mentions: Ledger = field(default_factory=Ledger)
     _entries: list[tuple[Ints, Ints]] = field(default_factory=list)
     """For each column of counts, each row's spelling and amount."""
-    _pieces: tuple[Ints, Ints | None, Dates | None] | None = None
-    """Each row's piece, oldest first; each piece's group; and each piece's date."""
+    _pieces: tuple[Ints, Ints | None, Times | None] | None = None
+    """Each row's piece, oldest first; each piece's group; and each piece's time."""
 
     def mentions(self) -> Ints:
         return self._mentions.counts(len(self.spellings))
@@ -47,7 +47,7 @@ class TablePass(CountingPass):
     def steps(self, labelling: Labelling) -> Steps | None:
         if self._pieces is None:
             return None
-        (pieces, groups, dates), width = self._pieces, len(labelling.labels)
+        (pieces, groups, times), width = self._pieces, len(labelling.labels)
         if (pieces.max() + 1) * width > MAX_CELLS:
             return None
         counts = np.zeros((pieces.max() + 1, width), np.int64)
@@ -55,7 +55,7 @@ class TablePass(CountingPass):
             places = labelling.places[spellings]
             np.add.at(counts, (pieces, places), amounts * (places != IGNORED))
         own = None if groups is None else groups[counts.any(axis=1)]
-        return Steps(History.of_pieces(counts, dates), own)
+        return Steps(History.of_pieces(counts, times), own)
 
     def _count(self, batches: Iterable[Batch]) -> None:
         batch, counts = self._checked_rows(one_batch(list(batches)))
@@ -69,7 +69,7 @@ class TablePass(CountingPass):
         elif not devices and not plan.labels:
             devices = [coded([str(row + 1) for row in range(len(counts))])]
         if arranged := self._in_time(batch, counts, devices):
-            kept, pieces, dates = arranged
+            kept, pieces, times = arranged
             if not kept.any():
                 return
             batch, counts, pieces = batch.take(kept), counts[kept], pieces[kept]
@@ -77,7 +77,7 @@ class TablePass(CountingPass):
         groups = self.ledger.groups_of(devices)
         if arranged:
             first_rows = np.unique(pieces, return_index=True)[1]
-            self._pieces = pieces, None if groups is None else groups[first_rows], dates
+            self._pieces = pieces, None if groups is None else groups[first_rows], times
         self._mentions.groups = self.ledger.groups
         for cells, amounts in zip(self._labels(batch), counts.T, strict=True):
             spellings = self.spellings.of_cells(cells, batch.lines)[cells.codes]
@@ -108,8 +108,8 @@ class TablePass(CountingPass):
 
     def _in_time(
         self, batch: Batch, counts: Ints, devices: list[Column]
-    ) -> tuple[Bools, Ints, Dates | None] | None:
-        """Which rows to keep, each one's piece in order of time, and the pieces' dates."""
+    ) -> tuple[Bools, Ints, Times | None] | None:
+        """Which rows to keep, each one's piece in order of time, and the pieces' times."""
         pieces = self._pieces_of(batch, devices)
         if pieces is None:
             if self.options.period:
@@ -119,10 +119,10 @@ class TablePass(CountingPass):
         trials = np.bincount(pieces, counts.clip(0).sum(axis=1)).astype(np.int64)
         is_apart = self.by_device and not self.are_times
         owners = Ledger().groups_of([x.take(first_rows) for x in devices]) if is_apart else None
-        steps, dates = self.timeline.arranged(batch.take(first_rows), trials, owners)
+        steps, times = self.timeline.arranged(batch.take(first_rows), trials, owners)
         ranks = np.full(len(trials), -1)
         ranks[steps] = np.arange(len(steps))
-        return ranks[pieces] >= 0, ranks[pieces], dates
+        return ranks[pieces] >= 0, ranks[pieces], times
 
     def _pieces_of(self, batch: Batch, devices: list[Column]) -> Ints | None:
         """Each row's piece, in order of appearance; None if the rows say nothing of time."""
@@ -184,7 +184,11 @@ class TablePass(CountingPass):
 
     def _text_columns(self, batch: Batch) -> list[Column]:
         numeric = {column.position for column in self.plan.numeric}
-        return [cells for position, cells in batch.columns.items() if position not in numeric]
+        return [
+            cells
+            for position, cells in batch.columns.items()
+            if position not in numeric and position >= 0
+        ]
 
     def _total_rows(self, batch: Batch) -> Bools:
         totals = np.zeros(len(batch.lines), dtype=bool)

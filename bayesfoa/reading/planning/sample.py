@@ -13,6 +13,7 @@ from bayesfoa.reading.cells import count_in, faces_in, is_moment, key_of
 from bayesfoa.reading.sources.table import TableRow
 
 _MOSTLY = 0.8
+_FEWEST_COUNTED_DOWN = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,12 @@ class Field:
         """Whether it numbers the rows, perhaps with a few gaps or restarts."""
         steps = [after - before for before, after in pairwise(self.numbers)]
         return self.is_numeric and len(steps) >= 2 and steps.count(1) > _MOSTLY * len(steps)
+
+    @cached_property
+    def counts_down(self) -> bool:
+        """Whether it numbers the rows backwards. A few rolls may do that by chance."""
+        steps = [after - before for before, after in pairwise(self.numbers)]
+        return len(steps) >= _FEWEST_COUNTED_DOWN and steps.count(-1) > _MOSTLY * len(steps)
 
     @cached_property
     def is_moment(self) -> bool:

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.frames import as_pandas
+from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import LARGEST_FACE, Role, roles_of
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
@@ -22,8 +21,7 @@ from bayesfoa.reading.sources.table import (
 )
 from bayesfoa.tallies.in_memory import declared_categories
 
-COLUMNAR_SIGNATURES = (b"PAR1\x15", b"ARROW1\0\0")
-_BATCH_ROWS = 1_000_000
+_BATCH_ROWS = 500_000
 
 
 def frame_table(data: Any) -> Table:
@@ -36,31 +34,34 @@ def frame_table(data: Any) -> Table:
     is_named = not frame.columns.equals(pd.RangeIndex(frame.shape[1])) or frame.columns.name
     names = [cell_text(name) if is_named else "" for name in frame.columns]
     series = [frame.iloc[:, i] for i in range(frame.shape[1])]
-    if _index_has_labels(frame, names):
+    if index_has_labels(frame.index, names, all(kind.kind in "iuf" for kind in frame.dtypes)):
         levels = range(frame.index.nlevels)
         series = [pd.Series(frame.index.get_level_values(i)) for i in levels] + series
         names = [cell_text(name) for name in frame.index.names] + names
     skipped: Counter[str] = Counter()
 
+    nested = {i for i, cells in enumerate(series) if _is_nested(cells)}
+    refuse_all_nested(nested, len(series))
+
     def batch(start: int, stop: int) -> Batch:
-        columns = {i: _coded(cells.iloc[start:stop]) for i, cells in enumerate(series)}
-        filled = np.logical_or.reduce([column.matches(bool) for column in columns.values()])
-        skipped["blank row"] += int((~filled).sum())
-        return Batch(np.arange(len(filled)) + start + 1, columns).take(filled)
+        parts = [cells.iloc[start:stop] for cells in series]
+        columns = {
+            i: empty_column(len(x)) if i in nested else _coded(x) for i, x in enumerate(parts)
+        }
+        return filled_rows(columns, start, skipped)
 
     def rest(shape: Shape) -> Iterator[Batch]:
         for start in range(SAMPLE_ROWS, len(frame), _BATCH_ROWS):
-            part = batch(start, start + _BATCH_ROWS)
-            is_whole = shape.width == len(series)
-            yield from [part] if is_whole else batches_of(_rows(part), shape, "row")
+            yield from in_shape(batch(start, start + _BATCH_ROWS), shape, len(series))
 
     return Table(
-        _rows(batch(0, SAMPLE_ROWS)) if series else [],
+        rows_of(batch(0, SAMPLE_ROWS)) if series else [],
         rest,
         skipped,
         "row",
         names=names if any(names) else None,
         may_have_header=False,
+        nested=nested,
         categories={
             i: own for i, cells in enumerate(series) if (own := declared_categories(cells))
         },
@@ -68,17 +69,44 @@ def frame_table(data: Any) -> Table:
     )
 
 
-def _index_has_labels(frame: Any, names: list[str]) -> bool:
+def index_has_labels(index: Any, names: list[str], are_numbers: bool) -> bool:
     """False for row numbers, also those left over from filtering or sorting."""
-    index = frame.index
     if any(name is not None for name in index.names) or index.dtype.kind not in "iu":
         return True
-    if len(names) != 1 or frame.dtypes.iloc[0].kind not in "iuf":
+    if len(names) != 1 or not are_numbers:
         return False
     roles = roles_of(names[0])
     if Role.OUTCOME in roles or np.array_equal(index, np.arange(len(index))):
         return False
     return bool(roles & {Role.COUNT, Role.ASIDE}) or bool(index.max() <= LARGEST_FACE)
+
+
+def refuse_all_nested(nested: set[int], width: int) -> None:
+    if nested and len(nested) == width:
+        raise InputError("The cells hold lists or the like. Give one value each.")
+
+
+def empty_column(size: int) -> Column:
+    return Column(np.zeros(size, np.int8), [""])
+
+
+def filled_rows(columns: dict[int, Column], start: int, skipped: Counter[str]) -> Batch:
+    """The rows that are not blank. `start` rows came before them."""
+    is_filled = np.logical_or.reduce([column.matches(bool) for column in columns.values()])
+    skipped["blank row"] += int((~is_filled).sum())
+    return Batch(np.arange(len(is_filled)) + start + 1, columns).take(is_filled)
+
+
+def in_shape(batch: Batch, shape: Shape, width: int) -> Iterator[Batch]:
+    yield from [batch] if shape.width == width else batches_of(rows_of(batch), shape, "row")
+
+
+def _is_nested(series: Any) -> bool:
+    if series.dtype != object:
+        return False
+    return any(
+        isinstance(value, list | dict | set | np.ndarray) for value in series.iloc[:SAMPLE_ROWS]
+    )
 
 
 def _coded(series: Any) -> Column:
@@ -92,27 +120,7 @@ def _coded(series: Any) -> Column:
     return Column(codes, texts)
 
 
-def _rows(batch: Batch) -> list[TableRow]:
+def rows_of(batch: Batch) -> list[TableRow]:
     columns = [[texts[code] for code in codes.tolist()] for codes, texts in batch.columns.values()]
     rows = zip(batch.lines.tolist(), *columns, strict=True)
     return [TableRow(line, trimmed(cells)) for line, *cells in rows]
-
-
-def columnar_table(data: bytes) -> Table:
-    """A Parquet or Feather file."""
-    kind = "Parquet" if data.startswith(COLUMNAR_SIGNATURES[0]) else "Feather"
-    try:
-        import pyarrow as pa
-        from pyarrow import feather, parquet
-    except ImportError:
-        raise InputError(
-            f"This is a {kind} file. Install pyarrow to read it, or save it as CSV."
-        ) from None
-    try:
-        found = (parquet if kind == "Parquet" else feather).read_table(pa.BufferReader(data))
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(
-            f"This {kind} file cannot be read ({quoted(str(error))}). Save it again."
-        ) from None
-    # Only pandas knows which columns were its index.
-    return frame_table(found.to_pandas() if found.schema.pandas_metadata else as_pandas(found))

@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import sys
+import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -17,7 +18,8 @@ from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.saved import saved_declaration
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.data_frames import COLUMNAR_SIGNATURES, columnar_table, frame_table
+from bayesfoa.reading.sources.columnar_files import COLUMNAR_SIGNATURES, columnar_table
+from bayesfoa.reading.sources.data_frames import frame_table
 from bayesfoa.reading.sources.decoding import decoded, pieces
 from bayesfoa.reading.sources.delimited import delimited_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
@@ -62,7 +64,7 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
             advance = stack.enter_context(progress_bar("Reading", size, show))
             if isinstance(stream, io.TextIOBase):
                 options = options.encoded_as("utf-8")
-            yield _table(_chunks(stream.read, advance), options, notes)
+            yield _table(_chunks(stream.read, advance), options, notes, stack)
     except InputError as error:
         raise type(error)(f"In {name}: {error}" if is_path else str(error)) from None
     except (OSError, EOFError, zlib.error) as error:
@@ -116,7 +118,7 @@ class _Rejoined(io.RawIOBase):
         return self._current.read(size)
 
 
-def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table:
+def _table(chunks: Iterator[bytes], options: Options, notes: list[str], stack: ExitStack) -> Table:
     first = next(chunks, b"")
     if first.startswith(_GZIP):
         unpacked = gzip.GzipFile(fileobj=_Rejoined(chain([first], chunks)), mode="rb")
@@ -127,7 +129,11 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str]) -> Table
         return workbook_table(_whole_workbook(chunks), options, notes)
     _refuse_sheet(options)
     if first.startswith(COLUMNAR_SIGNATURES):
-        return columnar_table(b"".join(chunks))
+        # Its table of contents comes last, and a stream cannot be rewound.
+        copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        copy.writelines(chunks)
+        copy.seek(0)
+        return columnar_table(copy)
     text = pieces(decoded(chunks, options.encoding, notes))
     start = next(text, None)
     if start is None:

@@ -89,6 +89,8 @@ class Table:
     delimiter: str | None = None
     stored_as_numbers: set[int] = field(default_factory=set)
     """Columns with typed numbers, which cannot keep a leading zero."""
+    nested: set[int] = field(default_factory=set)
+    """Columns of lists or the like. They are given as empty, and may not be counted."""
     categories: dict[int, tuple[str, ...]] = field(default_factory=dict)
     """The outcomes that a frame's categorical columns declare."""
     saved: Declaration = UNDECLARED

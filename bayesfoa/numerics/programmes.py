@@ -1,0 +1,62 @@
+"""Linear and integer programmes, by HiGHS on one thread.
+
+Its pool of threads would not survive a fork, and forked workers would wait on it for ever. So
+SciPy's own copy, whose threads cannot be limited and which prints from C, is never used.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesfoa.numerics.stable import Bools, Floats
+
+
+class Solution(NamedTuple):
+    values: Floats | None
+    """The best that was found; None if nothing feasible was."""
+    bound: float
+    """No solution costs less. It is minus infinity where the solver failed."""
+    nodes: int
+    """How many nodes of the search tree it took."""
+
+
+def cheapest(
+    costs: Floats,
+    matrix: Any,
+    rows: tuple[ArrayLike, ArrayLike],
+    columns: tuple[ArrayLike, ArrayLike],
+    is_whole: Bools | None = None,
+    **options: float,
+) -> Solution:
+    """Minimise `costs @ x`. `rows` are the bounds on `matrix @ x`, and `columns` those on x."""
+    import highspy
+    from scipy import sparse
+
+    solver = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, **options}.items():
+        solver.setOptionValue(option, value)
+    matrix = sparse.csr_array(matrix)
+    height, width = matrix.shape
+    places = np.arange(width, dtype=np.int32)
+    solver.addVars(width, *(np.full(width, end, float) for end in columns))
+    solver.changeColsCost(width, places, costs)
+    if is_whole is not None:
+        solver.changeColsIntegrality(width, places, is_whole.astype(np.uint8))
+    lower, upper = (np.full(height, end, float) for end in rows)
+    solver.addRows(
+        height, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    )
+
+    if solver.run() == highspy.HighsStatus.kError:
+        # It refuses to run where the caller's own use of HiGHS has left a larger pool.
+        highspy.Highs.resetGlobalScheduler(True)
+        solver.run()
+    solution, info = solver.getSolution(), solver.getInfo()
+    statuses = highspy.HighsModelStatus
+    if solver.getModelStatus() not in (statuses.kOptimal, statuses.kSolutionLimit):
+        return Solution(None, -math.inf, max(info.mip_node_count, 0))
+    values = np.array(solution.col_value) if solution.value_valid else None
+    bound = info.objective_function_value if is_whole is None else info.mip_dual_bound
+    return Solution(values, bound, info.mip_node_count)

@@ -1,0 +1,117 @@
+"""How a day is written. Its format says which orders of year, month and day are possible."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+LEAP_YEAR = 2000
+"""Stands in for a year that is not written, so that 29 February is a date."""
+NO_DAY = np.datetime64("NaT", "D")
+
+
+def _places(names: str) -> dict[str, int]:
+    """Each name's place. It may be cut short, to three letters or more."""
+    return {
+        name[:length]: place
+        for place, name in enumerate(names.split())
+        for length in range(3, len(name) + 1)
+    }
+
+
+_MONTHS = _places(
+    "january february march april may june july august september october november december"
+)
+_WEEKDAYS = _places("monday tuesday wednesday thursday friday saturday sunday")
+_FILLERS = frozenset(["t", "at", "of", "on", "st", "nd", "rd", "th", "年", "月", "日"])
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|\?")
+_ZONE_IN_WORDS = re.compile(r"\([a-z ]+ time\)|\[[a-z_/]+\]")  # it follows the zone in figures
+_MARK = re.compile(r"(?<=[0-9])[-/.](?= ?[0-9])")
+_LAST_YEAR_OF_THIS_CENTURY = 68  # as in POSIX
+# In a shape, Y is four digits, n is one or two, and M is a month's name.
+_ORDERS = {
+    "Ynn": ("ymd",),
+    "nnY": ("dmy", "mdy"),
+    "nnn": ("dmy", "mdy", "ymd"),
+    "nMY": ("dmy",),
+    "MnY": ("mdy",),
+    "YMn": ("ymd",),
+    "nMn": ("dmy", "ymd"),
+    "Mnn": ("mdy",),
+    "Yn": ("ym",),
+    "YM": ("ym",),
+    "nY": ("my",),
+    "MY": ("my",),
+    "nM": ("dm",),
+    "Mn": ("md",),
+    "": ("",),
+}
+
+
+class Format(NamedTuple):
+    shape: str
+    mark: str
+    """What stands between the numbers."""
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return _ORDERS[self.shape]
+
+    @property
+    def has_year(self) -> bool:
+        return "y" in self.orders[0]
+
+    @property
+    def has_day(self) -> bool:
+        return "d" in self.orders[0]
+
+
+class Day(NamedTuple):
+    """A day as it is written."""
+
+    format: Format
+    numbers: tuple[int, ...]
+    weekday: int | None
+
+    def date(self, order: str) -> np.datetime64:
+        """NaT if there is no such day in that order, or if it fell on another weekday."""
+        parts = dict(zip(order, self.numbers, strict=True))
+        year = parts.get("y", LEAP_YEAR)
+        if year < 100:
+            year += 2000 if year <= _LAST_YEAR_OF_THIS_CENTURY else 1900
+        try:
+            date = datetime.date(year, parts.get("m", 1), parts.get("d", 1))
+        except ValueError:
+            return NO_DAY
+        is_checkable = self.weekday is not None and len(order) == 3
+        if is_checkable and date.weekday() != self.weekday:
+            return NO_DAY
+        return np.datetime64(date)
+
+
+def day_of(text: str) -> Day | None:
+    """None if text in lower case is no day. Empty text is the day of a bare time.
+
+    >>> day_of("fri 01/11/2024")
+    Day(format=Format(shape='nnY', mark='/'), numbers=(1, 11, 2024), weekday=4)
+    """
+    shape, numbers, weekday = "", [], None
+    for token in _TOKEN.findall(_ZONE_IN_WORDS.sub("", text)):
+        if token.isdecimal() and len(token) == 8:  # 20241101
+            shape += "Ynn"
+            numbers += [int(token[:4]), int(token[4:6]), int(token[6:])]
+        elif token.isdecimal() and len(token) in (1, 2, 4):
+            shape += "Y" if len(token) == 4 else "n"
+            numbers.append(int(token))
+        elif token in _MONTHS:
+            shape += "M"
+            numbers.append(_MONTHS[token] + 1)
+        elif token in _WEEKDAYS:
+            weekday = _WEEKDAYS[token]
+        elif token not in _FILLERS:
+            return None
+    if shape not in _ORDERS or (text and not shape):
+        return None
+    mark = _MARK.search(text)
+    return Day(Format(shape, mark[0] if mark else ""), tuple(numbers), weekday)
