@@ -37,6 +37,7 @@ from .priors.base import Mixture as Mixture
 from .priors.base import Prior as Prior
 from .priors.changing import Changing as Changing
 from .priors.density import Density as Density
+from .priors.description import Description as Description
 from .priors.discrete import Discrete as Discrete
 from .priors.elicit import elicit as elicit
 from .priors.families import AlmostFair as AlmostFair

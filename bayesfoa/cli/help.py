@@ -19,11 +19,11 @@ _GROUPS = {
     "How much to stake": "bankroll kelly_fraction min_confidence drawdown_floor drawdown_risk",
     "The table": "table_min table_max chip",
     "Reading a file": _reading_options(is_about_time=False),
-    "Output": "everything as_json report output help",
+    "Output": "everything as_json report title output help",
 }
 _FAMILIES = {
     "almost-fair": "The default: half exactly fair, else a small bias.",
-    "worn": "For a wheel: also hot pockets and sectors.",
+    "worn": "Also one outcome that is off, or a sector.",
     "changing(lasts=5000)": "For a log: the device may be replaced at any time.",
     "fair": "Exactly fair, whatever the tally.",
     "beta(50), dirichlet(50)": "As if each outcome had come up 50 times.",

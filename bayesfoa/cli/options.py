@@ -30,6 +30,7 @@ Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
 All = Annotated[bool, option("Show every row, column and line.", None, "--all")]
 Report = Annotated[str | None, option("Also write an HTML report.", "PATH")]
+Title = Annotated[str | None, option("The heading of that report.", "TEXT")]
 Seed = Annotated[int, option("Seed of the random numbers.", "N")]
 Watch = Annotated[int, option("Trials to watch before any bet.", "N")]
 

@@ -74,10 +74,15 @@ def protect_input(files: Sequence[str] | None, output: str | None) -> None:
 def report_on(
     result: "Reportable",
     path: str | None,
+    title: str | None,
     arguments: Sequence[str] | None,
 ) -> None:
+    if path is None and title is not None:
+        raise InputError("--title is the heading of a report. Give --report too.")
     if path is not None:
         from bayesfoa.views.report import write_report
 
-        write_report(result, path, command=shlex.join(["bayesfoa", *(arguments or ())]))
+        write_report(
+            result, path, title=title, command=shlex.join(["bayesfoa", *(arguments or ())])
+        )
         say(f"Wrote {path}.")

@@ -68,7 +68,9 @@ def _as_keyword(found: re.Match[str]) -> str:
 
 
 def _as_value(text: str) -> str:
-    def plain(word: str) -> str | int:
+    def plain(word: str) -> str | float:
+        if re.fullmatch(r"0\.[0-9]+", word):
+            return float(word)
         return int(word) if re.fullmatch("[1-9][0-9]*", word) else word
 
     if text[0] == "'":

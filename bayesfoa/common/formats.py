@@ -22,6 +22,21 @@ def chance(value: float) -> str:
     return ">99.9%" if value > 0.999 else f"{value:.1%}"
 
 
+def how_often(value: float) -> str:
+    """A probability as people say it: "about 1 time in 20".
+
+    >>> [how_often(x) for x in (0.052, 0.69, 0.999, 4e-9)]
+    ['about 1 time in 19', 'about 7 times in 10', 'nearly always', 'less than 1 time in a million']
+    """
+    if value < 1e-6:
+        return "less than 1 time in a million"
+    if value >= 0.95:
+        return "nearly always"
+    if value >= 0.36:
+        return f"about {round(10 * value)} times in 10"
+    return f"about 1 time in {roughly(round(1 / value))}"
+
+
 def apart(first: float, second: float) -> tuple[str, str]:
     """Two percentages with just enough digits to tell them apart."""
     digits = next((n for n in range(3, 13) if percent(first, n) != percent(second, n)), 3)

@@ -28,8 +28,8 @@ class Case:
     strategy: Strategy | None = None
     placement: Placement | None = None
     """The stakes as they would be but for any doubt."""
-    is_among_priors: bool = False
-    """True in a comparison, whose remedies must not single out one of its priors."""
+    compared: tuple[Posterior, ...] = ()
+    """In a comparison, each prior's posterior. A remedy must not single one of them out."""
 
     @classmethod
     def under_any_prior(cls, tally: Tally, strategy: Strategy) -> Case:

@@ -19,7 +19,7 @@ from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import DeviceOptions, Outcomes
 from bayesfoa.games.labels import listing
 from bayesfoa.games.sizes import Shares, Slots
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import Prior, PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
 from bayesfoa.reading.intake import Tallies, as_tally_or_fleet
@@ -106,7 +106,7 @@ def check(
     tally: TallyLike | Tallies,
     *,
     tolerance: float = 0.1,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     game: GameLike | None = None,
     outcomes: Outcomes | None = None,
     slots: Slots | None = None,

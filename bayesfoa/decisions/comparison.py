@@ -1,4 +1,4 @@
-"""The same tally and odds under several priors."""
+"""The same tally, and perhaps odds, under several priors."""
 
 from __future__ import annotations
 
@@ -11,27 +11,41 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.formats import chance
+from bayesfoa.common.formats import apart
+from bayesfoa.common.inputs import Distribution
 from bayesfoa.common.results import Result, Row
+from bayesfoa.decisions.case import Case
 from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.doubts import doubts_about, worn_opinion
+from bayesfoa.decisions.doubts import doubts_about
+from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
-from bayesfoa.priors.base import Mixture, Prior, leaves_of
+from bayesfoa.priors.base import Mixture, Prior, PriorLike
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
-from bayesfoa.priors.text import as_prior
+from bayesfoa.priors.text import as_prior, names_a_family
+from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 
-Priors = Iterable[Prior | str] | Mapping[str, Prior | str] | Prior | str | None
+Priors = Iterable[PriorLike] | Mapping[str, PriorLike] | PriorLike | None
 
 PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9), Spread(0.003))
 """From credulous to sceptical."""
 
 
 _DECISIVE = 0.95
+
+
+def are_priors(given: object) -> bool:
+    """Whether something is a prior or several, and not a tally. Words may be either."""
+    if isinstance(given, Prior | Distribution | str):
+        return True
+    if not isinstance(given, Mapping | list | tuple):
+        return False
+    members = given.values() if isinstance(given, Mapping) else given
+    return any(isinstance(one, Prior | Distribution) or names_a_family(one) for one in members)
 
 
 def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, Prior]:
@@ -43,7 +57,10 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
     if isinstance(priors, Mapping):
         pairs = [(str(name), as_prior(prior)) for name, prior in priors.items()]
     else:
-        pairs = [(str(prior or as_prior(prior)), as_prior(prior)) for prior in priors]
+        pairs = [
+            (prior if isinstance(prior, str) else str(as_prior(prior)), as_prior(prior))
+            for prior in priors
+        ]
     if not pairs:
         raise InputError("Give at least one prior, or None for the usual choice.")
     # Two spellings of one prior would double its weight, unless the user named them apart.
@@ -55,20 +72,26 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Result):
-    """What `compare_priors` returns: a decision for each prior, and one for their average.
+    """What `compare_priors` returns: each prior's belief and, given odds, its decision.
 
-    `to_frame` has a row for each prior, with its best wager, its weight and its verdict.
+    `to_frame` has a row for each prior, with its weight, its chance of a correct call, and its mean
+    and interval for the best wager, or with no odds for the leader.
 
     Attributes:
-        verdict: The verdict of priors that hold at least 95% of the weight; None if there is none.
-        robust: Whether all the priors say no bet, or all back the same wager.
-        withheld: Whether some prior's stake was held back, as `Decision.withheld` describes.
+        verdict: The verdict of priors that hold at least 95% of the weight; None if there is none,
+            as with no odds.
+        robust: Whether all the priors say no bet, or all back the same wager; None with no odds.
+        withheld: Whether some prior's stake was held back, as `Decision.withheld` describes. With
+            no odds, whether the input is very likely misread.
         summary: The finding, in a sentence.
         names: Each prior by your name for it, or by its text.
-        decisions: The decision under each prior, in the order of `names`.
+        posteriors: The posterior under each prior, in the order of `names`.
+        decisions: The decision under each prior, likewise; empty with no odds.
         weights: Each prior's posterior weight among the others, from an equal start.
-        averaged: The decision under an equal mixture of the priors, which the data then reweight.
+        averaged: The decision under an equal mixture of the priors, which the data then reweight;
+            None with no odds.
         ceilings: For two equal outcomes, what no prior of a class can exceed; otherwise empty.
+        tally: The tally that was judged.
         warnings: Reasons to doubt the input or the model.
 
     >>> found = compare_priors([140, 110], {"open": "uniform", "sure": "fair"}, 1.95)
@@ -80,94 +103,117 @@ class Comparison(Result):
     """
 
     names: tuple[str, ...]
+    posteriors: tuple[Posterior, ...]
+    _mixed: Posterior
     decisions: tuple[Decision, ...]
-    averaged: Decision
+    averaged: Decision | None
     ceilings: tuple[Ceiling, ...]
 
     def __len__(self) -> int:
-        return len(self.decisions)
+        return len(self.names)
+
+    @property
+    def tally(self) -> Tally:
+        return self._mixed.tally
 
     @cached_property
     def weights(self) -> tuple[float, ...]:
         """Each prior's posterior weight among the others."""
-        owners = [i for i, one in enumerate(self.decisions) for _ in leaves_of(one.prior)]
-        return tuple(np.bincount(owners, self.averaged.posterior.leaf_weights).tolist())
+        sizes = [len(one.leaf_weights) for one in self.posteriors]
+        owners = np.repeat(np.arange(len(self)), sizes)
+        return tuple(np.bincount(owners, self._mixed.leaf_weights).tolist())
 
     @property
-    def robust(self) -> bool:
+    def robust(self) -> bool | None:
         """Whether all the priors say no bet, or all back the same wager."""
+        if not self.decisions:
+            return None
         return len({one.best.wager if one.bet else None for one in self.decisions}) == 1
 
     @property
     def verdict(self) -> str | None:
         """The verdict of priors that hold at least 95% of the weight; None if there is none."""
-        weight = self.weight_on_bet
-        return "bet" if weight >= _DECISIVE else "no bet" if weight <= 1 - _DECISIVE else None
+        if not self.decisions:
+            return None
+        if self.weight_on_bet >= _DECISIVE:
+            return "bet"
+        return "no bet" if self.weight_on_bet <= 1 - _DECISIVE else None
 
     @property
     def withheld(self) -> bool:
         """Whether some prior's stake was held back, as `Decision.withheld` describes."""
+        if not self.decisions:
+            return withholding(self.doubts) is not None
         return any(one.withheld for one in self.decisions)
 
     @property
     def misread(self) -> bool:
-        return any(one.misread for one in self.decisions)
+        return any(one.misread for one in self.decisions) if self.decisions else self.withheld
 
     @property
     def summary(self) -> str:
         """The finding, in a sentence."""
         if self.withheld:
-            held = next(one for one in (self.averaged, *self.decisions) if one.withheld)
-            return str(withholding(doubts_about(replace(held.case, is_among_priors=True))))
-        size, bets = len(self), [one.bet for one in self.decisions]
+            held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
+            return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
+        return self._on_verdicts() if self.decisions else self._on_beliefs()
+
+    def _on_beliefs(self) -> str:
+        leader = leader_of(self.tally)
+        means = [one.mean[leader] for one in self.posteriors]
+        low, high = apart(min(means), max(means))
+        sentence = f"The chance of {leader!r} next time is {low}"
+        if low != high:
+            sentence += f" to {high}, depending on the prior"
+        if len(self) == 1 or not self.tally.trials:
+            return f"{sentence}."
+        return f"{sentence}. {self.names[int(np.argmax(self.weights))]!r} explains the tally best."
+
+    def _on_verdicts(self) -> str:
+        size, bets = len(self), sum(one.bet for one in self.decisions)
         if size == 1:
             return "One prior cannot show whether the verdict is robust; compare several."
         everyone = "both priors" if size == 2 else f"all {size} priors"
         if self.robust:
-            agreed = f"back {self.decisions[0].best.wager!r}" if bets[0] else "say no bet"
+            agreed = f"back {self.decisions[0].best.wager!r}" if bets else "say no bet"
             return f"The verdict is robust: {everyone} {agreed}."
-        if all(bets):
+        if bets == size:
             return f"The choice is not robust: {everyone} bet, but on different wagers."
         if self.verdict is None:
             return (
-                f"The verdict is not robust: the answer is to bet under {sum(bets)} of the {size} "
-                f"priors, which hold {chance(self.weight_on_bet)} of the posterior weight."
+                f"The verdict is not robust: the answer is to bet under {bets} of the {size} "
+                "priors, and the tally is too short to say which to believe."
             )
-        others = [
-            w
-            for w, one in zip(self.weights, self.decisions, strict=True)
-            if one.verdict != self.verdict
-        ]
+        others = size - bets if self.verdict == "bet" else bets
         return (
-            f"{len(others)} of the {size} priors would say otherwise, but the tally leaves "
-            f"{'it' if len(others) == 1 else 'them'} {chance(sum(others))} of the weight."
+            f"{others} of the {size} priors would say otherwise, but "
+            f"{'it explains' if others == 1 else 'they explain'} the tally far worse than the rest."
         )
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        case, strategy = replace(self.averaged.case, is_among_priors=True), self.averaged.strategy
-        doubts = doubts_about(case)
-        if withholding(doubts):
-            return doubts
-        return (*doubts, *worn_opinion(case, strategy, self.weight_on_bet > 0.5))
+        return self._doubts_of(
+            self.averaged.case if self.averaged is not None else Case(self._mixed)
+        )
+
+    def _doubts_of(self, case: Case) -> tuple[Doubt, ...]:
+        return doubts_about(replace(case, compared=self.posteriors))
 
     @property
     def weight_on_bet(self) -> float:
         """The posterior weight of the priors that bet."""
-        return sum(w for w, one in zip(self.weights, self.decisions, strict=True) if one.bet)
+        return sum(w for w, one in zip(self.weights, self.decisions, strict=False) if one.bet)
 
     def rows(self) -> list[Row]:
         rows = []
-        for name, one, weight in zip(self.names, self.decisions, self.weights, strict=True):
-            low, high = one.win_interval(one.best_index)
-            rows.append(
-                {"prior": name, "wager": one.best.wager, "probability": one.best.probability}
-                | {"low": low, "high": high, "p_correct": one.posterior.p_correct}
-                | {"log_evidence": one.posterior.log_evidence, "weight": weight}
-                | {"expected_value": one.best.expected_value, "p_favourable": one.best.p_favourable}
-                | {"stake": one.best.stake, "total_stake": one.total_stake, "verdict": one.verdict}
-                | {"withheld": one.withheld}
-            )
+        for place, posterior in enumerate(self.posteriors):
+            fit = {"p_correct": posterior.p_correct, "log_evidence": posterior.log_evidence}
+            fit["weight"] = self.weights[place]
+            if self.decisions:
+                estimate, verdict = _best_wager(self.decisions[place])
+            else:
+                estimate, verdict = _leader(posterior), {"verdict": None}
+            rows.append({"prior": self.names[place]} | estimate | fit | verdict)
         return rows
 
     def _record(self) -> Row:
@@ -178,11 +224,37 @@ class Comparison(Result):
             "summary": self.summary,
             "interval": INTERVAL,
             "priors": self.rows(),
-            "averaged": self.averaged._record(),
+            "averaged": self.averaged and self.averaged._record(),
             "ceilings": [one._record() for one in self.ceilings],
             "warnings": self.warnings,
             "notes": notes_of(self.doubts),
         }
+
+
+def leader_of(tally: Tally) -> str:
+    """The outcome that is furthest ahead of its fair share."""
+    return tally.outcomes[int((tally.counts / tally.device.fair).argmax())]
+
+
+def _leader(posterior: Posterior) -> Row:
+    leader = leader_of(posterior.tally)
+    estimate = {"outcome": leader, "probability": posterior.mean[leader]}
+    return estimate | posterior.interval(leader)._asdict()
+
+
+def _best_wager(decision: Decision) -> tuple[Row, Row]:
+    """Its chance of winning, and what is staked on it."""
+    best = decision.best
+    low, high = decision.win_interval(decision.best_index)
+    estimate = {"wager": best.wager, "probability": best.probability, "low": low, "high": high}
+    return estimate, {
+        "expected_value": best.expected_value,
+        "p_favourable": best.p_favourable,
+        "stake": best.stake,
+        "total_stake": decision.total_stake,
+        "verdict": decision.verdict,
+        "withheld": decision.withheld,
+    }
 
 
 @explains_options
@@ -194,19 +266,19 @@ def compare_priors(
     max_bias: float | None = None,
     **options: Unpack[BettingOptions],
 ) -> Comparison:
-    """Decide under each of several priors, and say whether they agree.
+    """Compare what several priors make of a tally and, given odds, whether they agree on a bet.
 
     Args:
         tally: A `Tally`, counts by label or in a list, or a frame that `read_tally` can read.
         priors: Priors or their texts, in a list or by your own names. The default is a panel of
             six, from credulous to sceptical.
         odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
-            game brings its own.
+            game brings its own. With none, the priors' beliefs alone are compared.
         max_bias: For two equal outcomes, adds the ceiling over all symmetric priors that keep theta
             this close to 1/2.
 
     Returns:
-        A `Comparison`, with each prior's decision and posterior weight.
+        A `Comparison`, with each prior's posterior, weight and decision.
 
     Raises:
         InputError: If `decide` would refuse the arguments, a prior is listed twice, or `max_bias`
@@ -219,21 +291,32 @@ def compare_priors(
         `tipping_point`, for the prior at which the verdict flips, and `ceiling`.
     """
     named = named_priors(priors)
+    tally = as_tally(tally, **device_options(options))
+    game = tally.device.game
+    is_priced = odds is not None or bool(game and game.offered)
+    if not is_priced and all(value is None for value in options.values()):
+        return compare_under(tally, None, named, max_bias)
     return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
 
 
 def compare_under(
-    tally: Tally, strategy: Strategy, named: Mapping[str, Prior], max_bias: float | None = None
+    tally: Tally,
+    strategy: Strategy | None,
+    named: Mapping[str, Prior],
+    max_bias: float | None = None,
 ) -> Comparison:
     average = Mixture([(1, prior) for prior in named.values()])
-    *decisions, averaged = (
-        Decision(Posterior(prior, tally), replace(strategy, prior=prior))
-        for prior in (*named.values(), average)
-    )
-    bounds: list[float | None] = [None] if applies_to(tally) else []
+    posteriors = tuple(Posterior(prior, tally) for prior in named.values())
+    mixed = Posterior(average, tally)
+    # A ceiling is over priors that assume no change.
+    bounds: list[float | None] = [None] if applies_to(tally) and not average.changes else []
     if max_bias is not None:
-        bounds.append(max_bias)
-    if average.changes and max_bias is None:
-        bounds = []  # a ceiling is over priors that assume no change
-    ceilings = tuple(ceiling_of(tally, strategy.offer, bound) for bound in bounds)
-    return Comparison(tuple(named), tuple(decisions), averaged, ceilings)
+        bounds = [None, max_bias]
+    offer = strategy.offer if strategy else None
+    ceilings = tuple(ceiling_of(tally, offer, bound) for bound in bounds)
+    if strategy is None:
+        return Comparison(tuple(named), posteriors, mixed, (), None, ceilings)
+    *decisions, averaged = (
+        Decision(one, replace(strategy, prior=one.prior)) for one in (*posteriors, mixed)
+    )
+    return Comparison(tuple(named), posteriors, mixed, tuple(decisions), averaged, ceilings)

@@ -12,7 +12,7 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions import reasons
 from bayesfoa.decisions.appraisal import Wager, appraised, per_decided
 from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.doubts import doubts_about, worn_opinion
+from bayesfoa.decisions.doubts import doubts_about
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import OrderChecks
 from bayesfoa.decisions.tipping import TippingPoint, is_within_reach, locate
@@ -23,7 +23,7 @@ from bayesfoa.games.odds import OddsLike, Wagers
 from bayesfoa.games.pay_tables import described
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.numerics.stable import Floats
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import Prior, PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.advice import Advice, Placement
 from bayesfoa.staking.proof import PROVED
@@ -99,11 +99,7 @@ class Decision(Result):
 
     @property
     def _withheld_by(self) -> Doubt | None:
-        return withholding(self._case_doubts) if self.case.is_bet else None
-
-    @cached_property
-    def _case_doubts(self) -> tuple[Doubt, ...]:
-        return doubts_about(self.case)
+        return withholding(self.doubts) if self.case.is_bet else None
 
     @cached_property
     def _stakes(self) -> Floats:
@@ -145,7 +141,7 @@ class Decision(Result):
     @property
     def misread(self) -> bool:
         """Whether it was held back for the first of those reasons, so that no figure is sound."""
-        return self.withheld and misreading(self._case_doubts) is not None
+        return self.withheld and misreading(self.doubts) is not None
 
     @property
     def verdict(self) -> str:
@@ -239,9 +235,7 @@ class Decision(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        if withholding(self._case_doubts):
-            return self._case_doubts
-        return (*self._case_doubts, *worn_opinion(self.case, self.strategy, self.bet))
+        return doubts_about(self.case)
 
     def rows(self) -> list[Row]:
         offer, outcomes = self.strategy.offer, self.tally.outcomes
@@ -280,7 +274,7 @@ def decide(
     tally: TallyLike,
     odds: OddsLike | None = None,
     *,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     bankroll: float | None = None,
     kelly_fraction: float = 1,
     min_confidence: float | None = None,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from bayesfoa.common.doubt import (
     ALONE,
     Doubt,
@@ -14,15 +12,12 @@ from bayesfoa.common.doubt import (
     needs_a_history,
     only_notes,
 )
-from bayesfoa.common.errors import InputError
-from bayesfoa.common.formats import chance
-from bayesfoa.decisions import history_doubts, odds_doubts, table_doubts
+from bayesfoa.decisions import fit, history_doubts, odds_doubts, table_doubts
 from bayesfoa.decisions.case import Case, Cases
-from bayesfoa.decisions.luck import chance_if_picked, hot_leader
+from bayesfoa.decisions.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.vocabulary import rest_among
-from bayesfoa.priors.worn import Worn
-from bayesfoa.staking.strategy import Strategy
+from bayesfoa.priors.base import is_lopsided_on
 from bayesfoa.tallies.doubts import MISREADINGS, ODDITIES
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.mixing import LEVEL
@@ -46,10 +41,7 @@ def _picked_for_leading(case: Case) -> list[Doubt]:
     if picked is None:
         return []
     leader, named, _ = hot_leader(case.tally.counts, case.tally.device.long_sizes)
-    cause = (
-        f"Luck does as much for {case.tally.outcomes[leader]!r} with chance {chance(named)} if it "
-        f"was named beforehand, but {chance(picked)} if it was picked for leading."
-    )
+    cause = luck_if_picked(case.tally.outcomes[leader], named, picked)
     remedy = "Give a count for every outcome, or judge it only on trials since it was picked."
     return [Doubt(cause, remedy, Effect.WARN if picked >= LEVEL else Effect.NOTE)]
 
@@ -92,29 +84,17 @@ RULES: tuple[Rule[Case, Cases], ...] = (
     Rule(history_doubts.outcomes_that_stopped, needs_a_history),
     Rule(history_doubts.unlike_pieces, needs_a_history),
     Rule(history_doubts.changed_device, needs_a_history),
-    Rule(lambda case: case.posterior.prior_doubts, lambda cases: cases.prior.favours_some),
+    Rule(
+        lambda case: case.posterior.prior_doubts,
+        lambda cases: is_lopsided_on(cases.prior, cases.device),
+    ),
     Rule(history_doubts.telling_order, needs_a_history),
     *map(_of_the_record, ODDITIES),
     Rule(_picked_for_leading, _may_be_picked),
     Rule(_numbered_one_out, _may_be_one_out),
+    Rule(fit.prior_misfit, fit.have_misfits_that_matter),
+    Rule(fit.bold_stake, fit.are_bold),
     Rule(table_doubts.raised_by_minimum, table_doubts.are_raised),
     Rule(table_doubts.paid_in_whole_chips, table_doubts.are_spoiled_by_chips),
     Rule(table_doubts.unproved_stakes, only_notes),
 )
-
-
-def worn_opinion(case: Case, strategy: Strategy, bet: bool) -> list[Doubt]:
-    """On a wheel, a note if the prior that knows about wear would give the other verdict."""
-    if case.tally.device.wheel is None:
-        return []
-    if case.posterior.likeliest_run or strategy.prior.changes:
-        return []
-    worn = replace(strategy, prior=Worn())
-    try:
-        belief = worn.model.update(case.tally.counts)
-    except InputError:  # the wheel is too small for its sectors
-        return []
-    if worn.advise(belief).bets[0] == bet:
-        return []
-    cause = f"A prior that looks for hot pockets and sectors says {'no bet' if bet else 'bet'}:"
-    return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]

@@ -12,6 +12,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.change import Change
 from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.fit import log_misfit
 from bayesfoa.decisions.luck import chance_if_picked, hot_leader
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
@@ -38,6 +39,9 @@ class Evidence(Result):
         e_value: Evidence against "no offered wager is favourable", valid however often one looks.
             Passing 20 is significant at 5%.
         log_e_value: Its natural log.
+        log_misfit: Natural log of how much better `Worn` explains the tally than the prior does.
+            From log 20 on, the prior does not fit. None under a `Changing` prior, and where `Worn`
+            is refused.
         p_serial: A p-value for each trial's independence of the last; None without a long enough
             log.
         p_drift: A p-value for the proportions' staying the same, or None likewise.
@@ -86,6 +90,11 @@ class Evidence(Result):
         """
         return math.exp(min(self.log_e_value, math.log(1e300)))
 
+    @cached_property
+    def log_misfit(self) -> float | None:
+        """How much better `Worn` explains the tally than the prior does, as a natural log."""
+        return log_misfit(self.order.posterior)
+
     @property
     def p_serial(self) -> float | None:
         """P-value for each trial's independence of the last; None without a long enough log."""
@@ -113,6 +122,7 @@ class Evidence(Result):
             "p_leader_if_picked",
             "e_value",
             "log_e_value",
+            "log_misfit",
         ]
         record = {name: getattr(self, name) for name in (*names, "p_serial", "p_drift")}
         return record | {"change": self.change and self.change._record()}

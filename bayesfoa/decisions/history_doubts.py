@@ -95,7 +95,7 @@ def changed_device(case: Case) -> list[Doubt]:
     if placed and case.strategy:
         advice = case.strategy.advise(belief)
         is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
-    option = f"--prior {'changing' if case.is_among_priors else shlex.quote(str(changing))}"
+    option = f"--prior {'changing' if case.compared else shlex.quote(str(changing))}"
     if order.p_changed >= VERY_LIKELY and (change := order.change):
         remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(case.tally, change)}"
         remedy += f", or allow for change with `{option}`." if case.strategy else "."

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.formats import how_often
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.numerics import stable
@@ -91,6 +92,17 @@ def chance_if_picked(tally: Tally) -> float | None:
     rest = np.cumsum(sizes[1:]) / sizes[1:].sum() * (tally.trials - tally.counts[leader])
     counts = np.append(tally.counts[leader], np.diff(rest.round().astype(np.int64), prepend=0))
     return hot_leader(counts, sizes)[1]
+
+
+def luck_if_picked(leader: str, if_named: float, if_picked: float) -> str:
+    return (
+        f"If {leader!r} was named beforehand, a fair device does this {how_often(if_named)}. If it "
+        f"was picked for leading, a fair device does so {how_often(if_picked)}."
+    )
+
+
+def luck_among(devices: int, p_best: float) -> str:
+    return f"If all {devices:,} were fair, luck would make one look this good {how_often(p_best)}."
 
 
 def among_many(chance: float, tries: int) -> float:

@@ -52,7 +52,7 @@ class Review:
 
     def add(self, cases: Cases) -> None:
         rows = cases.group.rows
-        is_whole = ~cases.is_no_bet & (cases.group.records is not None)
+        is_whole = ~cases.is_no_bet & bool(cases.group.records or cases.posterior)
         for member in np.flatnonzero(is_whole).tolist():
             for rule, doubts in findings(RULES, cases.case(member, is_whole=True)):
                 self._enter(rule, rows[member : member + 1], doubts)

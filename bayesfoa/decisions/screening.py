@@ -10,19 +10,18 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.formats import chance
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.appraisal import per_decided
 from bayesfoa.decisions.case import Cases
-from bayesfoa.decisions.luck import among_many, hot_leader
+from bayesfoa.decisions.luck import among_many, hot_leader, luck_among
 from bayesfoa.decisions.reasons import is_marginal
 from bayesfoa.decisions.review import Review
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Floats, Ints
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.reading.intake import Tallies, as_fleet
 from bayesfoa.staking import kelly
@@ -55,7 +54,7 @@ def screen(
     frame: Tallies,
     odds: OddsLike | None = None,
     *,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     progress: bool | None = None,
     **options: Unpack[BettingOptions],
 ) -> pd.DataFrame:
@@ -161,8 +160,8 @@ class _Sheet:
         if self.p_best > _COULD_BE_LUCK:
             self.review.doubtful |= is_bet
             cause = (
-                f"The best of {size:,} fair devices looks as good as "
-                f"{quoted(self.fleet.name(row))} with chance {chance(self.p_best)}."
+                f"{quoted(self.fleet.name(row))} may just be the luckiest. "
+                f"{luck_among(size, self.p_best)}"
             )
             self.best_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
 

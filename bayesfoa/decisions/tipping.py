@@ -27,7 +27,7 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.blocks import Counts
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Fair
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy, prepare
@@ -137,7 +137,7 @@ def tipping_point(
     tally: TallyLike,
     odds: OddsLike | None = None,
     *,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     **options: Unpack[BettingOptions],
 ) -> TippingPoint:
     """Find the prior P(fair), and the concentration, at which the verdict flips.

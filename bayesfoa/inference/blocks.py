@@ -140,8 +140,10 @@ class Block(ABC):
         """Roughly how much each trial adds to the common denominator of `exact_parts`."""
         return 0
 
-    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+    def built_from(self, dirichlet: Callable[[str, Floats, Floats], Any], counts: Counts) -> Any:
         """The parts' outcome probabilities before any trial, (J, K), or None if they cannot be
-        built from the random variables that `dirichlet(name, concentrations)` makes.
+        built from the random variables that `dirichlet(name, concentrations, counts)` makes.
+
+        It is given the counts of one tally, as each of those variables would see them.
         """
         return None

@@ -138,8 +138,8 @@ class Dirichlets(Block):
     def bits_per_trial(self) -> float:
         return sum(map(bits_per_draw, self.rows))
 
-    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
-        return dirichlet("dirichlet_parts", self.concentrations)
+    def built_from(self, dirichlet: Callable[[str, Floats, Floats], Any], counts: Counts) -> Any:
+        return dirichlet("dirichlet_parts", self.concentrations, counts.seen.T)
 
 
 def _levels(scores: Floats) -> tuple[Floats, Ints]:

@@ -127,5 +127,5 @@ class Points(Block):
     def bits_per_trial(self) -> float:
         return math.log2(over_one_denominator(self.values)[1])
 
-    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
+    def built_from(self, dirichlet: Callable[[str, Floats, Floats], Any], counts: Counts) -> Any:
         return self.probabilities

@@ -187,8 +187,10 @@ class Sectors(Block):
         choice_of_pocket = 2 * math.log2(len(self.device))
         return sum(bits_per_draw(beta) + choice_of_pocket for beta in set(self.betas))
 
-    def built_from(self, dirichlet: Callable[[str, Floats], Any]) -> Any:
-        inside = dirichlet("sector_shares", self.concentrations[..., 0])[:, :1]
+    def built_from(self, dirichlet: Callable[[str, Floats, Floats], Any], counts: Counts) -> Any:
+        inside = dirichlet(
+            "sector_shares", self.concentrations[..., 0], self._split(counts)[..., 0]
+        )[:, :1]
         shifts = inside - self._long_fair[:, 0].astype(float)
         return self.device.fair * (1 + shifts * self.tilts)
 

@@ -29,7 +29,7 @@ from bayesfoa.play.truth import (
     spelled_out,
     truth_of,
 )
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
@@ -143,7 +143,7 @@ def simulate(
     odds: OddsLike | None = None,
     *,
     device: TruthLike | None = None,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     rounds: int = 1000,
     runs: int = 1000,
     watch: int = 0,

@@ -8,7 +8,7 @@ from typing import TypeAlias, TypeGuard, Unpack
 import numpy as np
 
 from bayesfoa.common.errors import InputError, distribution, number, quoted
-from bayesfoa.common.inputs import Labelled, is_labelled
+from bayesfoa.common.inputs import Distribution, Labelled, is_labelled
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.game import Game
@@ -17,11 +17,11 @@ from bayesfoa.games.sizes import positions
 from bayesfoa.games.wagers import positions_of
 from bayesfoa.inference.changes import Lifetimes
 from bayesfoa.numerics.stable import Floats, Ints
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.text import as_prior
 
-TruthLike: TypeAlias = Prior | str | float | Collection[float] | Labelled[float]
+TruthLike: TypeAlias = PriorLike | float | Collection[float] | Labelled[float]
 """Theta for a coin, a probability for each outcome, or a prior to draw devices from."""
 
 
@@ -76,7 +76,7 @@ def device_for(truth: TruthLike | None, **options: Unpack[DeviceOptions]) -> Dev
 
 
 def truth_of(given: TruthLike, device: Device) -> Truth:
-    if isinstance(given, Prior | str):
+    if isinstance(given, Prior | str | Distribution):
         prior = as_prior(given)
         base, lifetimes = (
             (prior.prior, prior.lifetimes) if isinstance(prior, Changing) else (prior, None)

@@ -14,7 +14,7 @@ from bayesfoa.decisions.decision import Decision
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import RunningMean, generator
 from bayesfoa.numerics.stable import Floats, Ints
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
@@ -88,7 +88,7 @@ def value_of_watching(
     odds: OddsLike | None = None,
     *,
     trials: int,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     draws: int = 20_000,
     seed: int = 0,
     **options: Unpack[BettingOptions],

@@ -1,32 +1,40 @@
 """From bayesfoa's priors and posteriors to PyMC and ArviZ."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.fairness import Check
+from bayesfoa.numerics.sampling import generator
+from bayesfoa.numerics.stable import Floats
 from bayesfoa.pooling.compat import from_groups, libraries
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
-from bayesfoa.tallies.tally import TallyLike
+from bayesfoa.tallies.tally import TallyLike, empty_tally
 
 MAX_PYMC_TRIALS = 2**31 - 1
 """PyMC casts counts to 32 bits, and larger ones wrap round to negative numbers."""
 
 
-def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: int = 0) -> Any:
-    """Hand ArviZ independent draws from a posterior. No Markov chain is run.
+def to_arviz(
+    posterior: Posterior | Decision | Check, *, draws: int = 1000, chains: int = 4, seed: int = 0
+) -> Any:
+    """Hand ArviZ independent draws from a prior and its posterior. No Markov chain is run.
 
     Args:
-        posterior: A `Posterior`, from `prior.update(tally)` or `decision.posterior`.
+        posterior: A `Posterior`, a `Decision`, or the `Check` of one device.
         draws: The draws in each chain.
         chains: How many chains to arrange them in.
         seed: The seed of the random numbers.
 
     Returns:
-        An ArviZ object, with the outcome probabilities `theta` in its posterior group and the
-            `counts` as observed data.
+        An ArviZ object. Its prior and posterior groups have the outcome probabilities `theta`. Its
+            predictive groups have the `counts` of as many trials again, on each device drawn, and
+            its observed data has those of the tally.
 
     Raises:
         InputError: If `posterior` is anything else, or a number is out of range.
@@ -39,22 +47,34 @@ def to_arviz(posterior: Posterior, *, draws: int = 1000, chains: int = 4, seed: 
     See also:
         `Posterior.sample`, for a plain array, and `to_pymc`.
     """
+    if isinstance(posterior, Decision | Check):
+        posterior = posterior.posterior
     if not isinstance(posterior, Posterior):
-        raise InputError("to_arviz takes a Posterior: prior.update(tally), or decision.posterior.")
+        raise InputError("to_arviz takes a Posterior, a Decision, or the Check of one device.")
     shape = whole_number(chains, "chains", 1, 100), whole_number(draws, "draws", 1, 10**7), -1
-    theta = posterior.sample(shape[0] * shape[1], seed=seed).reshape(shape)
+    tally, size = posterior.tally, shape[0] * shape[1]
+    after = posterior.sample(size, seed=seed).reshape(shape)
+    rng = generator(seed).spawn(1)[0]
+    before = posterior.prior.update(empty_tally(tally.device)).belief.draw(size, rng).reshape(shape)
+    groups: dict[str, Any] = {"observed_data": {"counts": tally.counts}}
+    for name, theta in (("prior", before), ("posterior", after)):
+        groups[name] = {"theta": theta}
+        counts = rng.multinomial(tally.trials, theta / theta.sum(axis=-1, keepdims=True))
+        groups[f"{name}_predictive"] = {"counts": counts}
     return from_groups(
-        {"posterior": {"theta": theta}, "observed_data": {"counts": posterior.tally.counts}},
-        coords={"outcome": list(posterior.tally.outcomes)},
+        groups,
+        coords={"outcome": list(tally.outcomes)},
         dims={"theta": ["outcome"], "counts": ["outcome"]},
     )
 
 
-def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
+def to_pymc(prior: PriorLike, tally: TallyLike) -> Any:
     """Build the PyMC model of a prior and a tally, to sample or to extend.
 
-    A mixture adds a categorical `part`. It mixes slowly when the tally is far sharper than the
-    parts, so check R-hat.
+    A mixture adds a categorical `part`. While a part is not chosen, it follows its own posterior
+    in place of its prior (Carlin and Chib, 1995), so that the sampler can move between the parts.
+    That changes nothing about `theta`, whatever you add to the model. So build on `theta` and
+    `part`, and not on the parts' own variables.
 
     Args:
         prior: A prior or its text.
@@ -91,16 +111,28 @@ def to_pymc(prior: Prior | str, tally: TallyLike) -> Any:
     from pytensor import tensor
 
     with pm.Model(coords={"outcome": list(tally.outcomes)}) as model:
-        parts = [block.built_from(pm.Dirichlet) for block in belief.model.blocks]
-        if any(part is None for part in parts):
-            raise InputError(
-                f"{quoted(str(prior))} has no PyMC equivalent. Use to_arviz for draws."
-            )
         weights, chosen = np.exp(belief.model.log_weights[:, 0]), 0
         if len(weights) > 1:
             start = int(belief.weights.argmax())  # any other part might rule the tally out
             chosen = pm.Categorical("part", p=weights / weights.sum(), initval=start)
+        parts = [
+            block.built_from(partial(_dirichlets, chosen - span.start), belief.counts)
+            for block, span in zip(belief.model.blocks, belief.model.spans, strict=True)
+        ]
+        if any(part is None for part in parts):
+            raise InputError(
+                f"{quoted(str(as_prior(prior)))} has no PyMC equivalent. Use to_arviz for draws."
+            )
         every_part = tensor.concatenate([tensor.as_tensor_variable(part) for part in parts])
         theta = pm.Deterministic("theta", every_part[chosen], dims="outcome")
         pm.Multinomial("counts", n=tally.trials, p=theta, observed=tally.counts, dims="outcome")
     return model
+
+
+def _dirichlets(chosen: Any, name: str, concentrations: Floats, counts: Floats) -> Any:
+    """A row for each part. Those not chosen are given the counts that the chosen one observes."""
+    pm, _ = libraries()
+    is_idle = pm.math.neq(np.arange(len(concentrations)), chosen)[:, None]
+    after = concentrations + counts
+    start = after / after.sum(axis=1, keepdims=True)
+    return pm.Dirichlet(name, concentrations + is_idle * counts, shape=after.shape, initval=start)

@@ -9,6 +9,7 @@ from bayesfoa.prediction.forms import (
     accuracy_step,
     expansion_coefficients,
 )
+from bayesfoa.prediction.means import posterior_means
 from bayesfoa.prediction.multinomial import multinomial_accuracy
 from bayesfoa.prediction.optimality import verify_optimality
 from bayesfoa.prediction.watch_plan import trials_needed
@@ -25,6 +26,7 @@ __all__ = [
     "expansion_coefficients",
     "ideal_accuracy",
     "multinomial_accuracy",
+    "posterior_means",
     "shortfall",
     "trials_needed",
     "verify_optimality",

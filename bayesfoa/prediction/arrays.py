@@ -17,7 +17,7 @@ from bayesfoa.games.device import numbered
 from bayesfoa.inference.belief import Model
 from bayesfoa.numerics.stable import Floats, binomial_log_pmf
 from bayesfoa.prediction.binomial import checked_theta, plain
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import PriorLike, model_of
 from bayesfoa.priors.text import as_prior
 
 MAX_ROW = 10**6
@@ -68,7 +68,7 @@ class PredictionArray:
         return cls._from_rows(_frequent_row)
 
     @classmethod
-    def bayes_optimal(cls, prior: Prior | str) -> PredictionArray:
+    def bayes_optimal(cls, prior: PriorLike) -> PredictionArray:
         """Return the array that calls the likelier outcome under `prior`, or tosses on a tie."""
         return cls._from_rows(partial(_optimal_row, _coin_model(prior)))
 
@@ -81,7 +81,7 @@ class PredictionArray:
         phi = self.row(trials)[whole_number(count, "count", 0, int(trials))]
         return plain(_correct(phi, checked_theta(theta)))
 
-    def posterior_p_correct(self, trials: int, count: int, prior: Prior | str) -> float:
+    def posterior_p_correct(self, trials: int, count: int, prior: PriorLike) -> float:
         """Return the chance under `prior` that the call after `count` in `trials` is right."""
         count = whole_number(count, "count", 0, whole_number(trials, "trials", 0, MAX_ROW))
         mean = _coin_model(prior).update([count, trials - count]).mean[0, 0]
@@ -97,7 +97,7 @@ class PredictionArray:
         ]
         return plain(np.reshape(sums, thetas.shape))
 
-    def average_accuracy(self, trials: int, prior: Prior | str | None = None) -> float:
+    def average_accuracy(self, trials: int, prior: PriorLike | None = None) -> float:
         """Return the accuracy after `trials`, averaged over `prior`; `AlmostFair()` by default."""
         phi, model = self.row(trials), _coin_model(prior)
         tallies, chances = model.futures([0, 0], len(phi) - 1)
@@ -109,7 +109,7 @@ def _correct(phi: Any, theta: Any) -> Any:
     return 1 - phi + (2 * phi - 1) * theta
 
 
-def _coin_model(prior: Prior | str | None) -> Model:
+def _coin_model(prior: PriorLike | None) -> Model:
     return model_of(as_prior(prior), numbered(2))
 
 
@@ -145,7 +145,7 @@ def _optimal_row(model: Model, trials: int) -> Floats:
     return np.asarray((1 + np.sign(lead) * (np.abs(lead) > 1e-15)) / 2)
 
 
-def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
+def average_accuracy(trials: int, prior: PriorLike | None = None) -> float:
     """Average the frequent outcome's accuracy over a prior, for two outcomes.
 
     Args:
@@ -168,7 +168,7 @@ def average_accuracy(trials: int, prior: Prior | str | None = None) -> float:
     return PredictionArray.frequent_outcome().average_accuracy(trials, prior)
 
 
-def covariance(prior: Prior | str, *, outcomes: Outcomes = 2) -> float:
+def covariance(prior: PriorLike, *, outcomes: Outcomes = 2) -> float:
     """Find the covariance of two trials' showing the first outcome.
 
     Args:

@@ -20,7 +20,7 @@ from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block, Counts
 from bayesfoa.numerics.urns import ExactPart, Tallies, over_one_denominator
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.text import as_prior
 from bayesfoa.tallies.tally import Tally
 
@@ -124,7 +124,7 @@ class Verification(Result):
 
 
 def verify_optimality(
-    prior: Prior | str | None,
+    prior: PriorLike | None,
     max_trials: int,
     *,
     outcomes: Outcomes | None = None,

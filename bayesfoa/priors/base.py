@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import TYPE_CHECKING, TypeAlias
 
 from bayesfoa.common.errors import InputError, number, quoted
-from bayesfoa.games.declaration import Outcomes, level_device
-from bayesfoa.games.device import Device
+from bayesfoa.common.inputs import Distribution
+from bayesfoa.games.catalogue import GameLike
+from bayesfoa.games.declaration import Declaration, Outcomes, level_device
+from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
-from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import exact
+from bayesfoa.priors.mirrors import Atom, unmatched
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.tallies.tally import TallyLike, empty_tally
 
 if TYPE_CHECKING:
+    from bayesfoa.priors.description import Description
     from bayesfoa.priors.posterior import Posterior
 
 MAX_COMPONENTS = 200
 MAX_MODEL_SIZE = 10_000_000
+
+Atoms: TypeAlias = tuple[Hashable, Mapping[Atom, float]]
+"""What a family says of each outcome in turn, if it does: their kind, and the atoms by weight."""
 
 
 def number_text(value: float) -> str:
@@ -92,9 +97,7 @@ class Prior(ABC):
         >>> round(bf.Beta(12).spread(), 6)  # a standard deviation of 0.1, around 0.5
         0.2
         """
-        marginal = self._before_any_trial(outcomes)
-        size = len(marginal.mean)
-        return size * math.sqrt(np.mean(marginal.variance + (marginal.mean - 1 / size) ** 2))
+        return self._described_on(level_device(outcomes)).spread
 
     def worth(self, *, outcomes: Outcomes = 2) -> float:
         """Say how many trials the prior is worth.
@@ -110,20 +113,64 @@ class Prior(ABC):
         >>> round(bf.Dirichlet(10).worth(outcomes=6))
         60
         """
-        marginal = self._before_any_trial(outcomes)
-        variance = marginal.variance.sum()
-        if variance < 1e-30:
-            return math.inf
-        return max(float((marginal.mean * (1 - marginal.mean)).sum() / variance - 1), 0)
+        return self._described_on(level_device(outcomes)).worth
 
-    def _before_any_trial(self, outcomes: Outcomes) -> Marginal:
-        device = level_device(outcomes)
-        return self.update(empty_tally(device)).belief.marginal(np.eye(len(device)))
+    def describe(
+        self,
+        *,
+        game: GameLike | None = None,
+        outcomes: Outcomes | None = None,
+        slots: Slots | None = None,
+        shares: Shares | None = None,
+    ) -> Description:
+        """Say what the prior expects of a device before any trial. By default that is a coin.
 
-    @property
+        Args:
+            game: The device, such as "d6", "european-roulette" or a game file's path.
+            outcomes: Every outcome: the labels, or a number K for 1 to K.
+            slots: How many equally likely places each outcome covers, by label or in order.
+            shares: Fair probabilities with no slots behind them.
+
+        Returns:
+            A `Description`, which prints as a card.
+
+        Raises:
+            InputError: If the prior does not suit the device.
+
+        >>> import bayesfoa as bf
+        >>> found = bf.Beta(1).describe()
+        >>> found.p_fair, [round(end, 3) for end in found.intervals["heads"]], round(found.worth)
+        (0.0, [0.025, 0.975], 2)
+        """
+        return self._described_on(
+            device_to_show(self, Declaration.of(game, outcomes, slots, shares))
+        )
+
+    def _described_on(self, device: Device) -> Description:
+        from bayesfoa.priors.description import Description
+
+        return Description(self.update(empty_tally(device)))
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return self.describe()._repr_html_()
+        except InputError:  # it suits no device that could be guessed
+            return None
+
+    @cached_property
     def favours_some(self) -> bool:
-        """Whether it prefers some outcomes to others before any trial."""
-        return any(leaf.favours_some for _, leaf in self._leaves())
+        """Whether it prefers some outcomes to others. Parts that mirror one another do not."""
+        by_kind: dict[Hashable, dict[Atom, float]] = defaultdict(lambda: defaultdict(float))
+        for weight, leaf in self._leaves():
+            if not leaf.symmetric:
+                kind, atoms = leaf._atoms()
+                for atom, own in atoms.items():
+                    by_kind[kind][atom] += float(weight) * own
+        return any(unmatched(weights) for weights in by_kind.values())
+
+    def _on(self, device: Device) -> Prior:
+        """The prior as it stands for one device. Only `Worn` has parts that depend on that."""
+        return self
 
     @cached_property
     def changes(self) -> bool:
@@ -139,12 +186,15 @@ class Prior(ABC):
 
     __rmul__ = __mul__
 
-    def __add__(self, other: Prior) -> Mixture:
+    def __add__(self, other: Prior | Distribution) -> Mixture:
+        other = from_distribution(other)
         if not isinstance(other, Prior):
             return NotImplemented
         return Mixture([*self._weighted(), *other._weighted()])
 
-    def __radd__(self, other: int) -> Prior:
+    def __radd__(self, other: int | Distribution) -> Prior:
+        if isinstance(other, Distribution):
+            return Mixture([(1, other), *self._weighted()])
         return self if other == 0 else NotImplemented  # lets sum() start
 
     def __eq__(self, other: object) -> bool:
@@ -157,6 +207,10 @@ class Prior(ABC):
         return f"<Prior {self}>"
 
 
+PriorLike: TypeAlias = Prior | str | Distribution
+"""A prior, its text, or a frozen SciPy distribution, which stands for its `Density`."""
+
+
 class Family(Prior):
     """A prior that is not a mixture. A new family needs its text, its key and its block."""
 
@@ -167,9 +221,8 @@ class Family(Prior):
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         return [(Fraction(1), self)]
 
-    @property
-    def favours_some(self) -> bool:
-        return not self.symmetric
+    def _atoms(self) -> Atoms:
+        return None, {}
 
     @cached_property
     def changes(self) -> bool:
@@ -214,14 +267,20 @@ class Mixture(Prior):
 
     components: tuple[tuple[float, Prior], ...]
 
-    def __init__(self, components: Iterable[tuple[float, Prior]] | Mapping[Prior, float]) -> None:
+    def __init__(
+        self, components: Iterable[tuple[float, Prior | Distribution]] | Mapping[Prior, float]
+    ) -> None:
         if isinstance(components, Mapping):
             components = [(weight, prior) for prior, weight in components.items()]
         flat: list[tuple[float, Prior]] = []
         for pair in components:
-            if not (isinstance(pair, Sequence) and len(pair) == 2 and isinstance(pair[1], Prior)):
+            is_pair = isinstance(pair, Sequence) and len(pair) == 2
+            if not (is_pair and isinstance(pair[1], Prior | Distribution)):
                 raise InputError(f"A mixture takes (weight, prior) pairs, not {quoted(pair)}.")
-            weight, prior = float(exact(number(pair[0], "A mixture weight", 0))), pair[1]
+            weight, prior = (
+                float(exact(number(pair[0], "A mixture weight", 0))),
+                from_distribution(pair[1]),
+            )
             flat += (weight * prior).components if isinstance(prior, Mixture) else [(weight, prior)]
             if len(flat) > MAX_COMPONENTS:
                 raise InputError(f"A mixture may have at most {MAX_COMPONENTS} components.")
@@ -231,7 +290,12 @@ class Mixture(Prior):
 
     @property
     def symmetric(self) -> bool:
-        return all(prior.symmetric for weight, prior in self.components if weight)
+        # A lopsided part may have its mirror image beside it. A wide sector cannot.
+        can_be = all(leaf.symmetric or leaf.favours_some for _, leaf in self._leaves())
+        return can_be and not self.favours_some
+
+    def _on(self, device: Device) -> Prior:
+        return Mixture([(weight, prior._on(device)) for weight, prior in self.components])
 
     def _weighted(self) -> Sequence[tuple[float, Prior]]:
         return self.components
@@ -267,16 +331,54 @@ def _normalised(prior: Prior) -> list[tuple[Fraction, Prior]]:
     return [(weight / total, component) for weight, component in weighted]
 
 
+def from_distribution(prior: Prior | Distribution) -> Prior:
+    """A SciPy distribution stands for its `Density`."""
+    if not isinstance(prior, Distribution):
+        return prior
+    from bayesfoa.priors.density import Density
+
+    return Density(prior)
+
+
 def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
     """The plain families in a prior, with their weights."""
     return prior._leaves()
+
+
+def fitted(prior: Prior, device: Device) -> Prior:
+    """The prior with the parts that it has on this device."""
+    return prior._on(device)
+
+
+def is_lopsided_on(prior: Prior, device: Device) -> bool:
+    """Mirror images balance each other only among outcomes that are equal by design."""
+    if device.is_level:
+        return prior.favours_some
+    return any(leaf.favours_some for _, leaf in prior._leaves())
+
+
+def device_to_show(prior: Prior, declaration: Declaration) -> Device:
+    """The device declared. Failing that a coin, unless the prior is written for something else."""
+    if declaration:
+        if isinstance(declaration.sizes, Sequence) and not declaration.labels():
+            return declaration.device(numbered(len(declaration.sizes)).outcomes)
+        return declaration.device()
+    widths = [len(atom) for _, leaf in prior._leaves() for atom in leaf._atoms()[1]]
+    if widths and widths[0] > 2:
+        return numbered(widths[0])
+    coin = Declaration.of("coin").device()
+    try:
+        prior.update(empty_tally(coin))
+    except InputError:
+        return Declaration.of("european-roulette").device()
+    return coin
 
 
 @lru_cache(maxsize=32)
 def model_of(prior: Prior, device: Device) -> Model:
     """Lay a prior out for a device."""
     components, parts = [], 0
-    for weight, leaf in prior._leaves():
+    for weight, leaf in prior._on(device)._leaves():
         block = leaf._block(device)
         components.append((weight, block))
         # Counted on the way, since the blocks of a prior far too large fill the memory themselves.

@@ -24,7 +24,7 @@ from bayesfoa.inference.changes import (
 )
 from bayesfoa.inference.replay import ROUNDS_AT_ONCE, through_changes
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.priors.base import Family, Prior, leaves_of, model_of, number_text
+from bayesfoa.priors.base import Atoms, Family, Prior, PriorLike, leaves_of, model_of, number_text
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.tallies.tally import Tally
 
@@ -76,7 +76,7 @@ class Changing(Prior):
     prior: Prior
     lasts: float | None
 
-    def __init__(self, prior: Prior | str | None = None, *, lasts: float | None = None) -> None:
+    def __init__(self, prior: PriorLike | None = None, *, lasts: float | None = None) -> None:
         from bayesfoa.priors.text import as_prior
 
         base = as_prior(prior)
@@ -106,6 +106,9 @@ class Changing(Prior):
                 "every stretch of a history. Mix in one that allows them, such as fair."
             )
         return model
+
+    def _on(self, device: Device) -> Prior:
+        return Changing(self.prior._on(device), lasts=self.lasts)
 
     def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
         return [
@@ -138,9 +141,9 @@ class _Replaceable(Family):
     def symmetric(self) -> bool:
         return self.family.symmetric
 
-    @property
-    def favours_some(self) -> bool:
-        return self.family.favours_some
+    def _atoms(self) -> Atoms:
+        kind, atoms = self.family._atoms()
+        return (kind, self.within), atoms
 
     def _block(self, device: Device) -> Block:
         raise InputError(
@@ -172,6 +175,7 @@ def belief_after(prior: Prior, tally: Tally, effort: Effort = CLOSELY) -> Belief
             "are counts alone. Give a log, or a tally for each day, or use a prior that assumes "
             "no change."
         )
+    prior = prior._on(tally.device)
     stretches = {part: _stretches_now(part, tally, effort) for part in changing_parts(prior)}
     return _model_on(prior, tally.device, stretches).update(tally.counts)
 
@@ -205,6 +209,7 @@ def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
     if not prior.changes:
         yield from map(model_of(prior, device).update, counts)
         return
+    prior = prior._on(device)
     parts = changing_parts(prior)
     filters = [filter_for(part.model(device), part.lifetimes, history) for part in parts]
     along = [stretches_along(found, history, cuts) for found in filters]

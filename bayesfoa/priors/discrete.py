@@ -14,11 +14,10 @@ from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.points import Points
 from bayesfoa.numerics.stable import exact
-from bayesfoa.priors.base import Family, number_text
+from bayesfoa.priors.base import Atoms, Family, number_text
+from bayesfoa.priors.mirrors import Atom, unmatched
 
 MAX_PROBABILITIES = 4004
-
-Atom = tuple[float, ...]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -75,21 +74,24 @@ class Discrete(Family):
     @cached_property
     def _asymmetry(self) -> str | None:
         weights = {_rounded(atom): weight for atom, weight in self.atoms}
-        for atom, weight in weights.items():
-            for i in range(len(atom) - 1):
-                mirror = (*atom[:i], atom[i + 1], atom[i], *atom[i + 2 :])
-                if mirror not in weights:
-                    return f"the atom {_text(atom)} lacks its mirror {_text(mirror)}"
-                if not math.isclose(weights[mirror], weight, rel_tol=1e-9):
-                    return (
-                        f"the atom {_text(atom)} has weight {weight:g} and its mirror "
-                        f"{_text(mirror)} has {weights[mirror]:g}"
-                    )
-        return None
+        found = unmatched(weights)
+        if found is None:
+            return None
+        atom, mirror = found
+        if mirror not in weights:
+            return f"the atom {_text(atom)} lacks its mirror {_text(mirror)}"
+        return (
+            f"the atom {_text(atom)} has weight {weights[atom]:g} and its mirror "
+            f"{_text(mirror)} has {weights[mirror]:g}"
+        )
 
     @property
     def symmetric(self) -> bool:
         return self._asymmetry is None
+
+    def _atoms(self) -> Atoms:
+        total = sum(weight for _, weight in self.atoms)
+        return "points", {_rounded(atom): weight / total for atom, weight in self.atoms}
 
     def _block(self, device: Device) -> Block:
         self._require(device, len(self.atoms[0][0]))

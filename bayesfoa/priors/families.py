@@ -15,7 +15,7 @@ from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.inference.points import Points
 from bayesfoa.numerics.stable import exact
-from bayesfoa.priors.base import Family, Prior, number_text
+from bayesfoa.priors.base import Atoms, Family, Prior, number_text
 
 MIN_CONCENTRATION = 1e-3
 MAX_CONCENTRATION = 1e12
@@ -85,6 +85,9 @@ class Dirichlet(Family):
     @property
     def symmetric(self) -> bool:
         return len(self.concentrations) == 1
+
+    def _atoms(self) -> Atoms:
+        return "concentrations", {} if self.symmetric else {self.concentrations: 1.0}
 
     def _block(self, device: Device) -> Block:
         if self.symmetric:

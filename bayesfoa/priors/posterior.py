@@ -18,7 +18,7 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
 from bayesfoa.priors.changing import belief_after
 from bayesfoa.tallies.doubts import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
@@ -97,6 +97,10 @@ class Posterior(Result):
     def belief(self) -> Belief:
         return belief_after(self.prior, self.tally)
 
+    @property
+    def _fitted(self) -> Prior:
+        return fitted(self.prior, self.tally.device)
+
     def update(self, more: TallyLike) -> Posterior:
         """Take further trials into account.
 
@@ -143,9 +147,32 @@ class Posterior(Result):
         [0.05, 0.95]
         """
         tail = (1 - number(mass, "mass", 0, 1, above=True, below=True)) / 2
+        return Interval(*self._marginal_of(outcome).quantiles([tail, 1 - tail]).tolist())
+
+    def cdf(self, outcome: object, theta: float) -> float:
+        """Find the probability that one outcome's long-run probability is at most `theta`.
+
+        Args:
+            outcome: The outcome's label.
+            theta: A probability. A point mass just there counts in full.
+
+        Returns:
+            The posterior probability.
+
+        Raises:
+            InputError: If there is no such outcome, or `theta` is not from 0 to 1.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.Beta(1).update({"heads": 1, "tails": 0}).cdf("heads", 0.5), 6)  # 0.5 squared
+        0.25
+        """
+        threshold = np.array([number(theta, "theta", 0, 1)])
+        return 1 - float(self._marginal_of(outcome).exceeds(threshold)[0])
+
+    def _marginal_of(self, outcome: object) -> Marginal:
         cover = np.zeros(len(self.tally.outcomes))
         cover[position(outcome, self.tally.outcomes)] = 1
-        return Interval(*self.marginal(cover).quantiles([tail, 1 - tail]).tolist())
+        return self.marginal(cover)
 
     @property
     def p_fair(self) -> float:
@@ -194,7 +221,7 @@ class Posterior(Result):
             Component(
                 name, float(sum(weight for weight, _ in leaves)), sum(next(after) for _ in leaves)
             )
-            for name, leaves in self.prior._groups()
+            for name, leaves in self._fitted._groups()
         )
 
     @cached_property
@@ -216,11 +243,11 @@ class Posterior(Result):
     @property
     def prior_doubts(self) -> list[Doubt]:
         """Where the prior, and not the tally alone, decides which outcome is best."""
-        if self.prior.symmetric:
-            return []
-        if self.prior.favours_some:
+        if is_lopsided_on(self.prior, self.tally.device):
             cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
             return [Doubt(cause, f"Its first value belongs to {self.tally.outcomes[0]!r}.")]
+        if self._fitted.symmetric:
+            return []
         is_as_expected = set(self.most_probable) <= set(self.prediction)
         if is_as_expected or self.prior.changes or not self.tally.device.is_level:
             return []
@@ -267,7 +294,11 @@ class Posterior(Result):
         # Under a symmetric prior, outcomes with the same count share their interval.
         tally, known = self.tally, {}
         keys = list(zip(tally.counts.tolist(), tally.sizes, strict=True))
-        if not self.prior.symmetric or self.prior.changes:
+        if (
+            not self._fitted.symmetric
+            or self.prior.changes
+            or is_lopsided_on(self.prior, tally.device)
+        ):
             return [self.interval(outcome) for outcome in tally.outcomes]
         for key, outcome in zip(keys, tally.outcomes, strict=True):
             if key not in known:

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.priors.base import Prior, leaves_of
+from bayesfoa.common.inputs import Distribution
+from bayesfoa.priors.base import Prior, PriorLike, leaves_of
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.density import Density
 from bayesfoa.priors.discrete import Discrete
@@ -84,11 +85,18 @@ def parse_prior(text: str) -> Prior:
     return _Parser(text).whole()
 
 
-def as_prior(prior: Prior | str | None) -> Prior:
-    """Accept a prior, its text, or None for the default."""
+def as_prior(prior: PriorLike | None) -> Prior:
+    """Accept a prior, its text, a SciPy distribution, or None for the default."""
     if prior is None:
         return AlmostFair()
+    if isinstance(prior, Distribution):
+        return Density(prior)
     return prior if isinstance(prior, Prior) else parse_prior(prior)
+
+
+def names_a_family(text: object) -> bool:
+    """Whether this is text that is meant as a prior, even if it has a slip."""
+    return isinstance(text, str) and not _FAMILIES.keys().isdisjoint(_TOKEN.findall(text.lower()))
 
 
 class _Parser:

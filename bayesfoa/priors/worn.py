@@ -1,4 +1,4 @@
-"""Priors for a wheel that wears in one place."""
+"""Priors for a device that wears in one place."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from bayesfoa.games.labels import listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.sectors import Sectors
-from bayesfoa.numerics.stable import exact
+from bayesfoa.numerics.stable import Bools, exact
 from bayesfoa.priors.base import Family, Prior, leaves_of, number_text
 from bayesfoa.priors.families import MIN_CONCENTRATION, AlmostFair, Fair
 
@@ -53,10 +53,6 @@ class Sector(Family):
         """Only at width 1. A wider sector treats pockets alike only under turning the wheel."""
         return self.width == 1
 
-    @property
-    def favours_some(self) -> bool:
-        return False
-
     def _block(self, device: Device) -> Block:
         if device.wheel is None and device.game and device.game.wheel:
             raise InputError(
@@ -68,12 +64,16 @@ class Sector(Family):
         runs = np.zeros((size, size), bool)
         for step in range(self.width):
             runs[np.arange(size), np.roll(order, -step)] = True
+        return self._one_of(runs, device)
+
+    def _one_of(self, runs: Bools, device: Device) -> Block:
+        """Any of these runs may be the one that is off."""
         sizes = [sum(device.sizes[i] for i in np.flatnonzero(run)) for run in runs]
         betas = {own: self._beta(Fraction(own, sum(device.sizes))) for own in set(sizes)}
-        return Sectors(runs, [betas[own] for own in sizes], [Fraction(1, size)] * size, device)
+        weights = [Fraction(1, len(runs))] * len(runs)
+        return Sectors(runs, [betas[own] for own in sizes], weights, device)
 
     def _wheel_of(self, device: Device) -> tuple[int, ...]:
-
         if device.wheel is None:
             raise InputError(
                 f"A sector of width {self.width} needs the order of the pockets. Name the wheel "
@@ -105,24 +105,40 @@ class Sector(Family):
         return f"sector({number_text(self.relative)}{width})"
 
 
+class _LesserOutcome(Sector):
+    """One outcome is off, among those with at most half the probability.
+
+    A larger one has no room to be off by much, and its being so is the others' being so.
+    """
+
+    def _block(self, device: Device) -> Block:
+        is_lesser = [2 * size <= sum(device.sizes) for size in device.sizes]
+        return self._one_of(np.eye(len(device), dtype=bool)[is_lesser], device)
+
+    def _key(self) -> Hashable:
+        return ("lesser outcome", self.relative)
+
+
 WIDTHS = (3, 5, 7, 10, 14, 18)
 _ONE_POCKET = [Sector(spread) for spread in (0.2, 0.6)]
+_ONE_OUTCOME = [_LesserOutcome(sector.relative) for sector in _ONE_POCKET]
 _RUNS = [Sector(spread, width=width) for width in WIDTHS for spread in (0.05, 0.2)]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Worn(Prior):
-    """The prior for a wheel that may have worn in one place.
+    """The prior for a device that may have worn in one place.
 
-    The wheel is exactly fair with chance `p_fair`. Otherwise, in equal thirds, it is biased as
-    `AlmostFair` would have it, in one pocket, or in a run of 3 to 18 pockets.
+    It is exactly fair with chance `p_fair`. Otherwise a wheel is, in equal thirds, biased as
+    `AlmostFair` would have it, in one pocket, or in a run of 3 to 18 pockets. Any other device is,
+    in equal halves, biased as `AlmostFair` would have it, or in one outcome alone.
 
     Args:
-        p_fair: The prior probability that the wheel is exactly fair.
+        p_fair: The prior probability that the device is exactly fair.
 
     Raises:
-        InputError: If `p_fair` is not from 0 to 1 or, once the prior meets a tally, that is not of
-            the pockets of a game with a wheel of more than 18.
+        InputError: If `p_fair` is not from 0 to 1 or, once the prior meets a tally, that is of a
+            wheel's colours or dozens, or of a wheel with 18 pockets or fewer.
 
     Five neighbours have 160 hits each, against 130 elsewhere. Is that luck?
 
@@ -147,18 +163,23 @@ class Worn(Prior):
     def symmetric(self) -> bool:
         return self.p_fair == 1
 
+    def _on(self, device: Device) -> Prior:
+        if device.game:
+            is_wheel = device.game.wheel is not None
+        else:  # a bare number of outcomes stands in a ring, if that has room for the runs
+            is_wheel = device.wheel is not None and len(device) > max(WIDTHS)
+        return self if is_wheel else _WornAnywhere(self.p_fair)
+
+    def _flaws(self) -> dict[str, Sequence[Family]]:
+        return {"one pocket": _ONE_POCKET, "a run of 3 to 18 pockets": _RUNS}
+
     def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
-        fair = exact(self.p_fair)
-        third = (1 - fair) / 3
-        groups: list[tuple[str, Sequence[tuple[Fraction, Family]]]] = [
-            ("fair", [(fair, Fair())]),
-            (
-                str(AlmostFair(0)),
-                [(third * portion, leaf) for portion, leaf in leaves_of(AlmostFair(0))],
-            ),
-            ("one pocket", [(third / len(_ONE_POCKET), leaf) for leaf in _ONE_POCKET]),
-            ("a run of 3 to 18 pockets", [(third / len(_RUNS), leaf) for leaf in _RUNS]),
-        ]
+        fair, flaws = exact(self.p_fair), self._flaws()
+        each = (1 - fair) / (len(flaws) + 1)
+        all_over = [(each * portion, leaf) for portion, leaf in leaves_of(AlmostFair(0))]
+        groups: list[tuple[str, Sequence[tuple[Fraction, Family]]]]
+        groups = [("fair", [(fair, Fair())]), (str(AlmostFair(0)), all_over)]
+        groups += [(name, [(each / len(own), leaf) for leaf in own]) for name, own in flaws.items()]
         return [(name, leaves) for name, leaves in groups if leaves[0][0]]
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
@@ -170,3 +191,17 @@ class Worn(Prior):
     def __str__(self) -> str:
         changed = self.p_fair != Worn.p_fair
         return f"worn(p_fair={number_text(self.p_fair)})" if changed else "worn"
+
+
+class _WornAnywhere(Worn):
+    """`Worn` on a device whose outcomes have no neighbours."""
+
+    @property
+    def symmetric(self) -> bool:
+        return True
+
+    def _flaws(self) -> dict[str, Sequence[Family]]:
+        return {"one outcome": _ONE_OUTCOME}
+
+    def _key(self) -> Hashable:
+        return ("worn anywhere", self.p_fair)

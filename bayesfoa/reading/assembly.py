@@ -99,6 +99,8 @@ def tally_of(found: Survey, notes: list[str]) -> Tally:
                 f"{one_or_all()}"
             )
         notes.append(f"Added up {len(found.groups):,} tallies as if they were of one device.")
+    elif found.group_names and found.plan.is_log:
+        notes.append(f"The device is {named(found.groups[0])}.")
     _check_pooled(found, notes)
     device, counts = _device(found), found.counts.sum(axis=0)
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):

@@ -48,22 +48,27 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
     (_, total), *later = tallies.items()
     if not later:
         return total
+    notes = [f"{file}: {text}" for file, tally in tallies.items() for text in tally.notes]
+
+    def note(text: str) -> None:
+        notes.append(text)
+        tell(text)
+
     for file, tally in later:
         joined = _without_overlap(total, tally)
         shared = total.trials + tally.trials - joined.trials
         if shared:
-            tell(f"{file} repeats {counted(shared, 'trial')} of an earlier file; they count once.")
+            note(f"{file} repeats {counted(shared, 'trial')} of an earlier file; they count once.")
         total = joined
     times = total.history.times
     if times and (times.instants[1:] < times.instants[:-1]).any():
         total = total.during(times.instants.argsort(kind="stable"))
-        tell("Put the files' trials in the order of their dates.")
+        note("Put the files' trials in the order of their dates.")
     is_kept = period.covers(np.diff(total.history.trials_before), total.history.times)
-    if is_kept.all():
-        return total
-    latest = total.during(is_kept)
-    tell(f"All files together: {period.note(latest.trials, total.trials)}")
-    return latest
+    if not is_kept.all():
+        whole, total = total.trials, total.during(is_kept)
+        note(f"All files together: {period.note(total.trials, whole)}")
+    return total.noting(notes)
 
 
 def _without_overlap(first: Tally, second: Tally) -> Tally:

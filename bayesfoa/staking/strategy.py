@@ -13,7 +13,7 @@ from bayesfoa.games.device import Device
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Forecast, Model
 from bayesfoa.numerics.stable import Floats, Ints
-from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.text import as_prior
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.advice import Advice
@@ -26,7 +26,7 @@ from bayesfoa.tallies.tally import Tally, TallyLike
 def prepare(
     data: TallyLike,
     odds: OddsLike | None,
-    prior: Prior | str | None,
+    prior: PriorLike | None,
     **options: Unpack[BettingOptions],
 ) -> tuple[Tally, Strategy]:
     """Check a caller's arguments, and return the tally and how to bet on its device."""

@@ -13,7 +13,7 @@ from bayesfoa.decisions.decision import Decision, decide
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike, read_odds
 from bayesfoa.numerics.stable import exact
-from bayesfoa.priors.base import Prior
+from bayesfoa.priors.base import Prior, PriorLike
 from bayesfoa.priors.discrete import Discrete
 from bayesfoa.priors.families import AlmostFair, Favoured, Spread, with_fair
 from bayesfoa.priors.text import as_prior
@@ -58,7 +58,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self,
         tally: TallyLike,
         odds: OddsLike | None,
-        prior: Prior | str | None,
+        prior: PriorLike | None,
         options: BettingOptions,
     ) -> None:
         self._tally = as_tally(tally, **device_options(options))
@@ -177,7 +177,7 @@ def explore(
     tally: TallyLike,
     odds: OddsLike | None = None,
     *,
-    prior: Prior | str | None = None,
+    prior: PriorLike | None = None,
     **options: Unpack[BettingOptions],
 ) -> Explorer:
     """Controls for the prior, the odds and the Kelly fraction, with the verdict beside them.

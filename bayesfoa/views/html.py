@@ -14,6 +14,7 @@ _TABLE = (
 )
 _ROW = '<tr style="background:none;color:inherit">'
 _LONGEST_UNBROKEN = 24
+_LETTERS_ON_A_PHONE = 34
 _FOLD = "Everything else"
 
 
@@ -64,11 +65,19 @@ def _body(card: Card, more_rows_at: str | None = None) -> str:
 def _grid(table: Grid, footnote: str) -> str:
     """One table, which scrolls sideways where a screen is too narrow for it."""
 
+    # A report lays a wide table out row by row on a phone, with each figure after its heading.
+    letters = sum(
+        max(map(len, cells)) + 2 for cells in zip(table.headings, *table.rows, strict=True)
+    )
+    is_wide = letters > _LETTERS_ON_A_PHONE
+    labels = [f' data-heading="{html.escape(x)}"' if is_wide else "" for x in table.headings]
+    opening = _TABLE.replace("<table", '<table class="wide"') if is_wide else _TABLE
+
     def row(tag: str, cells: Sequence[str], rule: str = "") -> str:
         looks = map(_look, cells, table.is_text)
         each = (
-            f'<{tag} style="{_CELL};{look}{rule}">{escape(cell)}</{tag}>'
-            for cell, look in zip(cells, looks, strict=True)
+            f'<{tag} style="{_CELL};{look}{rule}"{label}>{escape(cell)}</{tag}>'
+            for cell, look, label in zip(cells, looks, labels, strict=True)
         )
         return f"{_ROW}{''.join(each)}</tr>"
 
@@ -76,7 +85,7 @@ def _grid(table: Grid, footnote: str) -> str:
     body = "".join(row("td", cells) for cells in table.rows)
     small = '<p style="margin:4px 6px;opacity:.8;font-size:90%">'
     note = f"{small}{escape(footnote)}</p>" if footnote else ""
-    whole = f"{_TABLE}<thead>{head}</thead><tbody>{body}</tbody></table>"
+    whole = f"{opening}<thead>{head}</thead><tbody>{body}</tbody></table>"
     # Containment stops a wide table from widening the card, where that sits in a flexible box.
     return f'<div style="overflow-x:auto;contain:inline-size">{whole}</div>{note}'
 

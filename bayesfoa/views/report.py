@@ -1,12 +1,14 @@
 """One self-contained page that shows a result to a colleague."""
 
 import base64
+import html
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.version import __version__
 from bayesfoa.decisions.checking import Checks
 from bayesfoa.decisions.comparison import PANEL, Comparison, compare_under
@@ -15,7 +17,10 @@ from bayesfoa.decisions.fairness import Check
 from bayesfoa.priors.changing import Changing
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views import plot
+from bayesfoa.views.card import Card, printable
 from bayesfoa.views.cards import card
+from bayesfoa.views.cards.facts import device_of
+from bayesfoa.views.cards.priors import AVERAGED, READ_THE_WARNING
 from bayesfoa.views.files import replacing
 from bayesfoa.views.html import card_html, escape, folded
 from bayesfoa.views.plot.style import as_png
@@ -28,7 +33,7 @@ _PAGE = """<!doctype html>
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <link rel="icon" href="data:,">
-<title>bayesfoa: {title}</title>
+<title>bayesfoa: {plain_title}</title>
 <style>
 :root {{ color-scheme: light dark }}
 body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 .6em }}
@@ -36,9 +41,18 @@ h1 {{ font-size: 1.5em }}
 h2 {{ font-size: 1.2em; margin-top: 1.8em }}
 p {{ overflow-wrap: anywhere }}
 img {{ display: block; width: 52em; max-width: 100%; margin: 1.5em 0 }}
+@media (max-width: 40em) {{
+ .wide thead {{ display: none }}
+ .wide, .wide tbody {{ display: block }}
+ .wide tr {{ display: flex; flex-wrap: wrap; border-top: 1px solid #8886; padding: .2em 0 }}
+ .wide td {{ min-width: 0 !important; white-space: normal !important; text-align: left !important }}
+ .wide td:first-child {{ flex-basis: 100%; font-weight: 600 }}
+ .wide td::before {{ content: attr(data-heading) " "; opacity: .7; font-weight: 400 }}
+}}
 pre {{ white-space: pre-wrap; overflow-wrap: anywhere; padding: 1em; background: #8882 }}
 </style></head><body>
 <h1>{title}</h1>
+{about}
 {findings}
 <h2>What this assumes</h2>
 <p>{assumptions}</p>
@@ -49,6 +63,7 @@ pre {{ white-space: pre-wrap; overflow-wrap: anywhere; padding: 1em; background:
 """
 
 
+_PAGE_SUFFIXES = (".html", ".htm", ".xhtml")
 _DEVICES_PLOTTED = 3
 _OF_A_TALLY = "Every trial was recorded, and none depends on the one before."
 _OF_A_STAKE = (
@@ -58,7 +73,11 @@ _OF_A_STAKE = (
 
 
 def write_report(
-    decision: Reportable, path: str | os.PathLike[str], *, command: str | None = None
+    decision: Reportable,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    command: str | None = None,
 ) -> None:
     """Write a result as one HTML file, with its plots and how to reproduce it.
 
@@ -68,10 +87,12 @@ def write_report(
     Args:
         decision: A `Decision`, a `Comparison`, or what `check` returns.
         path: The file to write. It is replaced whole, or not at all.
+        title: The page's heading, such as "Blue die"; by default the question that it answers.
         command: A command line to show in place of the equivalent Python.
 
     Raises:
-        InputError: If the result is of another kind, or the file cannot be written.
+        InputError: If the result is of another kind, the name is not that of a page, or the file
+            cannot be written.
 
     >>> import bayesfoa as bf
     >>> comparison = bf.compare_priors([140, 110], ["uniform", "almost-fair"], 1.95)
@@ -80,21 +101,16 @@ def write_report(
     See also:
         `plot`, for the same plots one at a time.
     """
-    if isinstance(decision, Decision | Comparison):
-        one = decision if isinstance(decision, Decision) else decision.averaged
-        findings = (
-            _of_decision(decision) if isinstance(decision, Decision) else _of_comparison(decision)
-        )
-        stays = "may change" if one.prior.changes else "does not change"
-        assumptions = f"The device {stays}. {_OF_A_TALLY} {_OF_A_STAKE}"
-        title = "Is this wager favourable?"
-    elif isinstance(decision, Check | Checks):
-        findings, title = _of_check(decision), "Is it fair?"
-        assumptions = f"A device does not change. {_OF_A_TALLY}"
-    else:
+    refuse_other_formats(path)
+    if not isinstance(decision, Decision | Comparison | Check | Checks):
         raise InputError("A report is made from what decide, compare_priors or check returns.")
+    if title is not None and not isinstance(title, str):
+        raise InputError(f"The title must be text, not {quoted(title)}.")
+    question, assumptions, findings = _contents(decision)
     page = _PAGE.format(
-        title=title,
+        title=escape(title or question),
+        plain_title=html.escape(printable(title or question)),
+        about="" if isinstance(decision, Checks) else _about(decision.tally),
         findings="\n".join(findings),
         assumptions=assumptions,
         version=__version__,
@@ -102,6 +118,40 @@ def write_report(
     )
     with replacing(path) as stream:
         stream.write(page)
+
+
+def refuse_other_formats(path: str | os.PathLike[str]) -> None:
+    suffix = Path(path).suffix
+    if suffix[1:2].isalpha() and suffix.lower() not in _PAGE_SUFFIXES:
+        raise InputError(
+            f"A report is a web page, so {quoted(os.fspath(path))} would not open. End its name in "
+            ".html; a browser can print that to PDF."
+        )
+
+
+def _contents(result: Reportable) -> tuple[str, str, Iterator[str]]:
+    """The question that a result answers, what it assumes, and what it found."""
+    if isinstance(result, Check | Checks):
+        return "Is it fair?", f"A device does not change. {_OF_A_TALLY}", _of_check(result)
+    posteriors = [result.posterior] if isinstance(result, Decision) else result.posteriors
+    stays = "may change" if any(one.prior.changes for one in posteriors) else "does not change"
+    assumptions = f"The device {stays}. {_OF_A_TALLY}"
+    if isinstance(result, Comparison) and result.averaged is None:
+        return "Does the prior matter?", assumptions, _of_comparison(result)
+    findings = _of_decision(result) if isinstance(result, Decision) else _of_comparison(result)
+    return "Is this wager favourable?", f"{assumptions} {_OF_A_STAKE}", findings
+
+
+def _about(tally: Tally) -> str:
+    """Which device, and which of its trials. A colleague has not seen how they were picked."""
+    lines = [f"Device: {device_of(tally)}."]
+    dates = tally.history.dates
+    if dates is not None:
+        first, last = (str(end.astype("datetime64[D]")) for end in (dates.min(), dates.max()))
+        lines.append(f"Dates: {first}." if first == last else f"Dates: {first} to {last}.")
+    if tally.notes:
+        lines.append(f"Data: {' '.join(tally.notes)}")
+    return f'<p style="font-size:90%">{"<br>".join(map(escape, lines))}</p>'
 
 
 def _of_decision(decision: Decision) -> Iterator[str]:
@@ -128,7 +178,7 @@ def _of_decision(decision: Decision) -> Iterator[str]:
         if decision.tally.device.wheel:
             yield _image("The pockets round the wheel", plot.wheel, decision)
         yield "<h2>Does the prior matter?</h2>"
-        yield card_html(card(comparison).without(verdict), card(comparison, True).without(verdict))
+        yield card_html(*(_beside(verdict, card(comparison, whole)) for whole in (False, True)))
         yield _image("The verdict under each prior", plot.comparison, comparison)
         if not decision.prior.changes:
             yield _image(
@@ -137,16 +187,26 @@ def _of_decision(decision: Decision) -> Iterator[str]:
     yield from _the_tally(decision.tally)
 
 
+def _beside(verdict: Card, comparison: Card) -> Card:
+    """The page gives one stake, so the stock priors' average and its doubts are left out."""
+    facts = [fact for fact in comparison.facts if fact[0] != AVERAGED]
+    headline = comparison.headline.removesuffix(READ_THE_WARNING)
+    return replace(comparison, headline=headline, facts=facts, warnings=(), notes=()).without(
+        verdict
+    )
+
+
 def _of_comparison(comparison: Comparison) -> Iterator[str]:
     yield card_html(card(comparison), card(comparison, True))
     if not comparison.misread:
-        yield _image("The verdict under each prior", plot.comparison, comparison)
+        yield _image("The estimate under each prior", plot.comparison, comparison)
         yield _image("Each prior and its posterior", plot.priors, comparison)
+    if not comparison.misread and comparison.averaged is not None:
         yield from _over_time(comparison.averaged)
         yield "<h2>The decision under each prior</h2>"
         for name, decision in zip(comparison.names, comparison.decisions, strict=True):
             yield folded(name, card_html(card(decision)))
-    yield from _the_tally(comparison.averaged.tally)
+    yield from _the_tally(comparison.tally)
 
 
 def _of_check(found: Check | Checks) -> Iterator[str]:
@@ -156,6 +216,7 @@ def _of_check(found: Check | Checks) -> Iterator[str]:
             yield _image("Deviations from fair", plot.deviations, found)
         yield from _the_tally(found.tally)
         return
+    yield from (f"<p>{escape(note)}</p>" for note in found.notes)
     for name, one in islice(found.devices.items(), _DEVICES_PLOTTED):
         if not one.withheld:
             yield f"<h2>{escape(name)}</h2><p>{escape(one.summary)}</p>"
@@ -171,7 +232,6 @@ def _over_time(decision: Decision) -> Iterator[str]:
 
 def _the_tally(tally: Tally) -> Iterator[str]:
     yield "<h2>The tally</h2>"
-    yield from (f"<p>{escape(note)}</p>" for note in tally.notes)
     yield folded("Every count", card_html(replace(card(tally, True), notes=())))
 
 

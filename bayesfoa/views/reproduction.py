@@ -1,6 +1,5 @@
 """The Python that gives a result again."""
 
-from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from bayesfoa.decisions.checking import Checks
@@ -19,14 +18,17 @@ def as_python(result: Reportable) -> str:
         return _call("check", "bf.read_tallies(...)", options)
     if isinstance(result, Check):
         options = {"tolerance": result.tolerance, "prior": str(result.posterior.prior)}
-        return _call("check", _data(result.tally, []), options | _device(result.tally))
+        return _call("check", _data(result.tally, result.withheld), options | _device(result.tally))
     if isinstance(result, Decision):
         options = {"prior": str(result.prior)} | _offer(result) | _device(result.tally)
-        return _call("decide", _data(result.tally, [result]), options)
-    priors = dict(zip(result.names, (str(one.prior) for one in result.decisions), strict=True))
-    tally = result.averaged.tally
-    options = {"priors": priors} | _offer(result.averaged) | _device(tally)
-    return _call("compare_priors", _data(tally, result.decisions), options)
+        return _call(
+            "decide", _data(result.tally, result.prior.changes or result.withheld), options
+        )
+    priors = dict(zip(result.names, (str(one.prior) for one in result.posteriors), strict=True))
+    offer = {} if result.averaged is None else _offer(result.averaged)
+    options = {"priors": priors} | offer | _device(result.tally)
+    needs_history = result.withheld or any(one.prior.changes for one in result.posteriors)
+    return _call("compare_priors", _data(result.tally, needs_history), options)
 
 
 def _call(function: str, data: str, options: dict[str, Any]) -> str:
@@ -34,9 +36,8 @@ def _call(function: str, data: str, options: dict[str, Any]) -> str:
     return f"import bayesfoa as bf\nbf.{function}({data}, {arguments})"
 
 
-def _data(tally: Tally, decisions: Sequence[Decision]) -> str:
-    """The counts, unless a stake depends on the history, which is too long to write out."""
-    needs_history = any(one.prior.changes or one.withheld for one in decisions)
+def _data(tally: Tally, needs_history: bool) -> str:
+    """The counts, unless the answer depends on the history, which is too long to write out."""
     return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
 
 

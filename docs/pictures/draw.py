@@ -38,6 +38,9 @@ PICTURES = {
     ),
     "die": lambda: bf.plot.outcomes(bf.decide(shown("die.csv"), 5.7)),
     "fair": lambda: bf.plot.deviations(bf.check(bf.example("wolf_white_die"))),
+    "means": lambda: bf.plot.posterior_means(
+        ["beta(50)", "0.9*fair + 0.1*beta(50)", "discrete(0.45:1, 0.5:8, 0.55:1)"], 100, odds=1.95
+    ),
     "planning": lambda: bf.plot.convergence([0.55, 0.53], trials=800, target=110 / 210),
     "pooled": lambda: bf.plot.pooled(bf.pool(bf.example("same_side_by_person"), seed=0)),
     "posterior": lambda: bf.plot.posterior(bf.decide(COIN, 1.95, prior="spread(10%)")),

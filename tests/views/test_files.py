@@ -95,6 +95,37 @@ def test_the_report_fits_a_phone(tmp_path):
         browser.close()
 
 
+@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
+def test_no_cell_of_a_report_is_cut_off_on_a_phone(tmp_path):
+    decision = bf.decide([188, 181, 194, 186, 190, 261], 5.7, bankroll=1000)
+    bf.write_report(decision, tmp_path / "r.html")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 360, "height": 800})
+        page.goto((tmp_path / "r.html").as_uri())
+        page.evaluate("document.querySelectorAll('details').forEach(x => x.open = true)")
+        edges = page.locator("td").evaluate_all("x => x.map(y => y.getBoundingClientRect().right)")
+        browser.close()
+    assert max(edges) <= 360
+
+
+def test_a_report_says_what_it_covers_and_gives_one_stake(tmp_path):
+    rows = [f"2024-03-{day:02},{die},60,40" for day in range(1, 11) for die in ("blue", "red")]
+    (tmp_path / "in.csv").write_text("\n".join(["date,coin,heads,tails", *rows]))
+    tally = bf.read_tally(tmp_path / "in.csv", where={"coin": "blue"}, since="2024-03-03")
+    page = html.unescape(report_of(bf.decide(tally, 1.95), tmp_path))
+    heading = page.split("</h1>")[1].split("</p>")[0]
+    assert "2024-03-03 to 2024-03-10" in heading
+    assert "'blue'" in heading
+    assert "Averaged" not in page
+
+
+def test_a_report_is_not_written_under_the_name_of_another_format(tmp_path):
+    with pytest.raises(bf.InputError, match="web page"):
+        bf.write_report(bf.check([60, 40]), tmp_path / "r.pdf")
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_a_comparison_is_reported_with_its_own_priors(tmp_path):
     priors = {"mine": "beta(3)", "theirs": "beta(7000)"}
     comparison = bf.compare_priors([140, 110], priors, 1.95, bankroll=1000)

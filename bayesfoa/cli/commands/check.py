@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Context
 
 import bayesfoa as bf
-from bayesfoa.cli.options import All, Json, OnePrior, Report, Source, option
+from bayesfoa.cli.options import All, Json, OnePrior, Report, Source, Title, option
 from bayesfoa.cli.output import protect_input, report_on, show
 
 
@@ -15,6 +15,7 @@ def check(
     tolerance: Annotated[float, option("How far from fair is still fair enough.", "X")] = 0.1,
     prior: OnePrior = None,
     report: Report = None,
+    title: Title = None,
     everything: All = False,
     as_json: Json = False,
 ) -> None:
@@ -27,5 +28,5 @@ def check(
     """
     protect_input(source.files, report)
     found = bf.check(source.tally_or_devices(), tolerance=tolerance, prior=prior)
-    report_on(found, report, context.obj)
+    report_on(found, report, title, context.obj)
     show(found, as_json, everything)

@@ -12,6 +12,7 @@ from bayesfoa.cli.options import (
     Report,
     Source,
     Staking,
+    Title,
     option,
 )
 from bayesfoa.cli.output import protect_input, report_on, show
@@ -24,12 +25,14 @@ def compare(
     priors: Priors = None,
     max_bias: Annotated[float | None, option("Add the ceiling for this bias.", "X")] = None,
     report: Report = None,
+    title: Title = None,
     everything: All = False,
     as_json: Json = False,
 ) -> None:
-    """See whether the verdict depends on the prior.
+    """See whether the verdict, or the belief, depends on the prior.
 
-    With no --prior, a panel from credulous to sceptical is used.
+    With no --prior, a panel from credulous to sceptical is used. With no --odds, it shows what
+    each prior believes.
 
     \b
     Example:
@@ -38,5 +41,5 @@ def compare(
     protect_input(source.files, report)
     tally, odds = source.tally(), staking.prices
     found = bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options)
-    report_on(found, report, context.obj)
+    report_on(found, report, title, context.obj)
     show(found, as_json, everything)

@@ -3,7 +3,7 @@
 from typer import Context
 
 import bayesfoa as bf
-from bayesfoa.cli.options import All, Json, OnePrior, Report, Source, Staking
+from bayesfoa.cli.options import All, Json, OnePrior, Report, Source, Staking, Title
 from bayesfoa.cli.output import protect_input, report_on, show
 
 
@@ -13,6 +13,7 @@ def decide(
     source: Source,
     prior: OnePrior = None,
     report: Report = None,
+    title: Title = None,
     everything: All = False,
     as_json: Json = False,
 ) -> None:
@@ -25,5 +26,5 @@ def decide(
     """
     protect_input(source.files, report)
     decision = bf.decide(source.tally(), staking.prices, prior=prior, **staking.options)
-    report_on(decision, report, context.obj)
+    report_on(decision, report, title, context.obj)
     show(decision, as_json, everything)

@@ -126,7 +126,11 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         if options.period:
             raise NothingInPeriod("No trials are left. Check --since, --until and --last.")
         raise InputError("There are no trials to count. Check the file, --ignore and --where.")
-    notes = timeline.notes + _ignored_notes(count, outcomes, by_spelling)
+    notes = (
+        _selection_notes(where, count.watched)
+        + timeline.notes
+        + _ignored_notes(count, outcomes, by_spelling)
+    )
     merged = _merged_notes(count, outcomes)
     mentions = outcomes.merged(count.mentions())
     if not plan.is_log:
@@ -275,6 +279,17 @@ def _repeats(
             "read the outcomes' column alone, with `--layout log`, if each row is a trial."
         )
     return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
+
+
+def _selection_notes(where: dict[Field, list[str]], watched: dict[Field, Ledger]) -> list[str]:
+    """Whose trials these are, as far as the options or the table say."""
+    chosen = [f"{field} is {' or '.join(map(quoted, values))}" for field, values in where.items()]
+    notes = [f"Kept the rows in which {' and '.join(chosen)}."] if chosen else []
+    for field, ledger in watched.items():
+        names = {group[-1] for group in ledger.groups.index}
+        if field.is_named(Role.DEVICE) and len(names) == 1 and field not in where:
+            notes.append(f"Column {field} names the device {quoted(names.pop())}.")
+    return notes
 
 
 def _ignored_notes(count: CountingPass, outcomes: Labelling, by_spelling: Ints) -> list[str]:

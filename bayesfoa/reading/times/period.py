@@ -25,6 +25,7 @@ _TRIAL_NUMBER = re.compile("[0-9]{1,7}")
 class Bound(NamedTuple):
     """The first or the last moment of a period."""
 
+    text: str
     written: np.datetime64
     instant: np.datetime64 | None
     """In UTC, if it was given with a zone."""
@@ -50,7 +51,7 @@ def bound(value: object, flag: str, *, is_end: bool) -> Bound:
     if is_end and not found.has_clock[0]:
         unit = "datetime64[D]" if found.format and found.format.has_day else "datetime64[M]"
         moment = moment.astype(unit) + 1 - _TICK
-    return Bound(moment, None if np.isnat(zone) else moment - zone, splits_a_day)
+    return Bound(text, moment, None if np.isnat(zone) else moment - zone, splits_a_day)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,12 @@ class Period:
 
     def note(self, kept: int, whole: int) -> str:
         which = f"the last {kept:,}" if self.until is None else f"{kept:,}"
-        return f"Kept {which} of {counted(whole, 'trial')}."
+        ends = [
+            f", {word} {end.text}"
+            for word, end in (("since", self.since), ("until", self.until))
+            if end
+        ]
+        return f"Kept {which} of {counted(whole, 'trial')}{''.join(ends)}."
 
 
 def _trials_from_end(trials: Ints, devices: Ints | None) -> Ints:

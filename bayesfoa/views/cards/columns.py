@@ -45,6 +45,7 @@ _KNOWN: Columns = {
     "expected_value": ("edge", partial(percent, sign="+")),
     "p_push": ("P(push)", lambda value: chance(value) if value else "-"),
     "expected_value_decided": ("per decided", partial(percent, sign="+")),
+    "fair": ("if fair", probability),
     "share": ("fair share", probability),
     "p_favourable": ("P(favourable)", chance),
     "p_fair": ("P(fair)", chance),

@@ -1,14 +1,11 @@
 """Cards for a tally, a posterior and a decision."""
 
-from typing import cast
-
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, money, percent
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.appraisal import Wager
 from bayesfoa.decisions.ceiling import Ceiling
 from bayesfoa.decisions.change import VERY_LIKELY, Change
-from bayesfoa.decisions.comparison import Comparison
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.tipping import TippingPoint
@@ -37,7 +34,7 @@ def _components(posterior: Posterior) -> list[Grid]:
     return [table(rows, columns("prior", "before", "after"))]
 
 
-def _headline(decision: Decision) -> tuple[str, Tone]:
+def headline_of(decision: Decision) -> tuple[str, Tone]:
     if decision.withheld:
         return (
             MISREAD if decision.misread else "NO BET: THE DEVICE SEEMS TO HAVE CHANGED",
@@ -125,7 +122,7 @@ def _at_risk(decision: Decision) -> str:
     return f"{risk if decision.worst_loss else 'Nothing'}, for an expected profit of {profit}."
 
 
-def _withheld(decision: Decision, headline: str, reason: str) -> Card:
+def withheld_card(decision: Decision, headline: str, reason: str) -> Card:
     """No edge is shown, since it rests on the same trials as the stake did."""
     facts = [("Data", size_of(decision.tally)), ("Odds", decision.odds)]
     others = [warning for warning in decision.warnings if warning != reason]
@@ -134,9 +131,9 @@ def _withheld(decision: Decision, headline: str, reason: str) -> Card:
 
 @card.register
 def _decision(decision: Decision, everything: bool = False) -> Card:
-    headline, tone = _headline(decision)
+    headline, tone = headline_of(decision)
     if decision.withheld:
-        return _withheld(decision, headline, decision.reason)
+        return withheld_card(decision, headline, decision.reason)
     facts = [("At risk", _at_risk(decision))] if decision.bet else []
     facts += [("Data", size_of(decision.tally)), *strategy_facts(decision.strategy)]
     facts += [("Prior", prior_text(decision.prior)), ("Evidence", bias_line(decision.posterior))]
@@ -219,42 +216,3 @@ def _tipping(point: TippingPoint, everything: bool = False) -> Card:
 @card.register
 def _ceiling(bound: Ceiling, everything: bool = False) -> Card:
     return Card("Ceiling", bound.summary)
-
-
-def _priors(comparison: Comparison, everything: bool) -> Grid:
-    rows = with_intervals(comparison.rows())
-    for row in rows:
-        row["prior"] = shortened(row["prior"], 60)
-        row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
-    keys = ["prior", "verdict", "total_stake", "weight", "expected_value"]
-    note = "A prior's weight is how well it explains the tally, beside the others."
-    if everything or len({row["wager"] for row in rows}) > 1:
-        keys.append("wager")
-    if everything:
-        keys += ["probability", "interval", "log_evidence"]
-        note += " Intervals are equal-tailed. Evidence is against a fair device."
-    return table(rows, columns(*keys), note=note, together=4)
-
-
-@card.register
-def _comparison(comparison: Comparison, everything: bool = False) -> Card:
-    averaged, verdict = comparison.averaged, comparison.verdict
-    if comparison.misread:
-        return _withheld(averaged, MISREAD, comparison.summary)
-    headline, tone = "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
-    facts = [("Data", size_of(averaged.tally)), *strategy_facts(averaged.strategy)]
-    if verdict:
-        is_unanimous = all(one.verdict == verdict for one in comparison.decisions)
-        which = "every prior compared" if is_unanimous else "the priors that fit the tally"
-        headline, tone = f"{verdict.upper()} under {which}", verdict
-        if verdict == "bet" and comparison.warnings:
-            headline, tone = f"{headline}, BUT READ THE WARNING", "marginal"
-    # Under any other headline, the averaged stake would read as the advice.
-    if verdict == averaged.verdict == "bet":
-        facts.insert(0, ("Averaged", _headline(averaged)[0]))
-    facts += [
-        ("Ceiling", x.summary) for x in comparison.ceilings if everything or x.max_bias is not None
-    ]
-    warnings = [warning for warning in comparison.warnings if warning != comparison.summary]
-    tables, notes = [_priors(comparison, everything)], notes_of(comparison.doubts)
-    return Card(headline, comparison.summary, cast(Tone, tone), tables, facts, warnings, notes)

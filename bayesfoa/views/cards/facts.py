@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from bayesfoa.common.formats import chance, counted, from_log, money, p_text
 from bayesfoa.decisions.evidence import Evidence
 from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.fit import MISFIT_FROM
+from bayesfoa.decisions.luck import luck_if_picked
+from bayesfoa.games.labels import listing
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
@@ -54,6 +57,11 @@ def size_of(tally: Tally) -> str:
     return f"{text} ({tally.game})" if tally.game else text
 
 
+def device_of(tally: Tally) -> str:
+    outcomes = f"{len(tally.outcomes):,} outcomes: {listing(tally.outcomes, 6)}"
+    return f"{tally.game}, with {outcomes}" if tally.game else outcomes
+
+
 def bias_line(posterior: Posterior) -> str:
     """The Bayes factor, and what it leaves of the chance that the device is fair."""
     if not posterior.allows_bias:
@@ -100,6 +108,14 @@ def frequent_facts(posterior: Posterior) -> Facts:
     return facts
 
 
+def _fit_facts(log_misfit: float | None) -> Facts:
+    if log_misfit is None:
+        return []
+    if log_misfit >= MISFIT_FROM:
+        return [("Fit", f"The prior worn explains the tally {from_log(log_misfit)} times as well.")]
+    return [("Fit", "The tally gives no reason to doubt this prior.")]
+
+
 def evidence_facts(evidence: Evidence) -> Facts:
     p = evidence.p_leader
     size = chance(p) if p >= 0.001 else f"{p:.1e}" if p else "under 1e-300"
@@ -108,13 +124,15 @@ def evidence_facts(evidence: Evidence) -> Facts:
         f"{'' if evidence.p_leader_exact else 'at most '}{size}."
     )
     if (picked := evidence.p_leader_if_picked) is not None:
-        luck = (
-            f"Luck does as much for {evidence.leader!r} with chance {size} if it was "
-            f"named beforehand, and {chance(picked)} if it was picked for leading."
-        )
+        luck = luck_if_picked(evidence.leader, p, picked)
     shows = "shows" if evidence.log_e_value >= math.log(20) else "does not show"
     proof = (
-        f"The tally alone {shows} that some wager has an edge: it scores "
-        f"{from_log(evidence.log_e_value)}, where 20 is needed at the 5% level."
+        f"The tally alone {shows} that some wager has an edge. Its e-value is "
+        f"{from_log(evidence.log_e_value)}, and 20 would show it."
     )
-    return [("Luck", luck), ("E-value", proof), *order_facts(evidence.order)]
+    return [
+        ("Luck", luck),
+        ("E-value", proof),
+        *_fit_facts(evidence.log_misfit),
+        *order_facts(evidence.order),
+    ]

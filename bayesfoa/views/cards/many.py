@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.formats import chance, counted, percent
+from bayesfoa.common.formats import counted, percent
 from bayesfoa.common.results import Row
+from bayesfoa.decisions.luck import luck_among
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.views.card import FEW_DEVICES, Card, Grid, card, more, table
@@ -51,9 +52,9 @@ def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
     headline = f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {counted(len(ranked), 'device')}"
     if withheld := ranked["withheld"].sum():
         headline += f"; {withheld:,} withheld"
-    lead = "Each is judged alone; pool learns from them all how sceptical to be."
+    lead = "Each device is judged alone, and the best comes first."
     if (p_best := ranked.attrs["p_best"]) is not None:
-        lead += f" The best of so many fair devices looks as good with chance {chance(p_best)}."
+        lead += f" {luck_among(len(ranked), p_best)}"
     return Card(
         headline,
         lead,

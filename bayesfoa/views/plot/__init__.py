@@ -5,6 +5,7 @@ from bayesfoa.views.plot.comparison import comparison
 from bayesfoa.views.plot.estimates import deviations, outcomes, pooled
 from bayesfoa.views.plot.paper import accuracy_functions, convergence, shortfalls
 from bayesfoa.views.plot.paths import bands, evidence, leader, wealth
+from bayesfoa.views.plot.shrinkage import posterior_means
 from bayesfoa.views.plot.verdicts import boundary, sensitivity
 from bayesfoa.views.plot.wheel import wheel
 
@@ -20,6 +21,7 @@ __all__ = [
     "outcomes",
     "pooled",
     "posterior",
+    "posterior_means",
     "priors",
     "sensitivity",
     "shortfalls",

@@ -1,19 +1,25 @@
 """Plots of priors and posteriors."""
 
+from typing import cast
+
 from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.decisions.comparison import Comparison, Priors, named_priors
+from bayesfoa.decisions.comparison import Comparison, Priors, are_priors, leader_of, named_priors
 from bayesfoa.decisions.decision import Decision
+from bayesfoa.games.catalogue import GameLike
+from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes
 from bayesfoa.games.labels import position
 from bayesfoa.games.odds import read_odds
+from bayesfoa.games.sizes import Shares, Slots
+from bayesfoa.priors.base import Mixture, device_to_show
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.reading.intake import as_tally
-from bayesfoa.tallies.tally import Tally, TallyLike
+from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
 from bayesfoa.views.plot.measure import Measure, is_priced, of_outcome, of_wager, split
-from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend
+from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend, wrapped
 
 
 def posterior(
@@ -54,67 +60,91 @@ def posterior(
 
 
 def priors(
-    tally: TallyLike | Comparison,
+    tally: TallyLike | Comparison | Priors,
     priors: Priors = None,
     odds: float | str | None = None,
     *,
     outcome: object = None,
+    game: GameLike | None = None,
+    outcomes: Outcomes | None = None,
+    slots: Slots | None = None,
+    shares: Shares | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a panel for each prior, with its posterior and mean, for one outcome.
+    """Draw a panel for each prior, for one outcome. With a tally, each has its posterior too.
 
     Args:
-        tally: A `Tally` or counts, or a `Comparison`, which brings its own priors and odds.
+        tally: A `Tally` or counts; or a `Comparison`, which brings its own priors and odds; or the
+            priors themselves, to see them before any data.
         priors: Priors or their texts, in a list or by name; by default those of `compare_priors`.
         odds: One price, written as for `decide`, which adds the break-even line.
         outcome: The label of the outcome to show; by default the leader, or a comparison's best
             wager on average.
+        game: The device, such as "d6". Priors alone are drawn for a coin by default.
+        outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
+        slots: How many equally likely places each outcome covers, by label or in order.
+        shares: Fair probabilities with no slots behind them.
         ax: The Matplotlib axes to draw on; by default those of a new figure.
 
     Returns:
         The one axes that holds all the panels.
 
     Raises:
-        InputError: If an argument is bad, or a `Comparison` comes with priors or odds.
+        InputError: If an argument is bad, or a `Comparison` comes with priors, odds or a device.
 
     >>> import bayesfoa as bf
+    >>> ax = bf.plot.priors(["dirichlet(50)", "almost-fair"], game="d6")
     >>> ax = bf.plot.priors([140, 110], ["uniform", "beta(500)"], 1.95)
 
     See also:
-        `plot.comparison`, for each prior's verdict.
+        `Prior.describe`, for one prior in words, and `plot.comparison`, for each prior's verdict.
     """
+    device: DeviceOptions = {"game": game, "outcomes": outcomes, "slots": slots, "shares": shares}
+    declaration = Declaration.of(**device)
     if isinstance(tally, Comparison):
-        if priors is not None or odds is not None:
-            raise InputError("A Comparison has its own priors and odds. Leave those two out.")
-        beliefs = [one.posterior for one in tally.decisions]
-        measure = _measure(tally.averaged.posterior if tally.misread else tally.averaged, outcome)
-        return _panels(ax, measure, dict(zip(tally.names, beliefs, strict=True)))
-    tally = as_tally(tally)
-    posteriors = {name: prior.update(tally) for name, prior in named_priors(priors).items()}
+        if priors is not None or odds is not None or declaration:
+            raise InputError("A Comparison has its own priors, odds and device. Leave those out.")
+        basis = tally.posteriors[0] if tally.misread or tally.averaged is None else tally.averaged
+        by_name = dict(zip(tally.names, tally.posteriors, strict=True))
+        return _panels(ax, _measure(basis, outcome), by_name)
+    if priors is None and are_priors(tally):
+        named = named_priors(cast("Priors", tally))
+        everything = Mixture([(1, prior) for prior in named.values()])
+        seen = empty_tally(device_to_show(everything, declaration))
+    elif are_priors(tally) and not are_priors(priors):
+        raise InputError("Give the tally first and the priors second, or the priors alone.")
+    else:
+        named, seen = named_priors(priors), as_tally(tally, **device)
+    posteriors = {name: prior.update(seen) for name, prior in named.items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
-    return _panels(ax, of_outcome(tally, _leader(tally, outcome), needed), posteriors)
+    return _panels(ax, of_outcome(seen, _leader(seen, outcome), needed), posteriors)
 
 
 def _panels(ax: Axes | None, measure: Measure, posteriors: dict[str, Posterior]) -> Axes:
     """The panels are rows of one axes, so that they share x and fit whatever `ax` is given."""
-    names = [literal(name, 26) for name in posteriors]
-    title, y_label = "Each prior and its posterior", "density, each to its own scale"
-    ax = rows.canvas(ax, title, f"long-run {measure.label}", y_label, names, 0.75)
-    ax.grid(False, axis="y")
     curves = [Curves(measure, one) for one in posteriors.values()]
+    has_data = curves[0].has_data
+    names = [wrapped(name) for name in posteriors]
+    title = "Each prior and its posterior" if has_data else "Each prior, before any trial"
+    inches = max(0.75, rows.height(names))
+    x_label, y_label = f"long-run {measure.label}", "density, each to its own scale"
+    ax = rows.canvas(ax, title, x_label, y_label, names, inches)
+    ax.grid(False, axis="y")
     window = window_for(curves, measure.break_even)
     for row, one in enumerate(curves):
         # Rows count downwards, and each leaves room for a label above a full stem.
-        one.draw(ax, window, "posterior mean", Panel(row + 0.4, -0.75))
+        one.draw(ax, window, "posterior mean" if has_data else "mean", Panel(row + 0.4, -0.75))
     means, even = measure.written(one.mean for one in curves)
-    rows.add_columns(ax, {"mean": means})
+    if has_data:
+        rows.add_columns(ax, {"mean": means})
+    else:
+        ranges = ["{1:.1%} to {2:.1%}".format(*measure.estimate(x)) for x in posteriors.values()]
+        rows.add_columns(ax, {"95% range": ranges})
     return _finish(ax, measure, window, even)
 
 
 def _leader(tally: Tally, outcome: object) -> int:
-    if outcome is None:
-        return int((tally.counts / tally.device.fair).argmax())
-    return position(outcome, tally.outcomes)
+    return position(leader_of(tally) if outcome is None else outcome, tally.outcomes)
 
 
 def _measure(result: Posterior | Decision, outcome: object) -> Measure:

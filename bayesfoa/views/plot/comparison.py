@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import chance
-from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.comparison import Comparison, leader_of
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views.plot import rows, style
-from bayesfoa.views.plot.measure import edge_of, of_wager
-from bayesfoa.views.plot.style import canvas, literal, with_legend
+from bayesfoa.views.plot.measure import edge_of, of_outcome, of_wager
+from bayesfoa.views.plot.style import canvas, literal, with_legend, wrapped
 
 # Shape and fill tell the verdicts apart as well as colour does.
 _VERDICTS: dict[str, dict[str, Any]] = {
@@ -26,7 +26,8 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """Draw each prior's mean and 95% interval against break-even, with its weight and verdict.
 
     The rows show the best wager of the averaged decision. A prior that bets on something else shows
-    its own wager, and the scale is then the edge, which all wagers share.
+    its own wager, and the scale is then the edge, which all wagers share. With no odds, the rows
+    show the leader, between fair and the share seen.
 
     Args:
         comparison: What `compare_priors` returns.
@@ -48,6 +49,8 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         raise InputError("This plot takes a Comparison, as compare_priors returns it.")
     if comparison.misread:
         return _withheld(ax, comparison.summary)
+    if comparison.averaged is None:
+        return _beliefs(ax, comparison)
     names = [literal(name, 26) for name in comparison.names]
     decisions, weights = [*comparison.decisions], [*map(chance, comparison.weights)]
     # Where the verdict depends on the prior, an averaged one would read as the answer.
@@ -81,6 +84,27 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         ax.axhline(len(comparison) - 0.5, color=style.GREY, linewidth=0.6)
     verdicts = [_verdict(one, i) for one, i in zip(decisions, wagers, strict=True)]
     rows.add_columns(ax, {"mean": figures, "weight": weights, "verdict": verdicts})
+    return with_legend(ax)
+
+
+def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
+    tally = comparison.tally
+    leader = tally.outcomes.index(leader_of(tally))
+    measure = of_outcome(tally, leader, None)
+    names = [wrapped(name) for name in comparison.names]
+    x_label = f"{measure.label}: mean and 95% interval"
+    ax = rows.canvas(ax, "What each prior believes", x_label, "prior", names, rows.height(names))
+    means, lows, highs = np.transpose([measure.estimate(one) for one in comparison.posteriors])
+    places = np.arange(len(names))
+    ax.hlines(places, lows, highs, style.BLUE, linewidth=1.8)
+    ax.plot(means, places, linestyle="none", label="posterior mean", zorder=3, **_VERDICTS["bet"])
+    ax.axvline(tally.device.fair[leader], label="fair", **style.FAIR)
+    if tally.trials:
+        ax.axvline(
+            tally.counts[leader] / tally.trials, label="share seen", color=style.RED, linewidth=1
+        )
+    weights = [*map(chance, comparison.weights)]
+    rows.add_columns(ax, {"mean": measure.written(means)[0], "weight": weights})
     return with_legend(ax)
 
 

@@ -44,10 +44,17 @@ class Curves:
             measure.scores
         )
         self.mean = float(measure.shown(self.after.mean[0]))
-        self.bulk = self.after.quantiles([0.002, 0.998])
+        self.has_data = posterior.tally.trials > 0
+        # A prior's far tails are there to be safe, and would squeeze all that it really says.
+        tail = 0.002 if self.has_data else 0.02
+        self.bulk = self.after.quantiles([tail, 1 - tail])
         self.curve_mass = max(1 - float(one.atoms[1].sum()) for one in (self.before, self.after))
         """The mass that is not in points, before the tally or after, whichever is more."""
         self._is_certain = self.curve_mass < 1e-15 and len(self.before.atoms[0]) == 1
+
+    @property
+    def _name(self) -> str:
+        return "posterior" if self.has_data else "prior"
 
     def densities(self, window: Window) -> tuple[Floats, Floats, Floats]:
         """Places across the window, with the prior's density and the posterior's at each."""
@@ -72,17 +79,19 @@ class Curves:
             scale = panel.height * max(self.curve_mass, _LOWEST_CURVE) / peak
         before, after = panel.floor + scale * before, panel.floor + scale * after
         if self.curve_mass > 1e-9:
-            ax.plot(x, before, label=_once(ax, "prior"), **_PRIOR)
-            ax.plot(x, after, label=_once(ax, "posterior"), color=style.BLUE, linewidth=1.4)
+            if self.has_data:
+                ax.plot(x, before, label=_once(ax, "prior"), **_PRIOR)
+            ax.plot(x, after, label=_once(ax, self._name), color=style.BLUE, linewidth=1.4)
             ax.fill_between(x, panel.floor, after, color=style.BLUE, alpha=0.12, linewidth=0)
         self._draw_masses(ax, window, panel)
         ax.plot(self.mean, panel.floor, "^", label=_once(ax, mean_label), **_MEAN)
 
     def _draw_masses(self, ax: Axes, window: Window, panel: Panel) -> None:
-        before, after = _masses(self.before, window), _masses(self.after, window)
+        before = _masses(self.before, window) if self.has_data else {}
+        after = _masses(self.after, window)
         for masses, name, shade, line, face in (
             (before, "prior", style.GREY, ":", "white"),
-            (after, "posterior", style.BLUE, "-", style.BLUE),
+            (after, self._name, style.BLUE, "-", style.BLUE),
         ):
             if masses:
                 x, y = self.measure.shown([*masses]), panel.at(np.array([*masses.values()]))

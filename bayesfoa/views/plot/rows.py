@@ -25,6 +25,11 @@ def canvas(
     return ax
 
 
+def height(names: Sequence[str]) -> float:
+    """The inches that a row needs for the name with the most lines."""
+    return 0.18 * max(name.count("\n") + 2 for name in names)
+
+
 def add_columns(ax: Axes, columns: Mapping[str, Sequence[str]]) -> None:
     """Write a table to the right of the rows: a near miss is too close to see, but not to read."""
     look: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": 9}

@@ -1,6 +1,7 @@
 """The shared look. It is set on each axes, and leaves matplotlib's settings as they were."""
 
 import io
+import textwrap
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -31,6 +32,7 @@ _WIDE_FONTS = (
 )
 _MOST_SPELLED_OUT = 4
 _LETTERS_ACROSS = 65
+_LETTERS_IN_A_NAME = 32
 
 
 def colour(index: int) -> str:
@@ -42,6 +44,12 @@ def literal(text: str, most: int = 40) -> str:
     text = printable(text if len(text) <= most else text[: most - 3] + "...")
     text = _drawable(text).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
+
+
+def wrapped(text: str) -> str:
+    """A prior's name in full, on as many lines as it takes."""
+    lines = textwrap.wrap(printable(text), _LETTERS_IN_A_NAME, break_on_hyphens=False)
+    return "\n".join(literal(line, _LETTERS_IN_A_NAME) for line in lines)
 
 
 def _drawable(text: str) -> str:

@@ -1,0 +1,152 @@
+"""Whether the prior fits the tally, and whether the stakes can be trusted to it.
+
+The rival is `worn`, which allows for nearly any flaw. If the user's prior is right, the ratio of
+the rival's evidence to its own is a martingale with mean 1. So it ever reaches 20 with chance at
+most 5%, however often one looks.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bayesfoa.common.doubt import Doubt, Effect, Kinds
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import from_log, how_often, percent
+from bayesfoa.decisions.case import Case, Cases
+from bayesfoa.games.device import Device
+from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.numerics.stable import Bools, Floats
+from bayesfoa.priors.base import model_of
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.worn import Worn
+from bayesfoa.staking.strategy import Strategy
+
+MISFIT_FROM = math.log(20)
+_ENOUGH_GROWTH = 0.8  # of the best that the rival sees
+_LARGE_STAKE = 0.1
+_SURE_ENOUGH = 0.9
+
+
+def worn_model(device: Device) -> Model | None:
+    """None where `worn` is refused, as on a wheel's colours."""
+    try:
+        return model_of(Worn(), device)
+    except InputError:
+        return None
+
+
+def _rival(posterior: Posterior) -> Belief | None:
+    model = None if posterior.prior.changes else worn_model(posterior.tally.device)
+    return None if model is None else model.update(posterior.tally.counts)
+
+
+def log_misfit(posterior: Posterior) -> float | None:
+    rival = _rival(posterior)
+    return None if rival is None else float(rival.log_evidence[0]) - posterior.log_evidence
+
+
+class _Opinion(NamedTuple):
+    """What the rival makes of N sets of stakes."""
+
+    total_stakes: Floats
+    """Those that it would place itself."""
+    differs: Bools
+    """Whether it gives the other verdict."""
+    matters: Bools
+    """Whether it does, or finds that the stakes earn too little."""
+
+
+def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
+    advice = replace(strategy, prior=Worn()).advise(rival)
+    differs = advice.stakes.any(axis=1) != stakes.any(axis=1)
+    earns_too_little = advice.growth(stakes) < _ENOUGH_GROWTH * advice.growth(advice.stakes)
+    return _Opinion(advice.stakes.sum(axis=1), differs, differs | earns_too_little)
+
+
+def prior_misfit(case: Case) -> list[Doubt]:
+    """The prior is the user's to choose, so this never withholds."""
+    rival = None if case.placement is None and not case.compared else _rival(case.posterior)
+    if rival is None:
+        return []
+    best_evidence = max(one.log_evidence for one in case.compared or [case.posterior])
+    misfit = float(rival.log_evidence[0]) - best_evidence
+    subject = "None of these priors fits" if case.compared else "This prior does not fit"
+    finding = f"{subject} the tally: the prior worn explains it {from_log(misfit)} times as well."
+    if case.placement is None or case.strategy is None:
+        return [Doubt(finding, "Add `--prior worn` to them.")] if misfit >= MISFIT_FROM else []
+
+    opinion = _opinion(case.strategy, rival, case.placement.stakes)
+    total = float(opinion.total_stakes[0])
+    advice = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
+    if misfit >= MISFIT_FROM and opinion.matters[0]:
+        return [Doubt(f"{finding} That matters, as it {advice}.", "Try `--prior worn`.")]
+    if misfit >= MISFIT_FROM:
+        return [Doubt(finding, f"That hardly matters here, as it too {advice}.", Effect.NOTE)]
+    # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
+    if opinion.differs[0] and case.tally.device.wheel and not case.posterior.likeliest_run:
+        cause = f"A prior that looks for hot pockets and sectors {advice}:"
+        return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]
+    return []
+
+
+def have_misfits_that_matter(cases: Cases) -> Kinds:
+    """Among the devices that have a stake."""
+    if cases.placement is None or cases.strategy is None or cases.prior.changes:
+        return False
+    members = np.flatnonzero(cases.is_bet)
+    model = worn_model(cases.device) if len(members) else None
+    if model is None:
+        return False
+    own = cases.strategy.model.update(cases.group.counts[members])
+    evidence = own.log_evidence
+    # No prior explains a tally better than its own proportions do, which rules most out.
+    is_open = own.counts.deviance(own.counts.fair, own.counts.excess) - evidence >= MISFIT_FROM
+    members, evidence = members[is_open], evidence[is_open]
+    matters = np.zeros(len(cases.group), bool)
+    for batch in model.batches(len(members)):
+        rival = model.update(cases.group.counts[members[batch]])
+        misfits = members[batch][rival.log_evidence - evidence[batch] >= MISFIT_FROM]
+        if len(misfits):
+            rival = model.update(cases.group.counts[misfits])
+            matters[misfits] = _opinion(
+                cases.strategy, rival, cases.placement.stakes[misfits]
+            ).matters
+    return matters
+
+
+def bold_stake(case: Case) -> list[Doubt]:
+    """Kelly's stake is large wherever the mean edge is, however unsure that edge may be."""
+    if case.placement is None or case.strategy is None:
+        return []
+    total = float(case.placement.stakes.sum())
+    if total <= _LARGE_STAKE:
+        return []
+    p_favourable = _p_favourable(case.strategy, case.posterior.belief, case.placement.stakes)[0]
+    if p_favourable >= _SURE_ENOUGH:
+        return []
+    fraction = case.strategy.terms.kelly_fraction * _LARGE_STAKE / total
+    digit = 10 ** math.floor(math.log10(fraction))
+    cause = (
+        f"The {'averaged ' if case.compared else ''}stake is {percent(total, 2)} of the bankroll, "
+        f"yet {how_often(1 - p_favourable)} this is a losing wager."
+    )
+    remedy = f"To stake less, give `--kelly-fraction {math.floor(fraction / digit) * digit:g}`."
+    return [Doubt(cause, remedy)]
+
+
+def are_bold(cases: Cases) -> Kinds:
+    if cases.placement is None or cases.strategy is None or cases.prior.changes:
+        return False
+    is_bold = np.asarray(cases.placement.stakes.sum(axis=1) > _LARGE_STAKE)
+    if is_bold.any():
+        belief = cases.strategy.model.update(cases.group.counts[is_bold])
+        chances = _p_favourable(cases.strategy, belief, cases.placement.stakes[is_bold])
+        is_bold[np.flatnonzero(is_bold)] = chances < _SURE_ENOUGH
+    return is_bold
+
+
+def _p_favourable(strategy: Strategy, belief: Belief, stakes: Floats) -> Floats:
+    """That of each tally's best wager."""
+    return strategy.p_favourable(belief, strategy.offer.best(belief.mean, stakes))

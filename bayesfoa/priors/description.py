@@ -1,0 +1,96 @@
+"""What a prior says before any data. That is its posterior after an empty tally."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayesfoa.common.results import Result, Row
+from bayesfoa.games.labels import ByLabel
+from bayesfoa.inference.marginal import Marginal
+from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
+from bayesfoa.priors.posterior import INTERVAL, Interval, Posterior
+from bayesfoa.tallies.tally import Tally
+
+_NO_VARIANCE = 1e-30
+
+
+@dataclass(frozen=True, repr=False)
+class Description(Result):
+    """What `Prior.describe` returns. `to_frame` has a row for each outcome, with its interval.
+
+    Attributes:
+        prior: The prior that is described.
+        tally: An empty tally of the device.
+        p_fair: The chance that the device is exactly fair.
+        intervals: For each outcome, the range in which it is 95% sure that its probability lies.
+        spread: How far it expects a probability to stray, as a share of its fair value.
+        worth: How many trials it is worth. That is infinite for a prior that is certain.
+        parts: Each part's text, with its weight.
+        symmetric: Whether it treats all of this device's outcomes alike.
+    """
+
+    _before: Posterior
+
+    @property
+    def prior(self) -> Prior:
+        return self._before.prior
+
+    @property
+    def tally(self) -> Tally:
+        return self._before.tally
+
+    @property
+    def p_fair(self) -> float:
+        return self._before.p_fair
+
+    @cached_property
+    def intervals(self) -> ByLabel[Interval]:
+        return ByLabel(self.tally.outcomes, self._before.intervals)
+
+    @property
+    def parts(self) -> tuple[tuple[str, float], ...]:
+        return tuple((part.prior, part.before) for part in self._before.components)
+
+    @property
+    def symmetric(self) -> bool:
+        device = self.tally.device
+        return fitted(self.prior, device).symmetric and not is_lopsided_on(self.prior, device)
+
+    @cached_property
+    def _marginals(self) -> Marginal:
+        return self._before.belief.marginal(np.eye(len(self.tally.outcomes)))
+
+    @property
+    def spread(self) -> float:
+        fair = self.tally.device.fair
+        squares = self._marginals.variance + (self._marginals.mean - fair) ** 2
+        return math.sqrt(np.mean(squares / fair**2))
+
+    @property
+    def worth(self) -> float:
+        """The total concentration of a Dirichlet with the same variance."""
+        mean, variance = self._marginals.mean, self._marginals.variance.sum()
+        if variance < _NO_VARIANCE:
+            return math.inf
+        return max(float((mean * (1 - mean)).sum() / variance - 1), 0)
+
+    def rows(self) -> list[Row]:
+        fair = self.tally.device.fair.tolist()
+        return [
+            {"outcome": outcome, "fair": share, "probability": self._before.mean[outcome]}
+            | self.intervals[outcome]._asdict()
+            for outcome, share in zip(self.tally.outcomes, fair, strict=True)
+        ]
+
+    def _record(self) -> Row:
+        names = ("p_fair", "spread", "worth", "symmetric")
+        return (
+            {"prior": str(self.prior), "game": self.tally.game}
+            | {name: getattr(self, name) for name in names}
+            | {"interval": INTERVAL, "outcomes": self.rows()}
+            | {"parts": [{"prior": name, "weight": weight} for name, weight in self.parts]}
+        )

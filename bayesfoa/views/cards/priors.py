@@ -1,0 +1,167 @@
+"""Cards for a prior before any data, and for several priors after it."""
+
+import math
+
+from bayesfoa.common.doubt import notes_of
+from bayesfoa.common.formats import chance, counted, percent, roughly
+from bayesfoa.decisions.comparison import Comparison
+from bayesfoa.decisions.decision import Decision
+from bayesfoa.priors.description import Description
+from bayesfoa.views.card import FEW_ROWS, Card, Columns, Grid, Tone, card, table
+from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
+from bayesfoa.views.cards.decisions import MISREAD, headline_of, withheld_card
+from bayesfoa.views.cards.facts import Facts, device_of, prior_text, size_of, strategy_facts
+
+_WEIGHT = "A prior's weight is how well it explains the tally, beside the others."
+AVERAGED = "Averaged"
+READ_THE_WARNING = ", BUT READ THE WARNING"
+
+
+@card.register
+def _description(found: Description, everything: bool = False) -> Card:
+    rows = with_intervals(found.rows())
+    most = None if everything else FEW_ROWS
+    is_one_range = len({row["interval"] for row in rows}) == 1
+    lead = "It is 95% sure that each outcome's probability lies in the range below."
+    tables = [
+        table(rows, columns("outcome", "fair", "interval"), most, "Intervals are equal-tailed.")
+    ]
+    if is_one_range:
+        lead, tables = (
+            _range(rows[0]["low"], rows[0]["high"], rows[0]["fair"], rows[0]["interval"]),
+            [],
+        )
+    if len(found.parts) > 1:
+        parts = [{"prior": shortened(name, 60), "weight": weight} for name, weight in found.parts]
+        tables.append(table(parts, {"prior": ("part", str), **columns("weight")}, most))
+    facts = [
+        ("Device", device_of(found.tally)),
+        ("Exactly fair", _exactly_fair(found.p_fair)),
+        ("Worth", _worth(found)),
+        ("Symmetric", _symmetry(found)),
+    ]
+    if found.prior.changes:
+        facts.append(("Change", "The device may be replaced by another like it at any time."))
+    return Card(f"Prior: {prior_text(found.prior)}", lead, tables=tables, facts=facts)
+
+
+def _range(low: float, high: float, fair: float, written: str) -> str:
+    if low == high:
+        return f"It is at least 95% sure that an outcome's probability is just {probability(low)}."
+    return (
+        f"It is 95% sure that an outcome's probability lies in the range {written}, where fair is "
+        f"{percent(fair)}."
+    )
+
+
+def _exactly_fair(p_fair: float) -> str:
+    if p_fair in (0, 1):
+        return "Certainly." if p_fair else "Never: it expects some bias, however slight."
+    return f"With chance {chance(p_fair)}."
+
+
+def _worth(found: Description) -> str:
+    if math.isinf(found.worth):
+        return "Any number of trials: no tally can move it."
+    trials = counted(round(found.worth), "trial")
+    if found.worth >= 1000:
+        trials = f"{roughly(round(found.worth))} trials"
+    mixed = " on average, though one part may be worth far more" if len(found.parts) > 1 else ""
+    return f"About {trials}{mixed}."
+
+
+def _symmetry(found: Description) -> str:
+    if found.symmetric:
+        return "Yes: it does not say which outcome a bias would favour."
+    if found.prior.favours_some or not found.tally.device.wheel:
+        return "No: it favours some outcomes before any trial."
+    return "Only round the wheel: it favours no pocket, but expects neighbours to wear together."
+
+
+@card.register
+def _comparison(comparison: Comparison, everything: bool = False) -> Card:
+    if comparison.averaged is None:
+        return _of_beliefs(comparison, everything)
+    averaged = comparison.averaged
+    if comparison.misread:
+        return withheld_card(averaged, MISREAD, comparison.summary)
+    headline, tone = _headline(comparison)
+    facts = [("Data", size_of(averaged.tally)), *strategy_facts(averaged.strategy)]
+    facts = _averaged(comparison, averaged) + facts + _ceilings(comparison, everything)
+    warnings = [warning for warning in comparison.warnings if warning != comparison.summary]
+    tables, notes = [_verdicts(comparison, everything)], notes_of(comparison.doubts)
+    return Card(headline, comparison.summary, tone, tables, facts, warnings, notes)
+
+
+def _headline(comparison: Comparison) -> tuple[str, Tone]:
+    verdict = comparison.verdict
+    if verdict is None:
+        return "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
+    is_unanimous = all(one.verdict == verdict for one in comparison.decisions)
+    which = "every prior compared" if is_unanimous else "the priors that fit the tally"
+    headline = f"{verdict.upper()} under {which}"
+    if verdict == "no bet":
+        return headline, "no bet"
+    return (headline + READ_THE_WARNING, "marginal") if comparison.warnings else (headline, "bet")
+
+
+def _averaged(comparison: Comparison, averaged: Decision) -> Facts:
+    """Under any headline but a bet, the averaged stake would read as the advice."""
+    if not comparison.verdict == averaged.verdict == "bet":
+        return []
+    return [(AVERAGED, headline_of(averaged)[0])]
+
+
+def _ceilings(comparison: Comparison, everything: bool) -> Facts:
+    shown = [one for one in comparison.ceilings if everything or one.max_bias is not None]
+    return [("Ceiling", one.summary) for one in shown]
+
+
+def _verdicts(comparison: Comparison, everything: bool) -> Grid:
+    rows = with_intervals(comparison.rows())
+    for row in rows:
+        row["prior"] = shortened(row["prior"], 60)
+        row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
+    keys, note = ["prior", "verdict", "total_stake", "weight", "expected_value"], _WEIGHT
+    if everything or len({row["wager"] for row in rows}) > 1:
+        keys.append("wager")
+    if everything:
+        keys += ["probability", "interval", "log_evidence"]
+        note += " Intervals are equal-tailed. Evidence is against a fair device."
+    return table(rows, columns(*keys), note=note, together=4)
+
+
+def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
+    facts = [("Data", size_of(comparison.tally))]
+    warnings = [warning for warning in comparison.warnings if warning != comparison.summary]
+    if comparison.misread:
+        return Card(
+            "CHECK THE INPUT", comparison.summary, "marginal", facts=facts, warnings=warnings
+        )
+    rows = with_intervals(comparison.rows())
+    for row in rows:
+        row["prior"] = shortened(row["prior"], 60)
+    headings: Columns = {
+        **columns("prior", "weight"),
+        "probability": ("mean", probability),
+        **columns("interval"),
+        "p_correct": ("P(correct)", probability),
+        **(columns("log_evidence") if everything else {}),
+    }
+    note = (
+        f"{_WEIGHT} The mean and the equal-tailed interval are for {rows[0]['outcome']!r}. "
+        "P(correct) is the chance that calling the most frequent outcome is right."
+    )
+    return Card(
+        "WHAT EACH PRIOR BELIEVES" + ("; READ THE WARNING" if warnings else ""),
+        comparison.summary,
+        "marginal" if warnings else "plain",
+        [table(rows, headings, note=note, together=4)],
+        [
+            *facts,
+            *_ceilings(comparison, everything),
+            ("Odds", "None given, so there is no verdict."),
+        ],
+        warnings,
+        notes_of(comparison.doubts),
+    )

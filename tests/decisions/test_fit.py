@@ -1,0 +1,107 @@
+"""Whether the prior fits the tally, and whether a stake is too bold for its evidence."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import bayesfoa as bf
+
+DOUBLED = [49] * 99 + [99]
+
+
+def misfits(sentences):
+    return [one for one in sentences if "not fit" in one]
+
+
+# From two calculations that share no code with the package.
+@pytest.mark.parametrize(
+    ("tally", "odds", "prior", "log_bayes_factor", "highest", "log_misfit", "effect"),
+    [
+        (DOUBLED, 95, None, 10.757162, 0.0194036, 10.38426, "warning"),
+        ([100] * 19 + [180], 19, None, 17.295051, 0.0851249, 12.16543, "warning"),
+        ([100] * 5 + [200], 5.7, None, 24.899614, 0.2823835, 5.17111, "note"),
+        ([188, 181, 194, 186, 190, 261], 5.7, None, 5.594260, 0.2137355, 2.44316, None),
+        ("wolf_white_die", 5.7, None, 120.530965, 0.1958902, -0.69315, None),
+        ([140, 110], 1.95, None, 0.123201, 0.5192762, -0.06563, None),
+        ([580, 420], 1.95, "spread(0.003)", 9.876017, 0.5774299, 9.07323, "warning"),
+        ("kerrich_coin", 1.98, "uniform", -0.936245, 0.5013013, 3.11938, "warning"),
+    ],
+)
+def test_reference_values(tally, odds, prior, log_bayes_factor, highest, log_misfit, effect):
+    tally = bf.example(tally) if isinstance(tally, str) else tally
+    worn = bf.Worn().update(tally)
+    assert worn.log_bayes_factor == pytest.approx(log_bayes_factor, abs=1e-6)
+    assert max(worn.mean.values()) == pytest.approx(highest, abs=1e-7)
+    answer = bf.decide(tally, odds, prior=prior).to_dict()
+    assert answer["evidence"]["log_misfit"] == pytest.approx(log_misfit, abs=1e-5)
+    assert len(misfits(answer["warnings"])) == (effect == "warning")
+    assert len(misfits(answer["notes"])) == (effect == "note")
+    assert not answer["withheld"]
+
+
+@pytest.mark.parametrize(("sizes", "log_misfit"), [("slots", 8.90019), ("shares", 0.26425)])
+def test_unequal_outcomes(sizes, log_misfit):
+    tally = bf.Tally([0, 60], **{sizes: [23, 77]})
+    assert bf.decide(tally, 1.2).evidence.log_misfit == pytest.approx(log_misfit, abs=1e-5)
+
+
+def test_there_is_no_misfit_where_worn_has_no_opinion():
+    colours = bf.Tally({"red": 500, "black": 470, "green": 30}, game="european-roulette")
+    assert bf.decide(colours, {"red": 2}).evidence.log_misfit is None
+    log = bf.Tally.from_sequence("HTTHHHTH")
+    assert bf.decide(log, 1.95, prior="changing").evidence.log_misfit is None
+
+
+def test_following_the_warning_ends_it():
+    assert "0.897%" in bf.decide(DOUBLED, 95).warnings[0]
+    followed = bf.decide(DOUBLED, 95, prior="worn")
+    assert followed.bet
+    assert misfits(followed.warnings) == []
+
+
+def test_a_screen_warns_of_the_rows_that_it_stakes_on():
+    rows = {"doubled": [100] * 19 + [180], "level": [100] * 20}
+    ranked = bf.screen(rows, 19)
+    assert len(misfits(ranked.attrs["warnings"])) == 1
+    assert ranked["doubtful"].to_dict() == {"doubled": True, "level": False}
+
+
+@pytest.mark.parametrize("odds", [None, 1.95])
+def test_a_comparison_warns_only_if_none_of_its_priors_fits(odds):
+    sceptics = ["spread(0.003)", "fair"]
+    assert "None of these priors" in bf.compare_priors([580, 420], sceptics, odds).warnings[0]
+    assert bf.compare_priors([580, 420], [*sceptics, "spread(0.1)"], odds).warnings == ()
+
+
+def test_a_large_stake_on_thin_evidence_is_warned_of():
+    (warning,) = bf.decide([10, 0], 1.95).warnings
+    assert "1 time in 3" in warning
+    assert "kelly_fraction=0.2" in warning
+    assert bf.decide([10, 0], 1.95, kelly_fraction=0.2).warnings == ()
+    assert bf.decide([600, 400], 1.95).warnings == ()  # large too, but all but certain
+    assert "1 time in 3" in bf.screen([[10, 0]], 1.95).attrs["warnings"][0]
+
+
+def test_priors_are_compared_without_odds():
+    comparison = bf.compare_priors({"heads": 60, "tails": 40}, ["beta(1)", "beta(50)"])
+    assert (comparison.verdict, comparison.averaged) == (None, None)
+    evidence = np.array([stats.betabinom(100, a, a).pmf(60) for a in (1, 50)])
+    rows = comparison.to_dict()["priors"]
+    assert [row["weight"] for row in rows] == pytest.approx(evidence / evidence.sum())
+    for row, a in zip(rows, (1, 50), strict=True):
+        exact = stats.beta(a + 60, a + 40)
+        assert row["outcome"] == "heads"
+        assert row["probability"] == row["p_correct"] == pytest.approx(exact.mean())
+        assert (row["low"], row["high"]) == pytest.approx(exact.interval(0.95))
+    assert bf.plot.comparison(comparison).get_title("left") == "What each prior believes"
+    assert len(bf.plot.priors(comparison).get_yticklabels()) == 2
+
+
+def test_the_command_compares_and_reports_without_odds(run, tmp_path):
+    page = tmp_path / "page.html"
+    done = run("compare", "--counts", "60,40", "--report", page, "--title", "<b>Blue</b>", "--json")
+    assert done.json["verdict"] is None
+    assert "<h1>&lt;b&gt;Blue&lt;/b&gt;</h1>" in page.read_text()
+    refused = run("compare", "--counts", "60,40", "--bankroll", "100")
+    assert refused.status == 2
+    assert "--odds" in refused.err
