@@ -29,6 +29,7 @@ from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Fair
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
@@ -172,6 +173,10 @@ def tipping_point(
             "Offer fewer, or leave that option out."
         )
     doubts = doubts_about(Case.under_any_prior(tally, strategy))
+    if len(tally.history) > 1:  # whether its evidence is stale depends on the stakes
+        posterior = Posterior(strategy.prior, tally)
+        placement = strategy.advise(posterior.belief).final()
+        doubts += doubts_about(Case(posterior, strategy, placement))
     return locate(tally, strategy, withheld=withholding(doubts) is not None)
 
 

@@ -76,7 +76,31 @@ _TOTAL_ROW = re.compile(
     r"(grand |sub-? ?)?totals?( \w+)?([:=] ?[0-9]*)?|(sum|all|overall):?", re.IGNORECASE
 )
 _STATISTIC_ROW = re.compile(r"(average|avg|mean|median|percent(age)?|%|expected):?", re.IGNORECASE)
-_BEFORE_TRIALS = re.compile(r"^(grand|total|all|n|num|no\.? of|number of)[ _]")
+_BEFORE_TRIALS = re.compile(r"^(grand|total|all|n|num|no of|number of) ")
+_TRIALS_BESIDE_SUCCESSES = frozenset(
+    [
+        *("rounds", "bets", "hands", "played", "plays", "tries", "pulls"),
+        *("samples", "sample size", "observations", "out of"),
+    ]
+)
+_FACE_WORDS = frozenset(
+    [
+        "one",
+        "two",
+        "three",
+        "four",
+        "five",
+        "six",
+        "ones",
+        "twos",
+        "threes",
+        "fours",
+        "fives",
+        "sixes",
+    ]
+)
+_MANY_OTHERS = re.compile(r"(all |any )?others? \(?(faces|numbers|pockets|sides|outcomes|[0-9]).*")
+_BEYOND = re.compile(r"[<>≤≥]=? ?[0-9]+")
 _NEGATION = re.compile(r"(not|non|no)[ _-](an? )?(?P<outcome>.+)")
 _RANGE = re.compile(r"([0-9]{1,4}) ?(?:-|\N{EN DASH}|to|\.\.) ?([0-9]{1,4})")
 _LIST = re.compile(r"[0-9]{1,4}( ?(\+|or) ?[0-9]{1,4})*")
@@ -111,9 +135,15 @@ FAMILIAR_LABELS = frozenset([*COIN_SIDES, *COLOURS, "true", "false"])
 UNMISTAKABLE_VALUES = FAMILIAR_LABELS | VOID_MARKS
 
 
+def words_of(name: str) -> list[str]:
+    """Those of `total_count` or `nTosses`, in lower case."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
+    return re.findall(r"[^\W\d_]+", spaced.casefold())
+
+
 def roles_of(name: str) -> frozenset[Role]:
     """Every role that a column's name suggests; `n`, for one, may be a count or a total."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100]).casefold())
+    words = words_of(name)
     if "%" in name:
         return frozenset([Role.ASIDE])
     if words[:2] in (["number", "of"], ["no", "of"]) or (
@@ -146,11 +176,21 @@ def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[
     outcomes = {canonical(label) for label in declared}
     if is_n_an_outcome(keys):
         outcomes.add("n")
+    names = _WORDS[Role.TOTAL]
+    if len(keys) == 2 and not _WORDS[Role.SUCCESSES].isdisjoint(keys):
+        names |= _TRIALS_BESIDE_SUCCESSES
     return [
         label
         for label, key in zip(labels, keys, strict=True)
-        if key not in outcomes and _BEFORE_TRIALS.sub("", key).rstrip(":") in _WORDS[Role.TOTAL]
+        if key not in outcomes and _is_name_of_total(label, names)
     ]
+
+
+def _is_name_of_total(label: str, names: Collection[str]) -> bool:
+    if any(map(str.isdigit, label)):  # `total 7` is a sum of dice
+        return False
+    name = " ".join(words_of(label))
+    return name == "total count" or _BEFORE_TRIALS.sub("", name) in names
 
 
 def is_n_an_outcome(keys: Collection[str]) -> bool:
@@ -164,6 +204,11 @@ def is_plain_outcome(key: str) -> bool:
     return key in FAMILIAR_LABELS or is_numeral(key) or len(key) == 1
 
 
+def is_a_face(key: str) -> bool:
+    """Whether a label is one of many numbered outcomes. 0 and 1 may be the sides of a coin."""
+    return key in _FACE_WORDS or (is_numeral(key) and key not in ("0", "1"))
+
+
 def rest_among(labels: Sequence[str]) -> str | None:
     """The label that stands for several outcomes where the others stand for fewer, if one does.
 
@@ -172,7 +217,9 @@ def rest_among(labels: Sequence[str]) -> str | None:
     """
     by_key = {canonical(label): label for label in labels}
     for key, label in by_key.items():
-        if key in REST_WORDS or _is_negation(key, by_key):
+        if key in REST_WORDS or _MANY_OTHERS.fullmatch(key) or _is_negation(key, by_key):
+            return label
+        if _BEYOND.fullmatch(key) and len(by_key) == 2 and any(map(is_a_face, by_key)):
             return label
     widest = _widest_of_unequal(list(by_key))
     return None if widest is None else by_key[widest]
@@ -183,7 +230,10 @@ def _is_negation(key: str, keys: Collection[str]) -> bool:
     negated = _NEGATION.fullmatch(key)
     if negated is None:
         return False
-    return negated["outcome"] in keys and negated["outcome"] not in COIN_SIDES
+    outcome = negated["outcome"]
+    if len(keys) == 2 and is_a_face(outcome) and any(map(is_a_face, keys)):  # `not 6` beside `six`
+        return True
+    return outcome in keys and outcome not in COIN_SIDES
 
 
 def _widest_of_unequal(keys: list[str]) -> str | None:

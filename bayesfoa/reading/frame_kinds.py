@@ -7,7 +7,10 @@ import numpy as np
 
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import canonical
-from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_among
+from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_among, words_of
+from bayesfoa.reading.cells import cell_text
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.times.columns import falling_counter
 from bayesfoa.tallies.rolls import are_rolls
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
@@ -46,9 +49,25 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
 
 
 def is_log_series(series: Any) -> bool:
-    """Whether a Series is numbers by date. Words are trials to `Tally` as well."""
-    has_dates = series.index.inferred_type in ("datetime64", "datetime", "date")
-    return has_dates and series.dtype.kind in "iuf"
+    """Whether a Series is trials by date or by number, which `Tally` would misread.
+
+    It takes words for trials too, and puts them in order if their index is of datetimes.
+    """
+    index, are_numbers = series.index, series.dtype.kind in "iuf"
+    if index.inferred_type in ("datetime64", "datetime", "date"):
+        return are_numbers
+    if index.nlevels > 1:  # counts by date and outcome
+        return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
+    labels = [cell_text(label) for label in index[:_ROWS_LOOKED_AT].tolist()]
+    column = Field(0, cell_text(index.name), labels)
+    runs_backwards = bool(column.name and falling_counter([column]))
+    if not are_numbers:
+        return column.is_moment or runs_backwards
+    if column.is_moment or Role.COUNT in roles_of(cell_text(series.name)):
+        return column.is_moment
+    names_trials = column.is_named(Role.POSITION) or "id" in words_of(column.name)
+    values = series.iloc[:_ROWS_LOOKED_AT].dropna().tolist()
+    return names_trials and (runs_backwards or column.is_serial) and are_rolls(values)
 
 
 def _holds_trials(key: str, columns: dict[str, Any]) -> bool:

@@ -18,10 +18,12 @@ from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.game import Game
+from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.reading.frame_kinds import holds_counts, is_log_series
 from bayesfoa.reading.readers import read_any, read_fleet, read_tally
 from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies, kind_of
 from bayesfoa.tallies.frames import fleet_of_frame, unstacked, was_read
+from bayesfoa.tallies.in_memory import times_of_index
 from bayesfoa.tallies.tally import Log, Tally, TallyLike
 
 if TYPE_CHECKING:
@@ -54,7 +56,8 @@ def as_tally(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
 
 def as_log(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
     """One device's tally, where bare numbers are trials and not counts."""
-    if getattr(as_pandas(data), "ndim", 1) == 2 and hasattr(data, "columns"):
+    table = _as_table(data)
+    if table is not None and (table.ndim == 2 or not hasattr(table.index, "tz")):
         return as_tally(data, **device)
     return Tally.from_sequence(data, **device)
 
@@ -71,6 +74,8 @@ def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
     if counts is not None:
         return fleet_of_frame(counts, Declaration.of(**device))
     table = _as_table(data)
+    if table is None and times_of_index(data):
+        return _fleet_by_name({data.name or 0: data}, device)
     if table is None:
         raise InputError(
             f"Expected a frame with a row for each device, not {quoted(data)}. "
@@ -85,7 +90,7 @@ def as_tally_or_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Tally | Fle
     if not _may_be_several(data, declaration.game):
         return as_tally(data, **device)
     table = _as_table(data)
-    if table is not None and _frame_of_counts(data, declaration) is None:
+    if table is not None and (table.ndim == 1 or _frame_of_counts(data, declaration) is None):
         return read_any(table, **device)
     fleet = as_fleet(data, **device)
     return fleet if len(fleet) > 1 else _only_tally(fleet)
@@ -125,6 +130,7 @@ def _frame_of_counts(data: Any, declaration: Declaration) -> pd.DataFrame | None
         return frame
     # Polars and Arrow have no index, so there a column of text may name the devices.
     names = [name for name in frame if is_foreign(data) and frame[name].dtype.kind not in "iuf"]
+    names = [name for name in names if Role.POSITION not in roles_of(str(name))]
     if not holds_counts(frame, names, declaration):
         return None
     return frame.set_index(names) if names else frame

@@ -14,7 +14,8 @@ from bayesfoa.reading.options import Options, ReadOptions, checked, explains_opt
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.fleet import Fleet
-from bayesfoa.tallies.tally import Log, Tally
+from bayesfoa.tallies.frames import with_sources_of
+from bayesfoa.tallies.tally import Log, Tally, traced
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,7 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
         `read_sequence`, for outcomes in order, and `read_tallies`, for several devices.
     """
     with _surveyed(source, checked(options), by_device=False) as (found, notes):
-        return tally_of(found, notes)
+        return traced(source, tally_of(found, notes))
 
 
 @explains_options
@@ -116,7 +117,8 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
         `screen`, `check` and `pool`, which take the frame.
     """
     with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        return as_frame(found, fleet_of(found, notes))
+        frame = as_frame(found, fleet_of(found, notes))
+    return with_sources_of(source, frame)
 
 
 def read_fleet(source: Source, **options: Unpack[ReadOptions]) -> Fleet:

@@ -16,7 +16,7 @@ from bayesfoa.common.doubt import (
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, listing
-from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS, rest_among
+from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS, is_a_face, rest_among
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.gaps import gap_doubts, gaps_among, have_gaps, log_chance_unseen
@@ -93,7 +93,10 @@ def _rest_as_one(tally: Tally) -> list[Doubt]:
 
 
 def _rest_of_no_size(device: Device) -> str | None:
-    if device.has_sizes or device.has_remainder or device.game:
+    if device.has_sizes or device.game:
+        return None
+    # Successes with their trials may be of two equal outcomes, unless they are of one face.
+    if device.has_remainder and not any(is_a_face(canonical(x)) for x in device.outcomes):
         return None
     return rest_among(device.outcomes)
 

@@ -13,11 +13,11 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import find, identities
+from bayesfoa.games.labels import identities
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.gaps import gaps_among
 from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides, places_on
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Tally, with_record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,11 +55,7 @@ class Group:
         bare = self.bare_tally(member)
         if self.records is None:
             return bare
-        record = self.records(int(self.rows[member]), bare)
-        # An outcome that only other devices have never comes up, so any place serves for it.
-        places = np.array([find(label, bare.outcomes) or 0 for label in record.outcomes])
-        history = record.history.relabelled(places, len(self.device))
-        return Tally.of(self.device, bare.counts, history, (), bare.unlisted, record.flaws)
+        return with_record(bare, self.records(int(self.rows[member]), bare))
 
 
 @dataclass(frozen=True, eq=False)

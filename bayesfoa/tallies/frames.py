@@ -23,7 +23,7 @@ from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Fleet, device_name, groups_of_counts
 from bayesfoa.tallies.in_memory import MAX_TRIALS
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Tally, with_record
 from bayesfoa.tallies.totals import UNNAMED_REST, settled
 
 if TYPE_CHECKING:
@@ -59,6 +59,12 @@ class Notes(tuple[str, ...]):
         self.sources = other.sources = tuple(dict.fromkeys(self.sources + other.sources))
         return True
 
+    def whole(self, name: object, bare: Tally) -> Tally:
+        """The tally of a row, with its history if it had one."""
+        if not _have_records(self.sources):
+            return bare
+        return with_record(bare, _Traced([name], self.sources)(0, bare))
+
     def __ne__(self, other: object) -> bool:
         return not self == other
 
@@ -89,6 +95,14 @@ def frame_of(fleet: Fleet, outcomes: Sequence[str], declaration: Declaration) ->
     return frame
 
 
+def with_sources_of(source: object, frame: pd.DataFrame) -> pd.DataFrame:
+    """A frame that was read from another keeps the records behind that one."""
+    earlier = getattr(source, "attrs", {}).get("notes")
+    if isinstance(earlier, Notes) and _have_records(earlier.sources):
+        frame.attrs["notes"] = Notes(frame.attrs["notes"], earlier.sources)
+    return frame
+
+
 def was_read(data: pd.DataFrame | pd.Series) -> bool:
     """Whether it comes from a frame that `frame_of` made."""
     return "columns" in data.attrs and "notes" in data.attrs
@@ -112,12 +126,15 @@ def fleet_of_frame(frame: pd.DataFrame, declaration: Declaration) -> Fleet:
         labels, counts, notes = list(found.labels), found.counts, found.notes
         has_remainder = found.remainder == UNNAMED_REST
     sources = notes.sources if isinstance(notes, Notes) else ()
-    has_records = any(group.records for fleet in sources for group in fleet.groups)
-    records = _Traced(frame.index, sources) if has_records else None
+    records = _Traced(frame.index, sources) if _have_records(sources) else None
     groups = groups_of_counts(
         labels, counts, lacking, declaration, has_remainder=has_remainder, records=records
     )
     return Fleet(frame.index, groups, tuple(notes))
+
+
+def _have_records(fleets: Iterable[Fleet]) -> bool:
+    return any(group.records for fleet in fleets for group in fleet.groups)
 
 
 def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools | None]:
@@ -168,7 +185,7 @@ def unstacked(counts: pd.Series) -> pd.DataFrame:
 class _Traced:
     """The records of a frame's rows, in the fleets that it came from."""
 
-    index: pd.Index
+    index: pd.Index | Sequence[object]
     sources: Sequence[Fleet]
 
     @cached_property
@@ -185,10 +202,15 @@ class _Traced:
         alike = self._by_counts.get(_seen(identities(bare.outcomes), bare.counts.tolist()), [])
         name = device_name(self.index[row])
         matches = [(fleet, own) for fleet, own in alike if fleet.name(own) == name] or alike
-        if len(matches) != 1:
+        records = [fleet.tally(own) for fleet, own in matches]
+        # A file that was read twice gives two records of the same trials.
+        if len({_trials_in_order(record) for record in records}) != 1:
             return Tally.of(bare.device, bare.counts, flaws=[_LOST_HISTORY])
-        fleet, own = matches[0]
-        return fleet.tally(own)
+        return records[-1]
+
+
+def _trials_in_order(tally: Tally) -> Hashable:
+    return tally.outcomes, *(segment.steps.tobytes() for segment in tally.history.segments)
 
 
 def _seen(keys: Iterable[str], counts: Iterable[int]) -> Hashable:

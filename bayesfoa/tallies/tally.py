@@ -365,6 +365,22 @@ def empty_tally(device: Device) -> Tally:
     return Tally.of(device, np.zeros(len(device), np.int64))
 
 
+def with_record(bare: Tally, record: Tally) -> Tally:
+    """Bare counts, with the history and flaws of a record that has the same counts."""
+    # An outcome that only the record lists never comes up, so any place serves for it.
+    places = np.array([find(label, bare.outcomes) or 0 for label in record.outcomes])
+    history = record.history.relabelled(places, len(bare.device))
+    return Tally.of(bare.device, bare.counts, history, bare.notes, bare.unlisted, record.flaws)
+
+
+def traced(source: object, bare: Tally) -> Tally:
+    """Counts from a frame of `read_tallies` get their record back from its `Notes`."""
+    notes = getattr(source, "attrs", {}).get("notes")
+    if notes is None or not hasattr(notes, "whole"):
+        return bare
+    return cast("Tally", notes.whole(getattr(source, "name", None), bare))
+
+
 def _made(data: TallyLike, declaration: Declaration) -> Tally:
     if isinstance(data, Tally | Log):
         return _declared_anew(data.tally if isinstance(data, Log) else data, declaration)
@@ -376,7 +392,8 @@ def _made(data: TallyLike, declaration: Declaration) -> Tally:
     counts = np.array([given.get(place, 0) for place in range(len(device))])
     unlisted = outcomes_besides(given, device) if given else ()
     notes += unlisted_note(unlisted)
-    return Tally.of(device, counts, None, notes, gaps_among(device, counts, unlisted))
+    bare = Tally.of(device, counts, None, notes, gaps_among(device, counts, unlisted))
+    return traced(data, bare)
 
 
 def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:

@@ -40,6 +40,8 @@ def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place
     declared = declaration.labels() or ()
     _refuse_statistics(labels, declared)
     totals = totals_among(labels, declared)
+    if not totals and not declared and (n := n_that_adds_up(labels, counts)):
+        totals = [n]
     if len(totals) > 1:
         raise InputError(f"{listing(totals)} each stand for all the trials. Give just one of them.")
     if not totals or len(labels) == 1:
@@ -60,6 +62,16 @@ def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place
     return Settled(
         [success, remainder], both, remainder, (note, *remainder_notes(remainder, declaration))
     )
+
+
+def n_that_adds_up(labels: Sequence[str], counts: Ints) -> str | None:
+    """Among other letters `n` may be an outcome, but not if it is their sum."""
+    keys = [canonical(label) for label in labels]
+    if "n" not in keys or len(keys) < 3:
+        return None
+    stated = counts[:, keys.index("n")]
+    adds_up = stated.sum() >= FEWEST_IN_A_TOTAL and (2 * stated == counts.sum(axis=1)).all()
+    return labels[keys.index("n")] if adds_up else None
 
 
 def check_total(counts: Ints, stated: Ints, name: str, place: Place, remedy: str) -> None:

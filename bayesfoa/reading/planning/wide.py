@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, pvariance
 
+import numpy as np
+
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import numbered
 from bayesfoa.games.labels import COIN_SIDES, is_numeral
@@ -14,12 +16,13 @@ from bayesfoa.games.vocabulary import (
     YES_AND_NO,
     Role,
     is_n_an_outcome,
+    totals_among,
 )
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.tallies.totals import success_and_remainder
+from bayesfoa.tallies.totals import n_that_adds_up, success_and_remainder
 
 RUNNING_TOTALS = (
     "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
@@ -31,9 +34,8 @@ _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "
 def named_plan(free: list[Field], options: Options) -> Plan | None:
     """A plan for columns whose names are outcomes, or successes and trials."""
     known = FAMILIAR_LABELS | options.declared
-    if sum(key_of(field.name) in YES_AND_NO for field in free) == 2 and is_n_an_outcome(
-        _names(free)
-    ):
+    names = _names(free)
+    if len(YES_AND_NO.intersection(names)) >= 2 and is_n_an_outcome(names):
         known |= YES_AND_NO
     countable = [field for field in free if field.is_numeric or not field.cells]
     named = [f for f in countable if (key := key_of(_label(f))) in known or is_numeral(key)]
@@ -44,7 +46,9 @@ def named_plan(free: list[Field], options: Options) -> Plan | None:
         _refuse_rolls(plan, free)
         return _unless_running(plan, free)
     successes = [field for field in countable if _is_successes(field) or field in named]
-    trials = [f for f in countable if f.is_named(Role.TOTAL) and f not in successes]
+    totals = totals_among([field.name for field in countable], options.declared)
+    trials = [f for f in countable if f.is_named(Role.TOTAL) or f.name in totals]
+    trials = [field for field in trials if field not in successes]
     if len(successes) != 1 or len(trials) != 1:
         return None
     if trials[0].is_serial and not grows_like_trials(trials[0], successes[0]):
@@ -213,6 +217,10 @@ def _adds_up(parts: list[Field], total: Field) -> bool:
 
 
 def _wide(columns: list[Field], total: Field | None) -> Plan:
+    sums = np.array([[sum(field.numbers) for field in columns]])
+    if total is None and (name := n_that_adds_up([field.name for field in columns], sums)):
+        total = next(field for field in columns if field.name == name)
+        columns = [field for field in columns if field is not total]
     return Plan("wide", counts=[(_label(field), field) for field in columns], total=total)
 
 

@@ -17,8 +17,10 @@ from bayesfoa.reading.cells import cell_text, key_of
 
 SAMPLE_ROWS = 2000
 _BATCH_ROWS = 100_000
-# Neither a column named "#" nor a spreadsheet error such as #N/A starts a comment.
-_COMMENT = re.compile(r"#(?![,;\t]\S|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$")
+# A column named "#", a number such as #12 and a spreadsheet error such as #N/A start no comment.
+_COMMENT = re.compile(
+    r"#(?![,;\t]\S|[0-9]+([,;\t]|$)|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$"
+)
 
 
 class TableRow(NamedTuple):

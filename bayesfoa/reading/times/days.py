@@ -43,6 +43,7 @@ _ORDERS = {
     "YM": ("ym",),
     "nY": ("my",),
     "MY": ("my",),
+    "nn": ("dm", "md"),
     "nM": ("dm",),
     "Mn": ("md",),
     "": ("",),
@@ -112,6 +113,8 @@ def day_of(text: str) -> Day | None:
         elif token not in _FILLERS:
             return None
     if shape not in _ORDERS or (text and not shape):
+        return None
+    if shape == "nn" and not ("/" in text or text.endswith(".")):  # 1.5 and 1-5 are no days
         return None
     mark = _MARK.search(text)
     return Day(Format(shape, mark[0] if mark else ""), tuple(numbers), weekday)

@@ -154,5 +154,10 @@ def _within(values: Floats, ends: tuple[float, float]) -> Floats:
 
 def is_in_order(dates: Dates) -> bool:
     """Forwards or backwards, leaving out any that cannot be read."""
-    steps = np.diff(dates[~np.isnat(dates)]).astype(np.int64)
+    steps = steps_of(dates)
     return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def steps_of(dates: Dates) -> Ints:
+    """From each date that can be read to the next, in microseconds."""
+    return np.diff(dates[~np.isnat(dates)]).astype(np.int64)

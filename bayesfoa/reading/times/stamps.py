@@ -17,10 +17,18 @@ Spans = NDArray[np.timedelta64]
 
 _ZONE_HOURS = {
     **dict.fromkeys(["z", "utc", "gmt", "wet"], 0),
-    **{"bst": 1, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9},
+    **{"bst": 1, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "msk": 3},
+    **{"sgt": 8, "hkt": 8, "jst": 9, "kst": 9, "nzst": 12, "nzdt": 13},
     **{"aest": 10, "aedt": 11, "est": -5, "edt": -4, "cst": -6, "cdt": -5},
     **{"mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
 }
+_LOCAL_ZONES = ("[a-z]+/[a-z_/]+", "ist", "et", "ct", "mt", "pt")  # these fix no one offset
+_ZONE = "|".join([*_LOCAL_ZONES, *_ZONE_HOURS])
+_COMPACT = re.compile(
+    r"^((?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01]))"
+    r"[ _-]?((?:[01][0-9]|2[0-3])(?:[0-5][0-9]){0,2})$",
+    re.MULTILINE,
+)
 _STAMP = re.compile(
     rf"""^(?:
         ([0-9]{{5,7}}(?:[.,][0-9]+)? | [0-9]{{9,19}}(?:\.[0-9]+)?)    # a bare number, or else
@@ -29,10 +37,11 @@ _STAMP = re.compile(
             (?: (?<=[0-9]t)                                         # 2024-11-01T21
               | (?<![0-9])(?=[0-9]{{1,2}}(?:[:h][0-9]{{2}}|[^\S\n]?[ap]\.?m\b))  # 21:05, 9pm
               | (?<=[0-9]{{4}}[ ])(?=[0-9]{{1,2}}(?:\.[0-9]{{2}}){{1,2}}$)   # 1.11.2024 21.05
+              | (?<=-[0-9]{{2}}[ ])(?=[0-9]{{1,2}}(?:\.[0-9]{{2}}){{1,2}}$)  # 2024-11-01 21.05
             )
             ([0-9]{{1,2}}) (?:[:h.]?([0-9]{{2}}))? (?:[:.]?([0-9]{{2}})(?:[.,]([0-9]+))?)?
             (?:[^\S\n]?([ap])\.?m\b\.?)?
-            (?:[ ]?((?:{"|".join(_ZONE_HOURS)})\b)?([+-][0-9]{{1,2}}(?::?[0-9]{{2}})?)?)
+            (?:[ ]?((?:{_ZONE})\b)?([+-][0-9]{{1,2}}(?::?[0-9]{{2}})?)?)
             (.*)                                                    # and what is after it
         )?
     )$""",
@@ -72,7 +81,7 @@ def _taken_apart(texts: Sequence[str]) -> Stamps:
     lines = "\0".join(texts).replace("\n", " ").replace("\0", "\n").lower()
     if lines.count("\n") >= len(texts):  # a text had a NUL of its own
         return _taken_apart([text.replace("\0", "?") for text in texts])
-    fields = zip(*_STAMP.findall(lines), strict=True)
+    fields = zip(*_STAMP.findall(_with_marked_clocks(lines)), strict=True)
     number, before, hour, minute, second, fraction, half, zone, offset, after = fields
 
     hours = _values(hour, _whole)
@@ -91,6 +100,12 @@ def _taken_apart(texts: Sequence[str]) -> Stamps:
     days = coded([f"{x} {y}".strip() for x, y in zip(before, after, strict=True)])
     has_clock = coded(hour).matches(bool)
     return Stamps(days, has_clock, spans_of(clocks), spans_of(zones), _values(number, _decimal))
+
+
+def _with_marked_clocks(lines: str) -> str:
+    """Turn `202411012105` into `20241101t2105` if most lines are so. Few Unix times look alike."""
+    marked, found = _COMPACT.subn(r"\1t\2", lines)
+    return marked if 2 * found > lines.count("\n") else lines
 
 
 def spans_of(seconds: Floats) -> Spans:

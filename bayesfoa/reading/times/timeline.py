@@ -15,10 +15,10 @@ from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, end_to_end
-from bayesfoa.reading.times.columns import direction
+from bayesfoa.reading.times.columns import direction, way_of
 from bayesfoa.reading.times.period import UNCLEAR_DAY
-from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order
-from bayesfoa.tallies.history import Times, mostly_fall, oldest_first
+from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order, steps_of
+from bayesfoa.tallies.history import Dates, Times, mostly_fall, oldest_first
 
 COUNTS_ONLY = (
     "This holds counts only, not the order of the trials. Give a log, or name its column with "
@@ -28,6 +28,7 @@ DAYS, CLOCKS = -3, -4
 """The positions of two made-up columns: the date columns, with their blanks filled in."""
 _AS_THEY_STAND = "The trials were taken in the order of the rows."
 _HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
+_NO_TIME, _AN_HOUR = np.timedelta64(0, "us"), np.timedelta64(1, "h")
 _FEWEST_SCATTERED = 20  # a few times out of order are slips, and many are no times of day
 
 
@@ -106,6 +107,7 @@ class Timeline:
             return self._by_direction_alone(found, len(batch.lines))
         is_read = ~np.isnat(found.choices[0])
         choices = self._choices(found, is_read)
+        self._trust_rising(way_of(choices[0].instants))
         first, *others = (self._sorted(times) for times in choices)
         if not others:
             self._settle_direction(mostly_fall(choices[0].instants))
@@ -137,6 +139,11 @@ class Timeline:
     def _is_known_backwards(self) -> bool:
         return bool(self.options.newest_first or self.counter or self._is_backwards)
 
+    def _trust_rising(self, way: int) -> None:
+        """Beside times that rise, a column that falls is no counter of the trials."""
+        if way == 1:
+            self.counter = None
+
     def _settle_direction(self, falls: bool) -> None:
         """A part that has been cut already cannot be turned round."""
         if falls and self._is_backwards is False:
@@ -154,9 +161,8 @@ class Timeline:
             )
         way = 1
         if found and found.format:
-            dates = found.choices[0]
-            steps = np.diff(dates[~np.isnat(dates)]).astype(np.int64)
-            way = direction((steps + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR)
+            way = _way_round_the_year(found.choices)
+            self._trust_rising(way if steps_of(found.choices[0]).any() else 0)
             if way == 0 and found.format.has_day:
                 problem = "the days are out of order, and have no year to sort them by. Add it."
                 self._cannot_tell(self.columns[0], problem, _AS_THEY_STAND)
@@ -182,6 +188,8 @@ class Timeline:
         if has_zone.any() and not has_zone.all() and not any(map(is_in_order, found.choices)):
             self._cannot_tell(column, "only some times have a zone. Give all one.", _AS_THEY_STAND)
             return None
+        if len(self.options.dates) < len(self.columns) and found.has_year:
+            found = self._without_wrapped_clocks(found)
         if self.options.period.splits_a_day and not found.has_clock.all():
             self._doubts["clock"] = "A row with no time of day counts as at the start of its day."
         return found
@@ -206,6 +214,22 @@ class Timeline:
         choices = [own + since_midnight for own in days]
         return found._replace(choices=choices, zones=clocks.zones, has_clock=clocks.has_clock)
 
+    def _without_wrapped_clocks(self, found: Readings) -> Readings:
+        """Sorting by a clock that passes noon or midnight unmarked would put the end first."""
+        times = found.choices[0] - np.where(np.isnat(found.zones), _NO_TIME, found.zones)
+        way = way_of(times)
+        if not _ends_before_it_starts(times, found.choices[0].astype("datetime64[D]"), way):
+            return found
+        problem = (
+            "a day's times end before they start, as if they passed noon or midnight unmarked. "
+            "Write them in full, or give --dates the dates alone. To sort by the times as they "
+            "are, name their columns with --dates."
+        )
+        self._cannot_tell(self.columns[-1], problem, "They were not used.")
+        self._settle_direction(way == -1)
+        days = [dates.astype("datetime64[D]").astype(dates.dtype) for dates in found.choices]
+        return found._replace(choices=days, has_clock=np.zeros(len(times), bool))
+
     def _check_read(self, batch: Batch, place: int, is_unread: Bools, wanted: str) -> None:
         if is_unread.any():
             problem = f"{self._cell(batch, place, is_unread)} cannot be read as {wanted}"
@@ -222,6 +246,20 @@ class Timeline:
         if self.options.needs_order or self.options.dates:
             raise InputError(message)
         self._doubts.setdefault(str(column), f"{message} {instead}")
+
+
+def _way_round_the_year(choices: list[Dates]) -> int:
+    """The direction of days that have no year, if the readings that show one agree."""
+    steps = [steps_of(dates) for dates in choices]
+    ways = {direction((own + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR) for own in steps}
+    return sum(ways)
+
+
+def _ends_before_it_starts(times: Dates, days: Dates, way: int) -> bool:
+    """Whether some day's rows do, although nearly all steps go the one `way`."""
+    firsts = np.flatnonzero(np.append(True, days[1:] != days[:-1]))
+    lasts = np.append(firsts[1:], len(days)) - 1
+    return bool((way * (times[lasts] - times[firsts]) < -_AN_HOUR).any())
 
 
 def _filled_down(cells: Column, above: str) -> Column:
