@@ -5,8 +5,8 @@ from .common.errors import InputError as InputError
 from .common.version import __version__ as __version__
 from .decisions.ceiling import Ceiling as Ceiling
 from .decisions.ceiling import ceiling as ceiling
-from .decisions.checking import Checks as Checks
 from .decisions.checking import check as check
+from .decisions.checks import Checks as Checks
 from .decisions.comparison import Comparison as Comparison
 from .decisions.comparison import compare_priors as compare_priors
 from .decisions.decision import Decision as Decision

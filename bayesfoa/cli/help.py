@@ -38,14 +38,26 @@ _FAMILIES = {
 }
 
 
+def _name_of(argument: Any) -> str:
+    """Typer would add brackets of its own, and the argument's Python type."""
+    return str(argument.metavar or argument.name.upper()).strip("[]")
+
+
 class GroupedCommand(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        arguments = [one for one in self.get_params(ctx) if one.param_type_name == "argument"]
+        names = [_name_of(one) if one.required else f"[{_name_of(one)}]" for one in arguments]
+        return ["[OPTIONS]", *names]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         group_of = {name: group for group, names in _GROUPS.items() for name in names.split()}
         records: dict[str, list[Any]] = {group: [] for group in ("Arguments", "Options", *_GROUPS)}
         for parameter in self.get_params(ctx):
-            own = "Arguments" if parameter.param_type_name == "argument" else "Options"
-            if record := parameter.get_help_record(ctx):
-                records[group_of.get(parameter.name or "", own)].append(record)
+            record = parameter.get_help_record(ctx)
+            if record and parameter.param_type_name == "argument":
+                records["Arguments"].append((_name_of(parameter), record[1]))
+            elif record:
+                records[group_of.get(parameter.name or "", "Options")].append(record)
         if records["The prior"]:
             records["Prior families"] = list(_FAMILIES.items())
         for group, rows in records.items():

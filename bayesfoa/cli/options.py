@@ -148,7 +148,7 @@ _EXAMPLE = "example:"
 class Files(Reading):
     files: Annotated[
         list[str] | None,
-        Argument(metavar="[FILE]...", help="Files of one device, in order; - or example:NAME."),
+        Argument(metavar="FILE...", help="Files of one device, in order; - or example:NAME."),
     ] = None
 
     def read(self, *, in_order: bool = False) -> Tally:

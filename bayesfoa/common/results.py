@@ -7,6 +7,7 @@ How a result looks is the business of `views`, which registers itself on `as_tex
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
@@ -86,3 +87,7 @@ class Result:
         # Pickle forgets that an array was read-only.
         for name, value in state.items():
             self.__dict__[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+
+def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[Row]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

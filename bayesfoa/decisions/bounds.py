@@ -1,17 +1,19 @@
 """How large a bias the counts rule out, with no prior, and how many trials that takes."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from bayesfoa.games.device import Device
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.numerics.stable import Bools, Floats
 
 TAIL = 0.05
 LIMITS = {"kind": "Clopper-Pearson", "mass": 1 - 2 * TAIL}
 _GRID = np.linspace(0, 1, 200)
+_HALVINGS = 10
 
 
 def deviation_limits(counts: Floats, fair: Floats) -> tuple[Floats, Floats]:
@@ -20,16 +22,43 @@ def deviation_limits(counts: Floats, fair: Floats) -> tuple[Floats, Floats]:
     Outcomes run along the last axis.
     """
     others = counts.sum(axis=-1, keepdims=True) - counts
-    low = np.where(counts > 0, special.betaincinv(counts, others + 1, TAIL), 0)
-    high = np.where(others > 0, special.betaincinv(counts + 1, others, 1 - TAIL), 1)
-    return low / fair - 1, high / fair - 1
+    return _lower(counts, others) / fair - 1, _upper(counts, others) / fair - 1
 
 
-def bound_of(low: Floats, high: Floats) -> Floats:
-    """The limit furthest from fair. The worst outcome's own limit is among them, so it holds
-    with chance 95% with no correction for their number.
+def _lower(counts: Floats, others: Floats) -> Floats:
+    return np.where(counts > 0, special.betaincinv(counts, others + 1, TAIL), 0)
+
+
+def _upper(counts: Floats, others: Floats) -> Floats:
+    return np.where(others > 0, special.betaincinv(counts + 1, others, 1 - TAIL), 1)
+
+
+def bounds_of(counts: Floats, fair: Floats) -> Floats:
+    """The limit furthest from fair in each of N tallies. The worst outcome's own limit is among
+    them, so it holds with chance 95% with no correction for their number.
     """
-    return np.asarray(np.maximum(-low, high).max(axis=-1))
+    trials, bounds = counts.sum(axis=1), np.zeros(len(counts))
+    # Among outcomes of one size, only the least and the greatest count can give it.
+    for share in np.unique(fair):
+        alike = counts[:, fair == share]
+        least, most = alike.min(axis=1), alike.max(axis=1)
+        bounds = np.maximum(bounds, 1 - _once_each(_lower, least, trials - least) / share)
+        bounds = np.maximum(bounds, _once_each(_upper, most, trials - most) / share - 1)
+    return bounds
+
+
+def _once_each(limit: Callable[[Floats, Floats], Floats], counts: Floats, others: Floats) -> Floats:
+    """Limits are slow to find, and many devices have the same counts."""
+    pairs, places = np.unique(counts + 1j * others, return_inverse=True)
+    return limit(pairs.real, pairs.imag)[places]
+
+
+def tail_chances(counts: Floats, others: Floats, fair: Floats) -> Floats:
+    """For each count, the binomial chance of one as far off or further, in the direction seen."""
+    excess = counts * (1 - fair) - others * fair
+    at_least = np.where(counts > 0, special.betainc(counts, others + 1, fair), 1)
+    at_most = np.where(others > 0, special.betaincc(counts + 1, others, fair), 1)
+    return np.select([excess > 0, excess < 0], [at_least, at_most], np.minimum(at_least, at_most))
 
 
 @lru_cache(maxsize=32)
@@ -38,35 +67,70 @@ def median_trials(device: Device, tolerance: float) -> int:
     low, high = 0.0, math.log(1e30)
     for _ in range(2):
         grid = low + (high - low) * _GRID
-        is_short = ~(_chance_within(np.exp(grid), device.fair, tolerance) >= 0.5)
+        is_short = ~_is_likely_within(np.zeros(len(device)), np.exp(grid), device.fair, tolerance)
         last_short = np.flatnonzero(is_short[:-1]).max(initial=0)
         low, high = grid[last_short : last_short + 2]
     return round(math.exp(high))
 
 
-def _chance_within(trials: Floats, fair: Floats, tolerance: float) -> Floats:
-    """The chance that every count of a fair device lies where its limits are within tolerance.
+def median_further_trials(counts: Floats, device: Device, tolerance: float) -> Floats:
+    """The same after each of N tallies, for a device that is fair from now on."""
+    fair = device.fair
+    excess = np.abs(counts - counts.sum(axis=1, keepdims=True) * fair)
+    to_dilute = (excess / (fair * tolerance)).max(axis=1)
+    plenty = 4 * (median_trials(device, tolerance) + to_dilute)
+    is_likely = _is_likely_for_two if len(device) == 2 else _is_likely_within
+    return least_enough(lambda more: is_likely(counts, more, fair, tolerance), plenty)
 
-    Counts are independent Poisson variables, given their sum. So it is the product of their own
-    chances, times the density of their sum at `trials` when each is cut to its range, over that
-    density when none is (Levin, 1981). All are taken to be normal.
+
+def least_enough(is_enough: Callable[[Floats], Bools], most: Floats) -> Floats:
+    """For each of N searches, the least number from 1 to `most` that is enough, to about 1%."""
+    low, high = np.ones(len(most)), most
+    for _ in range(_HALVINGS):
+        middle = np.sqrt(low * high)
+        enough = is_enough(middle)
+        low = np.where(enough, low, middle)
+        high = np.where(enough, middle, high)
+    return high
+
+
+def _is_likely_within(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Bools:
+    """Whether `more` fair trials are as likely as not to bring every limit within tolerance.
+
+    The new counts are independent Poisson variables, given their sum. So the chance is the product
+    of their own chances, times the density of their sum at `more` when each is cut to its range,
+    over that density when none is (Levin, 1981). All are taken to be normal.
     """
-    chances, repeats = np.unique(fair, return_counts=True)
-    size, z = trials[:, None], special.ndtri(1 - TAIL)
-
-    def edge(off: Floats, side: int) -> Floats:
-        """The count beyond which a device this far off is not ruled out, in standard scores."""
-        skew = (z * z - 1) * (1 - 2 * off) / 6  # Cornish and Fisher's correction
-        count = size * off - side * (z * np.sqrt(size * off * (1 - off)) + 0.5) + skew
-        scores = (count - size * chances) / np.sqrt(size * chances)
-        return np.where((off > 0) & (off < 1), scores, side * 40)
-
+    low, high = _scores_allowed(counts, more, fair, tolerance)
     with np.errstate(all="ignore"):  # where no count will do, the chance comes out as NaN
-        low, high = edge(chances * (1 - tolerance), -1), edge(chances * (1 + tolerance), 1)
         inside = special.ndtr(high) - special.ndtr(low)
         at_low, at_high = (np.exp(-x * x / 2) / math.sqrt(math.tau) / inside for x in (low, high))
         means = at_low - at_high
-        variance = (1 + low * at_low - high * at_high - means**2) * chances @ repeats
-        shift = means * np.sqrt(chances) @ repeats
+        variance = (1 + low * at_low - high * at_high - means**2) @ fair
+        shift = means @ np.sqrt(fair)
         density = np.exp(-(shift**2) / (2 * variance)) / np.sqrt(variance)
-        return np.asarray(np.exp(np.log(inside) @ repeats) * density)
+        return np.asarray(np.exp(np.log(inside).sum(axis=1)) * density >= 0.5)
+
+
+def _is_likely_for_two(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Bools:
+    """The same for two outcomes, where one count fixes the other. After a lead it is closer."""
+    low, high = _scores_allowed(counts, more, fair, tolerance) / np.sqrt(1 - fair)
+    least = np.maximum(low[:, 0], -high[:, 1])
+    most = np.minimum(high[:, 0], -low[:, 1])
+    return np.asarray(special.ndtr(most) - special.ndtr(least) >= 0.5)
+
+
+def _scores_allowed(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Floats:
+    """The least and the most new counts that will do, as Poisson standard scores, (2, N, K)."""
+    trials = (counts.sum(axis=-1) + more)[:, None]
+    expected = more[:, None] * fair
+    z = special.ndtri(1 - TAIL)
+
+    def edge(side: int) -> Floats:
+        """Beyond this, a device that is off by the tolerance is not ruled out."""
+        off = np.minimum(fair * (1 + side * tolerance), 1)
+        skew = (z * z - 1) * (1 - 2 * off) / 6  # Cornish and Fisher's correction
+        count = trials * off - side * (z * np.sqrt(trials * off * (1 - off)) + 0.5) + skew
+        return np.where(off < 1, (count - counts - expected) / np.sqrt(expected), 40)
+
+    return np.array([edge(-1), edge(1)])

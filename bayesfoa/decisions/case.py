@@ -30,6 +30,8 @@ class Case:
     """The stakes as they would be but for any doubt."""
     compared: tuple[Posterior, ...] = ()
     """In a comparison, each prior's posterior. A remedy must not single one of them out."""
+    is_called_biased: bool = False
+    """Whether a check of fairness would give that verdict, but for any doubt."""
 
     @classmethod
     def under_any_prior(cls, tally: Tally, strategy: Strategy) -> Case:
@@ -68,6 +70,7 @@ class Cases:
     placement: Placement | None = None
     posterior: Posterior | None = None
     """That of a lone device, where it is known already and would be slow to find again."""
+    are_called_biased: Bools | None = None
 
     @property
     def device(self) -> Device:
@@ -87,4 +90,6 @@ class Cases:
         """One of them, with its whole record or with its bare counts."""
         tally = self.group.tally(member) if is_whole else self.group.bare_tally(member)
         placement = self.placement and self.placement.row(member)
-        return Case(self.posterior or Posterior(self.prior, tally), self.strategy, placement)
+        posterior = self.posterior or Posterior(self.prior, tally)
+        is_biased = self.are_called_biased is not None and bool(self.are_called_biased[member])
+        return Case(posterior, self.strategy, placement, is_called_biased=is_biased)

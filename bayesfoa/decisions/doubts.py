@@ -16,9 +16,10 @@ from bayesfoa.decisions import fit, history_doubts, odds_doubts, table_doubts
 from bayesfoa.decisions.case import Case, Cases
 from bayesfoa.decisions.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
+from bayesfoa.games.labels import listing
 from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.priors.base import is_lopsided_on
-from bayesfoa.tallies.doubts import MISREADINGS, ODDITIES
+from bayesfoa.tallies.doubts import MISREADINGS, ODDITIES, assumes_equal_shares
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.mixing import LEVEL
 from bayesfoa.tallies.remedies import DECLARE
@@ -76,6 +77,19 @@ def _may_be_one_out(cases: Cases) -> Kinds:
     return _unusual_first_number(cases.device) is not None and cases.is_bet
 
 
+def _taken_as_equal(case: Case) -> list[Doubt]:
+    if not (case.is_called_biased and assumes_equal_shares(case.tally.device)):
+        return []
+    cause = f"{listing(case.tally.outcomes, 4)} were taken to be equally likely by design."
+    return [Doubt(cause, "If they are not, give their --shares.")]
+
+
+def _are_taken_as_equal(cases: Cases) -> Kinds:
+    if cases.are_called_biased is None:
+        return False
+    return cases.are_called_biased & assumes_equal_shares(cases.device)
+
+
 RULES: tuple[Rule[Case, Cases], ...] = (
     *map(_of_the_record, MISREADINGS),
     Rule(odds_doubts.generous_odds, odds_doubts.kinds_of_generous),
@@ -90,6 +104,7 @@ RULES: tuple[Rule[Case, Cases], ...] = (
     ),
     Rule(history_doubts.telling_order, needs_a_history),
     *map(_of_the_record, ODDITIES),
+    Rule(_taken_as_equal, _are_taken_as_equal),
     Rule(_picked_for_leading, _may_be_picked),
     Rule(_numbered_one_out, _may_be_one_out),
     Rule(fit.prior_misfit, fit.have_misfits_that_matter),

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypedDict, cast
 
-from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.games.catalogue import GameLike, load_game
 from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.game import Game
-from bayesfoa.games.labels import as_label, is_numeral, listing
+from bayesfoa.games.labels import as_label, find, is_numeral, listing
 from bayesfoa.games.sizes import (
     MAX_OUTCOMES,
     Shares,
@@ -68,7 +68,7 @@ class Declaration:
     ) -> Declaration:
         if slots is not None and shares is not None:
             raise InputError(
-                "Give --slots or --shares, not both: slots if the device has that many equally "
+                "Give --shares or --slots, not both: slots if the device has that many equally "
                 "likely places, and shares otherwise."
             )
         return cls(
@@ -136,6 +136,8 @@ class Declaration:
         declared = self.labels(found)
         outcomes = tuple(found) if declared is None else declared
         check_distinct(outcomes)
+        if len(outcomes) == 1 and self.outcomes is None and is_labelled(self.sizes):
+            raise self._sized_alone(outcomes[0], found)
         if len(outcomes) < 2:
             raise InputError(
                 f"A tally needs at least two outcomes, but got {listing(outcomes) or 'none'}. "
@@ -165,6 +167,14 @@ class Declaration:
         if self.outcomes is None and is_labelled(self.sizes):
             return tuple(as_label(outcome) for outcome, _ in self.sizes.items())
         return self.outcomes
+
+    def _sized_alone(self, outcome: str, found: Sequence[str]) -> InputError:
+        size, option = ("slots", "slots") if self.shares is None else ("share", "shares")
+        others = [label for label in found if find(label, [outcome]) is None]
+        lacking = f"Only {quoted(outcome)} has its {size}"
+        if others:
+            lacking = f"{listing(others, 3)} {'has' if len(others) == 1 else 'have'} no {size}"
+        return InputError(f"{lacking}. Name every outcome in --{option}.")
 
     def _sizes_in_game(self, game: Game, found: Sequence[str]) -> dict[str, int]:
         return game.partition(self._listed or found) or dict(

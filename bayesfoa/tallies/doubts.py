@@ -15,7 +15,7 @@ from bayesfoa.common.doubt import (
 )
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import canonical, listing
+from bayesfoa.games.labels import canonical, identities, is_numeral, listing
 from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS, is_a_face, rest_among
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Group
@@ -58,6 +58,13 @@ def check_shares(device: Device) -> None:
             "`--slots red=18,black=18,green=1`. If they really are equal and complete, give each "
             "1 slot."
         )
+
+
+def assumes_equal_shares(device: Device) -> bool:
+    """Whether the outcomes are words of no known device, and nobody has said how large they are."""
+    keys = set(identities(device.outcomes))
+    is_known = device.game or keys == {"heads", "tails"} or all(map(is_numeral, keys))
+    return not (device.has_sizes or is_known)
 
 
 def refuse_unsound(tally: Tally) -> None:
@@ -189,7 +196,7 @@ def _odd_counts(tally: Tally) -> list[Doubt]:
         Doubt(
             f"{device.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
             f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
-            "Check the game. If the outcomes are unequal by design, give their --slots.",
+            "Check the game. If the outcomes are unequal by design, give --shares or --slots.",
         )
         for i in np.flatnonzero(_extreme(device, counts[None])[0])[:1]
     ]

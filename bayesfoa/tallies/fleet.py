@@ -42,7 +42,7 @@ class Group:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def take(self, members: slice) -> Group:
+    def take(self, members: slice | Bools) -> Group:
         return replace(self, rows=self.rows[members], counts=self.counts[members])
 
     def bare_tally(self, member: int) -> Tally:

@@ -86,7 +86,20 @@ def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[st
         return doubt(
             void,
             "looks like a void mark",
-            "Leave it out with --ignore. If it is a real outcome, give every outcome's --slots.",
+            "Leave it out with --ignore. If it is a real outcome, give every outcome's --shares.",
+        )
+    # As on a die of 0 to F.
+    are_common = not any(may_be_void(key, seen) for key in strays)
+    if (
+        are_common
+        and any(map(is_numeral, seen))
+        and len(strays) > 2
+        and not look_unequal(seen.values())
+    ):
+        return doubt(
+            strays,
+            "are not numbers, as the rest are",
+            f"If the device has these {len(seen):,} outcomes, list them with --outcomes.",
         )
     # Two common labels and a rare one are how a wheel's colours look, in any code or language.
     may_be_colours = len(seen) == 3 and not {"heads", "tails"} < set(seen)
@@ -99,7 +112,7 @@ def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[st
     return doubt(
         strays,
         "looks like a typo",
-        "Correct it. If it is a real outcome, give every outcome's --slots, and if it marks a "
+        "Correct it. If it is a real outcome, give every outcome's --shares, and if it marks a "
         "void trial, leave it out with --ignore.",
     )
 

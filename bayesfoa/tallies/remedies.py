@@ -17,7 +17,7 @@ from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.numerics.stable import Floats
 
 DECLARE = "Declare the outcomes with --game or --outcomes."
-GIVE_SIZES = "Give every outcome's --slots, or its --shares if it has no equally likely places."
+GIVE_SIZES = "Give every outcome's --shares, or its --slots if it covers equally likely places."
 
 _WHOLE_TALLY = "Give the whole tally if you have it, with a count for every outcome."
 _FAMILIAR = (

@@ -107,7 +107,7 @@ def success_and_remainder(label: str, declaration: Declaration) -> tuple[str, st
     if len(declared) != 2:
         raise InputError(
             f"Successes with trials give two outcomes, but {len(declared)} are declared. "
-            "Give their shares with --slots instead, such as successes=1,failures=5."
+            "Give their --shares instead, or their places, as in `--slots successes=1,failures=5`."
         )
     first, second = declared
     if key == _side(first):

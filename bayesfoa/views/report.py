@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.version import __version__
-from bayesfoa.decisions.checking import Checks
+from bayesfoa.decisions.checks import Checks
 from bayesfoa.decisions.comparison import PANEL, Comparison, compare_under
 from bayesfoa.decisions.decision import Decision
 from bayesfoa.decisions.fairness import Check

@@ -2,10 +2,10 @@
 
 from typing import Any, TypeAlias
 
-from bayesfoa.decisions.checking import Checks
+from bayesfoa.decisions.checks import Checks
 from bayesfoa.decisions.comparison import Comparison
 from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check
+from bayesfoa.decisions.fairness import Check, standard_of
 from bayesfoa.tallies.tally import Tally
 
 Reportable: TypeAlias = Decision | Comparison | Check | Checks
@@ -14,11 +14,10 @@ Reportable: TypeAlias = Decision | Comparison | Check | Checks
 def as_python(result: Reportable) -> str:
     if isinstance(result, Checks):
         first = next(iter(result.devices.values()))
-        options = {"tolerance": first.tolerance, "prior": str(first.posterior.prior)}
-        return _call("check", "bf.read_tallies(...)", options)
+        return _call("check", "bf.read_tallies(...)", _standard(first))
     if isinstance(result, Check):
-        options = {"tolerance": result.tolerance, "prior": str(result.posterior.prior)}
-        return _call("check", _data(result.tally, result.withheld), options | _device(result.tally))
+        options = _standard(result) | _device(result.tally)
+        return _call("check", _data(result.tally, result.withheld), options)
     if isinstance(result, Decision):
         options = {"prior": str(result.prior)} | _offer(result) | _device(result.tally)
         return _call(
@@ -34,6 +33,13 @@ def as_python(result: Reportable) -> str:
 def _call(function: str, data: str, options: dict[str, Any]) -> str:
     arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
     return f"import bayesfoa as bf\nbf.{function}({data}, {arguments})"
+
+
+def _standard(found: Check) -> dict[str, Any]:
+    """Naming the default prior would close the route to a verdict through `worn`."""
+    standard = standard_of(found)
+    prior = {} if standard.tries_worn else {"prior": str(standard.prior)}
+    return {"tolerance": standard.tolerance, **prior}
 
 
 def _data(tally: Tally, needs_history: bool) -> str:

@@ -81,6 +81,20 @@ def screening():
     yield "The same, default prior", "the same baseline", mixed, baseline
 
 
+def checking():
+    for sides, trials, size in ((2, 300, 100_000), (6, 600, 100_000)):
+        counts = np.random.default_rng(0).multinomial(trials, [1 / sides] * sides, size)
+        check = partial(bf.check, counts, progress=False)
+        screen = partial(bf.screen, counts, 0.95 * sides, progress=False)
+        ours, theirs = seconds(lambda check=check: check().to_frame(), screen, repeats=3)
+        yield (
+            f"`check` and its frame, {size:,} {'coins' if sides == 2 else 'dice'}",
+            "`screen`",
+            ours,
+            theirs,
+        )
+
+
 def simulating():
     strategy = KellyCriterion(0.95, 1, 0)
     known = bf.decide([0, 0], 1.95, prior=bf.Discrete({0.55: 1}, symmetric=False))
@@ -144,4 +158,4 @@ def predicting():
     yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times
 
 
-PAIRS = [starting, deciding, screening, simulating, tallying, dating, predicting]
+PAIRS = [starting, deciding, screening, checking, simulating, tallying, dating, predicting]

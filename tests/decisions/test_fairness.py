@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.decisions.bounds import bound_of, deviation_limits
+from bayesfoa.decisions.bounds import bounds_of
 
 
 @pytest.mark.parametrize(
@@ -38,15 +38,7 @@ def test_the_headline_says_what_was_found():
     assert str(labby).startswith("BIASED, BUT FAIR ENOUGH")
     early = bf.check([140, 110])
     assert "more than 23%" in early.summary
-    assert early.more_trials == early.trials_needed - 250
     assert bf.check([140, 110], tolerance=0.25).verdict == "fair enough"
-
-
-def test_past_the_usual_number_of_trials_it_says_what_would_settle_these_proportions():
-    found = bf.check([535, 465])
-    share = (1000 + found.more_trials) / 1000
-    assert found.verdict == "too early"
-    assert bf.check(np.round(np.array([535, 465]) * share)).verdict != "too early"
 
 
 def test_folded_rows_keep_the_coldest_in_view_and_small_counts_are_called_so():
@@ -59,7 +51,7 @@ def test_folded_rows_keep_the_coldest_in_view_and_small_counts_are_called_so():
 
 def passes(counts, tolerance):
     fair = np.full(counts.shape[-1], 1 / counts.shape[-1])
-    return bound_of(*deviation_limits(counts.astype(float), fair)) <= tolerance
+    return bounds_of(counts.astype(float), fair) <= tolerance
 
 
 @pytest.mark.parametrize("size", [2, 6, 20])

@@ -180,7 +180,7 @@ def test_the_theorem_holds_at_width_one_and_not_beyond(small_wheel):
 @pytest.mark.parametrize(
     ("tally", "prior", "message"),
     [
-        (bf.Tally([5] * 37), "worn", "needs the order.*game="),
+        (bf.Tally([5] * 37), "sector(0.2, width=5)", "needs the order.*game="),
         (bf.Tally({"red": 9, "black": 9, "green": 1}, **WHEEL), "worn", "Tally the pockets"),
         (bf.Tally(FIVE, **WHEEL), "sector(0.2, width=37)", "does not fit"),
         (bf.Tally([1, 2]), "sector(20)", "too wide"),

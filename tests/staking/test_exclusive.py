@@ -110,7 +110,7 @@ def test_a_payout_that_is_not_whole_chips_is_said_and_may_spoil_the_wager():
     assert "would win 5.83, and a house that pays whole chips gives 5" in five.warnings[0]
     assert bf.screen([five.tally], **table, chip=1, table_max=5)["doubtful"].all()
     six, seven = (bf.decide(shooter, **table, chip=1, table_max=most) for most in (6, 7))
-    assert not six.doubts
+    assert not any("would win" in str(doubt) for doubt in six.doubts)
     assert not seven.warnings
     assert "would win 8.17" in seven.to_dict()["notes"][0]
 

@@ -32,7 +32,7 @@ def test_short_tallies_of_a_fair_wheel_are_not_doubted(spins):
     counts = np.random.default_rng(0).multinomial(spins, [1 / 37] * 37, 2000)
     ranked = bf.screen(pd.DataFrame(counts), **WHEEL)
     assert not ranked["doubtful"][ranked["verdict"] == "no bet"].any()
-    assert all("fair devices looks as good" in warning for warning in ranked.attrs["warnings"])
+    assert all("may just be the luckiest" in warning for warning in ranked.attrs["warnings"])
 
 
 def test_outcomes_without_a_count_are_noted():

@@ -31,12 +31,6 @@ PLOTS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    pyplot.close("all")
-
-
 def labelled(ax, start):
     return next(line for line in ax.lines if line.get_label().startswith(start))
 
@@ -165,7 +159,7 @@ def test_the_panels_of_a_comparison_show_its_wager_and_label_the_masses():
     ax = bf.plot.priors(comparison)
     assert (row_names(ax), ax.get_xlabel()) == (["mine"], "long-run probability of tails")
     assert {text.get_text(): text.xy[0] for text in ax.texts[:2]} == {"60.0%": 0.4, "40.0%": 0.6}
-    with pytest.raises(bf.InputError, match="its own priors and odds"):
+    with pytest.raises(bf.InputError, match="its own priors, odds and device"):
         bf.plot.priors(comparison, odds=2)
     with pytest.raises(bf.InputError, match="takes a Comparison"):
         bf.plot.comparison(DECISION)

@@ -13,14 +13,16 @@ from bayesfoa.games.vocabulary import is_die_name
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
 from bayesfoa.reading.counting.ledger import GroupKey
-from bayesfoa.reading.counting.spellings import Labelling
+from bayesfoa.reading.counting.spellings import AS_RUNS, Labelling
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.frames import UNLIKELY_ZERO
+from bayesfoa.tallies.mixing import one_or_all
 from bayesfoa.tallies.outcome_sets import doubt_about
-from bayesfoa.tallies.remedies import DECLARE
+from bayesfoa.tallies.remedies import DECLARE, likeliest_game
 
 _FALSE_ALARM = 0.01
+_MOST_COMPARED = 100
 
 
 def named(group: GroupKey) -> str:
@@ -65,15 +67,26 @@ def name_several_sizes(groups: Sequence[GroupKey]) -> bool:
 
 
 def merging_doubt(
-    column: Field, groups: Sequence[GroupKey], counts: Ints, labels: list[str], *, on_purpose: bool
+    column: Field,
+    groups: Sequence[GroupKey],
+    counts: Ints,
+    labels: list[str],
+    *,
+    on_purpose: bool,
+    by_device: bool,
 ) -> Doubt | None:
     """What is wrong with adding up over a column, which may tell devices apart.
 
     The last part of each group is the column's value, and the parts before it name the device.
+    Only a reading `by_device` can keep devices apart.
     """
     rows_by_device: dict[GroupKey, list[int]] = defaultdict(list)
     for row, group in enumerate(groups):
         rows_by_device[group[:-1]].append(row)
+    remedy, advice = one_or_all(), "--where picks one."
+    if by_device:
+        remedy = "Pick one by that column with --where, or keep them apart with --by."
+        advice = "--by keeps them apart."
     note = None
     for rows in rows_by_device.values():
         values = [groups[row][-1] for row in rows]
@@ -82,7 +95,6 @@ def merging_doubt(
             continue
         if not column.names_devices and present.sum(axis=0).max() <= 1:
             continue  # too few rows to show that it follows from the outcome, but it may
-        remedy = "Pick one by that column with --where, or keep them apart with --by."
         smaller = smaller_devices(counts[rows], present, labels) & (present.sum(axis=1) > 1)
         is_label = column.is_label
         if not (is_label or are_dice_of_several_sizes(counts[rows], labels)):
@@ -97,7 +109,7 @@ def merging_doubt(
         # Only a name can vouch that a column does not follow from the outcome.
         if is_label or not column.is_numeric:
             cause = f"Added up over column {column} ({listing(values, 3)})."
-            note = Doubt(cause, "--by keeps them apart." if is_label else "", Effect.NOTE)
+            note = Doubt(cause, advice if is_label else "", Effect.NOTE)
     return note
 
 
@@ -118,11 +130,15 @@ def check_outcome_set(
         places = [
             f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in doubt.outcomes
         ]
-        is_long = not listed and any(len(label) > 3 and label.isdigit() for label in seen)
-        hint = (
-            " If each digit is a trial, give `--layout runs`." if is_long and suggest_runs else ""
-        )
-        raise InputError(f"{whose}{doubt}{''.join(places[:3])}{hint}")
+        remedy = doubt.remedy
+        if suggest_runs and not listed and _may_be_runs(list(seen)):
+            remedy = f"{AS_RUNS} {remedy}"
+        raise InputError(f"{whose}{doubt.cause} {remedy}{''.join(places[:3])}")
+
+
+def _may_be_runs(labels: list[str]) -> bool:
+    lengths = [len(label) for label in labels if label.isdigit()]
+    return max(lengths, default=0) > 3 or 2 * lengths.count(3) > len(labels)
 
 
 def own_outcome_sets(
@@ -137,9 +153,21 @@ def own_outcome_sets(
     """Where sizes differ, no device can borrow its outcomes, so each must show its own."""
     # A table lists its outcomes however few the trials, so one check serves each set.
     rows = np.unique(present, axis=0, return_index=True)[1] if listed else np.arange(len(groups))
+    advice = _why_sets_differ(groups, counts, outcomes.labels)
     for row in np.sort(rows).tolist():
-        whose = f"The devices differ in size; use --where to read one. For {named(groups[row])}: "
+        whose = f"{advice} For {named(groups[row])}: "
         check_outcome_set(counts[row], present[row], outcomes, unit, listed=listed, whose=whose)
+
+
+def _why_sets_differ(groups: Sequence[GroupKey], counts: Ints, labels: list[str]) -> str:
+    games = [
+        likeliest_game({label: count for label, count in zip(labels, row, strict=True) if count})
+        for row in counts[:_MOST_COMPARED].tolist()
+    ]
+    name, *others = {game.name if game else None for game in games}
+    if others or name is None or len(counts) > _MOST_COMPARED or name_several_sizes(groups):
+        return "The devices differ in size; use --where to read one."
+    return f"If every device is {name}, give `--game {name}`; if not, read one with --where."
 
 
 def refuse_missing_counts(

@@ -29,6 +29,7 @@ from bayesfoa.tallies.outcome_sets import (
 from bayesfoa.tallies.remedies import likeliest_game, refuse_lump
 
 IGNORED = -1
+AS_RUNS = "If each digit is a trial, give `--layout runs`."
 _MOST_STRAYS = 20
 _BY_CHANCE = 1e-3
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -111,6 +112,11 @@ def _declared(
     strangers = strangers or [x for x in found if x not in known and find(x, labels) is None]
     if strangers:
         strangers.sort(key=lines.__getitem__)
+        if options.layout == "wide" and options.header is None and all(map(is_numeral, strangers)):
+            raise InputError(
+                f"The first row was taken for a header, but {listing(strangers, 3)} are not among "
+                f"the declared outcomes ({listing(labels)}). If it holds counts, give --no-header."
+            )
         refuse_lump([label for label in found if label], options.declaration.device(labels))
         first, *others = (quoted(x) if x else "an empty cell" for x in strangers[:_MOST_STRAYS])
         times = [counted(counts[label], "time") for label in strangers]
@@ -135,6 +141,9 @@ def _remedy(strangers: list[str], counts: Mapping[str, int], device: Device) -> 
         return RECALCULATE
     if any(map(is_spreadsheet_error, keys)):
         return MEND_FORMULA
+    is_digits = set("".join(keys)) <= set(device.outcomes) and all(map(str.isdigit, keys))
+    if is_digits and 2 * sum(by_key[key] for key in keys) > sum(by_key.values()):
+        return AS_RUNS
     if "" not in keys and not VOID_MARKS.issuperset(keys) and (game := likeliest_game(by_key)):
         return f"Check the device: these labels would suit {game.name}."
     # Leaving strays out is safe if they are void or rare, and no outcome's trials seem to be them.

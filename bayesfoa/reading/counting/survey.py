@@ -248,7 +248,9 @@ def _merged_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
             continue
         on_purpose = bool(count.options.by) or field in count.where
         groups = list(ledger.groups.index)
-        doubt = merging_doubt(field, groups, parts, outcomes.labels, on_purpose=on_purpose)
+        doubt = merging_doubt(
+            field, groups, parts, outcomes.labels, on_purpose=on_purpose, by_device=count.by_device
+        )
         if doubt and doubt.effect is not Effect.NOTE and not count.options.is_stated:
             raise InputError(str(doubt))
         notes += [str(doubt)] if doubt else []

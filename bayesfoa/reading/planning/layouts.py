@@ -26,6 +26,7 @@ from bayesfoa.reading.planning.wide import (
     plan_across,
     unnamed_plan,
 )
+from bayesfoa.reading.times.days import names_a_day
 from bayesfoa.tallies.outcome_sets import doubt_about
 
 _LARGEST_POCKET = 36
@@ -79,6 +80,8 @@ def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Opti
     filled = [f for f in free if f.cells and not f.is_named(Role.ASIDE)]
     if any(field.is_named(Role.RUNNING) for field in filled) and not outcome_columns(filled):
         raise InputError(f"The columns {listed(filled)} {RUNNING_TOTALS} --column to pick a log.")
+    if _are_counts_by_day(filled):
+        return _counts(*filled)
     if len(filled) == 2 and (plan := _pair(sample, filled[0], filled[1], options)):
         return plan
     if (
@@ -88,6 +91,13 @@ def _guess(sample: Sample, free: list[Field], chosen: list[Field], options: Opti
     ):
         return plan
     return log_plan(sample, free, chosen, options)
+
+
+def _are_counts_by_day(fields: list[Field]) -> bool:
+    """As under `Face,Mon,Tue`."""
+    if len(fields) < 3 or not lists_outcomes(fields[0]):
+        return False
+    return all(field.is_numeric and names_a_day(field.name.casefold()) for field in fields[1:])
 
 
 def _counts(label: Field, *counts: Field) -> Plan:

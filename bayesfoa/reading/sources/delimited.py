@@ -28,6 +28,9 @@ _QUOTED = re.compile(r'"[^"]*"')
 _SPACES = re.compile(r"[ \t]+")
 _THOUSANDS = re.compile(r"(?<=[ \t])[1-9][0-9]{0,2}(,[0-9]{3})+(?!\S)")
 _NAMED_COUNT = re.compile(r"[^,;\t:=]+([:=]) *[0-9][0-9,. ]*")
+_MARKDOWN_RULE = re.compile(r"\|.*\n[|: \t]*-{3,}[: \t]*\|[-:| \t]*\n")
+_ENOUGH_FOR_A_RULE = 2000
+_NUMBERED_LIST = re.compile(r"([0-9]{1,3})[.):] +([0-9]+|[HhTt]) ?[,;]")
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"])"?\n')
 
 
@@ -39,11 +42,15 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
         if piece.first_line == 1 and (hint := _EXCEL_HINT.match(piece.text)):
             delimiter = delimiter or hint[1]
             piece = Piece(2, piece.line_count - 1, piece.text[hint.end() :])
+        if not start and _MARKDOWN_RULE.search(piece.text[:_ENOUGH_FOR_A_RULE]):
+            delimiter = delimiter or "|"  # its cells may be padded with tabs
         start.append(piece)
         stripped = filter(None, map(str.strip, piece.text.split("\n")))
         lines += islice((line for line in stripped if not is_comment(line)), SAMPLE_ROWS)
         if len(lines) >= _ENOUGH_LINES or sum(len(part.text) for part in start) > _ENOUGH_TEXT:
             break
+    if delimiter is None:
+        _refuse_numbered_lists(lines)
     mark = delimiter or _delimiter_of([line[:5000] for line in lines])
     skipped: Counter[str] = Counter()
 
@@ -54,6 +61,18 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
 
     head = [row for piece in start for row in _rows(piece, mark, skipped)]
     return Table(head, rest, skipped, delimiter=mark)
+
+
+def _refuse_numbered_lists(lines: list[str]) -> None:
+    """In `1. 4, 2, 6` the line's number would stick to its first trial."""
+    found = [_NUMBERED_LIST.match(line) for line in lines[:_ENOUGH_LINES]]
+    numbers = [int(match[1]) for match in found if match]
+    counts_up = numbers == list(range(1, len(numbers) + 1))
+    if counts_up and len(numbers) >= max(2, len(found) - 1):
+        raise InputError(
+            f"The lines seem to be numbered, as in {quoted(lines[len(found) - len(numbers)])}. "
+            "Delete the numbers."
+        )
 
 
 def _delimiter_of(lines: list[str]) -> str:
@@ -94,7 +113,7 @@ def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[Table
     lines = enumerate(piece.text.split("\n")[:-1], piece.first_line)
     for number, line in lines:
         bare = line.strip()
-        if bare[:1] in "#/`|" and is_comment(bare):
+        if bare[:1] in "#/`|-:" and is_comment(bare):
             skipped["comment line"] += 1
             continue
         if '"' in line:

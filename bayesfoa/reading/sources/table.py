@@ -19,7 +19,8 @@ SAMPLE_ROWS = 2000
 _BATCH_ROWS = 100_000
 # A column named "#", a number such as #12 and a spreadsheet error such as #N/A start no comment.
 _COMMENT = re.compile(
-    r"#(?![,;\t]\S|[0-9]+([,;\t]|$)|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|\|[-:| ]*---[-:| ]*$"
+    r"#(?![,;\t]\S|[0-9]+([,;\t]|$)|N/A|GETTING_DATA|[A-Z/0]+[!?])|//|```|(?=.*\|)[-:| "
+    r"\t]*---[-:| \t]*$"
 )
 
 

@@ -91,6 +91,11 @@ class Day(NamedTuple):
         return np.datetime64(date)
 
 
+def names_a_day(text: str) -> bool:
+    """Whether text in lower case is a weekday or a date."""
+    return text in _WEEKDAYS or (bool(text) and day_of(text) is not None)
+
+
 def day_of(text: str) -> Day | None:
     """None if text in lower case is no day. Empty text is the day of a bare time.
 

@@ -3,23 +3,73 @@
 from collections import Counter
 
 from bayesfoa.common.doubt import notes_of
-from bayesfoa.common.formats import p_text, rounded_up
-from bayesfoa.decisions.checking import Checks
-from bayesfoa.decisions.fairness import Check
+from bayesfoa.common.errors import quoted
+from bayesfoa.common.formats import how_often, p_text, rounded_up
+from bayesfoa.decisions.averages import chance_of_average
+from bayesfoa.decisions.checks import Checks, outcomes_of
+from bayesfoa.decisions.fairness import Check, outliers_of, standard_of
+from bayesfoa.decisions.standard import Standard
+from bayesfoa.decisions.summaries import Outlier
+from bayesfoa.priors.base import Prior
+from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, whole
 from bayesfoa.views.cards.facts import bias_line, order_facts, prior_text, size_of
 
 _EACH_END = 4
+_ON_INTERVALS = "Intervals use no prior. Each end alone is a 95% limit."
 _TONES: dict[str, Tone] = {"biased": "marginal", "withheld": "marginal", "fair enough": "bet"}
 
 
 def _headline(found: Check) -> str:
     if found.withheld:
         return "NO VERDICT: CHECK THE INPUT"
+    headline = "TOO EARLY TO TELL" if found.verdict == "too early" else found.verdict.upper()
     if found.verdict == "biased" and found.within_tolerance:
-        return f"BIASED, BUT FAIR ENOUGH: WITHIN {found.tolerance * 100:g}%"
-    return "TOO EARLY TO TELL" if found.verdict == "too early" else found.verdict.upper()
+        headline += f", BUT FAIR ENOUGH: WITHIN {found.tolerance * 100:g}%"
+    if found.suspicious:
+        headline += f", BUT IT LOOKS BIASED{_which_way(found)}"
+    return f"{headline}; READ THE WARNING" if found.warnings else headline
+
+
+def _which_way(found: Check) -> str:
+    outliers = outliers_of(found)
+    if not outliers:
+        return ""
+    outcome, deviation = _of_interest(found) if found.p_exact is not None else outliers[0]
+    return f" {'TOWARDS' if deviation > 0 else 'AGAINST'} {quoted(outcome)}"
+
+
+def _of_interest(found: Check) -> Outlier:
+    """Of two outcomes, the rarer by design, or else the one that leads."""
+    row = min(found.rows(), key=lambda row: (row["expected"], -row["count"]))
+    return Outlier(row["outcome"], row["deviation"])
+
+
+def _single_look(found: Check) -> tuple[str, str]:
+    if found.p_exact is None:
+        caveat = "" if found.p_value_reliable else ", but the counts are too small to rely on it"
+        return "Chi-square", f"Pearson's {p_text(found.p_value)}{caveat}"
+    outcome, deviation = _of_interest(found)
+    count = found.tally[outcome]
+    beyond = "more" if deviation > 0 else "fewer"
+    seen = f"{count:,} or {beyond}" if count else "none"
+    return "Luck", f"A fair device gives {seen} of {quoted(outcome)} {how_often(found.p_exact)}."
+
+
+def _average(found: Check) -> str:
+    line = f"{found.average:.3f}, against {found.fair_average:g} if fair."
+    chance = chance_of_average(found.tally)
+    if chance is None or found.average is None or found.fair_average is None:
+        return line
+    how = "high or higher" if found.average >= found.fair_average else "low or lower"
+    return f"{line} A fair device averages as {how} {how_often(chance)}."
+
+
+def _prior(standard: Standard, used: Prior) -> str:
+    if used == standard.prior:
+        return prior_text(used)
+    return f"{used}, which found a bias that the default prior missed"
 
 
 def _outcomes(found: Check, everything: bool) -> Grid:
@@ -34,10 +84,11 @@ def _outcomes(found: Check, everything: bool) -> Grid:
         "interval": ("90% interval", "{}".format),
     }
     if everything or len(rows) <= 2 * _EACH_END + 1:
-        note = "Intervals are Clopper and Pearson's; each end is a 95% limit." if everything else ""
-        return table(rows, headings, note=note)
+        return table(rows, headings, note=_ON_INTERVALS)
     rows.sort(key=lambda row: -row["deviation"])
-    note = f"The hottest and the coldest. {more(len(rows) - 2 * _EACH_END)}"
+    note = (
+        f"{_ON_INTERVALS} These are the hottest and the coldest. {more(len(rows) - 2 * _EACH_END)}"
+    )
     return table(rows[:_EACH_END] + rows[-_EACH_END:], headings, note=note)
 
 
@@ -47,50 +98,59 @@ def _check(found: Check, everything: bool = False) -> Card:
     if found.withheld:
         others = [warning for warning in found.warnings if warning != found.summary]
         return Card(_headline(found), found.summary, tone, facts=facts, warnings=others)
-    pearson = f"Pearson's {p_text(found.p_value)}"
-    if not found.p_value_reliable:
-        pearson += ", but the counts are too small to rely on it"
-    facts += [
-        ("Prior", prior_text(found.posterior.prior)),
-        ("Evidence", bias_line(found.posterior)),
-    ]
-    facts.append(("Chi-square", pearson))
+    if assumes_equal_shares(found.tally.device):
+        facts = [("Data", f"{size_of(found.tally)}, assumed equally likely")]
+    facts.append(("Prior", _prior(standard_of(found), found.posterior.prior)))
+    facts.append(("Evidence", bias_line(found.posterior)))
+    if found.tally.trials:
+        facts.append(_single_look(found))
     if found.average is not None:
-        facts.append(("Average", f"{found.average:.3f}, against {found.fair_average:g} if fair"))
+        facts.append(("Average", _average(found)))
     facts += order_facts(found.order)
+    if found.warnings or found.suspicious:
+        tone = "marginal"
     tables, notes = [_outcomes(found, everything)], notes_of(found.doubts)
-    headline = _headline(found)
-    if found.warnings and found.within_tolerance:
-        headline, tone = f"{headline}; READ THE WARNING", "marginal"
-    return Card(headline, found.summary, tone, tables, facts, found.warnings, notes)
+    return Card(_headline(found), found.summary, tone, tables, facts, found.warnings, notes)
 
 
 @card.register
 def _checks(found: Checks, everything: bool = False) -> Card:
     rows, first = found.rows(), next(iter(found.devices.values()))
-    sizes = Counter(row["verdict"] for row in rows)
-    for row, one in zip(rows, found.devices.values(), strict=True):
-        row["size"] = len(one.tally.outcomes)
+    standard = standard_of(first)
+    verdicts = Counter(row["verdict"] for row in rows)
+    sizes_of_devices = outcomes_of(found)
+    for row, size in zip(
+        rows if everything else rows[:FEW_DEVICES], sizes_of_devices, strict=False
+    ):
+        row["size"] = size
         if row["verdict"] == "biased" and row["within_tolerance"]:
             row["verdict"] = "biased, slightly"
+        if row["suspicious"]:
+            row["verdict"] += ", suspicious"
         row["hot"], row["cold"] = (", ".join(row[side][:2]) or "-" for side in ("hot", "cold"))
     headings: Columns = {
         **columns("device", "verdict", "trials"),
         "bound": ("off by at most", rounded_up),
         "hot": ("hot", str),
         "cold": ("cold", str),
-        **({"size": ("outcomes", whole)} if len({row["size"] for row in rows}) > 1 else {}),
+        **({"size": ("outcomes", whole)} if len(set(sizes_of_devices)) > 1 else {}),
         **(columns("p_fair") if everything else {}),
     }
-    counts = ", ".join(f"{size:,} {verdict}" for verdict, size in sizes.items())
+    counts = ", ".join(f"{size:,} {verdict}" for verdict, size in verdicts.items())
     lead = found.summary
-    if sizes["biased"]:
-        lead += " Up to 1 in 20 fair devices is called biased by luck."
+    if verdicts["biased"]:
+        lead += (
+            f" Up to {6 if standard.tries_worn else 5} in 100 fair devices are called biased by "
+            "luck."
+        )
     facts = [("Tolerance", f"{first.tolerance * 100:g}% of each outcome's fair share")]
+    facts.append(("Prior", prior_text(standard.prior)))
+    if assumes_equal_shares(first.tally.device):
+        facts.append(("Assumed", "that the outcomes are equally likely by design"))
     return Card(
-        f"{len(rows):,} devices: {counts}",
+        f"{len(rows):,} devices: {counts}{'; READ THE WARNING' if found.warnings else ''}",
         lead,
         tables=[table(rows, headings, None if everything else FEW_DEVICES)],
-        facts=[*facts, ("Prior", prior_text(first.posterior.prior))],
+        facts=facts,
         warnings=found.warnings,
     )

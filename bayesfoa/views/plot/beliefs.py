@@ -74,8 +74,8 @@ def priors(
     """Draw a panel for each prior, for one outcome. With a tally, each has its posterior too.
 
     Args:
-        tally: A `Tally` or counts; or a `Comparison`, which brings its own priors and odds; or the
-            priors themselves, to see them before any data.
+        tally: A `Tally` or counts; or a `Comparison`, which brings its own priors, odds and device;
+            or the priors themselves, to see them before any data.
         priors: Priors or their texts, in a list or by name; by default those of `compare_priors`.
         odds: One price, written as for `decide`, which adds the break-even line.
         outcome: The label of the outcome to show; by default the leader, or a comparison's best

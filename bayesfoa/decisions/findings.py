@@ -1,0 +1,192 @@
+"""What a check finds in the counts of N devices of one kind. A lone device is the case N = 1."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.decisions import bounds
+from bayesfoa.decisions.averages import averages_of, faces_of
+from bayesfoa.decisions.standard import Standard, Weighed
+from bayesfoa.decisions.summaries import VERDICTS, Finding, Outlier, summary_of
+from bayesfoa.games.device import Device
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+
+_SUSPICIOUS_BELOW = 0.01
+_LEANS_FROM = math.log(3)
+_LEAST_EXPECTED = 5
+_FURTHEST_FORECAST = 100  # times the trials so far
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    standard: Standard
+    device: Device
+    counts: Ints
+    weighed: Weighed
+    withheld: Bools
+
+    @cached_property
+    def trials(self) -> Ints:
+        return np.asarray(self.counts.sum(axis=1))
+
+    @cached_property
+    def expected(self) -> Floats:
+        return np.outer(self.trials, self.device.fair)
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """As a share of each outcome's fair probability; NaN before any trial."""
+        return self.counts / np.where(self.expected > 0, self.expected, np.nan) - 1
+
+    @cached_property
+    def bound(self) -> Floats:
+        return bounds.bounds_of(self.counts.astype(float), self.device.fair)
+
+    @property
+    def within_tolerance(self) -> Bools:
+        return self.bound <= self.standard.tolerance
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """Each verdict's place in `VERDICTS`, which has the worst first."""
+        conditions = [self.withheld, self.weighed.is_biased, ~self.within_tolerance]
+        return np.select(conditions, range(len(conditions)), len(conditions))
+
+    def _are(self, verdict: str) -> Bools:
+        return np.asarray(self.ranks == VERDICTS.index(verdict))
+
+    @cached_property
+    def p_value(self) -> Floats:
+        statistic = np.nansum(self.deviations**2 * self.expected, axis=1)
+        return np.asarray(special.chdtrc(len(self.device) - 1, statistic))
+
+    @property
+    def p_value_reliable(self) -> Bools:
+        return np.asarray(self.expected.min(axis=1) >= _LEAST_EXPECTED)
+
+    @cached_property
+    def p_exact(self) -> Floats | None:
+        if len(self.device) > 2:
+            return None
+        counts = self.counts.astype(float)
+        return bounds.tail_chances(counts[:, 0], counts[:, 1], self.device.fair[0])
+
+    @cached_property
+    def suspicious(self) -> Bools:
+        if self.p_exact is None:
+            is_rejected = (self.p_value < _SUSPICIOUS_BELOW) & self.p_value_reliable
+        else:
+            is_rejected = 2 * self.p_exact < _SUSPICIOUS_BELOW
+        return is_rejected & ~self.weighed.is_biased & ~self.withheld
+
+    @cached_property
+    def outliers(self) -> dict[int, list[Outlier]]:
+        """On each device that is biased or looks it, the outcomes that are off beyond luck.
+
+        The surest come first. Bonferroni's rule allows for their number.
+        """
+        rows = np.flatnonzero(self._are("biased") | self.suspicious)
+        counts, fair = self.counts[rows].astype(float), self.device.fair
+        tails = bounds.tail_chances(counts, self.trials[rows, None] - counts, fair)
+        scores = np.abs(self.deviations[rows]) * np.sqrt(fair / (1 - fair))
+        places, outcomes = np.nonzero(tails <= bounds.TAIL / 2 / len(fair))
+        surest_first = np.argsort(-scores[places, outcomes], kind="stable")
+        found: dict[int, list[Outlier]] = {}
+        for row, outcome in np.column_stack([rows[places], outcomes])[surest_first].tolist():
+            outlier = Outlier(self.device.outcomes[outcome], float(self.deviations[row, outcome]))
+            found.setdefault(row, []).append(outlier)
+        return found
+
+    def named(self, row: int, side: int) -> tuple[str, ...]:
+        """The hot outcomes of a biased device, or with a `side` of -1 the cold ones."""
+        if row not in self.outliers or self.suspicious[row]:
+            return ()
+        return tuple(one.outcome for one in self.outliers[row] if side * one.deviation > 0)
+
+    @property
+    def trials_needed(self) -> int:
+        return bounds.median_trials(self.device, self.standard.tolerance)
+
+    @cached_property
+    def more_trials(self) -> list[int | None]:
+        rows = self._are("too early")
+        counts = self.counts[rows].astype(float)
+        return _whole_at(
+            rows, bounds.median_further_trials(counts, self.device, self.standard.tolerance)
+        )
+
+    @cached_property
+    def _trials_to_settle(self) -> list[int | None]:
+        """Where a tally leans to a bias: how many more trials its proportions must hold for."""
+        leans = self.suspicious | (self.weighed.log_bayes_factor >= _LEANS_FROM)
+        rows = leans & self._are("too early")
+        counts, trials = self.counts[rows], self.trials[rows]
+
+        def is_settled(more: Floats) -> Bools:
+            futures = (counts * (1 + more / trials)[:, None]).round()
+            is_biased = self.standard.weigh(self.device, futures.astype(np.int64)).is_biased
+            is_within = bounds.bounds_of(futures, self.device.fair) <= self.standard.tolerance
+            return is_biased | is_within
+
+        furthest = _FURTHEST_FORECAST * trials.astype(float)
+        more = bounds.least_enough(is_settled, furthest) if rows.any() else furthest
+        return _whole_at(rows, np.where(more < furthest, more, np.nan))
+
+    @cached_property
+    def summaries(self) -> list[str]:
+        """Those of withheld devices are left empty, for their doubts to fill."""
+        return [summary_of(self._finding(row)) for row in range(len(self.counts))]
+
+    def _finding(self, row: int) -> Finding:
+        return Finding(
+            VERDICTS[self.ranks[row]],
+            float(self.bound[row]),
+            self.more_trials[row],
+            self._trials_to_settle[row],
+            self.outliers.get(row, []),
+            self.standard.tolerance,
+        )
+
+    @cached_property
+    def averages(self) -> list[float | None]:
+        return averages_of(self.device, self.counts)
+
+    @property
+    def fair_average(self) -> float | None:
+        faces = faces_of(self.device)
+        return None if faces is None else float(np.average(faces, weights=self.device.fair))
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The figures that describe each device as a whole."""
+        size = len(self.counts)
+        return {
+            "verdict": [VERDICTS[rank] for rank in self.ranks.tolist()],
+            "summary": self.summaries,
+            "withheld": self.withheld.tolist(),
+            "suspicious": self.suspicious.tolist(),
+            "bound": self.bound.tolist(),
+            "within_tolerance": self.within_tolerance.tolist(),
+            "hot": [self.named(row, 1) for row in range(size)],
+            "cold": [self.named(row, -1) for row in range(size)],
+            "log_bayes_factor": self.weighed.log_bayes_factor.tolist(),
+            "p_fair": self.weighed.p_fair.tolist(),
+            "p_value": self.p_value.tolist(),
+            "p_value_reliable": self.p_value_reliable.tolist(),
+            "p_exact": [None] * size if self.p_exact is None else self.p_exact.tolist(),
+            "trials_needed": [self.trials_needed] * size,
+            "more_trials": self.more_trials,
+            "average": self.averages,
+            "fair_average": [self.fair_average] * size,
+            "trials": self.trials.tolist(),
+        }
+
+
+def _whole_at(rows: Bools, values: Floats) -> list[int | None]:
+    """The values rounded up at these rows. Elsewhere, and for NaN, None."""
+    every = np.full(len(rows), np.nan)
+    every[rows] = values
+    return [None if math.isnan(value) else math.ceil(value) for value in every.tolist()]

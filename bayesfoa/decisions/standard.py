@@ -1,0 +1,81 @@
+"""The standard by which a device is called biased."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.decisions.fit import worn_model
+from bayesfoa.games.device import Device
+from bayesfoa.inference.belief import Model
+from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.priors.base import Prior, model_of
+from bayesfoa.priors.worn import Worn
+
+# A fair device's Bayes factor ever reaches B with chance at most 1 / B (Ville's inequality).
+BIASED_FROM = math.log(20)
+_BIASED_UNDER_WORN_FROM = math.log(100)
+
+
+class Weighed(NamedTuple):
+    """The evidence on N devices."""
+
+    log_bayes_factor: Floats
+    p_fair: Floats
+    is_under_worn: Bools
+    """Where only `worn` finds a bias, so that the figures are its own."""
+
+    @property
+    def is_biased(self) -> Bools:
+        return self.log_bayes_factor >= BIASED_FROM
+
+
+@dataclass(frozen=True)
+class Standard:
+    prior: Prior
+    tolerance: float
+    tries_worn: bool
+    """Whether `worn` may find what the prior misses, as it may if the user chose none."""
+
+    def prior_for(self, is_under_worn: bool) -> Prior:
+        return Worn() if is_under_worn else self.prior
+
+    def weigh(self, device: Device, counts: Ints) -> Weighed:
+        model = model_of(self.prior, device)
+        if model.is_fair.all():
+            raise InputError(
+                f"The prior {quoted(str(self.prior))} allows no bias, so it could never find one. "
+                "Leave --prior out."
+            )
+        log_factors, p_fair = _evidence(model, counts)
+        is_under_worn = np.zeros(len(counts), bool)
+        rival = worn_model(device) if self.tries_worn else None
+        if rival is None:
+            return Weighed(log_factors, p_fair, is_under_worn)
+
+        could_reach = _greatest_log_factor(device, counts) >= _BIASED_UNDER_WORN_FROM
+        rows = np.flatnonzero((log_factors < BIASED_FROM) & could_reach)
+        rival_factors, rival_p_fair = _evidence(rival, counts[rows])
+        reaches = rival_factors >= _BIASED_UNDER_WORN_FROM
+        is_under_worn[rows[reaches]] = True
+        log_factors[is_under_worn] = rival_factors[reaches]
+        p_fair[is_under_worn] = rival_p_fair[reaches]
+        return Weighed(log_factors, p_fair, is_under_worn)
+
+
+def _evidence(model: Model, counts: Ints) -> tuple[Floats, Floats]:
+    log_factors, p_fair = np.zeros(len(counts)), np.zeros(len(counts))
+    for rows in model.batches(len(counts)):
+        belief = model.update(counts[rows])
+        log_factors[rows] = belief.log_bayes_factor
+        p_fair[rows] = belief.p_fair
+    return log_factors, p_fair
+
+
+def _greatest_log_factor(device: Device, counts: Ints) -> Floats:
+    """No prior explains a tally better than its own proportions do."""
+    expected = np.outer(counts.sum(axis=1), device.fair)
+    return np.asarray(special.kl_div(counts, expected).sum(axis=1))

@@ -1,0 +1,81 @@
+"""A check's finding in a sentence or two."""
+
+from typing import NamedTuple
+
+from bayesfoa.common.formats import in_words, percent, plural, roughly, rounded_up
+
+VERDICTS = ("withheld", "biased", "too early", "fair enough")
+_NAMED = 3
+
+
+class Outlier(NamedTuple):
+    outcome: str
+    deviation: float
+
+
+class Finding(NamedTuple):
+    verdict: str
+    bound: float
+    more_trials: int | None
+    trials_to_settle: int | None
+    outliers: list[Outlier]
+    tolerance: float
+
+
+def summary_of(found: Finding) -> str:
+    if found.verdict == "withheld":
+        return ""
+    if found.verdict == "too early":
+        return f"{_so_far(found)} {_forecast(found)}"
+    if found.verdict == "fair enough":
+        return f"With 95% confidence, {_within_tolerance(found)}"
+    if found.bound <= found.tolerance:
+        return f"{_what_is_off(found.outliers)} But with 95% confidence, {_within_tolerance(found)}"
+    return _what_is_off(found.outliers)
+
+
+def _within_tolerance(found: Finding) -> str:
+    """A payout can be nearer to fair than the tolerance is, so this is no advice against a bet."""
+    bound = rounded_up(found.bound)
+    return (
+        f"no outcome is more than {bound} from its fair share, which is within "
+        f"{found.tolerance * 100:g}%. An edge as large as {bound} is not ruled out, so for a "
+        "wager, ask decide."
+    )
+
+
+def _so_far(found: Finding) -> str:
+    if found.bound >= 1:
+        return "So far even a large bias is possible."
+    bound = rounded_up(found.bound)
+    return f"With 95% confidence, no outcome is more than {bound} from its fair share."
+
+
+def _forecast(found: Finding) -> str:
+    if found.trials_to_settle:
+        return f"If these proportions hold, {_about(found.trials_to_settle)} would settle it."
+    return (
+        f"If the device is fair from now on, {_about(found.more_trials or 0)} would show that it "
+        f"is within {found.tolerance * 100:g}%."
+    )
+
+
+def _about(trials: int) -> str:
+    return f"about {roughly(trials)} more {plural('trial', trials)}"
+
+
+def _what_is_off(outliers: list[Outlier]) -> str:
+    if not outliers:
+        return "The counts are too uneven for a fair device, but no one outcome stands out."
+    hot = _listed([one for one in outliers if one.deviation > 0], "hot")
+    cold = _listed([one for one in outliers if one.deviation < 0], "cold")
+    return f"{hot}, and {cold}." if hot and cold else f"{hot or cold}."
+
+
+def _listed(outliers: list[Outlier], kind: str) -> str:
+    each = [f"{one.outcome!r} ({percent(one.deviation, 2, '+')})" for one in outliers[:_NAMED]]
+    if len(outliers) > _NAMED:
+        each.append(f"{len(outliers) - _NAMED} more")
+    if not each:
+        return ""
+    return f"{in_words(each)} {'is' if len(each) == 1 else 'are'} {kind}"
