@@ -178,7 +178,7 @@ class Declaration:
 
     def _sizes_in_game(self, game: Game, found: Sequence[str]) -> dict[str, int]:
         return game.partition(self._listed or found) or dict(
-            zip(game.outcomes, game.device.sizes, strict=True)
+            zip(game.outcomes, game.sizes, strict=True)
         )
 
 

@@ -1,19 +1,15 @@
 """The device: the one value that says what can come up, and how often if it is fair."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayesfoa.common.results import frozen
+from bayesfoa.games.game import Game
+from bayesfoa.games.sizes import fair_shares
 from bayesfoa.numerics.stable import Floats
-
-if TYPE_CHECKING:
-    from bayesfoa.games.game import Game
 
 
 @dataclass(frozen=True)
@@ -71,8 +67,7 @@ class Device:
     @cached_property
     def fair(self) -> Floats:
         """Each outcome's probability if the device is fair."""
-        total = sum(self.sizes)
-        return frozen(np.array([size / total for size in self.sizes]))
+        return frozen(fair_shares(self.sizes))
 
 
 @lru_cache(maxsize=16)

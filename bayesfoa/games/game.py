@@ -10,9 +10,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
-from bayesfoa.games.device import Device
 from bayesfoa.games.labels import COIN_SIDES, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
+from bayesfoa.games.sizes import fair_shares
 from bayesfoa.games.vocabulary import REST_WORDS
 from bayesfoa.numerics.stable import Floats
 
@@ -65,20 +65,15 @@ class Game(Result):
     def __deepcopy__(self, memo: object) -> Game:
         return self  # pandas copies a frame's attrs at every step
 
-    @cached_property
-    def device(self) -> Device:
-        """The game's own outcomes and sizes. A tally may reorder or group them."""
-        return Device(self.outcomes, self.slots, self.shares, declared=True)
-
     @property
     def sizes(self) -> tuple[int, ...]:
         """Whole numbers in the ratio of the fair probabilities."""
-        return self.device.sizes
+        return self.slots or self.shares or (1,) * len(self.outcomes)
 
     @property
     def fair(self) -> Floats:
         """Each outcome's probability if the device is fair."""
-        return self.device.fair.copy()
+        return fair_shares(self.sizes)
 
     @property
     def faces(self) -> int:
@@ -114,28 +109,37 @@ class Game(Result):
                 f"The groups tallied leave out {', '.join(missing)} of {self.name}, and those "
                 "spins lose. Give their count too (as 'green' for the zeros), even if it is 0."
             )
-        return {name: sum(self.device.sizes[i] for i in own) for name, own in members.items()}
+        return {name: sum(self.sizes[i] for i in own) for name, own in members.items()}
 
     def grouped_as(self, labels: Sequence[str]) -> Game:
         """The game with a group for each label such as `6+7+8`, and for `other` as the rest."""
-        joined = {
-            canonical(label): [self.members(part.strip()) for part in label.split("+")]
-            for label in labels
-            if "+" in label and self.members(label) is None
-        }
-        if not joined or not all(map(all, joined.values())):
+        groups = self._joined_among(labels)
+        if not groups:
             return self
-        groups = {name: [i for own in parts for i in own or ()] for name, parts in joined.items()}
-        named = {
-            i for label in labels for i in groups.get(canonical(label), self.members(label) or ())
-        }
-        rest = [i for i in range(len(self.outcomes)) if i not in named]
-        groups |= {key: rest for key in map(canonical, labels) if key in REST_WORDS and rest}
+        named: set[int] = set()
+        for label in labels:
+            named.update(groups.get(canonical(label)) or self.members(label) or ())
+        rest = [place for place in range(len(self.outcomes)) if place not in named]
+        for key in map(canonical, labels):
+            if rest and key in REST_WORDS:
+                groups[key] = rest
         by_label = {name: tuple(self.outcomes[i] for i in own) for name, own in groups.items()}
         return replace(self, groups={**by_label, **self.groups})
 
+    def _joined_among(self, labels: Sequence[str]) -> dict[str, list[int]]:
+        """The members of each label such as `6+7+8`. None has any if some part is unknown."""
+        groups = {}
+        for label in labels:
+            if "+" not in label or self.members(label) is not None:
+                continue
+            parts = [self.members(part.strip()) or [] for part in label.split("+")]
+            if not all(parts):
+                return {}
+            groups[canonical(label)] = [place for part in parts for place in part]
+        return groups
+
     def rows(self) -> list[Row]:
-        fair = self.device.fair
+        fair = self.fair
         rows = []
         for wager in self.wagers.values():
             returns = np.array(wager.returns)

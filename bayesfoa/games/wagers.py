@@ -122,7 +122,7 @@ def _on_outcomes(name: str, labels: Sequence[str], game: Game) -> PayTable:
     wager = PayTable(name, returns).checked()
     if game.payout is None:
         return wager
-    slots = sum(game.device.sizes[i] for i in wins)
+    slots = sum(game.sizes[i] for i in wins)
     if slots >= game.payout:
         return wager
     profit = game.payout - slots

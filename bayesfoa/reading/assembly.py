@@ -175,8 +175,10 @@ def _flaws_by_row(found: Survey, device: Device) -> dict[int, list[Doubt]]:
 def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
     """Blanks enough to be the trials of an outcome that a fair device would have shown."""
     seen = dict(zip(device.outcomes, counts.tolist(), strict=True))
-    if not device.declared and len(device) > 2 and (game := likeliest_game(seen)):
-        device, counts = game.device, np.array([seen.get(label, 0) for label in game.outcomes])
+    game = None if device.declared or len(device) == 2 else likeliest_game(seen)
+    if game:
+        device = Declaration.of(game).device()
+        counts = np.array([seen.get(label, 0) for label in game.outcomes])
     unseen = gaps_among(device, counts, outcomes_besides(np.flatnonzero(counts), device))
     if not unseen or 2 * blanks < counts.sum() * device.fair[counts == 0].sum():
         return []

@@ -174,33 +174,20 @@ def make_offer(
     One price applies to `wagers`, by default to every outcome. A mapping offers the wagers that
     it names. The game prices whatever is left.
     """
-    named = list(odds.items()) if is_labelled(odds) else None
-    common = None if named is not None or odds is None else read_odds(odds)
-    if common and wagers is None and not (device.game and device.game.wagers):
-        size = len(device)
-        diagonal = np.eye(size) * common.decimal
-        return Offer(device.outcomes, diagonal, (common,) * size, commission, (1,) * size, True)
+    named, common = None, None
+    if is_labelled(odds):
+        named = list(odds.items())
+    elif odds is not None:
+        common = read_odds(odds)
+    has_house_wagers = device.game is not None and bool(device.game.wagers)
+    if common and wagers is None and not has_house_wagers:
+        return _on_every_outcome(device, common, commission)
     game = device.game or Game("", device.outcomes)
     if wagers is None and named is None:
-        by_outcome = common or not game.offered or len(device) < len(game.outcomes)
-        wagers = device.outcomes if by_outcome or game.offered == game.outcomes else game.offered
+        wagers = _usual_wagers(game, device, has_price=common is not None)
     names = [] if wagers is None else expanded(wagers, game)
-    if (size := len(names) + len(named or ())) > 2 * MAX_WAGERS:
-        raise _wrong_number(size)
-    listed = [_spelled_as_tallied(wager_named(name, game), device) for name in names]
-    tables = _merged(
-        [one.at(common) if common else one for one in listed], _priced(named or [], game, device)
-    )
-    if not 0 < len(tables) <= MAX_WAGERS:
-        raise _wrong_number(len(tables))
-    if unpriced := [table.name for table in tables if not table.is_priced]:
-        other_way = "name a game that has house wagers"
-        if game.wagers:
-            other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
-        raise InputError(
-            f"No odds were given for {listing(unpriced, 4)}. Pass --odds, or {other_way}. To ask "
-            f"only whether the device is fair, use {either('`bayesfoa check`', 'check')}."
-        )
+    tables = _pay_tables(names, common, named or [], game, device)
+    _refuse_unpriced(tables, game)
     returns = _as_tallied(tables, game, device)
     return Offer(
         tuple(table.name for table in tables),
@@ -209,6 +196,55 @@ def make_offer(
         commission,
         tuple(table.chips for table in tables),
         one_per_outcome=np.array_equal(returns > 0, np.eye(len(device))),
+    )
+
+
+def _on_every_outcome(device: Device, odds: Odds, commission: float) -> Offer:
+    size = len(device)
+    returns = np.eye(size) * odds.decimal
+    return Offer(
+        device.outcomes, returns, (odds,) * size, commission, (1,) * size, one_per_outcome=True
+    )
+
+
+def _usual_wagers(game: Game, device: Device, *, has_price: bool) -> tuple[str, ...]:
+    """What the game offers. But one price, or a tally of groups, is for the tally's outcomes."""
+    is_grouped = len(device) < len(game.outcomes)
+    if has_price or is_grouped or game.offered in ((), game.outcomes):
+        return device.outcomes
+    return game.offered
+
+
+def _pay_tables(
+    names: Sequence[object],
+    common: Odds | None,
+    named: Sequence[tuple[object, object]],
+    game: Game,
+    device: Device,
+) -> list[PayTable]:
+    """The wagers listed, at any `common` price, and those with prices of their own."""
+    size = len(names) + len(named)
+    if size > 2 * MAX_WAGERS:  # too many, even if each is both listed and priced
+        raise _wrong_number(size)
+    listed = [_spelled_as_tallied(wager_named(name, game), device) for name in names]
+    if common:
+        listed = [table.at(common) for table in listed]
+    tables = _merged(listed, _priced(named, game, device))
+    if not 0 < len(tables) <= MAX_WAGERS:
+        raise _wrong_number(len(tables))
+    return tables
+
+
+def _refuse_unpriced(tables: Sequence[PayTable], game: Game) -> None:
+    unpriced = [table.name for table in tables if not table.is_priced]
+    if not unpriced:
+        return
+    other_way = "name a game that has house wagers"
+    if game.wagers:
+        other_way = f"pick a house wager: {listing([one.name for one in game.wagers.values()])}"
+    raise InputError(
+        f"No odds were given for {listing(unpriced, 4)}. Pass --odds, or {other_way}. To ask "
+        f"only whether the device is fair, use {either('`bayesfoa check`', 'check')}."
     )
 
 

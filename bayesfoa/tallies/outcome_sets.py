@@ -26,6 +26,13 @@ from bayesfoa.tallies.remedies import (
 MEND_FORMULA = "Mend the formula. It may fail on one outcome only, so those trials must count."
 
 RECALCULATE = "Its formula was never worked out: open the workbook in a spreadsheet, and save it."
+_IF_VOID = "Leave it out with --ignore. If it is a real outcome, give every outcome's --shares."
+_IF_A_SLIP = "If it is a slip, correct it."
+_IF_A_TYPO = (
+    "Correct it. If it is a real outcome, give every outcome's --shares, and if it marks a void "
+    "trial, leave it out with --ignore."
+)
+_COIN = frozenset(["heads", "tails"])
 _RARE_FRACTION = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
@@ -75,46 +82,45 @@ def _typical(counts: Mapping[str, int]) -> float:
 
 
 def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[str, str]) -> Doubt:
-    def doubt(keys: list[str], finding: str, remedy: str) -> Doubt:
-        each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
-        cause = f"{each} among {sum(seen.values()):,} trials {finding}."
-        return Doubt(cause, remedy, outcomes=tuple(labels[key] for key in keys))
+    keys, finding, remedy = _explained(strays, seen)
+    each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
+    cause = f"{each} among {sum(seen.values()):,} trials {finding}."
+    return Doubt(cause, remedy, outcomes=tuple(labels[key] for key in keys))
 
-    if errors := [key for key in strays if is_spreadsheet_error(key)]:
-        return doubt(errors, "is a spreadsheet's error", MEND_FORMULA)
-    if void := [key for key in strays if key in VOID_MARKS]:
-        return doubt(
-            void,
-            "looks like a void mark",
-            "Leave it out with --ignore. If it is a real outcome, give every outcome's --shares.",
-        )
-    # As on a die of 0 to F.
+
+def _explained(strays: list[str], seen: Mapping[str, int]) -> tuple[list[str], str, str]:
+    """The strays to speak of first, what they seem to be, and what to do about them."""
+    errors = [key for key in strays if is_spreadsheet_error(key)]
+    if errors:
+        return errors, "is a spreadsheet's error", MEND_FORMULA
+    void = [key for key in strays if key in VOID_MARKS]
+    if void:
+        return void, "looks like a void mark", _IF_VOID
+    if _are_lettered_faces(strays, seen):
+        remedy = f"If the device has these {len(seen):,} outcomes, list them with --outcomes."
+        return strays, "are not numbers, as the rest are", remedy
+    finding = "may be an outcome of another size than the rest"
+    if likeliest_game(seen):
+        return strays, finding, f"{how_to_declare(seen)} {_IF_A_SLIP}"
+    if _may_be_of_another_size(strays, seen):
+        return strays, finding, f"{GIVE_SIZES} {_IF_A_SLIP}"
+    return strays, "looks like a typo", _IF_A_TYPO
+
+
+def _are_lettered_faces(strays: list[str], seen: Mapping[str, int]) -> bool:
+    """As on a die of 0 to F."""
     are_common = not any(may_be_void(key, seen) for key in strays)
-    if (
-        are_common
-        and any(map(is_numeral, seen))
-        and len(strays) > 2
-        and not look_unequal(seen.values())
-    ):
-        return doubt(
-            strays,
-            "are not numbers, as the rest are",
-            f"If the device has these {len(seen):,} outcomes, list them with --outcomes.",
-        )
+    has_numbers = any(map(is_numeral, seen))
+    return len(strays) > 2 and are_common and has_numbers and not look_unequal(seen.values())
+
+
+def _may_be_of_another_size(strays: list[str], seen: Mapping[str, int]) -> bool:
     # Two common labels and a rare one are how a wheel's colours look, in any code or language.
-    may_be_colours = len(seen) == 3 and not {"heads", "tails"} < set(seen)
-    common_counts = [count for key, count in seen.items() if key not in strays]
-    are_unequal = may_be_colours or look_unequal(common_counts)
-    if are_unequal or likeliest_game(seen) or not all(may_be_void(key, seen) for key in strays):
-        remedy = how_to_declare(seen) if likeliest_game(seen) else GIVE_SIZES
-        finding = "may be an outcome of another size than the rest"
-        return doubt(strays, finding, f"{remedy} If it is a slip, correct it.")
-    return doubt(
-        strays,
-        "looks like a typo",
-        "Correct it. If it is a real outcome, give every outcome's --shares, and if it marks a "
-        "void trial, leave it out with --ignore.",
-    )
+    if len(seen) == 3 and not set(seen) > _COIN:
+        return True
+    if look_unequal([count for key, count in seen.items() if key not in strays]):
+        return True
+    return not all(may_be_void(key, seen) for key in strays)
 
 
 def lost_double_zero(counts: Mapping[str, int]) -> Doubt | None:
@@ -133,23 +139,39 @@ def lost_double_zero(counts: Mapping[str, int]) -> Doubt | None:
 
 
 def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:
-    for familiar in ({"heads", "tails"}, set(COLOURS)):
-        if familiar < set(seen) and (len(familiar) == 2 or len(seen) == 4):
-            others = [key for key in seen if key not in familiar]
-            # Three colours among others may be a spinner, but a coin has no third side.
-            if len(familiar) == 2 or others[0] in VOID_MARKS:
-                return others
-    words = [key for key in seen if not is_numeral(key.removeprefix("-"))]
-    if words and len(seen) - len(words) > len(words):
-        return words
+    """The labels that do not belong with the rest."""
+    unlike = _beside_a_familiar_device(seen) or _words_among_numbers(seen)
+    if unlike:
+        return unlike
     if len(seen) == 2:
-        is_half_a_coin = not {"heads", "tails"}.isdisjoint(seen)
+        is_half_a_coin = not _COIN.isdisjoint(seen)
         return [key for key in seen if key in VOID_MARKS and is_half_a_coin]
     typical = _typical(seen)
     rare = [key for key in seen if seen[key] < _RARE_FRACTION * typical]
     if listed:
         return [key for key in rare if key in VOID_MARKS]
-    return [key for key in rare if key in words or typical >= _ENOUGH_TO_TELL or len(seen) == 3]
+    if typical >= _ENOUGH_TO_TELL or len(seen) == 3:
+        return rare
+    return [key for key in rare if _is_word(key)]
+
+
+def _beside_a_familiar_device(seen: Mapping[str, int]) -> list[str]:
+    """A coin has no third side. Three colours among others may be a spinner."""
+    if set(seen) > _COIN:
+        return [key for key in seen if key not in _COIN]
+    others = [key for key in seen if key not in COLOURS]
+    if len(seen) == len(COLOURS) + 1 and len(others) == 1 and others[0] in VOID_MARKS:
+        return others
+    return []
+
+
+def _words_among_numbers(seen: Mapping[str, int]) -> list[str]:
+    words = [key for key in seen if _is_word(key)]
+    return words if 2 * len(words) < len(seen) else []
+
+
+def _is_word(key: str) -> bool:
+    return not is_numeral(key.removeprefix("-"))
 
 
 def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> str:

@@ -35,7 +35,7 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
         enough = len(game.outcomes) // 2 if game.slots else 0
         spans_its_sums = game.dice > 1 and {game.outcomes[0], game.outcomes[-1]} <= set(keys)
         if (len(keys) > enough or spans_its_sums) and set(keys) <= set(game.outcomes):
-            misfit = _misfit(seen, game.device.fair[[game.outcomes.index(key) for key in keys]])
+            misfit = _misfit(seen, game.fair[[game.outcomes.index(key) for key in keys]])
             may_be_it = spans_its_sums or not _is_gross(misfit, seen.sum(), len(game.outcomes))
             # Sums are commoner than large dice, and taking them for one would fake a bias.
             misfit -= math.log(10) if game.dice > 1 else 0

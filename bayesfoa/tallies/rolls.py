@@ -54,7 +54,7 @@ def _log_chance_as_rolls(seen: Ints) -> float:
     chances = [-math.inf if look_unequal(faces) else -seen.sum() * math.log(len(faces))]
     for game in map(load_game, ("2d6", "3d6")):
         if lowest >= game.dice and highest <= 6 * game.dice:
-            chances.append(seen[game.dice :] @ np.log(game.device.fair[: highest + 1 - game.dice]))
+            chances.append(seen[game.dice :] @ np.log(game.fair[: highest + 1 - game.dice]))
     return float(max(chances))
 
 

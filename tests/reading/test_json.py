@@ -7,7 +7,7 @@ import pytest
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading import read_sequence, read_tallies
-from bayesfoa.reading.sources import json_files
+from bayesfoa.reading.sources import json_forms
 from tests.reading.helpers import as_file, read
 
 LABELLED = ["columns", "index", "split", "table"]
@@ -120,7 +120,7 @@ def test_keys_and_values_are_never_comments(label):
     "text", [json.dumps(ROLLS), json.dumps([{f"k{i}": 1} for i in range(20)]), "[1] " + "1 " * 200]
 )
 def test_values_are_limited_however_they_arise(text, monkeypatch):
-    monkeypatch.setattr(json_files, "MAX_JSON_VALUES", 100)
+    monkeypatch.setattr(json_forms, "MAX_JSON_VALUES", 100)
     with pytest.raises(InputError, match="limited to 100 values"):
         read(text)
 

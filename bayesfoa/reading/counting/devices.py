@@ -13,7 +13,8 @@ from bayesfoa.games.vocabulary import is_die_name
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
 from bayesfoa.reading.counting.ledger import GroupKey
-from bayesfoa.reading.counting.spellings import AS_RUNS, Labelling
+from bayesfoa.reading.counting.spellings import Labelling
+from bayesfoa.reading.counting.strays import AS_RUNS
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.frames import UNLIKELY_ZERO

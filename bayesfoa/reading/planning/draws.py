@@ -10,7 +10,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.plan import Columns
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.tallies.remedies import look_unequal
 from bayesfoa.tallies.rolls import are_rolls
@@ -19,43 +19,57 @@ _SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
 _FALSE_ALARM = 1e-3
 _BONUS_BALLS = 2
 _MOST_BALLS = 30
+_FEWEST_RANKED = 15  # chance puts the same die ahead so often once in 16,000 times
+_SHARED_FACES = 0.6  # two dice of one kind show most of the same faces
 
 
-def refuse_draws(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> None:
-    if options.layout not in (None, "log", "wide") or (
-        options.layout == "wide" and options.declared
-    ):
+def refuse_draws(columns: Columns) -> None:
+    layout, chosen = columns.options.layout, columns.chosen
+    is_stated_wide = layout == "wide" and columns.options.declared
+    if layout not in (None, "log", "wide") or is_stated_wide:
         return
-    for field in chosen or free:
-        cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
-        if 2 * len(cells) > len(field.cells) and not field.is_moment:
-            draws = [[int(ball) for ball in re.findall("[0-9]+", cell)] for cell in cells]
-            less_bonus = (
-                [draw[: len(draw) - n] for draw in draws] for n in range(_BONUS_BALLS + 1)
-            )
-            if any(
-                len(balls[0]) > 2 and (_never_repeat(balls) or _are_sorted(balls))
-                for balls in less_bonus
-            ):
-                raise _several_balls(f"Each cell of column {field}")
-    numeric = [field for field in free if _may_hold_balls(field, sample)][:_MOST_BALLS]
+    for field in chosen or columns.free:
+        _refuse_draw_a_cell(field)
+    numeric = [field for field in columns.free if _may_hold_balls(field, columns.sample)]
+    numeric = numeric[:_MOST_BALLS]
     if len(chosen) == 1 and chosen[0] in numeric:
-        _refuse_ball_a_row(chosen[0], sample)
+        _refuse_ball_a_row(chosen[0], columns.sample)
         _refuse_ranked_dice(chosen[0], numeric)
+    _refuse_draw_a_row(numeric, chosen)
+
+
+def _refuse_draw_a_cell(field: Field) -> None:
+    """As in `4-11-23-30-38`. Bonus balls, from a drum of their own, come last."""
+    cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
+    if 2 * len(cells) <= len(field.cells) or field.is_moment:
+        return
+    whole_draws = [[int(ball) for ball in re.findall("[0-9]+", cell)] for cell in cells]
+    for bonus_balls in range(_BONUS_BALLS + 1):
+        draws = [draw[: len(draw) - bonus_balls] for draw in whole_draws]
+        if len(draws[0]) > 2 and (_never_repeat(draws) or _are_sorted(draws)):
+            raise _several_balls(f"Each cell of column {field}")
+
+
+def _refuse_draw_a_row(numeric: list[Field], chosen: list[Field]) -> None:
+    """As under `ball1,ball2,ball3,bonus`."""
+    fewest_balls = 3
     if len(chosen) > 1:
         numeric = [field for field in numeric if field in chosen]
-    # Bonus balls, from a drum of their own, come last.
-    for size in range(
-        len(numeric), max(len(numeric) - _BONUS_BALLS, 2 if len(chosen) > 1 else 3) - 1, -1
-    ):
-        balls = numeric[:size]
-        draws = [list(row) for row in zip(*(field.numbers for field in balls), strict=True)]
-        is_asked_for = not chosen or not set(chosen).isdisjoint(balls)
-        if not (is_asked_for and are_rolls([ball for draw in draws for ball in draw])):
-            continue
-        # One ball of an unsorted draw is a fair trial, but the lowest of six is not.
-        if _are_sorted(draws) or (len(chosen) != 1 and _never_repeat(draws)):
-            raise _several_balls(f"Each row of the columns {listed(balls)}")
+        fewest_balls = 2
+    for bonus_balls in range(_BONUS_BALLS + 1):
+        size = len(numeric) - bonus_balls
+        if size >= fewest_balls and _are_one_draw(numeric[:size], chosen):
+            raise _several_balls(f"Each row of the columns {listed(numeric[:size])}")
+
+
+def _are_one_draw(balls: list[Field], chosen: list[Field]) -> bool:
+    if chosen and set(chosen).isdisjoint(balls):
+        return False
+    draws = [list(row) for row in zip(*(field.numbers for field in balls), strict=True)]
+    if not are_rolls([ball for draw in draws for ball in draw]):
+        return False
+    # One ball of an unsorted draw is a fair trial, but the lowest of six is not.
+    return _are_sorted(draws) or (len(chosen) != 1 and _never_repeat(draws))
 
 
 def _refuse_ball_a_row(balls: Field, sample: Sample) -> None:
@@ -75,11 +89,11 @@ def _refuse_ranked_dice(column: Field, numeric: list[Field]) -> None:
     """The higher of two dice is not a fair die, though the two together are."""
     for other in numeric:
         signs = Counter(np.sign(np.subtract(column.numbers, other.numbers)).tolist())
-        is_ranked = not (signs[1] and signs[-1]) and signs[1] + signs[-1] >= 15
+        is_ranked = not (signs[1] and signs[-1]) and signs[1] + signs[-1] >= _FEWEST_RANKED
         pooled = Counter(column.numbers + other.numbers)
         if (
             is_ranked
-            and len(column.keys & other.keys) > 0.6 * len(pooled)
+            and len(column.keys & other.keys) > _SHARED_FACES * len(pooled)
             and not look_unequal(pooled.values())
         ):
             raise InputError(

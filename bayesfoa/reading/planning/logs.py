@@ -1,8 +1,7 @@
-"""Plans for logs: which columns hold trials, and whether they are dice to add up."""
+"""Plans for logs: which columns hold the trials."""
 
 import math
 from collections import Counter
-from collections.abc import Collection
 from math import sqrt
 
 from bayesfoa.common.errors import InputError
@@ -11,60 +10,22 @@ from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
+    Columns,
     Plan,
     is_bookkeeping,
+    lists_outcomes,
     may_be_counts,
     outcome_columns,
     unclear,
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.reading.planning.wide import lists_outcomes
 from bayesfoa.tallies.rolls import are_rolls
 
-_NEVER_A_DIE = (Role.OWNER, Role.POSITION, Role.ASIDE, Role.COUNT)
-
-
-def throws_plan(
-    sample: Sample, free: list[Field], chosen: list[Field], options: Options
-) -> Plan | None:
-    """In a game of N dice, N columns of faces are one throw a row."""
-    game = options.declaration.game
-    if game is None or game.dice == 1 or options.layout not in (None, "log"):
-        return None
-    faces = {str(face) for face in range(1, game.faces + 1)} | options.ignored
-    dice = chosen or [
-        field for field in free if _mostly_among(field, faces) and not field.is_named(*_NEVER_A_DIE)
-    ]
-    if len(dice) > game.dice and not chosen:
-        dice = [field for field in dice if field.is_named(Role.DEVICE)]
-    if len(dice) != game.dice:
-        if len(chosen) > 1 and options.layout == "log":
-            raise InputError(
-                f"A throw of {game.name} is {game.dice} columns of faces or one of sums, but "
-                f"--column names {len(chosen)}. Name the right ones."
-            )
-        return None
-    counts = [field for field in free if field.is_named(Role.COUNT) and field.is_numeric]
-    rows = [tuple(cells) for cells in zip(*(field.cells for field in dice), strict=False)]
-    if counts and not options.layout and len(set(rows)) == len(rows):
-        raise InputError(
-            f"Column {counts[0]} seems to count each pair of faces. Add the counts up by the sum "
-            "thrown, and give a table of sums with their counts."
-        )
-    # Two columns may also be sums, each listed once, with their counts.
-    first = dice[0]
-    may_be_counts = first.is_unique and first.keys <= options.declared and not options.layout
-    if may_be_counts and game.dice == 2 and not first.is_named(Role.DEVICE):
-        if all(field.keys <= faces for field in dice):
-            raise unclear(dice, options)
-        return None
-    return Plan("log", dice, faces=game.faces)
-
-
-def _mostly_among(field: Field, keys: Collection[str]) -> bool:
-    """A few strays are allowed, so that counting can refuse them at their line."""
-    return sum(key_of(cell) in keys for cell in field.cells) > 0.9 * len(field.cells)
+_CELLS_A_ROW, _CELLS_IN_ALL = 1000, 5000  # enough to tell runs from words
+_SELDOM, _MOSTLY = 0.2, 0.8
+_FEWEST_COLUMNS_OF_A_STREAM = 5
+_FEWEST_ROWS_OF_A_STREAM = 30
 
 
 def hold_trials(columns: list[Field], options: Options) -> bool:
@@ -79,53 +40,87 @@ def hold_trials(columns: list[Field], options: Options) -> bool:
     return are_rolls([number for field in columns for number in field.numbers])
 
 
-def is_stated_log(sample: Sample, column: Field, options: Options) -> bool:
-    """Whether the user's column holds declared outcomes that no other column makes a table of.
+def beside_a_summary(columns: Columns) -> Plan | None:
+    """The column asked for is far longer than the rest, as where a sheet tallies its own log."""
+    (chosen,) = columns.chosen
+    longest = max((len(field.cells) for field in columns.free if field is not chosen), default=0)
+    if 0 < 2 * longest < len(chosen.cells) and not chosen.is_named(Role.COUNT):
+        return log_plan(columns)
+    return None
 
-    In a long table of counts, some column names a group that lists each outcome once.
-    """
-    if not options.declared or column.is_unique or not column.keys & options.declared:
-        return False
-    if column.is_named(Role.COUNT):
-        return False
-    labels = [
-        f for f in sample.fields if not (f.is_unique or f.is_named(Role.COUNT)) and f is not column
+
+def of_declared_outcomes(columns: Columns) -> Plan | None:
+    """The column asked for holds declared outcomes, which no other column makes a table of."""
+    (chosen,) = columns.chosen
+    holds_outcomes = not chosen.keys.isdisjoint(columns.options.declared)
+    if not holds_outcomes or chosen.is_unique or chosen.is_named(Role.COUNT):
+        return None
+    if _lists_each_once_a_group(chosen, columns.sample):
+        return None
+    return log_plan(columns)
+
+
+def _lists_each_once_a_group(outcomes: Field, sample: Sample) -> bool:
+    """As under `die,face,seen`, which is a long table of counts."""
+    labels = [field for field in sample.fields if not field.is_unique]
+    places = [
+        field.position for field in labels if field is outcomes or not field.is_named(Role.COUNT)
     ]
-    rows = {
-        tuple(
-            row.cells[f.position] if f.position < len(row.cells) else "" for f in (column, *labels)
-        )
-        for row in sample.rows
-    }
-    return len(rows) < len(sample.rows)
+    padded = (row.cells + [""] * len(sample.fields) for row in sample.rows)
+    distinct = {tuple(cells[place] for place in places) for cells in padded}
+    return len(distinct) == len(sample.rows)
 
 
-def log_plan(sample: Sample, free: list[Field], chosen: list[Field], options: Options) -> Plan:
-    filled = [field for field in free if field.cells] or free
-    columns = chosen or (filled if len(filled) == 1 else _log_candidates(filled, options))
-    may_be_flat = not (chosen or sample.has_header or options.by or options.where)
-    if may_be_flat and len(filled) > 1:
-        is_stated = options.layout is not None and len(columns) != 1
-        if is_stated or _is_one_stream(sample, filled):
-            cells = [cell for row in sample.rows for cell in row.cells[:1000] if cell][:5000]
-            return Plan("runs" if are_runs(cells, options) else "log", is_flat=True)
-    if len(columns) != 1 and not chosen:
-        columns = [f for f in filled if not (f.is_serial or f.is_moment)]
-        if not (options.layout and _are_alike(columns)):
+def log_plan(columns: Columns) -> Plan:
+    options = columns.options
+    filled = [field for field in columns.free if field.cells] or columns.free
+    trials = columns.chosen or _candidates(filled, options)
+    if _is_flat(columns, filled, trials):
+        cells = [cell for row in columns.sample.rows for cell in row.cells[:_CELLS_A_ROW] if cell]
+        return Plan(_layout_of(cells[:_CELLS_IN_ALL], options), is_flat=True)
+    if len(trials) != 1 and not columns.chosen:
+        trials = [field for field in filled if not (field.is_serial or field.is_moment)]
+        if not (options.layout and _are_alike(trials)):
             raise unclear(filled, options)
-    beside = [f for f in filled if f not in columns and may_be_counts(f) and not f.is_serial]
-    if beside and options.layout is None and lists_outcomes(columns[0]):
-        raise unclear(columns + beside, options)
-    shares = [f for f in filled if f.is_named(Role.ASIDE) and f.cells and f.cells[0][0].isdigit()]
-    is_listing = lists_outcomes(columns[0]) or (
-        columns[0].is_unique and any(map(_is_whole, shares))
-    )
-    if shares and options.layout is None and is_listing:
+    if options.layout is None:
+        _refuse_listing_with_counts(trials, filled, options)
+        _refuse_listing_with_shares(trials[0], filled)
+    return Plan(_layout_of(trials[0].cells, options), trials)
+
+
+def _layout_of(cells: list[str], options: Options) -> str:
+    return "runs" if are_runs(cells, options) else "log"
+
+
+def _is_flat(columns: Columns, filled: list[Field], candidates: list[Field]) -> bool:
+    """Whether every cell is a trial, as in lines of `3 1 4 1 5`."""
+    options = columns.options
+    if columns.chosen or columns.sample.has_header or options.by or options.where:
+        return False
+    if len(filled) == 1:
+        return False
+    is_stated = options.layout is not None and len(candidates) != 1
+    return is_stated or _is_one_stream(columns.sample, filled)
+
+
+def _refuse_listing_with_counts(trials: list[Field], filled: list[Field], options: Options) -> None:
+    """As under `face,red,blue`."""
+    others = [field for field in filled if field not in trials]
+    counts = [field for field in others if may_be_counts(field) and not field.is_serial]
+    if counts and lists_outcomes(trials[0]):
+        raise unclear(trials + counts, options)
+
+
+def _refuse_listing_with_shares(trials: Field, filled: list[Field]) -> None:
+    """As under `face,percent`."""
+    asides = [field for field in filled if field.is_named(Role.ASIDE) and field.cells]
+    shares = [field for field in asides if field.cells[0][0].isdigit()]
+    is_listing = lists_outcomes(trials) or (trials.is_unique and any(map(_is_whole, shares)))
+    if shares and is_listing:
         raise InputError(
             f"Column {listed(shares)} does not say how often each outcome came up. Add a column "
             "of counts, or give `--layout log` if each row is a trial."
         )
-    return Plan("runs" if are_runs(columns[0].cells, options) else "log", columns)
 
 
 def _is_whole(proportions: Field) -> bool:
@@ -137,27 +132,45 @@ def _is_whole(proportions: Field) -> bool:
     return any(math.isclose(total, whole, rel_tol=0.02) for whole in (1, 100))
 
 
-def _log_candidates(fields: list[Field], options: Options) -> list[Field]:
+def _candidates(fields: list[Field], options: Options) -> list[Field]:
     """The columns that could hold the trials, narrowed while any is left."""
-    if named := outcome_columns(fields):
-        fitting = [field for field in named if field.keys <= options.declared | options.ignored]
-        # Where a wheel's log has both pockets and colours, the pockets say more.
-        pockets = [field for field in fitting if field.is_numeric and not field.is_serial]
-        return pockets or fitting or named
-    possible = [f for f in fields if not (f.is_serial or f.is_moment or f.is_named(Role.POSITION))]
-    if len(fields) == 2 and not any(f.is_moment or f.is_serial or f.name for f in fields):
+    if len(fields) == 1:
+        return fields
+    named = outcome_columns(fields)
+    if named:
+        return _best_named(named, options)
+    numbering = [field for field in fields if field.is_serial or field.is_moment]
+    possible = [f for f in fields if f not in numbering and not f.is_named(Role.POSITION)]
+    is_bare_pair = len(fields) == 2 and not numbering and not any(field.name for field in fields)
+    if is_bare_pair:
         return possible
-    plain = [
-        field
-        for field in possible
-        if field.keys <= FAMILIAR_LABELS or (all(map(is_run, field.cells)) and not field.is_numeric)
-    ]
+    return _plainly_trials(possible) or _not_bookkeeping(possible)
+
+
+def _best_named(named: list[Field], options: Options) -> list[Field]:
+    """Where a wheel's log has both pockets and colours, the pockets say more."""
+    fitting = [field for field in named if field.keys <= options.declared | options.ignored]
+    pockets = [field for field in fitting if field.is_numeric and not field.is_serial]
+    return pockets or fitting or named
+
+
+def _plainly_trials(possible: list[Field]) -> list[Field]:
+    """Columns of `heads` or `HTTH`, unless one of numbers may be the trials instead."""
+    plain = [field for field in possible if field.keys <= FAMILIAR_LABELS or _holds_runs(field)]
     others = [field for field in possible if field not in plain]
-    if plain and not any(field.is_numeric and not is_bookkeeping(field) for field in others):
-        return plain
-    return [field for field in possible if not is_bookkeeping(field)] or [
-        field for field in possible if field.names_devices and field.is_numeric
-    ]
+    if any(field.is_numeric and not is_bookkeeping(field) for field in others):
+        return []
+    return plain
+
+
+def _holds_runs(field: Field) -> bool:
+    return not field.is_numeric and all(map(is_run, field.cells))
+
+
+def _not_bookkeeping(possible: list[Field]) -> list[Field]:
+    """Failing any, a column such as `die` may hold that die's rolls."""
+    found = [field for field in possible if not is_bookkeeping(field)]
+    return found or [field for field in possible if field.names_devices and field.is_numeric]
 
 
 def _is_one_stream(sample: Sample, fields: list[Field]) -> bool:
@@ -167,17 +180,26 @@ def _is_one_stream(sample: Sample, fields: list[Field]) -> bool:
     if any(field.is_moment for field in fields) or fields[0].is_serial:
         return False
     cells = [cell for field in fields for cell in field.cells]
-    if sum(map(is_run, cells)) >= 0.8 * len(cells):
+    if sum(map(is_run, cells)) >= _MOSTLY * len(cells):
         return True
-    pooled = Counter(map(key_of, cells))
-    numerals = sum(count for key, count in pooled.items() if is_numeral(key)) / len(cells)
-    if 0.2 < numerals < 0.8:
+    keys = [key_of(cell) for cell in cells]
+    share_of_numerals = sum(map(is_numeral, keys)) / len(cells)
+    if _SELDOM < share_of_numerals < _MOSTLY:
         return False
-    is_ragged = len({len(row.cells) for row in sample.rows}) > 1
-    is_narrow = len(fields) == 2 or (len(fields) < 5 and len(sample.rows) < 30 and not is_ragged)
-    if is_narrow and not pooled.keys() <= FAMILIAR_LABELS and (numerals or len(fields) == 2):
+    if not set(keys) <= FAMILIAR_LABELS and _may_be_a_table(sample, fields, share_of_numerals > 0):
         return False
     return _are_alike(fields)
+
+
+def _may_be_a_table(sample: Sample, fields: list[Field], has_numbers: bool) -> bool:
+    """Any two columns may be, and so may a small and even grid of numbers."""
+    if len(fields) == 2:
+        return True
+    is_small = (
+        len(fields) < _FEWEST_COLUMNS_OF_A_STREAM and len(sample.rows) < _FEWEST_ROWS_OF_A_STREAM
+    )
+    is_even = len({len(row.cells) for row in sample.rows}) == 1
+    return has_numbers and is_small and is_even
 
 
 def _are_alike(fields: list[Field]) -> bool:

@@ -1,12 +1,16 @@
 """How a table is to be read, the clues that decide it, and the refusal when they do not."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import Role
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.sample import Field, listed
+from bayesfoa.reading.planning.sample import Field, Sample, listed
+
+# `roll` or `number` may just as well number the rows.
+_NAMES_OF_A_LISTING = ("face", "outcome", "pocket", "side", "digit", "result")
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,32 @@ class Plan:
         return self.labels + self.numeric
 
 
+@dataclass(frozen=True)
+class Columns:
+    """What a plan is made from."""
+
+    sample: Sample
+    free: list[Field]
+    """Those that --by and --where have not taken."""
+    chosen: list[Field]
+    """Those that --column names."""
+    options: Options
+
+
+def telling_columns(columns: Columns) -> list[Field]:
+    """Those that are neither empty nor asides, such as percentages and notes."""
+    return [field for field in columns.free if field.cells and not field.is_named(Role.ASIDE)]
+
+
+def first_plan(rules: Iterable[Callable[[Columns], Plan | None]], columns: Columns) -> Plan | None:
+    """Each rule makes a plan, refuses the table, or passes it on to the next."""
+    for rule in rules:
+        plan = rule(columns)
+        if plan is not None:
+            return plan
+    return None
+
+
 def may_be_counts(field: Field) -> bool:
     # In `label,value` and `face,rolls`, the second column counts.
     is_vague = key_of(field.name) in ("value", "number") or field.is_named(Role.TOTAL)
@@ -55,6 +85,13 @@ def is_bookkeeping(field: Field) -> bool:
 def outcome_columns(fields: list[Field], *, may_be_serial: bool = False) -> list[Field]:
     named = [f for f in fields if f.is_named(Role.OUTCOME) and f.cells and not f.is_moment]
     return [f for f in named if may_be_serial or not (f.is_serial or f.counts_down)]
+
+
+def lists_outcomes(field: Field) -> bool:
+    """Whether a column plainly gives each outcome once, so that counts stand beside it."""
+    is_named = key_of(field.name) in _NAMES_OF_A_LISTING
+    is_familiar = field.keys <= FAMILIAR_LABELS and not field.names_devices
+    return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)
 
 
 def unclear(fields: list[Field], options: Options) -> InputError:

@@ -1,13 +1,11 @@
 """Plans for tables with a column per outcome, for successes with trials, and for running totals."""
 
-from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, pvariance
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.device import numbered
 from bayesfoa.games.labels import COIN_SIDES, is_numeral
 from bayesfoa.games.vocabulary import (
     FAMILIAR_LABELS,
@@ -20,7 +18,13 @@ from bayesfoa.games.vocabulary import (
 )
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.plan import (
+    Columns,
+    Plan,
+    lists_outcomes,
+    outcome_columns,
+    telling_columns,
+)
 from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.tallies.totals import n_that_adds_up, success_and_remainder
 
@@ -28,148 +32,135 @@ RUNNING_TOTALS = (
     "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
 )
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
+_MOST_LOPSIDED = 3  # one outcome this much commoner than another is no flaw
+_LARGEST_FACE_BESIDE_IDS = 10  # a row for each device seldom holds single rolls
+_LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
+_FEWEST_ROLLS = 5
+_LARGEST_POCKET, _LARGEST_USUAL_FACE = 36, 20
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
 
 
-def named_plan(free: list[Field], options: Options) -> Plan | None:
-    """A plan for columns whose names are outcomes, or successes and trials."""
+def under_names_of_outcomes(columns: Columns) -> Plan | None:
+    """As under `coin,heads,tails`, `die,1,2,3,4,5,6` or `successes,trials`."""
+    free, options = _with_ids(columns), columns.options
+    countable = [field for field in free if field.is_numeric or not field.cells]
+    named = _named_for_outcomes(countable, free, options)
+    if len(named) < 2:
+        return _successes_with_trials(countable, named, free, options)
+    void = VOID_MARKS | options.ignored
+    counts = [field for field in countable if field in named or key_of(field.name) in void]
+    plan = _with_other_numbers(counts, free, options)
+    _refuse_rolls(plan, free)
+    return unless_running(plan, free)
+
+
+def _with_ids(columns: Columns) -> list[Field]:
+    """An id column shows that rows are devices, even where --by or --where has taken it."""
+    taken = [field for field in columns.sample.fields if field not in columns.free]
+    return columns.free + [field for field in taken if field.is_id and not field.is_numeric]
+
+
+def _named_for_outcomes(countable: list[Field], free: list[Field], options: Options) -> list[Field]:
     known = FAMILIAR_LABELS | options.declared
     names = _names(free)
     if len(YES_AND_NO.intersection(names)) >= 2 and is_n_an_outcome(names):
         known |= YES_AND_NO
-    countable = [field for field in free if field.is_numeric or not field.cells]
-    named = [f for f in countable if (key := key_of(_label(f))) in known or is_numeral(key)]
-    if len(named) >= 2:
-        void = VOID_MARKS | options.ignored
-        columns = [f for f in countable if f in named or key_of(f.name) in void]
-        plan = _with_other_numbers(columns, free, options)
-        _refuse_rolls(plan, free)
-        return _unless_running(plan, free)
+    keys = {field: key_of(label_of(field)) for field in countable}
+    return [field for field, key in keys.items() if key in known or is_numeral(key)]
+
+
+def _successes_with_trials(
+    countable: list[Field], named: list[Field], free: list[Field], options: Options
+) -> Plan | None:
     successes = [field for field in countable if _is_successes(field) or field in named]
     totals = totals_among([field.name for field in countable], options.declared)
-    trials = [f for f in countable if f.is_named(Role.TOTAL) or f.name in totals]
+    trials = [field for field in countable if field.is_named(Role.TOTAL) or field.name in totals]
     trials = [field for field in trials if field not in successes]
     if len(successes) != 1 or len(trials) != 1:
         return None
-    if trials[0].is_serial and not grows_like_trials(trials[0], successes[0]):
-        return None
     others = [field for field in free if field not in successes + trials]
-    more_counts = _count_columns(others, options)
-    if any(field.is_named(Role.OUTCOME) and not field.is_serial for field in others) or (
-        more_counts and _adds_up(successes + more_counts, trials[0])
-    ):
+    if _is_something_else(successes[0], trials[0], others, options):
         return None
-    return _unless_running(_successes(successes[0], trials[0], options), free)
+    return unless_running(successes_plan(successes[0], trials[0], options), free)
+
+
+def _is_something_else(
+    successes: Field, trials: Field, others: list[Field], options: Options
+) -> bool:
+    """`n,heads` and `total,wins,result` may be logs, and `wins,losses,total` has both outcomes."""
+    if trials.is_serial and not grows_like_trials(trials, successes):
+        return True
+    if any(field.is_named(Role.OUTCOME) and not field.is_serial for field in others):
+        return True
+    more_counts = count_columns(others, options)
+    return bool(more_counts) and _adds_up([successes, *more_counts], trials)
 
 
 def _with_other_numbers(columns: list[Field], free: list[Field], options: Options) -> Plan:
     """Another column of numbers is a total, or an outcome if the total needs it, or unclear."""
-    rest = [field for field in _count_columns(free, options) if field not in columns]
-    total = _total_among(rest, columns)
+    rest = [field for field in count_columns(free, options) if field not in columns]
+    total = total_among(rest, columns)
     extra = [field for field in rest if field is not total and field.cells]
+    if total and _adds_up(columns + extra, total):
+        return wide_plan(columns + extra, total)
     if total:
-        return _wide(columns + extra if _adds_up(columns + extra, total) else columns, total)
+        return wide_plan(columns, total)
     if extra and not options.declared:
         raise InputError(
             f"Column {listed(extra)} may or may not count an outcome beside {listed(columns)}. "
             "Name the columns of all outcomes with --column."
         )
-    return _wide(columns, None)
+    return wide_plan(columns, None)
 
 
-def unnamed_plan(free: list[Field], options: Options) -> Plan | None:
-    """A wide table whose outcomes have names of their own, as in `person,same,different`."""
-    columns = [field for field in _count_columns(free, options) if field.cells and field.name]
-    total = _total_among(columns, [])
-    columns = [field for field in columns if field is not total]
-    if len(columns) < 2 or any(map(lists_outcomes, free)):
+def under_other_names(columns: Columns) -> Plan | None:
+    """As under `person,same,different`, where the outcomes have names of their own."""
+    free, options = _with_ids(columns), columns.options
+    has_outcomes = outcome_columns(telling_columns(columns))
+    if not columns.sample.has_header or has_outcomes or any(map(lists_outcomes, free)):
         return None
-    if not (total and _adds_up(columns, total)):
-        sums = [sum(f.numbers) for f in columns if key_of(f.name) not in options.ignored] or [0]
-        has_ids = any(field.is_id for field in free)
-        is_large = max(max(field.numbers, default=0) for field in columns) > (
-            10 if has_ids else LARGEST_FACE
-        )
-        is_single_row = len(columns[0].cells) == 1
-        is_lopsided = max(sums) > 3 * min(sums) and not options.declaration.has_sizes
-        if not (is_large or is_single_row) or is_lopsided or any(f.is_serial for f in columns):
-            return None
-    plan = _wide(columns, total)
+    numbers = [field for field in count_columns(free, options) if field.cells and field.name]
+    total = total_among(numbers, [])
+    counts = [field for field in numbers if field is not total]
+    if len(counts) < 2:
+        return None
+    is_vouched_for = total is not None and _adds_up(counts, total)
+    if not (is_vouched_for or _look_like_counts(counts, free, options)):
+        return None
+    plan = wide_plan(counts, total)
     _refuse_rolls(plan, free)
-    return _unless_running(plan, free)
+    return unless_running(plan, free)
 
 
-def lists_outcomes(field: Field) -> bool:
-    """Whether a column plainly gives each outcome once, so that counts stand beside it."""
-    # `roll` or `number` may just as well number the rows.
-    is_named = key_of(field.name) in ("face", "outcome", "pocket", "side", "digit", "result")
-    is_familiar = field.keys <= FAMILIAR_LABELS and not field.names_devices
-    return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)
-
-
-def plan_across(free: list[Field], chosen: list[Field], options: Options) -> Plan:
-    """The plan for a layout that the user stated, or for several columns named by --column."""
-    layout = options.layout or "wide"
-    columns = chosen or _count_columns(free, options)
-    if not chosen and layout != "wide" and len(columns) < 2:
-        columns = [field for field in free if field.is_numeric]
-    spare = [f for f in free if f not in chosen and f.is_numeric and f.is_named(Role.TOTAL)]
-    total = _total_among(columns, []) or _total_among(spare, [])
-    counts = [field for field in columns if field is not total]
-    if layout != "wide" and total is None and len(counts) == 2:
-        for whole, part in (counts, counts[::-1]):
-            is_outcome = key_of(_label(whole)) in FAMILIAR_LABELS | options.declared
-            fits = grows_like_trials(whole, part) and not (
-                part.name and whole.name and not whole.roles
-            )
-            if not is_outcome and (_is_within(part, whole) if layout == "successes" else fits):
-                total, counts = whole, [part]
-                break
-    if layout != "wide" and total and len(counts) == 1:
-        return replace(_successes(counts[0], total, options), layout=layout)
-    declared = options.declaration.labels() or ()
-    if layout == "wide" and options.header is False and len(counts) > 1 and not declared:
-        declared = numbered(len(counts)).outcomes
-    if layout != "successes" and len(counts) == len(declared) and not any(f.name for f in counts):
-        return Plan(layout, counts=list(zip(declared, counts, strict=True)), total=total)
-    if layout == "successes" or len(counts) < 2 or not all(field.name for field in counts):
-        needs = {
-            "wide": "a named column for each outcome",
-            "successes": "a column of successes and one of trials, which is never the smaller",
-            "running-totals": "rising columns of trials and successes, or one named per outcome",
-        }
-        if layout != "successes" and len(counts) > 1 and not declared:
-            remedy = "Add a header, or name the outcomes in the same order with --outcomes."
-        else:
-            remedy = "Check the columns named." if chosen else "Name the columns with --column."
-        raise InputError(
-            f"`--layout {layout}` needs {needs[layout]}, but found {listed(columns) or 'none'}. "
-            f"{remedy}"
-        )
-    if listings := [field for field in counts if lists_outcomes(field) and field.is_serial]:
-        raise InputError(
-            f"Column {listings[0]} lists the outcomes, and counts none. Give `--layout counts`, "
-            "and to --column that column and then those to add up."
-        )
-    plan = replace(_wide(counts, total), layout=layout)
-    return plan if options.layout else _unless_running(plan, free)
+def _look_like_counts(counts: list[Field], free: list[Field], options: Options) -> bool:
+    """They are too large to be faces, or stand in a single row; and they are of like size."""
+    if any(field.is_serial for field in counts):
+        return False
+    sums = [sum(field.numbers) for field in counts if key_of(field.name) not in options.ignored]
+    is_lopsided = max(sums, default=0) > _MOST_LOPSIDED * min(sums, default=0)
+    if is_lopsided and not options.declaration.has_sizes:
+        return False
+    largest = max(max(field.numbers, default=0) for field in counts)
+    has_ids = any(field.is_id for field in free)
+    largest_face = _LARGEST_FACE_BESIDE_IDS if has_ids else LARGEST_FACE
+    return largest > largest_face or len(counts[0].cells) == 1
 
 
 def grows_like_trials(trials: Field, successes: Field) -> bool:
     """Whether two columns could be running totals of trials and of successes among them."""
-    if not _is_within(successes, trials):
+    if not is_within(successes, trials):
         return False
     steps = zip(pairwise(trials.numbers), pairwise(successes.numbers), strict=True)
     return all(0 <= won - had <= now - before > 0 for (before, now), (had, won) in steps)
 
 
-def _is_within(part: Field, whole: Field) -> bool:
+def is_within(part: Field, whole: Field) -> bool:
     if not (part.is_numeric and whole.is_numeric) or len(part.numbers) != len(whole.numbers):
         return False
     return all(some <= every for some, every in zip(part.numbers, whole.numbers, strict=True))
 
 
-def _label(field: Field) -> str:
+def label_of(field: Field) -> str:
     """The outcome that a column counts: `heads` for `n_heads`, and `3` for `face 3`."""
     words = field.name.replace("_", " ").split()
     core = [word for word in words if word.casefold() not in _FILLER | {"face", "side", "total"}]
@@ -181,7 +172,7 @@ def _is_successes(field: Field) -> bool:
     return field.is_named(Role.SUCCESSES) and bool(field.cells)
 
 
-def _count_columns(free: list[Field], options: Options) -> list[Field]:
+def count_columns(free: list[Field], options: Options) -> list[Field]:
     has_header = any(field.name for field in free)
     return [
         field
@@ -193,9 +184,9 @@ def _count_columns(free: list[Field], options: Options) -> list[Field]:
     ]
 
 
-def _total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
+def total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
     """The column that is named as a total, or the last one if it is the sum of the others."""
-    named = [f for f in fields if f.is_named(Role.TOTAL) and _label(f) == f.name and f.cells]
+    named = [f for f in fields if f.is_named(Role.TOTAL) and label_of(f) == f.name and f.cells]
     if is_n_an_outcome(_names(fields + outcomes)):
         named = [field for field in named if key_of(field.name) != "n"]
     if named:
@@ -216,20 +207,23 @@ def _adds_up(parts: list[Field], total: Field) -> bool:
     return sum(sum(part.numbers) for part in parts) == sum(total.numbers)
 
 
-def _wide(columns: list[Field], total: Field | None) -> Plan:
+def wide_plan(columns: list[Field], total: Field | None) -> Plan:
     sums = np.array([[sum(field.numbers) for field in columns]])
-    if total is None and (name := n_that_adds_up([field.name for field in columns], sums)):
-        total = next(field for field in columns if field.name == name)
+    n = n_that_adds_up([field.name for field in columns], sums)
+    if total is None and n is not None:
+        total = next(field for field in columns if field.name == n)
         columns = [field for field in columns if field is not total]
-    return Plan("wide", counts=[(_label(field), field) for field in columns], total=total)
+    return Plan("wide", counts=[(label_of(field), field) for field in columns], total=total)
 
 
-def _successes(successes: Field, trials: Field, options: Options) -> Plan:
-    label, remainder = success_and_remainder(_label(successes) or "successes", options.declaration)
+def successes_plan(successes: Field, trials: Field, options: Options) -> Plan:
+    label, remainder = success_and_remainder(
+        label_of(successes) or "successes", options.declaration
+    )
     return Plan("successes", counts=[(label, successes)], total=trials, remainder=remainder)
 
 
-def _unless_running(plan: Plan, free: list[Field]) -> Plan:
+def unless_running(plan: Plan, free: list[Field]) -> Plan:
     columns = [field.numbers for field in plan.numeric]
     rows = list(zip(*columns, strict=False))
     rises = all(
@@ -237,7 +231,9 @@ def _unless_running(plan: Plan, free: list[Field]) -> Plan:
         for before, after in pairwise(rows)
     )
     has_ids = any(field.is_id for field in free)
-    is_likely = rises and len(rows) >= 2 and sum(rows[-1]) >= 1.5 * sum(rows[0]) and not has_ids
+    is_likely = (
+        rises and len(rows) >= 2 and sum(rows[-1]) >= _LEAST_GROWTH * sum(rows[0]) and not has_ids
+    )
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
         raise InputError(
             f"The columns {listed(plan.numeric)} {RUNNING_TOTALS} `--layout {plan.layout}` if each "
@@ -250,15 +246,19 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     """Columns named `red,green` or `1,2,3` may be dice, each with its rolls."""
     columns = [field for label, field in plan.counts if key_of(label) not in COIN_SIDES]
     values = [number for field in columns for number in field.numbers]
-    if not values or len(columns[0].cells) < 5 or (plan.total and len(plan.total.keys) == 1):
+    if (
+        not values
+        or len(columns[0].cells) < _FEWEST_ROLLS
+        or (plan.total and len(plan.total.keys) == 1)
+    ):
         return
     has_faces = all(is_numeral(key_of(label)) for label, _ in plan.counts)
     if has_faces and any(field.is_named(Role.DEVICE, Role.OWNER) for field in free):
         return
-    is_flat = max(values) <= 36 and all(
+    is_flat = max(values) <= _LARGEST_POCKET and all(
         pvariance(f.numbers or [0]) > 2 * fmean(values) for f in columns
     )
-    if is_flat or (min(values) == 1 and max(values) <= 20):
+    if is_flat or (min(values) == 1 and max(values) <= _LARGEST_USUAL_FACE):
         raise InputError(
             f"The columns {listed(columns)} may hold counts or rolls. Name one log with "
             "--column, or give `--layout wide` if they are counts."

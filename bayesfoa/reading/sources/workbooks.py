@@ -82,35 +82,48 @@ def _chosen_sheet(
     names: list[str] = book.sheet_names
     hidden = [one.name for one in book.sheets_metadata if one.visible != SheetVisibleEnum.Visible]
     if sheet is None:
-        filled = [name for name in names if name not in hidden and scan_of(name).filled]
-        filled = filled or [name for name in hidden if scan_of(name).filled]
-        prose = [x for x in filled if len(filled) > 1 and _is_prose(book, x, scan_of(x))]
-        if len(filled) - len(prose) == 1 and prose:
-            filled = [name for name in filled if name not in prose]
-            notes.append(f"Passed over {listing(prose)}, which holds only prose.")
-        if len(filled) > 1:
-            raise InputError(
-                f"The workbook has data on the sheets {listing(filled)}. Choose one with --sheet."
-            )
-        name = (filled or names)[0]
+        name = _sheet_with_data(book, hidden, scan_of, notes)
     else:
-        choices = {str(place): name for place, name in enumerate(names, 1)}
-        choices |= {name.strip().casefold(): name for name in names}
-        choices |= {name.casefold(): name for name in names}
-        wanted = next((x for x in (sheet.casefold(), sheet.strip().casefold()) if x in choices), "")
-        if not wanted:
-            raise InputError(
-                f"There is no sheet {quoted(sheet)}. Give --sheet one of {listing(names)}."
-            )
-        name = choices[wanted]
+        name = _sheet_called(sheet, names)
     if len(names) > 1:
         notes.append(f"Read the {'hidden sheet' if name in hidden else 'sheet'} {quoted(name)}.")
-    if sheet is None and (others := [other for other in hidden if other != name]):
+    unread = [other for other in hidden if other != name]
+    if sheet is None and unread:
         notes.append(
-            f"Did not read the hidden {plural('sheet', len(others))} {listing(others)}; "
+            f"Did not read the hidden {plural('sheet', len(unread))} {listing(unread)}; "
             "--sheet overrides."
         )
     return name
+
+
+def _sheet_with_data(
+    book: Any, hidden: list[str], scan_of: Callable[[str], Scan], notes: list[str]
+) -> str:
+    """The only one. Hidden sheets count only if all others are empty."""
+    names: list[str] = book.sheet_names
+    filled = [name for name in names if name not in hidden and scan_of(name).filled]
+    filled = filled or [name for name in hidden if scan_of(name).filled]
+    if len(filled) < 2:
+        return (filled or names)[0]
+    prose = [name for name in filled if _is_prose(book, name, scan_of(name))]
+    with_data = [name for name in filled if name not in prose]
+    if len(with_data) != 1:
+        raise InputError(
+            f"The workbook has data on the sheets {listing(filled)}. Choose one with --sheet."
+        )
+    notes.append(f"Passed over {listing(prose)}, which holds only prose.")
+    return with_data[0]
+
+
+def _sheet_called(sheet: str, names: list[str]) -> str:
+    """By its name in any case, or that name without its spaces, or its position from 1."""
+    choices = {str(place): name for place, name in enumerate(names, 1)}
+    choices |= {name.strip().casefold(): name for name in names}
+    choices |= {name.casefold(): name for name in names}
+    for spelling in (sheet.casefold(), sheet.strip().casefold()):
+        if spelling in choices:
+            return choices[spelling]
+    raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet one of {listing(names)}.")
 
 
 def _is_prose(book: Any, name: str, scan: Scan) -> bool:

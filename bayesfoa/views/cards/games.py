@@ -20,11 +20,11 @@ def catalogue_card(rows: Sequence[Row]) -> Card:
 def _game(game: Game, everything: bool = False) -> Card:
     facts = [("Outcomes", shortened(", ".join(game.outcomes), 400))]
     if game.slots or game.shares:
-        facts.append(("Slots" if game.slots else "Shares", ", ".join(map(str, game.device.sizes))))
+        facts.append(("Slots" if game.slots else "Shares", ", ".join(map(str, game.sizes))))
     if game.wheel:
         facts.append(("Round the wheel", " ".join(game.wheel)))
     if game.payout:
-        edge = percent(1 - game.payout / sum(game.device.sizes))
+        edge = percent(1 - game.payout / sum(game.sizes))
         priced = (
             f"one outcome, or any m joined by +, returns {game.payout:g} / m; house edge {edge}"
         )

@@ -1,0 +1,225 @@
+"""Whether a row is the header. Each rule says yes or no, refuses, or leaves it to the next."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.labels import is_numeral
+from bayesfoa.games.vocabulary import roles_of
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.planning.top import Top
+from bayesfoa.reading.sources.table import TableRow
+
+_OFTEN = 5  # a word that stands so many times is a value
+_NEARLY_ALL = 0.9
+_ROWS_FOR_EACH_HEADER = 50  # files that were joined repeat their header, but no more often
+_LIKE_A_TYPO = 0.75  # `hedas` is 0.8 like `heads`
+_LONGEST_TYPO = 30
+_FEWEST_FACES = 4  # fewer, in order, may well be rolls
+_FEWEST_SHUFFLED_FACES = 10  # rolls all but never show so many once each
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    top: Top
+    place: int
+
+    @property
+    def row(self) -> TableRow:
+        return self.top.rows[self.place]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key_of(cell) for cell in self.row.cells]
+
+    @cached_property
+    def below(self) -> list[TableRow]:
+        return self.top.rows[self.place + 1 :]
+
+    @cached_property
+    def columns(self) -> list[list[str]]:
+        """The cells below each of its own."""
+        return [
+            [row.cells[place] for row in self.below if place < len(row.cells)]
+            for place in range(len(self.keys))
+        ]
+
+    @cached_property
+    def strangers(self) -> list[str]:
+        """Its cells that are like no data."""
+        return [cell for cell in self.row.cells if cell and not self.top.is_data(cell)]
+
+    def either_way(self, row: TableRow | None = None) -> InputError:
+        line, cells = row or self.row
+        return InputError(
+            f"On {self.top.unit} {line:,}, {quoted(', '.join(cells))} may be a header or "
+            "data. Give --header or --no-header."
+        )
+
+
+def is_header(top: Top, place: int) -> bool:
+    candidate = _Candidate(top, place)
+    for rule in _RULES:
+        answer = rule(candidate)
+        if answer is not None:
+            return answer
+    raise candidate.either_way()
+
+
+def _above_a_wide_table(first: _Candidate) -> bool | None:
+    """`--layout wide` needs a header, but `52,48,50` can hardly be one."""
+    if not first.top.is_wide:
+        return None
+    if not _are_counts(first):
+        return True
+    above = first.top.rows[max(first.place - 1, 0)]
+    raise first.either_way(above if len(above.cells) >= first.top.width else first.row)
+
+
+def _are_counts(first: _Candidate) -> bool:
+    """Whether a row is all figures, and in no order in which outcomes would be listed."""
+    are_figures = all(key[:1].isdigit() for key in first.keys)
+    if not are_figures or _has_faces(first.keys) or first.top.known.issuperset(first.keys):
+        return False
+    numbers = [int(key) for key in first.keys if is_numeral(key)]
+    rising = sorted(set(numbers))
+    return numbers not in (rising, rising[::-1])
+
+
+def _named_by_an_option(first: _Candidate) -> bool | None:
+    """`blue` with `--column blue`."""
+    return first.top.is_asked_for(first.row) or None
+
+
+def _above_units(first: _Candidate) -> bool | None:
+    """`height,result` above `(cm),(pips)`."""
+    return (bool(first.below) and first.top.heads_units(first.row, first.below[0])) or None
+
+
+def _above_row_numbers(first: _Candidate) -> bool | None:
+    """`,0` above `0,4 / 1,6 / 2,1`, as pandas writes a Series."""
+    firsts = [row.cells[0] for row in first.below[:3]]
+    return (not first.keys[0] and firsts == ["0", "1", "2"]) or None
+
+
+def _the_only_row(first: _Candidate) -> bool | None:
+    """`face,count` is a table with no data, and `H,T,H` is three tosses."""
+    if first.below:
+        return None
+    return first.top.is_known_header(first.row) and not all(map(first.top.is_data, first.row.cells))
+
+
+def _may_be_a_typo(first: _Candidate) -> None:
+    """`hedas` or `o` above a column of tosses may be a trial, and not a name."""
+    cell = first.row.cells[0]
+    if len(first.keys) > 1 or first.top.is_data(cell) or roles_of(cell):
+        return
+    keys = {key_of(below[:_LONGEST_TYPO]) for below in first.columns[0]}
+    words = [key for key in keys if key.isalpha()]
+    if len(cell) == 1 or get_close_matches(key_of(cell[:_LONGEST_TYPO]), words, 1, _LIKE_A_TYPO):
+        raise first.either_way()
+
+
+def _lists_the_faces(first: _Candidate) -> bool | None:
+    """`die,1,2,3,4` above counts. Above rolls, `1,2,3,4` may be rolls too."""
+    if not (_has_faces(first.keys) or _lists_declared(first.keys, first.top.outcomes)):
+        return None
+    if any(len(row.cells) > len(first.keys) for row in first.below):
+        return None
+    words = [cell for cell in first.row.cells if not is_numeral(key_of(cell))]
+    if any(not word or roles_of(word) for word in words):
+        return True
+    if len(first.keys) - len(words) < _FEWEST_FACES:
+        return None
+    if any(key_of(cell) not in first.keys for row in first.below for cell in row.cells):
+        return True
+    raise first.either_way()
+
+
+def _has_a_figure(first: _Candidate) -> bool | None:
+    """`heads,140` is data."""
+    if any(cell[:1].isdigit() and first.top.is_value(cell) for cell in first.row.cells):
+        return False
+    return None
+
+
+def _starts_a_column_of_outcomes(first: _Candidate) -> bool | None:
+    """In `heads,unknown / tails,110` the first row is data with a bad count."""
+    column = first.columns[0]
+    if first.keys[0] in first.top.known and any(column) and not _are_figures(column):
+        return False
+    return None
+
+
+def _words_above_figures(first: _Candidate) -> bool | None:
+    """`score` or `heads,tails` above numbers, but not a row of void marks."""
+    are_enough = len(first.keys) > 1 or first.keys[0] in ("heads", "tails")
+    are_names = are_enough and all(first.top.seen[key] == 1 for key in first.keys)
+    for cell, column in zip(first.row.cells, first.columns, strict=True):
+        if cell and _are_figures(column) and (are_names or not first.top.is_value(cell)):
+            return True
+    return None
+
+
+def _has_a_familiar_name(first: _Candidate) -> bool | None:
+    """`result` is a header, unless it comes up so often that it is an outcome, as `draw` may."""
+    cells = first.strangers or first.row.cells[:1]
+    if not any(roles_of(cell) and not first.top.is_value(cell) for cell in cells):
+        return None
+    most_repeats = max(2, len(first.below) / _ROWS_FOR_EACH_HEADER)
+    return bool(first.strangers) or first.top.seen[first.keys[0]] < most_repeats
+
+
+def _has_data_in_it(first: _Candidate) -> bool | None:
+    """`Ann,rock` is data if `rock` comes up again."""
+    filled = [cell for cell in first.row.cells if cell]
+    if len(first.strangers) < len(filled):
+        return False
+    return None
+
+
+def _above_regular_values(first: _Candidate) -> bool | None:
+    """`hand` stands once, above nothing but `rock`, `paper` and `scissors`."""
+    values = [cell for column in first.columns for cell in column if cell]
+    regular = [
+        first.top.is_value(cell) or first.top.seen[key_of(cell)] >= _OFTEN for cell in values
+    ]
+    return sum(regular) >= _NEARLY_ALL * len(values) or None
+
+
+_RULES = (
+    _above_a_wide_table,
+    _named_by_an_option,
+    _above_units,
+    _above_row_numbers,
+    _the_only_row,
+    _may_be_a_typo,
+    _lists_the_faces,
+    _has_a_figure,
+    _starts_a_column_of_outcomes,
+    _words_above_figures,
+    _has_a_familiar_name,
+    _has_data_in_it,
+    _above_regular_values,
+)
+
+
+def _are_figures(cells: list[str]) -> bool:
+    return 2 * sum(cell[:1].isdigit() for cell in cells) > len(cells)
+
+
+def _lists_declared(keys: list[str], outcomes: list[str]) -> bool:
+    """Whether a row has each declared outcome once, in order, as `shooter,2,3,...,12` does."""
+    return len(outcomes) > 2 and [key for key in keys if key in outcomes] == outcomes
+
+
+def _has_faces(keys: list[str]) -> bool:
+    """Whether the numbers in a row are a device's faces, each once."""
+    numerals = [key for key in keys if is_numeral(key)]
+    values = sorted({int(key) for key in numerals})
+    if len(values) < 2 or len(set(numerals)) < len(numerals):
+        return False
+    is_listed_in_order = [int(key) for key in numerals if key != "00"] == values
+    is_range = values[0] <= 1 and values[-1] - values[0] + 1 == len(values)
+    return is_range and (is_listed_in_order or len(values) >= _FEWEST_SHUFFLED_FACES)

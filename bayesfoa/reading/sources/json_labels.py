@@ -1,0 +1,251 @@
+"""What JSON keys stand for. One form may have outcomes, devices or row numbers as its keys."""
+
+from collections.abc import Sequence
+from enum import IntEnum, auto
+from statistics import fmean, pvariance
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
+from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.vocabulary import LARGEST_FACE, Role, is_total, roles_of
+from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
+from bayesfoa.reading.options import Options
+from bayesfoa.tallies.rolls import are_rolls
+
+_WHEEL = [str(pocket) for pocket in range(37)]
+_FACES = [
+    *({str(face + 1) for face in range(size)} for size in (4, 6, 8, 10, 12, 20, 30, 100)),
+    *(set(_WHEEL[:10]), set(_WHEEL[2:13]), set(_WHEEL), {*_WHEEL, "00"}),
+]
+_FIELDS = frozenset([Role.OUTCOME, Role.COUNT])
+_LOW_FACE = 3  # a log shows one of these sooner or later
+_MOST_POCKETS = 38
+_CELLS_LOOKED_AT = 100
+
+Laid = tuple[list[str] | None, Sequence[Sequence[Any]]]
+"""Column names, if there are any, and rows."""
+
+
+class Grid(NamedTuple):
+    """Cells with labels on both sides."""
+
+    row_labels: list[str]
+    names: list[str]
+    rows: Sequence[Sequence[Any]]
+    has_rows: bool
+    """Whether the form itself tells rows from columns, unless the labels object."""
+
+
+class _Strength(IntEnum):
+    """How plainly labels name columns, weakest first."""
+
+    ROWS = auto()
+    UNKNOWN = auto()
+    FAMILIAR = auto()
+    """Faces or colours. But dice go by colours too, and people by numbers."""
+    SIDES = auto()
+    SOME_DECLARED = auto()
+    DECLARED = auto()
+    NAMED = auto()
+
+
+def of_series(name: str, keys: list[str], values: list[Any], options: Options) -> Laid:
+    """One value for each key: counts by outcome, a log by row number, or a single record."""
+    if _is_log(name, keys, values, options):
+        return [name] if name else None, [(value,) for value in values]
+    if key_of(name) in COIN_SIDES and not COIN_SIDES.keys() & set(map(key_of, keys)):
+        return ["device", name], list(zip(keys, values, strict=True))
+    is_record = any(Role.SUCCESSES in roles_of(key) or key == "trials" for key in keys)
+    if is_record or not all(isinstance(value, int | float) for value in values):
+        return keys, [values]
+    return ["outcome", "count"], list(zip(keys, values, strict=True))
+
+
+def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> bool:
+    """`{"0": 3, "1": 5, ...}` is how pandas writes rolls, and also counts of the faces from 0."""
+    if not keys or not all(is_numeral(key) or is_moment(key) for key in keys):
+        return False
+    if options.layout is not None:
+        return options.layout in ("log", "runs")
+    if len(keys) > MAX_OUTCOMES:
+        return True
+    texts = [text for text in map(cell_text, values) if text]
+    numbers = [number for number in map(count_in, texts) if number is not None]
+    if len(numbers) < len(texts):
+        return 2 * sum(map(_is_word, values)) > len(values)
+    if not numbers or Role.COUNT in roles_of(name):
+        return False
+    return _are_trials(keys, texts, numbers, options, is_named=Role.OUTCOME in roles_of(name))
+
+
+def _are_trials(
+    keys: list[str], texts: list[str], numbers: list[int], options: Options, *, is_named: bool
+) -> bool:
+    """Numbers by number. `is_named` says that they stand under a name such as `roll`."""
+    if options.declared:
+        hold_outcomes = _are_declared(texts, options)
+        if not _are_declared(keys, options):
+            return _may_number_rows(keys) and (is_named or hold_outcomes)
+        if not hold_outcomes or (_are_whole_counts(keys, numbers, options) and not is_named):
+            return False
+    if not (_are_like_faces(numbers, len(keys)) and _may_number_rows(keys)):
+        return False
+    if is_named:
+        return True
+    if not (options.declared or are_rolls(numbers)):
+        return False
+    raise InputError(
+        f"The JSON keys {listing(keys, 4)} may be outcomes with their counts, or the row numbers "
+        "of a log. Give `--layout counts` if the values are counts, or `--layout log` if each "
+        "value is one trial."
+    )
+
+
+def _are_whole_counts(keys: list[str], numbers: list[int], options: Options) -> bool:
+    """There is one for each outcome, and they lie closer together than a wheel's pockets do."""
+    is_whole = len(keys) == len(options.declaration.labels() or ())
+    return is_whole and pvariance(numbers) <= 2 * fmean(numbers)
+
+
+def _are_like_faces(numbers: list[int], size: int) -> bool:
+    """A log shows a low face, or else is too long to be a list of a wheel's pockets."""
+    return max(numbers) <= LARGEST_FACE and (min(numbers) <= _LOW_FACE or size > _MOST_POCKETS)
+
+
+def _is_word(value: object) -> bool:
+    if isinstance(value, str):
+        return any(map(str.isalpha, value)) and count_in(value.strip()) is None
+    return isinstance(value, bool)
+
+
+def _may_number_rows(keys: list[str]) -> bool:
+    """Rows count from 0. Filtering leaves gaps in the numbers, or a late start."""
+    if not all(map(is_numeral, keys)):
+        return True
+    numbers = list(map(int, keys))
+    is_run = max(numbers) - min(numbers) + 1 == len(numbers)
+    return "00" not in keys and not (is_run and 0 < min(numbers) <= 3)
+
+
+def are_row_numbers(keys: list[str]) -> bool:
+    return all(key == str(place) for place, key in enumerate(keys))
+
+
+def _are_declared(labels: list[str], options: Options) -> bool:
+    known = options.declared | options.ignored
+    strangers = [label for label in labels if key_of(label) not in known]
+    is_any = not options.declared.isdisjoint(map(key_of, labels))
+    return is_any and all(roles_of(label) or is_total(label) for label in strangers)
+
+
+def _rows_are_devices(rows: Sequence[Sequence[Any]]) -> bool:
+    """Whether each row has as many trials, or else shows less bias than the columns would."""
+    counts = np.array([[count_in(cell_text(value)) or 0 for value in row] for row in rows], float)
+    along_rows, along_columns = (
+        special.rel_entr(counts, counts.mean(axis=axis, keepdims=True)).sum() for axis in (1, 0)
+    )
+    are_same_length = np.ptp(counts.sum(axis=1)) == 0 and along_columns > 0
+    return bool(are_same_length or along_rows < along_columns)
+
+
+def of_grid(grid: Grid, options: Options, notes: list[str]) -> Laid:
+    """The cells, turned so that fields or outcomes head the columns."""
+    if _is_a_series(grid):
+        return of_series(grid.names[0], grid.row_labels, [row[0] for row in grid.rows], options)
+    corner = [row[:_CELLS_LOOKED_AT] for row in grid.rows[:_CELLS_LOOKED_AT]]
+    has_words = any(_is_word(value) for row in corner for value in row)
+    if _must_turn(grid, has_words, options, notes):
+        grid = Grid(grid.names, grid.row_labels, list(zip(*grid.rows, strict=True)), has_rows=True)
+        notes.append(f"Took the JSON keys {listing(grid.names, 4)} for the columns.")
+    heading = _heading_of_row_labels(grid, has_words)
+    if heading is None:
+        return grid.names, grid.rows
+    rows = [(label, *row) for label, row in zip(grid.row_labels, grid.rows, strict=True)]
+    return [heading, *grid.names], rows
+
+
+def _is_a_series(grid: Grid) -> bool:
+    if len(grid.names) != 1:
+        return False
+    is_a_field = not _FIELDS.isdisjoint(roles_of(grid.names[0]))
+    return grid.has_rows or is_a_field or are_row_numbers(grid.row_labels)
+
+
+def _must_turn(grid: Grid, has_words: bool, options: Options, notes: list[str]) -> bool:
+    down = _strength(grid.row_labels, has_words, options)
+    across = _strength(grid.names, has_words, options)
+    if grid.has_rows:
+        # Numbers say too little to overrule the form: they may as well number the devices.
+        return down > max(across, _Strength.FAMILIAR)
+    if down != across:
+        return down > across
+    if has_words or not _rows_are_devices(grid.rows):
+        raise InputError(
+            f"The JSON can be read in two ways: the outcomes may be {listing(grid.names, 4)} or "
+            f"{listing(grid.row_labels, 4)}. Give --game, or list every outcome that the device "
+            "has with --outcomes; if both sides fit, save it as CSV with a row for each device. If "
+            "the values are single trials, name their column with --column."
+        )
+    notes.append(f"Took the JSON keys {listing(grid.names, 4)} for the outcomes.")
+    return False
+
+
+def _heading_of_row_labels(grid: Grid, has_words: bool) -> str | None:
+    """What to call their column. None if they only number the rows."""
+    roles = {role for name in grid.names if name.isalpha() for role in roles_of(name)}
+    holds_trials = has_words or Role.OUTCOME in roles
+    if Role.COUNT in roles and not holds_trials:
+        # Beside a column that may hold the outcomes, leave the choice to be made as for CSV.
+        is_alone = all(roles_of(name) & {Role.COUNT, Role.ASIDE} for name in grid.names)
+        return "outcome" if is_alone else ""
+    # pandas numbers rows from 0, and the numbers that filtering leaves say no more.
+    if grid.has_rows and are_row_numbers(grid.row_labels):
+        return None
+    if holds_trials and all(map(is_numeral, grid.row_labels)):
+        return None
+    return "device"
+
+
+def _strength(labels: list[str], has_words: bool, options: Options) -> _Strength:
+    """How plainly labels name columns, which is to say fields or outcomes, and not rows."""
+    keys = set(map(key_of, labels))
+    words = {key for key in keys if not is_numeral(key)}
+    if _name_fields(words, options):
+        return _Strength.NAMED
+    if has_words and not words:
+        return _Strength.ROWS
+    if _are_declared(labels, options):
+        is_whole = len(keys & options.declared) >= len(options.declaration.labels() or ())
+        return _Strength.DECLARED if is_whole else _Strength.SOME_DECLARED
+    if _name_rows(labels, words, options):
+        return _Strength.ROWS
+    if _are_sides(keys, words):
+        return _Strength.SIDES
+    if keys - words in _FACES or keys >= {"red", "black"} or keys >= {"true", "false"}:
+        return _Strength.FAMILIAR
+    return _Strength.UNKNOWN
+
+
+def _name_fields(words: set[str], options: Options) -> bool:
+    """`roll` or `count`, or a column that an option asks for."""
+    asked = set(map(key_of, (*options.column, *options.by, *options.where)))
+    are_fields = any(key.isalpha() and roles_of(key) & _FIELDS for key in words - options.declared)
+    return are_fields or not words.isdisjoint(asked)
+
+
+def _name_rows(labels: list[str], words: set[str], options: Options) -> bool:
+    """A device that --where picks, or numbers from 0 that cannot be the faces."""
+    picked = {key_of(value) for values in options.where.values() for value in values}
+    are_no_faces = len(labels) > LARGEST_FACE or bool(options.declared)
+    return not words.isdisjoint(picked) or (are_no_faces and are_row_numbers(labels))
+
+
+def _are_sides(keys: set[str], words: set[str]) -> bool:
+    """`H` and `T` among no other letters, or a word such as `wins`."""
+    sides = {COIN_SIDES[key] for key in keys & COIN_SIDES.keys()}
+    is_coin = len(sides) == 2 and sum(len(key) == 1 for key in keys) <= 2
+    return is_coin or any(Role.SUCCESSES in roles_of(key) for key in words if len(key) > 1)
