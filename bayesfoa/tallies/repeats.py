@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from bayesfoa.common.errors import InputError
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.tallies.history import Dates, History
 
+MAX_COMPARED = 24_000_000
+"""How many steps two records may have together. It allows for two of the longest cuts."""
 _FALSE_OVERLAP = math.log(1e-4)
 _FALSE_COPY = math.log(1e-6)
 _TIMES_PASTED = (2, 3, 4)
@@ -51,21 +54,26 @@ def steps_once(both: History, size: int) -> Ints:
 
     Copies of a rolling history overlap at one end or the other, or one lies within the other.
     """
-    everything = np.arange(len(both))
+    if len(both) > MAX_COMPARED:
+        raise InputError(
+            f"Files can be checked for overlap only up to {MAX_COMPARED:,} trials together. Keep "
+            "fewer with --last or --since, or join them into one file."
+        )
     steps = _steps_of(both)
     dates = both.times.instants if both.times else None
     if dates is not None:
         date_codes = np.unique(dates, return_inverse=True)[1]
         steps = steps._replace(codes=steps.codes + (steps.codes.max() + 1) * date_codes)
-    first, second = everything[:size], everything[size:]
+    first, second = slice(0, size), slice(size, len(both))  # slices copy nothing
     for earlier, later in ((first, second), (second, first)):
-        starts = np.arange(len(earlier))
+        starts = np.arange(earlier.stop - earlier.start)
         if dates is not None:
-            starts = starts[dates[earlier] == dates[later[0]]]
+            starts = starts[dates[earlier] == dates[later.start]]
         shared = _shared_steps(steps.take(earlier), steps.take(later), starts)
         if shared:
-            return np.concatenate([earlier, later[shared:]])
-    return everything
+            unshared = slice(later.start + shared, later.stop)
+            return np.asarray(np.r_[earlier, unshared])
+    return np.arange(len(both))
 
 
 def could_recur(counts: Ints) -> bool:

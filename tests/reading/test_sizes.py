@@ -7,6 +7,11 @@ import pytest
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading import read_sequence, read_tallies, read_tally
+from bayesfoa.reading.counting import ledger, table_pass
+from bayesfoa.reading.several import one_record
+from bayesfoa.reading.times.period import Period
+from bayesfoa.tallies import repeats
+from bayesfoa.tallies.tally import Tally
 from tests.reading.helpers import as_file, counts_of, lines, notes, read
 
 DATA = Path(__file__).parents[2] / "data"
@@ -129,3 +134,38 @@ def test_published_data_reads_as_pandas_reads_it(path):
     else:
         assert list(counts_of(read_tally(path)).items()) == list(expected["count"].items())
         assert frame.to_numpy().tolist() == [expected["count"].tolist()]
+
+
+@pytest.mark.parametrize(("limit", "size"), [("MAX_TABLE_ROWS", 3), ("MAX_TABLE_CELLS", 9)])
+def test_a_table_of_counts_is_limited(limit, size, monkeypatch):
+    monkeypatch.setattr(table_pass, limit, size)
+    text = "coin,heads,tails\na,52,48\nb,45,55\nc,41,60\n"
+    assert len(read_tallies(as_file(text))) == 3
+    with pytest.raises(InputError, match=rf"table of counts is limited to .*\b{size} .*Split it"):
+        read_tallies(as_file(text + "d,50,51\n"))
+
+
+def test_devices_keep_their_order_when_numbered_in_parts(monkeypatch):
+    whole = read_tallies(as_file(BAG_FILE))
+    monkeypatch.setattr(ledger, "_GROUPS_AT_ONCE", 3)
+    pd.testing.assert_frame_equal(read_tallies(as_file(BAG_FILE)), whole)
+
+
+def test_files_are_compared_only_up_to_a_limit(monkeypatch):
+    rolls = rolls_of("oak", "d20")
+    parts = {"old": rolls[:400], "new": rolls[200:]}
+    tallies = {name: Tally.from_sequence(own, game="d20") for name, own in parts.items()}
+    monkeypatch.setattr(repeats, "MAX_COMPARED", 800)
+    assert one_record(tallies, Period(), print).trials == len(rolls)
+    monkeypatch.setattr(repeats, "MAX_COMPARED", 799)
+    with pytest.raises(InputError, match=r"overlap only up to 799 trials.*--last"):
+        one_record(tallies, Period(), print)
+
+
+def test_running_out_of_memory_is_a_refusal(monkeypatch):
+    def exhausted(_):
+        raise MemoryError
+
+    monkeypatch.setattr(table_pass, "one_batch", exhausted)
+    with pytest.raises(InputError, match=r"not enough memory.*Split it"):
+        read("heads,tails\n52,48\n")

@@ -14,6 +14,7 @@ from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 MAX_CELLS = 20_000_000
 _MOST_SPELLINGS = 4 * MAX_OUTCOMES
+_GROUPS_AT_ONCE = 100_000  # the lists that name a group take 60 bytes for each
 
 Key = TypeVar("Key", bound=Hashable)
 GroupKey = tuple[str, ...]
@@ -71,9 +72,11 @@ class Ledger:
         first_rows = np.full(codes.max(initial=-1) + 1, len(codes))
         np.minimum.at(first_rows, codes, np.arange(len(codes)))
         rows = np.sort(first_rows[first_rows < len(codes)])
-        parts = [[texts[code] for code in own[rows].tolist()] for own, texts in columns]
         numbers = np.zeros(len(first_rows), dtype=np.intp)
-        numbers[codes[rows]] = self.groups.of(list(zip(*parts, strict=True)))
+        for start in range(0, len(rows), _GROUPS_AT_ONCE):
+            some = rows[start : start + _GROUPS_AT_ONCE]
+            parts = [[texts[code] for code in own[some].tolist()] for own, texts in columns]
+            numbers[codes[some]] = self.groups.of(list(zip(*parts, strict=True)))
         return numbers[codes]
 
     def add(self, groups: Ints | None, spellings: Ints, amounts: Any = 1) -> None:

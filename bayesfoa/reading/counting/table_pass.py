@@ -25,6 +25,10 @@ from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.history import History, Times
 from bayesfoa.tallies.totals import Place, check_total, settled, with_failures
 
+MAX_TABLE_ROWS = MAX_CELLS // 2
+"""As many coins as a ledger holds. Each row is a device, whose name takes 200 bytes to look up."""
+MAX_TABLE_CELLS = 3 * MAX_TABLE_ROWS
+"""Enough for those coins with their names, which takes nearly 4 GB."""
 _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
 
 
@@ -58,7 +62,7 @@ class TablePass(CountingPass):
         return Steps(History.of_pieces(counts, times), own)
 
     def _count(self, batches: Iterable[Batch]) -> None:
-        batch, counts = self._checked_rows(one_batch(list(batches)))
+        batch, counts = self._checked_rows(_whole(batches))
         if not len(counts):
             return
         plan, devices = self.plan, self._devices(batch)
@@ -208,3 +212,19 @@ class TablePass(CountingPass):
                 f"On {self.table.unit} {batch.lines[row]:,}, the counts are the sum of those "
                 f"above. Label the row 'total' if it is one, or give `--layout {self.plan.layout}`."
             )
+
+
+def _whole(batches: Iterable[Batch]) -> Batch:
+    """All rows as one batch. Too many are refused before the rest are read."""
+    held: list[Batch] = []
+    rows = cells = 0
+    for batch in batches:
+        held.append(batch)
+        rows += len(batch.lines)
+        cells += len(batch.lines) * sum(position >= 0 for position in batch.columns)
+        if rows > MAX_TABLE_ROWS or cells > MAX_TABLE_CELLS:
+            raise InputError(
+                f"A table of counts is limited to {MAX_TABLE_ROWS:,} rows and "
+                f"{MAX_TABLE_CELLS:,} cells. Split it, or delete the columns that are not counted."
+            )
+    return one_batch(held)

@@ -67,6 +67,11 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
             yield _table(_chunks(stream.read, advance), options, notes, stack)
     except InputError as error:
         raise type(error)(f"In {name}: {error}" if is_path else str(error)) from None
+    except MemoryError:  # the limits count cells, and cannot allow for long texts in them all
+        raise InputError(
+            f"There is not enough memory to read {name}. Split it, or delete the columns that are "
+            "not counted."
+        ) from None
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {name}: {reason}. Check the path and the file.") from None
