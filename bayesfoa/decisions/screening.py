@@ -215,7 +215,9 @@ class _Sheet:
             "verdict": pd.Categorical.from_codes(bet[order].astype(np.int8), ["no bet", "bet"]),
             "wager": pd.Categorical.from_codes(self.wagers[order], list(self.wager_codes)),
         }
-        ranked |= {name: column[order] for name, column in columns.items()}
+        for column in columns.values():
+            column[:] = column[order]  # in place, as a second copy of them all may not fit
+        ranked |= columns
         result = pd.DataFrame(ranked, index=self.fleet.index[order], copy=False)
         warnings = warnings_of([*self.review.doubts, *self.best_doubts, *self._proof_doubts()])
         result.attrs.update(strategy.record(), p_best=self.p_best)

@@ -17,7 +17,7 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.counting.count import Steps
+from bayesfoa.reading.counting.count import Parts, Steps
 from bayesfoa.reading.counting.devices import (
     check_outcome_set,
     name_several_sizes,
@@ -44,8 +44,6 @@ from bayesfoa.tallies.totals import UNNAMED_REST
 if TYPE_CHECKING:
     import pandas as pd
 
-Parts = tuple[list[GroupKey], Ints]
-"""The names and the counts of rows that were added up."""
 UNNAMED = "row"
 """The name of a frame's index where the source does not name its devices."""
 

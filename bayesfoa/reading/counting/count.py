@@ -13,16 +13,17 @@ from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.dependence import CrossTable
-from bayesfoa.reading.counting.ledger import Ledger, Spellings
+from bayesfoa.reading.counting.ledger import GroupKey, Ledger, Spellings
+from bayesfoa.reading.counting.setup import Setup
 from bayesfoa.reading.counting.spellings import Labelling
-from bayesfoa.reading.options import Options
-from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, Table
-from bayesfoa.reading.times.timeline import Timeline
 from bayesfoa.tallies.history import History
 
 _MOST_WATCHED_GROUPS = 10_000
+
+Parts = tuple[list[GroupKey], Ints]
+"""The names and the counts of groups of rows."""
 
 
 class Steps(NamedTuple):
@@ -37,16 +38,7 @@ class CountingPass(ABC):
     """The state of one pass. `watched` columns are tallied apart, to catch mixed devices."""
 
     table: Table
-    plan: Plan
-    options: Options
-    by: list[Field]
-    where: dict[Field, list[str]]
-    watched: dict[Field, Ledger]
-    selectors: dict[Field, CrossTable]
-    """Columns of --by and --where that may follow from the outcome, seen before any filter."""
-    timeline: Timeline
-    by_device: bool
-    """Whether each device is to be kept apart, and not added to the others."""
+    setup: Setup
     spellings: Spellings = field(default_factory=Spellings)
     ledger: Ledger = field(default_factory=Ledger)
     by_column: Ledger = field(default_factory=Ledger)
@@ -57,9 +49,13 @@ class CountingPass(ABC):
     """Whether trials that were cut off have already shown the outcomes beyond doubt."""
     cut_off: Counter[str] = field(default_factory=Counter)
     """The trials of a log that are outside the period asked for, by `side_of` their labels."""
-    remainder: str | None = None
-    """As `Plan.remainder`, where successes and trials turn out to stand in two rows."""
     _has_rows: bool = False
+
+    def __post_init__(self) -> None:
+        self.plan, self.options = self.setup.plan, self.setup.options
+        self.remainder = self.plan.remainder  # successes and trials may yet be found in two rows
+        self.watched = {column: Ledger() for column in self.setup.watched}
+        self._selectors = {column: CrossTable() for column in self.setup.selectors}
 
     @abstractmethod
     def _count(self, batches: Iterable[Batch]) -> None: ...
@@ -70,30 +66,37 @@ class CountingPass(ABC):
 
     def mentions(self) -> Ints:
         """How many cells gave a count for each group and spelling, even a count of 0."""
+        return self.by_spelling
+
+    @property
+    def by_spelling(self) -> Ints:
         return self.ledger.counts(len(self.spellings))
 
+    def parts_of(self, ledger: Ledger, outcomes: Labelling) -> Parts:
+        return list(ledger.groups.index), outcomes.merged(ledger.counts(len(self.spellings)))
+
     def run(self, batches: Iterable[Batch]) -> None:
-        self._count(self.timeline.filled_down(batches))
+        self._count(self.setup.timeline.filled_down(batches))
         self._refuse_selection_on_outcome()
-        if self.where and not self._has_rows:
-            asked = ", ".join(f"{column}={listing(v)}" for column, v in self.where.items())
+        if self.setup.where and not self._has_rows:
+            asked = ", ".join(f"{column}={listing(v)}" for column, v in self.setup.where.items())
             examples = "; ".join(
                 f"{column} has {listing(list(dict.fromkeys(column.cells)))}"
-                for column in self.where
+                for column in self.setup.where
             )
             raise InputError(f"No row has {asked}. Check --where: near the top, {examples}.")
 
     def _cross(self, batch: Batch, weight: int) -> None:
-        for column, table in self.selectors.items():
+        for column, table in self._selectors.items():
             for labels in self.plan.labels:
                 table.add(batch.columns[column.position], batch.columns[labels.position], weight)
 
     def _refuse_selection_on_outcome(self) -> None:
         # The faces of single dice are not the declared sums.
         options = self.options.undeclared() if self.plan.faces else self.options
-        for column, table in self.selectors.items():
+        for column, table in self._selectors.items():
             if table.follows_outcome(column, options):
-                option = "--where" if column in self.where else "--by"
+                option = "--where" if column in self.setup.where else "--by"
                 raise InputError(
                     f"Column {column} follows from the outcome, so {option} would select on the "
                     "outcome itself, and make a fair device look biased. Leave it out of "
@@ -102,16 +105,16 @@ class CountingPass(ABC):
 
     def _picked(self, batch: Batch) -> Bools:
         picked = np.ones(len(batch.lines), dtype=bool)
-        for column, values in self.where.items():
+        for column, values in self.setup.where.items():
             picked &= batch.columns[column.position].is_among(values)
         self.passed_over += len(picked) - int(np.count_nonzero(picked))
         self._has_rows |= bool(picked.any())
         return picked
 
     def _devices(self, batch: Batch) -> list[Column]:
-        for column in self.by:
+        for column in self.setup.by:
             self._refuse_empty(batch, column, "Name the device on every row")
-        return [batch.columns[column.position] for column in self.by]
+        return [batch.columns[column.position] for column in self.setup.by]
 
     def _refuse_empty(self, batch: Batch, column: Field, advice: str) -> None:
         cells = batch.columns[column.position]
@@ -142,7 +145,7 @@ class CountingPass(ABC):
     ) -> None:
         self.ledger.add(groups, spellings, amounts)
         for column, ledger in list(self.watched.items()):
-            parts = ledger.groups_of([batch.columns[f.position] for f in (*self.by, column)])
+            parts = ledger.groups_of([batch.columns[f.position] for f in (*self.setup.by, column)])
             is_crowded = len(ledger.groups) > _MOST_WATCHED_GROUPS * len(self.ledger.groups)
             if is_crowded and not column.names_devices:
                 del self.watched[column]

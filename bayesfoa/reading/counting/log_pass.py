@@ -33,9 +33,6 @@ _CUT_AT_ONCE = 1_500_000
 class LogPass(CountingPass):
     _: KW_ONLY
     order_limit: int
-    columns_are_devices: bool
-    wanted: set[int]
-    """The columns that the source is asked for, which it looks up for every batch."""
     _trials_seen: int = 0
     _order: list[tuple[Ints, Ints | None]] = field(default_factory=list)
     """Each batch's trials by spelling, and their groups."""
@@ -44,7 +41,7 @@ class LogPass(CountingPass):
 
     def _count(self, batches: Iterable[Batch]) -> None:
         trials = (self._trials(batch) for batch in self._without_closing_totals(batches))
-        for batch in self._in_time(trials) if self.timeline.has_a_say else trials:
+        for batch in self._in_time(trials) if self.setup.timeline.has_a_say else trials:
             if len(batch.lines):
                 self._add(batch)
 
@@ -108,7 +105,7 @@ class LogPass(CountingPass):
 
     def _beside_trials(self, batch: Batch) -> Batch:
         """Only the columns that say whose a trial was, and when."""
-        kept = {_SOURCE, DAYS, CLOCKS, *(f.position for f in (*self.by, *self.watched))}
+        kept = {_SOURCE, DAYS, CLOCKS, *(f.position for f in (*self.setup.by, *self.watched))}
         return Batch(batch.lines, {i: batch.columns[i] for i in kept & batch.columns.keys()})
 
     def _in_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -129,8 +126,12 @@ class LogPass(CountingPass):
                 if load > MAX_ARRANGED and not self.options.period:
                     raise _too_long_to_arrange()
             elif sum(len(own.lines) for own in held) > self.order_limit:
-                still_needed = {f.position for f in (*self.plan.used, *self.by, *self.where)}
-                self.wanted -= {f.position for f in self.timeline.columns} - still_needed
+                still_needed = {
+                    f.position for f in (*self.plan.used, *self.setup.by, *self.setup.where)
+                }
+                self.setup.wanted -= {
+                    f.position for f in self.setup.timeline.columns
+                } - still_needed
                 yield from chain(held, batches)
                 return
         if any(len(own.lines) for own in held):
@@ -143,8 +144,8 @@ class LogPass(CountingPass):
     def _kept_steps(self, batch: Batch) -> Ints:
         cells = batch.columns[_OUTCOME]
         is_trial = ~cells.is_among(self.options.ignored)
-        devices = Ledger().groups_of(self._device_cells(batch)) if self.by_device else None
-        steps, self._times = self.timeline.arranged(batch, is_trial.astype(np.int64), devices)
+        devices = Ledger().groups_of(self._device_cells(batch)) if self.setup.by_device else None
+        steps, self._times = self.setup.timeline.arranged(batch, is_trial.astype(np.int64), devices)
         is_trial[steps] = False
         if len(self.cut_off) <= MAX_OUTCOMES:
             lost = cells.take(is_trial)
@@ -163,7 +164,7 @@ class LogPass(CountingPass):
             self.shows_every_outcome = True
 
     def _device_cells(self, batch: Batch) -> list[Column]:
-        return [batch.columns[_SOURCE]] if self.columns_are_devices else self._devices(batch)
+        return [batch.columns[_SOURCE]] if self.setup.columns_are_devices else self._devices(batch)
 
     def _refuse_blank_trials(self, batch: Batch, cells: Column) -> None:
         if "" in cells.texts and "" not in self.options.ignored:
@@ -188,7 +189,7 @@ class LogPass(CountingPass):
             self._order.clear()
         else:
             self._order.append((numbers.astype(np.int16)[cells.codes], groups))
-        if _SOURCE in batch.columns and not (self.columns_are_devices or self.by):
+        if _SOURCE in batch.columns and not (self.setup.columns_are_devices or self.setup.by):
             self.by_column.add(
                 self.by_column.groups_of([batch.columns[_SOURCE]]), numbers[cells.codes]
             )

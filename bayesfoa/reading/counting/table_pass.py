@@ -1,7 +1,7 @@
 """One pass over a table of counts. It is taken whole, as totals refer to rows anywhere in it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from bayesfoa.reading.counting.totals import (
     increments,
     unnamed_totals,
 )
-from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.history import History, Times
@@ -34,11 +33,6 @@ _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many 
 
 @dataclass
 class TablePass(CountingPass):
-    _: KW_ONLY
-    are_times: bool
-    """Whether the rows may follow one another in time, and are not devices side by side."""
-    period: Field | None
-    """In a table with a row per outcome, a column such as `day` that may divide it in pieces."""
     _mentions: Ledger = field(default_factory=Ledger)
     _entries: list[tuple[Ints, Ints]] = field(default_factory=list)
     """For each column of counts, each row's spelling and amount."""
@@ -121,9 +115,9 @@ class TablePass(CountingPass):
             return None
         first_rows = np.unique(pieces, return_index=True)[1]
         trials = np.bincount(pieces, counts.clip(0).sum(axis=1)).astype(np.int64)
-        is_apart = self.by_device and not self.are_times
+        is_apart = self.setup.by_device and not self.setup.rows_are_times
         owners = Ledger().groups_of([x.take(first_rows) for x in devices]) if is_apart else None
-        steps, times = self.timeline.arranged(batch.take(first_rows), trials, owners)
+        steps, times = self.setup.timeline.arranged(batch.take(first_rows), trials, owners)
         ranks = np.full(len(trials), -1)
         ranks[steps] = np.arange(len(steps))
         return ranks[pieces] >= 0, ranks[pieces], times
@@ -133,16 +127,18 @@ class TablePass(CountingPass):
         rows = len(batch.lines)
         pieces: Ints = np.arange(rows)
         if self.plan.labels:
-            if self.period is None:
+            if self.setup.period is None:
                 return None
-            found = Ledger().groups_of([*devices, batch.columns[self.period.position]])
+            found = Ledger().groups_of([*devices, batch.columns[self.setup.period.position]])
             assert found is not None
             # A column that differs on every row, or beside every outcome, divides nothing.
             outcomes = len(batch.columns[self.plan.labels[0].position].texts)
             if 2 * (found.max() + 1) > rows or rows < 1.5 * outcomes:
                 return None
             pieces = found
-        most_devices = 1 if self.are_times else max((len(x.texts) for x in devices), default=1)
+        most_devices = (
+            1 if self.setup.rows_are_times else max((len(x.texts) for x in devices), default=1)
+        )
         return pieces if pieces.max() + 1 > most_devices else None
 
     def _labels(self, batch: Batch) -> Iterator[Column]:
@@ -196,7 +192,10 @@ class TablePass(CountingPass):
 
     def _total_rows(self, batch: Batch) -> Bools:
         totals = np.zeros(len(batch.lines), dtype=bool)
-        for position in {0, *(f.position for f in (*self.plan.labels, *self.by, *self.where))}:
+        for position in {
+            0,
+            *(f.position for f in (*self.plan.labels, *self.setup.by, *self.setup.where)),
+        }:
             self._refuse_summary(batch, position, is_statistic)
             totals |= self._marked(batch, position, is_total)
         for column in self.plan.labels:

@@ -1,0 +1,159 @@
+"""What a pass over a table read, and what it left out, in words."""
+
+import numpy as np
+
+from bayesfoa.common.doubt import Effect
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import counted, plural
+from bayesfoa.games.labels import listing
+from bayesfoa.games.vocabulary import Role
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.count import CountingPass
+from bayesfoa.reading.counting.dependence import follows_outcome
+from bayesfoa.reading.counting.devices import merging_doubt
+from bayesfoa.reading.counting.spellings import IGNORED, Labelling
+from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.sample import listed
+from bayesfoa.tallies.totals import remainder_notes
+
+
+def notes_on(count: CountingPass, outcomes: Labelling) -> list[str]:
+    """Some of what they would say is too likely to mislead, and is refused instead."""
+    on_other_columns = " ".join([*_unused_notes(count), *_merged_notes(count, outcomes)])
+    notes = [
+        *_selection_notes(count),
+        *count.setup.timeline.notes,
+        *_ignored_notes(count, outcomes),
+        *_repeats(count, outcomes),
+        *remainder_notes(count.remainder, count.options.declaration),
+        on_other_columns,
+    ]
+    return [note for note in notes if note]
+
+
+def _unused_notes(count: CountingPass) -> list[str]:
+    setup = count.setup
+    used = (*setup.where, *setup.timeline.columns, setup.timeline.counter)
+    filled = [field for field in setup.spare if field.cells or field.position in count.table.nested]
+    unused = [field for field in filled if field not in used]
+    if not unused:
+        return []
+    return [f"Did not count the {plural('column', len(unused))} {listed(unused)}."]
+
+
+def _merged_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
+    """Refuse to add up several devices, unless the user has stated what to read; then say so."""
+    notes = []
+    for field, ledger in count.watched.items():
+        groups, parts = count.parts_of(ledger, outcomes)
+        if follows_outcome(field, parts, outcomes.labels):
+            continue
+        on_purpose = bool(count.options.by) or field in count.setup.where
+        doubt = merging_doubt(
+            field,
+            groups,
+            parts,
+            outcomes.labels,
+            on_purpose=on_purpose,
+            by_device=count.setup.by_device,
+        )
+        if doubt is None:
+            continue
+        if doubt.effect is not Effect.NOTE and not count.options.is_stated:
+            raise InputError(str(doubt))
+        notes.append(str(doubt))
+    return notes
+
+
+def _repeats(count: CountingPass, outcomes: Labelling) -> list[str]:
+    """An outcome may be counted on several rows only if another column tells the rows apart."""
+    if count.plan.is_log or count.plan.layout == "running-totals":
+        return []
+    mentions = outcomes.merged(count.mentions())
+    if mentions.max(initial=0) < 2:
+        return []
+    label = outcomes.labels[int(np.argmax(mentions.max(axis=0)))]
+    if count.plan.labels and not any(len(field.keys) > 1 for field in count.setup.spare):
+        raise InputError(
+            f"{quoted(label)} has more than one count, the first on {count.table.unit} "
+            f"{outcomes.lines.get(label, count.spellings.lines[0]):,}. Give each outcome once, or "
+            "read the outcomes' column alone, with `--layout log`, if each row is a trial."
+        )
+    return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
+
+
+def _selection_notes(count: CountingPass) -> list[str]:
+    """Whose trials these are, as far as the options or the table say."""
+    where = count.setup.where
+    chosen = [f"{field} is {' or '.join(map(quoted, values))}" for field, values in where.items()]
+    notes = [f"Kept the rows in which {' and '.join(chosen)}."] if chosen else []
+    for field, ledger in count.watched.items():
+        names = {group[-1] for group in ledger.groups.index}
+        if field.is_named(Role.DEVICE) and len(names) == 1 and field not in where:
+            notes.append(f"Column {field} names the device {quoted(names.pop())}.")
+    return notes
+
+
+def _ignored_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
+    if not count.options.ignore:
+        return []
+    left_out = dict.fromkeys(map(key_of, count.options.ignore), 0)
+    sums = count.by_spelling.sum(axis=0).tolist()
+    for text, place, amount in zip(count.spellings.index, outcomes.places, sums, strict=True):
+        if place == IGNORED:
+            left_out[key_of(text)] = left_out.get(key_of(text), 0) + amount
+    parts = ", ".join(f"{amount:,} of {quoted(key)}" for key, amount in left_out.items())
+    return [f"Ignored {counted(sum(left_out.values()), 'trial')}: {parts}."]
+
+
+def form_of(count: CountingPass) -> str:
+    """How the source was laid out and what was skipped, to end the first note."""
+    layout = _of_a_log(count) if count.plan.is_log else _of_counts(count.plan)
+    return ", ".join([*layout, *_passed_over(count)])
+
+
+def _of_a_log(count: CountingPass) -> list[str]:
+    plan, names = count.plan, count.setup.heading.names
+    is_alone = plan.is_flat or len(count.setup.sample.fields) == 1
+    place = f"in column {listed(plan.labels)}"
+    if is_alone:
+        article = "an" if count.table.unit == "item" else "a"
+        place = f"{'several' if plan.is_flat else 'one'} {article} {count.table.unit}"
+    if plan.faces:
+        place = f"each the sum of the dice {place}"
+    parts = [place]
+    if plan.layout == "runs":
+        parts.insert(0, "in runs of characters")
+    if is_alone and names:
+        parts.append(f"below the header {listing(names)}")
+    return parts
+
+
+def _of_counts(plan: Plan) -> list[str]:
+    if plan.labels:
+        how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
+        return [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
+    kind = "running totals" if plan.layout == "running-totals" else "counts"
+    columns = listed([field for _, field in plan.counts])
+    place = f"as {kind} in {plural('column', len(plan.counts))} {columns}"
+    if plan.remainder:
+        return [f"{place} of {quoted(plan.counts[0][0])} among the trials in column {plan.total}"]
+    if plan.total:
+        return [place, f"checked against column {plan.total}"]
+    return [place]
+
+
+def _passed_over(count: CountingPass) -> list[str]:
+    heading, unit = count.setup.heading, count.table.unit
+    parts = []
+    if count.totals_checked:
+        parts.append(f"{counted(count.totals_checked, 'total row')} checked")
+    if count.passed_over:
+        parts.append(f"{counted(count.passed_over, 'row')} left out by --where")
+    if heading.titles:
+        title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
+        parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")
+    if heading.units:
+        parts.append(f"a {unit} of units ({quoted(' '.join(heading.units.cells), 40)}) skipped")
+    skipped = count.table.skipped.items()
+    return parts + [f"{counted(n, what)} skipped" for what, n in skipped if n]

@@ -1,0 +1,206 @@
+"""What is to be done with each column of a table, as settled from its first rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.vocabulary import Role
+from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.dependence import CrossTable
+from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.heading import Heading, heading_of
+from bayesfoa.reading.planning.layouts import plan_for
+from bayesfoa.reading.planning.plan import Plan
+from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
+from bayesfoa.reading.times.columns import date_columns, falling_counter
+from bayesfoa.reading.times.timeline import Timeline
+
+MAX_COLUMNS = 2000
+
+
+@dataclass(frozen=True)
+class Setup:
+    options: Options
+    """With whatever the source itself declares."""
+    heading: Heading
+    sample: Sample
+    width: int
+    plan: Plan
+    named_by: list[Field]
+    """The columns of --by."""
+    where: dict[Field, list[str]]
+    by_device: bool
+    """Whether each device is to be kept apart, and not added to the others."""
+
+    @cached_property
+    def by(self) -> list[Field]:
+        """The columns that group the rows: those of --by, or else those that name devices."""
+        if self.named_by or not self._groups_unasked:
+            return self.named_by
+        named = _device_columns(self._not_counted, self.plan, self.where)
+        return [field for field in named if self._may_group(field)]
+
+    @property
+    def _groups_unasked(self) -> bool:
+        """Rows of counts are kept apart even for one device, to see whether they are alike."""
+        if self.by_device:
+            return True
+        if self.plan.is_log or self.plan.labels:
+            return False
+        return self.plan.layout == "running-totals" or not self.options.column
+
+    def _may_group(self, field: Field) -> bool:
+        """Whether a column that is named like a device can serve as one, though nobody asked."""
+        if self.options.column and len(field.cells) < len(self.sample.rows):
+            return False
+        if not self.plan.is_log or len(self.plan.labels) != 1 or field.is_label:
+            return True
+        if self.options.is_stated:
+            return False
+        places = field.position, self.plan.labels[0].position
+        rows = [row.cells for row in self.sample.rows if len(row.cells) > max(places)]
+        values, outcomes = (coded([row[place] for row in rows]) for place in places)
+        table = CrossTable()
+        table.add(values, outcomes)
+        return not table.follows_outcome(field, self.options)
+
+    @cached_property
+    def _not_counted(self) -> list[Field]:
+        if self.plan.is_flat:
+            return []
+        return [field for field in self.sample.fields if field not in self.plan.used]
+
+    @cached_property
+    def spare(self) -> list[Field]:
+        """The columns that are neither counted nor grouped by."""
+        return [field for field in self._not_counted if field not in self.by]
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        dates = date_columns(self.sample, [*self.spare, *self.by], self.options)
+        return Timeline(dates, falling_counter(self.spare), self.options)
+
+    @cached_property
+    def watched(self) -> list[Field]:
+        """The columns by which to tally apart as well, to catch devices that were mixed."""
+        others = [field for field in self.spare if field not in self.timeline.columns]
+        return [field for field in others if _may_tell_devices(field, self.plan)]
+
+    @property
+    def selectors(self) -> list[Field]:
+        """The columns of --by and --where that may follow from the outcome."""
+        if not self.plan.labels or self.plan.layout == "runs":
+            return []
+        return [field for field in (*self.named_by, *self.where) if not field.is_label]
+
+    @cached_property
+    def wanted(self) -> set[int]:
+        """The columns that a log's source is asked for, which it looks up for every batch."""
+        fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
+        return {field.position for field in fields}
+
+    @property
+    def shape(self) -> Shape:
+        width = None if self.plan.is_flat else self.width
+        return Shape(width, self.wanted if self.plan.is_log else range(self.width))
+
+    @cached_property
+    def columns_are_devices(self) -> bool:
+        """As under `red,blue`, with a roll of each on every row."""
+        has_several_logs = self.plan.layout == "log" and len(self.plan.labels) > 1
+        return self.by_device and has_several_logs and not (self.by or self.plan.faces)
+
+    @cached_property
+    def rows_are_times(self) -> bool:
+        """Whether nothing names the rows of a table of counts but their dates or their numbers."""
+        if self.plan.is_log or self.options.by:
+            return False
+        if any(field.is_named(Role.DEVICE, Role.OWNER) for field in self.by):
+            return False
+        ids = [field for field in self.spare if field.is_id and len(field.cells) > 1]
+        return all(map(_may_be_a_time, [*self.by, *ids]))
+
+    @cached_property
+    def period(self) -> Field | None:
+        """With a row for each outcome, a column such as `day` may divide a table in pieces."""
+        positions = [field for field in self.spare if field.is_named(Role.POSITION)]
+        return next(iter([*self.timeline.columns, *positions]), None)
+
+
+def setup_of(table: Table, options: Options, *, by_device: bool) -> Setup:
+    options = options.completed(table.saved)
+    heading = heading_of(table, options)
+    rows = table.head[heading.body_start :][:SAMPLE_ROWS]
+    width = len(heading.names) if heading.names else max(len(row.cells) for row in rows)
+    sample = sample_of(rows, heading.names, min(width, MAX_COLUMNS))
+    by = [sample.find(name, "by") for name in options.by]
+    where = {sample.find(name, "where"): values for name, values in options.where.items()}
+    plan = plan_for(sample, [*by, *where], options)
+    _check_plan(plan, table, width)
+    if len(plan.labels) == 1 and not options.declared:
+        categories = table.categories.get(plan.labels[0].position)
+        options = options.completed(Declaration(outcomes=categories))
+    return Setup(options, heading, sample, width, plan, by, where, by_device)
+
+
+def _check_plan(plan: Plan, table: Table, width: int) -> None:
+    if width > MAX_COLUMNS and not plan.is_flat:
+        raise InputError(
+            f"The table has {width:,} columns; the limit is {MAX_COLUMNS:,}. If every cell is a "
+            "trial, give `--layout log` and --no-header."
+        )
+    nested = [field for field in plan.used if field.position in table.nested]
+    if nested:
+        raise InputError(f"Column {listed(nested)} holds lists or the like. Give one value a cell.")
+    labels = [key_of(label) for label, _ in plan.counts] + [key_of(plan.remainder or "-")]
+    is_repeated = len(set(labels[:-1])) < len(plan.counts) and not plan.labels
+    if is_repeated or (plan.remainder and labels[0] == labels[1]):
+        raise InputError(
+            f"Two of the columns {listed(plan.numeric)} count the same outcome. Rename one, or "
+            "pick columns by position with --column."
+        )
+    stored = table.stored_as_numbers
+    are_numbers = bool(stored) if plan.is_flat else any(f.position in stored for f in plan.labels)
+    if plan.layout == "runs" and are_numbers:
+        raise InputError(
+            "The runs are stored as numbers, which lose leading zeros and late digits. Store "
+            "them as text, or give `--layout log` if each cell is one trial."
+        )
+
+
+def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]]) -> list[Field]:
+    """The columns that name each row's device, where the user named none."""
+    filled = [field for field in spare if field.cells]
+    devices = [field for field in filled if field.names_devices]
+    owners = [field for field in filled if field.is_named(Role.OWNER)]
+    if plan.layout in ("log", "counts", "running-totals"):
+        return devices or [field for field in owners if not field.is_unique]
+    if devices or owners:
+        return [field for field in filled if field in devices + owners]
+    if plan.is_log:
+        return []
+    return [field for field in filled if _may_name_rows(field) and field not in where][:1]
+
+
+def _may_name_rows(field: Field) -> bool:
+    """Different words on every row, or different numbers in the first column."""
+    is_like_names = field.position == 0 or not field.is_numeric
+    return is_like_names and field.is_unique and not field.is_named(Role.ASIDE)
+
+
+def _may_be_a_time(field: Field) -> bool:
+    return (
+        field.is_moment or field.is_named(Role.POSITION) or (field.is_numeric and not field.is_id)
+    )
+
+
+def _may_tell_devices(field: Field, plan: Plan) -> bool:
+    if not (plan.is_log or plan.labels):
+        return False
+    if field.names_devices:
+        return True
+    if field.is_moment or field.is_serial or field.is_named(Role.ASIDE, Role.RUNNING):
+        return False
+    return 2 * len(field.keys) <= len(field.cells) or field.is_named(Role.OWNER)
