@@ -40,6 +40,14 @@ def test_imports_point_up_the_table(path):
                 assert name.startswith("bayesfoa.reading.intake."), name
 
 
+def test_the_rooms_of_decisions_import_one_way():
+    rooms = ["evidence", "doubts", "verdict", "many", "fairness"]
+    for rank, room in enumerate(rooms):
+        later = tuple(f"bayesfoa.decisions.{other}." for other in rooms[rank + 1 :])
+        for path in (PACKAGE / "decisions" / room).glob("*.py"):
+            assert [name for name in imports(path) if name.startswith(later)] == [], path.name
+
+
 def test_heavy_libraries_load_on_first_use():
     script = (
         "import sys, bayesfoa as bf; bf.decide([140, 110], 1.95).to_dict();"

@@ -9,10 +9,6 @@ import pytest
 
 import bayesfoa as bf
 from bayesfoa.common.results import Result
-from bayesfoa.decisions.change import Change
-from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.reading.options import ReadOptions
-from bayesfoa.staking.terms import BettingOptions
 
 PUBLIC = {
     name: getattr(module, name)
@@ -21,9 +17,12 @@ PUBLIC = {
 }
 FUNCTIONS = [one for one in PUBLIC.values() if inspect.isfunction(one)]
 CLASSES = [one for one in PUBLIC.values() if inspect.isclass(one)]
-RESULTS = [*(one for one in CLASSES if issubclass(one, Result)), Change, Evidence]
+RESULTS = [one for one in CLASSES if issubclass(one, Result)]
+FOR_ANNOTATIONS = (bf.BettingOptions, bf.ReadOptions, bf.Wager)
 BUILT_BY_USERS = [
-    one for one in CLASSES if one is bf.Tally or not issubclass(one, Result | Exception)
+    one
+    for one in CLASSES
+    if one is bf.Tally or not (issubclass(one, Result | Exception) or one in FOR_ANNOTATIONS)
 ]
 # Fields that other modules of the package use, but that are no promise to users.
 INTERNAL = {
@@ -54,7 +53,7 @@ def parameters(thing):
     found = dict(inspect.signature(thing).parameters)
     if options := found.pop("options", None):
         is_reader = "ReadOptions" in str(options.annotation)
-        found |= (ReadOptions if is_reader else BettingOptions).__annotations__
+        found |= (bf.ReadOptions if is_reader else bf.BettingOptions).__annotations__
     return set(found)
 
 

@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.staking.terms import BettingOptions
 
 RIGHT = [
     'bf.decide({"heads": 6, "tails": 4}, {"heads": 1.9, "tails": "+110"})',
     'bf.decide([6, 4, 5], {(1, 2): 1.4}, outcomes=3, wagers=["3", (1, 3)])',
     'bf.backtest([1, 2, 2], 1.9, game="d2", bankroll=10)',
     'bf.simulate("35/1", device=[0.5, 0.5])',
+    "def f(t: bf.TallyLike, o: bf.OddsLike) -> bf.Wager: return bf.decide(t, o).best",
+    "def g(d: bf.Decision) -> tuple[bf.Evidence, bf.Change | None]: return d.evidence, None",
 ]
 WRONG = [
     'bf.decide("tally.csv", 1.9)',
@@ -39,7 +40,7 @@ def test_mypy_catches_wrong_calls_and_only_those(tmp_path):
 @pytest.mark.parametrize("name", ["decide", "compare_priors", "screen", "backtest", "simulate"])
 def test_help_explains_every_option(name):
     function = getattr(bf, name)
-    options = {*inspect.signature(function).parameters, *BettingOptions.__annotations__}
+    options = {*inspect.signature(function).parameters, *bf.BettingOptions.__annotations__}
     assert [x for x in options - {"options"} if f"    {x}: " not in function.__doc__] == []
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
+from bayesfoa.games.bare_device import BareDevice
 from bayesfoa.games.labels import COIN_SIDES, canonical, find
 from bayesfoa.games.pay_tables import PayTable, described
-from bayesfoa.games.sizes import fair_shares
 from bayesfoa.games.vocabulary import REST_WORDS
 from bayesfoa.numerics.stable import Floats
 
@@ -65,15 +65,20 @@ class Game(Result):
     def __deepcopy__(self, memo: object) -> Game:
         return self  # pandas copies a frame's attrs at every step
 
+    @cached_property
+    def device(self) -> BareDevice:
+        """The game's own outcomes and sizes. A tally may reorder or group them."""
+        return BareDevice(self.outcomes, self.slots, self.shares, declared=True)
+
     @property
     def sizes(self) -> tuple[int, ...]:
         """Whole numbers in the ratio of the fair probabilities."""
-        return self.slots or self.shares or (1,) * len(self.outcomes)
+        return self.device.sizes
 
     @property
     def fair(self) -> Floats:
         """Each outcome's probability if the device is fair."""
-        return fair_shares(self.sizes)
+        return self.device.fair.copy()
 
     @property
     def faces(self) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, number, quoted, whole_number
 from bayesfoa.common.inputs import Labelled, is_labelled
 from bayesfoa.games.labels import as_label, canonical, identities, listing, position
-from bayesfoa.numerics.stable import Floats, exact
+from bayesfoa.numerics.stable import exact
 
 MAX_OUTCOMES = 1000
 MAX_SLOTS = 10**6
@@ -103,9 +103,3 @@ def _share(value: object, name: str) -> Fraction:
         )
     divisor = 100 if found[2] == "%" else int((found[2] or "1").lstrip("/ "))
     return Fraction(found[1]) / divisor
-
-
-def fair_shares(sizes: Sequence[int]) -> Floats:
-    """Each outcome's probability if the device is fair. The sizes may be too large for NumPy."""
-    total = sum(sizes)
-    return np.array([size / total for size in sizes])

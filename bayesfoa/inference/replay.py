@@ -6,7 +6,7 @@ import numpy as np
 
 from bayesfoa.inference.belief import Belief, Forecast, Model
 from bayesfoa.inference.blocks import Counts
-from bayesfoa.inference.changes import ChangeFilter
+from bayesfoa.inference.stretches import ChangeFilter
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 

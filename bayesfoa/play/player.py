@@ -8,8 +8,8 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.inference.belief import Forecast, Model
-from bayesfoa.inference.changes import MOST_STRETCHES, ChangeFilter
 from bayesfoa.inference.replay import ROUNDS_AT_ONCE, Replay, running_counts, through_changes
+from bayesfoa.inference.stretches import MOST_STRETCHES, ChangeFilter
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.changing import Changing
 from bayesfoa.staking.advice import Advice

@@ -15,7 +15,7 @@ from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, position
 from bayesfoa.games.sizes import positions
 from bayesfoa.games.wagers import positions_of
-from bayesfoa.inference.changes import Lifetimes
+from bayesfoa.inference.stretches import Lifetimes
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.changing import Changing

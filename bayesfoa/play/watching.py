@@ -10,7 +10,7 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, withholding
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.sampling import RunningMean, generator
 from bayesfoa.numerics.stable import Floats, Ints

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check
+from bayesfoa.decisions.fairness.one_device import Check
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.pooling.compat import from_groups, libraries

@@ -12,8 +12,8 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.decision import Decision, decide
-from bayesfoa.decisions.review import Review
+from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.verdict.decision import Decision, decide
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints, normalised

@@ -19,7 +19,7 @@ from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
-from bayesfoa.priors.changing import belief_after
+from bayesfoa.priors.beliefs import belief_after
 from bayesfoa.tallies.doubts import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 

@@ -24,7 +24,7 @@ from bayesfoa.reading.readers import read_any, read_fleet, read_tally
 from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies, kind_of
 from bayesfoa.tallies.frames import fleet_of_frame, unstacked, was_read
 from bayesfoa.tallies.in_memory import times_of_index
-from bayesfoa.tallies.tally import Log, Tally, TallyLike
+from bayesfoa.tallies.tally import Log, Tally, TallyLike, with_notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,7 +97,7 @@ def as_tally_or_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Tally | Fle
 
 
 def _only_tally(fleet: Fleet) -> Tally:
-    return fleet.tally(0).noting(fleet.notes)
+    return with_notes(fleet.tally(0), fleet.notes)
 
 
 def _as_table(data: Any) -> Any:

@@ -114,21 +114,9 @@ class History:
         return sum(len(segment.steps) for segment in self.segments)
 
     def then(self, later: History) -> History:
-        """This history, followed by another.
-
-        Segments are joined only when they are of like length, as the digits of a binary counter
-        carry. So a running tally copies each step a few times in all, not once per addition.
-        """
-        segments = [*self.segments]
-        for last in later.segments:
-            while (
-                segments
-                and segments[-1].kind == last.kind
-                and len(segments[-1].steps) <= 2 * len(last.steps)
-            ):
-                last = _joined([segments.pop(), last])
-            segments.append(last)
-        return History(self.width, tuple(segments))
+        """This history, followed by another."""
+        by_kind = groupby(self.segments + later.segments, key=lambda segment: segment.kind)
+        return History(self.width, tuple(_joined([*alike]) for _, alike in by_kind))
 
     def starts_before_end_of(self, other: History) -> bool:
         """False too where either lacks the times to tell."""
@@ -137,11 +125,6 @@ class History:
         ends = [self.segments[0].take(slice(1)), other.segments[-1].take(slice(-1, None))]
         times = _joined_times([end.times for end in ends])
         return times is not None and bool(times.instants[0] < times.instants[1])
-
-    @cached_property
-    def _whole_segments(self) -> list[Segment]:
-        by_kind = groupby(self.segments, key=lambda segment: segment.kind)
-        return [_joined([*alike]) for _, alike in by_kind]
 
     @cached_property
     def order(self) -> Ints | None:
@@ -188,7 +171,7 @@ class History:
     def counts_before(self, cuts: Ints) -> Ints:
         """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
         counts, start = np.zeros((len(cuts), self.width), np.int64), 0
-        for segment in self._whole_segments:
+        for segment in self.segments:
             own_cuts = np.clip(cuts - start, 0, len(segment.steps))
             counts += segment.counts_before(own_cuts, self.width)
             start += len(segment.steps)
@@ -196,15 +179,15 @@ class History:
 
     def take(self, steps: Ints | Bools | slice) -> History:
         """Some of the steps, in the order asked for."""
-        if len(self._whole_segments) == 1:
-            taken = self._whole_segments[0].take(steps)
+        if len(self.segments) == 1:
+            taken = self.segments[0].take(steps)
             return History(self.width, (taken,) if len(taken.steps) else ())
         wanted = np.arange(len(self))[steps]
-        starts = np.cumsum([0, *(len(segment.steps) for segment in self._whole_segments)])
+        starts = np.cumsum([0, *(len(segment.steps) for segment in self.segments)])
         owners = starts.searchsorted(wanted, side="right") - 1
         runs = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(owners)) + 1)
         parts = [(owners[run[0]], wanted[run]) for run in runs if len(run)]
-        segments = [self._whole_segments[owner].take(own - starts[owner]) for owner, own in parts]
+        segments = [self.segments[owner].take(own - starts[owner]) for owner, own in parts]
         return History(self.width, tuple(segments))
 
     def relabelled(self, places: Ints, width: int) -> History:

@@ -253,10 +253,6 @@ class Tally(Result):
         history = None if self.unlisted or later.unlisted else self.history.then(later.history)
         return Tally.of(device, counts, history, self.notes, unlisted, self.flaws + later.flaws)
 
-    def noting(self, notes: Iterable[str]) -> Tally:
-        """The same tally, with these notes in place of its own."""
-        return Tally.of(self.device, self.counts, self.history, notes, self.unlisted, self.flaws)
-
     def during(self, steps: Ints | Bools | slice) -> Tally:
         """The tally of some of the steps of its history."""
         history = self.history.take(steps)
@@ -363,6 +359,11 @@ Trials: TypeAlias = Tally | Iterable[str | float | Iterable[int]]
 
 def empty_tally(device: Device) -> Tally:
     return Tally.of(device, np.zeros(len(device), np.int64))
+
+
+def with_notes(tally: Tally, notes: Iterable[str]) -> Tally:
+    """The same tally, with these notes in place of its own."""
+    return Tally.of(tally.device, tally.counts, tally.history, notes, tally.unlisted, tally.flaws)
 
 
 def with_record(bare: Tally, record: Tally) -> Tally:

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.inputs import is_labelled
-from bayesfoa.decisions.decision import Decision, decide
+from bayesfoa.decisions.verdict.decision import Decision, decide
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike, read_odds
 from bayesfoa.numerics.stable import exact

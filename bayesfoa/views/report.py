@@ -10,10 +10,10 @@ from pathlib import Path
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.version import __version__
-from bayesfoa.decisions.checks import Checks
-from bayesfoa.decisions.comparison import PANEL, Comparison, compare_under
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check
+from bayesfoa.decisions.fairness.one_device import Check
+from bayesfoa.decisions.fairness.several_devices import Checks
+from bayesfoa.decisions.verdict.comparison import PANEL, Comparison, compare_under
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.changing import Changing
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views import plot

@@ -2,10 +2,10 @@
 
 from typing import Any, TypeAlias
 
-from bayesfoa.decisions.checks import Checks
-from bayesfoa.decisions.comparison import Comparison
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check, standard_of
+from bayesfoa.decisions.fairness.one_device import Check, standard_of
+from bayesfoa.decisions.fairness.several_devices import Checks
+from bayesfoa.decisions.verdict.comparison import Comparison
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.tallies.tally import Tally
 
 Reportable: TypeAlias = Decision | Comparison | Check | Checks

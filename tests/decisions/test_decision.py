@@ -47,7 +47,8 @@ def test_a_hedge_is_marked(published):
 
 def test_a_tiny_stake_does_not_read_like_a_strong_bet():
     decision = bf.decide([500010000, 499990000], 2, prior="uniform")
-    assert str(decision).startswith("MARGINAL BET: 0.00200%")
+    assert str(decision).startswith("MARGINAL BET")
+    assert ": 0.00200% of the bankroll" in str(decision)
 
 
 def test_odds_that_beat_a_fair_device_are_warned_of():

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.decisions import exchangeability
-from bayesfoa.decisions.evidence import log_e_values
+from bayesfoa.decisions.evidence import exchangeability
+from bayesfoa.decisions.evidence.summary import log_e_values
 from bayesfoa.staking.offer import make_offer
 
 

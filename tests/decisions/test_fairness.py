@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.decisions.bounds import bounds_of
+from bayesfoa.decisions.fairness.bounds import bounds_of
 
 
 @pytest.mark.parametrize(

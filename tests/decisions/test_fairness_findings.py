@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.decisions.averages import chance_of_average
+from bayesfoa.decisions.fairness.averages import chance_of_average
 
 
 def are_fair_enough(counts, fair):

@@ -2,6 +2,7 @@
 
 import json
 import math
+from importlib import import_module
 
 import pytest
 
@@ -52,4 +53,13 @@ def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_far_estimate():
 def test_a_game_has_the_sizes_and_fair_probabilities_that_it_had_in_1_1_0():
     game = bf.load_game("2d2")
     assert game.sizes == (1, 2, 1)
-    assert game.fair.tolist() == [0.25, 0.5, 0.25]
+    assert game.fair.tolist() == game.device.fair.tolist() == [0.25, 0.5, 0.25]
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["decisions.evidence.Evidence", "decisions.change.Change", "staking.terms.BettingOptions"],
+)
+def test_the_inner_paths_in_the_reference_of_1_2_0_still_lead_there(path):
+    module, name = path.rsplit(".", 1)
+    assert getattr(import_module(f"bayesfoa.{module}"), name) is getattr(bf, name)

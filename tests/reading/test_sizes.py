@@ -33,7 +33,7 @@ def rolls_of(owner, die):
     "options", [{}, {"column": "result"}, {"game": "d20"}, {"where": {"die": "d4"}}]
 )
 def test_a_log_of_several_devices_is_not_one_tally(options):
-    with pytest.raises(InputError, match=r"--where.*--by"):
+    with pytest.raises(InputError, match=r"several devices.*--where"):
         read(BAG_FILE, **options)
 
 

@@ -8,7 +8,8 @@ import pytest
 
 import bayesfoa as bf
 from bayesfoa.common.doubt import Doubt, Effect, Rule
-from bayesfoa.decisions import doubts, review
+from bayesfoa.decisions.doubts import rules as doubts
+from bayesfoa.decisions.many import review
 
 
 def read(name, *chances):

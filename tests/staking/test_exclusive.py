@@ -112,7 +112,7 @@ def test_a_payout_that_is_not_whole_chips_is_said_and_may_spoil_the_wager():
     six, seven = (bf.decide(shooter, **table, chip=1, table_max=most) for most in (6, 7))
     assert not any("would win" in str(doubt) for doubt in six.doubts)
     assert not seven.warnings
-    assert "would win 8.17" in seven.to_dict()["notes"][0]
+    assert "would win 8.17" in seven.to_dict()["notes"][-1]
 
 
 def test_a_tipping_point_that_would_take_minutes_is_left_out():

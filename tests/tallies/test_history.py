@@ -1,7 +1,6 @@
 """Every way of adding trials keeps what is known of their order."""
 
 import io
-import math
 import pickle
 
 import numpy as np
@@ -50,10 +49,10 @@ def test_a_later_declaration_moves_the_history_with_the_counts():
     assert running_counts(bf.Tally(days, outcomes="a,b,c")) == [[0, 0, 0], [2, 1, 0], [2, 4, 0]]
 
 
-def test_a_running_tally_holds_few_segments_however_often_it_grows():
+def test_a_running_tally_holds_one_segment_however_often_it_grows():
     tosses = np.random.default_rng(0).choice(["heads", "tails"], 2000).tolist()
     tally = coin("")
     for toss in tosses:
         tally = tally.extend(toss)
-        assert len(tally.history.segments) <= math.log2(tally.trials) + 1
+        assert len(tally.history.segments) == 1
     assert bf.Log(pickle.loads(pickle.dumps(tally))) == tosses

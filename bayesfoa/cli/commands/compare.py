@@ -31,7 +31,7 @@ def compare(
 ) -> None:
     """See whether the verdict, or the belief, depends on the prior.
 
-    With no --prior, a panel from credulous to sceptical is used. With no --odds, it shows what
+    With no --prior, a panel from credulous to sceptical is used. Without odds, it shows what
     each prior believes.
 
     \b

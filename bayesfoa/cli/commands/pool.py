@@ -17,7 +17,7 @@ from bayesfoa.cli.options import (
 from bayesfoa.cli.output import say, show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
-from bayesfoa.decisions.review import Review
+from bayesfoa.decisions.many.review import Review
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare

@@ -126,12 +126,7 @@ class LogPass(CountingPass):
                 if load > MAX_ARRANGED and not self.options.period:
                     raise _too_long_to_arrange()
             elif sum(len(own.lines) for own in held) > self.order_limit:
-                still_needed = {
-                    f.position for f in (*self.plan.used, *self.setup.by, *self.setup.where)
-                }
-                self.setup.wanted -= {
-                    f.position for f in self.setup.timeline.columns
-                } - still_needed
+                self.setup.stop_reading_times()
                 yield from chain(held, batches)
                 return
         if any(len(own.lines) for own in held):

@@ -101,6 +101,12 @@ class Setup:
         fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
         return {field.position for field in fields}
 
+    def stop_reading_times(self) -> None:
+        """Once a log is too long to keep in order, its dates are of no more use."""
+        for field in self.timeline.columns:
+            if field not in (*self.plan.used, *self.by, *self.where):
+                self.wanted.discard(field.position)
+
     @property
     def shape(self) -> Shape:
         width = None if self.plan.is_flat else self.width

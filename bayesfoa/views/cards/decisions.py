@@ -3,12 +3,12 @@
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, money, percent
 from bayesfoa.common.results import Row
-from bayesfoa.decisions.appraisal import Wager
-from bayesfoa.decisions.ceiling import Ceiling
-from bayesfoa.decisions.change import VERY_LIKELY, Change
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.tipping import TippingPoint
+from bayesfoa.decisions.evidence.change_point import VERY_LIKELY, Change
+from bayesfoa.decisions.evidence.summary import Evidence
+from bayesfoa.decisions.verdict.appraisal import Wager
+from bayesfoa.decisions.verdict.ceiling import Ceiling
+from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.decisions.verdict.tipping import TippingPoint
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, table

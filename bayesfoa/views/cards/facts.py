@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 from bayesfoa.common.formats import chance, counted, from_log, money, p_text
-from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.exchangeability import OrderChecks
-from bayesfoa.decisions.fit import MISFIT_FROM
-from bayesfoa.decisions.luck import luck_if_picked
+from bayesfoa.decisions.evidence.exchangeability import OrderChecks
+from bayesfoa.decisions.evidence.luck import luck_if_picked
+from bayesfoa.decisions.evidence.misfit import MISFIT_FROM
+from bayesfoa.decisions.evidence.summary import Evidence
 from bayesfoa.games.labels import listing
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair

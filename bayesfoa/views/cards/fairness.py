@@ -5,11 +5,11 @@ from collections import Counter
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import how_often, p_text, rounded_up
-from bayesfoa.decisions.averages import chance_of_average
-from bayesfoa.decisions.checks import Checks, outcomes_of
-from bayesfoa.decisions.fairness import Check, outliers_of, standard_of
-from bayesfoa.decisions.standard import Standard
-from bayesfoa.decisions.summaries import Outlier
+from bayesfoa.decisions.fairness.averages import chance_of_average
+from bayesfoa.decisions.fairness.one_device import Check, outliers_of, standard_of
+from bayesfoa.decisions.fairness.several_devices import Checks, outcomes_of
+from bayesfoa.decisions.fairness.standard import Standard
+from bayesfoa.decisions.fairness.summaries import Outlier
 from bayesfoa.priors.base import Prior
 from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table

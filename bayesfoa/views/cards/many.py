@@ -9,7 +9,7 @@ import numpy as np
 
 from bayesfoa.common.formats import counted, percent
 from bayesfoa.common.results import Row
-from bayesfoa.decisions.luck import luck_among
+from bayesfoa.decisions.evidence.luck import luck_among
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.views.card import FEW_DEVICES, Card, Grid, card, more, table

@@ -4,8 +4,8 @@ import math
 
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, counted, percent, roughly
-from bayesfoa.decisions.comparison import Comparison
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.comparison import Comparison
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.description import Description
 from bayesfoa.views.card import FEW_ROWS, Card, Columns, Grid, Tone, card, table
 from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals

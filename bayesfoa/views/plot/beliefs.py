@@ -5,8 +5,14 @@ from typing import cast
 from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.decisions.comparison import Comparison, Priors, are_priors, leader_of, named_priors
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.comparison import (
+    Comparison,
+    Priors,
+    are_priors,
+    leader_of,
+    named_priors,
+)
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes
 from bayesfoa.games.labels import position

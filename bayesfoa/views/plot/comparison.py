@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import chance
-from bayesfoa.decisions.comparison import Comparison, leader_of
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.comparison import Comparison, leader_of
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.measure import edge_of, of_outcome, of_wager

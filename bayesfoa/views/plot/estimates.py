@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import apart, counted, percent
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.fairness import Check
+from bayesfoa.decisions.fairness.one_device import Check
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.labels import position
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior

@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.offer import Offer

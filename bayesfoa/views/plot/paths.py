@@ -8,15 +8,15 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted, from_log
-from bayesfoa.decisions.change import VERY_LIKELY
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.evidence import log_e_values
+from bayesfoa.decisions.evidence.change_point import VERY_LIKELY
+from bayesfoa.decisions.evidence.summary import log_e_values
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import Simulation
 from bayesfoa.priors.base import Prior
-from bayesfoa.priors.changing import beliefs_along
+from bayesfoa.priors.beliefs import beliefs_along
 from bayesfoa.tallies.history import History
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.measure import is_priced, of_wager

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.comparison import Priors, named_priors
-from bayesfoa.decisions.doubts import doubts_about
-from bayesfoa.decisions.tipping import locate
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.verdict.comparison import Priors, named_priors
+from bayesfoa.decisions.verdict.tipping import locate
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of

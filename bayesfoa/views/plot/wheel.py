@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
-from bayesfoa.decisions.decision import Decision
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.views.plot import style

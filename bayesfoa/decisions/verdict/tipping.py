@@ -20,8 +20,8 @@ from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.doubts import doubts_about
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.blocks import Counts

@@ -8,7 +8,7 @@ from bayesfoa.common.doubt import (
     Kinds,
 )
 from bayesfoa.common.formats import percent
-from bayesfoa.decisions.case import Case, Cases
+from bayesfoa.decisions.doubts.case import Case, Cases
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.staking.offer import Offer

@@ -12,11 +12,11 @@ from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
-from bayesfoa.decisions.appraisal import per_decided
-from bayesfoa.decisions.case import Cases
-from bayesfoa.decisions.luck import among_many, hot_leader, luck_among
-from bayesfoa.decisions.reasons import is_marginal
-from bayesfoa.decisions.review import Review
+from bayesfoa.decisions.doubts.case import Cases
+from bayesfoa.decisions.evidence.luck import among_many, hot_leader, luck_among
+from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.verdict.appraisal import per_decided
+from bayesfoa.decisions.verdict.reasons import is_marginal
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief

@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from bayesfoa.common.formats import apart, chance, money, percent
-from bayesfoa.decisions.appraisal import Wager
-from bayesfoa.decisions.evidence import Evidence
+from bayesfoa.decisions.evidence.summary import Evidence
+from bayesfoa.decisions.verdict.appraisal import Wager
 from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly

@@ -1,4 +1,4 @@
-"""The rules of `doubts.py`, put to each of many devices.
+"""The rules of `doubts/rules.py`, put to each of many devices.
 
 A device that has a record, and something at stake, meets the rules just as it would alone. Bare
 counts go through each rule's sieve, which picks the few that need to be asked.
@@ -14,8 +14,8 @@ import numpy as np
 from bayesfoa.common.doubt import ALONE, Doubt, Effect, Rule, findings, withholding
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import counted
-from bayesfoa.decisions.case import Case, Cases
-from bayesfoa.decisions.doubts import RULES
+from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.doubts.rules import RULES
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.staking.strategy import Strategy

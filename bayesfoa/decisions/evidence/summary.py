@@ -1,4 +1,4 @@
-"""Is the evidence real? Checks on luck and on order, which need little or nothing of the prior."""
+"""The checks on a decision's evidence, as one result."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.change import Change
-from bayesfoa.decisions.exchangeability import OrderChecks
-from bayesfoa.decisions.fit import log_misfit
-from bayesfoa.decisions.luck import chance_if_picked, hot_leader
+from bayesfoa.decisions.evidence.change_point import Change
+from bayesfoa.decisions.evidence.exchangeability import OrderChecks
+from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader
+from bayesfoa.decisions.evidence.misfit import log_misfit
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Floats, Ints

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from bayesfoa.decisions import bounds
-from bayesfoa.decisions.averages import averages_of, faces_of
-from bayesfoa.decisions.standard import Standard, Weighed
-from bayesfoa.decisions.summaries import VERDICTS, Finding, Outlier, summary_of
+from bayesfoa.decisions.fairness import bounds
+from bayesfoa.decisions.fairness.averages import averages_of, faces_of
+from bayesfoa.decisions.fairness.standard import Standard, Weighed
+from bayesfoa.decisions.fairness.summaries import VERDICTS, Finding, Outlier, summary_of
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 

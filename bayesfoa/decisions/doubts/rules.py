@@ -12,9 +12,9 @@ from bayesfoa.common.doubt import (
     needs_a_history,
     only_notes,
 )
-from bayesfoa.decisions import fit, history_doubts, odds_doubts, table_doubts
-from bayesfoa.decisions.case import Case, Cases
-from bayesfoa.decisions.luck import chance_if_picked, hot_leader, luck_if_picked
+from bayesfoa.decisions.doubts import history, odds, prior, table
+from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.vocabulary import rest_among
@@ -92,24 +92,24 @@ def _are_taken_as_equal(cases: Cases) -> Kinds:
 
 RULES: tuple[Rule[Case, Cases], ...] = (
     *map(_of_the_record, MISREADINGS),
-    Rule(odds_doubts.generous_odds, odds_doubts.kinds_of_generous),
-    Rule(history_doubts.counted_twice, needs_a_history),
-    Rule(history_doubts.sorted_for_a_changing_prior, needs_a_history),
-    Rule(history_doubts.outcomes_that_stopped, needs_a_history),
-    Rule(history_doubts.unlike_pieces, needs_a_history),
-    Rule(history_doubts.changed_device, needs_a_history),
+    Rule(odds.generous_odds, odds.kinds_of_generous),
+    Rule(history.counted_twice, needs_a_history),
+    Rule(history.sorted_for_a_changing_prior, needs_a_history),
+    Rule(history.outcomes_that_stopped, needs_a_history),
+    Rule(history.unlike_pieces, needs_a_history),
+    Rule(history.changed_device, needs_a_history),
     Rule(
         lambda case: case.posterior.prior_doubts,
         lambda cases: is_lopsided_on(cases.prior, cases.device),
     ),
-    Rule(history_doubts.telling_order, needs_a_history),
+    Rule(history.telling_order, needs_a_history),
     *map(_of_the_record, ODDITIES),
     Rule(_taken_as_equal, _are_taken_as_equal),
     Rule(_picked_for_leading, _may_be_picked),
     Rule(_numbered_one_out, _may_be_one_out),
-    Rule(fit.prior_misfit, fit.have_misfits_that_matter),
-    Rule(fit.bold_stake, fit.are_bold),
-    Rule(table_doubts.raised_by_minimum, table_doubts.are_raised),
-    Rule(table_doubts.paid_in_whole_chips, table_doubts.are_spoiled_by_chips),
-    Rule(table_doubts.unproved_stakes, only_notes),
+    Rule(prior.prior_misfit, prior.have_misfits_that_matter),
+    Rule(prior.bold_stake, prior.are_bold),
+    Rule(table.raised_by_minimum, table.are_raised),
+    Rule(table.paid_in_whole_chips, table.are_spoiled_by_chips),
+    Rule(table.unproved_stakes, only_notes),
 )

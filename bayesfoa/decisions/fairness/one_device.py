@@ -1,4 +1,4 @@
-"""Is it fair? Two questions, with no odds: is there a bias, and how large could one be?"""
+"""The check of one device."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.results import Result, Row, rows_of
-from bayesfoa.decisions.bounds import LIMITS, deviation_limits
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.change import Change
-from bayesfoa.decisions.doubts import doubts_about
-from bayesfoa.decisions.exchangeability import OrderChecks
-from bayesfoa.decisions.findings import Findings
-from bayesfoa.decisions.standard import Standard, Weighed
-from bayesfoa.decisions.summaries import VERDICTS, Outlier
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.evidence.change_point import Change
+from bayesfoa.decisions.evidence.exchangeability import OrderChecks
+from bayesfoa.decisions.fairness.bounds import LIMITS, deviation_limits
+from bayesfoa.decisions.fairness.findings import Findings
+from bayesfoa.decisions.fairness.standard import Standard, Weighed
+from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
 

@@ -13,11 +13,11 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.formats import p_text
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Result, Row, rows_of
-from bayesfoa.decisions.case import Cases
-from bayesfoa.decisions.fairness import Check, checked
-from bayesfoa.decisions.findings import Findings
-from bayesfoa.decisions.review import Review
-from bayesfoa.decisions.standard import Standard
+from bayesfoa.decisions.doubts.case import Cases
+from bayesfoa.decisions.fairness.findings import Findings
+from bayesfoa.decisions.fairness.one_device import Check, checked
+from bayesfoa.decisions.fairness.standard import Standard
+from bayesfoa.decisions.many.review import Review
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.doubts import check_shares
 from bayesfoa.tallies.fleet import Fleet, Group

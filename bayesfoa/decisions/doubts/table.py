@@ -10,7 +10,7 @@ from bayesfoa.common.doubt import (
     Kinds,
 )
 from bayesfoa.common.formats import counted, percent
-from bayesfoa.decisions.case import Case, Cases
+from bayesfoa.decisions.doubts.case import Case, Cases
 from bayesfoa.staking.limits import paid_in_chips, spoiled_by_chips
 from bayesfoa.staking.proof import PROVED
 

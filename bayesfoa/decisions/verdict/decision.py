@@ -9,13 +9,13 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, misreading, notes_of, withholding
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions import reasons
-from bayesfoa.decisions.appraisal import Wager, appraised, per_decided
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.doubts import doubts_about
-from bayesfoa.decisions.evidence import Evidence
-from bayesfoa.decisions.exchangeability import OrderChecks
-from bayesfoa.decisions.tipping import TippingPoint, is_within_reach, locate
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.evidence.exchangeability import OrderChecks
+from bayesfoa.decisions.evidence.summary import Evidence
+from bayesfoa.decisions.verdict import reasons
+from bayesfoa.decisions.verdict.appraisal import Wager, appraised, per_decided
+from bayesfoa.decisions.verdict.tipping import TippingPoint, is_within_reach, locate
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel

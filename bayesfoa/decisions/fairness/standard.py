@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.decisions.fit import worn_model
+from bayesfoa.decisions.evidence.misfit import worn_model
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
 from bayesfoa.numerics.stable import Bools, Floats, Ints

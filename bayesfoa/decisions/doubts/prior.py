@@ -1,9 +1,4 @@
-"""Whether the prior fits the tally, and whether the stakes can be trusted to it.
-
-The rival is `worn`, which allows for nearly any flaw. If the user's prior is right, the ratio of
-the rival's evidence to its own is a martingale with mean 1. So it ever reaches 20 with chance at
-most 5%, however often one looks.
-"""
+"""Whether the stakes can be trusted to the prior: it may not fit, or leave them too bold."""
 
 import math
 from dataclasses import replace
@@ -12,39 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, Effect, Kinds
-from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log, how_often, percent
-from bayesfoa.decisions.case import Case, Cases
-from bayesfoa.games.device import Device
-from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.evidence.misfit import MISFIT_FROM, rival_of, worn_model
+from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats
-from bayesfoa.priors.base import model_of
-from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.strategy import Strategy
 
-MISFIT_FROM = math.log(20)
 _ENOUGH_GROWTH = 0.8  # of the best that the rival sees
 _LARGE_STAKE = 0.1
 _SURE_ENOUGH = 0.9
-
-
-def worn_model(device: Device) -> Model | None:
-    """None where `worn` is refused, as on a wheel's colours."""
-    try:
-        return model_of(Worn(), device)
-    except InputError:
-        return None
-
-
-def _rival(posterior: Posterior) -> Belief | None:
-    model = None if posterior.prior.changes else worn_model(posterior.tally.device)
-    return None if model is None else model.update(posterior.tally.counts)
-
-
-def log_misfit(posterior: Posterior) -> float | None:
-    rival = _rival(posterior)
-    return None if rival is None else float(rival.log_evidence[0]) - posterior.log_evidence
 
 
 class _Opinion(NamedTuple):
@@ -67,7 +40,7 @@ def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
 
 def prior_misfit(case: Case) -> list[Doubt]:
     """The prior is the user's to choose, so this never withholds."""
-    rival = None if case.placement is None and not case.compared else _rival(case.posterior)
+    rival = None if case.placement is None and not case.compared else rival_of(case.posterior)
     if rival is None:
         return []
     best_evidence = max(one.log_evidence for one in case.compared or [case.posterior])
@@ -128,9 +101,12 @@ def bold_stake(case: Case) -> list[Doubt]:
         return []
     fraction = case.strategy.terms.kelly_fraction * _LARGE_STAKE / total
     digit = 10 ** math.floor(math.log10(fraction))
+    losing = "this is a losing wager"
+    if np.count_nonzero(case.placement.stakes) > 1:
+        losing = "even its best wager is a losing one"
     cause = (
         f"The {'averaged ' if case.compared else ''}stake is {percent(total, 2)} of the bankroll, "
-        f"yet {how_often(1 - p_favourable)} this is a losing wager."
+        f"yet {how_often(1 - p_favourable)} {losing}."
     )
     remedy = f"To stake less, give `--kelly-fraction {math.floor(fraction / digit) * digit:g}`."
     return [Doubt(cause, remedy)]

@@ -13,8 +13,8 @@ from bayesfoa.common.doubt import (
     withholding,
 )
 from bayesfoa.common.formats import percent
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.change import VERY_LIKELY, Change
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.evidence.change_point import VERY_LIKELY, Change
 from bayesfoa.tallies.mixing import mixing_doubts
 from bayesfoa.tallies.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.decisions.exchangeability import OrderChecks
+from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Bools
 from bayesfoa.priors.base import Prior

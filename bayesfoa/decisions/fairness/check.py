@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bayesfoa.common.errors import InputError, number
-from bayesfoa.decisions.checks import Checks, all_checked
-from bayesfoa.decisions.fairness import Check, checked
-from bayesfoa.decisions.standard import Standard
+from bayesfoa.decisions.fairness.one_device import Check, checked
+from bayesfoa.decisions.fairness.several_devices import Checks, all_checked
+from bayesfoa.decisions.fairness.standard import Standard
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import DeviceOptions, Outcomes
 from bayesfoa.games.sizes import Shares, Slots

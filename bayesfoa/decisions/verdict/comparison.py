@@ -14,10 +14,10 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import apart
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.case import Case
-from bayesfoa.decisions.ceiling import Ceiling, applies_to, ceiling_of
-from bayesfoa.decisions.decision import Decision
-from bayesfoa.decisions.doubts import doubts_about
+from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior, PriorLike

@@ -11,10 +11,11 @@ from scipy import special
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import p_text
-from bayesfoa.decisions.change import Change, located
+from bayesfoa.decisions.evidence.change_point import Change, located
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.priors.changing import ROUGHLY, Changing, belief_after, changing_parts
+from bayesfoa.priors.beliefs import ROUGHLY, Replacing, belief_after, changing_parts
+from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies import repeats, sorting
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_independent
@@ -57,7 +58,7 @@ class OrderChecks:
         return None if order is None else drift(order)
 
     @cached_property
-    def if_changing(self) -> tuple[Changing, Belief] | None:
+    def if_changing(self) -> tuple[Replacing, Belief] | None:
         """The same prior for a device that may change, and its belief; None with no history.
 
         The default stands in for a prior that cannot tell one device from another.

@@ -1,0 +1,1 @@
+"""Reasons to note, warn of or withhold an answer."""

@@ -1,0 +1,35 @@
+"""Whether the prior fits the tally.
+
+The rival is `worn`, which allows for nearly any flaw. If the user's prior is right, the ratio of
+the rival's evidence to its own is a martingale with mean 1. So it ever reaches 20 with chance at
+most 5%, however often one looks.
+"""
+
+import math
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.device import Device
+from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.priors.base import model_of
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.worn import Worn
+
+MISFIT_FROM = math.log(20)
+
+
+def worn_model(device: Device) -> Model | None:
+    """None where `worn` is refused, as on a wheel's colours."""
+    try:
+        return model_of(Worn(), device)
+    except InputError:
+        return None
+
+
+def rival_of(posterior: Posterior) -> Belief | None:
+    model = None if posterior.prior.changes else worn_model(posterior.tally.device)
+    return None if model is None else model.update(posterior.tally.counts)
+
+
+def log_misfit(posterior: Posterior) -> float | None:
+    rival = rival_of(posterior)
+    return None if rival is None else float(rival.log_evidence[0]) - posterior.log_evidence

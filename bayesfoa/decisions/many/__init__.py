@@ -1,0 +1,1 @@
+"""The same rules and the same verdict, for each of many devices."""

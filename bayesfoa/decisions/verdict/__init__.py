@@ -1,0 +1,1 @@
+"""Bet or no bet, and how much that depends on the prior."""
