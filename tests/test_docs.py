@@ -106,3 +106,8 @@ def test_the_manuals_game_file(tmp_path):
     save_files("docs/games.md", tmp_path)
     edges = bf.load_game(tmp_path / "baccarat.toml").to_frame()["house_edge"]
     assert edges.tolist() == pytest.approx([0.01057985, 0.01235, 0.143596])
+
+
+def test_the_citation_is_of_this_version():
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {bf.__version__}\n" in citation

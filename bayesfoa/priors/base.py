@@ -14,7 +14,7 @@ from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, Outcomes, level_device
-from bayesfoa.games.device import Device, numbered
+from bayesfoa.games.device import Device
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block
@@ -142,9 +142,10 @@ class Prior(ABC):
         >>> found.p_fair, [round(end, 3) for end in found.intervals["heads"]], round(found.worth)
         (0.0, [0.025, 0.975], 2)
         """
-        return self._described_on(
-            device_to_show(self, Declaration.of(game, outcomes, slots, shares))
-        )
+        from bayesfoa.priors.description import device_to_show
+
+        declaration = Declaration.of(game, outcomes, slots, shares)
+        return self._described_on(device_to_show(self, declaration))
 
     def _described_on(self, device: Device) -> Description:
         from bayesfoa.priors.description import Description
@@ -355,23 +356,6 @@ def is_lopsided_on(prior: Prior, device: Device) -> bool:
     if device.is_level:
         return prior.favours_some
     return any(leaf.favours_some for _, leaf in prior._leaves())
-
-
-def device_to_show(prior: Prior, declaration: Declaration) -> Device:
-    """The device declared. Failing that a coin, unless the prior is written for something else."""
-    if declaration:
-        if isinstance(declaration.sizes, Sequence) and not declaration.labels():
-            return declaration.device(numbered(len(declaration.sizes)).outcomes)
-        return declaration.device()
-    widths = [len(atom) for _, leaf in prior._leaves() for atom in leaf._atoms()[1]]
-    if widths and widths[0] > 2:
-        return numbered(widths[0])
-    coin = Declaration.of("coin").device()
-    try:
-        prior.update(empty_tally(coin))
-    except InputError:
-        return Declaration.of("european-roulette").device()
-    return coin
 
 
 @lru_cache(maxsize=32)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import Result, Row
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.inference.marginal import Marginal
-from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
+from bayesfoa.priors.base import Prior, fitted, is_lopsided_on, leaves_of
 from bayesfoa.priors.posterior import INTERVAL, Interval, Posterior
-from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.tally import Tally, empty_tally
 
 _NO_VARIANCE = 1e-30
 
@@ -94,3 +98,20 @@ class Description(Result):
             | {"interval": INTERVAL, "outcomes": self.rows()}
             | {"parts": [{"prior": name, "weight": weight} for name, weight in self.parts]}
         )
+
+
+def device_to_show(prior: Prior, declaration: Declaration) -> Device:
+    """The device declared. Failing that a coin, unless the prior is written for something else."""
+    if declaration:
+        if isinstance(declaration.sizes, Sequence) and not declaration.labels():
+            return declaration.device(numbered(len(declaration.sizes)).outcomes)
+        return declaration.device()
+    widths = [len(atom) for _, leaf in leaves_of(prior) for atom in leaf._atoms()[1]]
+    if widths and widths[0] > 2:
+        return numbered(widths[0])
+    coin = Declaration.of("coin").device()
+    try:
+        prior.update(empty_tally(coin))
+    except InputError:
+        return Declaration.of("european-roulette").device()
+    return coin

@@ -9,7 +9,12 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, Effect, Kinds
 from bayesfoa.common.formats import from_log, how_often, percent
 from bayesfoa.decisions.doubts.case import Case, Cases
-from bayesfoa.decisions.evidence.misfit import MISFIT_FROM, rival_of, worn_model
+from bayesfoa.decisions.evidence.misfit import (
+    MISFIT_FROM,
+    greatest_log_evidence,
+    rival_of,
+    worn_model,
+)
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats
 from bayesfoa.priors.worn import Worn
@@ -72,20 +77,18 @@ def have_misfits_that_matter(cases: Cases) -> Kinds:
     model = worn_model(cases.device) if len(members) else None
     if model is None:
         return False
-    own = cases.strategy.model.update(cases.group.counts[members])
-    evidence = own.log_evidence
-    # No prior explains a tally better than its own proportions do, which rules most out.
-    is_open = own.counts.deviance(own.counts.fair, own.counts.excess) - evidence >= MISFIT_FROM
-    members, evidence = members[is_open], evidence[is_open]
+    counts = cases.group.counts
+    evidence = cases.strategy.model.update(counts[members]).log_evidence
+    could_misfit = greatest_log_evidence(cases.device, counts[members]) - evidence >= MISFIT_FROM
+    members, evidence = members[could_misfit], evidence[could_misfit]
     matters = np.zeros(len(cases.group), bool)
     for batch in model.batches(len(members)):
-        rival = model.update(cases.group.counts[members[batch]])
-        misfits = members[batch][rival.log_evidence - evidence[batch] >= MISFIT_FROM]
+        log_misfits = model.update(counts[members[batch]]).log_evidence - evidence[batch]
+        misfits = members[batch][log_misfits >= MISFIT_FROM]
         if len(misfits):
-            rival = model.update(cases.group.counts[misfits])
-            matters[misfits] = _opinion(
-                cases.strategy, rival, cases.placement.stakes[misfits]
-            ).matters
+            rival = model.update(counts[misfits])
+            stakes = cases.placement.stakes[misfits]
+            matters[misfits] = _opinion(cases.strategy, rival, stakes).matters
     return matters
 
 

@@ -7,9 +7,13 @@ most 5%, however often one looks.
 
 import math
 
+import numpy as np
+from scipy import special
+
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Belief, Model
+from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.worn import Worn
@@ -33,3 +37,9 @@ def rival_of(posterior: Posterior) -> Belief | None:
 def log_misfit(posterior: Posterior) -> float | None:
     rival = rival_of(posterior)
     return None if rival is None else float(rival.log_evidence[0]) - posterior.log_evidence
+
+
+def greatest_log_evidence(device: Device, counts: Ints) -> Floats:
+    """No prior explains a tally better than its own proportions do."""
+    expected = np.outer(counts.sum(axis=1), device.fair)
+    return np.asarray(special.kl_div(counts, expected).sum(axis=1))

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.decisions.evidence.misfit import worn_model
+from bayesfoa.decisions.evidence.misfit import greatest_log_evidence, worn_model
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
 from bayesfoa.numerics.stable import Bools, Floats, Ints
@@ -56,7 +55,7 @@ class Standard:
         if rival is None:
             return Weighed(log_factors, p_fair, is_under_worn)
 
-        could_reach = _greatest_log_factor(device, counts) >= _BIASED_UNDER_WORN_FROM
+        could_reach = greatest_log_evidence(device, counts) >= _BIASED_UNDER_WORN_FROM
         rows = np.flatnonzero((log_factors < BIASED_FROM) & could_reach)
         rival_factors, rival_p_fair = _evidence(rival, counts[rows])
         reaches = rival_factors >= _BIASED_UNDER_WORN_FROM
@@ -73,9 +72,3 @@ def _evidence(model: Model, counts: Ints) -> tuple[Floats, Floats]:
         log_factors[rows] = belief.log_bayes_factor
         p_fair[rows] = belief.p_fair
     return log_factors, p_fair
-
-
-def _greatest_log_factor(device: Device, counts: Ints) -> Floats:
-    """No prior explains a tally better than its own proportions do."""
-    expected = np.outer(counts.sum(axis=1), device.fair)
-    return np.asarray(special.kl_div(counts, expected).sum(axis=1))

@@ -4,7 +4,7 @@ from collections import Counter
 from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import LARGEST_FACE, REST_WORDS, Role
+from bayesfoa.games.vocabulary import LARGEST_FACE, LARGEST_POCKET, MOST_POCKETS, REST_WORDS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
@@ -23,8 +23,6 @@ from bayesfoa.reading.planning.wide import RUNNING_TOTALS, grows_like_trials
 from bayesfoa.reading.times.days import names_a_day
 from bayesfoa.tallies.outcome_sets import doubt_about
 
-_LARGEST_POCKET = 36
-_MOST_POCKETS = 38
 _FEWEST_RUNNING_ROWS = 3  # any two rows rise half of the time
 _MANY_NAMES = 20  # more words than most devices have outcomes
 
@@ -180,7 +178,7 @@ def _are_counts(labels: Field, counts: Field, options: Options) -> bool | None:
         return None if labels_fit == counts_fit else labels_fit
     if min(labels.numbers) <= 1 and _are_like_counts(counts.numbers, len(labels.cells)):
         return len(labels.cells) > 1
-    if len(labels.cells) > _MOST_POCKETS and _is_whole_log(counts):
+    if len(labels.cells) > MOST_POCKETS and _is_whole_log(counts):
         return False
     return None
 
@@ -200,6 +198,6 @@ def _is_whole_log(field: Field) -> bool:
 def _are_like_counts(numbers: list[int], outcomes: int) -> bool:
     """Counts are too large to be faces, or lie closer together than rolls do."""
     low, high = min(numbers), max(numbers)
-    if high > LARGEST_FACE or (high > _LARGEST_POCKET and 3 * low >= high):
+    if high > LARGEST_FACE or (high > LARGEST_POCKET and 3 * low >= high):
         return True
     return high > outcomes and low > 1 and pvariance(numbers) <= 2 * fmean(numbers)

@@ -10,6 +10,7 @@ from bayesfoa.games.labels import COIN_SIDES, is_numeral
 from bayesfoa.games.vocabulary import (
     FAMILIAR_LABELS,
     LARGEST_FACE,
+    LARGEST_POCKET,
     VOID_MARKS,
     YES_AND_NO,
     Role,
@@ -36,7 +37,7 @@ _MOST_LOPSIDED = 3  # one outcome this much commoner than another is no flaw
 _LARGEST_FACE_BESIDE_IDS = 10  # a row for each device seldom holds single rolls
 _LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
 _FEWEST_ROLLS = 5
-_LARGEST_POCKET, _LARGEST_USUAL_FACE = 36, 20
+_LARGEST_USUAL_FACE = 20
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
 
 
@@ -255,7 +256,7 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     has_faces = all(is_numeral(key_of(label)) for label, _ in plan.counts)
     if has_faces and any(field.is_named(Role.DEVICE, Role.OWNER) for field in free):
         return
-    is_flat = max(values) <= _LARGEST_POCKET and all(
+    is_flat = max(values) <= LARGEST_POCKET and all(
         pvariance(f.numbers or [0]) > 2 * fmean(values) for f in columns
     )
     if is_flat or (min(values) == 1 and max(values) <= _LARGEST_USUAL_FACE):

@@ -11,7 +11,7 @@ from scipy import special
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.games.vocabulary import LARGEST_FACE, Role, is_total, roles_of
+from bayesfoa.games.vocabulary import LARGEST_FACE, MOST_POCKETS, Role, is_total, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.tallies.rolls import are_rolls
@@ -23,7 +23,6 @@ _FACES = [
 ]
 _FIELDS = frozenset([Role.OUTCOME, Role.COUNT])
 _LOW_FACE = 3  # a log shows one of these sooner or later
-_MOST_POCKETS = 38
 _CELLS_LOOKED_AT = 100
 
 Laid = tuple[list[str] | None, Sequence[Sequence[Any]]]
@@ -113,7 +112,7 @@ def _are_whole_counts(keys: list[str], numbers: list[int], options: Options) -> 
 
 def _are_like_faces(numbers: list[int], size: int) -> bool:
     """A log shows a low face, or else is too long to be a list of a wheel's pockets."""
-    return max(numbers) <= LARGEST_FACE and (min(numbers) <= _LOW_FACE or size > _MOST_POCKETS)
+    return max(numbers) <= LARGEST_FACE and (min(numbers) <= _LOW_FACE or size > MOST_POCKETS)
 
 
 def _is_word(value: object) -> bool:

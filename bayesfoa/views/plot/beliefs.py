@@ -18,7 +18,8 @@ from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes
 from bayesfoa.games.labels import position
 from bayesfoa.games.odds import read_odds
 from bayesfoa.games.sizes import Shares, Slots
-from bayesfoa.priors.base import Mixture, device_to_show
+from bayesfoa.priors.base import Mixture
+from bayesfoa.priors.description import device_to_show
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
