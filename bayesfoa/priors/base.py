@@ -233,12 +233,12 @@ class Family(Prior):
         """Refuse a device that a family written for `size` equal outcomes does not describe."""
         if len(device) != size:
             raise InputError(
-                f"The prior {quoted(str(self))} is for {size} outcomes, but the tally has "
+                f"The prior {quoted(str(self))} is for {size} outcomes, but the device has "
                 f"{len(device)}. Use dirichlet, spread or favoured, which suit any number."
             )
         if self.symmetric and not device.is_level:
             raise InputError(
-                f"The prior {quoted(str(self))} is centred on equal outcomes, but the tally's "
+                f"The prior {quoted(str(self))} is centred on equal outcomes, but the device's "
                 f"sizes are {quoted(device.sizes)}. Use dirichlet, spread or favoured, which "
                 "follow the slots."
             )

@@ -57,6 +57,8 @@ class Density(Family):
                 "A density is a function of theta or a continuous SciPy distribution, "
                 f"not {quoted(self.density)}."
             )
+        if type(self.density).__name__ == "dirichlet_frozen":
+            raise InputError("A density is for two outcomes. Use Dirichlet, with the same values.")
         parameters = [
             *getattr(self.density, "args", ()),
             *getattr(self.density, "kwds", {}).values(),
@@ -112,7 +114,8 @@ class Density(Family):
             worst = theta[gaps.argmax()]
             raise InputError(
                 f"The density is not symmetric: it differs at {worst:.6g} and {1 - worst:.6g}. "
-                "Centre it on 0.5, or pass symmetrise=True to average it with its mirror."
+                "Centre it on 0.5, or average it with its mirror image, as in Density(it, "
+                "symmetrise=True). For a prior that favours one side, use Beta(a, b)."
             )
 
     @cached_property

@@ -239,8 +239,9 @@ def _lacking(found: Survey, notes: list[str]) -> Bools | None:
     if found.options.declared:
         smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
         notes.append(
-            f"The devices seem to differ in size, {named(found.groups[int(np.argmax(smaller))])} "
-            "for one, but all were given the declared outcomes. Check that this is right."
+            f"{named(found.groups[int(np.argmax(smaller))])} lacks outcomes that others show. It "
+            "was "
+            "given the declared ones, so check that it is not a smaller device."
         )
         return None
     listed = not found.plan.is_log

@@ -3,7 +3,7 @@
 import base64
 import html
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -110,7 +110,7 @@ def write_report(
     page = _PAGE.format(
         title=escape(title or question),
         plain_title=html.escape(printable(title or question)),
-        about="" if isinstance(decision, Checks) else _about(decision.tally),
+        about=_small(decision.notes) if isinstance(decision, Checks) else _about(decision.tally),
         findings="\n".join(findings),
         assumptions=assumptions,
         version=__version__,
@@ -151,6 +151,10 @@ def _about(tally: Tally) -> str:
         lines.append(f"Dates: {first}." if first == last else f"Dates: {first} to {last}.")
     if tally.notes:
         lines.append(f"Data: {' '.join(tally.notes)}")
+    return _small(lines)
+
+
+def _small(lines: Iterable[str]) -> str:
     return f'<p style="font-size:90%">{"<br>".join(map(escape, lines))}</p>'
 
 
@@ -216,7 +220,6 @@ def _of_check(found: Check | Checks) -> Iterator[str]:
             yield _image("Deviations from fair", plot.deviations, found)
         yield from _the_tally(found.tally)
         return
-    yield from (f"<p>{escape(note)}</p>" for note in found.notes)
     for name, one in islice(found.devices.items(), _DEVICES_PLOTTED):
         if not one.withheld:
             yield f"<h2>{escape(name)}</h2><p>{escape(one.summary)}</p>"

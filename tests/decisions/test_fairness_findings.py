@@ -43,13 +43,23 @@ def test_the_forecast_played_out(counts, slots):
     assert share_passing(0.9 * more) < 0.5 < share_passing(1.1 * more)
 
 
-@pytest.mark.parametrize("counts", [[117, 79], [535, 445], [188, 181, 194, 186, 190, 255]])
+@pytest.mark.parametrize(
+    "counts", [[117, 79], [535, 445], [188, 181, 194, 186, 190, 255], [490] * 99 + [590]]
+)
 def test_a_tally_that_leans_says_when_its_proportions_would_settle_it(counts):
     found = bf.check(counts)
     said = re.search(r"If these proportions hold, about ([0-9,]+) more", found.summary)
     more = int(said[1].replace(",", "")) / sum(counts)
     assert bf.check(np.round(np.array(counts) * (1 + 0.7 * more))).verdict == "too early"
     assert bf.check(np.round(np.array(counts) * (1 + 1.3 * more))).verdict != "too early"
+
+
+def test_a_prior_that_stands_in_the_way_is_blamed():
+    assert "This prior allows so little" in bf.check([600, 400], prior="spread(0.00001)").summary
+
+
+def test_a_count_that_is_just_as_expected_is_no_luck():
+    assert "just as often" in str(bf.check([10, 990], shares=[0.01, 0.99]))
 
 
 def test_one_doubled_face_is_found_through_worn():
@@ -143,7 +153,7 @@ def test_fair_enough_is_not_advice_against_a_bet():
     found = bf.check([1061, 939])
     assert found.verdict == "fair enough"
     assert bf.decide([1061, 939], 1.95).bet
-    assert "An edge as large as 9.9% is not ruled out" in found.summary
+    assert "9.9% is not ruled out, and could give an edge" in found.summary
 
 
 @pytest.mark.parametrize("counts", [[140, 110], [235, 165], [1061, 939], [600, 400], [0, 0]])

@@ -105,3 +105,13 @@ def test_the_command_compares_and_reports_without_odds(run, tmp_path):
     refused = run("compare", "--counts", "60,40", "--bankroll", "100")
     assert refused.status == 2
     assert "--odds" in refused.err
+
+
+def test_a_comparison_without_odds_takes_a_game_and_no_single_prior():
+    assert bf.compare_priors([60, 40], game="coin").verdict is None
+    with pytest.raises(bf.InputError, match="priors="):
+        bf.compare_priors([60, 40], prior="worn")
+
+
+def test_priors_that_do_not_fit_are_not_said_to():
+    assert "that fit" not in str(bf.compare_priors(DOUBLED, odds=95))

@@ -120,6 +120,8 @@ def test_posterior_means_are_drawn_beside_the_share_and_break_even():
     counts, means = lines["beta(7)"].get_data()
     assert means == pytest.approx((np.asarray(counts) + 7) / 44)
     assert "raw share" in lines
+    assert ax.texts  # that the leader is the best call, which needs symmetry
+    assert not bf.plot.posterior_means(["beta(10, 90)"], 30).texts
     assert any("62.5%" in label for label in lines)
 
 

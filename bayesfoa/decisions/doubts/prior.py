@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect, Kinds
 from bayesfoa.common.formats import from_log, how_often, percent
 from bayesfoa.decisions.doubts.case import Case, Cases
@@ -53,20 +54,34 @@ def prior_misfit(case: Case) -> list[Doubt]:
     subject = "None of these priors fits" if case.compared else "This prior does not fit"
     finding = f"{subject} the tally: the prior worn explains it {from_log(misfit)} times as well."
     if case.placement is None or case.strategy is None:
-        return [Doubt(finding, "Add `--prior worn` to them.")] if misfit >= MISFIT_FROM else []
+        return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
 
     opinion = _opinion(case.strategy, rival, case.placement.stakes)
     total = float(opinion.total_stakes[0])
     advice = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
+    remedy = _add_worn() if case.compared else "Try `--prior worn`."
     if misfit >= MISFIT_FROM and opinion.matters[0]:
-        return [Doubt(f"{finding} That matters, as it {advice}.", "Try `--prior worn`.")]
+        return [Doubt(f"{finding} That matters, as worn {advice}.", remedy)]
     if misfit >= MISFIT_FROM:
-        return [Doubt(finding, f"That hardly matters here, as it too {advice}.", Effect.NOTE)]
+        return [Doubt(finding, f"That hardly matters here, as {_agreement(total)}.", Effect.NOTE)]
     # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
     if opinion.differs[0] and case.tally.device.wheel and not case.posterior.likeliest_run:
         cause = f"A prior that looks for hot pockets and sectors {advice}:"
         return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]
     return []
+
+
+def _add_worn() -> str:
+    return either("Add `--prior worn` to them.", 'Add "worn" to them.')
+
+
+def _agreement(total_stake: float) -> str:
+    if not total_stake:
+        return "worn says no bet too"
+    return (
+        f"worn would stake {percent(total_stake)}, and finds that this stake earns at least "
+        f"{_ENOUGH_GROWTH:.0%} as much"
+    )
 
 
 def have_misfits_that_matter(cases: Cases) -> Kinds:

@@ -120,10 +120,18 @@ class Findings:
         )
 
     @cached_property
+    def _leans(self) -> Bools:
+        """Which tallies that are too early lean to a bias."""
+        is_early = self._are("too early")
+        leans = is_early & (self.suspicious | (self.weighed.log_bayes_factor >= _LEANS_FROM))
+        rows = is_early & ~leans
+        leans[rows] = self.standard.reach_under_worn(self.device, self.counts[rows], _LEANS_FROM)
+        return leans
+
+    @cached_property
     def _trials_to_settle(self) -> list[int | None]:
         """Where a tally leans to a bias: how many more trials its proportions must hold for."""
-        leans = self.suspicious | (self.weighed.log_bayes_factor >= _LEANS_FROM)
-        rows = leans & self._are("too early")
+        rows = self._leans
         counts, trials = self.counts[rows], self.trials[rows]
 
         def is_settled(more: Floats) -> Bools:
@@ -146,6 +154,7 @@ class Findings:
             VERDICTS[self.ranks[row]],
             float(self.bound[row]),
             self.more_trials[row],
+            bool(self._leans[row]),
             self._trials_to_settle[row],
             self.outliers.get(row, []),
             self.standard.tolerance,

@@ -17,6 +17,7 @@ from bayesfoa.decisions.fairness.bounds import LIMITS, deviation_limits
 from bayesfoa.decisions.fairness.findings import Findings
 from bayesfoa.decisions.fairness.standard import Standard, Weighed
 from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier
+from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
 
@@ -63,7 +64,12 @@ class Check(Result):
 
     posterior: Posterior
     tolerance: float
-    _standard: Standard
+    _tries_worn: bool = False
+
+    @property
+    def _standard(self) -> Standard:
+        prior = AlmostFair() if self._tries_worn else self.posterior.prior
+        return Standard(prior, self.tolerance, self._tries_worn)
 
     @property
     def tally(self) -> Tally:
@@ -205,7 +211,8 @@ class Check(Result):
 
 def checked(tally: Tally, standard: Standard) -> Check:
     is_under_worn = standard.weigh(tally.device, tally.counts[None]).is_under_worn[0]
-    return Check(Posterior(standard.prior_for(is_under_worn), tally), standard.tolerance, standard)
+    posterior = Posterior(standard.prior_for(is_under_worn), tally)
+    return Check(posterior, standard.tolerance, standard.tries_worn)
 
 
 def standard_of(found: Check) -> Standard:

@@ -136,7 +136,7 @@ class Checks(Result):
 
 
 class _ChecksByName(Mapping[str, Check]):
-    """A device's own check is made only when it is asked for."""
+    """A device's own check is made only when it is asked for. Otherwise this acts as a dict."""
 
     def __init__(self, rows: dict[str, int], fleet: Fleet, standard: Standard) -> None:
         self._rows, self._fleet, self._standard = rows, fleet, standard
@@ -155,6 +155,15 @@ class _ChecksByName(Mapping[str, Check]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
+
+    def copy(self) -> dict[str, Check]:
+        return dict(self)
+
+    def __or__(self, other: Mapping[str, Check]) -> dict[str, Check]:
+        return {**self, **other}
+
+    def __ror__(self, other: Mapping[str, Check]) -> dict[str, Check]:
+        return {**other, **self}
 
 
 def outcomes_of(found: Checks) -> list[int]:

@@ -51,18 +51,23 @@ class Standard:
             )
         log_factors, p_fair = _evidence(model, counts)
         is_under_worn = np.zeros(len(counts), bool)
-        rival = worn_model(device) if self.tries_worn else None
-        if rival is None:
-            return Weighed(log_factors, p_fair, is_under_worn)
-
-        could_reach = greatest_log_evidence(device, counts) >= _BIASED_UNDER_WORN_FROM
-        rows = np.flatnonzero((log_factors < BIASED_FROM) & could_reach)
-        rival_factors, rival_p_fair = _evidence(rival, counts[rows])
-        reaches = rival_factors >= _BIASED_UNDER_WORN_FROM
-        is_under_worn[rows[reaches]] = True
-        log_factors[is_under_worn] = rival_factors[reaches]
-        p_fair[is_under_worn] = rival_p_fair[reaches]
+        missed = log_factors < BIASED_FROM
+        is_under_worn[missed] = self.reach_under_worn(
+            device, counts[missed], _BIASED_UNDER_WORN_FROM
+        )
+        if is_under_worn.any():
+            figures = _evidence(model_of(Worn(), device), counts[is_under_worn])
+            log_factors[is_under_worn], p_fair[is_under_worn] = figures
         return Weighed(log_factors, p_fair, is_under_worn)
+
+    def reach_under_worn(self, device: Device, counts: Ints, log_factor: float) -> Bools:
+        """Which tallies have that much evidence for bias under `worn`, if it may be tried."""
+        reaches = np.zeros(len(counts), bool)
+        model = worn_model(device) if self.tries_worn else None
+        if model is not None:
+            rows = greatest_log_evidence(device, counts) >= log_factor
+            reaches[rows] = _evidence(model, counts[rows])[0] >= log_factor
+        return reaches
 
 
 def _evidence(model: Model, counts: Ints) -> tuple[Floats, Floats]:

@@ -17,6 +17,8 @@ class Finding(NamedTuple):
     verdict: str
     bound: float
     more_trials: int | None
+    leans: bool
+    """Whether the tally leans to a bias."""
     trials_to_settle: int | None
     outliers: list[Outlier]
     tolerance: float
@@ -39,8 +41,8 @@ def _within_tolerance(found: Finding) -> str:
     bound = rounded_up(found.bound)
     return (
         f"no outcome is more than {bound} from its fair share, which is within "
-        f"{found.tolerance * 100:g}%. An edge as large as {bound} is not ruled out, so for a "
-        "wager, ask decide."
+        f"{found.tolerance * 100:g}%. A bias of {bound} is not ruled out, and could give an "
+        "edge: for a wager, ask decide."
     )
 
 
@@ -54,6 +56,8 @@ def _so_far(found: Finding) -> str:
 def _forecast(found: Finding) -> str:
     if found.trials_to_settle:
         return f"If these proportions hold, {_about(found.trials_to_settle)} would settle it."
+    if found.leans:
+        return "This prior allows so little bias that these proportions would not soon settle it."
     return (
         f"If the device is fair from now on, {_about(found.more_trials or 0)} would show that it "
         f"is within {found.tolerance * 100:g}%."

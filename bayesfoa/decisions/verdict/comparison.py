@@ -290,13 +290,21 @@ def compare_priors(
     See also:
         `tipping_point`, for the prior at which the verdict flips, and `ceiling`.
     """
+    if "prior" in options:
+        raise InputError("compare_priors takes several priors. Give them as a list, in priors=.")
     named = named_priors(priors)
     tally = as_tally(tally, **device_options(options))
     game = tally.device.game
-    is_priced = odds is not None or bool(game and game.offered)
-    if not is_priced and all(value is None for value in options.values()):
-        return compare_under(tally, None, named, max_bias)
-    return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
+    is_priced = odds is not None or bool(game and (game.offered or options.get("wagers")))
+    if is_priced:
+        return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
+    terms = [name for name, value in options.items() if value is not None]
+    if terms:
+        raise InputError(
+            f"--{terms[0].replace('_', '-')} is for staking, and so needs --odds. Leave it out to "
+            "compare beliefs alone."
+        )
+    return compare_under(tally, None, named, max_bias)
 
 
 def compare_under(

@@ -10,6 +10,7 @@ from bayesfoa.decisions.fairness.one_device import Check, outliers_of, standard_
 from bayesfoa.decisions.fairness.several_devices import Checks, outcomes_of
 from bayesfoa.decisions.fairness.standard import Standard
 from bayesfoa.decisions.fairness.summaries import Outlier
+from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.base import Prior
 from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
@@ -52,6 +53,8 @@ def _single_look(found: Check) -> tuple[str, str]:
         return "Chi-square", f"Pearson's {p_text(found.p_value)}{caveat}"
     outcome, deviation = _of_interest(found)
     count = found.tally[outcome]
+    if abs(deviation) < ROUNDING:
+        return "Luck", f"{quoted(outcome)} came up just as often as a fair device would have it."
     beyond = "more" if deviation > 0 else "fewer"
     seen = f"{count:,} or {beyond}" if count else "none"
     return "Luck", f"A fair device gives {seen} of {quoted(outcome)} {how_often(found.p_exact)}."

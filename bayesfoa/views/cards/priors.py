@@ -47,7 +47,7 @@ def _description(found: Description, everything: bool = False) -> Card:
 
 def _range(low: float, high: float, fair: float, written: str) -> str:
     if low == high:
-        return f"It is at least 95% sure that an outcome's probability is just {probability(low)}."
+        return f"It puts 95% of its weight or more on a probability of just {probability(low)}."
     return (
         f"It is 95% sure that an outcome's probability lies in the range {written}, where fair is "
         f"{percent(fair)}."
@@ -66,7 +66,7 @@ def _worth(found: Description) -> str:
     trials = counted(round(found.worth), "trial")
     if found.worth >= 1000:
         trials = f"{roughly(round(found.worth))} trials"
-    mixed = " on average, though one part may be worth far more" if len(found.parts) > 1 else ""
+    mixed = " as a whole, though one part may be worth far more" if len(found.parts) > 1 else ""
     return f"About {trials}{mixed}."
 
 
@@ -97,8 +97,11 @@ def _headline(comparison: Comparison) -> tuple[str, Tone]:
     verdict = comparison.verdict
     if verdict is None:
         return "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
-    is_unanimous = all(one.verdict == verdict for one in comparison.decisions)
-    which = "every prior compared" if is_unanimous else "the priors that fit the tally"
+    which = "the priors that fit the tally"
+    if all(one.verdict == verdict for one in comparison.decisions):
+        which = "every prior compared"
+    elif comparison.warnings:  # one may be that none of them fits
+        which = "the priors with most weight"
     headline = f"{verdict.upper()} under {which}"
     if verdict == "no bet":
         return headline, "no bet"

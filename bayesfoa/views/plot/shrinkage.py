@@ -42,11 +42,13 @@ def posterior_means(
         `prediction.posterior_means`, for the numbers, and `verify_optimality`, for the proof.
     """
     trials = whole_number(trials, "trials", 1, means.MAX_TRIALS)
-    by_name = {name: means.posterior_means(x, trials) for name, x in named_priors(priors).items()}
+    named = named_priors(priors)
+    by_name = {name: means.posterior_means(prior, trials) for name, prior in named.items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
     title, y_label = "What each prior would believe", "chance of heads next time"
     ax = canvas(ax, title, f"heads in {trials:,} tosses", y_label, _SIZE)
-    _shade_the_frequent_outcome(ax, trials)
+    if all(prior.symmetric for prior in named.values()):
+        _shade_the_frequent_outcome(ax, trials)
     counts = np.arange(trials + 1)
     ax.plot(counts, counts / trials, label="raw share", **style.FAIR)
     marker = "." if trials <= _MOST_MARKED else None
