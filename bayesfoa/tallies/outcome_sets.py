@@ -109,8 +109,8 @@ def _explained(strays: list[str], seen: Mapping[str, int]) -> tuple[list[str], s
 
 def _are_lettered_faces(strays: list[str], seen: Mapping[str, int]) -> bool:
     """As on a die of 0 to F."""
-    are_common = not any(may_be_void(key, seen) for key in strays)
-    has_numbers = any(map(is_numeral, seen))
+    are_common = all(seen[key] > 1 and not may_be_void(key, seen) for key in strays)
+    has_numbers = any(map(is_numeral, seen)) and all(map(_is_word, strays))
     return len(strays) > 2 and are_common and has_numbers and not look_unequal(seen.values())
 
 

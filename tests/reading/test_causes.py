@@ -67,3 +67,9 @@ def test_help_shows_files_plainly(run):
     shown = run("check", "--help").out
     assert "[OPTIONS] [FILE...]\n" in shown
     assert "list[" not in shown
+
+
+@pytest.mark.parametrize("cell", ["", "NaN", "about 1"])
+def test_a_damaged_header_is_not_read_as_trials(run, tmp_path, cell):
+    (tmp_path / "in.csv").write_text(f"die,{cell},2,3,4,5,6\nred,188,181,194,186,190,281\n")
+    assert "where face 1 is due" in run("check", tmp_path / "in.csv").err

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral
-from bayesfoa.games.vocabulary import roles_of
+from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.planning.top import Top
 from bayesfoa.reading.sources.table import TableRow
@@ -137,6 +137,20 @@ def _lists_the_faces(first: _Candidate) -> bool | None:
     raise first.either_way()
 
 
+def _lists_the_faces_but_one(first: _Candidate) -> None:
+    """`die,,2,3,4,5,6` would otherwise be taken for trials, with all the counts below it."""
+    name, *cells = first.row.cells
+    if not roles_of(name) & {Role.DEVICE, Role.OWNER} or first.top.is_data(name):
+        return
+    wrong = [(face, cell) for face, cell in enumerate(cells, 1) if key_of(cell) != str(face)]
+    if len(wrong) == 1 and len(cells) > _FEWEST_FACES and wrong[0][0] < len(cells):
+        face, cell = wrong[0]
+        raise InputError(
+            f"On {first.top.unit} {first.row.line:,}, the header has {quoted(cell)} where face "
+            f"{face} is due. Correct it, or give --header if it is right."
+        )
+
+
 def _has_a_figure(first: _Candidate) -> bool | None:
     """`heads,140` is data."""
     if any(cell[:1].isdigit() and first.top.is_value(cell) for cell in first.row.cells):
@@ -196,6 +210,7 @@ _RULES = (
     _the_only_row,
     _may_be_a_typo,
     _lists_the_faces,
+    _lists_the_faces_but_one,
     _has_a_figure,
     _starts_a_column_of_outcomes,
     _words_above_figures,
