@@ -6,6 +6,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special
 
 import bayesfoa as bf
 
@@ -135,3 +136,53 @@ def test_a_comparison_gives_the_default_remedy_once():
 
 def test_watching_promises_no_bet_on_a_bias_that_has_gone():
     assert bf.value_of_watching(_swapped_coin().tolist(), 1.95, trials=100).p_bet == 0
+
+
+def points_of_one_change(steps):
+    """The 50%, 5% and 95% points for a coin drawn from beta(1, 1) before and after.
+
+    Every trial is as likely a place, and a change within a step is put at its end.
+    """
+    before = steps.cumsum(axis=0)[:-1]
+    logs = special.betaln(*(before + 1).T) + special.betaln(*(steps.sum(axis=0) - before + 1).T)
+    weights = np.exp(logs - logs.max()) * steps[:-1].sum(axis=1)
+    places = (weights.cumsum() / weights.sum()).searchsorted([0.5, 0.05, 0.95])
+    return before[places].sum(axis=1).tolist()
+
+
+def test_a_long_piece_is_a_likelier_place_for_a_change_than_a_short_one():
+    pieces = np.array([[2, 1], [1, 1], [2, 1], [130, 70], [1, 1], [1, 2], [2, 1], [45, 55]])
+    change = bf.decide(sum(map(bf.Tally, pieces)), 1.5, prior="uniform").evidence.change
+    assert [change.trial, change.low, change.high] == points_of_one_change(pieces)
+
+
+def test_a_narrowed_search_agrees_with_one_of_every_trial():
+    tally = tosses(0, (40_000, 0.5), (20_000, 0.55))
+    change = bf.decide(tally, 1.5, prior="uniform").evidence.change
+    expected = points_of_one_change(np.eye(2, dtype=int)[tally.order])
+    assert [change.trial, change.low, change.high] == pytest.approx(expected, abs=2)
+
+
+def test_a_change_is_dated_by_the_first_day_after_it():
+    text = (
+        "date,heads,tails\n2024-01-01,80,20\n2024-01-02,78,22\n2024-01-09,51,49\n2024-01-10,48,52"
+    )
+    change = bf.decide(bf.read_tally(io.StringIO(text)), 1.95).evidence.change
+    assert (change.trial, change.date) == (200, datetime.date(2024, 1, 9))
+
+
+def test_the_remedy_for_a_change_keeps_the_trials_after_it():
+    decision = bf.decide(log("H" * 100 + "THHT" * 100), 1.95)
+    assert "last=400" in " ".join(decision.warnings)
+
+
+def test_the_chance_of_a_change_is_found_under_the_prior_in_use():
+    # Each piece is of a uniform coin. A replacement falls before the second piece, or after it.
+    pieces = [[60, 40], [40, 60]]
+    hazards, weights = np.array([0, 1e-3, 1e-4, 1e-5]), np.array([3, 1, 1, 1]) / 6
+    together, apart = special.beta(101, 101), special.beta(61, 41) ** 2
+    kept = (1 - hazards) ** 100
+    unchanged = weights @ (kept * (1 - hazards)) * together
+    everything = weights @ (kept * together + (1 - kept) * apart)
+    change = bf.decide(sum(map(bf.Tally, pieces)), 1.5, prior="uniform").evidence.change
+    assert change.probability == pytest.approx(1 - unchanged / everything, rel=1e-9)

@@ -179,3 +179,31 @@ def test_each_of_many_devices_gets_what_it_would_get_alone(labels):
         assert row.keys() == alone.findings().keys()
         for key, value in alone.findings().items():
             assert row[key] == (pytest.approx(value) if isinstance(value, float) else value)
+
+
+@pytest.mark.parametrize("count", [124, 125, 126])
+def test_an_outcome_is_named_at_five_percent_over_both_sides_of_every_outcome(count):
+    found = bf.check([count, 170, *[76] * 3, 202 - count], game="d6")
+    assert ("1" in found.hot) == (stats.binom.sf(count - 1, 600, 1 / 6) <= 0.05 / 12)
+
+
+def test_a_record_that_is_withheld_is_not_called_suspicious():
+    found = bf.check({1: 10, 2: 10, 3: 10, 4: 10, 5: 20}, game="d6", prior="spread(0.001)")
+    assert (found.verdict, found.suspicious) == ("withheld", False)
+
+
+def test_the_chance_of_a_very_long_average_includes_the_total_that_was_seen():
+    # The total, less one for each trial, is that of two fair coins a trial.
+    tally = bf.Tally({1: 150_000, 2: 299_500, 3: 150_500}, slots={1: 1, 2: 2, 3: 1})
+    assert chance_of_average(tally) == pytest.approx(
+        stats.binom.sf(600_499, 1_200_000, 0.5), rel=1e-5
+    )
+
+
+def test_a_bias_that_only_worn_finds_has_its_chance_of_being_fair_too():
+    found = bf.check(
+        dict.fromkeys(range(37), 130) | dict.fromkeys([4, 21, 2, 25, 17], 163),
+        game="european-roulette",
+    )
+    assert found.verdict == "biased"
+    assert found.p_fair == pytest.approx(1 / (1 + np.exp(found.log_bayes_factor)))

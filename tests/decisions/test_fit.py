@@ -115,3 +115,16 @@ def test_a_comparison_without_odds_takes_a_game_and_no_single_prior():
 
 def test_priors_that_do_not_fit_are_not_said_to():
     assert "that fit" not in str(bf.compare_priors(DOUBLED, odds=95))
+
+
+@pytest.mark.parametrize(("heads", "warned"), [(7, True), (8, False)])
+def test_a_large_stake_is_warned_of_until_the_edge_is_nine_tenths_sure(heads, warned):
+    assert (stats.beta.sf(0.5, heads + 1, 4) < 0.9) == warned
+    decision = bf.decide([heads, 3], 2, prior="uniform")
+    assert any("losing wager" in one for one in decision.warnings) == warned
+
+
+def test_the_smaller_fraction_that_is_offered_allows_for_the_one_in_use():
+    # Laplace's rule gives 2/3, so Kelly's stake is 0.316, and 0.317 of that is a tenth.
+    decision = bf.decide([7, 3], 1.95, prior="uniform", kelly_fraction=0.5)
+    assert "kelly_fraction=0.3" in " ".join(decision.warnings)

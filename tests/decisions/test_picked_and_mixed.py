@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
+from bayesfoa.decisions.evidence.luck import chance_if_picked
 
 TOPS = "top,a,b,c\noak,200,400,300\ntin,210,410,280\nclay,380,260,260"
 POCKET = {"17": 44, "other": 956}
@@ -77,3 +78,38 @@ def test_a_label_that_the_reader_made_withholds_only_at_odds_that_betray_it():
     assert bf.decide(read(bf.read_tally), 1.9).best.wager == "up"
     assert bf.screen(read(bf.read_tallies), 1.9)["verdict"].tolist() == ["bet"]
     assert bf.decide(read(bf.read_tally), {"up": 5.7}).withheld
+
+
+def test_a_lead_that_picking_cannot_explain_is_only_noted():
+    decision = bf.decide({"17": 60, "other": 940}, {"17": 36}, slots={"17": 1, "other": 36})
+    assert 37 * stats.binom.sf(59, 1000, 1 / 37) < 0.01
+    assert "picked for leading" in " ".join(decision.to_dict()["notes"])
+    assert "picked for leading" not in " ".join(decision.warnings)
+
+
+def test_a_screen_warns_of_a_leader_that_may_have_been_picked():
+    ranked = bf.screen([POCKET], {"17": 36}, slots={"17": 1, "other": 36})
+    assert "picked for leading" in " ".join(ranked.attrs["warnings"])
+
+
+def if_picked(hits, misses, size, rest):
+    slots = {"a": size, "other": rest}
+    return chance_if_picked(bf.Tally({"a": hits, "other": misses}, slots=slots))
+
+
+def test_the_rest_is_never_picked_for_leading():
+    slots = {"a": 10, "b": 10, "other": 1}
+    assert chance_if_picked(bf.Tally({"a": 40, "b": 40, "other": 20}, slots=slots)) is None
+
+
+def test_a_leader_among_very_many_has_a_try_for_each():
+    expected = 1 - stats.binom.cdf(3, 5000, 1e-5) ** 100_000
+    assert if_picked(4, 4996, 1, 99_999) == pytest.approx(expected, rel=1e-3)
+
+
+def test_places_that_are_left_over_count_as_a_smaller_rival():
+    shares = np.array([2, 2, 2, 1]) / 7
+    counts = np.array([(*own, 12 - sum(own)) for own in np.ndindex(13, 13, 13) if sum(own) <= 12])
+    is_hot = stats.binom.sf(counts - 1, 12, shares) <= stats.binom.sf(6, 12, shares[0])
+    expected = stats.multinomial.pmf(counts[is_hot.any(axis=1)], 12, shares).sum()
+    assert if_picked(7, 5, 2, 5) == pytest.approx(expected, rel=1e-9)

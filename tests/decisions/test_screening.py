@@ -66,3 +66,22 @@ def test_odd_devices_are_named_and_marked():
     assert ranked["doubtful"].to_dict() == {"a": False, "b": True, "c": True}
     assert [warning[:10] for warning in ranked.attrs["warnings"]] == ["Device 'b'", "Device 'c'"]
     assert bf.screen(frame, 150)["doubtful"].all()
+
+
+def test_a_stake_that_the_minimum_raises_is_doubtful():
+    # Kelly's stakes are 2 * 551 / 1002 - 1 and 2 * 651 / 1002 - 1 of 100: about 10 and 30.
+    ranked = bf.screen(
+        {"a": [550, 450], "b": [650, 350]}, 2, prior="uniform", bankroll=100, table_min=15
+    )
+    assert "Device 'a': The smallest allowed stake raises" in " ".join(ranked.attrs["warnings"])
+
+
+def test_a_device_that_is_withheld_gets_no_further_doubts():
+    ranked = bf.screen([dict.fromkeys(range(5), 100) | {5: 200}], 150)  # also numbered from 0
+    assert ranked["withheld"].all()
+    assert len(ranked.attrs["warnings"]) == 1
+
+
+def test_a_count_in_a_frame_must_be_whole():
+    with pytest.raises(bf.InputError, match=r"is 40\.5"):
+        bf.screen(pd.DataFrame({"heads": [60, 50], "tails": [40.5, 50]}), 1.95)

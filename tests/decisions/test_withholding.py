@@ -211,3 +211,23 @@ def test_missing_counts_never_become_zeros(run, tmp_path):
 def test_the_two_parts_of_one_record_complete_each_other():
     whole = bf.Tally({"heads": 700}, game="coin") + {"tails": 300}
     assert bf.decide(whole, 1.95).stakes == bf.decide({"heads": 700, "tails": 300}, 1.95).stakes
+
+
+@pytest.mark.parametrize(("trials", "withheld"), [(47, False), (48, True)])
+def test_a_face_with_no_count_withholds_from_one_chance_in_a_thousand(trials, withheld):
+    # Any of six faces could be the one: 6 * (5/6)**47 is 0.00114, and 6 * (5/6)**48 is 0.00095.
+    counts = {1: 6, 2: 6, 3: 6, 4: 6, 5: trials - 24}
+    assert bf.decide(counts, 5.7, game="d6").withheld == withheld
+
+
+def test_more_trials_do_not_close_a_gap():
+    def without(face):
+        return bf.Tally({own: 100 for own in range(1, 7) if own != face}, game="d6")
+
+    whole = bf.Tally([100] * 6, game="d6")
+    for total in (whole + without(6), without(6) + whole, without(6) + without(5)):
+        assert "No count is given for '6'" in bf.decide(total, 5.7).reason
+
+
+def test_even_money_in_american_odds_needs_its_plus_sign_too():
+    assert 'write "+100"' in bf.decide([50, 50], 100, game="coin").reason

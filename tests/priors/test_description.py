@@ -133,3 +133,8 @@ def test_the_distribution_function_includes_a_point_mass():
     assert [before.cdf("tails", x) for x in (0.44, 0.45, 0.5)] == pytest.approx([0, 0.1, 0.9])
     with pytest.raises(bf.InputError):
         posterior.cdf("heads", 52)
+
+
+def test_the_spread_is_measured_from_fair_and_not_from_the_priors_own_mean():
+    squares = stats.beta(60, 40).expect(lambda p: (p / 0.5 - 1) ** 2)
+    assert bf.Beta(60, 40).describe(game="coin").spread == pytest.approx(math.sqrt(squares))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bayesfoa as bf
+from bayesfoa.games.declaration import level_device
 from tests import oracle
 
 WHEEL = {"game": "european-roulette"}
@@ -216,3 +217,8 @@ def test_the_wheel_is_drawn_in_its_order_and_reported(tmp_path):
     assert len(ax.collections[0].get_offsets()) == 5
     bf.write_report(decision, tmp_path / "r.html")
     assert "round the wheel" in (tmp_path / "r.html").read_text()
+
+
+def test_a_ring_too_small_for_the_widest_run_is_a_device_without_neighbours():
+    assert bf.Worn()._on(level_device(18)).symmetric
+    assert not bf.Worn()._on(level_device(19)).symmetric

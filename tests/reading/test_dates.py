@@ -208,3 +208,44 @@ def test_a_series_is_put_in_the_order_of_its_dates():
     tally = bf.Tally.from_sequence(pd.Series(ROLLS, pd.to_datetime(DAYS))[::-1], **DIE)
     assert (tally.order + 1).tolist() == ROLLS
     assert "order of their dates" in tally.notes[0]
+
+
+def test_the_last_trials_are_counted_back_from_the_end_of_the_period():
+    assert order(dated(DAYS), until=DAYS[3], last=2) == [3, 4]
+
+
+def test_a_bound_with_a_zone_is_an_instant():
+    times = [f"2024-03-01T{hour}:00:00Z" for hour in range(10, 16)]
+    assert order(dated(times), since="2024-03-01T14:00:00+02:00") == [3, 4, 5, 6]
+
+
+def test_a_year_of_two_figures_turns_the_century_as_in_posix():
+    assert order(dated(["Jan 31 68", "Jan 31 69", "Jan 31 00"], [1, 2, 3])) == [2, 3, 1]
+
+
+def test_a_weekday_tells_the_day_from_the_month():
+    # In 2024, 1 February was a Thursday and 2 January a Tuesday.
+    dates = ["Thu 01/02/2024", "Fri 02/02/2024", "Sat 03/02/2024"]
+    assert order(dated(dates, [1, 2, 3]), since="2024-02-01", until="2024-02-02") == [1, 2]
+
+
+def test_a_row_whose_date_cannot_be_read_is_not_given_its_neighbours():
+    tally = bf.read_tally(as_file(dated([*DAYS[:5], "2024-13-45"])), **ROLL)
+    assert tally.trials == 6
+    assert tally.history.dates is None
+
+
+def test_a_cut_is_refused_unless_every_reading_of_the_dates_agrees_on_it():
+    # With the day or the month first these are in 2002 to 2004, and with the year first in 2012.
+    text = dated(["12-01-02", "12-01-03", "12-01-04"], [1, 2, 3])
+    with pytest.raises(bf.InputError, match="cannot be told"):
+        order(text, until="2010-01-01")
+
+
+def test_a_long_log_that_turns_out_to_run_backwards_is_refused_once_it_has_been_cut(monkeypatch):
+    monkeypatch.setattr("bayesfoa.reading.sources.data_frames._BATCH_ROWS", 1000)
+    monkeypatch.setattr("bayesfoa.reading.counting.log_pass._CUT_AT_ONCE", 1)
+    days = [DAYS[5]] * 5940 + [DAYS[5] - datetime.timedelta(i) for i in range(60)]
+    frame = pd.DataFrame({"date": days, "roll": ROLLS * 1000})
+    with pytest.raises(bf.InputError, match="runs backwards"):
+        bf.read_tally(frame, **ROLL, last=5)

@@ -102,3 +102,12 @@ def test_the_sieves_let_through_every_device_that_a_rule_would_doubt(labels, odd
     alone = [bf.decide(row.to_dict(), odds, **options) for _, row in frame.iterrows()]
     assert ranked["withheld"].tolist() == [one.withheld for one in alone]
     assert ranked["doubtful"].tolist() == [bool(one.warnings) for one in alone]
+
+
+def test_devices_with_the_same_counts_find_their_own_records_by_name():
+    logs = {"gone": "HHHT" * 200 + "HTTH" * 300, "come": "HTTH" * 300 + "HHHT" * 200}
+    rows = [(name, toss) for name, tosses in logs.items() for toss in tosses]
+    frame = bf.read_tallies(pd.DataFrame(rows, columns=["coin", "toss"]))
+    assert bf.screen(frame, 1.95)["withheld"].to_dict() == {"gone": True, "come": False}
+    renamed = bf.screen(frame.rename(index=str.upper), 1.95)
+    assert "order of their trials is lost" in " ".join(renamed.attrs["warnings"])

@@ -4,11 +4,13 @@ import itertools
 import subprocess
 import sys
 
+import mpmath as mp
 import numpy as np
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.staking import chips, proof
+from bayesfoa.staking import chips, exclusive, proof
+from bayesfoa.staking.limits import Limits
 
 AVERSION = np.log(0.1) / np.log(0.7)
 WHEEL = {"game": "european-roulette"}
@@ -121,3 +123,59 @@ def test_a_tipping_point_that_would_take_minutes_is_left_out():
     assert bf.decide([100] * 101, **offer).to_dict()["tipping_point"] is None
     with pytest.raises(bf.InputError, match="limited to 100 pay tables"):
         bf.tipping_point([100] * 101, **offer)
+
+
+def problem_of(chances, payouts, bankroll, least=1, fraction=1.0, aversion=None):
+    """In chips of 1, with no head start. The last chance is that of the outcome where all lose."""
+    size = len(payouts)
+    chip = np.full((1, size), 1 / bankroll)
+    profits = np.eye(size, size + 1) * np.array(payouts)[:, None] - 1
+    ends = least * chip, bankroll * chip, chip, chip[:, 0], np.ones(1)
+    limits = Limits(profits[None], np.array([chances]), *ends, fraction, aversion)
+    return exclusive._Problem(limits, np.zeros(size), np.zeros((1, size)))
+
+
+@pytest.mark.parametrize(("fraction", "risk_price"), [(1, 0), (0.5, 0), (1, 0.3), (0.5, 0.3)])
+def test_the_most_curvature_is_that_of_losing_every_stake(fraction, risk_price):
+    problem = problem_of([0.4, 0.3, 0.3], [3, 4], 200, fraction=fraction, aversion=AVERSION)
+    problem.risk_price = risk_price
+
+    def worth(total):
+        return mp.log(1 - total / 200 / fraction) - risk_price * (1 - total / 200) ** -AVERSION
+
+    totals = [0.0, 30.0, 90.0]
+    expected = [-float(mp.diff(worth, total, 2)) for total in totals]
+    assert problem._most_curvature(np.array(totals)) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_peak_between_the_ends_of_a_range_of_totals_is_never_passed_over(monkeypatch):
+    # A bound that bends as fast as any can, and beats the best so far at one total alone.
+    problem = problem_of([0.4, 0.3, 0.3], [3, 4], 1000)
+    monkeypatch.setattr(problem, "_range_of_totals", lambda: (np.zeros(1), np.array([900.0])))
+    monkeypatch.setattr(problem, "_prices", np.ones_like)
+    for peak in range(0, 900, 7):
+
+        def bounds(totals, _, peak=peak):
+            ratio = (1000 - totals[:, 0]) / (1000 - peak)
+            return 1e-8 + np.log(ratio) + 1 - ratio
+
+        monkeypatch.setattr(problem, "_bounds", bounds)
+        assert problem.promising_totals()[0].tolist() == [peak]
+
+
+@pytest.mark.parametrize(
+    ("percents", "payouts", "bankroll", "least"),
+    [
+        ([44, 19, 37], [3.1, 7.5], 200, 1),
+        ([38, 28, 34], [3.5, 3.8], 500, 5),
+        ([34, 30, 36], [3.5, 4.4], 200, 20),
+    ],
+)
+def test_a_best_total_that_lies_within_a_range(percents, payouts, bankroll, least, monkeypatch):
+    monkeypatch.setattr(chips, "in_chips", lambda offer, terms, chances, ideal, *_: 0 * ideal)
+    counts = 10 * np.array(percents) - 1
+    table = {"bankroll": bankroll, "chip": 1, "table_min": least}
+    decision = bf.decide(counts, dict(enumerate(payouts, 1)), prior="uniform", outcomes=3, **table)
+    choices = np.array([*itertools.product([0, *range(least, bankroll // 2)], repeat=2)])
+    best = best_growth((counts + 1) / 1000, np.array(payouts), choices, bankroll, False)
+    assert decision.growth == pytest.approx(best, rel=1e-10)

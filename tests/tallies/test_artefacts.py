@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import bayesfoa as bf
 from bayesfoa.tallies.repeats import copied_steps
 from bayesfoa.tallies.sorting import is_sorted
+from bayesfoa.tallies.stopping import stop_in
 
 HOT_SIX = [0.15] * 5 + [0.25]
 
@@ -100,3 +102,44 @@ def test_a_log_and_its_own_counts_count_once(run, tmp_path):
     pd.Series(faces, name="roll").value_counts().to_csv(tmp_path / "counts.csv")
     done = run("tally", tmp_path / "log.txt", tmp_path / "counts.csv", "--game", "d6")
     assert done.out.startswith("900 trials")
+
+
+@pytest.mark.parametrize(("heads", "is_marked"), [(11, False), (12, True)])
+def test_a_log_is_sorted_only_if_chance_would_do_that_once_in_a_million(heads, is_marked):
+    # Two of the C(23, 11) = 1,352,078 orders are sorted, and two of the C(24, 12) = 2,704,156.
+    assert is_sorted(bf.Tally.from_sequence("H" * heads + "T" * 12).history) == is_marked
+
+
+@pytest.mark.parametrize(("since", "has_stopped"), [(20, False), (21, True)])
+def test_an_outcome_has_stopped_only_if_chance_would_do_that_once_in_a_million(since, has_stopped):
+    # Either side could have been the one: 2 / 2**20 is over a millionth, and 2 / 2**21 is under.
+    tally = bf.Tally([10, 60]) + bf.Tally([since, 0])
+    assert (stop_in(tally.history, tally.device) is not None) == has_stopped
+
+
+def test_an_outcome_that_was_always_rare_has_not_stopped():
+    tally = bf.Tally([500, 5]) + bf.Tally([100, 0])
+    assert stop_in(tally.history, tally.device) is None
+
+
+def test_a_stop_is_placed_among_pieces_and_logs_together():
+    before = bf.Tally([50] * 6, game="d6") + bf.Tally([40] * 6, game="d6")
+    tally = before + log([6, *rolls(400, chances=[0.2] * 5)])
+    assert stop_in(tally.history, tally.device) == (("6",), 3)
+    assert "last=400" in bf.decide(tally, 5.7).reason
+
+
+def test_dependence_is_judged_without_the_copies():
+    tosses = np.random.default_rng(0).integers(0, 2, 900)
+    twice = bf.Tally.from_sequence(np.tile(np.array(["H", "T"])[tosses], 2))
+    # Wald and Wolfowitz's runs test, on one copy.
+    runs, mean = 1 + np.count_nonzero(np.diff(tosses)), 1 + 2 * np.bincount(tosses).prod() / 900
+    score = (abs(runs - mean) - 0.5) / np.sqrt((mean - 1) * (mean - 2) / 899)
+    assert bf.decide(twice, 1.95).evidence.p_serial == pytest.approx(2 * stats.norm.sf(score))
+
+
+def test_trials_that_repeat_because_they_depend_on_one_another_are_no_copies():
+    steps = np.random.default_rng(0).choice([1, 2], 6000)
+    tally = bf.Tally.from_sequence(steps.cumsum() % 20 + 1, game="d20")
+    assert copied_steps(tally.history).any()
+    assert not bf.decide(tally, 19).order.copies.any()

@@ -63,3 +63,9 @@ def test_outcomes_may_be_labels_or_a_number_everywhere():
     assert bf.verify_optimality("uniform", 1, game="d6").checked == 7
     ranked = bf.screen([{"a": 0, "b": 0}], 2.9, outcomes=["a", "b", "c"])
     assert ranked["probability"].tolist() == pytest.approx([1 / 3])
+
+
+@pytest.mark.parametrize("options", [{}, {"outcomes": ["0", "1", "2", "3", "4", "5"]}])
+def test_a_die_may_be_numbered_from_zero_once_that_is_declared(options):
+    decision = bf.decide(dict.fromkeys(range(5), 100) | {5: 200}, 5.7, **options)
+    assert any("one out" in warning for warning in decision.warnings) == (not options)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bayesfoa as bf
+from bayesfoa.tallies.history import History, Times
 
 FIRST, SECOND = "HHTHT" * 4, "HTTH" * 3
 
@@ -56,3 +57,29 @@ def test_a_running_tally_holds_one_segment_however_often_it_grows():
         tally = tally.extend(toss)
         assert len(tally.history.segments) == 1
     assert bf.Log(pickle.loads(pickle.dumps(tally))) == tosses
+
+
+def on_days(*days, is_log=True):
+    times = Times(np.datetime64("2024-01-01") + np.array(days))
+    if is_log:
+        return History.of_log(np.zeros(len(days)), 2, times)
+    return History.of_pieces(np.ones((len(days), 2), np.int64), times)
+
+
+@pytest.mark.parametrize(("first_day", "overlaps"), [(0, True), (7, True), (8, False), (9, False)])
+def test_an_overlap_goes_by_the_first_step_of_one_history_and_the_last_of_the_other(
+    first_day, overlaps
+):
+    earlier = on_days(1, 2).then(on_days(5, 8, is_log=False))
+    later = on_days(first_day, 20).then(on_days(30, 40, is_log=False))
+    assert later.starts_before_end_of(earlier) == overlaps
+
+
+def test_a_log_that_falls_among_the_last_pieces_is_put_in_its_place():
+    def read(text, **options):
+        return bf.read_tally(io.StringIO(text), game="coin", **options)
+
+    start = read("date,toss\n2024-01-01,H\n2024-01-02,T")
+    days = read("date,heads,tails\n2024-01-05,3,4\n2024-01-08,10,20", layout="wide")
+    total = start.including(days).including(read("date,toss\n2024-01-06,H\n2024-01-09,T"))
+    assert running_counts(total) == [[0, 0], [1, 0], [1, 1], [4, 5], [5, 5], [15, 25], [15, 26]]

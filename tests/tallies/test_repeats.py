@@ -5,7 +5,7 @@ import pytest
 
 import bayesfoa as bf
 from bayesfoa.tallies import repeats
-from bayesfoa.tallies.history import History
+from bayesfoa.tallies.history import History, Times
 
 
 def log(trials):
@@ -51,3 +51,21 @@ def test_undated_pieces_that_were_pasted_twice(times):
 
 def test_pieces_that_merely_cycle_are_no_copies():
     assert bf.decide(sum([bf.Tally([30, 20])] * 20), 1.95).bet
+
+
+def test_an_overlap_is_found_when_the_later_record_is_given_first():
+    trials = np.random.default_rng(1).random(300) < 0.5
+    both = np.concatenate([trials[100:], trials[:200]])
+    assert np.array_equal(both[repeats.steps_once(log(both), 200)], trials)
+
+
+def test_the_same_trials_on_other_days_are_no_overlap():
+    trials = np.tile(np.random.default_rng(1).integers(0, 2, 100), 2)
+    days = np.datetime64("2024-01-01") + np.r_[0:100, 0:200:2]
+    assert len(repeats.steps_once(History.of_log(trials, 2, Times(days)), 100)) == 200
+
+
+def test_small_counts_could_well_recur_and_large_ones_could_not():
+    # A fair die gives 1 of each face with chance 0.015, and 100 of each with chance 2.5e-7.
+    assert repeats.could_recur(np.full(6, 1))
+    assert not repeats.could_recur(np.full(6, 100))

@@ -90,3 +90,17 @@ def test_a_sequence_that_may_miss_outcomes_is_refused():
 def test_bad_tallies_are_refused(data, options, message):
     with pytest.raises(bf.InputError, match=message):
         bf.Tally(data, **options)
+
+
+def test_every_trial_may_be_a_success():
+    assert bf.Tally({"heads": 9, "total": 9}) == bf.Tally({"heads": 9, "tails": 0})
+
+
+def test_a_count_with_a_total_goes_to_its_own_declared_outcome():
+    tally = bf.Tally({"tails": 30, "total": 100}, game="coin")
+    assert (tally["heads"], tally["tails"]) == (70, 30)
+
+
+def test_a_small_count_of_n_may_be_the_sum_of_the_others_by_chance():
+    assert bf.Tally({"l": 9, "m": 10, "n": 19}).trials == 38
+    assert bf.Tally({"l": 10, "m": 10, "n": 20}).trials == 20
