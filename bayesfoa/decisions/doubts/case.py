@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.games.device import Device
+from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
@@ -67,6 +68,7 @@ class Cases:
     group: Group
     prior: Prior
     strategy: Strategy | None = None
+    belief: Belief | None = None
     placement: Placement | None = None
     posterior: Posterior | None = None
     """That of a lone device, where it is known already and would be slow to find again."""

@@ -17,7 +17,7 @@ from bayesfoa.decisions.evidence.misfit import (
     worn_model,
 )
 from bayesfoa.inference.belief import Belief
-from bayesfoa.numerics.stable import Bools, Floats
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.strategy import Strategy
 
@@ -46,11 +46,17 @@ def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
 
 def prior_misfit(case: Case) -> list[Doubt]:
     """The prior is the user's to choose, so this never withholds."""
-    rival = None if case.placement is None and not case.compared else rival_of(case.posterior)
+    if case.placement is None and not case.compared:
+        return []
+    evidence = max(one.log_evidence for one in case.compared or [case.posterior])
+    device, counts = case.tally.device, case.tally.counts[None]
+    could_misfit = greatest_log_evidence(device, counts)[0] - evidence >= MISFIT_FROM
+    rival = rival_of(case.posterior) if could_misfit or device.wheel else None
     if rival is None:
         return []
-    best_evidence = max(one.log_evidence for one in case.compared or [case.posterior])
-    misfit = float(rival.log_evidence[0]) - best_evidence
+    misfit = float(rival.log_evidence[0]) - evidence
+    if misfit < MISFIT_FROM and not device.wheel:
+        return []
     subject = "None of these priors fits" if case.compared else "This prior does not fit"
     finding = f"{subject} the tally: the prior worn explains it {from_log(misfit)} times as well."
     if case.placement is None or case.strategy is None:
@@ -65,7 +71,7 @@ def prior_misfit(case: Case) -> list[Doubt]:
     if misfit >= MISFIT_FROM:
         return [Doubt(finding, f"That hardly matters here, as {_agreement(total)}.", Effect.NOTE)]
     # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
-    if opinion.differs[0] and case.tally.device.wheel and not case.posterior.likeliest_run:
+    if opinion.differs[0] and not case.posterior.likeliest_run:
         cause = f"A prior that looks for hot pockets and sectors {advice}:"
         return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]
     return []
@@ -86,14 +92,14 @@ def _agreement(total_stake: float) -> str:
 
 def have_misfits_that_matter(cases: Cases) -> Kinds:
     """Among the devices that have a stake."""
-    if cases.placement is None or cases.strategy is None or cases.prior.changes:
+    if not (cases.placement and cases.strategy and cases.belief) or cases.prior.changes:
         return False
     members = np.flatnonzero(cases.is_bet)
     model = worn_model(cases.device) if len(members) else None
     if model is None:
         return False
     counts = cases.group.counts
-    evidence = cases.strategy.model.update(counts[members]).log_evidence
+    evidence = cases.belief.log_evidence[members]
     could_misfit = greatest_log_evidence(cases.device, counts[members]) - evidence >= MISFIT_FROM
     members, evidence = members[could_misfit], evidence[could_misfit]
     matters = np.zeros(len(cases.group), bool)
@@ -114,7 +120,8 @@ def bold_stake(case: Case) -> list[Doubt]:
     total = float(case.placement.stakes.sum())
     if total <= _LARGE_STAKE:
         return []
-    p_favourable = _p_favourable(case.strategy, case.posterior.belief, case.placement.stakes)[0]
+    belief, stakes = case.posterior.belief, case.placement.stakes
+    (p_favourable,) = _p_favourable(case.strategy, belief, stakes, np.array([0]))
     if p_favourable >= _SURE_ENOUGH:
         return []
     fraction = case.strategy.terms.kelly_fraction * _LARGE_STAKE / total
@@ -131,16 +138,17 @@ def bold_stake(case: Case) -> list[Doubt]:
 
 
 def are_bold(cases: Cases) -> Kinds:
-    if cases.placement is None or cases.strategy is None or cases.prior.changes:
+    if not (cases.placement and cases.strategy and cases.belief):
         return False
     is_bold = np.asarray(cases.placement.stakes.sum(axis=1) > _LARGE_STAKE)
-    if is_bold.any():
-        belief = cases.strategy.model.update(cases.group.counts[is_bold])
-        chances = _p_favourable(cases.strategy, belief, cases.placement.stakes[is_bold])
-        is_bold[np.flatnonzero(is_bold)] = chances < _SURE_ENOUGH
+    rows = np.flatnonzero(is_bold)
+    if len(rows):
+        chances = _p_favourable(cases.strategy, cases.belief, cases.placement.stakes, rows)
+        is_bold[rows] = chances < _SURE_ENOUGH
     return is_bold
 
 
-def _p_favourable(strategy: Strategy, belief: Belief, stakes: Floats) -> Floats:
-    """That of each tally's best wager."""
-    return strategy.p_favourable(belief, strategy.offer.best(belief.mean, stakes))
+def _p_favourable(strategy: Strategy, belief: Belief, stakes: Floats, rows: Ints) -> Floats:
+    """That of the best wager of each of these tallies."""
+    best = strategy.offer.best(belief.mean[rows], stakes[rows])
+    return strategy.p_favourable(belief, best, rows)

@@ -138,7 +138,7 @@ class _Sheet:
     def judge(self, cases: Cases, strategy: Strategy, belief: Belief) -> None:
         rows = cases.group.rows
         placed = strategy.advise(belief).final(proofs=max(self.proofs_left, 0))
-        cases = replace(cases, placement=placed)
+        cases = replace(cases, belief=belief, placement=placed)
         self.review.add(cases)
         is_withheld = self.review.stopped[rows] & cases.is_bet
         self.withheld[rows] = is_withheld
