@@ -1,0 +1,23 @@
+"""What a check of several devices does that one of a single device does not."""
+
+import bayesfoa as bf
+
+
+def test_a_suspicious_device_comes_before_one_with_more_evidence_that_is_not():
+    # Twice the exact chance is 1/64 for the short run, and about 1/190 for the long one.
+    found = bf.check({"short": [7, 0], "long": [5140, 4860]}, prior="uniform", tolerance=0.01)
+    assert found.devices["short"].log_bayes_factor > found.devices["long"].log_bayes_factor
+    assert list(found.devices) == ["long", "short"]
+
+
+def test_only_a_biased_device_is_warned_that_equal_shares_were_assumed():
+    found = bf.check({"level": {"win": 500, "lose": 500}, "bent": {"win": 590, "lose": 410}})
+    assert {row["device"]: row["doubtful"] for row in found.rows()} == {
+        "bent": True,
+        "level": False,
+    }
+
+
+def test_only_a_slight_bias_is_said_to_be_within_the_tolerance():
+    assert "within 10%" in bf.check([51_000, 49_000]).summary
+    assert "within" not in bf.check([600, 400]).summary
