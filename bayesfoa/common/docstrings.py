@@ -1,7 +1,7 @@
 """Options that several functions take are explained once, and shown by `help` for each."""
 
 from collections.abc import Callable
-from inspect import cleandoc
+from inspect import Parameter, Signature, cleandoc
 from typing import TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -21,3 +21,15 @@ def explains(options: str) -> Callable[[Function], Function]:
 def options_of(source: object) -> str:
     """The lines under "Other parameters" in a docstring."""
     return cleandoc(source.__doc__ or "").partition(_HEADING)[2]
+
+
+Options = TypeVar("Options", bound=type)
+
+
+def with_signature(options: Options) -> Options:
+    """Let `inspect` list a typed dictionary's keys, as it can any other public callable's."""
+    keys = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in options.__annotations__
+    ]
+    options.__signature__ = Signature(keys)  # type: ignore[attr-defined]
+    return options

@@ -144,8 +144,10 @@ def _fleet_by_name(by_name: dict[Any, Any], device: DeviceOptions) -> Fleet:
     for group in others:
         if kind_of(group.device) != kind_of(first.device):
             names = [quoted(fleet.name(own.rows[0])) for own in (first, group)]
+            is_same_size = len(group.device) == len(first.device)
+            what = "outcomes, games or slots" if is_same_size else "sizes"
             raise InputError(
-                f"The tallies {' and '.join(names)} have different outcomes, games or slots. "
+                f"The tallies {' and '.join(names)} have different {what}. "
                 "Declare the same for all with --game or --outcomes, or take each kind in turn."
             )
     return fleet

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from functools import cached_property, partial
 from typing import Annotated, Any, get_args
 
-from bayesfoa.common.docstrings import explains, options_of
+from bayesfoa.common.docstrings import explains, options_of, with_signature
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import UNDECLARED, Declaration, DeviceOptions
 from bayesfoa.games.labels import COIN_SIDES, listing
@@ -54,6 +54,7 @@ class Option:
         return empty.get(self.form)
 
 
+@with_signature
 class ReadOptions(DeviceOptions, total=False):
     """Keyword options of the three readers. `help(read_tally)` explains each."""
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 
-from bayesfoa.common.docstrings import explains, options_of
+from bayesfoa.common.docstrings import explains, options_of, with_signature
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import DeviceOptions
 from bayesfoa.games.odds import Wagers
 
 
+@with_signature
 class BettingOptions(DeviceOptions, total=False):
     """The keyword options of `decide`, which everything that stakes also takes.
 

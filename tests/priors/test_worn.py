@@ -154,8 +154,8 @@ def test_it_works_wherever_a_prior_does():
     comparison = bf.compare_priors(FIVE, ["worn", "fair"], **WHEEL)
     # Fair has evidence 1, and worn (1 + BF) / 2, with FIVE's log BF from test_reference_values.
     assert comparison.weights[1] == pytest.approx(1 / (1.5 + 0.5 * np.exp(4.520443713)))
-    assert 'prior="worn"' not in str(comparison)
-    assert 'prior="worn"' in str(bf.compare_priors(FIVE, **WHEEL))
+    assert '"worn"' not in str(comparison)
+    assert 'Add "worn" to them' in bf.compare_priors(FIVE, **WHEEL).warnings[0]
     flip = decision.tipping_point.p_fair
     assert [bf.decide(FIVE, prior=bf.Worn(flip + x), **WHEEL).bet for x in (-1e-6, 1e-6)] == [
         True,

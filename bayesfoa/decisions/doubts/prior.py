@@ -72,8 +72,8 @@ def prior_misfit(case: Case) -> list[Doubt]:
         return [Doubt(finding, f"That hardly matters here, as {_agreement(total)}.", Effect.NOTE)]
     # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
     if opinion.differs[0] and not case.posterior.likeliest_run:
-        cause = f"A prior that looks for hot pockets and sectors {advice}:"
-        return [Doubt(cause, "try `--prior worn`.", Effect.NOTE)]
+        cause = f"A prior that looks for hot pockets and sectors {advice}."
+        return [Doubt(cause, remedy, Effect.NOTE)]
     return []
 
 
