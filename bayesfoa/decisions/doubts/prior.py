@@ -48,15 +48,10 @@ def prior_misfit(case: Case) -> list[Doubt]:
     """The prior is the user's to choose, so this never withholds."""
     if case.placement is None and not case.compared:
         return []
-    evidence = max(one.log_evidence for one in case.compared or [case.posterior])
-    device, counts = case.tally.device, case.tally.counts[None]
-    could_misfit = greatest_log_evidence(device, counts)[0] - evidence >= MISFIT_FROM
-    rival = rival_of(case.posterior) if could_misfit or device.wheel else None
-    if rival is None:
+    found = _rival_worth_asking(case)
+    if found is None:
         return []
-    misfit = float(rival.log_evidence[0]) - evidence
-    if misfit < MISFIT_FROM and not device.wheel:
-        return []
+    rival, misfit = found
     subject = "None of these priors fits" if case.compared else "This prior does not fit"
     finding = f"{subject} the tally: the prior worn explains it {from_log(misfit)} times as well."
     if case.placement is None or case.strategy is None:
@@ -75,6 +70,20 @@ def prior_misfit(case: Case) -> list[Doubt]:
         cause = f"A prior that looks for hot pockets and sectors {advice}."
         return [Doubt(cause, remedy, Effect.NOTE)]
     return []
+
+
+def _rival_worth_asking(case: Case) -> tuple[Belief, float] | None:
+    """Its belief and the log misfit, if the prior does not fit or the device is a wheel."""
+    evidence = max(one.log_evidence for one in case.compared or [case.posterior])
+    device, counts = case.tally.device, case.tally.counts[None]
+    could_misfit = greatest_log_evidence(device, counts)[0] - evidence >= MISFIT_FROM
+    rival = rival_of(case.posterior) if could_misfit or device.wheel else None
+    if rival is None:
+        return None
+    misfit = float(rival.log_evidence[0]) - evidence
+    if misfit < MISFIT_FROM and not device.wheel:
+        return None
+    return rival, misfit
 
 
 def _add_worn() -> str:
