@@ -60,11 +60,13 @@ def is_log_series(series: Any) -> bool:
         return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
     labels = [cell_text(label) for label in index[:_ROWS_LOOKED_AT].tolist()]
     column = Field(0, cell_text(index.name), labels)
+    if column.is_moment:
+        return True
     runs_backwards = bool(column.name and falling_counter([column]))
     if not are_numbers:
-        return column.is_moment or runs_backwards
-    if column.is_moment or Role.COUNT in roles_of(cell_text(series.name)):
-        return column.is_moment
+        return runs_backwards
+    if Role.COUNT in roles_of(cell_text(series.name)):
+        return False
     names_trials = column.is_named(Role.POSITION) or "id" in words_of(column.name)
     values = series.iloc[:_ROWS_LOOKED_AT].dropna().tolist()
     return names_trials and (runs_backwards or column.is_serial) and are_rolls(values)

@@ -57,9 +57,10 @@ def as_tally(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
 def as_log(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
     """One device's tally, where bare numbers are trials and not counts."""
     table = _as_table(data)
-    if table is not None and (table.ndim == 2 or not hasattr(table.index, "tz")):
-        return as_tally(data, **device)
-    return Tally.from_sequence(data, **device)
+    # `from_sequence` orders a Series by its index only where that holds datetimes.
+    if table is None or (table.ndim == 1 and hasattr(table.index, "tz")):
+        return Tally.from_sequence(data, **device)
+    return as_tally(data, **device)
 
 
 def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
@@ -70,9 +71,10 @@ def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
         data = dict(enumerate(data))
     if isinstance(data, dict):
         return _fleet_by_name(data, device)
-    counts = _frame_of_counts(data, Declaration.of(**device))
+    declaration = Declaration.of(**device)
+    counts = _frame_of_counts(data, declaration)
     if counts is not None:
-        return fleet_of_frame(counts, Declaration.of(**device))
+        return fleet_of_frame(counts, declaration)
     table = _as_table(data)
     if table is None and times_of_index(data):
         return _fleet_by_name({data.name or 0: data}, device)
