@@ -35,7 +35,8 @@ def worst_errors():
             truth = oracle.Posterior([(1, None), (1, oracle.exact(concentration))], counts)
             # Odds at the biased part's mean are where P(favourable) is most sensitive.
             odds = (size * concentration + trials) / (concentration + counts[0]) * (1 + 1e-9)
-            decision = bf.decide(counts, {1: odds}, prior=bf.Fair() + bf.Dirichlet(concentration))
+            prior = bf.Fair() + bf.Dirichlet(concentration)
+            decision = bf.decide(counts, {1: odds}, prior=prior, outcomes=size)
             found = decision.posterior
             ours = found.log_bayes_factor, found.p_fair, found.mean[1], decision.best.p_favourable
             exact = {
