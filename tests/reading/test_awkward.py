@@ -83,12 +83,24 @@ def test_a_list_of_sizes_cannot_follow_rows_in_any_order():
         assert make(counts, slots={"x": 18, "y": 18, "z": 1})["z"] == 5
 
 
-@pytest.mark.parametrize(
-    "series", [pd.Series(ROLLS), pd.Series(ROLLS, name="roll"), pl.Series("roll", ROLLS)]
-)
-def test_proportions_are_not_counts(series):
+@pytest.mark.parametrize("name", [None, "roll"])
+def test_proportions_are_not_counts(name):
+    proportions = pd.Series(ROLLS, name=name).value_counts(normalize=True)
+    in_order = proportions.sort_index()
+    for data in (proportions, in_order, in_order.reset_index()):
+        with pytest.raises(bf.InputError, match="how often each outcome came up"):
+            bf.read_tally(data, game="d6")
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0], [3, 0, 5, 1, 4, 2]])
+def test_the_order_of_rows_from_polars_does_not_matter(order):
+    """Polars gives them in a new order each time, and faces in order look like row numbers."""
+    rolls = pl.Series("roll", ROLLS)
+    counts = rolls.value_counts().sort("roll")
+    proportions = rolls.value_counts(normalize=True).sort("roll")
+    assert counts_of(bf.read_tally(counts[order])) == COUNTS
     with pytest.raises(bf.InputError, match="how often each outcome came up"):
-        bf.read_tally(series.value_counts(normalize=True), game="d6")
+        bf.read_tally(proportions[order], game="d6")
 
 
 def test_wide_and_exact_numbers_are_counts():

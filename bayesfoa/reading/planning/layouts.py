@@ -81,6 +81,7 @@ _GUESSES = (
     listings.by_day,
     listings.unnamed_pair,
     wide.under_other_names,
+    logs.refuse_shares_alone,
 )
 _GUESSES_AT_ONE_COLUMN = (
     logs.beside_a_summary,

@@ -16,6 +16,7 @@ from bayesfoa.reading.planning.plan import (
     lists_outcomes,
     may_be_counts,
     outcome_columns,
+    telling_columns,
     unclear,
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
@@ -69,6 +70,13 @@ def _lists_each_once_a_group(outcomes: Field, sample: Sample) -> bool:
     padded = (row.cells + [""] * len(sample.fields) for row in sample.rows)
     distinct = {tuple(cells[place] for place in places) for cells in padded}
     return len(distinct) == len(sample.rows)
+
+
+def refuse_shares_alone(columns: Columns) -> None:
+    """As under `roll,proportion`, where faces in their order would pass for row numbers."""
+    telling = telling_columns(columns)
+    if len(telling) == 1:
+        _refuse_listing_with_shares(telling[0], columns.free)
 
 
 def log_plan(columns: Columns) -> Plan:
