@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -49,8 +49,9 @@ def bound(value: object, flag: str, *, is_end: bool) -> Bound:
         raise InputError(f"Cannot read {flag} {quoted(text)}. Write a date like 2024-10-22.")
     splits_a_day = bool(moment != moment.astype("datetime64[D]"))
     if is_end and not found.has_clock[0]:
-        unit = "datetime64[D]" if found.format and found.format.has_day else "datetime64[M]"
-        moment = moment.astype(unit) + 1 - _TICK
+        unit: Literal["D", "M"] = "D" if found.format and found.format.has_day else "M"
+        start_of_next = moment.astype(f"datetime64[{unit}]") + np.timedelta64(1, unit)
+        moment = start_of_next - _TICK
     return Bound(text, moment, None if np.isnat(zone) else moment - zone, splits_a_day)
 
 

@@ -60,7 +60,7 @@ class DateColumn:
         tables = [
             np.fmin.reduce([np.full(len(days), NO_DAY), *each]) for each in product(*by_format)
         ]
-        clocks = np.where(has_day, stamps.clocks[cells.codes], np.timedelta64("NaT"))
+        clocks = np.where(has_day, stamps.clocks[cells.codes], np.timedelta64("NaT", "us"))
         choices = [table[day_codes] + clocks for table in tables]
         is_mixed = len(self._orders) > 1 or self._has_both_conventions(days)
         format = next(iter(self._orders), None)
