@@ -1,5 +1,7 @@
 """What a check of several devices does that one of a single device does not."""
 
+import numpy as np
+
 import bayesfoa as bf
 
 
@@ -21,3 +23,16 @@ def test_only_a_biased_device_is_warned_that_equal_shares_were_assumed():
 def test_only_a_slight_bias_is_said_to_be_within_the_tolerance():
     assert "within 10%" in bf.check([51_000, 49_000]).summary
     assert "within" not in bf.check([600, 400]).summary
+
+
+def test_a_device_that_only_worn_finds_biased_has_its_history_judged_under_worn():
+    rng = np.random.default_rng(0)
+    hot = np.where(np.arange(100) == 16, 3, 1) / 102
+    faces = np.concatenate([rng.choice(100, 2500, p=hot), rng.choice(100, 2500)]) + 1
+    log = bf.Tally.from_sequence(faces, game="d100")
+    under_default = bf.check(log, prior="almost-fair")
+    assert under_default.verdict == "too early"
+    assert not under_default.warnings
+    among_others = bf.check({"mended": log, "new": [50] * 100}, game="d100")
+    assert among_others.to_frame()["doubtful"].tolist() == [True, False]
+    assert "changed" in among_others.warnings[0]
