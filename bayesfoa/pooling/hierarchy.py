@@ -116,7 +116,17 @@ def pool(
         pm.sample_posterior_predictive(idata, random_seed=seed, **extend)
         r_hat, ess = convergence(idata, ["spread", "fair_share"] if fair_share else ["spread"])
     divergences = int(idata["sample_stats"]["diverging"].sum())
-    return Pooled(fleet, bool(fair_share), seed, idata, r_hat, ess, divergences)
+    return Pooled(
+        tuple(fleet.names),
+        group,
+        bool(fair_share),
+        seed,
+        idata,
+        r_hat,
+        ess,
+        divergences,
+        fleet.notes,
+    )
 
 
 def widest_spread(places: int) -> float:

@@ -59,25 +59,21 @@ class Pooled(Result):
         `plot.pooled`, which draws the shrinkage.
     """
 
-    _fleet: Fleet
+    devices: tuple[str, ...]
+    group: Group
     has_fair_share: bool
     seed: int
     idata: Any
     r_hat: float
     ess: float
     divergences: int
+    notes: tuple[str, ...] = ()
 
     @property
-    def devices(self) -> tuple[str, ...]:
-        return tuple(self._fleet.names)
+    def _fleet(self) -> Fleet:
+        import pandas as pd
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._fleet.notes
-
-    @property
-    def group(self) -> Group:
-        return self._fleet.groups[0]
+        return Fleet(pd.Index(self.devices), [self.group])
 
     def _draws(self, name: str) -> Floats:
         return np.asarray(self.idata["posterior"][name]).ravel()

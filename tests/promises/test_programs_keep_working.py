@@ -63,3 +63,27 @@ def test_a_game_has_the_sizes_and_fair_probabilities_that_it_had_in_1_1_0():
 def test_the_inner_paths_in_the_reference_of_1_2_0_still_lead_there(path):
     module, name = path.rsplit(".", 1)
     assert getattr(import_module(f"bayesfoa.{module}"), name) is getattr(bf, name)
+
+
+def test_checks_can_be_gathered_by_hand_as_in_1_2_0():
+    by_name = {
+        "loose": bf.check([510, 490], tolerance=0.2),
+        "misread": bf.check({"six": 20, "not six": 100}),
+        "tight": bf.check([510, 490], tolerance=0.01),
+        "loaded": bf.check([1000, 1000, 1000, 1000, 1000, 1300]),
+    }
+    gathered = bf.Checks(devices=by_name)
+    frame = gathered.to_frame()
+    assert frame["device"].tolist() == list(by_name)
+    assert frame["verdict"].tolist() == ["fair enough", "withheld", "too early", "biased"]
+    assert frame["doubtful"].tolist() == [False, True, False, False]
+    assert gathered.differ is False
+    assert "Device 'misread'" in gathered.warnings[0]
+    assert all(name in str(gathered) for name in by_name)
+
+
+def test_a_comparison_can_be_built_from_its_fields_of_1_2_0():
+    found = bf.compare_priors([140, 110], ["uniform", "fair"], 1.95)
+    rebuilt = bf.Comparison(("open", "sure"), found.decisions, found.averaged, found.ceilings)
+    assert rebuilt.to_frame()["prior"].tolist() == ["open", "sure"]
+    assert [one.mean["1"] for one in rebuilt.posteriors] == pytest.approx([141 / 252, 0.5])

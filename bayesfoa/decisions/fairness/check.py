@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.decisions.fairness.one_device import Check, checked
-from bayesfoa.decisions.fairness.several_devices import Checks, all_checked
+from bayesfoa.decisions.fairness.several_devices import Checks
 from bayesfoa.decisions.fairness.standard import Standard
+from bayesfoa.decisions.fairness.table import table_of_fleet
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import DeviceOptions, Outcomes
 from bayesfoa.games.sizes import Shares, Slots
@@ -72,4 +73,4 @@ def check(
     given = as_tally_or_fleet(tally, **device)
     if isinstance(given, Tally):
         return checked(given, standard)
-    return all_checked(given, standard, progress)
+    return Checks(table_of_fleet(given, standard, progress))

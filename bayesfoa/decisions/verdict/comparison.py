@@ -103,14 +103,22 @@ class Comparison(Result):
     """
 
     names: tuple[str, ...]
-    posteriors: tuple[Posterior, ...]
-    _mixed: Posterior
     decisions: tuple[Decision, ...]
     averaged: Decision | None
     ceilings: tuple[Ceiling, ...]
+    _beliefs: tuple[Posterior, ...] = ()
+    """With no odds, and so no decisions: each prior's posterior, and last their mixture's."""
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def posteriors(self) -> tuple[Posterior, ...]:
+        return tuple(one.posterior for one in self.decisions) or self._beliefs[:-1]
+
+    @property
+    def _mixed(self) -> Posterior:
+        return self._beliefs[-1] if self.averaged is None else self.averaged.posterior
 
     @property
     def tally(self) -> Tally:
@@ -314,8 +322,7 @@ def compare_under(
     max_bias: float | None = None,
 ) -> Comparison:
     average = Mixture([(1, prior) for prior in named.values()])
-    posteriors = tuple(Posterior(prior, tally) for prior in named.values())
-    mixed = Posterior(average, tally)
+    beliefs = tuple(Posterior(prior, tally) for prior in (*named.values(), average))
     # A ceiling is over priors that assume no change.
     bounds: list[float | None] = [None] if applies_to(tally) and not average.changes else []
     if max_bias is not None:
@@ -323,8 +330,6 @@ def compare_under(
     offer = strategy.offer if strategy else None
     ceilings = tuple(ceiling_of(tally, offer, bound) for bound in bounds)
     if strategy is None:
-        return Comparison(tuple(named), posteriors, mixed, (), None, ceilings)
-    *decisions, averaged = (
-        Decision(one, replace(strategy, prior=one.prior)) for one in (*posteriors, mixed)
-    )
-    return Comparison(tuple(named), posteriors, mixed, tuple(decisions), averaged, ceilings)
+        return Comparison(tuple(named), (), None, ceilings, beliefs)
+    *decisions, averaged = (Decision(one, replace(strategy, prior=one.prior)) for one in beliefs)
+    return Comparison(tuple(named), tuple(decisions), averaged, ceilings)
