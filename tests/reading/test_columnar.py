@@ -1,6 +1,7 @@
 """Parquet and Feather are read in batches, and only in the columns that are needed."""
 
 import io
+from uuid import UUID
 
 import numpy as np
 import pandas as pd
@@ -66,3 +67,10 @@ def test_what_pandas_saved_keeps_its_index_and_categories(write):
     }
     log = pd.DataFrame({"result": pd.Categorical(list("aab"), list("abc"))})
     assert bf.read_tally(saved(write, pa.table(log))).by_label == {"a": 2, "b": 1, "c": 0}
+
+
+@pytest.mark.parametrize("extra", [[UUID(int=i) for i in range(600)], pd.interval_range(0, 600)])
+def test_a_column_of_an_extension_type_does_no_harm(write, extra):
+    days = pd.period_range("2024-01-01", periods=600, freq="D")
+    table = pa.Table.from_pandas(pd.DataFrame({"extra": extra, "date": days, "roll": ROLLS[:600]}))
+    assert bf.read_tally(saved(write, table), game="d6", until="2024-01-31").trials == 31

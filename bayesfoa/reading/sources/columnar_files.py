@@ -15,6 +15,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.data_frames import (
+    coded_series,
     empty_column,
     filled_rows,
     in_shape,
@@ -111,6 +112,7 @@ class _Source:
     """Either kind of file, as batches of Arrow arrays."""
 
     def __init__(self, file: IO[bytes], kind: str) -> None:
+        import pandas.core.arrays.arrow.extension_types  # noqa: F401  else a period is a number
         from pyarrow import ipc, parquet
 
         self._file = file
@@ -179,6 +181,8 @@ class _Column:
         if self.is_nested:
             return empty_column(arrays.num_rows)
         array = arrays[self.field]
+        if isinstance(self.type, pa.BaseExtensionType):  # such as a UUID, or a period of pandas
+            return coded_series(array.to_pandas())
         if pa.types.is_dictionary(self.type):
             array = array.dictionary_decode()
         array = array.dictionary_encode(null_encoding="encode")

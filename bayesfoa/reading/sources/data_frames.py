@@ -46,7 +46,7 @@ def frame_table(data: Any) -> Table:
     def batch(start: int, stop: int) -> Batch:
         parts = [cells.iloc[start:stop] for cells in series]
         columns = {
-            i: empty_column(len(x)) if i in nested else _coded(x) for i, x in enumerate(parts)
+            i: empty_column(len(x)) if i in nested else coded_series(x) for i, x in enumerate(parts)
         }
         return filled_rows(columns, start, skipped)
 
@@ -109,7 +109,7 @@ def _is_nested(series: Any) -> bool:
     )
 
 
-def _coded(series: Any) -> Column:
+def coded_series(series: Any) -> Column:
     try:
         codes, values = series.factorize()
     except TypeError:
