@@ -64,7 +64,6 @@ _TYPES: dict[Form, Any] = {
     Form.NUMBER: int | None,
     Form.LIST: list[str] | None,
     Form.PAIRS: list[str] | None,
-    Form.SWITCH: bool,
     Form.YES_OR_NO: bool | None,
 }
 
@@ -75,7 +74,7 @@ def _flag(name: str, declared: ReadingOption, form: Form) -> tuple[str, Any, Any
     spelling = f"{flag}/--no-{flag[2:]}" if form is Form.YES_OR_NO else flag
     first_sentence = declared.about.partition(". ")[0].removesuffix(".") + "."
     annotation = Annotated[_TYPES[form], option(first_sentence, declared.metavar, spelling)]  # type: ignore[valid-type]
-    return name, annotation, False if form is Form.SWITCH else None
+    return name, annotation, None
 
 
 _FORMS = {name: declared.form for name, declared in OPTIONS.items() if declared.form}
@@ -97,8 +96,6 @@ class Reading(_ReadingFlags):  # type: ignore[misc]
                 value = values.items(value)
             elif form is Form.PAIRS:
                 value = values.pairs(value, flag_of(name)) if value else None
-            elif form is Form.SWITCH:
-                value = value or None
             if value is not None:
                 given[name] = value
         return given

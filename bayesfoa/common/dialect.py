@@ -22,6 +22,7 @@ _SWITCHES = {
     "header": "header=True",
     "no-header": "header=False",
     "newest-first": "newest_first=True",
+    "no-newest-first": "newest_first=False",
     "pays": "odds=",
 }
 _LEADING_KEYWORD = re.compile(

@@ -31,6 +31,8 @@ class Doubt:
     """The labels that it is about, so that a reader can say where they stand."""
     is_about_change: bool = False
     """Whether it is the device that has moved on, while the record itself is sound."""
+    is_about_order: bool = False
+    """Whether it is only the order of the trials that is in doubt, which seldom matters."""
 
     def __str__(self) -> str:
         return spoken(f"{self.cause} {self.remedy}".rstrip())

@@ -81,25 +81,16 @@ _TRIALS_BESIDE_SUCCESSES = frozenset(
     [
         *("rounds", "bets", "hands", "played", "plays", "tries", "pulls"),
         *("samples", "sample size", "observations", "out of"),
+        *("tossed", "flipped", "ntrials", "matches", "races"),
     ]
 )
-_FACE_WORDS = frozenset(
-    [
-        "one",
-        "two",
-        "three",
-        "four",
-        "five",
-        "six",
-        "ones",
-        "twos",
-        "threes",
-        "fours",
-        "fives",
-        "sixes",
-    ]
-)
+_FACE_WORDS = {
+    word: face
+    for words in ("one two three four five six", "ones twos threes fours fives sixes")
+    for face, word in enumerate(words.split(), 1)
+}
 _MANY_OTHERS = re.compile(r"(all |any )?others? \(?(faces|numbers|pockets|sides|outcomes|[0-9]).*")
+_OPPOSITES = re.compile(r"\b(los[est]|fail|miss|defeat|no[nt]?\b|head|tail)")
 _BEYOND = re.compile(r"[<>≤≥]=? ?[0-9]+")
 _NEGATION = re.compile(r"(not|non|no)[ _-](an? )?(?P<outcome>.+)")
 _RANGE = re.compile(r"([0-9]{1,4}) ?(?:-|\N{EN DASH}|to|\.\.) ?([0-9]{1,4})")
@@ -201,6 +192,24 @@ def is_n_an_outcome(keys: Collection[str]) -> bool:
     return "yes" in keys or bool(letters - _LETTERS_FOR_SUCCESSES - {"n"})
 
 
+def stranger_beside_successes(labels: Sequence[str]) -> int | None:
+    """Of two labels, the place of one that stands beside `heads` or `wins` and is no opposite.
+
+    >>> [stranger_beside_successes(x) for x in (["heads", "count"], ["wins", "lost"], ["a", "b"])]
+    [1, None, None]
+    """
+    keys = [canonical(label) for label in labels]
+    if len(keys) != 2 or _WORDS[Role.SUCCESSES].isdisjoint(keys):
+        return None
+    known = _WORDS[Role.SUCCESSES] | REST_WORDS
+    strangers = [
+        place
+        for place, key in enumerate(keys)
+        if not (key in known or is_plain_outcome(key) or _OPPOSITES.search(key))
+    ]
+    return strangers[0] if strangers else None
+
+
 def is_plain_outcome(key: str) -> bool:
     """Whether a label can hardly be anything but an outcome: a side, a colour, a face, a letter."""
     return key in FAMILIAR_LABELS or is_numeral(key) or len(key) == 1
@@ -251,7 +260,9 @@ def _widest_of_unequal(keys: list[str]) -> str | None:
 
 
 def _faces_named(key: str) -> set[int]:
-    """Those of `6`, `1-5` or `5 or 6`; none for any other label."""
+    """Those of `6`, `six`, `1-5` or `5 or 6`; none for any other label."""
+    if key in _FACE_WORDS:
+        return {_FACE_WORDS[key]}
     if ends := _RANGE.fullmatch(key):
         return set(range(int(ends[1]), int(ends[2]) + 1))
     if _LIST.fullmatch(key):

@@ -132,8 +132,8 @@ def _device(found: Survey) -> Device:
 
 
 def _flaws(found: Survey, device: Device, counts: Ints, merged: list[Parts]) -> list[Doubt]:
-    """What was skipped or added up on the way to these counts, if it may have bent them."""
-    flaws = []
+    """What was skipped, added up or left unsorted on the way, if it may bend an answer."""
+    flaws = list(found.order_doubts)
     for groups, rows in merged:
         flaws += mixing_doubts(device, rows, one_or_all(), list(map(device_name, groups)))
     columns, rows = found.by_column
@@ -154,7 +154,8 @@ def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
 
 def _flaws_by_row(found: Survey, device: Device) -> dict[int, list[Doubt]]:
     """The same for each device that has any."""
-    if len(found.groups) > 1 and not (found.merged or (found.plan.is_log and found.blanks)):
+    may_be_flawed = found.merged or found.order_doubts or (found.plan.is_log and found.blanks)
+    if len(found.groups) > 1 and not may_be_flawed:
         return {}
     merged: dict[GroupKey, list[Parts]] = defaultdict(list)
     for groups, counts in found.merged:

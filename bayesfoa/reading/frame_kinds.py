@@ -10,7 +10,8 @@ from bayesfoa.games.labels import canonical
 from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_among, words_of
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.times.columns import falling_counter
+from bayesfoa.reading.planning.wide import grows_like_trials
+from bayesfoa.reading.times.counters import fall_among
 from bayesfoa.tallies.rolls import are_rolls
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
@@ -20,6 +21,7 @@ _NEVER_OUTCOMES = frozenset(
 _ALWAYS_TRIALS = frozenset(["outcome", "result", "roll", "toss", "flip", "spin", "pocket", "face"])
 _MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
 _ROWS_LOOKED_AT = 2000
+_FEWEST_RUNNING_ROWS = 5  # a few devices may well be listed from the least tried to the most
 
 
 def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Declaration) -> bool:
@@ -39,7 +41,10 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
         return False
     if any(column.dtype.kind not in "iuf" for column in columns.values()):
         return False
-    known = declared | set(totals_among(list(columns)))
+    totals = totals_among(list(columns))
+    if _are_running_totals(columns, totals):
+        return False
+    known = declared | set(totals)
     unknown = [key for key in columns if key not in known and not is_plain_outcome(key)]
     if len(unknown) >= _MOST_NAMED_OUTCOMES:
         return True
@@ -58,11 +63,10 @@ def is_log_series(series: Any) -> bool:
         return are_numbers
     if index.nlevels > 1:  # counts by date and outcome
         return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
-    labels = [cell_text(label) for label in index[:_ROWS_LOOKED_AT].tolist()]
-    column = Field(0, cell_text(index.name), labels)
+    column = _as_field(index)
     if column.is_moment:
         return True
-    runs_backwards = bool(column.name and falling_counter([column]))
+    runs_backwards = bool(column.name and fall_among([column]))
     if not are_numbers:
         return runs_backwards
     if Role.COUNT in roles_of(cell_text(series.name)):
@@ -70,6 +74,23 @@ def is_log_series(series: Any) -> bool:
     names_trials = column.is_named(Role.POSITION) or "id" in words_of(column.name)
     values = series.iloc[:_ROWS_LOOKED_AT].dropna().tolist()
     return names_trials and (runs_backwards or column.is_serial) and are_rolls(values)
+
+
+def _are_running_totals(columns: dict[str, Any], totals: list[str]) -> bool:
+    """As `tosses` and `heads` may be, in rows that have no names."""
+    if len(columns) != 2 or len(totals) != 1:
+        return False
+    (trials,) = (columns[key] for key in totals)
+    (successes,) = (column for key, column in columns.items() if key not in totals)
+    if len(trials) < _FEWEST_RUNNING_ROWS or trials.index.dtype.kind not in "iuM":
+        return False
+    return grows_like_trials(_as_field(trials), _as_field(successes))
+
+
+def _as_field(values: Any) -> Field:
+    """The start of a column or an index, as a file's sample would have it."""
+    cells = [cell_text(value) for value in values.array[:_ROWS_LOOKED_AT].tolist()]
+    return Field(0, cell_text(values.name), cells)
 
 
 def _holds_trials(key: str, columns: dict[str, Any]) -> bool:
@@ -85,12 +106,12 @@ def _holds_trials(key: str, columns: dict[str, Any]) -> bool:
 
 
 def _names_rows(key: str, columns: dict[str, Any], unknown: list[str]) -> bool:
-    """`id`; `day` beside `heads` and `tails`; or `session` beside anything, if it counts up."""
+    """`id`; `day` beside `heads` and `tails`; or `trial` beside anything, if it counts rows."""
     if key in _NEVER_OUTCOMES:
         return True
-    if not roles_of(key).intersection(_BOOKKEEPING) or len(columns) < 3:
+    if not roles_of(key).intersection(_BOOKKEEPING):
         return False
     steps = np.diff(columns[key].to_numpy(float, na_value=np.nan))
-    counts_up = len(steps) > 1 and np.mean(steps == 1) > 0.8
+    counts_rows = len(steps) > 1 and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.8
     is_beside_plain_outcomes = len(columns) - len(unknown) > 1 and all(map(roles_of, unknown))
-    return bool(counts_up) or is_beside_plain_outcomes
+    return bool(counts_rows) or is_beside_plain_outcomes

@@ -78,6 +78,8 @@ def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
     table = _as_table(data)
     if table is None and times_of_index(data):
         return _fleet_by_name({data.name or 0: data}, device)
+    if table is None and getattr(as_pandas(data), "ndim", None) == 2:  # as under `face,count`
+        return read_fleet(data, **device)
     if table is None:
         raise InputError(
             f"Expected a frame with a row for each device, not {quoted(data)}. "
@@ -125,7 +127,8 @@ def _frame_of_counts(data: Any, declaration: Declaration) -> pd.DataFrame | None
         return pd.DataFrame(data, columns=range(1, data.shape[1] + 1))
     frame = by_labels(as_pandas(data))
     if isinstance(frame, pd.Series) and frame.index.nlevels > 1:
-        return unstacked(frame)
+        is_by_time_and_device = Role.DEVICE in roles_of(str(frame.index.names[-1]))
+        return None if is_by_time_and_device and is_log_series(frame) else unstacked(frame)
     if not isinstance(frame, pd.DataFrame):
         return None
     if was_read(frame) or frame.empty:

@@ -31,7 +31,6 @@ class Form(Enum):
     NUMBER = auto()
     LIST = auto()
     PAIRS = auto()
-    SWITCH = auto()
     YES_OR_NO = auto()
 
 
@@ -50,7 +49,7 @@ class Option:
     def checked(self, name: str, value: object) -> Any:
         if value is not None:
             return self.check(value, flag_of(name))
-        empty: dict[Form | None, object] = {Form.LIST: [], Form.PAIRS: {}, Form.SWITCH: False}
+        empty: dict[Form | None, object] = {Form.LIST: [], Form.PAIRS: {}}
         return empty.get(self.form)
 
 
@@ -180,8 +179,8 @@ class ReadOptions(DeviceOptions, total=False):
         bool | None,
         Option(
             values.truth,
-            "The log runs backwards. Dates, where there are any, show that by themselves.",
-            Form.SWITCH,
+            "Whether the log runs backwards. Dates that can be read show that by themselves.",
+            Form.YES_OR_NO,
             None,
             is_about_time=True,
         ),

@@ -64,6 +64,8 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
     if times and (times.instants[1:] < times.instants[:-1]).any():
         total = total.during(times.instants.argsort(kind="stable"))
         note("Put the files' trials in the order of their dates.")
+    if times is None and any(len(tally.history) > 1 for tally in tallies.values()):
+        note("Took the files to be named from oldest to newest, as no sure dates order them.")
     is_kept = period.covers(np.diff(total.history.trials_before), total.history.times)
     if not is_kept.all():
         whole, total = total.trials, total.during(is_kept)

@@ -16,7 +16,13 @@ from bayesfoa.common.doubt import (
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, identities, is_numeral, listing
-from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS, is_a_face, rest_among
+from bayesfoa.games.vocabulary import (
+    VOID_MARKS,
+    ZEROS,
+    is_a_face,
+    rest_among,
+    stranger_beside_successes,
+)
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.gaps import gap_doubts, gaps_among, have_gaps, log_chance_unseen
@@ -38,6 +44,7 @@ _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3
 _IMPLAUSIBLE = -12
 _CODES = ("00", "0", "1", "2", "3")
 _MOST_GROUPS = 20  # a tally of more outcomes than this is of the pockets themselves
+_LEAST_TOTAL = 1.25  # times the successes; a device built to be fair seldom gives them more
 _FEWEST_CODED = 10
 _FEWEST_SUMS = 7  # with fewer labels, they are likelier the faces of one die
 
@@ -73,6 +80,10 @@ def refuse_unsound(tally: Tally) -> None:
         raise InputError(str(doubt))
 
 
+def _flaws_in_counts(tally: Tally) -> list[Doubt]:
+    return [flaw for flaw in tally.flaws if not flaw.is_about_order]
+
+
 def _codes(tally: Tally) -> list[Doubt]:
     if not _look_like_codes(tally.device, tally.counts[None])[0]:
         return []
@@ -106,6 +117,23 @@ def _rest_of_no_size(device: Device) -> str | None:
     if device.has_remainder and not any(is_a_face(canonical(x)) for x in device.outcomes):
         return None
     return rest_among(device.outcomes)
+
+
+def _total_as_outcome(tally: Tally) -> list[Doubt]:
+    """No list of words for "all the trials" is complete, as `heads=140,Würfe=250` shows."""
+    if not _may_have_a_total(tally.device, tally.counts[None])[0]:
+        return []
+    label = tally.outcomes[int(tally.counts.argmax())]
+    cause = f"{label!r} may be the number of all the trials, but is taken to be an outcome."
+    remedy = "If it is that number, call it 'total'. Otherwise list both with --outcomes."
+    return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def _may_have_a_total(device: Device, counts: Ints) -> Bools:
+    place = None if device.declared else stranger_beside_successes(device.outcomes)
+    if place is None:
+        return np.zeros(len(counts), bool)
+    return np.asarray(counts[:, place] > _LEAST_TOTAL * counts[:, 1 - place])
 
 
 def _sums_as_equal(tally: Tally) -> list[Doubt]:
@@ -217,9 +245,10 @@ def _have_gaps(group: Group) -> Kinds:
 MISREADINGS: tuple[Rule[Tally, Group], ...] = (
     Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
+    Rule(_total_as_outcome, lambda group: _may_have_a_total(group.device, group.counts)),
     Rule(_sums_as_equal, _may_be_sums),
     Rule(lambda tally: gap_doubts(tally.unlisted), _have_gaps),
-    Rule(lambda tally: list(tally.flaws), needs_a_history),
+    Rule(_flaws_in_counts, needs_a_history),
 )
 """Signs that the tally cannot be taken at face value."""
 ODDITIES: tuple[Rule[Tally, Group], ...] = (

@@ -15,6 +15,8 @@ _FEWEST = 13
 _FEWEST_TOSSES = 4
 _FEWEST_HEADS = 0.25  # with fewer 1s, they are likelier the first few trials of a large device
 _USUAL_SIZES = frozenset([16, 20, 24, 30, 36, 37, 38, 49, 52, 54, 100])
+_USUAL_DICE = (4, 6, 8, 10, 12, 20)
+_LOG_CHANCE_OF_LOADING = -12  # so that small counts do not pass for the rolls of a loaded die
 _SPREADS = (0.01, 0.1, 0.3)
 
 
@@ -52,10 +54,18 @@ def _log_chance_as_rolls(seen: Ints) -> float:
     lowest, highest = np.flatnonzero(seen)[[0, -1]]
     faces = seen[min(lowest, 1) :]
     chances = [-math.inf if look_unequal(faces) else -seen.sum() * math.log(len(faces))]
+    if lowest == 1 and highest in _USUAL_DICE and faces.all():
+        chances.append(_log_chance_if_loaded(faces) + _LOG_CHANCE_OF_LOADING)
     for game in map(load_game, ("2d6", "3d6")):
         if lowest >= game.dice and highest <= 6 * game.dice:
             chances.append(seen[game.dice :] @ np.log(game.fair[: highest + 1 - game.dice]))
     return float(max(chances))
+
+
+def _log_chance_if_loaded(faces: Ints) -> float:
+    """With a flat prior on the faces' probabilities."""
+    log_orders = special.gammaln(faces.sum() + len(faces)) - special.gammaln(len(faces))
+    return float(special.gammaln(faces + 1).sum() - log_orders)
 
 
 def _log_chance_as_counts(seen: Ints) -> float:

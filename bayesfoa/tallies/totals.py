@@ -46,7 +46,7 @@ def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place
         raise InputError(f"{listing(totals)} each stand for all the trials. Give just one of them.")
     if not totals or len(labels) == 1:
         if not declaration:
-            _refuse_unnamed_total(labels, counts)
+            refuse_unnamed_total(labels, counts)
         return Settled(labels, counts)
 
     total = totals[0]
@@ -143,7 +143,7 @@ def _refuse_statistics(labels: Sequence[str], declared: Sequence[str]) -> None:
             )
 
 
-def _refuse_unnamed_total(labels: Sequence[str], counts: Ints) -> None:
+def refuse_unnamed_total(labels: Sequence[str], counts: Ints) -> None:
     """In one tally only a last count with an odd name is suspect. In several, any column is."""
     if len(labels) < 3:
         return

@@ -10,7 +10,6 @@ TYPED = {
     Form.NUMBER: (["7"], 7),
     Form.LIST: (["a,b"], ["a", "b"]),
     Form.PAIRS: (["a=b"], {"a": "b"}),
-    Form.SWITCH: ([], True),
     Form.YES_OR_NO: ([], True),
 }
 

@@ -149,7 +149,6 @@ def test_scattered_times_beside_a_date_are_not_taken_for_times_of_day():
     [
         ("draw_id", 1, True),
         ("gameId", 7, True),
-        ("k2", 1, True),
         ("spins_left", 1, False),
         ("prize", 7, False),
     ],

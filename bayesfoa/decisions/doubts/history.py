@@ -59,6 +59,17 @@ def sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
     return [Doubt(cause, remedy, Effect.WITHHOLD)]
 
 
+def order_in_doubt(case: Case) -> list[Doubt]:
+    """Where a device changes, its newest trials decide the stake, so they must be known."""
+    flaws = [flaw for flaw in case.tally.flaws if flaw.is_about_order]
+    if not (flaws and case.is_bet):
+        return []
+    if not (case.posterior.prior.changes or case.order.p_changed >= VERY_LIKELY):
+        return []
+    cause = "The stake depends on which trials are the newest, and that is not clear."
+    return [Doubt(cause, flaws[0].cause, Effect.WITHHOLD)]
+
+
 def outcomes_that_stopped(case: Case) -> list[Doubt]:
     tally = case.tally
     if case.is_no_bet or len(tally.history) < 2 or case.order.is_sorted:

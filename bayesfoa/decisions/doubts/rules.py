@@ -95,6 +95,7 @@ RULES: tuple[Rule[Case, Cases], ...] = (
     Rule(odds.generous_odds, odds.kinds_of_generous),
     Rule(history.counted_twice, needs_a_history),
     Rule(history.sorted_for_a_changing_prior, needs_a_history),
+    Rule(history.order_in_doubt, needs_a_history),
     Rule(history.outcomes_that_stopped, needs_a_history),
     Rule(history.unlike_pieces, needs_a_history),
     Rule(history.changed_device, needs_a_history),

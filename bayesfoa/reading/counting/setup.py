@@ -14,7 +14,8 @@ from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
-from bayesfoa.reading.times.columns import date_columns, falling_counter
+from bayesfoa.reading.times.columns import date_columns
+from bayesfoa.reading.times.counters import fall_among
 from bayesfoa.reading.times.timeline import Timeline
 
 MAX_COLUMNS = 2000
@@ -80,7 +81,10 @@ class Setup:
     @cached_property
     def timeline(self) -> Timeline:
         dates = date_columns(self.sample, [*self.spare, *self.by], self.options)
-        return Timeline(dates, falling_counter(self.spare), self.options)
+        naming_rows = self.by if self.rows_are_times else []
+        others = [field for field in (*naming_rows, *self.spare) if field not in dates]
+        fall = fall_among(others, are_pieces=not self.plan.is_log)
+        return Timeline(dates, fall, self.options)
 
     @cached_property
     def watched(self) -> list[Field]:

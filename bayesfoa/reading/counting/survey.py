@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Bools, Ints
@@ -52,6 +53,7 @@ class Survey:
     """How many blank rows and empty cells were skipped."""
     remainder: str | None
     """The outcome that was given the trials which a count of successes left."""
+    order_doubts: list[Doubt]
     form: str
     """How the source was laid out and what was skipped, to end the first note."""
     notes: list[str]
@@ -92,6 +94,7 @@ def survey(table: Table, options: Options, *, order_limit: int, by_device: bool)
         by_column=count.parts_of(count.by_column, outcomes),
         blanks=_blanks(table),
         remainder=count.remainder,
+        order_doubts=setup.timeline.flaws,
     )
 
 

@@ -22,7 +22,7 @@ from bayesfoa.reading.counting.totals import (
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.history import History, Times
-from bayesfoa.tallies.totals import Place, check_total, settled, with_failures
+from bayesfoa.tallies.totals import Place, check_total, refuse_unnamed_total, settled, with_failures
 
 MAX_TABLE_ROWS = MAX_CELLS // 2
 """As many coins as a ledger holds. Each row is a device, whose name takes 200 bytes to look up."""
@@ -152,8 +152,12 @@ class TablePass(CountingPass):
 
     def _by_outcome(self, counts: Ints, lines: Ints) -> Ints:
         """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
+        if self.plan.total is None and self.plan.labels:
+            return np.asarray(counts.sum(axis=1, keepdims=True))
         if self.plan.total is None:
-            return counts.sum(axis=1, keepdims=True) if self.plan.labels else counts
+            if len(counts) == 1 and not (self.options.declaration or self.options.column):
+                refuse_unnamed_total([label for label, _ in self.plan.counts], counts.clip(0))
+            return counts
         outcomes, stated = counts[:, :-1], counts[:, -1]
         if self.plan.remainder:
             return with_failures(outcomes[:, 0], stated, self._place(lines))

@@ -1,4 +1,4 @@
-"""Which columns say when a row happened, or which way a log runs."""
+"""Which columns say when a row happened."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import Role, words_of
+from bayesfoa.games.vocabulary import words_of
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
@@ -16,20 +16,13 @@ from bayesfoa.reading.times.stamps import are_times_of_day
 from bayesfoa.tallies.history import Dates
 
 NEARLY_ALL = 0.9
-_FEWEST_STEPS = 5  # so many falls in a row are seldom chance
+_MOST_SLIPS = 4  # more cells than this that cannot be read are not slips of the pen
 _NAMES_A_TIME = frozenset(
     ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
 )
-_NAMES_A_COUNTER = frozenset(
-    ["id", "no", "nr", "num", "number", "seq", "draw", "spin", "game", "hand", "gameid", "drawid"]
-)
-_NAMES_A_ROW = frozenset(["unnamed", "index", "row"])
-_SAYS_NOTHING_OF_TIME = re.compile(
-    r"(?i)left|remain|to.?(go|end)|countdown|ago|birth|dob|rank"
-    r"|bank|balance|chips|credit|cash|money|tokens|lives|coins"
-)
+_OF_ANOTHER_TIME = re.compile(r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b")
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
-_COUNTER = re.compile(r"(#|[A-Za-z]{1,3}-?)?([0-9]{1,18})")
+_FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
 _HAS_A_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _LONGEST_PLAIN_NUMBER = 11
 
@@ -87,7 +80,7 @@ def _holds_times_of_day(field: Field) -> bool:
 
 def _holds_dates(field: Field) -> bool:
     """By their look. Bare numbers need a name for them too, and must be nearly in order."""
-    if _SAYS_NOTHING_OF_TIME.search(field.name):
+    if is_of_another_time(field) or _is_elapsed(field):
         return False
     if field.is_moment:
         return True
@@ -101,9 +94,29 @@ def _holds_dates(field: Field) -> bool:
         return False
     if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in field.cells) > len(field.cells):
         return is_read.mean() > 0.5 and direction(steps_of(found.choices[0])) != 0
-    # Under `date`, figures that cannot be read are still meant as dates. `time` may be a duration.
+    return bool(is_read.mean() >= 0.5) or _is_meant_as_dates(field)
+
+
+def _is_meant_as_dates(field: Field) -> bool:
+    """Figures that cannot be read, under `date` or with a year. `time` may be a duration."""
     has_figures = any(re.search("[0-9]", cell) for cell in field.cells)
-    return bool(is_read.mean() >= 0.5) or (has_figures and "date" in field.name.casefold())
+    is_named = "date" in field.name.casefold()
+    return has_figures and (is_named or _may_spell_a_date(field.cells[0]))
+
+
+def is_of_another_time(field: Field) -> bool:
+    """As `time_left` and `birth_date` are, which do not say when a trial was."""
+    return _OF_ANOTHER_TIME.search(" ".join(words_of(field.name))) is not None
+
+
+def _is_elapsed(field: Field) -> bool:
+    """As in `9900, 10000` or `23:55, 24:05`: figures in order, only some of which are times."""
+    if not all(_FIGURES.fullmatch(cell) for cell in field.cells):
+        return False
+    figures = [float(cell.replace(":", "")) for cell in field.cells]
+    steps = np.diff(figures)
+    are_in_order = (steps >= 0).all() or (steps <= 0).all()
+    return bool(are_in_order) and len(field.cells) - len(_dates_in(field)) > _MOST_SLIPS
 
 
 def _may_spell_a_date(cell: str) -> bool:
@@ -124,39 +137,3 @@ def direction(steps: Ints) -> int:
     if (steps > 0).sum() >= NEARLY_ALL * moves:
         return 1
     return -1 if (steps < 0).sum() > NEARLY_ALL * moves else 0
-
-
-def falling_counter(spare: Sequence[Field]) -> Field | None:
-    """A column such as `draw_id` that falls steadily, and so shows that the log runs backwards.
-
-    Beside a counter that rises, it counts something down instead.
-    """
-    ways = {field: _way_of_counter(field) for field in spare}
-    # Rows are numbered afresh when a table is saved, whichever way it runs.
-    if any(way == 1 and _is_named_as_counter(field) for field, way in ways.items()):
-        return None
-    return next((field for field, way in ways.items() if way == -1), None)
-
-
-def _is_named_as_counter(field: Field) -> bool:
-    words = words_of(field.name)
-    if _NAMES_A_ROW.intersection(words):
-        return False
-    return field.is_named(Role.POSITION) or bool(_NAMES_A_COUNTER.intersection(words))
-
-
-def _way_of_counter(field: Field) -> int:
-    """1 for a counter that rises, -1 for one that falls, and 0 for any other column."""
-    if field.is_named(Role.ASIDE) or _SAYS_NOTHING_OF_TIME.search(field.name):
-        return 0
-    numbers = [int(found[2]) for found in map(_COUNTER.fullmatch, field.cells) if found]
-    numbers = numbers or field.numbers
-    if 2 * len(numbers) < len(field.cells):
-        return 0
-    steps = np.diff(np.array(numbers, np.int64))
-    moves = steps[steps != 0]
-    if len(moves) < _FEWEST_STEPS:
-        return 0
-    # A table may be sorted by any figure. A counter steps by one, or is named as one.
-    steps_by_one = np.mean(np.abs(moves) == 1) > NEARLY_ALL
-    return direction(moves) if steps_by_one or _is_named_as_counter(field) else 0

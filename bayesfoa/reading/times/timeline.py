@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, end_to_end
 from bayesfoa.reading.times.columns import direction, way_of
+from bayesfoa.reading.times.counters import Fall
 from bayesfoa.reading.times.period import UNCLEAR_DAY
 from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order, steps_of
 from bayesfoa.tallies.history import Dates, Times, mostly_fall, oldest_first
@@ -26,7 +28,7 @@ COUNTS_ONLY = (
 )
 DAYS, CLOCKS = -3, -4
 """The positions of two made-up columns: the date columns, with their blanks filled in."""
-_AS_THEY_STAND = "The trials were taken in the order of the rows."
+_OR_SAY_WHICH_WAY = "If the rows are in order, --newest-first or --no-newest-first says which way."
 _HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
 _NO_TIME, _AN_HOUR = np.timedelta64(0, "us"), np.timedelta64(1, "h")
 _FEWEST_SCATTERED = 20  # a few times out of order are slips, and many are no times of day
@@ -47,9 +49,10 @@ class Timeline:
     """What the options and the columns say about time. A long log may come through in parts."""
 
     columns: list[Field]
-    counter: Field | None
-    """One that falls steadily, if there is one."""
+    fall: Fall | None
     options: Options
+    flaws: list[Doubt] = field(default_factory=list)
+    """Why the rows, which were left as they stand, may not be in the order of time."""
     _days: DateColumn = field(default_factory=DateColumn)
     _is_backwards: bool | None = None
     _doubts: dict[str, str] = field(default_factory=dict)
@@ -59,9 +62,18 @@ class Timeline:
 
     @property
     def has_a_say(self) -> bool:
-        return bool(
-            self.columns or self.counter or self.options.period or self.options.newest_first
-        )
+        return bool(self.columns or self.fall or self.options.period or self.options.newest_first)
+
+    @property
+    def counter(self) -> Field | None:
+        """The column that shows that the rows run backwards, unless the user says which way."""
+        if self.fall is None or self.fall.problem or self._is_way_stated:
+            return None
+        return self.fall.column
+
+    @property
+    def _is_way_stated(self) -> bool:
+        return self.options.newest_first is not None
 
     @property
     def notes(self) -> list[str]:
@@ -86,6 +98,8 @@ class Timeline:
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
         """For a row of `batch` per step, with each one's number of trials and its device."""
         found = self._in_order(batch)
+        if self.fall and self.fall.problem and not (self._is_way_stated or self._is_backwards):
+            self._cannot_order(self.fall.column, self.fall.problem)
         if (np.diff(found.steps) < 0).any():
             self._ordered_by = self._ordered_by or self._evidence()
         own_devices = None if devices is None else devices[found.steps]
@@ -118,7 +132,7 @@ class Timeline:
         if all(np.array_equal(kept, rival) for rival in rivals):
             self._settle_direction(mostly_fall(choices[0].instants))
             return Arrangement(kept)
-        self._cannot_tell(self.columns[0], UNCLEAR_DAY, _AS_THEY_STAND)
+        self._cannot_order(self.columns[0], UNCLEAR_DAY)
         return self._by_direction_alone(None, len(batch.lines))
 
     def _choices(self, found: Readings, is_read: Bools) -> list[Times]:
@@ -142,7 +156,7 @@ class Timeline:
     def _trust_rising(self, way: int) -> None:
         """Beside times that rise, a column that falls is no counter of the trials."""
         if way == 1:
-            self.counter = None
+            self.fall = None
 
     def _settle_direction(self, falls: bool) -> None:
         """A part that has been cut already cannot be turned round."""
@@ -165,7 +179,7 @@ class Timeline:
             self._trust_rising(way if steps_of(found.choices[0]).any() else 0)
             if way == 0 and found.format.has_day:
                 problem = "the days are out of order, and have no year to sort them by. Add it."
-                self._cannot_tell(self.columns[0], problem, _AS_THEY_STAND)
+                self._cannot_order(self.columns[0], problem)
         self._settle_direction(way == -1)
         rows = np.arange(size)
         return Arrangement(rows[::-1] if self._is_backwards else rows)
@@ -177,7 +191,7 @@ class Timeline:
         if found.is_mixed and (len(found.choices) > 1 or is_unread.any()):
             where = f" at {self._cell(batch, DAYS, is_unread)}" if is_unread.any() else ""
             problem = f"the dates are written in more than one way, and{where} {UNCLEAR_DAY}"
-            self._cannot_tell(column, problem, _AS_THEY_STAND)
+            self._cannot_order(column, problem)
             return None
         self._check_read(batch, DAYS, is_unread, "a date. Write it like 2024-10-22.")
         if is_unread.all():
@@ -186,7 +200,7 @@ class Timeline:
             found = self._with_clocks(found, batch)
         has_zone = ~np.isnat(found.zones[~is_unread])
         if has_zone.any() and not has_zone.all() and not any(map(is_in_order, found.choices)):
-            self._cannot_tell(column, "only some times have a zone. Give all one.", _AS_THEY_STAND)
+            self._cannot_order(column, "only some times have a zone. Give all one.")
             return None
         if len(self.options.dates) < len(self.columns) and found.has_year:
             found = self._without_wrapped_clocks(found)
@@ -231,15 +245,27 @@ class Timeline:
         return found._replace(choices=days, has_clock=np.zeros(len(times), bool))
 
     def _check_read(self, batch: Batch, place: int, is_unread: Bools, wanted: str) -> None:
-        if is_unread.any():
-            problem = f"{self._cell(batch, place, is_unread)} cannot be read as {wanted}"
-            instead = "Such rows were kept beside their neighbours."
-            column = self.columns[0 if place == DAYS else 1]
-            self._cannot_tell(column, problem, _AS_THEY_STAND if is_unread.all() else instead)
+        if not is_unread.any():
+            return
+        problem = f"{self._cell(batch, place, is_unread)} cannot be read as {wanted}"
+        column = self.columns[0 if place == DAYS else 1]
+        if not is_unread.all():
+            self._cannot_tell(column, problem, "Such rows were kept beside their neighbours.")
+        elif place == CLOCKS:
+            self._cannot_tell(column, problem, "They were not used.")
+        else:
+            self._cannot_order(column, f"{problem} {_OR_SAY_WHICH_WAY}")
 
     def _cell(self, batch: Batch, place: int, marked: Bools) -> str:
         row = int(marked.argmax())
         return f"{quoted(batch.columns[place].text(row))} in row {batch.lines[row]:,}"
+
+    def _cannot_order(self, column: Field, problem: str) -> None:
+        """A column gives no order at all. The user's word on which way the rows run will do."""
+        if self._is_way_stated and not (self.options.period.has_dates or self.options.dates):
+            return
+        self._cannot_tell(column, problem, "The trials were taken in the order of the rows.")
+        self.flaws = [Doubt(f"In column {column}, {problem}", is_about_order=True)]
 
     def _cannot_tell(self, column: Field, problem: str, instead: str) -> None:
         message = f"In column {column}, {problem}"

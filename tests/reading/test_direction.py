@@ -1,0 +1,115 @@
+"""Which way a log runs. The coin was biased and is now fair, so a wrong turn is a wrong bet."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bayesfoa as bf
+
+TOSSES = np.where(np.random.default_rng(1).random(1200) < np.repeat([0.7, 0.48], 600), "H", "T")
+LATEST_HEADS = (TOSSES[-300:] == "H").sum()
+ROWS = np.arange(1200)
+TIMES = pd.date_range("2024-10-20 00:10", periods=1200, freq="97min")
+STOPWATCH = [f"{5 * row // 60}:{5 * row % 60:02}" for row in ROWS]
+
+
+def file_of(columns, *, backwards=False):
+    frame = pd.DataFrame(columns | {"result": TOSSES})
+    return io.StringIO((frame[::-1] if backwards else frame).to_csv(index=False))
+
+
+def latest_heads(file, **options):
+    return bf.read_tally(file, last=300, **options)["heads"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"temperature": 25 - ROWS // 150},
+        {"battery": 100 - ROWS // 20},
+        {"bankroll": 2000 - ROWS},
+        {"time": 100 * ROWS},
+        {"time": STOPWATCH},
+    ],
+)
+def test_a_forward_log_stays_as_it_is(columns):
+    assert latest_heads(file_of(columns)) == LATEST_HEADS
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Time (Chicago)": TIMES},
+        {"credited_at": TIMES},
+        {"date": TIMES.strftime("%Y-%m-%d %H%M")},
+        {"date": TIMES.strftime("%Y-%m-%d %H")},
+        {"time": 100 * ROWS},
+        {"time": STOPWATCH},
+    ],
+)
+def test_a_backward_log_is_turned_round(columns):
+    assert latest_heads(file_of(columns, backwards=True)) == LATEST_HEADS
+
+
+UNCLEAR = {
+    "a timer": ({"timer": 1200 - ROWS}, False),
+    "a counter in German": ({"Ziehung": ROWS}, True),
+    "counters that disagree": ({"No": 1200 - ROWS, "draw_id": 5000 + ROWS}, True),
+    "stamps of a camera": ({"timestamp": TIMES.strftime("%Y:%m:%d %H:%M:%S")}, True),
+}
+
+
+@pytest.mark.parametrize(("columns", "backwards"), UNCLEAR.values(), ids=UNCLEAR)
+def test_a_cut_is_refused_until_the_user_says_which_way(columns, backwards):
+    with pytest.raises(bf.InputError, match=r"--newest-first.*--no-newest-first"):
+        latest_heads(file_of(columns, backwards=backwards))
+    stated = latest_heads(file_of(columns, backwards=backwards), newest_first=backwards)
+    assert stated == LATEST_HEADS
+
+
+@pytest.mark.parametrize("prior", [None, "changing"])
+def test_no_stake_rests_on_an_order_that_is_in_doubt(prior):
+    def file():
+        return file_of({"Ziehung": ROWS}, backwards=True)
+
+    decision = bf.decide(bf.read_tally(file()), 1.95, prior=prior)
+    assert decision.withheld
+    assert "--newest-first" in decision.reason
+    assert bf.screen(bf.read_tallies(file()), 1.95, prior=prior)["withheld"].all()
+
+
+def test_an_order_in_doubt_is_no_matter_for_a_steady_device():
+    frame = pd.DataFrame({"timer": 600 - ROWS[:600], "result": TOSSES[:600]})
+    decision = bf.decide(frame, 1.95)
+    assert decision.bet
+    assert not any("newest" in warning for warning in decision.warnings)
+
+
+def test_pages_that_each_run_backwards_are_not_just_turned_round():
+    in_pages = ROWS.reshape(-1, 100)[:, ::-1].ravel()
+    with pytest.raises(bf.InputError, match="Sort the rows"):
+        latest_heads(pd.DataFrame({"draw_id": in_pages, "result": TOSSES[in_pages]}))
+
+
+@pytest.mark.parametrize("weeks", [2, 8])
+def test_a_table_of_weeks_may_run_backwards(weeks):
+    heads = 240 + 5 * np.arange(weeks)
+    table = pd.DataFrame({"week": 1 + np.arange(weeks), "heads": heads, "tails": 500 - heads})
+    assert bf.read_tally(table[::-1], last=500)["heads"] == heads[-1]
+
+
+def test_the_command_line_can_say_that_a_log_runs_forwards(run, tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text(file_of({"timer": 1200 - ROWS}).read())
+    assert "--no-newest-first" in run("tally", path, "--last", 300).err
+    done = run("tally", path, "--last", 300, "--no-newest-first", "--json")
+    assert done.json["outcomes"][0]["count"] == LATEST_HEADS
+
+
+def test_files_that_their_dates_cannot_order_are_said_to_be_taken_as_named(run, tmp_path):
+    paths = [tmp_path / "feb.csv", tmp_path / "jan.csv"]
+    for path, day in zip(paths, ["05/02/2024", "25/01/2024"], strict=True):
+        path.write_text(f"date,result\n{day},H\n{day},T\n")
+    assert "named from oldest to newest" in run("tally", *paths).err

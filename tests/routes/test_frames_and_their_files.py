@@ -1,0 +1,64 @@
+"""What is in memory must not pass for counts where its file would not."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bayesfoa as bf
+
+TOSSES = np.random.default_rng(0).integers(0, 2, 1200)
+
+
+@pytest.mark.parametrize("numbers", [np.arange(1200), np.arange(1200)[::-1]])
+def test_a_numbered_log_of_ones_and_zeros_is_one_coin(numbers):
+    log = pd.DataFrame({"trial": numbers, "heads": TOSSES})
+    assert bf.screen(log, 1.95)["trials"].tolist() == [1200]
+    assert bf.check(log).tally.trials == 1200
+
+
+def test_running_totals_are_not_a_device_a_row():
+    frame = pd.DataFrame({"tosses": np.arange(1, 1201), "heads": TOSSES.cumsum()})[9::10]
+    with pytest.raises(bf.InputError, match="running totals"):
+        bf.screen(frame, 1.95)
+    assert len(bf.screen(frame[:3], 1.95)) == 3
+
+
+def test_the_rolls_of_a_loaded_die_are_not_counts():
+    rolls = np.random.default_rng(0).choice(6, 300, p=[0.13] * 5 + [0.35]) + 1
+    with pytest.raises(bf.InputError, match="from_sequence"):
+        bf.decide(pd.Series(rolls, name="roll"), 5.7)
+
+
+def test_screen_takes_the_tables_that_decide_takes():
+    listing = pd.DataFrame({"face": range(1, 7), "count": [188, 181, 194, 186, 190, 261]})
+    assert bf.screen(listing, 5.7)["trials"].tolist() == [1200]
+    log = pd.DataFrame({"die": list("ab") * 300, "roll": np.repeat(np.arange(300) % 6 + 1, 2)})
+    log["date"] = pd.date_range("2024-01-01", periods=600)
+    by_date_and_die = log.set_index(["date", "die"])["roll"]
+    assert bf.screen(by_date_and_die, 5.7)["trials"].to_dict() == {"a": 300, "b": 300}
+
+
+@pytest.mark.parametrize("successes", ["heads", "wins"])
+def test_a_total_under_an_unknown_name_is_not_staked_on(successes):
+    counts = {successes: 140, "Würfe": 250}
+    assert bf.decide(counts, 1.95).withheld
+    assert bf.screen(pd.DataFrame([counts] * 2), 1.95)["withheld"].all()
+    assert bf.decide(counts, 1.95, outcomes=list(counts)).bet
+
+
+@pytest.mark.parametrize("other", ["lost", "losses", "misses", "not wins"])
+def test_the_opposite_of_wins_is_no_total(other):
+    assert "may be the number" not in bf.decide({"wins": 140, other: 250}, 1.95).reason
+
+
+def test_a_face_in_words_leaves_a_range_for_the_rest():
+    assert bf.check({"six": 20, "1-5": 100}).withheld
+
+
+def test_a_last_count_that_is_the_sum_of_the_rest_is_refused_in_a_row_too():
+    for record in ({"rot": 30, "blau": 25, "Summe": 55}, io.StringIO("rot,blau,Summe\n30,25,55")):
+        read = bf.Tally if isinstance(record, dict) else bf.read_tally
+        with pytest.raises(bf.InputError, match="total of the others"):
+            read(record)
