@@ -1,5 +1,7 @@
 """Whether the prior fits the tally, and whether a stake is too bold for its evidence."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -128,3 +130,43 @@ def test_the_smaller_fraction_that_is_offered_allows_for_the_one_in_use():
     # Laplace's rule gives 2/3, so Kelly's stake is 0.316, and 0.317 of that is a tenth.
     decision = bf.decide([7, 3], 1.95, prior="uniform", kelly_fraction=0.5)
     assert "kelly_fraction=0.3" in " ".join(decision.warnings)
+
+
+def test_a_misfit_names_the_wager_that_worn_would_take():
+    decision = bf.decide({"heads": 420, "tails": 580}, 1.95, prior="beta(5800, 4200)")
+    assert decision.best.wager == "heads"
+    assert "on 'tails'" in misfits(decision.warnings)[0]
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {},
+        {"kelly_fraction": 0.5},
+        {"bankroll": 100, "table_max": 15},
+        {"drawdown_floor": 0.5, "drawdown_risk": 0.2},
+    ],
+)
+def test_the_kelly_fraction_that_is_advised_ends_the_warning(terms):
+    (warning,) = bf.decide({"heads": 10, "tails": 0}, 1.95, **terms).warnings
+    advised = float(re.search(r"kelly_fraction=(0\.[0-9]+)", warning)[1])
+    calmer = bf.decide({"heads": 10, "tails": 0}, 1.95, **terms | {"kelly_fraction": advised})
+    assert 0.05 < calmer.total_stake <= 0.1
+    assert not calmer.warnings
+
+
+def test_no_fraction_is_advised_where_the_table_allows_no_less():
+    decision = bf.decide({"heads": 10, "tails": 0}, 1.95, bankroll=100, table_min=30)
+    assert "smallest stake is too large" in decision.warnings[0]
+
+
+def test_a_comparison_warns_of_a_bold_stake_that_it_lists():
+    found = bf.compare_priors({"heads": 10, "tails": 0}, ["uniform", "almost-fair"], 1.95)
+    assert not found.averaged.warnings
+    assert found.warnings[0].startswith("Under 'almost-fair': The stake is 41%")
+
+
+def test_a_comparison_with_no_verdict_does_not_speak_of_the_averaged_stake():
+    found = bf.compare_priors({"heads": 7, "tails": 0}, odds=1.95)
+    assert found.verdict is None
+    assert "average" not in str(found).casefold()

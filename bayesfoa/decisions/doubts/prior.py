@@ -8,6 +8,7 @@ import numpy as np
 
 from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect, Kinds
+from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import from_log, how_often, percent
 from bayesfoa.decisions.doubts.case import Case, Cases
 from bayesfoa.decisions.evidence.misfit import (
@@ -20,16 +21,18 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.strategy import Strategy
+from bayesfoa.staking.terms import Terms
 
 _ENOUGH_GROWTH = 0.8  # of the best that the rival sees
 _LARGE_STAKE = 0.1
 _SURE_ENOUGH = 0.9
+_LOG_OF_MANY_TIMES = math.log(100_000)
 
 
 class _Opinion(NamedTuple):
     """What the rival makes of N sets of stakes."""
 
-    total_stakes: Floats
+    stakes: Floats
     """Those that it would place itself."""
     differs: Bools
     """Whether it gives the other verdict."""
@@ -41,7 +44,7 @@ def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
     advice = replace(strategy, prior=Worn()).advise(rival)
     differs = advice.stakes.any(axis=1) != stakes.any(axis=1)
     earns_too_little = advice.growth(stakes) < _ENOUGH_GROWTH * advice.growth(advice.stakes)
-    return _Opinion(advice.stakes.sum(axis=1), differs, differs | earns_too_little)
+    return _Opinion(advice.stakes, differs, differs | earns_too_little)
 
 
 def prior_misfit(case: Case) -> list[Doubt]:
@@ -53,13 +56,17 @@ def prior_misfit(case: Case) -> list[Doubt]:
         return []
     rival, misfit = found
     subject = "None of these priors fits" if case.compared else "This prior does not fit"
-    finding = f"{subject} the tally: the prior worn explains it {from_log(misfit)} times as well."
+    times = from_log(misfit) if misfit < _LOG_OF_MANY_TIMES else "over 100,000"
+    finding = (
+        f"{subject} the tally: the prior worn, which allows for larger flaws, explains it {times} "
+        "times as well."
+    )
     if case.placement is None or case.strategy is None:
         return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
 
     opinion = _opinion(case.strategy, rival, case.placement.stakes)
-    total = float(opinion.total_stakes[0])
-    advice = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
+    total = float(opinion.stakes.sum())
+    advice = _advice_in_words(opinion.stakes[0], case.strategy)
     remedy = _add_worn() if case.compared else "Try `--prior worn`."
     if misfit >= MISFIT_FROM and opinion.matters[0]:
         return [Doubt(f"{finding} That matters, as worn {advice}.", remedy)]
@@ -84,6 +91,15 @@ def _rival_worth_asking(case: Case) -> tuple[Belief, float] | None:
     if misfit < MISFIT_FROM and not device.wheel:
         return None
     return rival, misfit
+
+
+def _advice_in_words(stakes: Floats, strategy: Strategy) -> str:
+    """It names the wager, which may be the very opposite of the user's."""
+    if not stakes.any():
+        return "says no bet"
+    largest = quoted(strategy.offer.names[int(stakes.argmax())])
+    on = " on" if np.count_nonzero(stakes) == 1 else ", the most on"
+    return f"stakes {percent(float(stakes.sum()))} of the bankroll{on} {largest}"
 
 
 def _add_worn() -> str:
@@ -124,7 +140,7 @@ def have_misfits_that_matter(cases: Cases) -> Kinds:
 
 def bold_stake(case: Case) -> list[Doubt]:
     """Kelly's stake is large wherever the mean edge is, however unsure that edge may be."""
-    if case.placement is None or case.strategy is None:
+    if case.placement is None or case.strategy is None or case.compared:
         return []
     total = float(case.placement.stakes.sum())
     if total <= _LARGE_STAKE:
@@ -133,17 +149,27 @@ def bold_stake(case: Case) -> list[Doubt]:
     (p_favourable,) = _p_favourable(case.strategy, belief, stakes, np.array([0]))
     if p_favourable >= _SURE_ENOUGH:
         return []
-    fraction = case.strategy.terms.kelly_fraction * _LARGE_STAKE / total
-    digit = 10 ** math.floor(math.log10(fraction))
     losing = "this is a losing wager"
     if np.count_nonzero(case.placement.stakes) > 1:
         losing = "even its best wager is a losing one"
     cause = (
-        f"The {'averaged ' if case.compared else ''}stake is {percent(total, 2)} of the bankroll, "
+        f"The stake is {percent(total, 2)} of the bankroll, "
         f"yet {how_often(1 - p_favourable)} {losing}."
     )
-    remedy = f"To stake less, give `--kelly-fraction {math.floor(fraction / digit) * digit:g}`."
-    return [Doubt(cause, remedy)]
+    return [Doubt(cause, _how_to_stake_less(case.strategy, belief))]
+
+
+def _how_to_stake_less(strategy: Strategy, belief: Belief) -> str:
+    """The fraction is of Kelly's own stake, whatever limit has set the one that is given."""
+    terms = strategy.terms
+    unlimited = Terms(terms.commission, min_confidence=terms.min_confidence)
+    kelly = float(replace(strategy, terms=unlimited).advise(belief).stakes.sum())
+    fraction = _LARGE_STAKE / kelly
+    is_least_large = terms.smallest > _LARGE_STAKE * (terms.bankroll or 1)
+    if is_least_large or fraction >= terms.kelly_fraction:
+        return "The table's smallest stake is too large for --kelly-fraction to mend that."
+    digit = 10 ** math.floor(math.log10(fraction))
+    return f"To stake less, give `--kelly-fraction {math.floor(fraction / digit) * digit:g}`."
 
 
 def are_bold(cases: Cases) -> Kinds:

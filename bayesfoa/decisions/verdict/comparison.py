@@ -15,6 +15,7 @@ from bayesfoa.common.formats import apart
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.prior import bold_stake
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.verdict.decision import Decision
@@ -200,9 +201,23 @@ class Comparison(Result):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return self._doubts_of(
-            self.averaged.case if self.averaged is not None else Case(self._mixed)
-        )
+        if self.averaged is None:
+            return self._doubts_of(Case(self._mixed))
+        return (*self._doubts_of(self.averaged.case), *self._first_bold_stake(self.averaged))
+
+    def _first_bold_stake(self, averaged: Decision) -> list[Doubt]:
+        """Among the stakes that a reader might follow, from the weightiest prior down."""
+        if self.verdict == "no bet":
+            return []
+        by_weight = np.argsort(self.weights)[::-1].tolist()
+        shown = [(quoted(self.names[place]), self.decisions[place]) for place in by_weight]
+        if self.verdict == "bet":
+            shown.insert(0, ("the average of the priors", averaged))
+        for name, decision in shown:
+            doubts = bold_stake(decision.case) if decision.bet else []
+            if doubts:
+                return [replace(one, cause=f"Under {name}: {one.cause}") for one in doubts]
+        return []
 
     def _doubts_of(self, case: Case) -> tuple[Doubt, ...]:
         return doubts_about(replace(case, compared=self.posteriors))
