@@ -98,6 +98,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
             sys.stdout.flush()
     except InputError as error:
         _fail(2, str(error))
+    except MemoryError:
+        _fail(
+            2, "There is not enough memory. Keep fewer trials with --last, or give fewer devices."
+        )
     except KeyboardInterrupt:
         _fail(130)
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -34,3 +34,13 @@ def test_notes_stay_out_of_json_when_standard_error_is_closed():
 def test_bad_input_keeps_its_status_without_standard_error(redirection):
     done = shell(f"decide missing.csv --odds 1.95 {redirection}")
     assert (done.returncode, done.stdout) == (2, "")
+
+
+def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("bayesfoa.tallies.repeats.copied_steps", exhausted)
+    done = run("check", "example:same_side_over_time")
+    assert done.status == 2
+    assert "not enough memory" in done.err
