@@ -3,7 +3,7 @@
 import base64
 import html
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -11,10 +11,12 @@ from pathlib import Path
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.version import __version__
 from bayesfoa.decisions.fairness.one_device import Check
-from bayesfoa.decisions.fairness.several_devices import Checks
+from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
 from bayesfoa.decisions.verdict.comparison import PANEL, Comparison, compare_under
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.games.labels import listing
 from bayesfoa.priors.changing import Changing
+from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views import plot
 from bayesfoa.views.card import Card, printable
@@ -110,7 +112,7 @@ def write_report(
     page = _PAGE.format(
         title=escape(title or question),
         plain_title=html.escape(printable(title or question)),
-        about=_small(decision.notes) if isinstance(decision, Checks) else _about(decision.tally),
+        about=_about(decision),
         findings="\n".join(findings),
         assumptions=assumptions,
         version=__version__,
@@ -142,16 +144,32 @@ def _contents(result: Reportable) -> tuple[str, str, Iterator[str]]:
     return "Is this wager favourable?", f"{assumptions} {_OF_A_STAKE}", findings
 
 
-def _about(tally: Tally) -> str:
+def _about(result: Reportable) -> str:
     """Which device, and which of its trials. A colleague has not seen how they were picked."""
-    lines = [f"Device: {device_of(tally)}."]
-    dates = tally.history.dates
-    if dates is not None:
-        first, last = (str(end.astype("datetime64[D]")) for end in (dates.min(), dates.max()))
-        lines.append(f"Dates: {first}." if first == last else f"Dates: {first} to {last}.")
-    if tally.notes:
-        lines.append(f"Data: {' '.join(tally.notes)}")
-    return _small(lines)
+    if isinstance(result, Checks):
+        return _about_several(fleet_of_checks(result))
+    tally = result.tally
+    return _small([f"Device: {device_of(tally)}.", *_dates([tally]), *_data(tally.notes)])
+
+
+def _about_several(fleet: Fleet) -> str:
+    kinds = dict.fromkeys(device_of(group.bare_tally(0)) for group in fleet.groups)
+    devices = f"Devices: {listing(fleet.names)}. Each is of this kind: {'; or '.join(kinds)}."
+    has_records = any(group.records for group in fleet.groups)
+    return _small([devices, *_dates(fleet.tallies() if has_records else []), *_data(fleet.notes)])
+
+
+def _dates(tallies: Iterable[Tally]) -> list[str]:
+    known = (tally.history.dates for tally in tallies)
+    ends = [end for dates in known if dates is not None for end in (dates.min(), dates.max())]
+    if not ends:
+        return []
+    first, last = (str(end.astype("datetime64[D]")) for end in (min(ends), max(ends)))
+    return [f"Dates: {first}." if first == last else f"Dates: {first} to {last}."]
+
+
+def _data(notes: Sequence[str]) -> list[str]:
+    return [f"Data: {' '.join(notes)}"] if notes else []
 
 
 def _small(lines: Iterable[str]) -> str:

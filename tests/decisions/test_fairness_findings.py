@@ -207,3 +207,12 @@ def test_a_bias_that_only_worn_finds_has_its_chance_of_being_fair_too():
     )
     assert found.verdict == "biased"
     assert found.p_fair == pytest.approx(1 / (1 + np.exp(found.log_bayes_factor)))
+
+
+# Twice the number of faces, times the binomial tail, is 1e-5, 7e-6 and 0.007.
+@pytest.mark.parametrize("counts", [[0] * 19 + [5], [2] * 19 + [14], [49] * 99 + [80]])
+def test_one_face_far_off_is_named_although_pearson_misses_it(counts):
+    found = bf.check(counts, outcomes=len(counts))
+    assert (found.verdict, found.suspicious, found.hot) == ("too early", False, ())
+    assert f"'{len(counts)}' has come up too often" in found.summary
+    assert "If these proportions hold" in found.summary

@@ -1,6 +1,10 @@
 """What a check of several devices does that one of a single device does not."""
 
+import html
+import re
+
 import numpy as np
+import pandas as pd
 
 import bayesfoa as bf
 
@@ -36,3 +40,21 @@ def test_a_device_that_only_worn_finds_biased_has_its_history_judged_under_worn(
     among_others = bf.check({"mended": log, "new": [50] * 100}, game="d100")
     assert among_others.to_frame()["doubtful"].tolist() == [True, False]
     assert "changed" in among_others.warnings[0]
+
+
+def test_a_card_shows_the_worst_devices_and_counts_them_all():
+    heads = np.random.default_rng(0).permutation(np.arange(500, 620, 4))
+    found = bf.check({f"coin {count}": [count, 1000 - count] for count in heads})
+    shown = re.findall(r"^coin ([0-9]+)", str(found), re.MULTILINE)
+    assert shown == [str(count) for count in sorted(heads, reverse=True)[: len(shown)]]
+    assert f"{30 - len(shown)} more not shown" in str(found)
+    assert str(found).startswith("30 devices")
+
+
+def test_a_report_names_the_devices_and_their_dates(tmp_path):
+    log = pd.DataFrame({"coin": ["penny", "dime"] * 20, "toss": list("HHTT") * 10})
+    log["date"] = pd.date_range("2024-01-01", periods=40)
+    bf.write_report(bf.check(log), tmp_path / "page.html")
+    page = html.unescape((tmp_path / "page.html").read_text(encoding="utf-8"))
+    assert "Devices: 'penny', 'dime'" in page
+    assert "Dates: 2024-01-01 to 2024-02-09." in page

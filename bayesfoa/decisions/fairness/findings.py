@@ -18,6 +18,7 @@ from bayesfoa.numerics.stable import Bools, Floats, Ints
 _SUSPICIOUS_BELOW = 0.01
 _LEANS_FROM = math.log(3)
 _LEAST_EXPECTED = 5
+_LEAST_RARE_SCORE = 2.4  # no count that is nearer to fair has so small a p-value
 _FURTHEST_FORECAST = 100  # times the trials so far
 
 
@@ -28,6 +29,11 @@ class Findings:
     counts: Ints
     weighed: Weighed
     withheld: Bools
+
+    def take(self, members: Bools) -> "Findings":
+        weighed = Weighed._make(figures[members] for figures in self.weighed)
+        counts, withheld = self.counts[members], self.withheld[members]
+        return Findings(self.standard, self.device, counts, weighed, withheld)
 
     @cached_property
     def trials(self) -> Ints:
@@ -84,16 +90,25 @@ class Findings:
         return is_rejected & ~self.weighed.is_biased & ~self.withheld
 
     @cached_property
-    def outliers(self) -> dict[int, list[Outlier]]:
-        """On each device that is biased or looks it, the outcomes that are off beyond luck.
+    def _scores(self) -> Floats:
+        """How many standard deviations each count is from fair; NaN before any trial."""
+        return np.abs(self.deviations) * np.sqrt(self.expected / (1 - self.device.fair))
 
-        The surest come first. Bonferroni's rule allows for their number.
-        """
-        rows = np.flatnonzero(self._are("biased") | self.suspicious)
+    def _chances_of_each(self, rows: Ints | Bools) -> Floats:
+        """Each count's exact p-value. Bonferroni's rule allows for both sides of every outcome."""
         counts, fair = self.counts[rows].astype(float), self.device.fair
         tails = bounds.tail_chances(counts, self.trials[rows, None] - counts, fair)
-        scores = np.abs(self.deviations[rows]) * np.sqrt(fair / (1 - fair))
-        places, outcomes = np.nonzero(tails <= bounds.TAIL / 2 / len(fair))
+        return 2 * len(fair) * tails
+
+    @cached_property
+    def outliers(self) -> dict[int, list[Outlier]]:
+        """On each device that is biased or leans to it, the outcomes that are off beyond luck.
+
+        The surest come first.
+        """
+        rows = np.flatnonzero(self._are("biased") | self.suspicious | self._leans)
+        scores = self._scores[rows]
+        places, outcomes = np.nonzero(self._chances_of_each(rows) <= bounds.TAIL)
         surest_first = np.argsort(-scores[places, outcomes], kind="stable")
         found: dict[int, list[Outlier]] = {}
         for row, outcome in np.column_stack([rows[places], outcomes])[surest_first].tolist():
@@ -103,7 +118,7 @@ class Findings:
 
     def named(self, row: int, side: int) -> tuple[str, ...]:
         """The hot outcomes of a biased device, or with a `side` of -1 the cold ones."""
-        if row not in self.outliers or self.suspicious[row]:
+        if row not in self.outliers or not self.weighed.is_biased[row]:
             return ()
         return tuple(one.outcome for one in self.outliers[row] if side * one.deviation > 0)
 
@@ -126,6 +141,9 @@ class Findings:
         leans = is_early & (self.suspicious | (self.weighed.log_bayes_factor >= _LEANS_FROM))
         rows = is_early & ~leans
         leans[rows] = self.standard.reach_under_worn(self.device, self.counts[rows], _LEANS_FROM)
+        # Pearson's test overlooks one face among many, and cannot judge a few rolls.
+        rows = is_early & ~leans & (self._scores > _LEAST_RARE_SCORE).any(axis=1)
+        leans[rows] = self._chances_of_each(rows).min(axis=1) < _SUSPICIOUS_BELOW
         return leans
 
     @cached_property
@@ -157,6 +175,7 @@ class Findings:
             bool(self._leans[row]),
             self._trials_to_settle[row],
             self.outliers.get(row, []),
+            bool(self.suspicious[row]) or len(self.device) == 2,
             self.standard.tolerance,
         )
 

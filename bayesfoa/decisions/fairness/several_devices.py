@@ -13,8 +13,10 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.formats import p_text
 from bayesfoa.common.results import Result, Row, rows_of
 from bayesfoa.decisions.fairness.one_device import Check
+from bayesfoa.decisions.fairness.summaries import VERDICTS
 from bayesfoa.decisions.fairness.table import CheckTable, table_of_checks
 from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_alike
 
 if TYPE_CHECKING:
@@ -84,19 +86,23 @@ class Checks(Result):
         finding = "differ" if self.differ else "do not clearly differ"
         return f"{which} {finding} from one another ({p_text(self.p_alike)})."
 
-    def _columns(self) -> dict[str, list[Any]]:
+    def _columns(self, most: int | None = None) -> dict[str, list[Any]]:
+        """For the first `most` devices, or for all."""
+        table, wanted = self._table, self._order[:most]
+        batches = table.batches if most is None else table.batches_of(wanted)
         columns: dict[str, list[Any]] = {"device": []}
-        for rows, found in self._table.batches:
-            own = found.columns() | {"doubtful": self._table.doubtful[rows].tolist()}
-            own["device"] = [self._table.fleet.names[row] for row in rows.tolist()]
+        for rows, found in batches:
+            own = found.columns() | {"doubtful": table.doubtful[rows].tolist()}
+            own["device"] = [table.fleet.names[row] for row in rows.tolist()]
             own["summary"] = [
                 summary or self.devices[name].summary
                 for summary, name in zip(own["summary"], own["device"], strict=True)
             ]
             for key, values in own.items():
                 columns.setdefault(key, []).extend(values)
-        places = np.concatenate([rows for rows, _ in self._table.batches]).argsort()
-        order = places[self._order].tolist()
+        listed = np.concatenate([rows for rows, _ in batches])
+        by_row = listed.argsort()
+        order = by_row[listed.searchsorted(wanted, sorter=by_row)].tolist()
         return {key: [values[place] for place in order] for key, values in columns.items()}
 
     def rows(self) -> list[Row]:
@@ -121,9 +127,20 @@ class Checks(Result):
         }
 
 
-def outcomes_of(found: Checks) -> list[int]:
-    """How many each device has, in the order of `devices`."""
-    sizes = np.zeros(len(found._table.fleet), np.int64)
+def verdicts_of(found: Checks) -> dict[str, int]:
+    """How many devices have each verdict, worst first."""
+    ranks = np.concatenate([own.ranks for _, own in found._table.batches])
+    sizes = np.bincount(ranks, minlength=len(VERDICTS)).tolist()
+    return {verdict: size for verdict, size in zip(VERDICTS, sizes, strict=True) if size}
+
+
+def fleet_of_checks(found: Checks) -> Fleet:
+    return found._table.fleet
+
+
+def first_rows(found: Checks, most: int | None) -> list[Row]:
+    """Those that a card shows, each with the device's `size` in outcomes."""
+    sizes = np.zeros(len(found.devices), np.int64)
     for group in found._table.fleet.groups:
         sizes[group.rows] = len(group.device)
-    return list(sizes[found._order].tolist())
+    return rows_of(found._columns(most) | {"size": sizes[found._order[:most]].tolist()})

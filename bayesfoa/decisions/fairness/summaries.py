@@ -21,6 +21,8 @@ class Finding(NamedTuple):
     """Whether the tally leans to a bias."""
     trials_to_settle: int | None
     outliers: list[Outlier]
+    is_way_shown: bool
+    """Whether the card says elsewhere which way it leans."""
     tolerance: float
 
 
@@ -28,7 +30,7 @@ def summary_of(found: Finding) -> str:
     if found.verdict == "withheld":
         return ""
     if found.verdict == "too early":
-        return f"{_so_far(found)} {_forecast(found)}"
+        return " ".join(filter(None, [_so_far(found), _leaning(found), _forecast(found)]))
     if found.verdict == "fair enough":
         return f"With 95% confidence, {_within_tolerance(found)}"
     if found.bound <= found.tolerance:
@@ -51,6 +53,14 @@ def _so_far(found: Finding) -> str:
         return "So far even a large bias is possible."
     bound = rounded_up(found.bound)
     return f"With 95% confidence, no outcome is more than {bound} from its fair share."
+
+
+def _leaning(found: Finding) -> str:
+    if found.is_way_shown or not found.outliers:
+        return ""
+    outcome, deviation = found.outliers[0]
+    how_often = "often" if deviation > 0 else "seldom"
+    return f"{outcome!r} has come up too {how_often} for luck to explain it easily."
 
 
 def _forecast(found: Finding) -> str:

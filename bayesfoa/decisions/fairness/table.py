@@ -39,6 +39,15 @@ class CheckTable(Mapping[str, Check]):
         self.doubts = tuple(review.doubts)
         self._made: dict[str, Check] = {}
 
+    def batches_of(self, wanted: Ints) -> list[tuple[Ints, Findings]]:
+        """The same, cut down to some of the fleet's rows."""
+        batches = []
+        for rows, found in self.batches:
+            is_wanted = np.isin(rows, wanted)
+            if is_wanted.any():
+                batches.append((rows[is_wanted], found.take(is_wanted)))
+        return batches
+
     @property
     def standard(self) -> Standard:
         _, first = self.batches[0]

@@ -1,13 +1,18 @@
 """Cards for whether one device, or each of several, is fair."""
 
-from collections import Counter
+from dataclasses import replace
 
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import how_often, p_text, rounded_up
 from bayesfoa.decisions.fairness.averages import chance_of_average
 from bayesfoa.decisions.fairness.one_device import Check, outliers_of, standard_of
-from bayesfoa.decisions.fairness.several_devices import Checks, outcomes_of
+from bayesfoa.decisions.fairness.several_devices import (
+    Checks,
+    first_rows,
+    fleet_of_checks,
+    verdicts_of,
+)
 from bayesfoa.decisions.fairness.standard import Standard
 from bayesfoa.decisions.fairness.summaries import Outlier
 from bayesfoa.numerics.stable import ROUNDING
@@ -118,14 +123,12 @@ def _check(found: Check, everything: bool = False) -> Card:
 
 @card.register
 def _checks(found: Checks, everything: bool = False) -> Card:
-    rows, first = found.rows(), next(iter(found.devices.values()))
+    first = next(iter(found.devices.values()))
     standard = standard_of(first)
-    verdicts = Counter(row["verdict"] for row in rows)
-    sizes_of_devices = outcomes_of(found)
-    for row, size in zip(
-        rows if everything else rows[:FEW_DEVICES], sizes_of_devices, strict=False
-    ):
-        row["size"] = size
+    verdicts = verdicts_of(found)
+    sizes = {len(group.device) for group in fleet_of_checks(found).groups}
+    rows = first_rows(found, None if everything else FEW_DEVICES)
+    for row in rows:
         if row["verdict"] == "biased" and row["within_tolerance"]:
             row["verdict"] = "biased, slightly"
         if row["suspicious"]:
@@ -136,12 +139,12 @@ def _checks(found: Checks, everything: bool = False) -> Card:
         "bound": ("off by at most", rounded_up),
         "hot": ("hot", str),
         "cold": ("cold", str),
-        **({"size": ("outcomes", whole)} if len(set(sizes_of_devices)) > 1 else {}),
+        **({"size": ("outcomes", whole)} if len(sizes) > 1 else {}),
         **(columns("p_fair") if everything else {}),
     }
     counts = ", ".join(f"{size:,} {verdict}" for verdict, size in verdicts.items())
     lead = found.summary
-    if verdicts["biased"]:
+    if "biased" in verdicts:
         lead += (
             f" Up to {6 if standard.tries_worn else 5} in 100 fair devices are called biased by "
             "luck."
@@ -151,9 +154,9 @@ def _checks(found: Checks, everything: bool = False) -> Card:
     if assumes_equal_shares(first.tally.device):
         facts.append(("Assumed", "that the outcomes are equally likely by design"))
     return Card(
-        f"{len(rows):,} devices: {counts}{'; READ THE WARNING' if found.warnings else ''}",
+        f"{len(found.devices):,} devices: {counts}{'; READ THE WARNING' if found.warnings else ''}",
         lead,
-        tables=[table(rows, headings, None if everything else FEW_DEVICES)],
+        tables=[replace(table(rows, headings), hidden_rows=len(found.devices) - len(rows))],
         facts=facts,
         warnings=found.warnings,
     )
