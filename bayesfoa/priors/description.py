@@ -14,7 +14,7 @@ from bayesfoa.common.results import Result, Row
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import ByLabel
-from bayesfoa.inference.marginal import Marginal
+from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior, fitted, is_lopsided_on, leaves_of
 from bayesfoa.priors.posterior import INTERVAL, Interval, Posterior
 from bayesfoa.tallies.tally import Tally, empty_tally
@@ -65,19 +65,23 @@ class Description(Result):
         return fitted(self.prior, device).symmetric and not is_lopsided_on(self.prior, device)
 
     @cached_property
-    def _marginals(self) -> Marginal:
-        return self._before.belief.marginal(np.eye(len(self.tally.outcomes)))
+    def _moments(self) -> tuple[Floats, Floats]:
+        """Each outcome's mean and variance."""
+        marginals = self._before.belief.marginal(np.eye(len(self.tally.outcomes)))
+        return marginals.mean, marginals.variance
 
     @property
     def spread(self) -> float:
         fair = self.tally.device.fair
-        squares = self._marginals.variance + (self._marginals.mean - fair) ** 2
+        mean, variance = self._moments
+        squares = variance + (mean - fair) ** 2
         return math.sqrt(np.mean(squares / fair**2))
 
     @property
     def worth(self) -> float:
         """The total concentration of a Dirichlet with the same variance."""
-        mean, variance = self._marginals.mean, self._marginals.variance.sum()
+        mean, variances = self._moments
+        variance = variances.sum()
         if variance < _NO_VARIANCE:
             return math.inf
         return max(float((mean * (1 - mean)).sum() / variance - 1), 0)

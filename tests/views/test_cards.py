@@ -13,6 +13,8 @@ RESULTS = {
     "decision": lambda: bf.decide(TALLY, 1.95),
     "evidence": lambda: bf.decide(TALLY, 1.95).evidence,
     "comparison": lambda: bf.compare_priors(TALLY, odds=1.95),
+    "description": lambda: bf.AlmostFair().describe(outcomes=[HOSTILE, "plain"]),
+    "checks": lambda: bf.check({HOSTILE: TALLY, "other": TALLY}),
     "tipping point": lambda: bf.tipping_point(TALLY, 1.95),
     "ceiling": lambda: bf.ceiling(TALLY, 1.95),
     "watching": lambda: bf.value_of_watching(TALLY, 1.95, trials=10),

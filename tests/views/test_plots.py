@@ -248,3 +248,13 @@ def test_every_atom_of_a_discrete_prior_is_in_view_and_in_the_legend():
 def test_a_plot_of_the_wrong_result_says_which_it_takes(name):
     with pytest.raises(bf.InputError, match="This plot takes"):
         getattr(bf.plot, name)(DECISION)
+
+
+def test_among_many_faces_the_one_furthest_off_has_its_label():
+    ax = bf.plot.deviations(bf.check([49] * 99 + [99]))
+    assert "100" in [label.get_text() for label in ax.get_xticklabels()]
+
+
+def test_worn_on_a_coin_is_drawn_as_the_symmetric_prior_that_it_is():
+    ax = bf.plot.posterior_means(["beta(50)", "worn"], 20)
+    assert any("best call" in text.get_text() for text in ax.texts)

@@ -47,7 +47,9 @@ def _description(found: Description, everything: bool = False) -> Card:
 
 def _range(low: float, high: float, fair: float, written: str) -> str:
     if low == high:
-        return f"It puts 95% of its weight or more on a probability of just {probability(low)}."
+        return (
+            f"It is at least 95% sure that an outcome's probability is exactly {probability(low)}."
+        )
     return (
         f"It is 95% sure that an outcome's probability lies in the range {written}, where fair is "
         f"{percent(fair)}."
@@ -56,7 +58,7 @@ def _range(low: float, high: float, fair: float, written: str) -> str:
 
 def _exactly_fair(p_fair: float) -> str:
     if p_fair in (0, 1):
-        return "Certainly." if p_fair else "Never: it expects some bias, however slight."
+        return "Certainly." if p_fair else "Never: it is sure of some bias."
     return f"With chance {chance(p_fair)}."
 
 
@@ -66,8 +68,8 @@ def _worth(found: Description) -> str:
     trials = counted(round(found.worth), "trial")
     if found.worth >= 1000:
         trials = f"{roughly(round(found.worth))} trials"
-    mixed = " as a whole, though one part may be worth far more" if len(found.parts) > 1 else ""
-    return f"About {trials}{mixed}."
+    worth = f"About {trials}: it is as sure as if it had seen that many."
+    return f"{worth} One part may be far surer." if len(found.parts) > 1 else worth
 
 
 def _symmetry(found: Description) -> str:

@@ -29,15 +29,17 @@ def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> 
     _label_outcomes(ax, labels)
 
 
-def _label_outcomes(ax: Axes, labels: Sequence[str]) -> None:
+def _label_outcomes(ax: Axes, labels: Sequence[str], of_interest: int = 0) -> None:
+    """Where only some labels fit, they include the one `of_interest`."""
     step = -(-len(labels) // 50)
-    names = [literal(label, 14) for label in labels[::step]]
+    places = range(of_interest % step, len(labels), step)
+    names = [literal(labels[place], 14) for place in places]
     is_crowded = len(names) * max(map(len, names)) > 80
     look: dict[str, Any] = {
         "fontsize": 7 if len(names) > 20 else 10,
         "rotation": 90 if is_crowded else 0,
     }
-    ax.set_xticks(range(0, len(labels), step), names, **look)
+    ax.set_xticks(places, names, **look)
     ax.set_xlim(-0.7, len(labels) - 0.3)
     ax.grid(False, axis="x")
     in_percent(ax.yaxis)
@@ -76,7 +78,8 @@ def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
     ax.vlines(found.index, found["low"], found["high"], style.BLUE, label="90% interval")
     ax.plot(found["deviation"], "o", color=style.BLUE, markersize=4, label="seen")
     ax.axhline(0, label="fair", **style.FAIR)
-    _label_outcomes(ax, check.tally.outcomes)
+    furthest = int(found["deviation"].abs().fillna(0).argmax())
+    _label_outcomes(ax, check.tally.outcomes, furthest)
     return with_legend(ax)
 
 

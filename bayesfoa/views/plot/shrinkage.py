@@ -47,7 +47,7 @@ def posterior_means(
     needed = None if odds is None else 1 / read_odds(odds).decimal
     title, y_label = "What each prior would believe", "chance of heads next time"
     ax = canvas(ax, title, f"heads in {trials:,} tosses", y_label, _SIZE)
-    if all(prior.symmetric for prior in named.values()):
+    if all(prior.describe(game="coin").symmetric for prior in named.values()):
         _shade_the_frequent_outcome(ax, trials)
     counts = np.arange(trials + 1)
     ax.plot(counts, counts / trials, label="raw share", **style.FAIR)
