@@ -29,13 +29,16 @@ def latest_heads(file, **options):
     [
         {"temperature": 25 - ROWS // 150},
         {"battery": 100 - ROWS // 20},
+        {"dice": [f"{1 + row % 6}-{1 + row % 5}-{1 + row % 4}" for row in ROWS]},
+        {"balls": [f"{1 + row % 9}-12-27-{30 + row % 7}" for row in ROWS]},
+        {"app_version": np.repeat(["2.1.10", "1.2.11", "1.3.10"], 400)},
         {"bankroll": 2000 - ROWS},
         {"time": 100 * ROWS},
         {"time": STOPWATCH},
     ],
 )
 def test_a_forward_log_stays_as_it_is(columns):
-    assert latest_heads(file_of(columns)) == LATEST_HEADS
+    assert latest_heads(file_of(columns), column="result") == LATEST_HEADS
 
 
 @pytest.mark.parametrize(
@@ -98,6 +101,11 @@ def test_a_table_of_weeks_may_run_backwards(weeks):
     heads = 240 + 5 * np.arange(weeks)
     table = pd.DataFrame({"week": 1 + np.arange(weeks), "heads": heads, "tails": 500 - heads})
     assert bf.read_tally(table[::-1], last=500)["heads"] == heads[-1]
+
+
+def test_a_few_sessions_that_grew_shorter_do_not_run_backwards():
+    table = pd.DataFrame({"time": [54, 40, 31], "heads": [60, 50, 40], "tails": [40, 50, 60]})
+    assert bf.read_tally(table, last=100)["heads"] == 40
 
 
 def test_the_command_line_can_say_that_a_log_runs_forwards(run, tmp_path):

@@ -20,7 +20,9 @@ _MOST_SLIPS = 4  # more cells than this that cannot be read are not slips of the
 _NAMES_A_TIME = frozenset(
     ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
 )
-_OF_ANOTHER_TIME = re.compile(r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b")
+_OF_ANOTHER_TIME = re.compile(
+    r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b|version"
+)
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
 _HAS_A_YEAR = re.compile(r"(19|20)[0-9]{2}")

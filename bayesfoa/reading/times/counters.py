@@ -78,11 +78,11 @@ def _way_of(column: Field, are_pieces: bool) -> int:
         return 0
     steps = np.diff(numbers)
     moves = steps[steps != 0]
-    numbers_pieces = are_pieces and column.is_named(Role.POSITION)
+    # A table may be sorted by any figure, and a temperature may drift. A counter counts each row.
+    counts_rows = bool(len(steps)) and np.mean(np.abs(steps) == 1) > NEARLY_ALL
+    numbers_pieces = are_pieces and column.is_named(Role.POSITION) and (np.abs(moves) == 1).all()
     if len(moves) < (1 if numbers_pieces else _FEWEST_STEPS):
         return 0
-    # A table may be sorted by any figure, and a temperature may drift. A counter counts each row.
-    counts_rows = np.mean(np.abs(steps) == 1) > NEARLY_ALL
     return direction(moves) if counts_rows or _is_named_as_counter(column) else 0
 
 
