@@ -90,7 +90,8 @@ _FACE_WORDS = {
     for face, word in enumerate(words.split(), 1)
 }
 _MANY_OTHERS = re.compile(r"(all |any )?others? \(?(faces|numbers|pockets|sides|outcomes|[0-9]).*")
-_OPPOSITES = re.compile(r"\b(los[est]|fail|miss|defeat|no[nt]?\b|head|tail)")
+_OPPOSITES = re.compile(r"\b(los[est]|fail|miss|defeat|no[nt]\b|no$|wrong|incorrect|head|tail)")
+_ANY_SUCCESSES = _WORDS[Role.SUCCESSES] | {"h", "head", "won", "win", "hit", "correct"}
 _BEYOND = re.compile(r"[<>≤≥]=? ?[0-9]+")
 _NEGATION = re.compile(r"(not|non|no)[ _-](an? )?(?P<outcome>.+)")
 _RANGE = re.compile(r"([0-9]{1,4}) ?(?:-|\N{EN DASH}|to|\.\.) ?([0-9]{1,4})")
@@ -169,14 +170,11 @@ def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[
     outcomes = {canonical(label) for label in declared}
     if is_n_an_outcome(keys):
         outcomes.add("n")
-    names = _WORDS[Role.TOTAL]
-    if len(keys) == 2 and not _WORDS[Role.SUCCESSES].isdisjoint(keys):
-        names |= _TRIALS_BESIDE_SUCCESSES
-    return [
-        label
-        for label, key in zip(labels, keys, strict=True)
-        if key not in outcomes and _is_name_of_total(label, names)
-    ]
+    others = [label for label, key in zip(labels, keys, strict=True) if key not in outcomes]
+    totals = [label for label in others if _is_name_of_total(label, _WORDS[Role.TOTAL])]
+    if totals or _WORDS[Role.SUCCESSES].isdisjoint(keys):
+        return totals
+    return [label for label in others if _is_name_of_total(label, _TRIALS_BESIDE_SUCCESSES)]
 
 
 def _is_name_of_total(label: str, names: Collection[str]) -> bool:
@@ -199,9 +197,9 @@ def stranger_beside_successes(labels: Sequence[str]) -> int | None:
     [1, None, None]
     """
     keys = [canonical(label) for label in labels]
-    if len(keys) != 2 or _WORDS[Role.SUCCESSES].isdisjoint(keys):
+    if len(keys) != 2 or _ANY_SUCCESSES.isdisjoint(keys):
         return None
-    known = _WORDS[Role.SUCCESSES] | REST_WORDS
+    known = _ANY_SUCCESSES | REST_WORDS
     strangers = [
         place
         for place, key in enumerate(keys)

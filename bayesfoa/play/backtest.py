@@ -205,6 +205,11 @@ def backtest(
     tally = as_log(sequence, **device_options(options))
     if tally.order is None or not tally.trials:
         raise InputError("A backtest needs outcomes in order, as read_sequence gives them.")
+    for flaw in tally.flaws:
+        if flaw.is_about_order:
+            raise InputError(
+                f"A backtest needs the order of the trials, from read_sequence. {flaw.cause}"
+            )
     watch = whole_number(watch, "watch", 0, tally.trials - 1)
     named = named_priors(prior, [AlmostFair()])
     tally, strategy = prepare(tally, odds, None, **options)

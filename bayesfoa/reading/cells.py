@@ -29,7 +29,6 @@ _MOMENT = re.compile(
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
-_DICE_OR_BALLS = re.compile(r"\d([-/.]\d){2}|\d{1,2}(-\d{1,2}){3,}")  # 3-1-4, 5-10-22-37
 
 
 def cell_text(value: object) -> str:
@@ -80,7 +79,7 @@ def faces_in(text: str) -> list[int]:
 
 def is_moment(text: str) -> bool:
     """Whether the text starts with a date or a time of day."""
-    return _MOMENT.match(text) is not None and _DICE_OR_BALLS.fullmatch(text) is None
+    return _MOMENT.match(text) is not None
 
 
 def count_in(text: str) -> int | None:

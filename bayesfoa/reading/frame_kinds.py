@@ -11,7 +11,7 @@ from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_a
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.planning.wide import grows_like_trials
-from bayesfoa.reading.times.counters import fall_among
+from bayesfoa.reading.times.counters import fall_among, names_a_counter
 from bayesfoa.tallies.rolls import are_rolls
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
@@ -71,7 +71,8 @@ def is_log_series(series: Any) -> bool:
         return runs_backwards
     if Role.COUNT in roles_of(cell_text(series.name)):
         return False
-    names_trials = column.is_named(Role.POSITION) or "id" in words_of(column.name)
+    is_named = column.is_named(Role.POSITION) or "id" in words_of(column.name)
+    names_trials = is_named or names_a_counter(column.name)
     values = series.iloc[:_ROWS_LOOKED_AT].dropna().tolist()
     return names_trials and (runs_backwards or column.is_serial) and are_rolls(values)
 
@@ -84,7 +85,8 @@ def _are_running_totals(columns: dict[str, Any], totals: list[str]) -> bool:
     (successes,) = (column for key, column in columns.items() if key not in totals)
     if len(trials) < _FEWEST_RUNNING_ROWS or trials.index.dtype.kind not in "iuM":
         return False
-    return grows_like_trials(_as_field(trials), _as_field(successes))
+    way = slice(None, None, -1 if trials.iloc[0] > trials.iloc[-1] else 1)
+    return grows_like_trials(_as_field(trials.iloc[way]), _as_field(successes.iloc[way]))
 
 
 def _as_field(values: Any) -> Field:

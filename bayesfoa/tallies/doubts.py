@@ -125,7 +125,10 @@ def _total_as_outcome(tally: Tally) -> list[Doubt]:
         return []
     label = tally.outcomes[int(tally.counts.argmax())]
     cause = f"{label!r} may be the number of all the trials, but is taken to be an outcome."
-    remedy = "If it is that number, call it 'total'. Otherwise list both with --outcomes."
+    remedy = (
+        "If it is that number, call it 'total' or, for a column of a file, give "
+        "`--layout successes`. Otherwise list both with --outcomes."
+    )
     return [Doubt(cause, remedy, Effect.WITHHOLD)]
 
 

@@ -32,6 +32,9 @@ def latest_heads(file, **options):
         {"dice": [f"{1 + row % 6}-{1 + row % 5}-{1 + row % 4}" for row in ROWS]},
         {"balls": [f"{1 + row % 9}-12-27-{30 + row % 7}" for row in ROWS]},
         {"app_version": np.repeat(["2.1.10", "1.2.11", "1.3.10"], 400)},
+        {"session_total": 9000 - 5 * ROWS + 175 * (ROWS // 37)},
+        {"player_id": 12 - ROWS // 100},
+        {"game_clock": STOPWATCH[::-1]},
         {"bankroll": 2000 - ROWS},
         {"time": 100 * ROWS},
         {"time": STOPWATCH},
@@ -46,6 +49,13 @@ def test_a_forward_log_stays_as_it_is(columns):
     [
         {"Time (Chicago)": TIMES},
         {"credited_at": TIMES},
+        {"elapsed": [f"{time}.5" for time in STOPWATCH]},
+        {"time": 2.5 * ROWS},
+        {"round_id": [f"ROUND-{row}" for row in ROWS]},
+        {"cash_game_id": ROWS},
+        {"betid": [10**20 + 7 * row for row in ROWS.tolist()]},
+        {"Bet #": 3 * ROWS},
+        {"session": ROWS // 100, "spin": ROWS % 100},
         {"date": TIMES.strftime("%Y-%m-%d %H%M")},
         {"date": TIMES.strftime("%Y-%m-%d %H")},
         {"time": 100 * ROWS},
@@ -57,7 +67,8 @@ def test_a_backward_log_is_turned_round(columns):
 
 
 UNCLEAR = {
-    "a timer": ({"timer": 1200 - ROWS}, False),
+    "three sessions": ({"session": ROWS // 400}, True),
+    "a timer": ({"t_minus": 1200 - ROWS}, False),
     "a counter in German": ({"Ziehung": ROWS}, True),
     "counters that disagree": ({"No": 1200 - ROWS, "draw_id": 5000 + ROWS}, True),
     "stamps of a camera": ({"timestamp": TIMES.strftime("%Y:%m:%d %H:%M:%S")}, True),
@@ -84,16 +95,55 @@ def test_no_stake_rests_on_an_order_that_is_in_doubt(prior):
 
 
 def test_an_order_in_doubt_is_no_matter_for_a_steady_device():
-    frame = pd.DataFrame({"timer": 600 - ROWS[:600], "result": TOSSES[:600]})
+    frame = pd.DataFrame({"t_minus": 600 - ROWS[:600], "result": TOSSES[:600]})
     decision = bf.decide(frame, 1.95)
     assert decision.bet
     assert not any("newest" in warning for warning in decision.warnings)
 
 
-def test_pages_that_each_run_backwards_are_not_just_turned_round():
-    in_pages = ROWS.reshape(-1, 100)[:, ::-1].ravel()
-    with pytest.raises(bf.InputError, match="Sort the rows"):
-        latest_heads(pd.DataFrame({"draw_id": in_pages, "result": TOSSES[in_pages]}))
+def in_pages(size, pages):
+    """The numbers of the rows, where each page is newest first and the pages are oldest first."""
+    return np.arange(size * pages).reshape(pages, size)[:, ::-1].ravel()
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"draw_id": in_pages(100, 12)},
+        {"draw_id": in_pages(2500, 2)},
+        {"session": in_pages(400, 3) // 400, "spin": in_pages(400, 3) % 400},
+    ],
+)
+def test_pages_that_each_run_backwards_are_not_just_turned_round(columns):
+    log = pd.DataFrame(columns)
+    log["result"] = np.resize(TOSSES, len(log))
+    for source in (log, io.StringIO(log.to_csv(index=False))):
+        with pytest.raises(bf.InputError, match="Sort the rows"):
+            latest_heads(source, column="result")
+
+
+def test_dates_order_the_pages_and_a_counter_the_rows_of_each():
+    rows = in_pages(600, 2)
+    log = pd.DataFrame({"id": rows, "date": TIMES[rows // 600 * 100].date, "result": TOSSES[rows]})
+    assert latest_heads(log) == LATEST_HEADS
+
+
+def test_a_backtest_refuses_a_frame_whose_order_is_in_doubt():
+    with pytest.raises(bf.InputError, match="--newest-first"):
+        bf.backtest(pd.read_csv(file_of({"nonce": ROWS}, backwards=True)), 1.95)
+
+
+def test_running_totals_may_run_backwards():
+    so_far = pd.DataFrame({"tosses": ROWS + 1, "heads": (TOSSES == "H").cumsum()})[99::100][::-1]
+    for read in (bf.read_tally, bf.check):
+        with pytest.raises(bf.InputError, match="running totals"):
+            read(so_far)
+    assert latest_heads(so_far, layout="running-totals", newest_first=True) == LATEST_HEADS
+
+
+def test_a_counter_that_falls_is_not_taken_for_devices():
+    notes = bf.read_tally(file_of({"id": ROWS}, backwards=True)).notes
+    assert not any("Added up" in note for note in notes)
 
 
 @pytest.mark.parametrize("weeks", [2, 8])
@@ -110,7 +160,7 @@ def test_a_few_sessions_that_grew_shorter_do_not_run_backwards():
 
 def test_the_command_line_can_say_that_a_log_runs_forwards(run, tmp_path):
     path = tmp_path / "log.csv"
-    path.write_text(file_of({"timer": 1200 - ROWS}).read())
+    path.write_text(file_of({"t_minus": 1200 - ROWS}).read())
     assert "--no-newest-first" in run("tally", path, "--last", 300).err
     done = run("tally", path, "--last", 300, "--no-newest-first", "--json")
     assert done.json["outcomes"][0]["count"] == LATEST_HEADS

@@ -31,6 +31,24 @@ def test_the_rolls_of_a_loaded_die_are_not_counts():
         bf.decide(pd.Series(rolls, name="roll"), 5.7)
 
 
+@pytest.mark.parametrize("counter", ["trial", "spin", "draw", "game"])
+def test_a_series_of_rolls_by_number_is_a_log(counter):
+    rolls = np.random.default_rng(0).integers(1, 7, 300)
+    series = pd.Series(rolls, pd.RangeIndex(1, 301, name=counter), name="face")
+    assert bf.decide(series, 5.7).tally.trials == 300
+
+
+def test_games_played_are_a_total_beside_wins_and_losses():
+    counts = {"played": 250, "wins": 120, "losses": 130}
+    row = io.StringIO("played,wins,losses\n250,120,130")
+    assert bf.Tally(counts).by_label == bf.read_tally(row).by_label == {"wins": 120, "losses": 130}
+
+
+def test_a_plainer_word_for_the_trials_comes_first():
+    row = io.StringIO("heads,tosses,rounds\n140,250,5")
+    assert bf.read_tally(row).by_label == {"heads": 140, "tails": 110}
+
+
 def test_screen_takes_the_tables_that_decide_takes():
     listing = pd.DataFrame({"face": range(1, 7), "count": [188, 181, 194, 186, 190, 261]})
     assert bf.screen(listing, 5.7)["trials"].tolist() == [1200]
@@ -40,12 +58,14 @@ def test_screen_takes_the_tables_that_decide_takes():
     assert bf.screen(by_date_and_die, 5.7)["trials"].to_dict() == {"a": 300, "b": 300}
 
 
-@pytest.mark.parametrize("successes", ["heads", "wins"])
+@pytest.mark.parametrize("successes", ["heads", "wins", "H", "won"])
 def test_a_total_under_an_unknown_name_is_not_staked_on(successes):
     counts = {successes: 140, "Würfe": 250}
     assert bf.decide(counts, 1.95).withheld
     assert bf.screen(pd.DataFrame([counts] * 2), 1.95)["withheld"].all()
     assert bf.decide(counts, 1.95, outcomes=list(counts)).bet
+    row = io.StringIO(f"{successes},Würfe\n140,250")
+    assert bf.read_tally(row, layout="successes").counts.tolist() == [140, 110]
 
 
 @pytest.mark.parametrize("other", ["lost", "losses", "misses", "not wins"])

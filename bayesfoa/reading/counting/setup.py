@@ -103,12 +103,13 @@ class Setup:
     def wanted(self) -> set[int]:
         """The columns that a log's source is asked for, which it looks up for every batch."""
         fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
-        return {field.position for field in fields}
+        counter = self.timeline.counter
+        return {field.position for field in (*fields, counter) if field}
 
     def stop_reading_times(self) -> None:
         """Once a log is too long to keep in order, its dates are of no more use."""
-        for field in self.timeline.columns:
-            if field not in (*self.plan.used, *self.by, *self.where):
+        for field in (*self.timeline.columns, self.timeline.counter):
+            if field and field not in (*self.plan.used, *self.by, *self.where):
                 self.wanted.discard(field.position)
 
     @property
@@ -207,10 +208,11 @@ def _may_be_a_time(field: Field) -> bool:
 
 
 def _may_tell_devices(field: Field, plan: Plan) -> bool:
-    if not (plan.is_log or plan.labels):
+    if field.is_moment or not (plan.is_log or plan.labels):
         return False
     if field.names_devices:
         return True
-    if field.is_moment or field.is_serial or field.is_named(Role.ASIDE, Role.RUNNING):
+    is_numbering = field.is_serial or field.counts_down
+    if is_numbering or field.is_named(Role.ASIDE, Role.RUNNING):
         return False
     return 2 * len(field.keys) <= len(field.cells) or field.is_named(Role.OWNER)

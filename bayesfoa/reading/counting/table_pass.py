@@ -63,7 +63,8 @@ class TablePass(CountingPass):
         if plan.layout == "running-totals":
             owners = Ledger().groups_of(devices)
             owners = np.zeros(len(counts), np.intp) if owners is None else owners
-            counts = increments(counts, owners, batch.lines, self.table.unit)
+            way = slice(None, None, -1 if self.options.newest_first else 1)
+            counts = increments(counts[way], owners[way], batch.lines[way], self.table.unit)[way]
         elif not devices and not plan.labels:
             devices = [coded([str(row + 1) for row in range(len(counts))])]
         if arranged := self._in_time(batch, counts, devices):

@@ -80,6 +80,7 @@ def increments(counts: Ints, groups: Ints, lines: Ints, unit: str) -> Ints:
     if (wrong := (steps < 0).any(axis=1)).any():
         raise InputError(
             f"On {unit} {lines[np.argmax(wrong)]:,}, a running total is missing or falls, or the "
-            "successes rise by more than the trials. Correct it, or pick one device with --where."
+            "successes rise by more than the trials. Correct it, pick one device with --where, "
+            "or give --newest-first if the rows run backwards."
         )
     return steps

@@ -36,6 +36,7 @@ _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _MOST_LOPSIDED = 3  # one outcome this much commoner than another is no flaw
 _LARGEST_FACE_BESIDE_IDS = 10  # a row for each device seldom holds single rolls
 _LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
+_FEWEST_FALLING_ROWS = 5  # fewer may be devices or days, listed from the most tried down
 _FEWEST_ROLLS = 5
 _LARGEST_USUAL_FACE = 20
 _FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
@@ -187,7 +188,9 @@ def count_columns(free: list[Field], options: Options) -> list[Field]:
 
 def total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
     """The column that is named as a total, or the last one if it is the sum of the others."""
-    named = [f for f in fields if f.is_named(Role.TOTAL) and label_of(f) == f.name and f.cells]
+    totals = totals_among([field.name for field in fields])
+    named = [field for field in fields if field.is_named(Role.TOTAL) or field.name in totals]
+    named = [field for field in named if label_of(field) == field.name and field.cells]
     if is_n_an_outcome(_names(fields + outcomes)):
         named = [field for field in named if key_of(field.name) != "n"]
     if named:
@@ -227,6 +230,8 @@ def successes_plan(successes: Field, trials: Field, options: Options) -> Plan:
 def unless_running(plan: Plan, free: list[Field]) -> Plan:
     columns = [field.numbers for field in plan.numeric]
     rows = list(zip(*columns, strict=False))
+    if len(rows) >= _FEWEST_FALLING_ROWS and rows[0] > rows[-1]:
+        rows.reverse()
     rises = all(
         before != after and all(old <= new for old, new in zip(before, after, strict=True))
         for before, after in pairwise(rows)

@@ -22,9 +22,11 @@ _NAMES_A_TIME = frozenset(
 )
 _OF_ANOTHER_TIME = re.compile(
     r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b|version"
+    r"|(game|shot) clock|timer"
 )
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
+_DICE_OR_BALLS = re.compile(r"\d([-/.]\d){2}|\d{1,2}(-\d{1,2}){3,}")  # 3-1-4, 5-10-22-37
 _HAS_A_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _LONGEST_PLAIN_NUMBER = 11
 
@@ -83,6 +85,8 @@ def _holds_times_of_day(field: Field) -> bool:
 def _holds_dates(field: Field) -> bool:
     """By their look. Bare numbers need a name for them too, and must be nearly in order."""
     if is_of_another_time(field) or _is_elapsed(field):
+        return False
+    if all(map(_DICE_OR_BALLS.fullmatch, field.cells)):
         return False
     if field.is_moment:
         return True

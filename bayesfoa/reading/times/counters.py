@@ -5,28 +5,30 @@ Many things fall that count no trials, so only a column's name can make that cer
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.games.vocabulary import Role, words_of
-from bayesfoa.numerics.stable import Ints
+from bayesfoa.games.vocabulary import Role, roles_of, words_of
+from bayesfoa.numerics.stable import Floats
+from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.times.columns import NEARLY_ALL, direction, is_of_another_time
 
 _FEWEST_STEPS = 5  # so many falls in a row are seldom chance
-_NAMES_A_COUNTER = frozenset(
-    [
-        *("id", "no", "nr", "num", "number", "seq", "gameid", "drawid"),
-        *("draw", "spin", "game", "hand", "toss", "flip", "throw", "roll", "n"),
-    ]
+_NUMBERING = re.compile(r"id|no|nr|num|number|seq|n")
+_COUNTED = re.compile(
+    r"(draw|spin|game|hand|toss|flip|throw|roll|bet|round)(id)?|elapsed|stopwatch"
 )
 _NAMES_A_ROW = frozenset(["unnamed", "index", "row"])  # a table gets those afresh when it is saved
 _NAMES_A_STOCK = re.compile(r"\b(rank|bank|balance|chips|credit|cash|money|tokens|lives|coins)")
-_COUNTER = re.compile(r"(#|[A-Za-z]{1,3}-?)?([0-9]{1,18})")
+_COUNT = re.compile(r"(?:#|[^\W\d_]{1,12}[ _#-]{0,2})?([0-9]{1,25}(?:\.[0-9]{1,9})?)")
 _SAY_WHICH_WAY = (
     "Give --newest-first if the rows run backwards, or --no-newest-first if they run forwards."
 )
+IN_PAGES = "the numbers fall within blocks that rise. Sort the rows from oldest to newest."
 
 
 class Fall(NamedTuple):
@@ -36,21 +38,27 @@ class Fall(NamedTuple):
     problem: str | None = None
     """Why that does not settle which way the rows run, and what would."""
 
+    def ends_higher(self, last_cell: str) -> bool:
+        """As `3 2 1 6 5 4` does. A counter that starts again with each session does not."""
+        last = _number_in(last_cell)
+        return last is not None and last > _numbers_in(self.column)[0]
+
 
 def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Fall | None:
     """The column that says most about whether the rows run backwards, if any falls.
 
     The rows `are_pieces` in a table with a row of counts for each week or batch.
     """
-    ways = {column: _way_of(column, are_pieces) for column in columns}
+    ways = {column: _way_of(column) for column in columns}
     falling = [column for column, way in ways.items() if way == -1]
-    counters = [column for column in falling if _is_named_as_counter(column)]
-    rising = [column for column, way in ways.items() if way == 1 and _is_named_as_counter(column)]
+    rising = [column for column, way in ways.items() if way == 1 and names_a_counter(column.name)]
+    counters = [
+        column
+        for column in falling
+        if names_a_counter(column.name) and (are_pieces or len(_moves(column)) >= _FEWEST_STEPS)
+    ]
     if counters and rising:
-        problem = f"the numbers fall, but those in column {rising[0]} rise. {_SAY_WHICH_WAY}"
-        return Fall(counters[0], problem)
-    if counters and _is_in_pages(counters[0]):
-        return Fall(counters[0], "the numbers fall within blocks that rise. Sort the rows by it.")
+        return Fall(counters[0], _conflict_with(rising))
     if counters:
         return Fall(counters[0])
     if falling and not rising:
@@ -58,42 +66,68 @@ def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Fall | 
     return None
 
 
-def _is_named_as_counter(column: Field) -> bool:
-    words = words_of(column.name)
-    if _NAMES_A_ROW.intersection(words):
+def _conflict_with(rising: list[Field]) -> str:
+    """A `session` that rises beside a `spin` that falls leaves neither way right."""
+    if not all(column.is_unique for column in rising):
+        return IN_PAGES
+    return f"the numbers fall, but those in column {rising[0]} rise. {_SAY_WHICH_WAY}"
+
+
+def names_a_counter(name: str) -> bool:
+    """As `spin`, `Round ID` and `cash_game_no` do, but not `session_total` or `player_id`."""
+    words = words_of(name.replace("#", " no"))
+    if not words or _NAMES_A_ROW.intersection(words):
         return False
-    return column.is_named(Role.POSITION) or bool(_NAMES_A_COUNTER.intersection(words))
+    *earlier, last = words
+    if _NUMBERING.fullmatch(last):
+        return not earlier or roles_of(earlier[-1]).isdisjoint([Role.DEVICE, Role.OWNER])
+    if words[0] == "elapsed":  # the rest is its unit
+        return True
+    return all(_COUNTED.fullmatch(word) or Role.POSITION in roles_of(word) for word in words)
 
 
 def _counts_something_else(column: Field) -> bool:
     """As `remaining`, `credits` and `percent` do."""
     is_a_stock = _NAMES_A_STOCK.search(" ".join(words_of(column.name)))
-    return bool(is_a_stock) or column.is_named(Role.ASIDE) or is_of_another_time(column)
+    if is_a_stock and not names_a_counter(column.name):
+        return True
+    return column.is_named(Role.ASIDE) or is_of_another_time(column)
 
 
-def _way_of(column: Field, are_pieces: bool) -> int:
+def _way_of(column: Field) -> int:
     """1 for what may be a counter and rises, -1 for one that falls, and 0 for any other column."""
+    if _counts_something_else(column):
+        return 0
+    moves = _moves(column)
+    if not len(moves):
+        return 0
+    by_one = int((np.abs(moves) == 1).sum())
+    if len(moves) < _FEWEST_STEPS:  # as in a few weeks or sessions
+        may_count = column.is_named(Role.POSITION) and by_one == len(moves)
+    else:
+        # A table may be sorted by any figure, and a temperature may drift. A counter counts rows.
+        counts_rows = by_one > NEARLY_ALL * (len(column.cells) - 1)
+        is_a_stopwatch = ":" in column.cells[0]
+        may_count = counts_rows or is_a_stopwatch or names_a_counter(column.name)
+    return direction(np.sign(moves).astype(np.int64)) if may_count else 0
+
+
+def _moves(column: Field) -> Floats:
+    """The steps from one number to a different one, in a column that is mostly numbers."""
     numbers = _numbers_in(column)
-    if _counts_something_else(column) or 2 * len(numbers) < len(column.cells):
-        return 0
-    steps = np.diff(numbers)
-    moves = steps[steps != 0]
-    # A table may be sorted by any figure, and a temperature may drift. A counter counts each row.
-    counts_rows = bool(len(steps)) and np.mean(np.abs(steps) == 1) > NEARLY_ALL
-    numbers_pieces = are_pieces and column.is_named(Role.POSITION) and (np.abs(moves) == 1).all()
-    if len(moves) < (1 if numbers_pieces else _FEWEST_STEPS):
-        return 0
-    return direction(moves) if counts_rows or _is_named_as_counter(column) else 0
+    if 2 * len(numbers) < len(column.cells):
+        return np.zeros(0)
+    return np.array(
+        [float(after - before) for before, after in pairwise(numbers) if after != before]
+    )
 
 
-def _is_in_pages(counter: Field) -> bool:
-    """As in `3 2 1 6 5 4`. A counter that starts again with each session repeats its numbers."""
-    numbers = _numbers_in(counter)
-    return counter.is_unique and bool(numbers[-1] > numbers[0])
+def _numbers_in(column: Field) -> list[Decimal]:
+    return [number for number in map(_number_in, column.cells) if number is not None]
 
 
-def _numbers_in(column: Field) -> Ints:
-    """Those of `17`, `#17`, `G-17` or a stopwatch's `17:05`."""
-    matches = (_COUNTER.fullmatch(cell.replace(":", "")) for cell in column.cells)
-    numbers = [int(found[2]) for found in matches if found]
-    return np.array(numbers or column.numbers, np.int64)
+def _number_in(cell: str) -> Decimal | None:
+    """That of `17`, `#17`, `Round 17` or a stopwatch's `17:05.2`. An id can outgrow a float."""
+    found = _COUNT.fullmatch(cell.replace(":", ""))
+    number = found[1] if found else count_in(cell)
+    return None if number is None else Decimal(number)

@@ -17,7 +17,7 @@ from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch, Column, end_to_end
 from bayesfoa.reading.times.columns import direction, way_of
-from bayesfoa.reading.times.counters import Fall
+from bayesfoa.reading.times.counters import IN_PAGES, Fall
 from bayesfoa.reading.times.period import UNCLEAR_DAY
 from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order, steps_of
 from bayesfoa.tallies.history import Dates, Times, mostly_fall, oldest_first
@@ -57,6 +57,7 @@ class Timeline:
     _is_backwards: bool | None = None
     _doubts: dict[str, str] = field(default_factory=dict)
     _ordered_by: str | None = None
+    _last_count: str = ""
     _kept: int = 0
     _cut_off: int = 0
 
@@ -93,6 +94,8 @@ class Timeline:
                 if column.position in batch.columns and len(batch.lines):
                     filled[place] = _filled_down(batch.columns[column.position], above[place])
                     above[place] = filled[place].text(-1)
+            if self.counter and self.counter.position in batch.columns and len(batch.lines):
+                self._last_count = batch.columns[self.counter.position].text(-1)
             yield Batch(batch.lines, batch.columns | filled)
 
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
@@ -117,11 +120,14 @@ class Timeline:
 
     def _in_order(self, batch: Batch) -> Arrangement:
         found = self._readings(batch) if self.columns else None
+        if found is None or not (found.has_year and steps_of(found.choices[0]).any()):
+            self._look_for_pages()
         if found is None or not found.has_year:
             return self._by_direction_alone(found, len(batch.lines))
         is_read = ~np.isnat(found.choices[0])
         choices = self._choices(found, is_read)
-        self._trust_rising(way_of(choices[0].instants))
+        if not self.counter:  # a sure one still orders the rows of each day
+            self._trust_rising(way_of(choices[0].instants))
         first, *others = (self._sorted(times) for times in choices)
         if not others:
             self._settle_direction(mostly_fall(choices[0].instants))
@@ -134,6 +140,11 @@ class Timeline:
             return Arrangement(kept)
         self._cannot_order(self.columns[0], UNCLEAR_DAY)
         return self._by_direction_alone(None, len(batch.lines))
+
+    def _look_for_pages(self) -> None:
+        """With no dates to order them, pages that were joined oldest first cannot be turned."""
+        if self.fall and self.counter and self.fall.ends_higher(self._last_count):
+            self.fall = Fall(self.counter, IN_PAGES)
 
     def _choices(self, found: Readings, is_read: Bools) -> list[Times]:
         """Each way of reading the rows. One that cannot be read stays beside the one above it."""
