@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 
 def percent(value: float, digits: int = 3, sign: str = "") -> str:
@@ -70,6 +71,7 @@ def p_text(p: float) -> str:
     return f"p = {p:.2g}" if p > 1e-10 else "p < 1e-10"
 
 
+@lru_cache(maxsize=4096)  # many devices that are checked together have the same bound
 def rounded_up(bound: float) -> str:
     """A bound as a percentage to two digits, which rounding must not make any tighter."""
     unit = 10 ** (math.floor(math.log10(bound)) - 1)
