@@ -85,7 +85,7 @@ def _are_running_totals(columns: dict[str, Any], totals: list[str]) -> bool:
     (successes,) = (column for key, column in columns.items() if key not in totals)
     if len(trials) < _FEWEST_RUNNING_ROWS or trials.index.dtype.kind not in "iuM":
         return False
-    way = slice(None, None, -1 if trials.iloc[0] > trials.iloc[-1] else 1)
+    way = slice(None, None, -1 if trials.is_monotonic_decreasing else 1)
     return grows_like_trials(_as_field(trials.iloc[way]), _as_field(successes.iloc[way]))
 
 

@@ -121,7 +121,8 @@ def _rest_of_no_size(device: Device) -> str | None:
 
 def _total_as_outcome(tally: Tally) -> list[Doubt]:
     """No list of words for "all the trials" is complete, as `heads=140,Würfe=250` shows."""
-    if not _may_have_a_total(tally.device, tally.counts[None])[0]:
+    is_log = tally.order is not None
+    if is_log or not _may_have_a_total(tally.device, tally.counts[None])[0]:
         return []
     label = tally.outcomes[int(tally.counts.argmax())]
     cause = f"{label!r} may be the number of all the trials, but is taken to be an outcome."
@@ -130,6 +131,11 @@ def _total_as_outcome(tally: Tally) -> list[Doubt]:
         "`--layout successes`. Otherwise list both with --outcomes."
     )
     return [Doubt(cause, remedy, Effect.WITHHOLD)]
+
+
+def _may_have_totals(group: Group) -> Kinds:
+    """Those with records may be logs, and are asked one by one if anything is at stake."""
+    return False if group.records else _may_have_a_total(group.device, group.counts)
 
 
 def _may_have_a_total(device: Device, counts: Ints) -> Bools:
@@ -248,7 +254,7 @@ def _have_gaps(group: Group) -> Kinds:
 MISREADINGS: tuple[Rule[Tally, Group], ...] = (
     Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
-    Rule(_total_as_outcome, lambda group: _may_have_a_total(group.device, group.counts)),
+    Rule(_total_as_outcome, _may_have_totals),
     Rule(_sums_as_equal, _may_be_sums),
     Rule(lambda tally: gap_doubts(tally.unlisted), _have_gaps),
     Rule(_flaws_in_counts, needs_a_history),

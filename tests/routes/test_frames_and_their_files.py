@@ -73,6 +73,14 @@ def test_the_opposite_of_wins_is_no_total(other):
     assert "may be the number" not in bf.decide({"wins": 140, other: 250}, 1.95).reason
 
 
+def test_a_label_in_a_log_is_no_total():
+    trials = np.random.default_rng(0).permutation(["heads"] * 140 + ["crowns"] * 250)
+    log = pd.DataFrame({"coin": "penny", "result": trials})
+    assert bf.decide(log, 1.95).bet
+    assert bf.screen(log, 1.95)["stake"].iloc[0] > 0
+    assert not bf.screen(log, 1.2)["withheld"].any()
+
+
 def test_a_face_in_words_leaves_a_range_for_the_rest():
     assert bf.check({"six": 20, "1-5": 100}).withheld
 
