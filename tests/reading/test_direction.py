@@ -49,6 +49,8 @@ def test_a_forward_log_stays_as_it_is(columns):
     [
         {"Time (Chicago)": TIMES},
         {"credited_at": TIMES},
+        {"conversion_date": TIMES},
+        {"timerolled": TIMES},
         {"elapsed": [f"{time}.5" for time in STOPWATCH]},
         {"time": 2.5 * ROWS},
         {"round_id": [f"ROUND-{row}" for row in ROWS]},

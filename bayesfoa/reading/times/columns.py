@@ -21,8 +21,8 @@ _NAMES_A_TIME = frozenset(
     ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
 )
 _OF_ANOTHER_TIME = re.compile(
-    r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b|version"
-    r"|(game|shot) clock|timer"
+    r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b"
+    r"|\b(app)?version\b|(game|shot) clock|timer\b"
 )
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
