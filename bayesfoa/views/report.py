@@ -154,9 +154,9 @@ def _about(result: Reportable) -> str:
 
 def _about_several(fleet: Fleet) -> str:
     kinds = dict.fromkeys(device_of(group.bare_tally(0)) for group in fleet.groups)
-    devices = f"Devices: {listing(fleet.names)}. Each is of this kind: {'; or '.join(kinds)}."
+    devices = [f"Devices: {listing(fleet.names)}.", *(f"Kind: {kind}." for kind in kinds)]
     has_records = any(group.records for group in fleet.groups)
-    return _small([devices, *_dates(fleet.tallies() if has_records else []), *_data(fleet.notes)])
+    return _small([*devices, *_dates(fleet.tallies() if has_records else []), *_data(fleet.notes)])
 
 
 def _dates(tallies: Iterable[Tally]) -> list[str]:
