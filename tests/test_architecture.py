@@ -34,6 +34,9 @@ def test_imports_point_up_the_table(path):
         top, inner, *_ = [*name.split("."), "__init__"]
         if top in ("pymc", "arviz"):
             assert own == "pooling"
+        # The one exception: `Tally(...)` hands what it is given to the door.
+        if path.name == "tally.py" and name.startswith("bayesfoa.reading.intake."):
+            continue
         if top == "bayesfoa":
             assert RANK[inner] <= RANK[own], name
             if inner == "reading" and own != "reading" and RANK[own] < RANK["views"]:

@@ -32,7 +32,7 @@ INTERNAL = {
     "Game": {"dice", "payout", "groups", "wagers", "families", "offered", "path"},
     "Pooled": {"group", "has_fair_share"},
     "Simulation": {"tally", "checkpoints", "log_bands", "strategy"},
-    "Tally": {"device", "history", "unlisted", "flaws"},
+    "Tally": {"device", "history", "unlisted", "flaws", "stated"},
 }
 REFERENCE = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
 

@@ -1,7 +1,10 @@
 """Polars and Arrow data as pandas, which is all that the rest of the package knows."""
 
 import datetime
+import sys
 from typing import Any
+
+import numpy as np
 
 _COUNT_NAMES = ("count", "counts", "len", "count_all")
 
@@ -38,6 +41,22 @@ def as_pandas(data: Any) -> Any:
 def is_counted(data: Any) -> bool:
     """Whether this is a Series that `value_counts` made, with or without `normalize`."""
     return getattr(data, "name", None) in ("count", "proportion") and hasattr(data, "index")
+
+
+def is_pandas(data: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(data, pandas.DataFrame | pandas.Series)
+
+
+def is_default_index(index: Any) -> bool:
+    """Whether an index is the 0, 1, 2, ... that pandas supplies where none is given."""
+    if index.name is not None or index.dtype.kind != "i":
+        return False
+    return bool((index == np.arange(len(index))).all())
+
+
+def categories_of(data: Any) -> Any:
+    return getattr(getattr(data, "dtype", None), "categories", None)
 
 
 def by_labels(data: Any) -> Any:

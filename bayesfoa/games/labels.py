@@ -115,6 +115,13 @@ class ByLabel(Mapping[str, Value], Generic[Value]):
         return repr(self._values)
 
 
+class AnySpelling(dict[str, Value]):
+    """A plain dict in which `["H"]` also finds "heads"."""
+
+    def __missing__(self, key: object) -> Value:
+        return ByLabel(list(self), self.values())[key]
+
+
 class UnknownLabel(InputError, KeyError):
     """A failed look-up: bad input, and also the KeyError that a mapping owes its callers."""
 

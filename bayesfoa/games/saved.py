@@ -3,6 +3,7 @@
 The line is written as a URL's query, which has no commas or quotes for a spreadsheet to act on.
 """
 
+import re
 from urllib.parse import parse_qsl, urlencode
 
 from bayesfoa.common.errors import InputError
@@ -10,6 +11,12 @@ from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.device import Device
 
 _MARK = "# bayesfoa device: "
+_SAVED_COUNTS = re.compile(r'outcome,count\n("([^"]|"")*",[0-9]+\n)+')
+
+
+def are_saved_counts(text: str) -> bool:
+    """Whether a file with no device line is in just the form that `tally --output` writes."""
+    return _SAVED_COUNTS.fullmatch(text) is not None
 
 
 def device_line(device: Device) -> str:

@@ -14,6 +14,7 @@ from bayesfoa.common.inputs import Labelled, is_labelled
 from bayesfoa.games.labels import as_label, canonical, identities, listing, position
 from bayesfoa.numerics.stable import exact
 
+MAX_TRIALS = 10**12
 MAX_OUTCOMES = 1000
 MAX_SLOTS = 10**6
 _LEAST_SHARE = Fraction(1, 10**9)

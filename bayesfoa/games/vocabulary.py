@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
-from bayesfoa.games.labels import COIN_SIDES, canonical, is_numeral
+from bayesfoa.games.labels import COIN_SIDES, canonical, identities, is_numeral
 
 COLOURS = ("red", "black", "green")
 ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
@@ -25,7 +25,43 @@ REST_WORDS = frozenset(
 )
 _SUM_WORDS = "total totals tot sum all overall"
 _TRIAL_WORDS = "trials tosses flips rolls spins throws attempts games"
-_LETTERS_FOR_SUCCESSES = frozenset("htkx")  # as in "k of n"
+_LETTERS_FOR_SUCCESSES = frozenset("hkx")  # as in "k of n"
+_ALSO_OUTCOMES = frozenset(["n", "all", "overall", "sum", "tot", "games"])
+"""Words for a total that may as well be one of two outcomes, as in `all` and `none`."""
+OPPOSITES = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
+NAMES_OF_SUCCESS = ("successes", "success", "wins", "hits", "k")
+NAMES_OF_FAILURE = ("other", "failures", "failure", "losses", "misses")
+RED_AND_BLACK = [
+    set(pair.split())
+    for pair in ("red black", "r b", "rouge noir", "rot schwarz", "rojo negro", "rosso nero")
+]
+OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
+"""The other ways in which a wheel's numbers are halved, leaving out its zeros."""
+_OUTCOMES_TOGETHER = [
+    set(words.split())
+    for words in (
+        "win wins won draw draws tie ties loss losses lose lost home away",
+        "player banker tie",
+        "day night",
+        "yes no",
+        "pile face",
+        "kopf zahl",
+        "cara cruz",
+        "testa croce",
+    )
+]
+NEVER_OUTCOMES = frozenset(["id", "index", "unnamed: 0", "device", "person", "participant", "name"])
+NAMES_OF_TRIALS = frozenset(["outcome", "result", "roll", "toss", "flip", "spin", "pocket", "face"])
+NAMES_OF_A_LISTING = ("face", "outcome", "pocket", "side", "digit", "result")
+"""Not `roll` or `number`, which may just as well number the rows."""
+NAMES_OF_A_SUM = ("total", "tot", "sum")
+WORDS_AROUND_A_LABEL = frozenset(
+    [
+        *("cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"),
+        *("face", "side", "total"),
+    ]
+)
+"""Those that a heading such as `n_heads` or `face 3` adds to the outcome that it counts."""
 
 
 class Role(Enum):
@@ -50,7 +86,7 @@ _NAMES = {
     Role.COUNT: "count counts frequency frequencies freq n tally times occurrences observed "
     "cnt qty quantity hits",
     Role.TOTAL: f"n {_SUM_WORDS} {_TRIAL_WORDS}",
-    Role.SUCCESSES: "successes success wins hits k heads tails",
+    Role.SUCCESSES: f"{' '.join(NAMES_OF_SUCCESS)} heads tails",
     Role.RUNNING: "cumulative cumul cum cumsum running",
     Role.DEVICE: "device die dice coin wheel set table machine sides",
     Role.OWNER: "id person participant name player subject tosser flipper student user dealer "
@@ -84,18 +120,14 @@ _TRIALS_BESIDE_SUCCESSES = frozenset(
         *("tossed", "flipped", "ntrials", "matches", "races"),
     ]
 )
-_FACE_WORDS = {
+FACE_WORDS = {
     word: face
     for words in ("one two three four five six", "ones twos threes fours fives sixes")
     for face, word in enumerate(words.split(), 1)
 }
-_MANY_OTHERS = re.compile(r"(all |any )?others? \(?(faces|numbers|pockets|sides|outcomes|[0-9]).*")
+MANY_OTHERS = re.compile(r"(all |any )?others? \(?(faces|numbers|pockets|sides|outcomes|[0-9]).*")
 _OPPOSITES = re.compile(r"\b(los[est]|fail|miss|defeat|no[nt]\b|no$|wrong|incorrect|head|tail)")
 _ANY_SUCCESSES = _WORDS[Role.SUCCESSES] | {"h", "head", "won", "win", "hit", "correct"}
-_BEYOND = re.compile(r"[<>≤≥]=? ?[0-9]+")
-_NEGATION = re.compile(r"(not|non|no)[ _-](an? )?(?P<outcome>.+)")
-_RANGE = re.compile(r"([0-9]{1,4}) ?(?:-|\N{EN DASH}|to|\.\.) ?([0-9]{1,4})")
-_LIST = re.compile(r"[0-9]{1,4}( ?(\+|or) ?[0-9]{1,4})*")
 
 _UNIT = re.compile(
     r"\(.{0,30}\)|\[.{0,30}\]|units?|pips|faces?|counts?|number|no\.?|n|times|[#%$€£-]|"
@@ -120,6 +152,20 @@ _RECKONED = frozenset(
         "winnings",
         "correct",
     ]
+)
+
+_NUMBERING = re.compile(r"id|no|nr|num|number|seq|n")
+_COUNTED = re.compile(
+    r"(draw|spin|game|hand|toss|flip|throw|roll|bet|round)(id)?|elapsed|stopwatch"
+)
+_NAMES_A_ROW = frozenset(["unnamed", "index", "row"])  # a table gets those afresh when it is saved
+_NAMES_A_STOCK = re.compile(r"\b(rank|bank|balance|chips|credit|cash|money|tokens|lives|coins)")
+_NAMES_A_TIME = frozenset(
+    ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
+)
+_OF_ANOTHER_TIME = re.compile(
+    r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b"
+    r"|\b(app)?version\b|(game|shot) clock|timer\b"
 )
 
 LARGEST_FACE = 100
@@ -163,11 +209,16 @@ def is_total(text: str) -> bool:
 def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[str]:
     """The labels, such as `total`, `tosses` or `n`, that stand for all the trials.
 
-    >>> totals_among(["heads", "n"]), totals_among(["y", "n"]), totals_among(["a", "all"], ["all"])
+    >>> totals_among(["heads", "n"]), totals_among(["y", "n"]), totals_among(["books", "games"])
     (['n'], [], [])
     """
     keys = [canonical(label) for label in labels]
     outcomes = {canonical(label) for label in declared}
+    is_plain = (
+        key in outcomes or (is_plainly_counted(key) and key not in ("h", "t")) for key in keys
+    )
+    if len(keys) == 2 and not any(is_plain):
+        outcomes |= _ALSO_OUTCOMES
     if is_n_an_outcome(keys):
         outcomes.add("n")
     others = [label for label, key in zip(labels, keys, strict=True) if key not in outcomes]
@@ -175,6 +226,12 @@ def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[
     if totals or _WORDS[Role.SUCCESSES].isdisjoint(keys):
         return totals
     return [label for label in others if _is_name_of_total(label, _TRIALS_BESIDE_SUCCESSES)]
+
+
+def is_plainly_counted(label: str) -> bool:
+    """Whether a label can only be a count of successes, where a word for a total is beside it."""
+    key = canonical(label)
+    return key in _ANY_SUCCESSES or key in FAMILIAR_LABELS or is_numeral(key) or is_a_face(key)
 
 
 def _is_name_of_total(label: str, names: Collection[str]) -> bool:
@@ -187,25 +244,56 @@ def _is_name_of_total(label: str, names: Collection[str]) -> bool:
 def is_n_an_outcome(keys: Collection[str]) -> bool:
     """Beside `y`, or among the letters of a compass, `n` is no number of trials."""
     letters = {key for key in keys if len(key) == 1 and key.isalpha()}
+    if "h" in letters or "heads" in keys:
+        letters.discard("t")
     return "yes" in keys or bool(letters - _LETTERS_FOR_SUCCESSES - {"n"})
 
 
-def stranger_beside_successes(labels: Sequence[str]) -> int | None:
-    """Of two labels, the place of one that stands beside `heads` or `wins` and is no opposite.
+def is_known_outcome(label: str, beside: str) -> bool:
+    """Whether one of two labels is surely an outcome, and so not the number of all the trials.
 
-    >>> [stranger_beside_successes(x) for x in (["heads", "count"], ["wins", "lost"], ["a", "b"])]
-    [1, None, None]
+    >>> [is_known_outcome(label, beside="wins") for label in ("lost", "red", "count")]
+    [True, True, False]
     """
-    keys = [canonical(label) for label in labels]
-    if len(keys) != 2 or _ANY_SUCCESSES.isdisjoint(keys):
-        return None
-    known = _ANY_SUCCESSES | REST_WORDS
-    strangers = [
-        place
-        for place, key in enumerate(keys)
-        if not (key in known or is_plain_outcome(key) or _OPPOSITES.search(key))
-    ]
-    return strangers[0] if strangers else None
+    key, other = canonical(label), canonical(beside)
+    if key == "n":
+        return is_n_an_outcome([key, other])
+    is_opposite = key in REST_WORDS or _OPPOSITES.search(key) is not None
+    is_familiar = key in _ANY_SUCCESSES or is_plain_outcome(key)
+    return is_opposite or is_familiar or key in outcomes_together([key, other])
+
+
+def is_beside_a_coin_side(label: str, beside: str) -> bool:
+    """Whether a whole word stands beside heads or tails, where only the other side should."""
+    return len(label) > 1 and canonical(beside) in COIN_SIDES
+
+
+def outcomes_together(keys: Collection[str]) -> set[str]:
+    """The labels that their company shows to be outcomes, as `win` does for `draw`."""
+    groups = (words.intersection(keys) for words in _OUTCOMES_TOGETHER)
+    return {key for group in groups if len(group) > 1 for key in group}
+
+
+def is_vague(name: str) -> bool:
+    """Whether a name for outcomes may also head their counts, as `value` and `rolls` do."""
+    return canonical(name) in ("value", "number") or Role.TOTAL in roles_of(name)
+
+
+def spellings_of(labels: Sequence[str], *, spell_out: bool) -> list[str]:
+    """The outcome that each label stands for. A number goes by its plainest spelling.
+
+    A word goes by its first spelling or, with `spell_out`, a familiar one by its standard spelling.
+
+    >>> spellings_of(["07", "H", "head", "Up", "UP"], spell_out=False)
+    ['7', 'H', 'H', 'Up', 'Up']
+    """
+    keys = identities(labels)
+    are_letters = any(len(key) == 1 and key.isalpha() for key in keys)  # as `t` is beside `n`
+    by_key: dict[str, str] = {}
+    for label, key in zip(labels, keys, strict=True):
+        is_familiar = key in FAMILIAR_LABELS and not (are_letters and len(label) == 1)
+        by_key.setdefault(key, key if is_numeral(key) or (spell_out and is_familiar) else label)
+    return [by_key[key] for key in keys]
 
 
 def is_plain_outcome(key: str) -> bool:
@@ -215,57 +303,7 @@ def is_plain_outcome(key: str) -> bool:
 
 def is_a_face(key: str) -> bool:
     """Whether a label is one of many numbered outcomes. 0 and 1 may be the sides of a coin."""
-    return key in _FACE_WORDS or (is_numeral(key) and key not in ("0", "1"))
-
-
-def rest_among(labels: Sequence[str]) -> str | None:
-    """The label that stands for several outcomes where the others stand for fewer, if one does.
-
-    >>> [rest_among(x) for x in (["6", "other"], ["six", "not six"], ["6", "1-5"], ["1-3", "4-6"])]
-    ['other', 'not six', '1-5', None]
-    """
-    by_key = {canonical(label): label for label in labels}
-    for key, label in by_key.items():
-        if key in REST_WORDS or _MANY_OTHERS.fullmatch(key) or _is_negation(key, by_key):
-            return label
-        if _BEYOND.fullmatch(key) and len(by_key) == 2 and any(map(is_a_face, by_key)):
-            return label
-    widest = _widest_of_unequal(list(by_key))
-    return None if widest is None else by_key[widest]
-
-
-def _is_negation(key: str, keys: Collection[str]) -> bool:
-    """`not six` beside `six`. What is not heads is just one outcome."""
-    negated = _NEGATION.fullmatch(key)
-    if negated is None:
-        return False
-    outcome = negated["outcome"]
-    if len(keys) == 2 and is_a_face(outcome) and any(map(is_a_face, keys)):  # `not 6` beside `six`
-        return True
-    return outcome in keys and outcome not in COIN_SIDES
-
-
-def _widest_of_unequal(keys: list[str]) -> str | None:
-    """Where labels share a device's faces out unequally, the one that has the most."""
-    faces = [_faces_named(key) for key in keys]
-    sizes = [len(own) for own in faces]
-    if not all(sizes) or len(set(sizes)) < 2:
-        return None
-    # Throws of two dice, such as `1-2` and `1-3`, overlap if they are read as ranges.
-    if len(set().union(*faces)) < sum(sizes):
-        return None
-    return keys[sizes.index(max(sizes))]
-
-
-def _faces_named(key: str) -> set[int]:
-    """Those of `6`, `six`, `1-5` or `5 or 6`; none for any other label."""
-    if key in _FACE_WORDS:
-        return {_FACE_WORDS[key]}
-    if ends := _RANGE.fullmatch(key):
-        return set(range(int(ends[1]), int(ends[2]) + 1))
-    if _LIST.fullmatch(key):
-        return {int(face) for face in re.findall("[0-9]+", key)}
-    return set()
+    return key in FACE_WORDS or (is_numeral(key) and key not in ("0", "1"))
 
 
 def is_statistic(text: str) -> bool:
@@ -286,3 +324,30 @@ def is_reckoned(name: str) -> bool:
 def is_die_name(text: str) -> bool:
     """Whether a value such as `d20` names a die by its size."""
     return re.fullmatch(r"[dD]([0-9]{1,3}|%)", text) is not None
+
+
+def names_a_counter(name: str) -> bool:
+    """As `spin`, `Round ID` and `cash_game_no` do, but not `session_total` or `player_id`."""
+    words = words_of(name.replace("#", " no"))
+    if not words or _NAMES_A_ROW.intersection(words):
+        return False
+    *earlier, last = words
+    if _NUMBERING.fullmatch(last):
+        return not earlier or roles_of(earlier[-1]).isdisjoint([Role.DEVICE, Role.OWNER])
+    if words[0] == "elapsed":  # the rest is its unit
+        return True
+    return all(_COUNTED.fullmatch(word) or Role.POSITION in roles_of(word) for word in words)
+
+
+def names_a_stock(name: str) -> bool:
+    """Whether a name is for something that is used up, as `credits` is."""
+    return bool(_NAMES_A_STOCK.search(" ".join(words_of(name)))) and not names_a_counter(name)
+
+
+def names_a_time(name: str) -> bool:
+    return not _NAMES_A_TIME.isdisjoint(words_of(name))
+
+
+def names_another_time(name: str) -> bool:
+    """Whether a name, such as `time_left` or `birth_date`, is not for when a trial was."""
+    return _OF_ANOTHER_TIME.search(" ".join(words_of(name))) is not None

@@ -17,6 +17,7 @@ from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.numerics.sampling import Estimate, RunningMean, generator, quantile
 from bayesfoa.numerics.stable import ROUNDING, Floats, Ints
 from bayesfoa.play.player import Player, drawdown, model_for, width_of
@@ -33,7 +34,6 @@ from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.tally import Tally, empty_tally
 
 MAX_ROUNDS_IN_ALL = 10**10

@@ -12,13 +12,13 @@ from bayesfoa.common.errors import whole_number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.odds import OddsLike
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.numerics.sampling import RunningMean, generator
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, explains_options
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.tally import TallyLike
 
 MAX_EXACT_TRIALS = 10**6

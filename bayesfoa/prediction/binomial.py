@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.numerics.stable import Floats
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 
 class WorstCase(NamedTuple):

@@ -15,10 +15,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bayesfoa.common.errors import InputError, distribution, whole_number
-from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS
 from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
 from bayesfoa.prediction.binomial import accuracy, plain
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16

@@ -12,13 +12,13 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.odds import read_odds
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.prediction.binomial import checked_theta, plain
 from bayesfoa.prediction.multinomial import (
     Probabilities,
     checked_probabilities,
     multinomial_accuracy,
 )
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 
 @dataclass(frozen=True, repr=False)

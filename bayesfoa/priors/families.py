@@ -14,6 +14,12 @@ from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.dirichlets import Dirichlets
 from bayesfoa.inference.points import Points
+from bayesfoa.numerics.almost_fair import (
+    P_FAIR,
+    SPREAD_WEIGHTS,
+    UNIFORM_WEIGHT,
+    concentration_of_spread,
+)
 from bayesfoa.numerics.stable import exact
 from bayesfoa.priors.base import Atoms, Family, Prior, number_text
 
@@ -153,7 +159,7 @@ class Spread(Family):
 
     def _block(self, device: Device) -> Block:
         total = device.places
-        concentration = ((total - 1) / exact(self.relative) ** 2 - 1) / total
+        concentration = concentration_of_spread(self.relative, total)
         if concentration < MIN_CONCENTRATION:
             widest = ((total - 1) / (1 + MIN_CONCENTRATION * total)) ** 0.5
             raise InputError(
@@ -240,11 +246,8 @@ def with_fair(p_fair: float, biased: Prior) -> Prior:
 
 
 _BIASED_PART: tuple[tuple[Fraction, Family], ...] = (
-    (Fraction("0.4"), Spread(0.01)),
-    (Fraction("0.3"), Spread(0.03)),
-    (Fraction("0.2"), Spread(0.1)),
-    (Fraction("0.08"), Spread(0.3)),
-    (Fraction("0.02"), Dirichlet(1)),
+    *((weight, Spread(spread)) for spread, weight in SPREAD_WEIGHTS.items()),
+    (UNIFORM_WEIGHT, Dirichlet(1)),
 )
 
 
@@ -271,7 +274,7 @@ class AlmostFair(Prior):
         `Worn`, for a wheel, and `Changing`, for a device that may not stay the same.
     """
 
-    p_fair: float = 0.5
+    p_fair: float = P_FAIR
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "p_fair", number(self.p_fair, "p_fair", 0, 1))

@@ -31,12 +31,12 @@ from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.survey import Survey
 from bayesfoa.tallies.fleet import Fleet, Records, device_name, groups_of_counts
 from bayesfoa.tallies.frames import frame_of
-from bayesfoa.tallies.gaps import gaps_among, have_gaps
+from bayesfoa.tallies.gaps import gaps_among, have_gaps, outcomes_besides, unlisted_note
 from bayesfoa.tallies.history import History
-from bayesfoa.tallies.in_memory import outcomes_besides, unlisted_note
 from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
-from bayesfoa.tallies.outcome_sets import lost_double_zero
+from bayesfoa.tallies.outcome_sets import doubt_about, lost_double_zero
 from bayesfoa.tallies.remedies import likeliest_game, size_doubts
+from bayesfoa.tallies.rivals import StatedCounts
 from bayesfoa.tallies.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.tallies.totals import UNNAMED_REST
@@ -69,6 +69,7 @@ def fleet_of(found: Survey, notes: list[str]) -> Fleet:
         found.options.declaration,
         has_remainder=device.has_remainder,
         records=_records(found, device),
+        state=None if found.plan.is_log else StatedCounts.of_table,
     )
     summary = f"{counted(len(index), 'device')} with {_summary(found)}"
     said = (summary, *found.notes, *notes, *map(str, size_doubts(device)))
@@ -108,7 +109,9 @@ def tally_of(found: Survey, notes: list[str]) -> Tally:
     history = found.steps.history if found.steps and is_in_time else None
     unlisted = gaps_among(device, counts, _unlisted(found))
     merged = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
-    return Tally.of(device, counts, history, said, unlisted, _flaws(found, device, counts, merged))
+    flaws = _flaws(found, device, counts, merged)
+    stated = None if found.plan.is_log else StatedCounts.of_table(device, found.counts)
+    return Tally.of(device, counts, history, said, unlisted, flaws, stated)
 
 
 def _unlisted(found: Survey) -> tuple[str, ...]:
@@ -215,6 +218,11 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
     listed = not found.plan.is_log
     everything = np.ones(len(found.outcomes.labels), dtype=bool)
     pooled = found.counts.sum(axis=0)
+    by_label = dict(zip(found.outcomes.labels, pooled.tolist(), strict=True))
+    if listed and len(by_label) > 2 and doubt_about(by_label, listed=True):
+        # A label that does not belong may be a total, which says more than that it is a stray.
+        for doubt in StatedCounts.of_table(_device(found), found.counts).doubts(is_at_stake=False):
+            raise InputError(str(doubt))
     check_outcome_set(
         pooled,
         everything,

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import COIN_SIDES, FORMULA_STARTS, as_label, canonical
-from bayesfoa.tallies.in_memory import MAX_TRIALS
+from bayesfoa.games.sizes import MAX_TRIALS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _FLOAT = re.compile(r"\+?[0-9]{1,20}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
@@ -69,12 +69,6 @@ def key_of(text: str) -> str:
 def side_of(text: str) -> str:
     """The same, with H and T spelled out."""
     return COIN_SIDES.get(key_of(text), key_of(text))
-
-
-def faces_in(text: str) -> list[int]:
-    """The dice of a throw that is written in one cell, such as `3-6` or `3+6`; or else none."""
-    is_throw = re.fullmatch(r"[1-9][0-9]?( ?[-+, ] ?[1-9][0-9]?)+", text)
-    return [int(face) for face in re.findall("[0-9]+", text)] if is_throw else []
 
 
 def is_moment(text: str) -> bool:

@@ -10,7 +10,7 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import DeviceOptions
 from bayesfoa.reading.readers import read_any, read_tallies
 from bayesfoa.tallies.frames import Notes
-from bayesfoa.tallies.tally import Tally, with_notes
+from bayesfoa.tallies.tally import Tally, altered
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,7 +75,7 @@ def example(name: str) -> Tally | pd.DataFrame:
     path, credit, device = example_named(name)
     found = read_any(path, **device)
     if isinstance(found, Tally):
-        return with_notes(found, [credit])
+        return altered(found, notes=[credit])
     frame = read_tallies(path, **device)
     frame.attrs["notes"] = Notes([credit], frame.attrs["notes"].sources)
     return frame

@@ -1,27 +1,42 @@
-"""Whether a frame or a Series is plain counts, or needs reading as its file would."""
+"""Whether data in memory holds counts or trials, by its type, its shape and its names.
 
-from collections.abc import Collection, Hashable
+Only where a name could mean either, as `draw` and `day` can, is a table's layout found from what is
+in it, as a file's is.
+"""
+
+import math
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
+from bayesfoa.common.frames import categories_of, is_counted, is_default_index, is_pandas
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.labels import canonical
-from bayesfoa.games.vocabulary import Role, is_plain_outcome, roles_of, totals_among, words_of
+from bayesfoa.games.labels import canonical, find
+from bayesfoa.games.vocabulary import (
+    LARGEST_FACE,
+    NAMES_OF_TRIALS,
+    NEVER_OUTCOMES,
+    Role,
+    is_plain_outcome,
+    is_vague,
+    names_a_counter,
+    outcomes_together,
+    roles_of,
+    totals_among,
+    words_of,
+)
 from bayesfoa.reading.cells import cell_text
+from bayesfoa.reading.in_memory import values_of
+from bayesfoa.reading.planning.runs import LONGER_THAN_A_LABEL, is_run
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.planning.wide import grows_like_trials
-from bayesfoa.reading.times.counters import fall_among, names_a_counter
-from bayesfoa.tallies.rolls import are_rolls
+from bayesfoa.reading.times.counters import fall_among
+from bayesfoa.tallies.rivals import WITHHOLDS, look_like_trials
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
-_NEVER_OUTCOMES = frozenset(
-    ["id", "index", "unnamed: 0", "device", "person", "participant", "name"]
-)
-_ALWAYS_TRIALS = frozenset(["outcome", "result", "roll", "toss", "flip", "spin", "pocket", "face"])
 _MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
+_FEWEST_NUMBERED_ROWS = 10
 _ROWS_LOOKED_AT = 2000
-_FEWEST_RUNNING_ROWS = 5  # a few devices may well be listed from the least tried to the most
 
 
 def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Declaration) -> bool:
@@ -41,52 +56,95 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
         return False
     if any(column.dtype.kind not in "iuf" for column in columns.values()):
         return False
-    totals = totals_among(list(columns))
-    if _are_running_totals(columns, totals):
-        return False
-    known = declared | set(totals)
+    if is_default_index(frame.columns):
+        return not _is_file_with_no_header(frame)
+    known = declared | {*totals_among(list(columns))} | outcomes_together(columns)
     unknown = [key for key in columns if key not in known and not is_plain_outcome(key)]
     if len(unknown) >= _MOST_NAMED_OUTCOMES:
         return True
     return not any(
-        _holds_trials(key, columns) or _names_rows(key, columns, unknown) for key in unknown
+        _is_column_of_trials(key, columns) or _names_rows(key, columns, unknown) for key in unknown
     )
 
 
-def is_log_series(series: Any) -> bool:
-    """Whether a Series is trials by date or by number, which `Tally` would misread.
+def _is_file_with_no_header(frame: Any) -> bool:
+    """As `header=None` reads `1,415 / 2,398 / 3,420`, or a line of hundreds of spins."""
+    first_column = _as_field(frame.iloc[:, 0])
+    if len(first_column.cells) >= _FEWEST_NUMBERED_ROWS and first_column.is_serial:
+        return True
+    is_wider_than_a_device = len(frame) > 0 and frame.shape[1] > LARGEST_FACE
+    return is_wider_than_a_device and look_like_trials(_start_of(frame.iloc[0]), WITHHOLDS)
 
-    It takes words for trials too, and puts them in order if their index is of datetimes.
-    """
-    index, are_numbers = series.index, series.dtype.kind in "iuf"
+
+def holds_runs(series: Any) -> bool:
+    """Whether a Series starts with a run of trials that is too long to be one label."""
+    first = next(iter(series), None)
+    return isinstance(first, str) and len(first) >= LONGER_THAN_A_LABEL and is_run(first)
+
+
+def holds_trials(data: Any, declaration: Declaration) -> bool:
+    """Whether a list, a mapping or a Series is outcomes in order, and so not counts."""
+    if categories_of(data) is not None:
+        return True
+    if isinstance(data, Mapping) or (is_pandas(data) and data.index.nlevels > 1):
+        return False
+    # A missing value among words is then refused as an outcome, which names it.
+    present = [value for value in values_of(data) if not _is_missing(value)]
+    if present and all(isinstance(value, str | bool) for value in present):
+        return True
+    return is_pandas(data) and not is_counted(data) and _numbers_are_trials(data, declaration)
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def _numbers_are_trials(series: Any, declaration: Declaration) -> bool:
+    """As in `df.roll`, but not in `df.groupby("roll").roll.count()`."""
+    index, name = series.index, cell_text(series.name)
     if index.inferred_type in ("datetime64", "datetime", "date"):
-        return are_numbers
+        return True
+    if Role.COUNT in roles_of(name) or (name and name == cell_text(index.name)):
+        return False
+    index_roles = roles_of(cell_text(index.name))
+    names_rows = index.dtype.kind in "iu" or not index_roles.isdisjoint(_BOOKKEEPING)
+    if names_rows and Role.OUTCOME not in index_roles:
+        is_named_for_trials = is_default_index(index) or not is_vague(name)
+        if Role.OUTCOME in roles_of(name) and is_named_for_trials:
+            return True
+        if not _may_be_outcomes(index, declaration):
+            return True
+    return _may_count_trials(index) and look_like_trials(_start_of(series), WITHHOLDS)
+
+
+def _may_be_outcomes(index: Any, declaration: Declaration) -> bool:
+    declared = declaration.labels()
+    return not declared or all(find(label, declared) is not None for label in index)
+
+
+def _may_count_trials(index: Any) -> bool:
+    """An index such as `spin`, of 1, 2, 3, ..., may number the trials or list the outcomes."""
+    column = _as_field(index)
+    is_named = column.is_named(Role.POSITION) or "id" in words_of(column.name)
+    is_counter = is_named or names_a_counter(column.name)
+    return is_counter and (column.is_serial or fall_among([column]) is not None)
+
+
+def _start_of(numbers: Any) -> list[float]:
+    return list(numbers.iloc[:_ROWS_LOOKED_AT].dropna()) if numbers.dtype.kind in "iuf" else []
+
+
+def has_times_as_text(series: Any) -> bool:
+    """Whether a Series' index has dates that must be read, as a file's column would be."""
+    index = series.index
     if index.nlevels > 1:  # counts by date and outcome
         return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
-    column = _as_field(index)
-    if column.is_moment:
-        return True
-    runs_backwards = bool(column.name and fall_among([column]))
-    if not are_numbers:
-        return runs_backwards
-    if Role.COUNT in roles_of(cell_text(series.name)):
-        return False
-    is_named = column.is_named(Role.POSITION) or "id" in words_of(column.name)
-    names_trials = is_named or names_a_counter(column.name)
-    values = series.iloc[:_ROWS_LOOKED_AT].dropna().tolist()
-    return names_trials and (runs_backwards or column.is_serial) and are_rolls(values)
+    return index.dtype.kind != "M" and index.inferred_type != "date" and _as_field(index).is_moment
 
 
-def _are_running_totals(columns: dict[str, Any], totals: list[str]) -> bool:
-    """As `tosses` and `heads` may be, in rows that have no names."""
-    if len(columns) != 2 or len(totals) != 1:
-        return False
-    (trials,) = (columns[key] for key in totals)
-    (successes,) = (column for key, column in columns.items() if key not in totals)
-    if len(trials) < _FEWEST_RUNNING_ROWS or trials.index.dtype.kind not in "iuM":
-        return False
-    way = slice(None, None, -1 if trials.is_monotonic_decreasing else 1)
-    return grows_like_trials(_as_field(trials.iloc[way]), _as_field(successes.iloc[way]))
+def counts_down(index: Any) -> bool:
+    """Whether an index is a counter that falls, so that the rows may run backwards."""
+    return index.nlevels == 1 and bool(index.name) and fall_among([_as_field(index)]) is not None
 
 
 def _as_field(values: Any) -> Field:
@@ -95,21 +153,21 @@ def _as_field(values: Any) -> Field:
     return Field(0, cell_text(values.name), cells)
 
 
-def _holds_trials(key: str, columns: dict[str, Any]) -> bool:
+def _is_column_of_trials(key: str, columns: dict[str, Any]) -> bool:
     """`roll`; `draw` beside `die` and `trial`; or either of those if it scatters as rolls do."""
-    if key in _ALWAYS_TRIALS:
+    if key in NAMES_OF_TRIALS:
         return True
     if Role.OUTCOME not in roles_of(key) and Role.DEVICE not in roles_of(key):
         return False
     others = [other for other in columns if other != key]
     if all(roles_of(other).intersection(_BOOKKEEPING) for other in others):
         return True
-    return are_rolls(columns[key].dropna().tolist())
+    return look_like_trials(_start_of(columns[key]))
 
 
 def _names_rows(key: str, columns: dict[str, Any], unknown: list[str]) -> bool:
     """`id`; `day` beside `heads` and `tails`; or `trial` beside anything, if it counts rows."""
-    if key in _NEVER_OUTCOMES:
+    if key in NEVER_OUTCOMES:
         return True
     if not roles_of(key).intersection(_BOOKKEEPING):
         return False

@@ -1,12 +1,11 @@
-"""The one way in for whatever a caller passes as a tally, or as many.
+"""The one door for whatever a caller passes as a tally, or as many.
 
-Counts in memory go to `Tally` and `Fleet`. A log in a frame or a Series is read as its file would
-be.
+`Tally(...)`, `decide` and the rest all come through here. A table that is not plain counts is read
+as its file would be.
 """
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, Union, Unpack
 
@@ -14,17 +13,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.frames import as_pandas, by_labels, is_foreign
+from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign, is_pandas
 from bayesfoa.common.inputs import Columnar, Labelled
+from bayesfoa.games.categories import refuse_sizes_in_order
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.game import Game
 from bayesfoa.games.vocabulary import Role, roles_of
-from bayesfoa.reading.frame_kinds import holds_counts, is_log_series
+from bayesfoa.reading.frame_kinds import (
+    counts_down,
+    has_times_as_text,
+    holds_counts,
+    holds_runs,
+    holds_trials,
+)
+from bayesfoa.reading.in_memory import tally_of_counts, tally_of_trials
 from bayesfoa.reading.readers import read_any, read_fleet, read_tally
 from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies, kind_of
-from bayesfoa.tallies.frames import fleet_of_frame, unstacked, was_read
-from bayesfoa.tallies.in_memory import times_of_index
-from bayesfoa.tallies.tally import Log, Tally, TallyLike, with_notes
+from bayesfoa.tallies.frames import fleet_of_frame, traced, unstacked, was_read
+from bayesfoa.tallies.history import History, oldest_first, times_of
+from bayesfoa.tallies.tally import Log, Tally, TallyLike, altered, declared_anew
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,28 +46,71 @@ name.
 
 def as_tally(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
     """One device's tally."""
-    table = _as_table(data)
-    if table is None:
-        return Tally(data, **device)
-    declaration = Declaration.of(**device)
+    return tally_from(data, Declaration.of(**device))
+
+
+def as_log(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
+    """One device's tally, where bare numbers are trials and not counts."""
+    read = log_from if _as_table(data) is None else tally_from
+    return read(data, Declaration.of(**device))
+
+
+def tally_from(data: Any, declaration: Declaration) -> Tally:
+    """The tally of counts, of trials in order, or of a table that holds either."""
+    if isinstance(data, Tally | Log):
+        return declared_anew(data.tally if isinstance(data, Log) else data, declaration)
+    refuse_sizes_in_order(data, declaration)
+    data = by_labels(as_pandas(data))
+    if (table := _as_table(data)) is not None:
+        return _tally_of_table(table, declaration)
+    if holds_trials(data, declaration):
+        return log_from(data, declaration)
+    return traced(data, tally_of_counts(data, declaration))
+
+
+def log_from(trials: Any, declaration: Declaration) -> Tally:
+    """The tally of trials in order. The index of a Series may put them in order of time."""
+    if isinstance(trials, Tally | Log):
+        return tally_from(trials, declaration)
+    trials = as_pandas(trials)
+    if not is_pandas(trials):
+        return tally_of_trials(trials, declaration)
+    if trials.ndim == 2:
+        raise InputError(
+            "Got a frame for outcomes in order. Give one column, or use read_sequence."
+        )
+    if is_counted(trials):
+        raise InputError(
+            "This Series holds counts, not outcomes in order. Pass it to Tally, or add it to a "
+            "tally with +."
+        )
+    if holds_runs(trials) and not declaration.outcomes:
+        return read_tally(trials, **declaration.options())
+    if trials.index.nlevels == 1 and (has_times_as_text(trials) or counts_down(trials.index)):
+        return read_tally(trials, column=2, layout="log", **declaration.options())
+    return _by_times_of(trials.index, tally_of_trials(trials, declaration))
+
+
+def _by_times_of(index: pd.Index, log: Tally) -> Tally:
+    times = times_of(index)
+    if times is None or log.order is None:
+        return log
+    steps = oldest_first(times.instants)
+    notes = ["Put the trials in the order of their dates."] if (np.diff(steps) < 0).any() else []
+    history = History.of_log(log.order[steps], len(log.device), times.take(steps))
+    return altered(log, history=history, notes=notes)
+
+
+def _tally_of_table(table: Any, declaration: Declaration) -> Tally:
     is_one_row = table.ndim == 2 and len(table) == 1 and holds_counts(table, (), declaration)
     if not (was_read(table) or is_one_row):
-        return read_tally(table, **device)
+        return read_tally(table, **declaration.options())
     fleet = fleet_of_frame(table, declaration)
     if len(fleet) > 1:
         raise InputError(
             f"The frame has {len(fleet):,} devices. Pick one with .loc, or use screen for them all."
         )
     return _only_tally(fleet)
-
-
-def as_log(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
-    """One device's tally, where bare numbers are trials and not counts."""
-    table = _as_table(data)
-    # `from_sequence` orders a Series by its index only where that holds datetimes.
-    if table is None or (table.ndim == 1 and hasattr(table.index, "tz")):
-        return Tally.from_sequence(data, **device)
-    return as_tally(data, **device)
 
 
 def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
@@ -76,7 +126,7 @@ def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
     if counts is not None:
         return fleet_of_frame(counts, declaration)
     table = _as_table(data)
-    if table is None and times_of_index(data):
+    if table is None and is_pandas(data) and data.ndim == 1 and holds_trials(data, declaration):
         return _fleet_by_name({data.name or 0: data}, device)
     if table is None and getattr(as_pandas(data), "ndim", None) == 2:  # as under `face,count`
         return read_fleet(data, **device)
@@ -101,20 +151,21 @@ def as_tally_or_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Tally | Fle
 
 
 def _only_tally(fleet: Fleet) -> Tally:
-    return with_notes(fleet.tally(0), fleet.notes)
+    return altered(fleet.tally(0), notes=fleet.notes)
 
 
 def _as_table(data: Any) -> Any:
-    """Data that `Tally` cannot take, or not whole, as a pandas frame or Series; otherwise None."""
+    """A frame, a row of `read_tallies` or a Series with dates to read; otherwise None."""
     data = by_labels(as_pandas(data))
-    pandas = sys.modules.get("pandas")
-    if pandas is None or not isinstance(data, pandas.DataFrame | pandas.Series):
+    if not is_pandas(data):
         return None
-    if data.ndim == 2 or is_log_series(data):
+    if data.ndim == 2 or has_times_as_text(data):
         return data
     if not (was_read(data) and sorted(map(str, data.index)) == data.attrs["columns"]):
         return None
-    row = pandas.DataFrame([data.to_numpy(float, na_value=np.nan)], [data.name], data.index)
+    import pandas as pd
+
+    row = pd.DataFrame([data.to_numpy(float, na_value=np.nan)], [data.name], data.index)
     row.attrs = data.attrs
     return row
 
@@ -124,11 +175,13 @@ def _frame_of_counts(data: Any, declaration: Declaration) -> pd.DataFrame | None
     import pandas as pd
 
     if isinstance(data, np.ndarray) and data.ndim == 2:
-        return pd.DataFrame(data, columns=range(1, data.shape[1] + 1))
+        frame = pd.DataFrame(data, columns=range(1, data.shape[1] + 1))
+        frame.attrs["has_labels"] = False
+        return frame
     frame = by_labels(as_pandas(data))
     if isinstance(frame, pd.Series) and frame.index.nlevels > 1:
         is_by_time_and_device = Role.DEVICE in roles_of(str(frame.index.names[-1]))
-        return None if is_by_time_and_device and is_log_series(frame) else unstacked(frame)
+        return None if is_by_time_and_device and has_times_as_text(frame) else unstacked(frame)
     if not isinstance(frame, pd.DataFrame):
         return None
     if was_read(frame) or frame.empty:

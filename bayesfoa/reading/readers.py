@@ -14,8 +14,8 @@ from bayesfoa.reading.options import Options, ReadOptions, checked, explains_opt
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.fleet import Fleet
-from bayesfoa.tallies.frames import with_sources_of
-from bayesfoa.tallies.tally import Log, Tally, traced
+from bayesfoa.tallies.frames import traced, with_sources_of
+from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -18,7 +18,7 @@ from bayesfoa.reading.counting.survey import NothingInPeriod
 from bayesfoa.reading.times.period import Period
 from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies
 from bayesfoa.tallies.repeats import could_recur, steps_once
-from bayesfoa.tallies.tally import Tally, with_notes
+from bayesfoa.tallies.tally import Tally, altered
 
 Read = TypeVar("Read")
 Tell = Callable[[str], None]
@@ -70,7 +70,7 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
     if not is_kept.all():
         whole, total = total.trials, total.during(is_kept)
         note(f"All files together: {period.note(total.trials, whole)}")
-    return with_notes(total, notes)
+    return altered(total, notes=notes)
 
 
 def _without_overlap(first: Tally, second: Tally) -> Tally:

@@ -16,12 +16,13 @@ from bayesfoa.common.doubt import (
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, identities, is_numeral, listing
+from bayesfoa.games.rest import rest_among
 from bayesfoa.games.vocabulary import (
+    OTHER_HALVES,
+    RED_AND_BLACK,
     VOID_MARKS,
     ZEROS,
     is_a_face,
-    rest_among,
-    stranger_beside_successes,
 )
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Group
@@ -35,16 +36,10 @@ from bayesfoa.tallies.remedies import (
 )
 from bayesfoa.tallies.tally import Tally
 
-_RED_AND_BLACK = [
-    set(pair.split())
-    for pair in ("red black", "r b", "rouge noir", "rot schwarz", "rojo negro", "rosso nero")
-]
-_OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
 _IMPLAUSIBLE = -12
 _CODES = ("00", "0", "1", "2", "3")
 _MOST_GROUPS = 20  # a tally of more outcomes than this is of the pockets themselves
-_LEAST_TOTAL = 1.25  # times the successes; a device built to be fair seldom gives them more
 _FEWEST_CODED = 10
 _FEWEST_SUMS = 7  # with fewer labels, they are likelier the faces of one die
 
@@ -58,7 +53,7 @@ def check_shares(device: Device) -> None:
     """Refuse to treat a wheel's colours as equally likely."""
     if device.has_sizes or len(device.outcomes) > 3:
         return
-    if _without_zeros(device) in _RED_AND_BLACK:
+    if _without_zeros(device) in RED_AND_BLACK:
         raise InputError(
             f"The colours {listing(device.outcomes)} do not share a wheel equally, and the green "
             "spins must be counted too. Name the wheel with --game, or give each colour's slots: "
@@ -119,30 +114,8 @@ def _rest_of_no_size(device: Device) -> str | None:
     return rest_among(device.outcomes)
 
 
-def _total_as_outcome(tally: Tally) -> list[Doubt]:
-    """No list of words for "all the trials" is complete, as `heads=140,Würfe=250` shows."""
-    is_log = tally.order is not None
-    if is_log or not _may_have_a_total(tally.device, tally.counts[None])[0]:
-        return []
-    label = tally.outcomes[int(tally.counts.argmax())]
-    cause = f"{label!r} may be the number of all the trials, but is taken to be an outcome."
-    remedy = (
-        "If it is that number, call it 'total' or, for a column of a file, give "
-        "`--layout successes`. Otherwise list both with --outcomes."
-    )
-    return [Doubt(cause, remedy, Effect.WITHHOLD)]
-
-
-def _may_have_totals(group: Group) -> Kinds:
-    """Those with records may be logs, and are asked one by one if anything is at stake."""
-    return False if group.records else _may_have_a_total(group.device, group.counts)
-
-
-def _may_have_a_total(device: Device, counts: Ints) -> Bools:
-    place = None if device.declared else stranger_beside_successes(device.outcomes)
-    if place is None:
-        return np.zeros(len(counts), bool)
-    return np.asarray(counts[:, place] > _LEAST_TOTAL * counts[:, 1 - place])
+def _rival_reading(record: Tally | Group) -> list[Doubt]:
+    return record.stated.doubts(is_at_stake=False) if record.stated else []
 
 
 def _sums_as_equal(tally: Tally) -> list[Doubt]:
@@ -185,7 +158,7 @@ def set_doubts(tally: Tally) -> list[Doubt]:
     """Signs that the labels, which nobody declared, are not all of the device's outcomes."""
     if tally.declared:
         return []
-    if _without_zeros(tally.device) in _OTHER_HALVES:
+    if _without_zeros(tally.device) in OTHER_HALVES:
         cause = (
             f"{listing(tally.outcomes)} are taken as equally likely and complete. On a roulette "
             "wheel they are not, because of the zeros."
@@ -254,7 +227,7 @@ def _have_gaps(group: Group) -> Kinds:
 MISREADINGS: tuple[Rule[Tally, Group], ...] = (
     Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
-    Rule(_total_as_outcome, _may_have_totals),
+    Rule(_rival_reading, lambda group: bool(_rival_reading(group))),
     Rule(_sums_as_equal, _may_be_sums),
     Rule(lambda tally: gap_doubts(tally.unlisted), _have_gaps),
     Rule(_flaws_in_counts, needs_a_history),

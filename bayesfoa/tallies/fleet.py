@@ -14,9 +14,10 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import identities
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.gaps import gaps_among
-from bayesfoa.tallies.in_memory import MAX_TRIALS, outcomes_besides, places_on
+from bayesfoa.tallies.gaps import gaps_among, outcomes_besides, places_on
+from bayesfoa.tallies.rivals import StatedCounts
 from bayesfoa.tallies.tally import Tally, with_record
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ class Group:
     """The declared outcomes for which none of them has a count."""
     records: Records | None = None
     """None where nothing is known of any but its counts."""
+    stated: StatedCounts | None = None
+    """The table of counts that they were given in, if they were."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -48,7 +51,7 @@ class Group:
     def bare_tally(self, member: int) -> Tally:
         counts = self.counts[member]
         unlisted = gaps_among(self.device, counts, self.unlisted)
-        return Tally.of(self.device, counts, unlisted=unlisted)
+        return Tally.of(self.device, counts, unlisted=unlisted, stated=self.stated)
 
     def tally(self, member: int) -> Tally:
         """One device's tally, with all that is known of it."""
@@ -105,10 +108,12 @@ def groups_of_counts(
     *,
     has_remainder: bool = False,
     records: Records | None = None,
+    state: Callable[[Device, Ints], StatedCounts] | None = None,
 ) -> list[Group]:
     """Split a table of counts by the outcomes that its rows lack.
 
     On a declared device those are gaps in the record. Otherwise the device is a smaller one.
+    Counts that a user gave, and that no log was added up to, have a way to `state` them.
     """
     most = counts.sum(axis=1).max()
     if most > MAX_TRIALS:
@@ -122,7 +127,9 @@ def groups_of_counts(
         places = places_on(device, own_labels)
         own_counts = np.zeros((len(rows), len(device)), np.int64, order="F")
         own_counts[:, places] = counts if lacking is None else counts[np.ix_(rows, columns)]
-        groups.append(Group(device, rows, own_counts, outcomes_besides(places, device), records))
+        stated = state(device, own_counts) if state else None
+        unlisted = outcomes_besides(places, device)
+        groups.append(Group(device, rows, own_counts, unlisted, records, stated))
     return groups
 
 
@@ -140,8 +147,7 @@ def fleet_of_tallies(by_name: Mapping[Hashable, Tally]) -> Fleet:
     import pandas as pd
 
     tallies = list(by_name.values())
-    has_records = any(len(tally.history) > 1 or tally.flaws for tally in tallies)
-    records = partial(_listed_record, tallies) if has_records else None
+    records = partial(_listed_record, tallies) if any(map(_has_record, tallies)) else None
     rows_by_kind = defaultdict(list)
     for row, tally in enumerate(tallies):
         rows_by_kind[kind_of(tally.device), tally.unlisted].append(row)
@@ -161,6 +167,12 @@ def kind_of(device: Device) -> Hashable:
     """What two devices share if they differ only in the order and spelling of their outcomes."""
     sizes = frozenset(zip(identities(device.outcomes), device.sizes, strict=True))
     return sizes, device.game, device.has_sizes and bool(device.slots), device.has_remainder
+
+
+def _has_record(tally: Tally) -> bool:
+    """Whether more is known of a tally than its counts show."""
+    is_doubted = tally.stated is not None and tally.stated.doubts(is_at_stake=True)
+    return bool(len(tally.history) > 1 or tally.flaws or is_doubted)
 
 
 def _listed_record(tallies: Sequence[Tally], row: int, _: Tally) -> Tally:

@@ -7,23 +7,25 @@ finds its record again by its counts, however it has been renamed, sorted or joi
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.frames import is_default_index
 from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import as_label, identities
-from bayesfoa.games.sizes import check_distinct
+from bayesfoa.games.sizes import MAX_TRIALS, check_distinct
 from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.fleet import Fleet, device_name, groups_of_counts
-from bayesfoa.tallies.in_memory import MAX_TRIALS
-from bayesfoa.tallies.tally import Tally, with_record
+from bayesfoa.tallies.rivals import StatedCounts
+from bayesfoa.tallies.tally import Tally, altered, with_record
 from bayesfoa.tallies.totals import UNNAMED_REST, settled
 
 if TYPE_CHECKING:
@@ -58,12 +60,6 @@ class Notes(tuple[str, ...]):
             return super().__eq__(other)
         self.sources = other.sources = tuple(dict.fromkeys(self.sources + other.sources))
         return True
-
-    def whole(self, name: object, bare: Tally) -> Tally:
-        """The tally of a row, with its history if it had one."""
-        if not _have_records(self.sources):
-            return bare
-        return with_record(bare, _Traced([name], self.sources)(0, bare))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -103,6 +99,15 @@ def with_sources_of(source: object, frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
+def traced(source: object, bare: Tally) -> Tally:
+    """Counts that come from a frame of `read_tallies` get their record back."""
+    notes = getattr(source, "attrs", {}).get("notes")
+    if not (isinstance(notes, Notes) and _have_records(notes.sources)):
+        return bare
+    record = _Traced([getattr(source, "name", None)], notes.sources)(0, bare)
+    return with_record(altered(bare, stated=None), record)
+
+
 def was_read(data: pd.DataFrame | pd.Series) -> bool:
     """Whether it comes from a frame that `frame_of` made."""
     return "columns" in data.attrs and "notes" in data.attrs
@@ -127,10 +132,25 @@ def fleet_of_frame(frame: pd.DataFrame, declaration: Declaration) -> Fleet:
         has_remainder = found.remainder == UNNAMED_REST
     sources = notes.sources if isinstance(notes, Notes) else ()
     records = _Traced(frame.index, sources) if _have_records(sources) else None
+    state = None if records else _way_to_state(frame)
     groups = groups_of_counts(
-        labels, counts, lacking, declaration, has_remainder=has_remainder, records=records
+        labels,
+        counts,
+        lacking,
+        declaration,
+        has_remainder=has_remainder,
+        records=records,
+        state=state,
     )
     return Fleet(frame.index, groups, tuple(notes))
+
+
+def _way_to_state(frame: pd.DataFrame) -> Callable[[Device, Ints], StatedCounts]:
+    """Numbers that pandas gave the columns are no labels, and those of the rows are no names."""
+    are_named = not roles_of(str(frame.index.name)).isdisjoint([Role.DEVICE, Role.OWNER])
+    may_run = frame.index.dtype.kind in "iuM" and not are_named
+    has_labels = not is_default_index(frame.columns) and frame.attrs.get("has_labels", True)
+    return partial(StatedCounts.of_table, has_labels=has_labels, may_run=may_run)
 
 
 def _have_records(fleets: Iterable[Fleet]) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -201,3 +201,15 @@ class History:
             return segment._replace(steps=counts)
 
         return History(width, tuple(map(moved, self.segments)))
+
+
+def times_of(values: Any) -> Times | None:
+    """The times in a pandas index, if it has one for every row."""
+    if values.inferred_type == "date":
+        return Times(np.array(values.tolist(), "datetime64[us]"))
+    if not hasattr(values, "tz_localize") or values.hasnans:
+        return None
+    written = values.tz_localize(None).to_numpy("datetime64[us]")
+    if values.tz is None:
+        return Times(written)
+    return Times(written, written - values.tz_convert(None).to_numpy("datetime64[us]"))

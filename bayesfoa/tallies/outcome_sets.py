@@ -12,7 +12,7 @@ from statistics import median
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, Effect
-from bayesfoa.games.labels import identities, is_numeral, listing
+from bayesfoa.games.labels import COIN_SIDES, identities, is_numeral, listing
 from bayesfoa.games.vocabulary import COLOURS, VOID_MARKS, ZEROS
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.remedies import (
@@ -32,7 +32,7 @@ _IF_A_TYPO = (
     "Correct it. If it is a real outcome, give every outcome's --shares, and if it marks a void "
     "trial, leave it out with --ignore."
 )
-_COIN = frozenset(["heads", "tails"])
+_COIN = frozenset(COIN_SIDES.values())
 _RARE_FRACTION = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20

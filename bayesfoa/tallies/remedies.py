@@ -13,8 +13,8 @@ from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
 from bayesfoa.games.labels import find, identities, position
-from bayesfoa.games.vocabulary import rest_among
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.games.rest import rest_among
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 DECLARE = "Declare the outcomes with --game or --outcomes."
 GIVE_SIZES = "Give every outcome's --shares, or its --slots if it covers equally likely places."
@@ -29,7 +29,7 @@ _FAMILIAR = (
 def likeliest_game(counts: Mapping[str, int]) -> Game | None:
     """The familiar game that has all these labels and explains their counts best, if any does."""
     best, least = None, math.inf
-    keys, seen = identities(counts), np.array(list(counts.values()), float)
+    keys, seen = identities(counts), np.array(list(counts.values()))
     for game in map(load_game, _FAMILIAR):
         # Unequal outcomes could explain almost any few counts.
         enough = len(game.outcomes) // 2 if game.slots else 0
@@ -38,16 +38,21 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
             misfit = _misfit(seen, game.fair[[game.outcomes.index(key) for key in keys]])
             may_be_it = spans_its_sums or not _is_gross(misfit, seen.sum(), len(game.outcomes))
             # Sums are commoner than large dice, and taking them for one would fake a bias.
-            misfit -= math.log(10) if game.dice > 1 else 0
-            if misfit < least and may_be_it:
-                best, least = game, misfit
+            cost = float(misfit) - math.log(10) * (game.dice > 1)
+            if cost < least and may_be_it:
+                best, least = game, cost
     return best
 
 
 def look_unequal(counts: Collection[int]) -> bool:
     """Whether counts differ by far more than a flaw in equal outcomes would explain."""
-    seen = np.array(list(counts), float)
-    return _is_gross(_misfit(seen, np.full(len(seen), 1 / len(seen))), seen.sum(), len(seen))
+    return bool(are_grossly_unequal(np.array([list(counts)]))[0])
+
+
+def are_grossly_unequal(counts: Ints) -> Bools:
+    """`look_unequal` for each row of counts."""
+    size = counts.shape[1]
+    return _is_gross(_misfit(counts, np.full(size, 1 / size)), counts.sum(axis=1), size)
 
 
 def how_to_declare(counts: Mapping[str, int]) -> str:
@@ -81,13 +86,14 @@ def refuse_lump(labels: Sequence[str], device: Device) -> None:
         )
 
 
-def _misfit(seen: Floats, fair: Floats) -> float:
+def _misfit(counts: Ints, fair: Floats) -> Floats:
     """The log likelihood ratio of the observed proportions against fair ones."""
-    return float(special.rel_entr(seen, seen.sum() * fair).sum())
+    due = counts.sum(axis=-1, keepdims=True) * fair
+    return np.asarray(special.rel_entr(counts, due).sum(axis=-1))
 
 
-def _is_gross(misfit: float, trials: float, size: int) -> bool:
-    return misfit > size + 5 + 0.05 * trials
+def _is_gross(misfit: Floats, trials: Ints, size: int) -> Bools:
+    return np.asarray(misfit > size + 5 + 0.05 * trials)
 
 
 def size_doubts(device: Device) -> list[Doubt]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias, cast, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,29 +13,25 @@ from bayesfoa.common.dialect import spoken
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.formats import counted
-from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign
+from bayesfoa.common.frames import is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, Outcomes
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import ByLabel, find, identities, listing
-from bayesfoa.games.sizes import Shares, Slots, positions
+from bayesfoa.games.labels import AnySpelling, ByLabel, find, identities, listing
+from bayesfoa.games.sizes import MAX_TRIALS, Shares, Slots, positions
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.gaps import gaps_among, gaps_in_sum
-from bayesfoa.tallies.history import History, oldest_first
-from bayesfoa.tallies.in_memory import (
-    MAX_TRIALS,
-    coded_trials,
-    holds_outcomes,
-    listed_counts,
+from bayesfoa.tallies.gaps import (
+    gaps_among,
+    gaps_in_sum,
     outcomes_besides,
     places_on,
-    refuse_sizes_in_order,
-    times_of_index,
     unlisted_note,
 )
+from bayesfoa.tallies.history import History
 from bayesfoa.tallies.remedies import size_doubts
+from bayesfoa.tallies.rivals import StatedCounts
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -48,8 +44,9 @@ class Tally(Result):
 
     Args:
         counts: A mapping or a series of counts by label, a list of counts (labelled 1, 2, ...
-            unless `game` or `outcomes` names them), or a list of words that are outcomes in order.
-            For numbers in order, use `Tally.from_sequence`.
+            unless `game` or `outcomes` names them), a list of words that are outcomes in order, a
+            column of outcomes such as `df.roll`, or a frame. For a list of numbers in order, use
+            `Tally.from_sequence`.
         game: The device, such as "d6", "european-roulette" or a game file's path.
         outcomes: Every outcome, seen or not: the labels, or a number K for 1 to K.
         slots: How many equally likely places each outcome covers, by label or in order.
@@ -86,6 +83,8 @@ class Tally(Result):
     """Outcomes whose count was filled in as 0, though a fair device would have shown them."""
     flaws: tuple[Doubt, ...]
     """Other doubts that arose in making it. More trials clear neither these nor `unlisted`."""
+    stated: StatedCounts | None = None
+    """The counts as they were given, which rival readings are weighed against. None for a log."""
 
     def __init__(
         self,
@@ -96,7 +95,8 @@ class Tally(Result):
         slots: Slots | None = None,
         shares: Shares | None = None,
     ) -> None:
-        vars(self).update(vars(_made(counts, Declaration.of(game, outcomes, slots, shares))))
+        made = _read(counts, Declaration.of(game, outcomes, slots, shares))
+        vars(self).update(vars(made))
 
     @classmethod
     def of(
@@ -107,6 +107,7 @@ class Tally(Result):
         notes: Iterable[str] = (),
         unlisted: tuple[str, ...] = (),
         flaws: Iterable[Doubt] = (),
+        stated: StatedCounts | None = None,
     ) -> Tally:
         """A tally from parts that are already checked. With no history, it is one piece."""
         tally, counts = object.__new__(cls), frozen(counts.astype(np.int64))
@@ -118,6 +119,7 @@ class Tally(Result):
             history=History.of_pieces(counts[None]) if history is None else history,
             unlisted=unlisted,
             flaws=tuple(dict.fromkeys(flaws)),
+            stated=stated,
         )
         return tally
 
@@ -151,7 +153,7 @@ class Tally(Result):
         >>> Tally.from_sequence([3, 1, 3], game="d4").counts.tolist()
         [1, 0, 2, 0]
         """
-        return _made_in_order(sequence, Declaration.of(game, outcomes, slots, shares))
+        return _read(sequence, Declaration.of(game, outcomes, slots, shares), is_log=True)
 
     @property
     def outcomes(self) -> tuple[str, ...]:
@@ -188,7 +190,7 @@ class Tally(Result):
 
     @property
     def by_label(self) -> dict[str, int]:
-        return dict(zip(self.outcomes, self.counts.tolist(), strict=True))
+        return AnySpelling(zip(self.outcomes, self.counts.tolist(), strict=True))
 
     def __getitem__(self, outcome: object) -> int:
         count: int = ByLabel(self.outcomes, self.counts.tolist())[outcome]
@@ -230,20 +232,20 @@ class Tally(Result):
         """
         if isinstance(outcomes, str) and find(outcomes, self.outcomes) is not None:
             outcomes = [outcomes]  # "17" is one spin, though "HTH" is three tosses
-        return self.including(_made_in_order(outcomes, self._declaration))
+        return self.including(_read(outcomes, self._declaration, is_log=True))
 
     def including(self, more: TallyLike) -> Tally:
         """This tally and anything that makes one, in the order of their dates if both have them."""
-        later = _made(more, self._declaration)
+        later = _read(more, self._declaration)
         both = self._joined(later)
         if not later.history.starts_before_end_of(self.history) or both.history.times is None:
             return both
         history = both.history.take(both.history.times.instants.argsort(kind="stable"))
-        return Tally.of(both.device, both.counts, history, both.notes, both.unlisted, both.flaws)
+        return altered(both, history=history)
 
     def followed_by(self, more: TallyLike) -> Tally:
         """The sum, with this tally's steps first whatever their dates."""
-        return self._joined(_made(more, self._declaration))
+        return self._joined(_read(more, self._declaration))
 
     def _joined(self, later: Tally) -> Tally:
         """Every addition comes through here, once `later` has this tally's outcomes."""
@@ -251,12 +253,15 @@ class Tally(Result):
         unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
         # Counts with a gap are a part of a record, and so no stretch of its trials.
         history = None if self.unlisted or later.unlisted else self.history.then(later.history)
-        return Tally.of(device, counts, history, self.notes, unlisted, self.flaws + later.flaws)
+        stated = _restated(self.stated or later.stated, device, counts)
+        flaws = self.flaws + later.flaws
+        return Tally.of(device, counts, history, self.notes, unlisted, flaws, stated)
 
     def during(self, steps: Ints | Bools | slice) -> Tally:
         """The tally of some of the steps of its history."""
         history = self.history.take(steps)
-        return Tally.of(self.device, history.counts, history, (), self.unlisted, self.flaws)
+        stated = _restated(self.stated, self.device, history.counts)
+        return altered(self, counts=history.counts, history=history, notes=(), stated=stated)
 
     @property
     def _declaration(self) -> Declaration:
@@ -361,9 +366,10 @@ def empty_tally(device: Device) -> Tally:
     return Tally.of(device, np.zeros(len(device), np.int64))
 
 
-def with_notes(tally: Tally, notes: Iterable[str]) -> Tally:
-    """The same tally, with these notes in place of its own."""
-    return Tally.of(tally.device, tally.counts, tally.history, notes, tally.unlisted, tally.flaws)
+def altered(tally: Tally, **parts: Any) -> Tally:
+    """The same tally, with some of the arguments of `Tally.of` in place of its own."""
+    names = ("device", "counts", "history", "notes", "unlisted", "flaws", "stated")
+    return Tally.of(**{name: getattr(tally, name) for name in names} | parts)
 
 
 def with_record(bare: Tally, record: Tally) -> Tally:
@@ -371,59 +377,21 @@ def with_record(bare: Tally, record: Tally) -> Tally:
     # An outcome that only the record lists never comes up, so any place serves for it.
     places = np.array([find(label, bare.outcomes) or 0 for label in record.outcomes])
     history = record.history.relabelled(places, len(bare.device))
-    return Tally.of(bare.device, bare.counts, history, bare.notes, bare.unlisted, record.flaws)
+    return altered(bare, history=history, flaws=record.flaws, stated=bare.stated or record.stated)
 
 
-def traced(source: object, bare: Tally) -> Tally:
-    """Counts from a frame of `read_tallies` get their record back from its `Notes`."""
-    notes = getattr(source, "attrs", {}).get("notes")
-    if notes is None or not hasattr(notes, "whole"):
-        return bare
-    return cast("Tally", notes.whole(getattr(source, "name", None), bare))
+def _read(data: Any, declaration: Declaration, *, is_log: bool = False) -> Tally:
+    """Hand a caller's data to the door. It is imported late, since it builds on this module."""
+    from bayesfoa.reading.intake import log_from, tally_from
+
+    return log_from(data, declaration) if is_log else tally_from(data, declaration)
 
 
-def _made(data: TallyLike, declaration: Declaration) -> Tally:
-    if isinstance(data, Tally | Log):
-        return _declared_anew(data.tally if isinstance(data, Log) else data, declaration)
-    refuse_sizes_in_order(data, declaration)
-    data = by_labels(as_pandas(data))
-    if holds_outcomes(data):
-        return _made_in_order(cast("Trials", data), declaration)
-    device, given, notes = listed_counts(data, declaration)
-    counts = np.array([given.get(place, 0) for place in range(len(device))])
-    unlisted = outcomes_besides(given, device) if given else ()
-    notes += unlisted_note(unlisted)
-    bare = Tally.of(device, counts, None, notes, gaps_among(device, counts, unlisted))
-    return traced(data, bare)
+def _restated(stated: StatedCounts | None, device: Device, counts: Ints) -> StatedCounts | None:
+    return stated and StatedCounts(device, counts[None], stated.has_labels)
 
 
-def _made_in_order(sequence: Trials, declaration: Declaration) -> Tally:
-    if isinstance(sequence, Tally | Log):
-        return _made(sequence, declaration)
-    sequence = as_pandas(sequence)
-    if getattr(sequence, "ndim", 1) == 2 and hasattr(sequence, "columns"):
-        raise InputError(
-            "Got a frame for outcomes in order. Give one column, or use read_sequence."
-        )
-    if is_counted(sequence):
-        raise InputError(
-            "This Series holds counts, not outcomes in order. Pass it to Tally, or add it to a "
-            "tally with +."
-        )
-    if not isinstance(sequence, Iterable) or isinstance(sequence, Mapping):
-        raise InputError(f"Expected outcomes in order, not {quoted(sequence)}.")
-    device, order = coded_trials(sequence, declaration)
-    counts = np.bincount(order, minlength=len(device))
-    times = times_of_index(sequence)
-    if times is None:
-        return Tally.of(device, counts, History.of_log(order, len(device)))
-    steps = oldest_first(times.instants)
-    notes = ["Put the trials in the order of their dates."] if (np.diff(steps) < 0).any() else []
-    history = History.of_log(order[steps], len(device), times.take(steps))
-    return Tally.of(device, counts, history, notes)
-
-
-def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:
+def declared_anew(tally: Tally, declaration: Declaration) -> Tally:
     """The same trials, on the device that a further declaration makes of theirs."""
     if not declaration:
         return tally
@@ -436,7 +404,8 @@ def _declared_anew(tally: Tally, declaration: Declaration) -> Tally:
     kept = tuple(device.outcomes[i] for i in positions(tally.unlisted, device.outcomes))
     history = tally.history.relabelled(np.array(places), len(device))
     notes, unlisted = unlisted_note(added) + tally.notes, gaps_among(device, counts, added) + kept
-    return Tally.of(device, counts, history, notes, unlisted, tally.flaws)
+    stated = _restated(tally.stated, device, counts)
+    return Tally.of(device, counts, history, notes, unlisted, tally.flaws, stated)
 
 
 def _common(first: Device, later: Device) -> Device:

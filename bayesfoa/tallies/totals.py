@@ -7,19 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.device import Device
 from bayesfoa.games.labels import COIN_SIDES, canonical, listing
-from bayesfoa.games.vocabulary import is_plain_outcome, is_statistic, totals_among
-from bayesfoa.numerics.stable import Ints
+from bayesfoa.games.vocabulary import (
+    NAMES_OF_FAILURE,
+    NAMES_OF_SUCCESS,
+    OPPOSITES,
+    is_plainly_counted,
+    is_statistic,
+    totals_among,
+)
+from bayesfoa.numerics.stable import Bools, Ints
 
 UNNAMED_REST = "other"
 FEWEST_IN_A_TOTAL = 20
 """With fewer trials, a count may well equal the sum of the others by chance."""
-_OPPOSITE = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
-_ANY_SUCCESS = ("successes", "success", "wins", "hits", "k")
-_ANY_FAILURE = ("other", "failures", "failure", "losses", "misses")
-_IF_AN_OUTCOME = "If it is an outcome, list them all with --outcomes."
+_LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
+_FEWEST_FALLING_ROWS = 5  # fewer may be devices or days, listed from the most tried down
 
 Place = Callable[[int], str]
 """Words that say where a row of counts stands, such as "On line 3"."""
@@ -36,25 +43,22 @@ class Settled(NamedTuple):
 
 
 def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place: Place) -> Settled:
-    """Check a total and drop it, or turn successes with their trials into two outcomes."""
-    declared = declaration.labels() or ()
-    _refuse_statistics(labels, declared)
-    totals = totals_among(labels, declared)
-    if not totals and not declared and (n := n_that_adds_up(labels, counts)):
-        totals = [n]
-    if len(totals) > 1:
-        raise InputError(f"{listing(totals)} each stand for all the trials. Give just one of them.")
-    if not totals or len(labels) == 1:
-        if not declaration:
-            refuse_unnamed_total(labels, counts)
+    """Drop a total that adds up, or turn successes with their trials into two outcomes."""
+    total = total_label(labels, counts, declaration)
+    if total is None:
         return Settled(labels, counts)
+    return without_total(labels, counts, total, declaration, place)
 
-    total = totals[0]
+
+def without_total(
+    labels: Sequence[str], counts: Ints, total: str, declaration: Declaration, place: Place
+) -> Settled:
+    """Check the counts against their total. Beside a single count, it gives the failures."""
     outcomes = [label for label in labels if label != total]
     trials = counts[:, labels.index(total)]
     others = np.delete(counts, labels.index(total), axis=1)
     if len(outcomes) > 1:
-        check_total(others, trials, quoted(total), place, f"Correct it. {_IF_AN_OUTCOME}")
+        check_total(others, trials, quoted(total), place, "Correct it.")
         return Settled(outcomes, others, notes=(f"Checked the counts against {quoted(total)}.",))
     success, remainder = success_and_remainder(outcomes[0], declaration)
     note = f"Took {quoted(total)} for all the trials, and the rest of them for {quoted(remainder)}."
@@ -64,14 +68,59 @@ def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place
     )
 
 
-def n_that_adds_up(labels: Sequence[str], counts: Ints) -> str | None:
-    """Among other letters `n` may be an outcome, but not if it is their sum."""
-    keys = [canonical(label) for label in labels]
-    if "n" not in keys or len(keys) < 3:
-        return None
-    stated = counts[:, keys.index("n")]
-    adds_up = stated.sum() >= FEWEST_IN_A_TOTAL and (2 * stated == counts.sum(axis=1)).all()
-    return labels[keys.index("n")] if adds_up else None
+def total_label(labels: Sequence[str], counts: Ints, declaration: Declaration) -> str | None:
+    """The label that stands for all the trials. Among three or more, it must add up as well."""
+    named = totals_among(labels, declaration.labels() or ())
+    if len(labels) < 3 or declaration.labels():
+        is_unmistakable = bool(declaration) or any(map(is_plainly_counted, labels))
+        return named[0] if is_unmistakable and len(named) == 1 < len(labels) else None
+    # Among other letters `n` may be an outcome, but not if it is the sum of many trials.
+    if counts.sum(dtype=float) >= 2 * FEWEST_IN_A_TOTAL:
+        named += [label for label in labels if canonical(label) == "n"]
+    adding_up = are_totals(counts)
+    return next((label for label in named if adding_up[labels.index(label)]), None)
+
+
+def summary_doubts(device: Device, counts: Ints) -> list[Doubt]:
+    """Labels such as `total` and `average`, which stayed outcomes although nobody declared them."""
+    labels = () if device.declared else device.outcomes
+    remedy = "If it is an outcome, list them all with --outcomes."
+    for label in totals_among(labels):
+        count = counts[labels.index(label)]
+        if count == counts.max() > 0:
+            cause = f"{quoted(label)} is taken for an outcome, but may be a total of {count:,}."
+            mend = f"correct the other counts, which add up to {counts.sum() - count:,}"
+            if len(labels) == 2:
+                mend = "call the other count 'successes'"
+            return [Doubt(cause, f"If it is, {mend}. {remedy}", Effect.WITHHOLD)]
+    return [
+        Doubt(f"{quoted(label)} is taken for an outcome.", f"If it is a summary, drop it. {remedy}")
+        for label in filter(is_statistic, labels)
+    ]
+
+
+def are_totals(counts: Ints) -> Bools:
+    """Which columns are the sum of all the others, in every row."""
+    return np.asarray((2 * counts == counts.sum(axis=1, keepdims=True)).all(axis=0))
+
+
+def running_rows(rows: Ints) -> Ints | None:
+    """A table's rows from the smallest up, if they could be running totals; otherwise None."""
+    if len(rows) >= _FEWEST_FALLING_ROWS and rows[0].sum() > rows[-1].sum():
+        rows = rows[::-1]
+    may_run = len(rows) > 1 and has_grown(rows[0].sum(), rows[-1].sum())
+    return rows if may_run and rise_row_by_row(rows) else None
+
+
+def has_grown(first: int, last: int) -> bool:
+    """Whether running totals could start and end so. Counts that were merely sorted seldom do."""
+    return last >= _LEAST_GROWTH * first
+
+
+def rise_row_by_row(rows: Ints) -> bool:
+    """Whether each row has more trials than the one before, and no count falls."""
+    steps = np.diff(rows, axis=0)
+    return bool((steps >= 0).all() and steps.any(axis=1).all())
 
 
 def check_total(counts: Ints, stated: Ints, name: str, place: Place, remedy: str) -> None:
@@ -103,7 +152,7 @@ def success_and_remainder(label: str, declaration: Declaration) -> tuple[str, st
     key = _side(label)
     declared = declaration.labels()
     if not declared:
-        return label, _OPPOSITE.get(key, UNNAMED_REST)
+        return label, OPPOSITES.get(key, UNNAMED_REST)
     if len(declared) != 2:
         raise InputError(
             f"Successes with trials give two outcomes, but {len(declared)} are declared. "
@@ -114,12 +163,12 @@ def success_and_remainder(label: str, declaration: Declaration) -> tuple[str, st
         return first, second
     if key == _side(second):
         return second, first
-    if key not in _ANY_SUCCESS:
+    if key not in NAMES_OF_SUCCESS:
         raise InputError(
             f"{quoted(label)} counts none of the declared outcomes ({listing(declared)}). "
             "Rename it, or declare its name."
         )
-    return (second, first) if _side(first) in _ANY_FAILURE else (first, second)
+    return (second, first) if _side(first) in NAMES_OF_FAILURE else (first, second)
 
 
 def remainder_notes(remainder: str | None, declaration: Declaration) -> list[str]:
@@ -132,30 +181,3 @@ def remainder_notes(remainder: str | None, declaration: Declaration) -> list[str
 
 def _side(label: str) -> str:
     return COIN_SIDES.get(canonical(label), canonical(label))
-
-
-def _refuse_statistics(labels: Sequence[str], declared: Sequence[str]) -> None:
-    outcomes = {canonical(label) for label in declared}
-    for label in labels:
-        if is_statistic(label) and canonical(label) not in outcomes:
-            raise InputError(
-                f"{quoted(label)} is a summary, not a count. Drop it. {_IF_AN_OUTCOME}"
-            )
-
-
-def refuse_unnamed_total(labels: Sequence[str], counts: Ints) -> None:
-    """In one tally only a last count with an odd name is suspect. In several, any column is."""
-    if len(labels) < 3:
-        return
-    trials = counts.sum(axis=1)
-    if trials.sum(dtype=float) < 2 * FEWEST_IN_A_TOTAL:
-        return
-    suspects = range(len(labels))
-    if len(counts) == 1:
-        suspects = range(0) if is_plain_outcome(canonical(labels[-1])) else suspects[-1:]
-    for column in suspects:
-        if (2 * counts[:, column] == trials).all():
-            raise InputError(
-                f"The count of {quoted(labels[column])} is the total of the others. Drop it, or "
-                f"call it 'total'. {_IF_AN_OUTCOME}"
-            )

@@ -16,10 +16,14 @@ def test_a_suspicious_device_comes_before_one_with_more_evidence_that_is_not():
     assert list(found.devices) == ["long", "short"]
 
 
-def test_only_a_biased_device_is_warned_that_equal_shares_were_assumed():
-    found = bf.check({"level": {"win": 500, "lose": 500}, "bent": {"win": 590, "lose": 410}})
+def test_only_a_grossly_biased_device_is_warned_that_equal_shares_were_assumed():
+    wins = {"level": 500, "bent": 590, "unequal": 700}
+    found = bf.check({name: {"win": count, "lose": 1000 - count} for name, count in wins.items()})
+    assert found.devices["bent"].verdict == "biased"
+    assert "equally likely by design" in " ".join(found.warnings)
     assert {row["device"]: row["doubtful"] for row in found.rows()} == {
-        "bent": True,
+        "unequal": True,
+        "bent": False,
         "level": False,
     }
 

@@ -48,8 +48,6 @@ def test_devices_of_different_sizes_keep_their_own_outcomes():
     [
         (pd.DataFrame({"a": [1, 2], "b": [3, -1]}), "'b' for device 1"),
         (pd.DataFrame({"a": [1, 2], "b": [3, np.nan]}), "is nan"),
-        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "both": [40, 25]}), "total of the others"),
-        (pd.DataFrame({"a": [10, 20], "b": [30, 5], "all": [40, 26]}), "device 1, 'all' says 26"),
         (pd.DataFrame({"red": [1], "black": [3]}), "slots="),
         (pd.DataFrame(), "no devices"),
         ("devices.csv", "read_tallies"),
@@ -58,6 +56,24 @@ def test_devices_of_different_sizes_keep_their_own_outcomes():
 def test_bad_frames_are_refused(frame, message):
     with pytest.raises(bf.InputError, match=message):
         bf.screen(frame, 1.9)
+
+
+@pytest.mark.parametrize(
+    ("last", "message"),
+    [
+        ({"both": [40, 25]}, "its 40 is the sum of the other counts, 10, 30,"),
+        (
+            {"all": [40, 26]},
+            "total of 66. If it is, correct the other counts, which add up to 65",
+        ),
+    ],
+)
+def test_a_column_that_may_be_a_total_is_kept_and_not_staked_on(last, message):
+    frame = pd.DataFrame({"a": [10, 20], "b": [30, 5]} | last)
+    ranked = bf.screen(frame, dict.fromkeys(last, 3.5)).sort_index()
+    assert ranked["trials"].tolist() == frame.sum(axis=1).tolist()
+    assert ranked["withheld"].all()
+    assert message in ranked.attrs["warnings"][0]
 
 
 def test_odd_devices_are_named_and_marked():

@@ -91,17 +91,13 @@ def test_rolls_are_never_counts_and_counts_are_never_rolls(seed):
     frame = pd.DataFrame({"roll": die})
     sums = rng.integers(1, 7, (2, 900)).sum(axis=0)
     flips = rng.integers(0, 2, 250)
-    for rolls in (
-        rng.integers(0, 37, 50),
-        die.tolist(),
-        die[:120],
-        frame.roll,
-        frame.roll[::3],
-        sums,
-        flips,
-    ):
-        with pytest.raises(bf.InputError, match=r"Tally\.from_sequence"):
-            bf.decide(rolls, "35:1")
+    for rolls in (rng.integers(0, 37, 50), die.tolist(), die[:120], sums, flips):
+        decision = bf.decide(rolls, {1: 10**6 + 0.5})  # odds at which a stake would be placed
+        assert (decision.withheld, decision.tally.counts.tolist()) == (True, list(rolls))
+        assert f"{len(rolls):,} trials in order" in decision.reason
+        assert "Tally.from_sequence" in decision.reason
+    for column in (frame.roll, frame.roll[::3]):
+        assert bf.decide(column, 5.7).tally.counts.tolist() == np.bincount(column)[1:].tolist()
     for size, trials in (
         (37, 20),
         (37, 100),
@@ -159,8 +155,9 @@ def test_a_backtest_says_when_it_knew_of_an_outcome_too_early():
 
 def test_a_wheel_is_not_staked_on_codes_or_on_its_last_37_spins():
     assert bf.decide({0: 40, 1: 730, 2: 730}, game="european-roulette").withheld
-    with pytest.raises(bf.InputError, match="from_sequence"):
-        bf.decide(np.random.default_rng(2).integers(0, 37, 37), game="european-roulette")
+    decision = bf.decide(np.random.default_rng(2).integers(0, 37, 37), game="european-roulette")
+    assert decision.withheld
+    assert "37 trials in order. If they are, use Tally.from_sequence" in decision.reason
 
 
 @pytest.mark.parametrize(

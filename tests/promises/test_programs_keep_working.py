@@ -41,7 +41,19 @@ def differences(old, new, path=()):
 @pytest.mark.parametrize(("results", "part"), PARTS.values(), ids=PARTS)
 def test_a_program_for_a_release_gets_what_it_got(results, part):
     released = json.loads(results.read_text(encoding="utf-8"))[part.__name__]
-    assert list(differences(released, program_1_0_0.run(part))) == []
+    changes = differences(released, program_1_0_0.run(part))
+    assert [change for change in changes if not is_corrected(*change)] == []
+
+
+def is_corrected(path, old, new):
+    """A Series of tosses is spelled as its file is, where 1.3.0 had the two differ."""
+    return path[0] == "series" and (old, new) in (("H", "heads"), ("T", "tails"))
+
+
+def test_counts_that_1_3_0_saved_and_then_misread_open_as_they_were_written():
+    words, letters = (bf.read_tally(program_1_3_0.saved(name)) for name in program_1_3_0.MISREAD)
+    assert words.by_label == {"apple": 30, "pear": 25, "plum": 55}
+    assert letters.by_label == {"n": 21, "tails": 19}
 
 
 def test_the_comparison_sees_a_lost_key_a_changed_number_and_a_far_estimate():

@@ -137,9 +137,9 @@ def test_a_backtest_refuses_a_frame_whose_order_is_in_doubt():
 
 def test_running_totals_may_run_backwards():
     so_far = pd.DataFrame({"tosses": ROWS + 1, "heads": (TOSSES == "H").cumsum()})[99::100][::-1]
-    for read in (bf.read_tally, bf.check):
-        with pytest.raises(bf.InputError, match="running totals"):
-            read(so_far)
+    with pytest.raises(bf.InputError, match="running totals"):
+        bf.read_tally(so_far)
+    assert "running totals" in bf.check(so_far).warnings[0]
     assert latest_heads(so_far, layout="running-totals", newest_first=True) == LATEST_HEADS
 
 

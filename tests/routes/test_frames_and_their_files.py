@@ -18,17 +18,20 @@ def test_a_numbered_log_of_ones_and_zeros_is_one_coin(numbers):
     assert bf.check(log).tally.trials == 1200
 
 
-def test_running_totals_are_not_a_device_a_row():
+def test_running_totals_do_not_pass_for_a_device_a_row():
     frame = pd.DataFrame({"tosses": np.arange(1, 1201), "heads": TOSSES.cumsum()})[9::10]
-    with pytest.raises(bf.InputError, match="running totals"):
-        bf.screen(frame, 1.95)
+    ranked = bf.screen(frame, 1.95)
+    assert ranked["doubtful"].tolist() == [True] * 120
+    assert "rise as 10, 20, 30" in ranked.attrs["warnings"][0]
+    assert 'layout="running-totals"' in ranked.attrs["warnings"][0]
     assert len(bf.screen(frame[:3], 1.95)) == 3
 
 
 def test_the_rolls_of_a_loaded_die_are_not_counts():
     rolls = np.random.default_rng(0).choice(6, 300, p=[0.13] * 5 + [0.35]) + 1
-    with pytest.raises(bf.InputError, match="from_sequence"):
-        bf.decide(pd.Series(rolls, name="roll"), 5.7)
+    decision = bf.decide(pd.Series(rolls, name="roll"), 5.7)
+    assert decision.tally.counts.tolist() == np.bincount(rolls)[1:].tolist()
+    assert (decision.bet, decision.best.wager) == (True, "6")
 
 
 @pytest.mark.parametrize("counter", ["trial", "spin", "draw", "game"])
@@ -58,19 +61,27 @@ def test_screen_takes_the_tables_that_decide_takes():
     assert bf.screen(by_date_and_die, 5.7)["trials"].to_dict() == {"a": 300, "b": 300}
 
 
-@pytest.mark.parametrize("successes", ["heads", "wins", "H", "won"])
-def test_a_total_under_an_unknown_name_is_not_staked_on(successes):
+@pytest.mark.parametrize(
+    ("successes", "is_withheld"), [("heads", True), ("H", True), ("wins", False), ("won", False)]
+)
+def test_a_total_under_an_unknown_name_is_doubted(successes, is_withheld):
     counts = {successes: 140, "Würfe": 250}
-    assert bf.decide(counts, 1.95).withheld
-    assert bf.screen(pd.DataFrame([counts] * 2), 1.95)["withheld"].all()
-    assert bf.decide(counts, 1.95, outcomes=list(counts)).bet
+    decision = bf.decide(counts, 1.95)
+    assert (decision.bet, decision.withheld) == (not is_withheld, is_withheld)
+    assert f"may be 140 of '{successes}' in 250 trials" in decision.warnings[0]
+    ranked = bf.screen(pd.DataFrame([counts] * 2), 1.95)
+    assert ranked["withheld"].tolist() == [is_withheld] * 2
+    assert f"may be 140 of '{successes}' in 250 trials" in ranked.attrs["warnings"][0]
+    declared = bf.decide(counts, 1.95, outcomes=list(counts))
+    assert (declared.bet, declared.warnings) == (True, ())
     row = io.StringIO(f"{successes},Würfe\n140,250")
     assert bf.read_tally(row, layout="successes").counts.tolist() == [140, 110]
 
 
 @pytest.mark.parametrize("other", ["lost", "losses", "misses", "not wins"])
 def test_the_opposite_of_wins_is_no_total(other):
-    assert "may be the number" not in bf.decide({"wins": 140, other: 250}, 1.95).reason
+    decision = bf.decide({"wins": 140, other: 250}, 1.95)
+    assert "in 250 trials" not in " ".join([decision.reason, *decision.warnings])
 
 
 def test_a_label_in_a_log_is_no_total():
@@ -85,8 +96,26 @@ def test_a_face_in_words_leaves_a_range_for_the_rest():
     assert bf.check({"six": 20, "1-5": 100}).withheld
 
 
-def test_a_last_count_that_is_the_sum_of_the_rest_is_refused_in_a_row_too():
-    for record in ({"rot": 30, "blau": 25, "Summe": 55}, io.StringIO("rot,blau,Summe\n30,25,55")):
-        read = bf.Tally if isinstance(record, dict) else bf.read_tally
-        with pytest.raises(bf.InputError, match="total of the others"):
-            read(record)
+def test_a_last_count_that_is_the_sum_of_the_rest_is_doubted_in_a_row_too():
+    counts = {"rot": 30, "blau": 25, "Summe": 55}
+    for record in (counts, bf.read_tally(io.StringIO("rot,blau,Summe\n30,25,55"))):
+        decision = bf.decide(record, 2.9)
+        assert (decision.tally.by_label, decision.withheld) == (counts, False)
+        assert "its 55 is the sum of the other counts, 30, 25," in decision.warnings[0]
+
+
+def test_a_frame_with_no_header_is_read_as_its_file():
+    spins = np.random.default_rng(0).integers(0, 37, 6000)
+    listing = pd.DataFrame(list(enumerate(np.bincount(spins))))
+    for frame in (pd.DataFrame([spins]), listing):
+        assert bf.check(frame).tally.counts.tolist() == np.bincount(spins).tolist()
+
+
+def test_a_column_of_runs_is_split():
+    assert bf.Tally(pd.Series(["HTT" * 10, "HHHT" * 5])).by_label == {"heads": 25, "tails": 25}
+
+
+@pytest.mark.parametrize("header", ["", "result\n"])
+def test_early_trials_that_could_name_a_column_are_no_titles(header):
+    log = header + "y\ny\nn\ny\n" * 30
+    assert bf.read_tally(io.StringIO(log)).by_label == {"n": 30, "y": 90}

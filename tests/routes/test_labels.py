@@ -25,20 +25,34 @@ def test_a_total_is_no_outcome_unless_it_is_declared(given, options, counts):
     )
 
 
+def test_successes_cannot_be_more_than_their_trials():
+    given = {"heads": 300, "tosses": 250}
+    with pytest.raises(bf.InputError, match="300 successes are more than the 250"):
+        bf.decide(given, 1.95)
+    assert bf.Tally(given, outcomes=list(given)).by_label == given
+
+
 @pytest.mark.parametrize(
-    ("given", "message"),
+    ("given", "message", "is_withheld"),
     [
-        ({"heads": 140, "tails": 100, "total": 250}, "'total' says 250.*add up to 240"),
-        ({"heads": 300, "tosses": 250}, "300 successes are more than the 250"),
-        ({"heads": 140, "n": 250, "total": 250}, "each stand for all the trials"),
-        ({"up": 50, "down": 60, "gesamt": 110}, "total of the others"),
-        ({"up": 50, "down": 60, "mean": 55}, "'mean' is a summary"),
-        ([1, 0, 1, 1, 0, 1, 1, 1], "look like outcomes in order"),
+        (
+            {"heads": 140, "tails": 100, "total": 250},
+            "total of 250. If it is, correct the other counts, which add up to 240",
+            True,
+        ),
+        ({"heads": 140, "n": 250, "total": 250}, "may be a total of 250", True),
+        ({"up": 50, "down": 60, "gesamt": 110}, "110 is the sum of the other counts, 50, 60", True),
+        ({"up": 50, "down": 60, "mean": 55}, "'mean' is taken for an outcome", False),
+        ([1, 0, 1, 1, 0, 1, 1, 1] * 5, "may be 40 trials in order", True),
     ],
 )
-def test_counts_that_cannot_be_meant_as_they_stand(given, message):
-    with pytest.raises(bf.InputError, match=message):
-        bf.decide(given, 1.95)
+def test_counts_that_may_not_be_meant_as_they_stand(given, message, is_withheld):
+    decision = bf.decide(given, 2.9 if isinstance(given, dict) else {1: 50.5})
+    assert decision.tally.counts.tolist() == [
+        *(given.values() if isinstance(given, dict) else given)
+    ]
+    assert decision.withheld == is_withheld
+    assert message in decision.warnings[0]
     outcomes = list(given) if isinstance(given, dict) else len(given)
     assert len(bf.Tally(given, outcomes=outcomes).outcomes) == len(given)
 

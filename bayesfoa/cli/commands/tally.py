@@ -25,6 +25,8 @@ def tally(
         raise InputError(f"The output {output!r} must end in .csv.")
     protect_input(source.files, output)
     found = source.tally()
+    if found.stated:
+        say(*map(str, found.stated.doubts(is_at_stake=False)))
     if output is not None:
         refuse_unsound(found)
         with replacing(output) as stream:

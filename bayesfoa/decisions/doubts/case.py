@@ -88,6 +88,12 @@ class Cases:
     def is_no_bet(self) -> Bools:
         return ~self.is_bet & (self.placement is not None)
 
+    @property
+    def is_called_biased(self) -> Bools:
+        if self.are_called_biased is None:
+            return np.zeros(len(self.group), bool)
+        return self.are_called_biased
+
     def case(self, member: int, *, is_whole: bool) -> Case:
         """One of them, with its whole record or with its bare counts."""
         tally = self.group.tally(member) if is_whole else self.group.bare_tally(member)

@@ -17,12 +17,13 @@ from bayesfoa.decisions.doubts.case import Case, Cases
 from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
-from bayesfoa.games.vocabulary import rest_among
+from bayesfoa.games.rest import rest_among
 from bayesfoa.priors.base import is_lopsided_on
 from bayesfoa.tallies.doubts import MISREADINGS, ODDITIES, assumes_equal_shares
 from bayesfoa.tallies.fleet import Group
 from bayesfoa.tallies.mixing import LEVEL
-from bayesfoa.tallies.remedies import DECLARE
+from bayesfoa.tallies.remedies import DECLARE, are_grossly_unequal
+from bayesfoa.tallies.rivals import StatedCounts
 from bayesfoa.tallies.tally import Tally
 
 _UNUSUAL_FIRST_NUMBER = dict.fromkeys([4, 6, 8, 12, 20], 0) | dict.fromkeys([37, 38], 1)
@@ -34,6 +35,23 @@ def doubts_about(case: Case) -> tuple[Doubt, ...]:
 
 def _of_the_record(rule: Rule[Tally, Group]) -> Rule[Case, Cases]:
     return Rule(lambda case: rule.find(case.tally), lambda cases: rule.sieve(cases.group))
+
+
+def _rival_under_a_stake(case: Case) -> list[Doubt]:
+    """A rival reading that is too weak to mention unless something rests on the counts."""
+    is_at_stake = case.is_bet or case.is_called_biased
+    return _weak_rivals(case.tally.stated) if is_at_stake else []
+
+
+def _have_rivals_under_a_stake(cases: Cases) -> Kinds:
+    return bool(_weak_rivals(cases.group.stated)) and cases.is_bet | cases.is_called_biased
+
+
+def _weak_rivals(stated: StatedCounts | None) -> list[Doubt]:
+    if stated is None:
+        return []
+    said_anyway = stated.doubts(is_at_stake=False)
+    return [doubt for doubt in stated.doubts(is_at_stake=True) if doubt not in said_anyway]
 
 
 def _picked_for_leading(case: Case) -> list[Doubt]:
@@ -78,20 +96,24 @@ def _may_be_one_out(cases: Cases) -> Kinds:
 
 
 def _taken_as_equal(case: Case) -> list[Doubt]:
+    """A bias so large that the outcomes may be unequal by design."""
     if not (case.is_called_biased and assumes_equal_shares(case.tally.device)):
+        return []
+    if not are_grossly_unequal(case.tally.counts[None])[0]:
         return []
     cause = f"{listing(case.tally.outcomes, 4)} were taken to be equally likely by design."
     return [Doubt(cause, "If they are not, give their --shares.")]
 
 
 def _are_taken_as_equal(cases: Cases) -> Kinds:
-    if cases.are_called_biased is None:
+    if not (cases.is_called_biased.any() and assumes_equal_shares(cases.device)):
         return False
-    return cases.are_called_biased & assumes_equal_shares(cases.device)
+    return cases.is_called_biased & are_grossly_unequal(cases.group.counts)
 
 
 RULES: tuple[Rule[Case, Cases], ...] = (
     *map(_of_the_record, MISREADINGS),
+    Rule(_rival_under_a_stake, _have_rivals_under_a_stake),
     Rule(odds.generous_odds, odds.kinds_of_generous),
     Rule(history.counted_twice, needs_a_history),
     Rule(history.sorted_for_a_changing_prior, needs_a_history),

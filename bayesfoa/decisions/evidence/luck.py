@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.formats import how_often
+from bayesfoa.games.rest import rest_among
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.games.vocabulary import rest_among
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Floats, Ints

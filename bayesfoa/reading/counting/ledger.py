@@ -7,10 +7,9 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import listing
-from bayesfoa.games.sizes import MAX_OUTCOMES
+from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.sources.table import Column
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 
 MAX_CELLS = 20_000_000
 _MOST_SPELLINGS = 4 * MAX_OUTCOMES

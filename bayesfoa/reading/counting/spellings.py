@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.labels import find, identities, is_numeral, listing, natural_order, position
+from bayesfoa.games.labels import find, is_numeral, listing, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.games.vocabulary import FAMILIAR_LABELS
+from bayesfoa.games.throws import outcome_of_throw
+from bayesfoa.games.vocabulary import spellings_of
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.reading.cells import faces_in, key_of, tidy
+from bayesfoa.reading.cells import key_of, tidy
 from bayesfoa.reading.counting.ledger import Spellings, too_many_outcomes
 from bayesfoa.reading.counting.strays import about_strays
 from bayesfoa.reading.options import Options
@@ -74,21 +75,10 @@ def _refuse_invisible(text: str, place: str) -> None:
 
 
 def _names_of(texts: list[str], options: Options) -> dict[str, str]:
-    """Each spelling's outcome, under its standard name, or else as it was first spelled."""
-    keys = identities(_summed(tidy(text), options) for text in texts)
-    by_key: dict[str, str] = {}
-    for text, key in zip(texts, keys, strict=True):
-        is_standard = is_numeral(key) or (key in FAMILIAR_LABELS and len(key) > 1)
-        by_key.setdefault(key, key if is_standard else " ".join(tidy(text).split()))
-    return {text: by_key[key] for text, key in zip(texts, keys, strict=True)}
-
-
-def _summed(label: str, options: Options) -> str:
-    """In a game of two dice, `3-6` is 9."""
-    game, faces = options.declaration.game, faces_in(label)
-    return (
-        str(sum(faces)) if game and len(faces) == game.dice and max(faces) <= game.faces else label
-    )
+    """Each spelling's outcome."""
+    tidied = [" ".join(tidy(text).split()) for text in texts]
+    labels = [outcome_of_throw(label, options.declaration.game) for label in tidied]
+    return dict(zip(texts, spellings_of(labels, spell_out=True), strict=True))
 
 
 def _declared(

@@ -1,14 +1,15 @@
 """The whole pipeline: from a source to counts by device and outcome, with notes on the way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.cells import side_of
+from bayesfoa.reading.cells import side_of, tidy
 from bayesfoa.reading.counting.count import CountingPass, Parts, Steps
 from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.log_pass import LogPass
@@ -61,6 +62,16 @@ class Survey:
 
 def survey(table: Table, options: Options, *, order_limit: int, by_device: bool) -> Survey:
     """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
+    if not table.is_saved or options.declared or options.ignore or options.column:
+        return _survey(table, options, order_limit, by_device)
+    # Saved labels are read as if they were declared, though the device still is not.
+    labels = tuple(tidy(row.cells[0]) for row in table.head[1:])
+    as_saved = options.completed(Declaration(outcomes=labels))
+    found = _survey(table, as_saved, order_limit, by_device)
+    return replace(found, options=options, shows_every_outcome=True)
+
+
+def _survey(table: Table, options: Options, order_limit: int, by_device: bool) -> Survey:
     setup = setup_of(table, options, by_device=by_device)
     count: CountingPass
     if setup.plan.is_log:

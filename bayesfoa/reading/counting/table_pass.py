@@ -17,12 +17,12 @@ from bayesfoa.reading.counting.totals import (
     check_total_rows,
     counts_in,
     increments,
-    unnamed_totals,
+    subtotal_rows,
 )
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.history import History, Times
-from bayesfoa.tallies.totals import Place, check_total, refuse_unnamed_total, settled, with_failures
+from bayesfoa.tallies.totals import Place, check_total, with_failures, without_total
 
 MAX_TABLE_ROWS = MAX_CELLS // 2
 """As many coins as a ledger holds. Each row is a device, whose name takes 200 bytes to look up."""
@@ -94,9 +94,9 @@ class TablePass(CountingPass):
             self.totals_checked = int(totals.sum())
         elif totals.any():
             self.table.skipped["total row"] += int(totals.sum())
-        if not totals.any() and self.options.layout is None:
-            for row in unnamed_totals(counts):
-                self._refuse_unnamed_total(batch, row)
+        if not totals.any() and self.options.layout is None and counts.shape[1] > 1:
+            for row in subtotal_rows(counts):
+                self._refuse_subtotal(batch, row)
         self._cross(batch.take(~totals), _LISTED)
         kept = ~totals & self._picked(batch)
         batch = batch.take(kept)
@@ -156,8 +156,6 @@ class TablePass(CountingPass):
         if self.plan.total is None and self.plan.labels:
             return np.asarray(counts.sum(axis=1, keepdims=True))
         if self.plan.total is None:
-            if len(counts) == 1 and not (self.options.declaration or self.options.column):
-                refuse_unnamed_total([label for label, _ in self.plan.counts], counts.clip(0))
             return counts
         outcomes, stated = counts[:, :-1], counts[:, -1]
         if self.plan.remainder:
@@ -181,9 +179,10 @@ class TablePass(CountingPass):
             return batch, counts
         position, declaration = self.plan.labels[0].position, self.options.declaration
         labels = [batch.columns[position].text(row) for row in range(2)]
-        if not totals_among(labels, self.options.declared):
+        totals = totals_among(labels, self.options.declared)
+        if len(totals) != 1:
             return batch, counts
-        found = settled(labels, counts.T, declaration, self._place(batch.lines))
+        found = without_total(labels, counts.T, totals[0], declaration, self._place(batch.lines))
         self.remainder = found.remainder
         return Batch(batch.lines, batch.columns | {position: coded(found.labels)}), found.counts.T
 
@@ -208,7 +207,7 @@ class TablePass(CountingPass):
             totals |= self._marked(batch, column.position, named.__contains__)
         return totals
 
-    def _refuse_unnamed_total(self, batch: Batch, row: int) -> None:
+    def _refuse_subtotal(self, batch: Batch, row: int) -> None:
         names = [cells.text(row) for cells in self._text_columns(batch)]
         known = self.options.declared | self.options.ignored
         if not any(key in known or is_plain_outcome(key) for key in map(key_of, names)):

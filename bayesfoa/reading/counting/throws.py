@@ -3,7 +3,9 @@
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.counting.ledger import Ledger
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.sources.table import Batch, Column, coded
@@ -11,24 +13,22 @@ from bayesfoa.reading.sources.table import Batch, Column, coded
 
 def sums_of_dice(batch: Batch, plan: Plan, options: Options, unit: str) -> Column:
     """The sum of each row's dice. A void mark on one die voids the throw."""
-    faces = plan.faces or 0
-    values = {str(face): face for face in range(1, faces + 1)}
-    texts = [str(total) for total in range(faces * len(plan.labels) + 1)]
-    sums, void = np.zeros((2, len(batch.lines)), np.intp)
-    for column in plan.labels:
-        cells = batch.columns[column.position]
-        keys = [key_of(text) for text in cells.texts]
-        for code, key in enumerate(keys):
-            if key in options.ignored:
-                void[cells.codes == code] = len(texts)
-                texts.append(key)
-            elif key not in values:
-                raise InputError(
-                    f"On {unit} {batch.lines[np.argmax(cells.codes == code)]:,}, "
-                    f"{quoted(cells.texts[code])} in column {column} is not a face from 1 to "
-                    f"{faces}. Correct it, or leave a void throw out with --ignore."
-                )
-        sums += np.array([values.get(key, 0) for key in keys], np.intp)[cells.codes]
-    merged = coded(texts)
-    throws = Column(merged.codes[np.where(void > 0, void, sums)], merged.texts)
-    return throws.take(np.arange(len(sums)))
+    allowed = {str(face + 1) for face in range(plan.faces or 0)} | options.ignored
+    dice = [batch.columns[column.position] for column in plan.labels]
+    for column, cells in zip(plan.labels, dice, strict=True):
+        if not (is_allowed := cells.is_among(allowed)).all():
+            row = int(np.argmin(is_allowed))
+            raise InputError(
+                f"On {unit} {batch.lines[row]:,}, {quoted(cells.text(row))} in column {column} is "
+                f"not a face from 1 to {plan.faces}. Correct it, or leave a void throw out with "
+                "--ignore."
+            )
+    throws = Ledger()
+    rows = throws.groups_of(dice)
+    sums = coded([_outcome_of(list(map(key_of, x)), options) for x in throws.groups.index])
+    return Column(sums.codes[rows], sums.texts)
+
+
+def _outcome_of(keys: list[str], options: Options) -> str:
+    void = [key for key in keys if key in options.ignored]
+    return void[-1] if void else str(outcome_of_throw(map(int, keys), options.declaration.game))

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.games.sizes import MAX_TRIALS
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import count_in, unclear_thousands
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
 from bayesfoa.reading.sources.table import Batch, Table
-from bayesfoa.tallies.in_memory import MAX_TRIALS
 from bayesfoa.tallies.outcome_sets import RECALCULATE
 from bayesfoa.tallies.totals import FEWEST_IN_A_TOTAL
 
@@ -60,14 +60,12 @@ def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> N
             )
 
 
-def unnamed_totals(counts: Ints) -> list[int]:
-    """The rows that are the sum of all above. In a single column only the last can be told."""
+def subtotal_rows(counts: Ints) -> list[int]:
+    """The rows of a wide table that are the sum of two or more above them, in every column."""
     filled = counts.clip(0)
-    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1) & (
-        filled.sum(axis=1) >= FEWEST_IN_A_TOTAL
-    )
-    first = 2 if counts.shape[1] > 1 else max(len(counts) - 1, 2)
-    return (first + np.flatnonzero(is_sum[first:])).tolist()
+    is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1)
+    is_sum &= filled.sum(axis=1) >= FEWEST_IN_A_TOTAL
+    return (2 + np.flatnonzero(is_sum[2:])).tolist()
 
 
 def increments(counts: Ints, groups: Ints, lines: Ints, unit: str) -> Ints:

@@ -13,7 +13,7 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.planning.plan import Columns
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.tallies.remedies import look_unequal
-from bayesfoa.tallies.rolls import are_rolls
+from bayesfoa.tallies.rivals import look_like_trials
 
 _SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
 _FALSE_ALARM = 1e-3
@@ -66,7 +66,7 @@ def _are_one_draw(balls: list[Field], chosen: list[Field]) -> bool:
     if chosen and set(chosen).isdisjoint(balls):
         return False
     draws = [list(row) for row in zip(*(field.numbers for field in balls), strict=True)]
-    if not are_rolls([ball for draw in draws for ball in draw]):
+    if not look_like_trials([ball for draw in draws for ball in draw]):
         return False
     # One ball of an unsorted draw is a fair trial, but the lowest of six is not.
     return _are_sorted(draws) or (len(chosen) != 1 and _never_repeat(draws))

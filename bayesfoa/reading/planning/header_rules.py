@@ -8,12 +8,11 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.planning.top import Top
+from bayesfoa.reading.planning.top import ROWS_FOR_EACH_HEADER, Top
 from bayesfoa.reading.sources.table import TableRow
 
 _OFTEN = 5  # a word that stands so many times is a value
 _NEARLY_ALL = 0.9
-_ROWS_FOR_EACH_HEADER = 50  # files that were joined repeat their header, but no more often
 _LIKE_A_TYPO = 0.75  # `hedas` is 0.8 like `heads`
 _LONGEST_TYPO = 30
 _FEWEST_FACES = 4  # fewer, in order, may well be rolls
@@ -181,7 +180,7 @@ def _has_a_familiar_name(first: _Candidate) -> bool | None:
     cells = first.strangers or first.row.cells[:1]
     if not any(roles_of(cell) and not first.top.is_value(cell) for cell in cells):
         return None
-    most_repeats = max(2, len(first.below) / _ROWS_FOR_EACH_HEADER)
+    most_repeats = max(2, len(first.below) / ROWS_FOR_EACH_HEADER)
     return bool(first.strangers) or first.top.seen[first.keys[0]] < most_repeats
 
 

@@ -1,10 +1,16 @@
 """Plans for a column that lists the outcomes, with their counts beside it."""
 
 from collections import Counter
-from statistics import fmean, pvariance
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import LARGEST_FACE, LARGEST_POCKET, MOST_POCKETS, REST_WORDS, Role
+from bayesfoa.games.vocabulary import (
+    LARGEST_FACE,
+    LARGEST_POCKET,
+    MOST_POCKETS,
+    NAMES_OF_A_SUM,
+    REST_WORDS,
+    Role,
+)
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
@@ -22,6 +28,7 @@ from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.reading.planning.wide import RUNNING_TOTALS, grows_like_trials
 from bayesfoa.reading.times.days import names_a_day
 from bayesfoa.tallies.outcome_sets import doubt_about
+from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
 
 _FEWEST_RUNNING_ROWS = 3  # any two rows rise half of the time
 _MANY_NAMES = 20  # more words than most devices have outcomes
@@ -35,7 +42,7 @@ def stated_counts(columns: Columns) -> Plan:
     """The user has said that the table holds counts, or has named its columns."""
     chosen = columns.chosen
     if len(chosen) > 2:
-        totals = [field for field in chosen if key_of(field.name) in ("total", "tot", "sum")]
+        totals = [field for field in chosen if key_of(field.name) in NAMES_OF_A_SUM]
         if totals:
             raise InputError(f"Column {totals[0]} would count twice. Leave it out of --column.")
         return _counts(*chosen)
@@ -196,8 +203,8 @@ def _is_whole_log(field: Field) -> bool:
 
 
 def _are_like_counts(numbers: list[int], outcomes: int) -> bool:
-    """Counts are too large to be faces, or lie closer together than rolls do."""
+    """Counts are too large to be faces, or give no reason to suspect trials."""
     low, high = min(numbers), max(numbers)
     if high > LARGEST_FACE or (high > LARGEST_POCKET and 3 * low >= high):
         return True
-    return high > outcomes and low > 1 and pvariance(numbers) <= 2 * fmean(numbers)
+    return high > outcomes and low > 1 and log_ratio_of_trials(numbers) < WARNS_UNDER_A_STAKE

@@ -21,7 +21,7 @@ from bayesfoa.reading.planning.plan import (
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.tallies.rolls import are_rolls
+from bayesfoa.tallies.rivals import look_like_trials
 
 _CELLS_A_ROW, _CELLS_IN_ALL = 1000, 5000  # enough to tell runs from words
 _SELDOM, _MOSTLY = 0.2, 0.8
@@ -38,7 +38,7 @@ def hold_trials(columns: list[Field], options: Options) -> bool:
         return all(2 * sum(key_of(x) in allowed for x in f.cells) > len(f.cells) for f in columns)
     if all(field.is_named(Role.DEVICE, Role.OUTCOME) for field in columns):
         return True
-    return are_rolls([number for field in columns for number in field.numbers])
+    return look_like_trials([number for field in columns for number in field.numbers])
 
 
 def beside_a_summary(columns: Columns) -> Plan | None:

@@ -4,13 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, NAMES_OF_A_LISTING, Role, is_vague
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-
-# `roll` or `number` may just as well number the rows.
-_NAMES_OF_A_LISTING = ("face", "outcome", "pocket", "side", "digit", "result")
 
 
 @dataclass(frozen=True)
@@ -71,9 +68,7 @@ def first_plan(rules: Iterable[Callable[[Columns], Plan | None]], columns: Colum
 
 
 def may_be_counts(field: Field) -> bool:
-    # In `label,value` and `face,rolls`, the second column counts.
-    is_vague = key_of(field.name) in ("value", "number") or field.is_named(Role.TOTAL)
-    is_outcome = field.is_named(Role.OUTCOME) and not is_vague
+    is_outcome = field.is_named(Role.OUTCOME) and not is_vague(field.name)
     return field.is_numeric and not is_outcome and not is_bookkeeping(field)
 
 
@@ -89,7 +84,7 @@ def outcome_columns(fields: list[Field], *, may_be_serial: bool = False) -> list
 
 def lists_outcomes(field: Field) -> bool:
     """Whether a column plainly gives each outcome once, so that counts stand beside it."""
-    is_named = key_of(field.name) in _NAMES_OF_A_LISTING
+    is_named = key_of(field.name) in NAMES_OF_A_LISTING
     is_familiar = field.keys <= FAMILIAR_LABELS and not field.names_devices
     return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)
 

@@ -12,7 +12,7 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.table import Column
 
-_LONGER_THAN_A_LABEL = 16
+LONGER_THAN_A_LABEL = 16
 _LONGER_THAN_A_COUNT = 8
 _MOSTLY = 0.9
 _BY_CHANCE = 1e-3
@@ -25,7 +25,7 @@ def is_run(text: str) -> bool:
         return True
     if len(marks) >= 4 and marks.count("0") + marks.count("1") >= _MOSTLY * len(marks):
         return True
-    is_long = len(marks) >= _LONGER_THAN_A_LABEL and marks.isalnum()
+    is_long = len(marks) >= LONGER_THAN_A_LABEL and marks.isalnum()
     return is_long and (marks.isdigit() or 4 * len(set(marks)) <= len(marks))
 
 

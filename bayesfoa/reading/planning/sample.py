@@ -8,8 +8,9 @@ from itertools import pairwise
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import identities, listing
+from bayesfoa.games.throws import faces_in
 from bayesfoa.games.vocabulary import Role, is_die_name, is_total, roles_of
-from bayesfoa.reading.cells import count_in, faces_in, is_moment, key_of
+from bayesfoa.reading.cells import count_in, is_moment, key_of
 from bayesfoa.reading.sources.table import TableRow
 
 _MOSTLY = 0.8

@@ -11,6 +11,7 @@ from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
 
 _MOST_CELLS = 1100  # a column for every outcome, and some to spare
+ROWS_FOR_EACH_HEADER = 50  # files that were joined repeat their header, but no more often
 _TELLING = {Role.OUTCOME, Role.COUNT, Role.SUCCESSES}
 
 
@@ -40,6 +41,10 @@ class Top:
     def is_data(self, cell: str) -> bool:
         return self.is_value(cell) or self.seen[key_of(cell)] > 1
 
+    def is_common(self, cell: str) -> bool:
+        """Whether a cell stands more often than a header does in files that were joined."""
+        return self.seen[key_of(cell)] > max(2, len(self.rows) / ROWS_FOR_EACH_HEADER)
+
     def is_units(self, row: TableRow) -> bool:
         # A dash is no unit by itself, as it may be a void trial.
         cells = [cell for cell in row.cells if cell and cell != "-"]
@@ -60,6 +65,8 @@ class Top:
         if len(row.cells) != self.width or any(cell[0].isdigit() for cell in cells):
             return False
         named = [cell for cell in cells if roles_of(cell) & _TELLING and len(cell.split()) < 3]
+        if self.width == 1:  # `n` and `draw` are outcomes where they keep coming up
+            named = [cell for cell in named if not self.is_common(cell)]
         # `heads` is a name only beside others, and if no cell below holds it.
         return any(
             not self.is_value(cell) or (self.width > 1 and self.seen[key_of(cell)] == 1)

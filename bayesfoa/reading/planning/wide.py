@@ -1,22 +1,22 @@
 """Plans for tables with a column per outcome, for successes with trials, and for running totals."""
 
-from itertools import pairwise
-from statistics import fmean, pvariance
-
 import numpy as np
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.declaration import UNDECLARED
 from bayesfoa.games.labels import COIN_SIDES, is_numeral
 from bayesfoa.games.vocabulary import (
     FAMILIAR_LABELS,
     LARGEST_FACE,
     LARGEST_POCKET,
     VOID_MARKS,
+    WORDS_AROUND_A_LABEL,
     YES_AND_NO,
     Role,
     is_n_an_outcome,
     totals_among,
 )
+from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
@@ -27,7 +27,13 @@ from bayesfoa.reading.planning.plan import (
     telling_columns,
 )
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.tallies.totals import n_that_adds_up, success_and_remainder
+from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
+from bayesfoa.tallies.totals import (
+    rise_row_by_row,
+    running_rows,
+    success_and_remainder,
+    total_label,
+)
 
 RUNNING_TOTALS = (
     "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
@@ -35,11 +41,8 @@ RUNNING_TOTALS = (
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _MOST_LOPSIDED = 3  # one outcome this much commoner than another is no flaw
 _LARGEST_FACE_BESIDE_IDS = 10  # a row for each device seldom holds single rolls
-_LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
-_FEWEST_FALLING_ROWS = 5  # fewer may be devices or days, listed from the most tried down
 _FEWEST_ROLLS = 5
 _LARGEST_USUAL_FACE = 20
-_FILLER = frozenset(["cumulative", "cumul", "cum", "running", "number", "num", "n", "of", "count"])
 
 
 def under_names_of_outcomes(columns: Columns) -> Plan | None:
@@ -78,6 +81,8 @@ def _successes_with_trials(
     totals = totals_among([field.name for field in countable], options.declared)
     trials = [field for field in countable if field.is_named(Role.TOTAL) or field.name in totals]
     trials = [field for field in trials if field not in successes]
+    if is_n_an_outcome(_names(successes)):
+        trials = [field for field in trials if key_of(field.name) != "n"]
     if len(successes) != 1 or len(trials) != 1:
         return None
     others = [field for field in free if field not in successes + trials]
@@ -152,8 +157,13 @@ def grows_like_trials(trials: Field, successes: Field) -> bool:
     """Whether two columns could be running totals of trials and of successes among them."""
     if not is_within(successes, trials):
         return False
-    steps = zip(pairwise(trials.numbers), pairwise(successes.numbers), strict=True)
-    return all(0 <= won - had <= now - before > 0 for (before, now), (had, won) in steps)
+    won, tried = _rows_of([successes, trials]).T
+    return rise_row_by_row(np.column_stack([won, tried - won]))
+
+
+def _rows_of(fields: list[Field]) -> Ints:
+    rows = list(zip(*(field.numbers for field in fields), strict=False))
+    return np.array(rows, np.int64).reshape(len(rows), len(fields))
 
 
 def is_within(part: Field, whole: Field) -> bool:
@@ -165,7 +175,7 @@ def is_within(part: Field, whole: Field) -> bool:
 def label_of(field: Field) -> str:
     """The outcome that a column counts: `heads` for `n_heads`, and `3` for `face 3`."""
     words = field.name.replace("_", " ").split()
-    core = [word for word in words if word.casefold() not in _FILLER | {"face", "side", "total"}]
+    core = [word for word in words if word.casefold() not in WORDS_AROUND_A_LABEL]
     is_plain = len(core) == 1 and (key_of(core[0]) in FAMILIAR_LABELS or core[0].isdigit())
     return core[0] if is_plain else field.name
 
@@ -212,10 +222,10 @@ def _adds_up(parts: list[Field], total: Field) -> bool:
 
 
 def wide_plan(columns: list[Field], total: Field | None) -> Plan:
-    sums = np.array([[sum(field.numbers) for field in columns]])
-    n = n_that_adds_up([field.name for field in columns], sums)
-    if total is None and n is not None:
-        total = next(field for field in columns if field.name == n)
+    if total is None and len(columns) > 2:
+        sums = np.array([[sum(field.numbers) for field in columns]])
+        name = total_label([field.name for field in columns], sums, UNDECLARED)
+        total = next((field for field in columns if field.name == name), None)
         columns = [field for field in columns if field is not total]
     return Plan("wide", counts=[(label_of(field), field) for field in columns], total=total)
 
@@ -228,18 +238,8 @@ def successes_plan(successes: Field, trials: Field, options: Options) -> Plan:
 
 
 def unless_running(plan: Plan, free: list[Field]) -> Plan:
-    columns = [field.numbers for field in plan.numeric]
-    rows = list(zip(*columns, strict=False))
-    if len(rows) >= _FEWEST_FALLING_ROWS and rows[0] > rows[-1]:
-        rows.reverse()
-    rises = all(
-        before != after and all(old <= new for old, new in zip(before, after, strict=True))
-        for before, after in pairwise(rows)
-    )
     has_ids = any(field.is_id for field in free)
-    is_likely = (
-        rises and len(rows) >= 2 and sum(rows[-1]) >= _LEAST_GROWTH * sum(rows[0]) and not has_ids
-    )
+    is_likely = running_rows(_rows_of(plan.numeric)) is not None and not has_ids
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
         raise InputError(
             f"The columns {listed(plan.numeric)} {RUNNING_TOTALS} `--layout {plan.layout}` if each "
@@ -261,8 +261,9 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     has_faces = all(is_numeral(key_of(label)) for label, _ in plan.counts)
     if has_faces and any(field.is_named(Role.DEVICE, Role.OWNER) for field in free):
         return
-    is_flat = max(values) <= LARGEST_POCKET and all(
-        pvariance(f.numbers or [0]) > 2 * fmean(values) for f in columns
+    are_in_like_range = max(values) <= LARGEST_POCKET
+    is_flat = are_in_like_range and all(
+        log_ratio_of_trials(f.numbers) >= WARNS_UNDER_A_STAKE for f in columns
     )
     if is_flat or (min(values) == 1 and max(values) <= _LARGEST_USUAL_FACE):
         raise InputError(

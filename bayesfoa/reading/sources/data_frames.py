@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.games.categories import declared_categories
 from bayesfoa.games.vocabulary import LARGEST_FACE, Role, roles_of
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
@@ -19,7 +20,6 @@ from bayesfoa.reading.sources.table import (
     batches_of,
     trimmed,
 )
-from bayesfoa.tallies.in_memory import declared_categories
 
 _BATCH_ROWS = 500_000
 

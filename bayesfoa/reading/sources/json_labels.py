@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from enum import IntEnum, auto
-from statistics import fmean, pvariance
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import LARGEST_FACE, MOST_POCKETS, Role, is_total, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.tallies.rolls import are_rolls
+from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials, look_like_trials
 
 _WHEEL = [str(pocket) for pocket in range(37)]
 _FACES = [
@@ -95,7 +94,7 @@ def _are_trials(
         return False
     if is_named:
         return True
-    if not (options.declared or are_rolls(numbers)):
+    if not (options.declared or look_like_trials(numbers)):
         return False
     raise InputError(
         f"The JSON keys {listing(keys, 4)} may be outcomes with their counts, or the row numbers "
@@ -105,9 +104,9 @@ def _are_trials(
 
 
 def _are_whole_counts(keys: list[str], numbers: list[int], options: Options) -> bool:
-    """There is one for each outcome, and they lie closer together than a wheel's pockets do."""
+    """There is one for each outcome, and no reason to suspect trials."""
     is_whole = len(keys) == len(options.declaration.labels() or ())
-    return is_whole and pvariance(numbers) <= 2 * fmean(numbers)
+    return is_whole and log_ratio_of_trials(numbers) < WARNS_UNDER_A_STAKE
 
 
 def _are_like_faces(numbers: list[int], size: int) -> bool:

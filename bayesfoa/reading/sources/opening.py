@@ -13,10 +13,11 @@ from itertools import chain
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.frames import as_pandas
+from bayesfoa.common.frames import as_pandas, is_pandas
 from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.games.saved import saved_declaration
+from bayesfoa.games.categories import refuse_sizes_in_order
+from bayesfoa.games.saved import are_saved_counts, saved_declaration
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.columnar_files import COLUMNAR_SIGNATURES, columnar_table
 from bayesfoa.reading.sources.data_frames import frame_table
@@ -25,7 +26,6 @@ from bayesfoa.reading.sources.delimited import delimited_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
 from bayesfoa.reading.sources.table import Table
 from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, workbook_table
-from bayesfoa.tallies.in_memory import refuse_sizes_in_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,8 +42,7 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
     """Yield the source as a table. An error raised meanwhile gains the file's name."""
     refuse_sizes_in_order(source, options.declaration)
     source = as_pandas(source)
-    pandas = sys.modules.get("pandas")
-    if pandas and isinstance(source, pandas.DataFrame | pandas.Series):
+    if is_pandas(source):
         _refuse_sheet(options)
         yield frame_table(source)
         return
@@ -146,7 +145,10 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str], stack: E
     text = chain([start], text)
     if options.delimiter is None and is_json(start.text):
         return json_table(text, options, notes)
-    return replace(delimited_table(text, options.delimiter), saved=saved_declaration(start.text))
+    table = delimited_table(text, options.delimiter)
+    return replace(
+        table, saved=saved_declaration(start.text), is_saved=are_saved_counts(start.text)
+    )
 
 
 def _whole_workbook(chunks: Iterator[bytes]) -> bytes:

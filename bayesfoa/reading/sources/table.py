@@ -98,6 +98,8 @@ class Table:
     """The outcomes that a frame's categorical columns declare."""
     saved: Declaration = UNDECLARED
     """The declaration that `bayesfoa tally --output` wrote at the top."""
+    is_saved: bool = False
+    """Whether that command wrote it, so that each of its labels is an outcome."""
     check: Callable[[int, Shape], None] | None = None
     """The source's own objections to what `batches` is asked for."""
 

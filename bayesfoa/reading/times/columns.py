@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import words_of
+from bayesfoa.games.vocabulary import names_a_time, names_another_time
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
@@ -17,13 +17,6 @@ from bayesfoa.tallies.history import Dates
 
 NEARLY_ALL = 0.9
 _MOST_SLIPS = 4  # more cells than this that cannot be read are not slips of the pen
-_NAMES_A_TIME = frozenset(
-    ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
-)
-_OF_ANOTHER_TIME = re.compile(
-    r"left\b|remain|\bto ?(go|end)\b|countdown|\bago\b|birth|\bdob\b"
-    r"|\b(app)?version\b|(game|shot) clock|timer\b"
-)
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
 _DICE_OR_BALLS = re.compile(r"\d([-/.]\d){2}|\d{1,2}(-\d{1,2}){3,}")  # 3-1-4, 5-10-22-37
@@ -37,7 +30,7 @@ def date_columns(sample: Sample, spare: Sequence[Field], options: Options) -> li
         found = [sample.find(name, "dates") for name in options.dates]
     else:
         found = [field for field in spare if field.cells and _holds_dates(field)]
-        found.sort(key=lambda field: not _is_named_for_time(field))
+        found.sort(key=lambda field: not names_a_time(field.name))
     times = [field for field in found if field.cells and _holds_times_of_day(field)]
     days = [field for field in found if field not in times]
     if options.dates and (len(days) > 1 or len(times) > 1):
@@ -74,29 +67,25 @@ def _dates_in(field: Field) -> Dates:
     return dates[~np.isnat(dates)]
 
 
-def _is_named_for_time(field: Field) -> bool:
-    return not _NAMES_A_TIME.isdisjoint(words_of(field.name))
-
-
 def _holds_times_of_day(field: Field) -> bool:
     return bool(are_times_of_day(field.cells).mean() >= 0.5)
 
 
 def _holds_dates(field: Field) -> bool:
     """By their look. Bare numbers need a name for them too, and must be nearly in order."""
-    if is_of_another_time(field) or _is_elapsed(field):
+    if names_another_time(field.name) or _is_elapsed(field):
         return False
     if all(map(_DICE_OR_BALLS.fullmatch, field.cells)):
         return False
     if field.is_moment:
         return True
-    if not (_is_named_for_time(field) or _may_spell_a_date(field.cells[0])):
+    if not (names_a_time(field.name) or _may_spell_a_date(field.cells[0])):
         return False
     found = DateColumn().read(coded(field.cells))
     is_read = ~np.isnat(found.choices[0])
     if found.format and is_read.all():  # such as 20241101, which few other numbers would pass for
         return True
-    if not _is_named_for_time(field):
+    if not names_a_time(field.name):
         return False
     if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in field.cells) > len(field.cells):
         return is_read.mean() > 0.5 and direction(steps_of(found.choices[0])) != 0
@@ -108,11 +97,6 @@ def _is_meant_as_dates(field: Field) -> bool:
     has_figures = any(re.search("[0-9]", cell) for cell in field.cells)
     is_named = "date" in field.name.casefold()
     return has_figures and (is_named or _may_spell_a_date(field.cells[0]))
-
-
-def is_of_another_time(field: Field) -> bool:
-    """As `time_left` and `birth_date` are, which do not say when a trial was."""
-    return _OF_ANOTHER_TIME.search(" ".join(words_of(field.name))) is not None
 
 
 def _is_elapsed(field: Field) -> bool:

@@ -11,19 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.games.vocabulary import Role, roles_of, words_of
+from bayesfoa.games.vocabulary import (
+    Role,
+    names_a_counter,
+    names_a_stock,
+    names_another_time,
+)
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.times.columns import NEARLY_ALL, direction, is_of_another_time
+from bayesfoa.reading.times.columns import NEARLY_ALL, direction
 
 _FEWEST_STEPS = 5  # so many falls in a row are seldom chance
-_NUMBERING = re.compile(r"id|no|nr|num|number|seq|n")
-_COUNTED = re.compile(
-    r"(draw|spin|game|hand|toss|flip|throw|roll|bet|round)(id)?|elapsed|stopwatch"
-)
-_NAMES_A_ROW = frozenset(["unnamed", "index", "row"])  # a table gets those afresh when it is saved
-_NAMES_A_STOCK = re.compile(r"\b(rank|bank|balance|chips|credit|cash|money|tokens|lives|coins)")
 _COUNT = re.compile(r"(?:#|[^\W\d_]{1,12}[ _#-]{0,2})?([0-9]{1,25}(?:\.[0-9]{1,9})?)")
 _SAY_WHICH_WAY = (
     "Give --newest-first if the rows run backwards, or --no-newest-first if they run forwards."
@@ -73,25 +72,10 @@ def _conflict_with(rising: list[Field]) -> str:
     return f"the numbers fall, but those in column {rising[0]} rise. {_SAY_WHICH_WAY}"
 
 
-def names_a_counter(name: str) -> bool:
-    """As `spin`, `Round ID` and `cash_game_no` do, but not `session_total` or `player_id`."""
-    words = words_of(name.replace("#", " no"))
-    if not words or _NAMES_A_ROW.intersection(words):
-        return False
-    *earlier, last = words
-    if _NUMBERING.fullmatch(last):
-        return not earlier or roles_of(earlier[-1]).isdisjoint([Role.DEVICE, Role.OWNER])
-    if words[0] == "elapsed":  # the rest is its unit
-        return True
-    return all(_COUNTED.fullmatch(word) or Role.POSITION in roles_of(word) for word in words)
-
-
 def _counts_something_else(column: Field) -> bool:
     """As `remaining`, `credits` and `percent` do."""
-    is_a_stock = _NAMES_A_STOCK.search(" ".join(words_of(column.name)))
-    if is_a_stock and not names_a_counter(column.name):
-        return True
-    return column.is_named(Role.ASIDE) or is_of_another_time(column)
+    name = column.name
+    return names_a_stock(name) or names_another_time(name) or column.is_named(Role.ASIDE)
 
 
 def _way_of(column: Field) -> int:

@@ -16,6 +16,7 @@ from bayesfoa.views.cards.columns import columns, named, probability, shortened,
 from bayesfoa.views.cards.facts import (
     Facts,
     bias_line,
+    data_line,
     evidence_facts,
     frequent_facts,
     prior_text,
@@ -135,7 +136,7 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
     if decision.withheld:
         return withheld_card(decision, headline, decision.reason)
     facts = [("At risk", _at_risk(decision))] if decision.bet else []
-    facts += [("Data", size_of(decision.tally)), *strategy_facts(decision.strategy)]
+    facts += [("Data", data_line(decision.tally)), *strategy_facts(decision.strategy)]
     facts += [("Prior", prior_text(decision.prior)), ("Evidence", bias_line(decision.posterior))]
     tables = [_few_wagers(decision)]
     if everything:

@@ -13,6 +13,7 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.tallies.mixing import LEVEL
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.cards.columns import named, probability, shortened
@@ -55,6 +56,12 @@ def size_of(tally: Tally) -> str:
     if tally.shares:
         text += f" with fair shares of {shortened(', '.join(map(probability, tally.shares)), 80)}"
     return f"{text} ({tally.game})" if tally.game else text
+
+
+def data_line(tally: Tally) -> str:
+    """The size of a tally, and whether its equal shares are only our assumption."""
+    assumption = ", assumed equally likely" if assumes_equal_shares(tally.device) else ""
+    return size_of(tally) + assumption
 
 
 def device_of(tally: Tally) -> str:

@@ -20,7 +20,7 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, whole
-from bayesfoa.views.cards.facts import bias_line, order_facts, prior_text, size_of
+from bayesfoa.views.cards.facts import bias_line, data_line, order_facts, prior_text
 
 _EACH_END = 4
 _ON_INTERVALS = "Intervals use no prior. Each end alone is a 95% limit."
@@ -102,12 +102,10 @@ def _outcomes(found: Check, everything: bool) -> Grid:
 
 @card.register
 def _check(found: Check, everything: bool = False) -> Card:
-    tone, facts = _TONES.get(found.verdict, "no bet"), [("Data", size_of(found.tally))]
+    tone, facts = _TONES.get(found.verdict, "no bet"), [("Data", data_line(found.tally))]
     if found.withheld:
         others = [warning for warning in found.warnings if warning != found.summary]
         return Card(_headline(found), found.summary, tone, facts=facts, warnings=others)
-    if assumes_equal_shares(found.tally.device):
-        facts = [("Data", f"{size_of(found.tally)}, assumed equally likely")]
     facts.append(("Prior", _prior(standard_of(found), found.posterior.prior)))
     facts.append(("Evidence", bias_line(found.posterior)))
     if found.tally.trials:

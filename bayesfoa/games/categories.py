@@ -1,0 +1,34 @@
+"""What a pandas, Polars or Arrow column itself says of a device's outcomes and their order."""
+
+from typing import Any
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.frames import as_pandas, by_labels, categories_of, is_counted, is_foreign
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.labels import as_label
+
+
+def declared_categories(data: Any) -> tuple[str, ...] | None:
+    """A pandas categorical's categories, if they say more than its values do.
+
+    `astype("category")` lists only what was seen, which declares nothing.
+    """
+    categories = categories_of(data)
+    if categories is None or len(categories) == len(data.dropna().unique()):
+        return None
+    return tuple(map(as_label, categories))
+
+
+def refuse_sizes_in_order(data: object, declaration: Declaration) -> None:
+    """Polars and Arrow count values in no fixed order, so a list of sizes cannot follow it."""
+    sizes = declaration.sizes
+    if not is_foreign(data) or sizes is None or is_labelled(sizes) or declaration.labels():
+        return
+    counts = by_labels(as_pandas(data))
+    if is_counted(counts) and categories_of(counts.index.get_level_values(-1)) is None:
+        option = "slots" if declaration.shares is None else "shares"
+        raise InputError(
+            f"The rows of these counts come in any order, so a list of {option} may not match "
+            f"them. Give --{option} a mapping from each label to its size."
+        )

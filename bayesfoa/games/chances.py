@@ -1,0 +1,70 @@
+"""How likely a list of numbers is under the default prior, as counts or as trials in order."""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from bayesfoa.games.bare_device import BareDevice
+from bayesfoa.games.catalogue import load_game
+from bayesfoa.games.labels import canonical
+from bayesfoa.numerics.almost_fair import log_chance_of_sequence
+from bayesfoa.numerics.stable import Floats, Ints, log_sum
+
+_LOG_RANGE_OF_TRIALS = 30  # the number of trials is spread evenly over about so many e-folds
+_USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
+_LOG_COINCIDENCE = math.log(30)  # that a log is just as long as a device has outcomes
+_USUAL_GAMES = ("d4", "d6", "d8", "d10", "d12", "d20", "d100", "european-roulette")
+_SUMS_OF_DICE = ("2d6", "3d6")
+
+
+def log_chance_of_counts(rows: Ints, device: BareDevice) -> float:
+    """The log chance of all these rows of counts, and of their numbers of trials."""
+    trials = rows.sum(axis=1)
+    orders = special.gammaln(trials + 1) - special.gammaln(rows + 1).sum(axis=1)
+    of_counts = orders + log_chance_of_sequence(rows, device.fair, device.places)
+    of_trials = -np.log(_LOG_RANGE_OF_TRIALS * (trials + 1.0))
+    return float((of_counts + of_trials).sum())
+
+
+def log_chance_of_trials(rows: Ints, declared: BareDevice | None) -> float:
+    """The log chance that each row is a log, of the declared device or else of a usual one."""
+    if declared is None:
+        chances = [_on_device(rows, device) for device in _usual_devices()]
+        chances += [_on_device(rows, _device_of(name), is_fair=True) for name in _SUMS_OF_DICE]
+    else:
+        chances = [_on_device(rows, declared)]
+    possible = np.isfinite(chances).any(axis=0)
+    if not possible.all():
+        return -math.inf
+    averaged = log_sum(np.array(chances)) - math.log(len(chances))
+    is_coincidence = declared is not None or rows.shape[1] in _USUAL_SIZES
+    return float((averaged - _LOG_COINCIDENCE * is_coincidence).sum())
+
+
+def _usual_devices() -> tuple[BareDevice, ...]:
+    return BareDevice(("0", "1")), *map(_device_of, _USUAL_GAMES)
+
+
+@cache
+def _device_of(name: str) -> BareDevice:
+    game = load_game(name)
+    return BareDevice(game.outcomes, game.slots)
+
+
+def _on_device(rows: Ints, device: BareDevice, *, is_fair: bool = False) -> Floats:
+    """Each row's log chance as a sequence; minus infinity if it has a number that is no outcome."""
+    numbers, codes = np.unique(rows, return_inverse=True)
+    by_label = {canonical(label): place for place, label in enumerate(device.outcomes)}
+    strange = len(device)
+    places = np.array([by_label.get(str(number), strange) for number in numbers.tolist()])
+    counts = np.zeros((len(rows), strange + 1), np.int64)
+    np.add.at(counts, (np.arange(len(rows))[:, None], places[codes.reshape(rows.shape)]), 1)
+
+    is_possible, seen = counts[:, strange] == 0, counts[:, :strange]
+    if not is_possible.any():
+        return np.full(len(rows), -np.inf)
+    if is_fair:
+        return np.where(is_possible, seen @ np.log(device.fair), -np.inf)
+    return np.where(is_possible, log_chance_of_sequence(seen, device.fair, device.places), -np.inf)

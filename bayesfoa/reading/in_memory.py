@@ -1,0 +1,125 @@
+"""Counts or trials in a list, a mapping or a Series, checked and matched to a device."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bayesfoa.common.dialect import either
+from bayesfoa.common.errors import InputError, quoted, whole_number
+from bayesfoa.common.frames import (
+    is_counted,
+    is_default_index,
+    is_pandas,
+)
+from bayesfoa.common.inputs import is_labelled
+from bayesfoa.games.categories import declared_categories
+from bayesfoa.games.declaration import Declaration
+from bayesfoa.games.labels import as_label, listing, natural_order
+from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS, positions
+from bayesfoa.games.throws import outcome_of_throw
+from bayesfoa.games.vocabulary import spellings_of
+from bayesfoa.tallies.gaps import gaps_among, outcomes_besides, places_on, unlisted_note
+from bayesfoa.tallies.history import History
+from bayesfoa.tallies.outcome_sets import doubt_about
+from bayesfoa.tallies.rivals import StatedCounts
+from bayesfoa.tallies.tally import Tally
+from bayesfoa.tallies.totals import UNNAMED_REST, settled
+
+
+def tally_of_counts(data: Any, declaration: Declaration) -> Tally:
+    """The tally of counts by label or in a list. Outcomes that it leaves out count as 0."""
+    given = _counts_by_label(data, declaration)
+    counts = [whole_number(x, f"The count of {quoted(label)}", 0, MAX_TRIALS) for label, x in given]
+    labels = [label for label, _ in given]
+    found = settled(labels, np.array([counts], np.int64), declaration, lambda _: "In the tally")
+
+    device = declaration.device(found.labels, has_remainder=found.remainder == UNNAMED_REST)
+    places = places_on(device, found.labels)
+    on_device = np.zeros(len(device), np.int64)
+    on_device[places] = found.counts[0]
+
+    unlisted = outcomes_besides(places, device) if places else ()
+    notes = found.notes + unlisted_note(unlisted)
+    has_labels = not is_default_index(data.index) if is_pandas(data) else is_labelled(data)
+    stated = StatedCounts(device, on_device[None], has_labels or is_counted(data))
+    gaps = gaps_among(device, on_device, unlisted)
+    return Tally.of(device, on_device, notes=notes, unlisted=gaps, stated=stated)
+
+
+def _counts_by_label(data: Any, declaration: Declaration) -> list[tuple[str, Any]]:
+    if is_pandas(data) and data.index.nlevels > 1:
+        data = _by_sum(data, declaration)
+    if is_labelled(data):
+        return [(as_label(label), count) for label, count in data.items()]
+    counts = values_of(data)
+    labels = _labels_for_list(len(counts), declaration)
+    return list(zip(labels, counts or [0] * len(labels), strict=True))
+
+
+def _by_sum(counts: Any, declaration: Declaration) -> Any:
+    """Counts of several columns together are one device only if the columns are its dice."""
+    game = declaration.game
+    if game is None or game.dice != counts.index.nlevels:
+        raise InputError(
+            f"These counts are by {listing([str(name) for name in counts.index.names])}. For a "
+            "device each, pass them to screen or pool; for one device, count one column."
+        )
+    return counts.groupby([outcome_of_throw(throw, game) for throw in counts.index]).sum()
+
+
+def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:
+    for_trials = f"For outcomes in order, use {either('a file', 'Tally.from_sequence')}."
+    if size > MAX_OUTCOMES:
+        raise InputError(f"Got {size:,} counts; the limit is {MAX_OUTCOMES:,}. {for_trials}")
+    labels = declaration.labels() or [str(i + 1) for i in range(size)]
+    if size and len(labels) != size:
+        raise InputError(
+            f"Got {size} counts for {len(labels)} outcomes. Give one count for each. {for_trials}"
+        )
+    return labels
+
+
+def values_of(data: Any) -> list[Any]:
+    """The values of a list, an array or a Series. Anything else is refused."""
+    if isinstance(data, str | bytes):
+        raise InputError(
+            f"Got the text {quoted(data)} for a tally. Use read_tally for a file, or "
+            "Tally.from_sequence for a run such as 'HTTH'."
+        )
+    if isinstance(data, Sequence):
+        return list(data)
+    if getattr(data, "ndim", None) != 1 or not hasattr(data, "tolist"):
+        raise InputError(
+            f"A tally takes a mapping, a list or a Series, not {type(data).__name__}. "
+            "For a file, use read_tally."
+        )
+    return list(data.tolist())
+
+
+def tally_of_trials(trials: Any, declaration: Declaration) -> Tally:
+    """The tally of outcomes in order. Without a declaration, they must show every outcome."""
+    if not isinstance(trials, Iterable) or isinstance(trials, Mapping):
+        raise InputError(f"Expected outcomes in order, not {quoted(trials)}.")
+    if declaration.labels() is None and (categories := declared_categories(trials)):
+        declaration = replace(declaration, outcomes=categories)
+    texts = [as_label(outcome_of_throw(trial, declaration.game)) for trial in trials]
+
+    # A column is spelled as its file would be. Words that a program lists stay as they are.
+    by_text = Counter(texts)
+    names = spellings_of(list(by_text), spell_out=is_pandas(trials))
+    seen = dict.fromkeys(natural_order(set(names)), 0)
+    for name, count in zip(names, by_text.values(), strict=True):
+        seen[name] += count
+    if declaration.labels(list(seen)) is None and (doubt := doubt_about(seen, listed=False)):
+        raise InputError(str(doubt))
+
+    device = declaration.device(list(seen))
+    places = dict(zip(by_text, positions(list(by_text), device.outcomes), strict=True))
+    order = np.array([places[text] for text in texts], np.int16)
+    counts = np.bincount(order, minlength=len(device))
+    return Tally.of(device, counts, History.of_log(order, len(device)))
