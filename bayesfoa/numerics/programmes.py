@@ -5,6 +5,7 @@ SciPy's own copy, whose threads cannot be limited and which prints from C, is ne
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,10 +50,12 @@ def cheapest(
         height, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
     )
 
-    if solver.run() == highspy.HighsStatus.kError:
-        # It refuses to run where the caller's own use of HiGHS has left a larger pool.
-        highspy.Highs.resetGlobalScheduler(True)
-        solver.run()
+    # HiGHS keeps a pool for each thread that calls it, sized by the first solve. The caller's may
+    # be larger, or dead after a fork, and is not ours to reset. A new thread has none.
+    with ThreadPoolExecutor(max_workers=1) as own_thread:
+        own_thread.submit(solver.run).result()
+        # As highspy does after its own threads, which may else deadlock as they end on Windows.
+        own_thread.submit(highspy.Highs.resetThreadScheduler, False).result()
     solution, info = solver.getSolution(), solver.getInfo()
     statuses = highspy.HighsModelStatus
     if solver.getModelStatus() not in (statuses.kOptimal, statuses.kSolutionLimit):

@@ -20,22 +20,66 @@ def test_a_failure_gives_no_values_and_no_bound():
     assert (found.values, found.bound) == (None, -math.inf)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
-def test_forked_workers_decide_even_after_the_callers_own_use_of_highs():
-    script = """
-import multiprocessing, highspy, bayesfoa as bf
-def stake(bankroll):
+SHARING_HIGHS = """
+import multiprocessing, threading, highspy, bayesfoa as bf
+
+def stake(bankroll=500):
     shooter = [300, 600, 900, 1200, 1580, 1560, 1560, 1200, 900, 600, 300]
     decision = bf.decide(shooter, game="craps", bankroll=bankroll, chip=1)
-    return decision.proved, decision.total_stake
-own = highspy.Highs()
-own.setOptionValue("output_flag", False)
-own.setOptionValue("threads", 4)
-own.addVar(0, 1)
-own.run()
-first = stake(500)
-with multiprocessing.get_context("fork").Pool(2) as pool:
-    print(first[0], pool.map_async(stake, [500, 500]).get(60) == [first] * 2)
+    assert decision.proved
+    return decision.total_stake
+
+def own_solver(threads=4):
+    own = highspy.Highs()
+    own.setOptionValue("output_flag", False)
+    own.setOptionValue("threads", threads)
+    x, y = own.addIntegral(0, 10), own.addIntegral(0, 10)
+    own.addConstr(2 * x + 5 * y >= 7)
+    own.setObjective(x + 2 * y)
+    return own
+
+OK = highspy.HighsStatus.kOk
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout == "True True\n", done.stderr
+
+
+def run_beside_highs(script):
+    """Run it in a new process, since HiGHS keeps its pools for the life of one."""
+    command = [sys.executable, "-c", SHARING_HIGHS + script]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_forked_workers_decide_even_after_the_callers_own_use_of_highs():
+    run_beside_highs("""
+assert own_solver().run() == OK
+for _ in ("before the parent decides", "and after"):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(stake).get(40) == stake()
+""")
+
+
+def test_the_callers_own_pool_is_neither_made_nor_reset():
+    run_beside_highs("""
+stake()
+assert own_solver().run() == OK
+stake()
+assert own_solver(threads=2).run() != OK  # the pool of four is still there
+assert own_solver().run() == OK
+""")
+
+
+def test_a_solve_under_way_in_another_thread_is_unharmed():
+    run_beside_highs("""
+own, statuses = own_solver(), []
+under_way, decided = threading.Event(), threading.Event()
+own.setOptionValue("presolve", "off")
+own.cbMipInterrupt += lambda event: (under_way.set(), decided.wait(60))
+thread = threading.Thread(target=lambda: statuses.append(own.run()), daemon=True)
+thread.start()
+assert under_way.wait(30)
+stake()
+decided.set()
+thread.join(30)
+assert statuses == [OK] and round(own.getObjectiveValue()) == 3
+""")
