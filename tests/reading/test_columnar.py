@@ -5,6 +5,7 @@ from uuid import UUID
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 from pyarrow import feather, parquet
@@ -74,3 +75,12 @@ def test_a_column_of_an_extension_type_does_no_harm(write, extra):
     days = pd.period_range("2024-01-01", periods=600, freq="D")
     table = pa.Table.from_pandas(pd.DataFrame({"extra": extra, "date": days, "roll": ROLLS[:600]}))
     assert bf.read_tally(saved(write, table), game="d6", until="2024-01-31").trials == 31
+
+
+@pytest.mark.parametrize("kind", [pl.Categorical, pl.Enum(["heads", "tails"])])
+def test_categories_that_polars_saved(write, kind):
+    frame = pl.DataFrame({"toss": pl.Series(["heads", "tails", None] * 1000, dtype=kind)})
+    by_polars = (
+        pl.DataFrame.write_ipc if write is feather.write_feather else pl.DataFrame.write_parquet
+    )
+    assert bf.read_tally(saved(by_polars, frame)).counts.tolist() == [1000, 1000]

@@ -1,3 +1,5 @@
+import zipfile
+
 import openpyxl
 import pytest
 import python_calamine
@@ -128,3 +130,11 @@ def test_a_hidden_sheet_is_no_rival(state):
     assert read(saved(book)) == COIN
     assert "Did not read the hidden sheet 'old'" in notes(saved(book))
     assert read(saved(book), sheet="old", game="coin") == {"heads": 1, "tails": 2}
+
+
+@pytest.mark.parametrize("write", [xlsx, ods])
+def test_the_two_dates_of_a_zipped_member_may_differ(write):
+    data = bytearray(write(COUNTS))
+    for member in zipfile.ZipFile(as_file(data)).infolist():
+        data[member.header_offset + 10] ^= 1  # the time in its own header, not in the directory
+    assert read(bytes(data)) == COIN

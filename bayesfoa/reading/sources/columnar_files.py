@@ -184,7 +184,7 @@ class _Column:
         if isinstance(self.type, pa.BaseExtensionType):  # such as a UUID, or a period of pandas
             return coded_series(array.to_pandas())
         if pa.types.is_dictionary(self.type):
-            array = array.dictionary_decode()
+            array = _without_views(array.dictionary).take(array.indices)
         array = array.dictionary_encode(null_encoding="encode")
         values = array.dictionary
         if pa.types.is_temporal(values.type):  # Python's dates stop at the year 9999
@@ -197,9 +197,17 @@ class _Column:
         array = arrays[self.field] if self.field else None
         if not hasattr(array, "dictionary") or self.is_nested:
             return ()
-        values = array.dictionary.drop_null().to_pylist()  # type: ignore[union-attr]
+        values = _without_views(array.dictionary).drop_null().to_pylist()  # type: ignore[union-attr]
         seen = set(self.coded(arrays, 0).texts) - {""}
         return tuple(map(cell_text, values)) if len(values) > len(seen) else ()
+
+
+def _without_views(array: Any) -> Any:
+    """Polars stores text as views, from which Arrow cannot pick by position."""
+    import pyarrow as pa
+
+    plain = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
+    return array.cast(plain.get(array.type, array.type))
 
 
 def _columns_of(schema: Any, head: Any) -> list[_Column]:

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -53,11 +54,8 @@ def _opened(data: bytes) -> tuple[Any, Callable[[str], Scan]]:
     """calamine's workbook, and the scan of a sheet by its name."""
     from python_calamine import CalamineWorkbook
 
-    def load() -> Any:
-        return CalamineWorkbook.from_filelike(io.BytesIO(data))
-
     if data.startswith(SIGNATURES[1]):
-        in_order, book = scan_xls(data), load()
+        in_order, book = scan_xls(data), CalamineWorkbook.from_filelike(io.BytesIO(data))
         return book, dict(zip(book.sheet_names, in_order, strict=True)).__getitem__
     archive = zipfile.ZipFile(io.BytesIO(data))
     size = sum(member.file_size for member in archive.infolist())
@@ -70,8 +68,23 @@ def _opened(data: bytes) -> tuple[Any, Callable[[str], Scan]]:
         raise InputError("This is an xlsb workbook, which cannot be read. Save it as xlsx or CSV.")
     if "content.xml" in archive.namelist():
         by_name = scan_ods(archive)
-        return load(), by_name.__getitem__
-    return load(), cache(Xlsx(archive).scan)
+        return _loaded(data, archive), by_name.__getitem__
+    return _loaded(data, archive), cache(Xlsx(archive).scan)
+
+
+def _loaded(data: bytes, archive: zipfile.ZipFile) -> Any:
+    """A zipped workbook, which is packed afresh if calamine will not have it as it is."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    with suppress(CalamineError):
+        return CalamineWorkbook.from_filelike(io.BytesIO(data))
+    # It is stricter than spreadsheets about the zip itself, as when a member's two dates differ.
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as fresh:
+        for name in dict.fromkeys(archive.namelist()):
+            fresh.writestr(name, archive.read(name))
+    packed.seek(0)
+    return CalamineWorkbook.from_filelike(packed)
 
 
 def _chosen_sheet(
