@@ -77,13 +77,7 @@ def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> 
         return 2 * sum(map(_is_word, values)) > len(values)
     if not numbers or Role.COUNT in roles_of(name):
         return False
-    return _are_trials(keys, texts, numbers, options, is_named=Role.OUTCOME in roles_of(name))
-
-
-def _are_trials(
-    keys: list[str], texts: list[str], numbers: list[int], options: Options, *, is_named: bool
-) -> bool:
-    """Numbers by number. `is_named` says that they stand under a name such as `roll`."""
+    is_named = Role.OUTCOME in roles_of(name)  # such as `roll`
     if options.declared:
         hold_outcomes = _are_declared(texts, options)
         if not _are_declared(keys, options):
