@@ -147,3 +147,12 @@ def test_numbered_dice_are_told_from_their_declared_faces():
 )
 def test_json_that_version_1_read_rightly_still_opens(text, expected):
     assert read(text) == expected
+
+
+def test_one_line_may_be_longer_than_a_line_of_plain_text():
+    records = [{"toss": side, "note": "x" * 60_000} for side in ("heads", "tails") * 100]
+    assert read(json.dumps(records)) == {"heads": 100, "tails": 100}
+
+
+def test_a_comment_may_stand_above_a_last_line_with_no_end():
+    assert read('// tosses\n{"heads": 140, "tails": 110}') == {"heads": 140, "tails": 110}

@@ -18,8 +18,10 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _LONGEST_QUOTED_CELL = 10_000
 _SAMPLE_BYTES = 100_000
+_PREVIEW = 1000
 _NOT_TEXT = (
     "This is a binary file, or text in an unusual encoding. Save it as CSV, xlsx or JSON, or "
     "give --encoding."
@@ -99,7 +101,17 @@ def _code_page(data: bytes, start: int) -> str:
     return str(best.encoding)
 
 
-def pieces(texts: Iterable[str]) -> Iterator[Piece]:
+def previewed(texts: Iterator[str]) -> tuple[str, Iterator[str]]:
+    """The start of a text, even if no line ends in it, and then the whole text again."""
+    start = ""
+    for text in texts:
+        start += text
+        if len(start) >= _PREVIEW:
+            break
+    return _line_feeds(start.lstrip("\ufeff")), chain([start], texts)
+
+
+def pieces(texts: Iterable[str], longest: int = MAX_LINE_LENGTH) -> Iterator[Piece]:
     """Regroup text into whole lines, refusing binary data and endless lines."""
     line, pending, is_start = 1, "", True
     for text in texts:
@@ -110,11 +122,13 @@ def pieces(texts: Iterable[str]) -> Iterator[Piece]:
         # A carriage return at the very end may be half of a Windows line end.
         held = "\r" if text.endswith("\r") else ""
         text = _line_feeds(text.removesuffix(held))
+        if "\x1b" in text:  # as in what a program printed to a terminal
+            text = _COLOUR_CODE.sub("", text)
         if "\0" in text:
             _refuse_control(_CONTROL.search(text), text, line)
-        if len(text) > MAX_LINE_LENGTH and text.find("\n", 0, MAX_LINE_LENGTH + 1) < 0:
+        if len(text) > longest and text.find("\n", 0, longest + 1) < 0:
             raise InputError(
-                f"Line {line:,} is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
+                f"Line {line:,} is longer than the limit of {longest:,} characters. "
                 "Break it into shorter lines."
             )
         end = _end_of_rows(text)

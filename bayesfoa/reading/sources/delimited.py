@@ -28,8 +28,6 @@ _QUOTED = re.compile(r'"[^"]*"')
 _SPACES = re.compile(r"[ \t]+")
 _THOUSANDS = re.compile(r"(?<=[ \t])[1-9][0-9]{0,2}(,[0-9]{3})+(?!\S)")
 _NAMED_COUNT = re.compile(r"[^,;\t:=]+([:=]) *[0-9][0-9,. ]*")
-_MARKDOWN_RULE = re.compile(r"\|.*\n[|: \t]*-{3,}[: \t]*\|[-:| \t]*\n")
-_ENOUGH_FOR_A_RULE = 2000
 _NUMBERED_LIST = re.compile(r"([0-9]{1,3})[.):] +([0-9]+|[HhTt]) ?[,;]")
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"])"?\n')
 
@@ -42,8 +40,6 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
         if piece.first_line == 1 and (hint := _EXCEL_HINT.match(piece.text)):
             delimiter = delimiter or hint[1]
             piece = Piece(2, piece.line_count - 1, piece.text[hint.end() :])
-        if not start and _MARKDOWN_RULE.search(piece.text[:_ENOUGH_FOR_A_RULE]):
-            delimiter = delimiter or "|"  # its cells may be padded with tabs
         start.append(piece)
         stripped = filter(None, map(str.strip, piece.text.split("\n")))
         lines += islice((line for line in stripped if not is_comment(line)), SAMPLE_ROWS)

@@ -9,7 +9,7 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.decoding import Piece
+from bayesfoa.reading.sources.decoding import pieces
 from bayesfoa.reading.sources.json_forms import FORMS, check_values, laid_out
 from bayesfoa.reading.sources.table import Table, typed_table
 
@@ -17,25 +17,20 @@ MAX_JSON_LENGTH = 100_000_000
 _SPACE = re.compile(r"\s*")
 _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([-\d"\[\]{]|true|false|null|$))')
-_PYTHON_DICT = re.compile(r"\s*(?:Counter\()?(\{\s*(?:-?[0-9]+|'[^']*')\s*:.*\})\)?\s*", re.DOTALL)
+_PYTHON_START = re.compile(r"\s*(?:Counter\()?(?=\{\s*(?:-?[0-9]+|'[^']*')\s*:)")
+_PYTHON_DICT = re.compile(_PYTHON_START.pattern + r"(.*\})\)?\s*", re.DOTALL)
 _PYTHON_TEXT = re.compile(r"""'([^'"\\]*)'|(?<=[{,\s])(-?[0-9]+)(?=\s*:)""")
 
 
 def is_json(text: str) -> bool:
     """Whether text starts as JSON does, unlike a title such as `[draft] rolls`."""
     text = _COMMENT_LINE.sub("", text)
-    return bool(_START.match(text) or _PYTHON_DICT.match(text))
+    return bool(_START.match(text) or _PYTHON_START.match(text))
 
 
-def json_table(pieces: Iterable[Piece], options: Options, notes: list[str]) -> Table:
+def json_table(texts: Iterable[str], options: Options, notes: list[str]) -> Table:
     """Parse one JSON value, or one a line, and lay it out as rows."""
-    texts, length = [], 0
-    for piece in pieces:
-        texts.append(piece.text)
-        length += len(piece.text)
-        if length > MAX_JSON_LENGTH:
-            raise InputError(f"JSON is limited to {MAX_JSON_LENGTH:,} characters. Use CSV.")
-    text, comments = _COMMENT_LINE.subn("", "".join(texts))
+    text, comments = _COMMENT_LINE.subn("", _whole(texts))
     printed = _PYTHON_DICT.fullmatch(text)
     if printed:  # it differs from JSON only in its quotes
         text = _PYTHON_TEXT.sub(r'"\1\2"', printed[1])
@@ -51,6 +46,17 @@ def json_table(pieces: Iterable[Piece], options: Options, notes: list[str]) -> T
     table = typed_table(records, "item", has_comments=False)
     table.skipped["comment line"] += comments
     return replace(table, names=names, may_have_header=any(len(row) > 1 for row in records))
+
+
+def _whole(texts: Iterable[str]) -> str:
+    """All of the text, which may well be one line."""
+    parts, length = [], 0
+    for text in texts:
+        parts.append(text)
+        length += len(text)
+        if length > MAX_JSON_LENGTH:
+            raise InputError(f"JSON is limited to {MAX_JSON_LENGTH:,} characters. Use CSV.")
+    return "".join(piece.text for piece in pieces(["".join(parts)], MAX_JSON_LENGTH))
 
 
 def _documents(text: str) -> list[Any]:

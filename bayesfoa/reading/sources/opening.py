@@ -21,9 +21,10 @@ from bayesfoa.games.saved import are_saved_counts, saved_declaration
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.columnar_files import COLUMNAR_SIGNATURES, columnar_table
 from bayesfoa.reading.sources.data_frames import frame_table
-from bayesfoa.reading.sources.decoding import decoded, pieces
+from bayesfoa.reading.sources.decoding import decoded, pieces, previewed
 from bayesfoa.reading.sources.delimited import delimited_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
+from bayesfoa.reading.sources.markdown import table_start, without_prose
 from bayesfoa.reading.sources.table import Table
 from bayesfoa.reading.sources.workbooks import MAX_WORKBOOK_BYTES, SIGNATURES, workbook_table
 
@@ -138,14 +139,22 @@ def _table(chunks: Iterator[bytes], options: Options, notes: list[str], stack: E
         copy.writelines(chunks)
         copy.seek(0)
         return columnar_table(copy)
-    text = pieces(decoded(chunks, options.encoding, notes))
+    return _text_table(decoded(chunks, options.encoding, notes), options, notes)
+
+
+def _text_table(texts: Iterator[str], options: Options, notes: list[str]) -> Table:
+    preview, texts = previewed(texts)
+    if options.delimiter is None and is_json(preview):
+        return json_table(texts, options, notes)
+    text = pieces(texts)
     start = next(text, None)
     if start is None:
         raise InputError("The file is empty. Give one that holds counts or a log.")
     text = chain([start], text)
-    if options.delimiter is None and is_json(start.text):
-        return json_table(text, options, notes)
-    table = delimited_table(text, options.delimiter)
+    if options.delimiter in (None, "|") and (line := table_start(start)):
+        table = delimited_table(without_prose(text, line, notes), "|")
+    else:
+        table = delimited_table(text, options.delimiter)
     return replace(
         table, saved=saved_declaration(start.text), is_saved=are_saved_counts(start.text)
     )
