@@ -18,6 +18,7 @@ from bayesfoa.reading.counting.setup import Setup, setup_of
 from bayesfoa.reading.counting.spellings import Labelling, labelling_of
 from bayesfoa.reading.counting.table_pass import TablePass
 from bayesfoa.reading.options import Options
+from bayesfoa.reading.planning.bare_counts import with_outcomes
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.sources.table import Table
 
@@ -62,6 +63,7 @@ class Survey:
 
 def survey(table: Table, options: Options, *, order_limit: int, by_device: bool) -> Survey:
     """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
+    table = with_outcomes(table, options)
     if not table.is_saved or options.declared or options.ignore or options.column:
         return _survey(table, options, order_limit, by_device)
     # Saved labels are read as if they were declared, though the device still is not.
