@@ -93,10 +93,11 @@ def log_from(trials: Any, declaration: Declaration) -> Tally:
 
 def _by_times_of(index: pd.Index, log: Tally) -> Tally:
     times = times_of(index)
-    if times is None or log.order is None:
+    if times is None or log.order is None or not len(index):
         return log
     steps = oldest_first(times.instants)
-    notes = ["Put the trials in the order of their dates."] if (np.diff(steps) < 0).any() else []
+    note = f"Put the trials in the order of their dates. {times.take(steps).span}"
+    notes = [note] if (np.diff(steps) < 0).any() else []
     history = History.of_log(log.order[steps], len(log.device), times.take(steps))
     return altered(log, history=history, notes=notes)
 

@@ -63,14 +63,20 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
     times = total.history.times
     if times and (times.instants[1:] < times.instants[:-1]).any():
         total = total.during(times.instants.argsort(kind="stable"))
-        note("Put the files' trials in the order of their dates.")
+        note(f"Put the files' trials in the order of their dates.{_span_of(total)}")
     if times is None and any(len(tally.history) > 1 for tally in tallies.values()):
         note("Took the files to be named from oldest to newest, as no sure dates order them.")
     is_kept = period.covers(np.diff(total.history.trials_before), total.history.times)
     if not is_kept.all():
         whole, total = total.trials, total.during(is_kept)
-        note(f"All files together: {period.note(total.trials, whole)}")
+        note(f"All files together: {period.note(total.trials, whole)}{_span_of(total)}")
     return altered(total, notes=notes)
+
+
+def _span_of(tally: Tally) -> str:
+    """Each file's own note shows how its times were written, so here they are as understood."""
+    times = tally.history.times
+    return f" {times.span}" if times else ""
 
 
 def _without_overlap(first: Tally, second: Tally) -> Tally:

@@ -34,6 +34,24 @@ class Times(NamedTuple):
     def take(self, steps: Ints | Bools | slice) -> Times:
         return Times(self.written[steps], None if self.zones is None else self.zones[steps])
 
+    def text(self, step: int) -> str:
+        return time_text(self.written[step], None if self.zones is None else self.zones[step])
+
+    @property
+    def span(self) -> str:
+        """A sentence that gives the first step's time and the last's."""
+        return f"They run from {self.text(0)} to {self.text(-1)}."
+
+
+def time_text(time: np.datetime64, zone: np.timedelta64 | None) -> str:
+    """A time is written with its year first, and with no more figures than it needs."""
+    if zone is None:
+        return str(np.datetime_as_string(time, "auto")).replace("T", " ")
+    clock = str(np.datetime_as_string(time, "us")).removesuffix(".000000").replace("T", " ")
+    ahead = int(zone / np.timedelta64(1, "m"))
+    hours, minutes = divmod(abs(ahead), 60)
+    return f"{clock}{'-' if ahead < 0 else '+'}{hours:02}:{minutes:02}"
+
 
 def _joined_times(parts: list[Times | None]) -> Times | None:
     """None unless all have times. Zones are kept only if all have those too."""

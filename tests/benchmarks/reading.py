@@ -1,8 +1,13 @@
-"""Tallying a long log, against `pandas.read_csv` plus `value_counts`."""
+"""Tallying and ordering a long log, against pandas."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from bayesfoa.reading import read_tally
+from tests.benchmarks.measuring import seconds
 
 _ROWS_AT_ONCE = 1_000_000
 _ROLLS_A_DAY = 1000
@@ -36,3 +41,27 @@ def peer(path):
 
     counts = pd.read_csv(path)["roll"].value_counts()
     return {str(face): int(count) for face, count in counts.items()}
+
+
+def sorting():
+    import pandas as pd
+
+    times = pd.date_range("2024-01-20", periods=10**6, freq="37s")
+    frame = pd.DataFrame({"time": times, "roll": np.random.default_rng(0).integers(1, 21, 10**6)})
+
+    def in_order(rows):
+        return rows.assign(time=pd.to_datetime(rows["time"])).sort_values("time", kind="stable")
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "log.csv"
+        frame[::-1].to_csv(path, index=False)
+        backwards = pd.read_csv(path, parse_dates=["time"])
+        works = [partial(read_tally, source, progress=False) for source in (path, backwards)]
+        assert all(np.array_equal(work().order + 1, frame["roll"]) for work in works)
+        of_file, of_frame, peer, sort_alone = seconds(
+            *works, lambda: in_order(pd.read_csv(path)), partial(in_order, backwards), repeats=3
+        )
+    beside = "`read_csv`, `to_datetime` and a sort"
+    yield "Order a million distinct ISO times in a file", beside, of_file, peer
+    yield "Order a million datetimes in a frame", beside, of_frame, peer
+    yield "Order a million datetimes in a frame", "`to_datetime` and a sort", of_frame, sort_alone

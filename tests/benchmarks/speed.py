@@ -124,13 +124,13 @@ def tallying():
 
 
 def dating():
-    moments = pd.date_range("2024-01-20", periods=200_000, freq="37s")
-    rolls = np.random.default_rng(0).integers(1, 21, len(moments))
+    times = pd.date_range("2024-01-20", periods=200_000, freq="37s")
+    rolls = np.random.default_rng(0).integers(1, 21, len(times))
     columns = {
-        "ISO": moments.strftime("%Y-%m-%d %H:%M:%S"),
-        "American am and pm": moments.strftime("%m/%d/%Y %I:%M:%S %p"),
-        "weekday, month name and zone": moments.strftime("%A, %d %B %Y %H:%M:%S -0500"),
-        "Unix": moments.astype("datetime64[s]").astype("int64"),
+        "ISO": times.strftime("%Y-%m-%d %H:%M:%S"),
+        "American am and pm": times.strftime("%m/%d/%Y %I:%M:%S %p"),
+        "weekday, month name and zone": times.strftime("%A, %d %B %Y %H:%M:%S -0500"),
+        "Unix": times.astype("datetime64[s]").astype("int64"),
     }
     files = [pd.DataFrame({"time": x, "roll": rolls}).to_csv(index=False) for x in columns.values()]
     works = [lambda text=text: bf.read_sequence(io.StringIO(text), last=1000) for text in files]
@@ -158,4 +158,14 @@ def predicting():
     yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times
 
 
-PAIRS = [starting, deciding, screening, checking, simulating, tallying, dating, predicting]
+PAIRS = [
+    starting,
+    deciding,
+    screening,
+    checking,
+    simulating,
+    tallying,
+    dating,
+    reading.sorting,
+    predicting,
+]

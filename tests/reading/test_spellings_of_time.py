@@ -184,6 +184,6 @@ def test_a_long_log_is_cut_part_by_part(spelling, way, monkeypatch):
     found = bf.read_sequence(frame, last=10)
     assert list(found) == rolls[-10:]
     assert len(found.tally.outcomes) == 20
-    assert "Kept the last 10 of 5,000 trials." in found.tally.notes
+    assert "Kept the last 10 of 5,000 trials. They run from" in " ".join(found.tally.notes)
     with pytest.raises(bf.InputError, match="Keep fewer with --last"):
         bf.read_sequence(frame)

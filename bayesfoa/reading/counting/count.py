@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from string import digits
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +77,7 @@ class CountingPass(ABC):
         return list(ledger.groups.index), outcomes.merged(ledger.counts(len(self.spellings)))
 
     def run(self, batches: Iterable[Batch]) -> None:
-        self._count(self.setup.timeline.filled_down(batches))
+        self._count(self.setup.timeline.with_times(batches))
         self._refuse_selection_on_outcome()
         if self.setup.where and not self._has_rows:
             asked = ", ".join(f"{column}={listing(v)}" for column, v in self.setup.where.items())
@@ -127,6 +128,8 @@ class CountingPass(ABC):
         allowed = self.options.declared | self.options.ignored
         cells = batch.columns[position]
         # Passing over figures matters where a million devices are numbered, or rows are timed.
+        if cells.texts and all(end(cells.texts)[:1] in tuple(digits) for end in (min, max)):
+            return np.zeros(len(cells.codes), bool)  # then every text starts with a digit
         words = [text for text in cells.texts if not text[:1].isdigit() and test(text)]
         found = {word for word in words if key_of(word) not in allowed}
         return cells.matches(found.__contains__) if found else np.zeros(len(cells.codes), bool)

@@ -18,7 +18,6 @@ from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.throws import sums_of_dice
 from bayesfoa.reading.planning.runs import refuse_lost_zeros, split_runs
 from bayesfoa.reading.sources.table import Batch, Column, coded, end_to_end, one_batch
-from bayesfoa.reading.times.timeline import CLOCKS, DAYS
 from bayesfoa.tallies.history import History, Times
 from bayesfoa.tallies.outcome_sets import doubt_about
 
@@ -87,7 +86,9 @@ class LogPass(CountingPass):
             refuse_lost_zeros(cells)
             cells, rows = split_runs(cells)
             batch = self._beside_trials(batch).take(rows)
-        return Batch(batch.lines, self._beside_trials(batch).columns | {_OUTCOME: cells})
+        return Batch(
+            batch.lines, self._beside_trials(batch).columns | {_OUTCOME: cells}, batch.times
+        )
 
     def _across(self, batch: Batch) -> tuple[Batch, Column]:
         """Several columns of trials, row by row."""
@@ -105,8 +106,9 @@ class LogPass(CountingPass):
 
     def _beside_trials(self, batch: Batch) -> Batch:
         """Only the columns that say whose a trial was, and when."""
-        kept = {_SOURCE, DAYS, CLOCKS, *(f.position for f in (*self.setup.by, *self.watched))}
-        return Batch(batch.lines, {i: batch.columns[i] for i in kept & batch.columns.keys()})
+        fields = (*self.setup.by, *self.watched, self.setup.timeline.shown)
+        kept = {_SOURCE, *(field.position for field in fields if field)} & batch.columns.keys()
+        return batch._replace(columns={i: batch.columns[i] for i in kept})
 
     def _in_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         """The trials asked for, oldest first. A log that is too long to hold stays as it is."""
@@ -195,9 +197,7 @@ class LogPass(CountingPass):
 
 
 def _load_of(batch: Batch) -> int:
-    times = sum(
-        len(batch.columns[place].texts) for place in (DAYS, CLOCKS) if place in batch.columns
-    )
+    times = sum(len(cells.texts) for cells in batch.times.values())
     return len(batch.lines) + 2 * times
 
 

@@ -18,6 +18,7 @@ _WORTH_PANDAS = 200_000
 _COMMENT_LINE = re.compile(r"\n\s*(#|//|```)")
 _SUMMARY_WORD = re.compile(r"\b(sum|all|overall|average|avg|mean|median|expected)\b|total", re.I)
 _WORD = 8
+_LONGEST_TIME = 64
 _FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD + 1)], dtype="<u8")
 
 
@@ -31,7 +32,7 @@ def bulk_batch(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]
     # A column can be skipped only if no line has surplus cells; summary rows come last.
     may_skip = ends is not None and not _SUMMARY_WORD.search(text[-500:])
     wanted = sorted(shape.wanted if may_skip else range(width))
-    columns = None if ends is None or '"' in text else _short_cells(data, ends, width, wanted)
+    columns = None if ends is None or '"' in text else _short_cells(data, ends, shape, wanted)
     columns = columns or _parsed_cells(data, delimiter, width, wanted)
     if columns is None or any(len(cells.codes) != piece.line_count for cells in columns.values()):
         return None
@@ -61,7 +62,7 @@ def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Ints | No
 
 
 def _short_cells(
-    data: bytes, ends: Ints, width: int, wanted: list[int]
+    data: bytes, ends: Ints, shape: Shape, wanted: list[int]
 ) -> dict[int, Column] | None:
     """Code cells of up to 16 bytes, such as dates, by reading each as two integers at most."""
     import pandas as pd
@@ -71,9 +72,13 @@ def _short_cells(
     all_starts += 1
     columns = {}
     for position in wanted:
-        starts = all_starts[position::width]
-        lengths = ends[position::width] - starts
-        if (longest := lengths.max()) > 2 * _WORD:
+        starts = all_starts[position :: shape.width]
+        lengths = ends[position :: shape.width] - starts
+        longest = lengths.max()
+        if position in shape.times and 2 * _WORD < longest <= _LONGEST_TIME:
+            columns[position] = _long_times(data, starts, lengths)
+            continue
+        if longest > 2 * _WORD:
             return None
         heads = words[starts] & _FIRST_BYTES[np.minimum(lengths, _WORD)]
         codes, distinct = pd.factorize(heads, size_hint=1024)
@@ -88,6 +93,17 @@ def _short_cells(
         texts = distinct.astype("<u8").view(f"S{size}").ravel().tolist()
         columns[position] = Column(codes, [text.decode().strip() for text in texts])
     return columns
+
+
+def _long_times(data: bytes, starts: Ints, lengths: Ints) -> Column:
+    """Times to the second seldom repeat but in runs, so each is compared only with the last."""
+    size = int(lengths.max())
+    cells = np.ndarray(len(data), f"S{size}", data + bytes(size), strides=(1,))[starts]
+    if lengths.min() < size:
+        cells.view(np.uint8).reshape(-1, size)[np.arange(size) >= lengths[:, None]] = 0
+    is_new = np.append(True, cells[1:] != cells[:-1])
+    texts = b"\n".join(cells[is_new].tolist()).decode().split("\n")
+    return Column(is_new.cumsum() - 1, list(map(str.strip, texts)))
 
 
 def _parsed_cells(

@@ -1,7 +1,7 @@
 """A pandas frame or series as a table."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ from bayesfoa.reading.sources.table import (
     batches_of,
     trimmed,
 )
+from bayesfoa.reading.times.time_cells import TimeCells
+from bayesfoa.tallies.history import times_of
 
 _BATCH_ROWS = 500_000
 
@@ -43,16 +45,22 @@ def frame_table(data: Any) -> Table:
     nested = {i for i, cells in enumerate(series) if _is_nested(cells)}
     refuse_all_nested(nested, len(series))
 
-    def batch(start: int, stop: int) -> Batch:
+    def batch(start: int, stop: int, as_times: Collection[int] = ()) -> Batch:
         parts = [cells.iloc[start:stop] for cells in series]
+        times = {i: cells for i in as_times if (cells := _time_cells(parts[i]))}
         columns = {
-            i: empty_column(len(x)) if i in nested else coded_series(x) for i, x in enumerate(parts)
+            i: empty_column(len(part)) if i in nested else coded_series(part)
+            for i, part in enumerate(parts)
+            if i not in times
         }
+        if times:  # then no row is blank
+            return Batch(np.arange(len(parts[0])) + start + 1, columns, times)
         return filled_rows(columns, start, skipped)
 
     def rest(shape: Shape) -> Iterator[Batch]:
+        as_times = shape.times if shape.width == len(series) else ()
         for start in range(SAMPLE_ROWS, len(frame), _BATCH_ROWS):
-            yield from in_shape(batch(start, start + _BATCH_ROWS), shape, len(series))
+            yield from in_shape(batch(start, start + _BATCH_ROWS, as_times), shape, len(series))
 
     return Table(
         rows_of(batch(0, SAMPLE_ROWS)) if series else [],
@@ -107,6 +115,21 @@ def _is_nested(series: Any) -> bool:
     return any(
         isinstance(value, list | dict | set | np.ndarray) for value in series.iloc[:SAMPLE_ROWS]
     )
+
+
+def _time_cells(series: Any) -> TimeCells | None:
+    """A column of datetimes needs no text, unless it has blanks to fill."""
+    import pandas as pd
+
+    if series.dtype.kind != "M" or series.hasnans:
+        return None
+    index = pd.Index(series)
+    is_sorted = index.is_monotonic_increasing or index.is_monotonic_decreasing
+    # Looking for repeats is slow, and in a sorted index pandas already knows if there are any.
+    is_distinct = is_sorted and index.is_unique
+    codes, distinct = (np.arange(len(index)), index) if is_distinct else index.factorize()
+    times = times_of(distinct) if isinstance(distinct, pd.DatetimeIndex) else None
+    return times and TimeCells.of_times(codes, times)
 
 
 def coded_series(series: Any) -> Column:

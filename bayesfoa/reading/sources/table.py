@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from bayesfoa.games.declaration import UNDECLARED, Declaration
 from bayesfoa.games.vocabulary import is_total
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import cell_text, key_of
+
+if TYPE_CHECKING:
+    from bayesfoa.reading.times.time_cells import TimeCells
 
 SAMPLE_ROWS = 2000
 _BATCH_ROWS = 100_000
@@ -63,11 +66,15 @@ class Batch(NamedTuple):
 
     lines: Ints
     columns: dict[int, Column]
+    times: Mapping[int, "TimeCells"] = {}
+    """The columns that say when each row was, once they are more than text."""
 
     def take(self, rows: Bools | Ints) -> "Batch":
         if rows.dtype == bool and rows.all():
             return self
-        return Batch(self.lines[rows], {i: cells.take(rows) for i, cells in self.columns.items()})
+        columns = {i: cells.take(rows) for i, cells in self.columns.items()}
+        times = {i: cells.take(rows) for i, cells in self.times.items()}
+        return Batch(self.lines[rows], columns, times)
 
 
 class Shape(NamedTuple):
@@ -75,6 +82,8 @@ class Shape(NamedTuple):
 
     width: int | None
     wanted: Collection[int]
+    times: Collection[int] = ()
+    """The columns whose text is not needed, if the source holds them as times."""
 
 
 @dataclass
@@ -197,4 +206,6 @@ def one_batch(batches: Sequence[Batch]) -> Batch:
     """Batches as one, with the columns that they all have."""
     shared = [i for i in batches[0].columns if all(i in batch.columns for batch in batches)]
     columns = {i: end_to_end([batch.columns[i] for batch in batches]) for i in shared}
-    return Batch(np.concatenate([batch.lines for batch in batches]), columns)
+    first, *later = [batch.times for batch in batches if batch.times] or [{}]
+    times = {i: cells.followed_by([own[i] for own in later]) for i, cells in first.items()}
+    return Batch(np.concatenate([batch.lines for batch in batches]), columns, times)

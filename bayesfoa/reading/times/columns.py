@@ -6,12 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.vocabulary import names_a_time, names_another_time
+from bayesfoa.games.time_words import names_a_time, names_another_time
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.reading.sources.table import coded
-from bayesfoa.reading.times.readings import DateColumn, is_in_order, steps_of
+from bayesfoa.reading.times.readings import is_in_order, readings_of, steps_of
 from bayesfoa.reading.times.stamps import are_times_of_day
 from bayesfoa.tallies.history import Dates
 
@@ -62,7 +61,7 @@ def _finest_in_order(days: list[Field], options: Options) -> Field:
 
 def _dates_in(field: Field) -> Dates:
     """Those that can be read, in a reading that is in order if any is."""
-    choices = DateColumn().read(coded(field.cells)).choices
+    choices = readings_of(field.cells).choices
     dates = max(choices, key=is_in_order)
     return dates[~np.isnat(dates)]
 
@@ -81,7 +80,7 @@ def _holds_dates(field: Field) -> bool:
         return True
     if not (names_a_time(field.name) or _may_spell_a_date(field.cells[0])):
         return False
-    found = DateColumn().read(coded(field.cells))
+    found = readings_of(field.cells)
     is_read = ~np.isnat(found.choices[0])
     if found.format and is_read.all():  # such as 20241101, which few other numbers would pass for
         return True

@@ -11,12 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.games.vocabulary import (
-    Role,
-    names_a_counter,
-    names_a_stock,
-    names_another_time,
-)
+from bayesfoa.games.time_words import names_a_counter, names_a_stock, names_another_time
+from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.planning.sample import Field
@@ -24,7 +20,7 @@ from bayesfoa.reading.times.columns import NEARLY_ALL, direction
 
 _FEWEST_STEPS = 5  # so many falls in a row are seldom chance
 _COUNT = re.compile(r"(?:#|[^\W\d_]{1,12}[ _#-]{0,2})?([0-9]{1,25}(?:\.[0-9]{1,9})?)")
-_SAY_WHICH_WAY = (
+SAY_WHICH_WAY = (
     "Give --newest-first if the rows run backwards, or --no-newest-first if they run forwards."
 )
 IN_PAGES = "the numbers fall within blocks that rise. Sort the rows from oldest to newest."
@@ -61,15 +57,19 @@ def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Fall | 
     if counters:
         return Fall(counters[0])
     if falling and not rising:
-        return Fall(falling[0], f"the numbers fall, as if they counted the rows. {_SAY_WHICH_WAY}")
+        return Fall(falling[0], f"the numbers fall, as if they counted the rows. {SAY_WHICH_WAY}")
     return None
+
+
+def has_rising_counter(columns: Sequence[Field]) -> bool:
+    return any(names_a_counter(column.name) and _way_of(column) == 1 for column in columns)
 
 
 def _conflict_with(rising: list[Field]) -> str:
     """A `session` that rises beside a `spin` that falls leaves neither way right."""
     if not all(column.is_unique for column in rising):
         return IN_PAGES
-    return f"the numbers fall, but those in column {rising[0]} rise. {_SAY_WHICH_WAY}"
+    return f"the numbers fall, but those in column {rising[0]} rise. {SAY_WHICH_WAY}"
 
 
 def _counts_something_else(column: Field) -> bool:

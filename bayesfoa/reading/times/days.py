@@ -20,7 +20,7 @@ def _places(names: str) -> dict[str, int]:
     }
 
 
-_MONTHS = _places(
+MONTHS = _places(
     "january february march april may june july august september october november december"
 )
 _WEEKDAYS = _places("monday tuesday wednesday thursday friday saturday sunday")
@@ -28,6 +28,7 @@ _FILLERS = frozenset(["t", "at", "of", "on", "st", "nd", "rd", "th", "年", "月
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|\?")
 _ZONE_IN_WORDS = re.compile(r"\([a-z ]+ time\)|\[[a-z_/]+\]")  # it follows the zone in figures
 _MARK = re.compile(r"(?<=[0-9])[-/.](?= ?[0-9])")
+_RANGE_OF_DAYS = re.compile(r"[a-z]\.? [0-9]{1,2} ?[-\u2013\u2014] ?[0-9]{1,2}$")
 _LAST_YEAR_OF_THIS_CENTURY = 68  # as in POSIX
 # In a shape, Y is four digits, n is one or two, and M is a month's name.
 _ORDERS = {
@@ -79,7 +80,7 @@ class Day(NamedTuple):
         """NaT if there is no such day in that order, or if it fell on another weekday."""
         parts = dict(zip(order, self.numbers, strict=True))
         year = parts.get("y", LEAP_YEAR)
-        if year < 100:
+        if year < 100 and "Y" not in self.format.shape:
             year += 2000 if year <= _LAST_YEAR_OF_THIS_CENTURY else 1900
         try:
             date = datetime.date(year, parts.get("m", 1), parts.get("d", 1))
@@ -110,9 +111,9 @@ def day_of(text: str) -> Day | None:
         elif token.isdecimal() and len(token) in (1, 2, 4):
             shape += "Y" if len(token) == 4 else "n"
             numbers.append(int(token))
-        elif token in _MONTHS:
+        elif token in MONTHS:
             shape += "M"
-            numbers.append(_MONTHS[token] + 1)
+            numbers.append(MONTHS[token] + 1)
         elif token in _WEEKDAYS:
             weekday = _WEEKDAYS[token]
         elif token not in _FILLERS:
@@ -120,6 +121,8 @@ def day_of(text: str) -> Day | None:
     if shape not in _ORDERS or (text and not shape):
         return None
     if shape == "nn" and not ("/" in text or text.endswith(".")):  # 1.5 and 1-5 are no days
+        return None
+    if shape == "Mnn" and _RANGE_OF_DAYS.search(text):  # Mar 15-19 need not be in 2019
         return None
     mark = _MARK.search(text)
     return Day(Format(shape, mark[0] if mark else ""), tuple(numbers), weekday)

@@ -9,8 +9,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import counted
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.sources.table import coded
-from bayesfoa.reading.times.readings import DateColumn
+from bayesfoa.reading.times.readings import readings_of
 from bayesfoa.reading.times.stamps import Spans
 from bayesfoa.tallies.history import Times
 
@@ -23,7 +22,7 @@ _TRIAL_NUMBER = re.compile("[0-9]{1,7}")
 
 
 class Bound(NamedTuple):
-    """The first or the last moment of a period."""
+    """The first or the last instant of a period."""
 
     text: str
     written: np.datetime64
@@ -31,28 +30,28 @@ class Bound(NamedTuple):
     """In UTC, if it was given with a zone."""
     splits_a_day: bool
 
-    def beside(self, times: Times) -> Spans:
-        """How long after it each step came: by the instant if both have zones, else as written."""
+    def time_until(self, times: Times) -> Spans:
+        """Subtract it from each time: by the instant if both have zones, or else as written."""
         if self.instant is None or times.zones is None:
             return times.written - self.written
         return times.instants - self.instant
 
 
 def bound(value: object, flag: str, *, is_end: bool) -> Bound:
-    """A month, a day or a moment, read as a column's cell would be. All of it is in the period."""
+    """A month, a day or a time is read as a cell would be. All of it is in the period."""
     text = str(value).strip()
-    found = DateColumn().read(coded([text]))
+    found = readings_of([text])
     if len(found.choices) > 1:
         raise InputError(f"In {flag} {quoted(text)}, {UNCLEAR_DAY}")
-    moment, zone = found.choices[0][0], found.zones[0]
-    if np.isnat(moment) or not found.has_year or _TRIAL_NUMBER.fullmatch(text):
+    time, zone = found.choices[0][0], found.zones[0]
+    if np.isnat(time) or not found.has_year or _TRIAL_NUMBER.fullmatch(text):
         raise InputError(f"Cannot read {flag} {quoted(text)}. Write a date like 2024-10-22.")
-    splits_a_day = bool(moment != moment.astype("datetime64[D]"))
+    splits_a_day = bool(time != time.astype("datetime64[D]"))
     if is_end and not found.has_clock[0]:
         unit: Literal["D", "M"] = "D" if found.format and found.format.has_day else "M"
-        start_of_next = moment.astype(f"datetime64[{unit}]") + np.timedelta64(1, unit)
-        moment = start_of_next - _TICK
-    return Bound(text, moment, None if np.isnat(zone) else moment - zone, splits_a_day)
+        start_of_next = time.astype(f"datetime64[{unit}]") + np.timedelta64(1, unit)
+        time = start_of_next - _TICK
+    return Bound(text, time, None if np.isnat(zone) else time - zone, splits_a_day)
 
 
 @dataclass(frozen=True)
@@ -78,9 +77,9 @@ class Period:
         """Which steps to keep. They come oldest first, each with its trials, time and device."""
         is_kept = np.ones(len(trials), bool)
         if times and self.since:
-            is_kept &= self.since.beside(times) > -_TICK
+            is_kept &= self.since.time_until(times) > -_TICK
         if times and self.until:
-            is_kept &= self.until.beside(times) < _TICK
+            is_kept &= self.until.time_until(times) < _TICK
         if self.last is not None:
             is_kept &= _trials_from_end(trials * is_kept, devices) <= self.last
         return is_kept

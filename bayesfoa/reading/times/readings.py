@@ -5,15 +5,17 @@ evidence from the whole of it can rule one out.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from bayesfoa.numerics.stable import Bools, Floats, Ints
-from bayesfoa.reading.sources.table import Column
+from bayesfoa.reading.sources.table import coded
 from bayesfoa.reading.times.days import NO_DAY, Day, Format, day_of
-from bayesfoa.reading.times.stamps import Spans, Stamps, spans_of, stamps_of
+from bayesfoa.reading.times.stamps import Spans, spans_of
+from bayesfoa.reading.times.time_cells import TimeCells
 from bayesfoa.tallies.history import Dates
 
 _MOST_FORMATS = 2  # as when a log has moved to another program
@@ -47,16 +49,17 @@ class DateColumn:
     def __init__(self) -> None:
         self._orders: dict[Format, list[str]] = {}
 
-    def read(self, cells: Column) -> Readings:
-        stamps = stamps_of(cells.texts)
+    def read(self, cells: TimeCells) -> Readings:
+        stamps = cells.stamps
         days = [day_of(text) for text in stamps.days.texts]
         day_codes = stamps.days.codes[cells.codes]
         has_clock = stamps.has_clock[cells.codes]
-        is_empty = stamps.days.matches(lambda text: not text)[cells.codes]
+        is_empty = np.array([not text for text in stamps.days.texts])[day_codes]
         has_day = ~is_empty | has_clock  # a time alone has one day for all
-        self._find_formats(days, np.bincount(day_codes[has_day], minlength=len(days)).tolist())
+        dated = day_codes[has_day]
+        self._find_formats(days, np.bincount(dated, minlength=len(days)).tolist())
 
-        by_format = [self._dates(format, days, day_codes[has_day]) for format in self._orders]
+        by_format = [self._dates(format, days, dated) for format in self._orders]
         tables = [
             np.fmin.reduce([np.full(len(days), NO_DAY), *each]) for each in product(*by_format)
         ]
@@ -65,7 +68,7 @@ class DateColumn:
         is_mixed = len(self._orders) > 1 or self._has_both_conventions(days)
         format = next(iter(self._orders), None)
         found = Readings(choices, stamps.zones[cells.codes], has_clock, format, is_mixed)
-        return _with_numbers(found, stamps, cells)
+        return _with_numbers(found, cells)
 
     def _find_formats(self, days: list[Day | None], rows: list[int]) -> None:
         sizes = Counter[Format]()
@@ -100,6 +103,11 @@ class DateColumn:
         return {(True, False), (False, True)} <= firsts
 
 
+def readings_of(texts: Sequence[str]) -> Readings:
+    """Read a few cells as a column of their own."""
+    return DateColumn().read(TimeCells.of_text(coded(texts)))
+
+
 def _dates_in_order(format: Format, order: str, days: list[Day | None]) -> Dates:
     return np.array([day.date(order) if day and day.format == format else NO_DAY for day in days])
 
@@ -123,13 +131,16 @@ def _by_place_of_year(by_order: dict[str, Dates], format: Format) -> list[str]:
     return list(by_order) if is_closer or alone_is_in_order else list(read)
 
 
-def _with_numbers(found: Readings, stamps: Stamps, cells: Column) -> Readings:
+def _with_numbers(found: Readings, cells: TimeCells) -> Readings:
     """Bare numbers as dates. Among dates in text they count only if they fall into place."""
-    moments = moments_of(stamps.numbers)[cells.codes]
-    is_number = ~np.isnat(moments)
+    stamps = cells.stamps
+    if np.isnan(stamps.numbers).all():
+        return found
+    as_dates = _dates_of_numbers(stamps.numbers)[cells.codes]
+    is_number = ~np.isnat(as_dates)
     if not is_number.any() or not found.has_year:
         return found
-    choices = [np.where(is_number, moments, dates) for dates in found.choices]
+    choices = [np.where(is_number, as_dates, dates) for dates in found.choices]
     if found.format and not any(map(is_in_order, choices)):
         return found
     is_whole_day = (stamps.numbers < _SERIAL_DAYS[1]) & (stamps.numbers == stamps.numbers.round())
@@ -139,7 +150,7 @@ def _with_numbers(found: Readings, stamps: Stamps, cells: Column) -> Readings:
     return found._replace(choices=choices, has_clock=has_clock, zones=zones)
 
 
-def moments_of(numbers: Floats) -> Dates:
+def _dates_of_numbers(numbers: Floats) -> Dates:
     """Serial days or Unix times, in the one unit that suits most of them."""
     choices = [_within(numbers / ticks, _UNIX_SECONDS) for ticks in _TICKS_IN_A_SECOND]
     # A spreadsheet's fraction of a day is a whole second, but for rounding.
@@ -160,4 +171,7 @@ def is_in_order(dates: Dates) -> bool:
 
 def steps_of(dates: Dates) -> Ints:
     """From each date that can be read to the next, in microseconds."""
-    return np.diff(dates[~np.isnat(dates)]).astype(np.int64)
+    is_unread = np.isnat(dates)
+    read = dates[~is_unread] if is_unread.any() else dates
+    ticks: Ints = np.asarray(read, "datetime64[us]").view("int64")
+    return np.diff(ticks)

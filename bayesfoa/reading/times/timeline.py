@@ -4,6 +4,7 @@ A misread date is a wrong bet. So where the time is in doubt, the rows stay as t
 note. If a cut or an order was demanded, the table is refused instead.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -15,22 +16,28 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.sources.table import Batch, Column, end_to_end
+from bayesfoa.reading.sources.table import Batch
 from bayesfoa.reading.times.columns import direction, way_of
-from bayesfoa.reading.times.counters import IN_PAGES, Fall
+from bayesfoa.reading.times.counters import SAY_WHICH_WAY
+from bayesfoa.reading.times.evidence import (
+    Evidence,
+    may_be_months_in_another_order,
+    way_round_the_year,
+)
 from bayesfoa.reading.times.period import UNCLEAR_DAY
 from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order, steps_of
+from bayesfoa.reading.times.time_cells import TimeCells, filled_down, nearest_above
 from bayesfoa.tallies.history import Dates, Times, mostly_fall, oldest_first
 
 COUNTS_ONLY = (
     "This holds counts only, not the order of the trials. Give a log, or name its column with "
     "--column and `--layout log`."
 )
-DAYS, CLOCKS = -3, -4
-"""The positions of two made-up columns: the date columns, with their blanks filled in."""
+_DAYS, _CLOCKS = 0, 1
+"""The places of the two kinds of column among a timeline's."""
 _OR_SAY_WHICH_WAY = "If the rows are in order, --newest-first or --no-newest-first says which way."
-_HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
 _NO_TIME, _AN_HOUR = np.timedelta64(0, "us"), np.timedelta64(1, "h")
+_NO_NEWS = re.compile(r"[T ]|([T ]00:00)?(:00)?(\.0+)?$")  # ISO times that differ only so are alike
 _FEWEST_SCATTERED = 20  # a few times out of order are slips, and many are no times of day
 
 
@@ -49,7 +56,7 @@ class Timeline:
     """What the options and the columns say about time. A long log may come through in parts."""
 
     columns: list[Field]
-    fall: Fall | None
+    evidence: Evidence
     options: Options
     flaws: list[Doubt] = field(default_factory=list)
     """Why the rows, which were left as they stand, may not be in the order of time."""
@@ -58,19 +65,29 @@ class Timeline:
     _doubts: dict[str, str] = field(default_factory=dict)
     _ordered_by: str | None = None
     _last_count: str = ""
+    _span: str = ""
     _kept: int = 0
     _cut_off: int = 0
 
     @property
     def has_a_say(self) -> bool:
-        return bool(self.columns or self.fall or self.options.period or self.options.newest_first)
+        is_asked = self.options.period or self.options.newest_first
+        return bool(self.columns or self.evidence.finding() or is_asked)
 
     @property
     def counter(self) -> Field | None:
         """The column that shows that the rows run backwards, unless the user says which way."""
-        if self.fall is None or self.fall.problem or self._is_way_stated:
+        finding = self.evidence.finding()
+        if finding is None or finding.problem or self._is_way_stated:
             return None
-        return self.fall.column
+        return finding.column
+
+    @property
+    def shown(self) -> Field | None:
+        """The column by which a note can say what was kept, where there are no dates."""
+        if self.columns or not self.options.needs_order:
+            return None
+        return self.evidence.unread_period
 
     @property
     def _is_way_stated(self) -> bool:
@@ -78,56 +95,85 @@ class Timeline:
 
     @property
     def notes(self) -> list[str]:
-        notes = list(self._doubts.values())
+        done = []
         if self._ordered_by:
-            notes.append(f"Put the trials in order of time, oldest first, by {self._ordered_by}.")
+            done.append(f"Put the trials in order of time, oldest first, by {self._ordered_by}.")
         if self.options.period:
-            notes.append(self.options.period.note(self._kept, self._kept + self._cut_off))
-        return notes
+            done.append(self.options.period.note(self._kept, self._kept + self._cut_off))
+        if done and self._span:
+            done[-1] += f" {self._span}"
+        return [*self._doubts.values(), *done]
 
-    def filled_down(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        """A date that is written once stands for the blank cells below it."""
-        above = {DAYS: "", CLOCKS: ""}
+    def with_times(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Take each batch's dates apart, unless its source gave them as times."""
+        above = {column.position: "" for column in self.columns}
         for batch in batches:
-            filled = {}
-            for place, column in zip(above, self.columns, strict=False):
-                if column.position in batch.columns and len(batch.lines):
-                    filled[place] = _filled_down(batch.columns[column.position], above[place])
-                    above[place] = filled[place].text(-1)
-            if self.counter and self.counter.position in batch.columns and len(batch.lines):
-                self._last_count = batch.columns[self.counter.position].text(-1)
-            yield Batch(batch.lines, batch.columns | filled)
+            if not len(batch.lines):
+                yield batch
+                continue
+            times = dict(batch.times)
+            for i in above.keys() & batch.columns.keys():
+                times[i] = TimeCells.of_text(filled_down(batch.columns[i], above[i]))
+            above |= {i: cells.text(-1) for i, cells in times.items()}
+            if (fall := self.evidence.fall) and fall.column.position in batch.columns:
+                self._last_count = batch.columns[fall.column.position].text(-1)
+            yield batch._replace(times=times)
 
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
         """For a row of `batch` per step, with each one's number of trials and its device."""
         found = self._in_order(batch)
-        if self.fall and self.fall.problem and not (self._is_way_stated or self._is_backwards):
-            self._cannot_order(self.fall.column, self.fall.problem)
+        finding = self.evidence.finding()
+        if finding and finding.problem and not (self._is_way_stated or self._is_backwards):
+            self._cannot_order(finding.column, finding.problem)
         if (np.diff(found.steps) < 0).any():
-            self._ordered_by = self._ordered_by or self._evidence()
+            self._ordered_by = self._ordered_by or self._reason()
         own_devices = None if devices is None else devices[found.steps]
         found = found.take(
             self.options.period.covers(trials[found.steps], found.times, own_devices)
         )
         self._kept = int(trials[found.steps].sum())
         self._cut_off += int(trials.sum()) - self._kept
+        self._span = self._span_of(found, batch) if len(found.steps) else ""
         return found
 
-    def _evidence(self) -> str:
+    def _span_of(self, kept: Arrangement, batch: Batch) -> str:
+        """Say when the first and the last step were, so that a misreading can be seen."""
+        ends = []
+        for end in (0, -1):
+            row = int(kept.steps[end])
+            written = self._written(batch, row)
+            understood = kept.times.text(end) if kept.times else None
+            if not written:
+                ends.append(f"row {batch.lines[row]:,}")
+            elif understood is None:
+                ends.append(quoted(written))
+            elif _NO_NEWS.sub("", written) == _NO_NEWS.sub("", understood):
+                ends.append(written)
+            else:
+                ends.append(f"{quoted(written)} (read as {understood})")
+        is_plain = not (self.columns or self.shown or self._ordered_by)
+        return "" if is_plain else f"They run from {ends[0]} to {ends[1]}."
+
+    def _written(self, batch: Batch, row: int) -> str:
+        if self.shown:
+            return batch.columns[self.shown.position].text(row)
+        return " ".join(batch.times[column.position].text(row) for column in self.columns).strip()
+
+    def _reason(self) -> str:
         if self.options.newest_first:
             return "--newest-first"
         return f"the falling numbers in column {self.counter}" if self.counter else "their dates"
 
     def _in_order(self, batch: Batch) -> Arrangement:
         found = self._readings(batch) if self.columns else None
-        if found is None or not (found.has_year and steps_of(found.choices[0]).any()):
-            self._look_for_pages()
+        if fall := self.evidence.fall:
+            self.evidence.counter_ends_higher |= fall.ends_higher(self._last_count)
         if found is None or not found.has_year:
             return self._by_direction_alone(found, len(batch.lines))
         is_read = ~np.isnat(found.choices[0])
         choices = self._choices(found, is_read)
-        if not self.counter:  # a sure one still orders the rows of each day
-            self._trust_rising(way_of(choices[0].instants))
+        self.evidence.dates_sort |= bool(steps_of(found.choices[0]).any())
+        self.evidence.dates_rise |= way_of(choices[0].instants) == 1
         first, *others = (self._sorted(times) for times in choices)
         if not others:
             self._settle_direction(mostly_fall(choices[0].instants))
@@ -141,17 +187,12 @@ class Timeline:
         self._cannot_order(self.columns[0], UNCLEAR_DAY)
         return self._by_direction_alone(None, len(batch.lines))
 
-    def _look_for_pages(self) -> None:
-        """With no dates to order them, pages that were joined oldest first cannot be turned."""
-        if self.fall and self.counter and self.fall.ends_higher(self._last_count):
-            self.fall = Fall(self.counter, IN_PAGES)
-
     def _choices(self, found: Readings, is_read: Bools) -> list[Times]:
         """Each way of reading the rows. One that cannot be read stays beside the one above it."""
-        rows = _nearest_above(is_read)
+        rows = slice(None) if is_read.all() else nearest_above(is_read)
         zones = None if np.isnat(found.zones[rows]).any() else found.zones[rows]
         choices = [Times(dates[rows], zones) for dates in found.choices]
-        if self.options.period.has_dates:
+        if self.options.period.has_dates or len(choices) == 1:
             return choices
         # A reading that leaves the log in order settles its order, though not its dates.
         return [times for times in choices if is_in_order(times.instants)] or choices
@@ -163,11 +204,6 @@ class Timeline:
     @property
     def _is_known_backwards(self) -> bool:
         return bool(self.options.newest_first or self.counter or self._is_backwards)
-
-    def _trust_rising(self, way: int) -> None:
-        """Beside times that rise, a column that falls is no counter of the trials."""
-        if way == 1:
-            self.fall = None
 
     def _settle_direction(self, falls: bool) -> None:
         """A part that has been cut already cannot be turned round."""
@@ -186,25 +222,38 @@ class Timeline:
             )
         way = 1
         if found and found.format:
-            way = _way_round_the_year(found.choices)
-            self._trust_rising(way if steps_of(found.choices[0]).any() else 0)
-            if way == 0 and found.format.has_day:
-                problem = "the days are out of order, and have no year to sort them by. Add it."
-                self._cannot_order(self.columns[0], problem)
+            choices = found.choices
+            way = (
+                self._way_of_days(choices) if found.format.has_day else way_round_the_year(choices)
+            )
+            self.evidence.days_rise |= way == 1 and bool(steps_of(choices[0]).any())
         self._settle_direction(way == -1)
         rows = np.arange(size)
         return Arrangement(rows[::-1] if self._is_backwards else rows)
 
+    def _way_of_days(self, choices: list[Dates]) -> int:
+        way = way_round_the_year(choices)
+        if any(may_be_months_in_another_order(days, way) for days in choices):
+            example = quoted(self.columns[0].cells[0])
+            problem = f"{example} may be a day, or a month and a year. {SAY_WHICH_WAY}"
+            self._cannot_order(self.columns[0], problem)
+            return 0
+        if way == 0:
+            problem = "the days are out of order, and have no year to sort them by. Add it."
+            self._cannot_order(self.columns[0], problem)
+        return way
+
     def _readings(self, batch: Batch) -> Readings | None:
         """None if the columns say nothing that can be trusted."""
-        column, found = self.columns[0], self._days.read(batch.columns[DAYS])
+        column = self.columns[_DAYS]
+        found = self._days.read(batch.times[column.position])
         is_unread = np.isnat(found.choices[0])
         if found.is_mixed and (len(found.choices) > 1 or is_unread.any()):
-            where = f" at {self._cell(batch, DAYS, is_unread)}" if is_unread.any() else ""
+            where = f" at {self._cell(batch, _DAYS, is_unread)}" if is_unread.any() else ""
             problem = f"the dates are written in more than one way, and{where} {UNCLEAR_DAY}"
             self._cannot_order(column, problem)
             return None
-        self._check_read(batch, DAYS, is_unread, "a date. Write it like 2024-10-22.")
+        self._check_read(batch, _DAYS, is_unread, "a date. Write it like 2024-10-22.")
         if is_unread.all():
             return None
         if len(self.columns) > 1:
@@ -220,9 +269,9 @@ class Timeline:
         return found
 
     def _with_clocks(self, found: Readings, batch: Batch) -> Readings:
-        clocks = DateColumn().read(batch.columns[CLOCKS])
+        clocks = DateColumn().read(batch.times[self.columns[_CLOCKS].position])
         since_midnight = clocks.choices[0] - clocks.choices[0].astype("datetime64[D]")
-        self._check_read(batch, CLOCKS, np.isnat(since_midnight), "a time. Write it like 21:05.")
+        self._check_read(batch, _CLOCKS, np.isnat(since_midnight), "a time. Write it like 21:05.")
         days = [dates.astype("datetime64[D]") for dates in found.choices]
         steps = np.diff(since_midnight)[days[0][1:] == days[0][:-1]]
         steps = steps[~np.isnat(steps)].astype(np.int64)
@@ -259,17 +308,18 @@ class Timeline:
         if not is_unread.any():
             return
         problem = f"{self._cell(batch, place, is_unread)} cannot be read as {wanted}"
-        column = self.columns[0 if place == DAYS else 1]
+        column = self.columns[place]
         if not is_unread.all():
             self._cannot_tell(column, problem, "Such rows were kept beside their neighbours.")
-        elif place == CLOCKS:
+        elif place == _CLOCKS:
             self._cannot_tell(column, problem, "They were not used.")
         else:
             self._cannot_order(column, f"{problem} {_OR_SAY_WHICH_WAY}")
 
     def _cell(self, batch: Batch, place: int, marked: Bools) -> str:
         row = int(marked.argmax())
-        return f"{quoted(batch.columns[place].text(row))} in row {batch.lines[row]:,}"
+        text = batch.times[self.columns[place].position].text(row)
+        return f"{quoted(text)} in row {batch.lines[row]:,}"
 
     def _cannot_order(self, column: Field, problem: str) -> None:
         """A column gives no order at all. The user's word on which way the rows run will do."""
@@ -285,32 +335,8 @@ class Timeline:
         self._doubts.setdefault(str(column), f"{message} {instead}")
 
 
-def _way_round_the_year(choices: list[Dates]) -> int:
-    """The direction of days that have no year, if the readings that show one agree."""
-    steps = [steps_of(dates) for dates in choices]
-    ways = {direction((own + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR) for own in steps}
-    return sum(ways)
-
-
 def _ends_before_it_starts(times: Dates, days: Dates, way: int) -> bool:
     """Whether some day's rows do, although nearly all steps go the one `way`."""
     firsts = np.flatnonzero(np.append(True, days[1:] != days[:-1]))
     lasts = np.append(firsts[1:], len(days)) - 1
     return bool((way * (times[lasts] - times[firsts]) < -_AN_HOUR).any())
-
-
-def _filled_down(cells: Column, above: str) -> Column:
-    if "" not in cells.texts:
-        return cells
-    with_above = end_to_end([Column(np.zeros(1, np.intp), [above]), cells])
-    # A word such as "Total" stands for no rows but its own.
-    is_date = with_above.matches(lambda text: any(map(str.isdigit, text)))
-    is_date[0] = True
-    rows = np.where(with_above.matches(bool), np.arange(len(is_date)), _nearest_above(is_date))
-    return with_above.take(rows[1:])
-
-
-def _nearest_above(is_filled: Bools) -> Ints:
-    """For each row, the nearest filled one at or above it, or else the first."""
-    rows = np.where(is_filled, np.arange(len(is_filled)), is_filled.argmax())
-    return np.maximum.accumulate(rows)

@@ -1,0 +1,168 @@
+"""Which way the rows run, where no dates settle it.
+
+There will always be a way to write a week or a month that cannot be read. So a column that only
+seems to be about time is evidence too: that the order is unknown, unless it plainly goes forwards.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from bayesfoa.common.errors import quoted
+from bayesfoa.games.time_words import names_a_period, names_another_time
+from bayesfoa.games.vocabulary import Role
+from bayesfoa.numerics.stable import Floats
+from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.times.columns import NEARLY_ALL, direction
+from bayesfoa.reading.times.counters import IN_PAGES, SAY_WHICH_WAY, Fall, has_rising_counter
+from bayesfoa.reading.times.days import MONTHS
+from bayesfoa.reading.times.readings import steps_of
+from bayesfoa.tallies.history import Dates
+
+_TOKEN = re.compile(r"[0-9]{1,15}|[^\W\d_]+")
+_YEAR = re.compile(r"(?<![0-9.])(19|20)[0-9]{2}(?![0-9])")
+_ONE_NUMBER = re.compile(r"[-+]?[0-9.,]+")
+_MEASURE = re.compile(r"([-+]?[0-9]{1,15}[.,][0-9]+) ?[^\W\d_]*")
+_LONG_NUMBER = re.compile(r"[0-9]{5}")
+_MOST_FIGURES = 4
+_LONGEST_PERIOD = 40  # a longer cell is a remark
+_HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
+
+
+class Finding(NamedTuple):
+    """A column shows that the rows run backwards or, if it has a problem, that they may."""
+
+    column: Field
+    problem: str | None = None
+
+
+@dataclass
+class Evidence:
+    """All that has been seen of the direction. A later part of a log can only add to it."""
+
+    fall: Fall | None
+    unread_period: Field | None
+    dates_sort: bool = False
+    """Whether there are dates with a year, and they differ."""
+    dates_rise: bool = False
+    days_rise: bool = False
+    """Whether days with no year do."""
+    counter_ends_higher: bool = False
+
+    def finding(self) -> Finding | None:
+        """Judge the evidence. None means that nothing speaks against the rows' own order."""
+        if self.days_rise:
+            return None
+        if self.fall and self.fall.problem:
+            return None if self.dates_rise else Finding(*self.fall)
+        if self.fall:
+            # Dates put pages in order, and the counter then orders the rows of each day.
+            is_in_pages = self.counter_ends_higher and not self.dates_sort
+            return Finding(self.fall.column, IN_PAGES if is_in_pages else None)
+        if self.unread_period and not self.dates_sort:
+            example = quoted(self.unread_period.cells[0])
+            problem = f"{example} seems to be a time, but cannot be read in just one way."
+            return Finding(self.unread_period, f"{problem} {SAY_WHICH_WAY}")
+        return None
+
+
+def unread_period_among(columns: Sequence[Field]) -> Field | None:
+    """Find a column that is not dates, but seems to be about time and leaves the order unknown."""
+    for column in filter(_seems_a_period, columns):
+        way = _way_of_periods(column.cells)
+        if way == -1 or (way == 0 and not has_rising_counter(columns)):
+            return column
+    return None
+
+
+def _seems_a_period(column: Field) -> bool:
+    if len(column.keys) < 2 or names_another_time(column.name):
+        return False
+    if names_a_period(column.name):
+        return True
+    if column.is_named(Role.DEVICE, Role.OWNER, Role.ASIDE):  # such as a coin, `1999 dime`
+        return False
+    # The rows of one period stand together, unlike those of a caller named April.
+    is_in_blocks = len(list(groupby(column.cells))) == len(set(column.cells))
+    alike = sum(map(_looks_like_a_period, column.cells)) if is_in_blocks else 0
+    return alike > NEARLY_ALL * len(column.cells)
+
+
+def _looks_like_a_period(cell: str) -> bool:
+    if len(cell) > _LONGEST_PERIOD or _ONE_NUMBER.fullmatch(cell) or _LONG_NUMBER.search(cell):
+        return False
+    return bool(_YEAR.search(cell)) or _names_a_month(cell)
+
+
+def _names_a_month(cell: str) -> bool:
+    return not MONTHS.keys().isdisjoint(_TOKEN.findall(cell.casefold()))
+
+
+def _way_of_periods(cells: list[str]) -> int | None:
+    """Give 1 if they go forwards, -1 if backwards, and 0 if that is unknown.
+
+    Give None for what has no direction to know, such as weekdays, or one figure that wanders.
+    """
+    rows = [figures for figures in map(_figures_in, cells) if figures]
+    if 2 * len(rows) <= len(cells):
+        return None
+    if len(set(map(len, rows))) > 1:
+        return 0
+    figures = np.array(rows, float).T
+    steps = [own for own in np.diff(figures) if own.any()]
+    if not steps:
+        return None
+    if len(figures) > 1:
+        return _way_in_every_ranking(steps, figures)
+    if _names_a_month(cells[0]):
+        return direction(((steps[0] + 6) % 12 - 6).astype(np.int64))  # January follows December
+    return _strict_way(steps[0]) or None
+
+
+def _way_in_every_ranking(steps: list[Floats], figures: Floats) -> int:
+    """Nothing says which figure of `Q3 23` counts for more, so try each that could come first."""
+    if len(steps) > _MOST_FIGURES:
+        return 0
+    years = [np.diff(own) for own in figures if ((own >= 1900) & (own < 2100)).all()]
+    ways = set()
+    for ranking in permutations(steps):
+        ranked = np.array([*years, *ranking])
+        first_to_move = (ranked != 0).argmax(axis=0)
+        ways.add(_strict_way(ranked[first_to_move, np.arange(ranked.shape[1])]))
+    return sum(ways)
+
+
+def _figures_in(cell: str) -> list[float]:
+    """List a cell's numbers, among which a month's name counts."""
+    if measure := _MEASURE.fullmatch(cell):
+        return [float(measure[1].replace(",", "."))]
+    tokens = _TOKEN.findall(cell.casefold())
+    return [MONTHS[x] if x in MONTHS else int(x) for x in tokens if x in MONTHS or x.isdecimal()]
+
+
+def _strict_way(steps: Floats) -> int:
+    return int((steps >= 0).all()) - int((steps <= 0).all())
+
+
+def way_round_the_year(choices: list[Dates]) -> int:
+    """The direction of days that have no year, if the readings that show one agree."""
+    steps = [steps_of(dates) for dates in choices]
+    ways = {direction((own + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR) for own in steps}
+    return sum(ways)
+
+
+def may_be_months_in_another_order(days: Dates, way: int) -> bool:
+    """Whether days such as `Nov-24` may be months with years, which do not all go the one `way`."""
+    days = days[~np.isnat(days)].astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    month_steps = np.diff(months).astype(float)
+    year_steps = np.diff(days - months).astype(float)
+    # From one day to the next the number changes. From one month to the next it seldom does.
+    same_year = np.count_nonzero(month_steps[year_steps == 0])
+    if same_year <= np.count_nonzero(year_steps):
+        return False
+    return _strict_way(12 * year_steps + month_steps) != way
