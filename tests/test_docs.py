@@ -59,8 +59,9 @@ def test_command_examples(run, monkeypatch, tmp_path, page, command, shown):
     save_files(page, tmp_path)
     monkeypatch.chdir(tmp_path)
     done = run(*shlex.split(command))
-    assert done.status == 0, done.err
-    assert doctest.OutputChecker().check_output(shown, done.out, doctest.ELLIPSIS), done.out
+    status, printed = (2, done.err) if shown.startswith("Error:") else (0, done.out)
+    assert done.status == status, done.err
+    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 def test_the_readme_links_to_files_that_exist():

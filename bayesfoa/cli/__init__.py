@@ -115,7 +115,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _fail(status: int, message: str | None = None) -> NoReturn:
     if message:
         with suppress(OSError):
-            say(f"Error: {message}")
+            say(*f"Error: {message}".split("\n"))
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

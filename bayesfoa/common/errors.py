@@ -7,6 +7,10 @@ from numbers import Real
 
 from bayesfoa.common.dialect import spoken
 
+_SAY_HOW_TO_READ = (
+    "Say what to count with --column and --layout, and name the device with --game or --outcomes."
+)
+
 
 class InputError(ValueError):
     """Bad input. It is a `ValueError` whose message names the value, its place and the remedy.
@@ -21,6 +25,14 @@ class InputError(ValueError):
 
     def __init__(self, message: str = "", *more: object) -> None:
         super().__init__(spoken(message) if isinstance(message, str) else message, *more)
+
+
+class UnclearReading(InputError):
+    """A table's layout, column or device is unclear. The reader goes on to offer what works."""
+
+    def __init__(self, cause: str, remedy: str = _SAY_HOW_TO_READ) -> None:
+        super().__init__(f"{cause} {remedy}".rstrip())
+        self.cause, self.remedy = cause, remedy
 
 
 def quoted(value: object, limit: int = 60) -> str:

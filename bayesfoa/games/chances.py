@@ -13,7 +13,7 @@ from bayesfoa.numerics.almost_fair import log_chance_of_sequence
 from bayesfoa.numerics.stable import Floats, Ints, log_sum
 
 _LOG_RANGE_OF_TRIALS = 30  # the number of trials is spread evenly over about so many e-folds
-_USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
+USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
 _LOG_COINCIDENCE = math.log(30)  # that a log is just as long as a device has outcomes
 _USUAL_GAMES = ("d4", "d6", "d8", "d10", "d12", "d20", "d100", "european-roulette")
 _SUMS_OF_DICE = ("2d6", "3d6")
@@ -39,7 +39,7 @@ def log_chance_of_trials(rows: Ints, declared: BareDevice | None) -> float:
     if not possible.all():
         return -math.inf
     averaged = log_sum(np.array(chances)) - math.log(len(chances))
-    is_coincidence = declared is not None or rows.shape[1] in _USUAL_SIZES
+    is_coincidence = declared is not None or rows.shape[1] in USUAL_SIZES
     return float((averaged - _LOG_COINCIDENCE * is_coincidence).sum())
 
 

@@ -52,7 +52,7 @@ def fleet_of(found: Survey, notes: list[str]) -> Fleet:
     import pandas as pd
 
     lacking = _lacking(found, notes)
-    device = _device(found)
+    device = device_of(found)
     if lacking is not None and device.has_sizes:
         raise InputError("--slots and --shares cannot fit devices of different sizes. Use --where.")
     if lacking is None:
@@ -77,7 +77,7 @@ def fleet_of(found: Survey, notes: list[str]) -> Fleet:
 
 
 def as_frame(found: Survey, fleet: Fleet) -> pd.DataFrame:
-    device = _device(found)
+    device = device_of(found)
     declaration = Declaration.behind(device, found.options.declaration.outcomes)
     return frame_of(fleet, device.outcomes, declaration)
 
@@ -101,7 +101,7 @@ def tally_of(found: Survey, notes: list[str]) -> Tally:
     elif found.group_names and found.plan.is_log:
         notes.append(f"The device is {named(found.groups[0])}.")
     _check_pooled(found, notes)
-    device, counts = _device(found), found.counts.sum(axis=0)
+    device, counts = device_of(found), found.counts.sum(axis=0)
     if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
         notes.append(str(doubt))
     said = (_summary(found), *found.notes, *notes)
@@ -129,7 +129,7 @@ def _gaps(found: Survey, device: Device) -> Bools | None:
     return ~found.present & has_gap[:, None] if has_gap.any() else None
 
 
-def _device(found: Survey) -> Device:
+def device_of(found: Survey) -> Device:
     has_remainder = found.remainder == UNNAMED_REST
     return found.options.declaration.device(found.outcomes.labels, has_remainder=has_remainder)
 
@@ -221,16 +221,11 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
     by_label = dict(zip(found.outcomes.labels, pooled.tolist(), strict=True))
     if listed and len(by_label) > 2 and doubt_about(by_label, listed=True):
         # A label that does not belong may be a total, which says more than that it is a stray.
-        for doubt in StatedCounts.of_table(_device(found), found.counts).doubts(is_at_stake=False):
+        for doubt in StatedCounts.of_table(device_of(found), found.counts).doubts(
+            is_at_stake=False
+        ):
             raise InputError(str(doubt))
-    check_outcome_set(
-        pooled,
-        everything,
-        found.outcomes,
-        found.unit,
-        listed=listed,
-        suggest_runs=found.options.layout is None,
-    )
+    check_outcome_set(pooled, everything, found.outcomes, found.unit, listed=listed)
     if listed:
         refuse_padding(found.groups, found.counts, found.outcomes.labels)
 

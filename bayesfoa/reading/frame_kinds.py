@@ -13,6 +13,7 @@ import numpy as np
 from bayesfoa.common.frames import categories_of, is_counted, is_default_index, is_pandas
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import canonical, find
+from bayesfoa.games.time_words import names_a_counter
 from bayesfoa.games.vocabulary import (
     LARGEST_FACE,
     NAMES_OF_TRIALS,
@@ -20,7 +21,6 @@ from bayesfoa.games.vocabulary import (
     Role,
     is_plain_outcome,
     is_vague,
-    names_a_counter,
     outcomes_together,
     roles_of,
     totals_among,
@@ -60,6 +60,8 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
         return not _is_file_with_no_header(frame)
     known = declared | {*totals_among(list(columns))} | outcomes_together(columns)
     unknown = [key for key in columns if key not in known and not is_plain_outcome(key)]
+    if any(_counts_many_rows(columns[key]) for key in unknown[:_MOST_NAMED_OUTCOMES]):
+        return False
     if len(unknown) >= _MOST_NAMED_OUTCOMES:
         return True
     return not any(
@@ -69,11 +71,14 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
 
 def _is_file_with_no_header(frame: Any) -> bool:
     """As `header=None` reads `1,415 / 2,398 / 3,420`, or a line of hundreds of spins."""
-    first_column = _as_field(frame.iloc[:, 0])
-    if len(first_column.cells) >= _FEWEST_NUMBERED_ROWS and first_column.is_serial:
+    if _counts_many_rows(frame.iloc[:, 0]):
         return True
     is_wider_than_a_device = len(frame) > 0 and frame.shape[1] > LARGEST_FACE
     return is_wider_than_a_device and look_like_trials(_start_of(frame.iloc[0]), WITHHOLDS)
+
+
+def _counts_many_rows(column: Any) -> bool:
+    return len(column) >= _FEWEST_NUMBERED_ROWS and _as_field(column).counts_rows
 
 
 def holds_runs(series: Any) -> bool:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import TYPE_CHECKING, Unpack
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar, Unpack
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.reading.assembly import as_frame, fleet_of, tally_of
 from bayesfoa.reading.counting.survey import Survey, survey
-from bayesfoa.reading.options import Options, ReadOptions, checked, explains_options
+from bayesfoa.reading.offers.trials import Rehearsal
+from bayesfoa.reading.offers.wording import with_offers
+from bayesfoa.reading.options import ReadOptions, checked, explains_options
 from bayesfoa.reading.sources.opening import Source, opened
+from bayesfoa.reading.sources.table import Batch, Shape
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.fleet import Fleet
 from bayesfoa.tallies.frames import traced, with_sources_of
@@ -19,6 +21,8 @@ from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Read = TypeVar("Read", bound=Tally | Fleet)
 
 MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
@@ -52,8 +56,8 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
     See also:
         `read_sequence`, for outcomes in order, and `read_tallies`, for several devices.
     """
-    with _surveyed(source, checked(options), by_device=False) as (found, notes):
-        return traced(source, tally_of(found, notes))
+    _, tally = _read(source, options, tally_of, "read_tally")
+    return traced(source, tally)
 
 
 @explains_options
@@ -81,11 +85,8 @@ def read_sequence(source: Source, **options: Unpack[ReadOptions]) -> Log:
     See also:
         `backtest`, to replay it, and `Tally.from_sequence`, for outcomes already in a list.
     """
-    given = replace(checked(options), is_sequence=True)
-    with _surveyed(source, given, by_device=False) as (found, notes):
-        if not found.plan.is_log:
-            raise InputError(COUNTS_ONLY)
-        return Log(tally_of(found, notes))
+    _, tally = _read(source, options, _tally_in_order, "read_sequence", is_sequence=True)
+    return Log(tally)
 
 
 @explains_options
@@ -116,33 +117,73 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     See also:
         `screen`, `check` and `pool`, which take the frame.
     """
-    with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        frame = as_frame(found, fleet_of(found, notes))
-    return with_sources_of(source, frame)
+    found, fleet = _read(source, options, fleet_of, "read_tallies", by_device=True)
+    return with_sources_of(source, as_frame(found, fleet))
 
 
 def read_fleet(source: Source, **options: Unpack[ReadOptions]) -> Fleet:
     """What `read_tallies` reads, before it is made a frame."""
-    with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        return fleet_of(found, notes)
+    _, fleet = _read(source, options, fleet_of, "read_tallies", by_device=True)
+    return fleet
 
 
 def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | Fleet:
     """A fleet if the source has several devices, and else a tally."""
-    with _surveyed(source, checked(options), by_device=True) as (found, notes):
-        is_one_device = len(found.groups) == 1 or found.rows_are_times
-        return tally_of(found, notes) if is_one_device else fleet_of(found, notes)
+    _, read = _read(source, options, _tally_or_fleet, "read_tallies", by_device=True)
+    return read
 
 
-@contextmanager
-def _surveyed(
-    source: Source, options: Options, *, by_device: bool
-) -> Iterator[tuple[Survey, list[str]]]:
-    """A source's survey, and notes to add to. An error raised meanwhile gains the file's name."""
-    notes: list[str] = []
+def _tally_in_order(found: Survey, notes: list[str]) -> Tally:
+    if not found.plan.is_log:
+        raise InputError(COUNTS_ONLY)
+    return tally_of(found, notes)
+
+
+def _tally_or_fleet(found: Survey, notes: list[str]) -> Tally | Fleet:
+    is_one_device = len(found.groups) == 1 or found.rows_are_times
+    return tally_of(found, notes) if is_one_device else fleet_of(found, notes)
+
+
+def _read(
+    source: Source,
+    given: ReadOptions,
+    assemble: Callable[[Survey, list[str]], Read],
+    reader: str,
+    *,
+    by_device: bool = False,
+    is_sequence: bool = False,
+) -> tuple[Survey, Read]:
+    """Survey a source and assemble the result. If it is unclear, offer the readings that work."""
+    options, notes = replace(checked(given), is_sequence=is_sequence), list[str]()
     limit = MAX_SEQUENCE if options.needs_order else MAX_KEPT_ORDER
     with opened(source, options, notes) as table:
-        found = survey(table, options, order_limit=limit, by_device=by_device)
-        if found.plan.is_log and found.steps is None:
-            notes.append(f"Checks on the order are skipped past {limit:,} trials.")
-        yield found, notes
+        rest = _WatchedRows(table.rest)
+        try:
+            whole = replace(table, rest=rest)
+            found = survey(whole, options, order_limit=limit, by_device=by_device)
+            if found.plan.is_log and found.steps is None:
+                notes.append(f"Checks on the order are skipped past {limit:,} trials.")
+            return found, assemble(found, notes)
+        except UnclearReading as refusal:
+            stated = {name: value for name, value in given.items() if value is not None}
+            rehearsal = Rehearsal(table, rest.has_any(), stated, assemble, by_device)
+            raise with_offers(refusal, rehearsal, reader) from None
+
+
+@dataclass
+class _WatchedRows:
+    """The rows after a table's first ones. They can be read only once, so this notes any."""
+
+    read: Callable[[Shape], Iterable[Batch]]
+    _has_any: bool = False
+
+    def __call__(self, shape: Shape) -> Iterator[Batch]:
+        for batch in self.read(shape):
+            self._has_any = True
+            yield batch
+
+    def has_any(self) -> bool:
+        try:
+            return self._has_any or next(self(Shape(None, [0])), None) is not None
+        except InputError:  # a row that is at fault is still a row
+            return True

@@ -74,6 +74,7 @@ def a_face_unseen(rng, size):
 
 def follow(message, case, options):
     """The options after doing the first thing that a message says, or None if it is final."""
+    message = message.splitlines()[-1]  # the offers above it are tested on their own
     flag = re.search(
         r"--([a-z-]+)(?: ([a-z]*[0-9][a-z0-9]*|[a-z]+-roulette|digits|log|no-header))?", message
     )

@@ -48,7 +48,7 @@ def read(data, route, record):
     try:
         return bf.read_tally(io.BytesIO(data), **record.device)
     except bf.InputError as error:
-        if not (route.startswith("wide") and 'layout="wide"' in str(error)):
+        if not (route.startswith("wide") and "It holds:" in str(error)):
             raise
     return bf.read_tally(io.BytesIO(data), layout="wide", header=True, **record.device)
 

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, Effect
-from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.errors import InputError, UnclearReading, quoted
 from bayesfoa.games.labels import is_numeral, listing
 from bayesfoa.games.vocabulary import is_die_name
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
 from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.spellings import Labelling
-from bayesfoa.reading.counting.strays import AS_RUNS
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.tallies.fleet import device_name
 from bayesfoa.tallies.frames import UNLIKELY_ZERO
@@ -122,7 +121,6 @@ def check_outcome_set(
     *,
     listed: bool,
     whose: str = "",
-    suggest_runs: bool = False,
 ) -> None:
     """Refuse one device's labels if they may not be its outcomes."""
     pairs = zip(outcomes.labels, counts.tolist(), present.tolist(), strict=True)
@@ -131,15 +129,9 @@ def check_outcome_set(
         places = [
             f" {quoted(x)} first stands on {unit} {outcomes.lines[x]:,}." for x in doubt.outcomes
         ]
-        remedy = doubt.remedy
-        if suggest_runs and not listed and _may_be_runs(list(seen)):
-            remedy = f"{AS_RUNS} {remedy}"
-        raise InputError(f"{whose}{doubt.cause} {remedy}{''.join(places[:3])}")
-
-
-def _may_be_runs(labels: list[str]) -> bool:
-    lengths = [len(label) for label in labels if label.isdigit()]
-    return max(lengths, default=0) > 3 or 2 * lengths.count(3) > len(labels)
+        if doubt.outcomes or whose:  # no option mends a stray label, or sizes that differ
+            raise InputError(f"{whose}{doubt.cause} {doubt.remedy}{''.join(places[:3])}")
+        raise UnclearReading(doubt.cause, doubt.remedy)
 
 
 def own_outcome_sets(

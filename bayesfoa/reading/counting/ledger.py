@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.games.labels import listing
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS
 from bayesfoa.numerics.stable import Ints
@@ -43,7 +43,8 @@ class Spellings(Numbering[str]):
     def of_cells(self, cells: Column, lines: Ints) -> Ints:
         """The number of each text of a column."""
         if any(text not in self.index for text in cells.texts):
-            _, first_rows = np.unique(cells.codes, return_index=True)
+            codes = cells.codes.astype(np.min_scalar_type(len(cells.texts)))  # these sort faster
+            _, first_rows = np.unique(codes, return_index=True)
             for row in np.sort(first_rows).tolist():
                 if (text := cells.text(row)) not in self.index:
                     self.index[text] = len(self.index)
@@ -104,8 +105,8 @@ class Ledger:
             self._counts = np.pad(self._counts, ((0, more_rows), (0, max(spellings - width, 0))))
 
 
-def too_many_outcomes(labels: Sequence[str]) -> InputError:
-    return InputError(
+def too_many_outcomes(labels: Sequence[str]) -> UnclearReading:
+    return UnclearReading(
         f"There are more than the limit of {MAX_OUTCOMES:,} different outcomes, starting with "
-        f"{listing(labels[:4])}. Name the right column with --column, or give --layout."
+        f"{listing(labels[:4])}."
     )

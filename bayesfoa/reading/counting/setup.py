@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.declaration import Declaration
@@ -16,6 +17,7 @@ from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
 from bayesfoa.reading.times.counters import fall_among
+from bayesfoa.reading.times.evidence import Evidence, unread_period_among
 from bayesfoa.reading.times.timeline import Timeline
 
 MAX_COLUMNS = 2000
@@ -56,10 +58,12 @@ class Setup:
         """Whether a column that is named like a device can serve as one, though nobody asked."""
         if self.options.column and len(field.cells) < len(self.sample.rows):
             return False
-        if not self.plan.is_log or len(self.plan.labels) != 1 or field.is_label:
+        if not self.plan.is_log or field.is_label:
             return True
-        if self.options.is_stated:
+        if self.options.is_stated or (self.options.column and _changes_like_rolls(field)):
             return False
+        if len(self.plan.labels) != 1:
+            return True
         places = field.position, self.plan.labels[0].position
         rows = [row.cells for row in self.sample.rows if len(row.cells) > max(places)]
         values, outcomes = (coded([row[place] for row in rows]) for place in places)
@@ -84,7 +88,7 @@ class Setup:
         naming_rows = self.by if self.rows_are_times else []
         others = [field for field in (*naming_rows, *self.spare) if field not in dates]
         fall = fall_among(others, are_pieces=not self.plan.is_log)
-        return Timeline(dates, fall, self.options)
+        return Timeline(dates, Evidence(fall, unread_period_among(others)), self.options)
 
     @cached_property
     def watched(self) -> list[Field]:
@@ -104,7 +108,7 @@ class Setup:
         """The columns that a log's source is asked for, which it looks up for every batch."""
         fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
         counter = self.timeline.counter
-        return {field.position for field in (*fields, counter) if field}
+        return {field.position for field in (*fields, counter, self.timeline.shown) if field}
 
     def stop_reading_times(self) -> None:
         """Once a log is too long to keep in order, its dates are of no more use."""
@@ -115,7 +119,11 @@ class Setup:
     @property
     def shape(self) -> Shape:
         width = None if self.plan.is_flat else self.width
-        return Shape(width, self.wanted if self.plan.is_log else range(self.width))
+        if not self.plan.is_log:
+            return Shape(width, range(self.width))
+        as_text = (*self.plan.used, *self.by, *self.where)
+        times = [field.position for field in self.timeline.columns if field not in as_text]
+        return Shape(width, self.wanted, times)
 
     @cached_property
     def columns_are_devices(self) -> bool:
@@ -143,9 +151,7 @@ class Setup:
 def setup_of(table: Table, options: Options, *, by_device: bool) -> Setup:
     options = options.completed(table.saved)
     heading = heading_of(table, options)
-    rows = table.head[heading.body_start :][:SAMPLE_ROWS]
-    width = len(heading.names) if heading.names else max(len(row.cells) for row in rows)
-    sample = sample_of(rows, heading.names, min(width, MAX_COLUMNS))
+    sample, width = sample_below(table, heading), _width_below(table, heading)
     by = [sample.find(name, "by") for name in options.by]
     where = {sample.find(name, "where"): values for name, values in options.where.items()}
     plan = plan_for(sample, [*by, *where], options)
@@ -154,6 +160,16 @@ def setup_of(table: Table, options: Options, *, by_device: bool) -> Setup:
         categories = table.categories.get(plan.labels[0].position)
         options = options.completed(Declaration(outcomes=categories))
     return Setup(options, heading, sample, width, plan, by, where, by_device)
+
+
+def sample_below(table: Table, heading: Heading) -> Sample:
+    rows = table.head[heading.body_start :][:SAMPLE_ROWS]
+    return sample_of(rows, heading.names, min(_width_below(table, heading), MAX_COLUMNS))
+
+
+def _width_below(table: Table, heading: Heading) -> int:
+    rows = table.head[heading.body_start :][:SAMPLE_ROWS]
+    return len(heading.names) if heading.names else max(len(row.cells) for row in rows)
 
 
 def _check_plan(plan: Plan, table: Table, width: int) -> None:
@@ -193,6 +209,12 @@ def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]
     if plan.is_log:
         return []
     return [field for field in filled if _may_name_rows(field) and field not in where][:1]
+
+
+def _changes_like_rolls(field: Field) -> bool:
+    """Whether a column changes too often to name devices, which keep a value for many rows."""
+    changes = sum(before != after for before, after in pairwise(field.cells))
+    return 4 * changes > len(field.cells)
 
 
 def _may_name_rows(field: Field) -> bool:

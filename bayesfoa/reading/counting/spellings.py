@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.games.labels import find, is_numeral, listing, natural_order, position
+from bayesfoa.common.errors import InputError, UnclearReading, quoted
+from bayesfoa.games.labels import find, is_numeral, natural_order, position
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.games.vocabulary import spellings_of
@@ -97,14 +97,14 @@ def _declared(
         return labels
 
     strays.sort(key=lines.__getitem__)
-    if options.layout == "wide" and options.header is None and all(map(is_numeral, strays)):
-        raise InputError(
-            f"The first row was taken for a header, but {listing(strays, 3)} are not among "
-            f"the declared outcomes ({listing(labels)}). If it holds counts, give --no-header."
-        )
     device = options.declaration.device(labels)
     refuse_lump([label for label in found if label], device)
-    raise InputError(f"On {unit} {lines[strays[0]]:,}, {about_strays(strays, counts, device)}")
+    cause, remedy = about_strays(strays, counts, device)
+    cause = f"On {unit} {lines[strays[0]]:,}, {cause}"
+    # Where most labels are strays, it is the layout that is in doubt.
+    if 2 * sum(counts[label] for label in strays) > sum(counts.values()):
+        raise UnclearReading(cause, remedy)
+    raise InputError(f"{cause} {remedy}")
 
 
 def _groups_among_pockets(allowed: list[str], options: Options) -> list[str]:

@@ -22,23 +22,24 @@ from bayesfoa.tallies.outcome_sets import (
 )
 from bayesfoa.tallies.remedies import likeliest_game
 
-AS_RUNS = "If each digit is a trial, give `--layout runs`."
 _MOST_STRAYS = 20
 _BY_CHANCE = 1e-3
 _ENOUGH_TO_TELL_A_SLIP = 5  # trials of each outcome
 _WHEELS_LESS_A_ZERO = (2, 3, 36, 37)  # by colour or by pocket
 
 
-def about_strays(strays: list[str], counts: Mapping[str, int], device: Device) -> str:
+def about_strays(strays: list[str], counts: Mapping[str, int], device: Device) -> tuple[str, str]:
+    """Say which labels are strays, and what to do about them."""
     first, *others = strays[:_MOST_STRAYS]
     also = [f"{_named(label)} ({counted(counts[label], 'time')})" for label in others]
     if len(strays) > _MOST_STRAYS:
         also.append(f"and {len(strays) - _MOST_STRAYS:,} more")
     besides = f"; the other strays are {', '.join(also)}" if also else ""
-    return (
+    cause = (
         f"{_named(first)} is not among the declared outcomes ({listing(device.outcomes)}). It "
-        f"comes up {counted(counts[first], 'time')}{besides}. {_remedy(strays, counts, device)}"
+        f"comes up {counted(counts[first], 'time')}{besides}."
     )
+    return cause, _remedy(strays, counts, device)
 
 
 def _named(label: str) -> str:
@@ -52,8 +53,6 @@ def _remedy(strays: list[str], counts: Mapping[str, int], device: Device) -> str
         return RECALCULATE
     if any(map(is_spreadsheet_error, keys)):
         return MEND_FORMULA
-    if _are_runs_of_digits(keys, by_key, device):
-        return AS_RUNS
     are_marks = "" in keys or VOID_MARKS.issuperset(keys)
     game = None if are_marks else likeliest_game(by_key)
     if game:
@@ -67,12 +66,6 @@ def _remedy(strays: list[str], counts: Mapping[str, int], device: Device) -> str
     if keys == [""]:
         return "Fill it in."
     return "Check the device and the layout, and correct any slips."
-
-
-def _are_runs_of_digits(keys: list[str], by_key: Mapping[str, int], device: Device) -> bool:
-    """As `639` is, where the outcomes are 0 to 9 and most cells are like it."""
-    are_digits = all(map(str.isdigit, keys)) and set("".join(keys)) <= set(device.outcomes)
-    return are_digits and 2 * sum(by_key[key] for key in keys) > sum(by_key.values())
 
 
 def _are_safe_to_ignore(

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.games.device import numbered
-from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
+from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role, is_plain_outcome
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning import wide
@@ -36,9 +36,8 @@ def plan_across(columns: Columns) -> Plan:
         plan = rule(row)
         if plan is not None:
             return replace(plan, layout=layout)
-    raise InputError(
-        f"`--layout {layout}` needs {_NEEDS[layout]}, but found {listed(numbers) or 'none'}. "
-        f"{_remedy(row)}"
+    raise UnclearReading(
+        f"`--layout {layout}` needs {_NEEDS[layout]}, but found {listed(numbers) or 'none'}."
     )
 
 
@@ -98,10 +97,9 @@ def _under_their_names(row: _Row) -> Plan | None:
         return None
     for field in row.counts:
         if lists_outcomes(field) and field.is_serial:
-            raise InputError(
-                f"Column {field} lists the outcomes, and counts none. Give `--layout counts`, "
-                "and to --column that column and then those to add up."
-            )
+            raise UnclearReading(f"Column {field} lists the outcomes, and counts none.")
+        if field.counts_rows and row.layout == "wide" and not is_plain_outcome(key_of(field.name)):
+            raise InputError(f"Column {field} counts the rows. Leave it out of --column.")
     plan = wide.wide_plan(row.counts, row.total)
     if row.columns.options.layout is None:
         return wide.unless_running(plan, row.columns.free)
@@ -120,11 +118,3 @@ def _outcomes(row: _Row) -> tuple[str, ...]:
     if row.layout == "wide" and options.header is False and len(row.counts) > 1:
         return numbered(len(row.counts)).outcomes
     return ()
-
-
-def _remedy(row: _Row) -> str:
-    if row.layout != "successes" and len(row.counts) > 1 and not _outcomes(row):
-        return "Add a header, or name the outcomes in the same order with --outcomes."
-    if row.columns.chosen:
-        return "Check the columns named."
-    return "Name the columns with --column."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 
-from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.errors import InputError, UnclearReading, quoted
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.reading.cells import key_of
@@ -49,11 +49,11 @@ class _Candidate:
         """Its cells that are like no data."""
         return [cell for cell in self.row.cells if cell and not self.top.is_data(cell)]
 
-    def either_way(self, row: TableRow | None = None) -> InputError:
+    def either_way(self, row: TableRow | None = None) -> UnclearReading:
         line, cells = row or self.row
-        return InputError(
-            f"On {self.top.unit} {line:,}, {quoted(', '.join(cells))} may be a header or "
-            "data. Give --header or --no-header."
+        return UnclearReading(
+            f"On {self.top.unit} {line:,}, {quoted(', '.join(cells))} may be a header or data.",
+            "Give --header or --no-header.",
         )
 
 

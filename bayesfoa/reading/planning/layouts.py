@@ -10,12 +10,13 @@ from bayesfoa.reading.planning.plan import (
     Columns,
     Plan,
     first_plan,
+    like_running_totals,
     lists_outcomes,
     outcome_columns,
     telling_columns,
     unclear,
 )
-from bayesfoa.reading.planning.sample import Field, Sample, listed
+from bayesfoa.reading.planning.sample import Field, Sample
 from bayesfoa.reading.planning.throws import throws_plan
 
 
@@ -60,7 +61,7 @@ def _of_several_columns(columns: Columns) -> Plan:
     if logs.hold_trials(chosen, columns.options):
         return logs.log_plan(columns)
     if not all(field.is_numeric for field in chosen):
-        raise unclear(chosen, columns.options)
+        raise unclear(chosen)
     return plan_across(columns)
 
 
@@ -68,9 +69,7 @@ def _refuse_running_totals(columns: Columns) -> None:
     """As under `toss,cumulative heads`."""
     filled = telling_columns(columns)
     if any(field.is_named(Role.RUNNING) for field in filled) and not outcome_columns(filled):
-        raise InputError(
-            f"The columns {listed(filled)} {wide.RUNNING_TOTALS} --column to pick a log."
-        )
+        raise like_running_totals(filled)
 
 
 # What none of these rules claims is a log.

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.games.vocabulary import (
     LARGEST_FACE,
     LARGEST_POCKET,
@@ -17,6 +17,7 @@ from bayesfoa.reading.planning.plan import (
     Columns,
     Plan,
     is_bookkeeping,
+    like_running_totals,
     lists_outcomes,
     may_be_counts,
     outcome_columns,
@@ -25,7 +26,7 @@ from bayesfoa.reading.planning.plan import (
 )
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.reading.planning.wide import RUNNING_TOTALS, grows_like_trials
+from bayesfoa.reading.planning.wide import grows_like_trials
 from bayesfoa.reading.times.days import names_a_day
 from bayesfoa.tallies.outcome_sets import doubt_about
 from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
@@ -53,9 +54,8 @@ def stated_counts(columns: Columns) -> Plan:
             return named
         pair = [field for field in columns.free if field.cells]
     if len(pair) != 2:
-        raise InputError(
-            f"`--layout counts` needs a column of outcomes and one of counts, but found "
-            f"{listed(pair)}. Name the two, in that order, with --column."
+        raise UnclearReading(
+            f"`--layout counts` needs a column of outcomes and one of counts, not {listed(pair)}."
         )
     if pair[1].is_numeric:
         return _counts(pair[0], pair[1])
@@ -88,16 +88,15 @@ def under_name_of_count(columns: Columns) -> Plan | None:
         return None
     others = [field for field in telling_columns(columns) if field not in counts]
     if not others:
-        raise InputError(
-            f"Column {listed(counts)} holds counts, but no column names their outcomes. Add one, "
-            "or give `--layout log` if each row is a trial."
+        raise UnclearReading(
+            f"Column {listed(counts)} holds counts, but no column names their outcomes.", "Add one."
         )
     chosen = [field for field in columns.chosen if field not in counts]
     labels = _likeliest_labels(chosen, others)
     if len(labels) > 1 and all(field.is_numeric for field in labels):
         return None  # `n,die1,die2` is a numbered log
     if len(counts) != 1 or len(labels) != 1 or _may_be_row_numbers(labels[0], others):
-        raise unclear(columns.free, columns.options)
+        raise unclear(columns.free)
     if counts[0].is_serial and not labels[0].is_unique:
         return None  # so is `n,roll`
     return _counts(labels[0], counts[0])
@@ -142,7 +141,7 @@ def unnamed_pair(columns: Columns) -> Plan | None:
         return _counts(labels, counts) if are_counts else None
     if len(sample.rows) == 1 or (sample.has_header and not labels.is_serial):
         return None
-    raise unclear([labels, counts], options)
+    raise unclear([labels, counts])
 
 
 def _refuse_if_running(first: Field, second: Field) -> None:
@@ -150,10 +149,7 @@ def _refuse_if_running(first: Field, second: Field) -> None:
     has_trials_first = grows_like_trials(first, second)
     has_trials_second = grows_like_trials(second, first) and not first.is_serial
     if (has_trials_first or has_trials_second) and not outcome_columns([first, second]):
-        raise InputError(
-            f"The columns {listed([first, second])} {RUNNING_TOTALS} `--layout counts`, "
-            "`--layout successes` or `--layout log` if they are not."
-        )
+        raise like_running_totals([first, second])
 
 
 def _labels_first(first: Field, second: Field) -> tuple[Field, Field]:
@@ -176,7 +172,7 @@ def _are_counts(labels: Field, counts: Field, options: Options) -> bool | None:
     if lists_outcomes(labels):
         return True
     if not labels.is_numeric:
-        _refuse_if_one_roll_each(labels, counts, options)
+        _refuse_if_one_roll_each(labels, counts)
         return True
     if options.declared:
         allowed = options.declared | options.ignored | REST_WORDS
@@ -190,11 +186,11 @@ def _are_counts(labels: Field, counts: Field, options: Options) -> bool | None:
     return None
 
 
-def _refuse_if_one_roll_each(names: Field, numbers: Field, options: Options) -> None:
+def _refuse_if_one_roll_each(names: Field, numbers: Field) -> None:
     """As in `Ann,3 / Bo,6`, for a whole class."""
     are_many = len(names.cells) >= _MANY_NAMES
     if are_many and not names.is_named(Role.OUTCOME) and _is_whole_log(numbers):
-        raise unclear([names, numbers], options)
+        raise unclear([names, numbers])
 
 
 def _is_whole_log(field: Field) -> bool:

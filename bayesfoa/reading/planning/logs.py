@@ -89,9 +89,9 @@ def log_plan(columns: Columns) -> Plan:
     if len(trials) != 1 and not columns.chosen:
         trials = [field for field in filled if not (field.is_serial or field.is_moment)]
         if not (options.layout and _are_alike(trials)):
-            raise unclear(filled, options)
+            raise unclear(filled)
     if options.layout is None:
-        _refuse_listing_with_counts(trials, filled, options)
+        _refuse_listing_with_counts(trials, filled)
         _refuse_listing_with_shares(trials[0], filled)
     return Plan(_layout_of(trials[0].cells, options), trials)
 
@@ -111,12 +111,12 @@ def _is_flat(columns: Columns, filled: list[Field], candidates: list[Field]) -> 
     return is_stated or _is_one_stream(columns.sample, filled)
 
 
-def _refuse_listing_with_counts(trials: list[Field], filled: list[Field], options: Options) -> None:
+def _refuse_listing_with_counts(trials: list[Field], filled: list[Field]) -> None:
     """As under `face,red,blue`."""
     others = [field for field in filled if field not in trials]
     counts = [field for field in others if may_be_counts(field) and not field.is_serial]
     if counts and lists_outcomes(trials[0]):
-        raise unclear(trials + counts, options)
+        raise unclear(trials + counts)
 
 
 def _refuse_listing_with_shares(trials: Field, filled: list[Field]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import UnclearReading
 from bayesfoa.games.vocabulary import FAMILIAR_LABELS, NAMES_OF_A_LISTING, Role, is_vague
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
@@ -89,16 +89,11 @@ def lists_outcomes(field: Field) -> bool:
     return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)
 
 
-def unclear(fields: list[Field], options: Options) -> InputError:
-    ways = [] if options.column else ["For a log, name its column with --column."]
-    if options.layout is None:
-        cell = "such cell" if options.column else "cell"
-        ways.append(
-            f"Give `--layout log` if every {cell} is a trial, `--layout counts` for outcomes "
-            "beside their counts, or `--layout wide` for a column of counts per outcome."
-        )
-    elif options.layout == "counts":
-        ways = ["Name both the outcomes' column and the counts', in that order, in --column."]
-    return InputError(
-        f"The columns {listed(fields)} can be read in more than one way. {' '.join(ways)}"
+def unclear(fields: list[Field]) -> UnclearReading:
+    return UnclearReading(f"The columns {listed(fields)} can be read in more than one way.")
+
+
+def like_running_totals(fields: list[Field]) -> UnclearReading:
+    return UnclearReading(
+        f"The columns {listed(fields)} look like running totals, which are not counts."
     )

@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 from scipy import special
 
-from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.errors import InputError, UnclearReading, quoted
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
@@ -47,10 +47,7 @@ def are_runs(cells: Sequence[str], options: Options) -> bool:
     longest = max(map(len, cells))
     may_be_numbers = longest < _LONGER_THAN_A_COUNT and all(cell[0] == "1" for cell in cells)
     if not options.declared and (longest == 2 or may_be_numbers):
-        raise InputError(
-            f"{quoted(cells[0])} may be one value or a trial per character. Give `--layout runs` "
-            "for the second, and otherwise `--layout log`, or a header that names the outcomes."
-        )
+        raise UnclearReading(f"{quoted(cells[0])} may be one value or a trial per character.")
     return True
 
 

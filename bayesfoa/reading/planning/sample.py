@@ -9,7 +9,7 @@ from itertools import pairwise
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import identities, listing
 from bayesfoa.games.throws import faces_in
-from bayesfoa.games.vocabulary import Role, is_die_name, is_total, roles_of
+from bayesfoa.games.vocabulary import Role, is_die_name, is_plain_outcome, is_total, roles_of
 from bayesfoa.reading.cells import count_in, is_moment, key_of
 from bayesfoa.reading.sources.table import TableRow
 
@@ -64,6 +64,15 @@ class Field:
         """Whether it numbers the rows backwards. A few rolls may do that by chance."""
         steps = [after - before for before, after in pairwise(self.numbers)]
         return len(steps) >= _FEWEST_COUNTED_DOWN and steps.count(-1) > _MOSTLY * len(steps)
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """Whether it surely numbers the rows. A few counts may rise by one a row by chance."""
+        if len(self.numbers) > _FEWEST_COUNTED_DOWN:
+            return self.is_serial or self.counts_down
+        is_from_one = self.numbers == list(range(1, len(self.cells) + 1))
+        may_be_an_outcome = bool(self.name) and is_plain_outcome(key_of(self.name))
+        return self.position == 0 and self.is_serial and is_from_one and not may_be_an_outcome
 
     @cached_property
     def is_moment(self) -> bool:

@@ -30,7 +30,7 @@ def throws_plan(columns: Columns) -> Plan | None:
         _refuse_counted_pairs(dice, columns.free)
         if _may_be_sums_with_counts(dice, options.declared):
             if all(field.keys <= faces for field in dice):
-                raise unclear(dice, options)
+                raise unclear(dice)
             return None
     return Plan("log", dice, faces=game.faces)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import UnclearReading
 from bayesfoa.games.declaration import UNDECLARED
 from bayesfoa.games.labels import COIN_SIDES, is_numeral
 from bayesfoa.games.vocabulary import (
@@ -22,6 +22,7 @@ from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
     Columns,
     Plan,
+    like_running_totals,
     lists_outcomes,
     outcome_columns,
     telling_columns,
@@ -35,9 +36,6 @@ from bayesfoa.tallies.totals import (
     total_label,
 )
 
-RUNNING_TOTALS = (
-    "look like running totals, which are not counts. Give `--layout running-totals` if they are, or"
-)
 _NOT_COUNTS = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE)
 _MOST_LOPSIDED = 3  # one outcome this much commoner than another is no flaw
 _LARGEST_FACE_BESIDE_IDS = 10  # a row for each device seldom holds single rolls
@@ -113,9 +111,8 @@ def _with_other_numbers(columns: list[Field], free: list[Field], options: Option
     if total:
         return wide_plan(columns, total)
     if extra and not options.declared:
-        raise InputError(
-            f"Column {listed(extra)} may or may not count an outcome beside {listed(columns)}. "
-            "Name the columns of all outcomes with --column."
+        raise UnclearReading(
+            f"Column {listed(extra)} may or may not count an outcome beside {listed(columns)}."
         )
     return wide_plan(columns, None)
 
@@ -186,14 +183,15 @@ def _is_successes(field: Field) -> bool:
 
 def count_columns(free: list[Field], options: Options) -> list[Field]:
     has_header = any(field.name for field in free)
-    return [
-        field
-        for field in free
-        if key_of(field.name) in options.declared
-        or (
-            field.is_numeric and not field.is_named(*_NOT_COUNTS) and bool(field.name) == has_header
-        )
-    ]
+
+    def may_count(field: Field) -> bool:
+        # Running totals of the trials do count the rows.
+        is_counter = field.counts_rows and options.layout != "running-totals"
+        is_counter = is_counter and not lists_outcomes(field)  # that is refused, and not dropped
+        is_countable = field.is_numeric and not (field.is_named(*_NOT_COUNTS) or is_counter)
+        return is_countable and bool(field.name) == has_header
+
+    return [field for field in free if key_of(field.name) in options.declared or may_count(field)]
 
 
 def total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
@@ -241,10 +239,7 @@ def unless_running(plan: Plan, free: list[Field]) -> Plan:
     has_ids = any(field.is_id for field in free)
     is_likely = running_rows(_rows_of(plan.numeric)) is not None and not has_ids
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
-        raise InputError(
-            f"The columns {listed(plan.numeric)} {RUNNING_TOTALS} `--layout {plan.layout}` if each "
-            "row counts its own trials."
-        )
+        raise like_running_totals(plan.numeric)
     return plan
 
 
@@ -266,7 +261,4 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
         log_ratio_of_trials(f.numbers) >= WARNS_UNDER_A_STAKE for f in columns
     )
     if is_flat or (min(values) == 1 and max(values) <= _LARGEST_USUAL_FACE):
-        raise InputError(
-            f"The columns {listed(columns)} may hold counts or rolls. Name one log with "
-            "--column, or give `--layout wide` if they are counts."
-        )
+        raise UnclearReading(f"The columns {listed(columns)} may hold counts or rolls.")

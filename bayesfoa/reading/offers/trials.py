@@ -1,0 +1,186 @@
+"""Trying candidate options on a table's first rows, and keeping the few that are worth offering."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from bayesfoa.common.doubt import withholding
+from bayesfoa.common.errors import InputError
+from bayesfoa.games.device import Device
+from bayesfoa.reading.assembly import device_of
+from bayesfoa.reading.counting.setup import sample_below
+from bayesfoa.reading.counting.survey import Survey, survey
+from bayesfoa.reading.offers.candidates import Keywords, completions_for, layouts_for
+from bayesfoa.reading.offers.ranking import log_support
+from bayesfoa.reading.options import checked
+from bayesfoa.reading.planning.heading import heading_of
+from bayesfoa.reading.planning.sample import Sample
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
+from bayesfoa.tallies.doubts import check_shares, record_doubts
+from bayesfoa.tallies.fleet import Fleet
+from bayesfoa.tallies.mixing import mixing_doubts
+from bayesfoa.tallies.remedies import look_unequal
+from bayesfoa.tallies.tally import Tally
+
+Assemble: TypeAlias = Callable[[Survey, list[str]], Tally | Fleet]
+"""The last step of a reader, from a survey and its notes to what the reader returns."""
+
+_MOST_OFFERS = 5
+_MOST_CELLS = 6000
+_MOST_CHARACTERS = 20_000  # of one cell, which may be a whole log in a run
+_SECONDS_TO_SEARCH = 1.2
+_DEVICES_CHECKED = 5
+_LOG_COST_OF_A_GAME = 3  # it is one guess among several
+_LEAST_LOG_SUPPORT = -14
+_CUTS = ("since", "until", "last")
+
+
+class Offer(NamedTuple):
+    """Options to add, and what the reader makes of the first rows with them."""
+
+    added: Keywords
+    found: Survey
+    device: Device
+    devices: int
+
+    @property
+    def counted(self) -> Hashable:
+        """What two offers share if they are the same reading."""
+        counts = self.found.counts.sum(axis=0).tolist()
+        return self.device.outcomes, self.device.sizes, tuple(counts), self.devices
+
+    @property
+    def is_lopsided(self) -> bool:
+        return self.device.is_level and look_unequal(self.found.counts.sum(axis=0))
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """The ordinary reader, run again on the first rows of a table that it refused."""
+
+    table: Table
+    has_more_rows: bool
+    given: Keywords
+    assemble: Assemble
+    by_device: bool
+
+    @cached_property
+    def rows(self) -> list[TableRow]:
+        """As many of the first rows as can be read dozens of times in a second."""
+        rows: list[TableRow] = []
+        room = _MOST_CELLS
+        for line, cells in self.table.head[:SAMPLE_ROWS]:
+            if rows and len(cells) > room:
+                break
+            rows.append(TableRow(line, [cell[:_MOST_CHARACTERS] for cell in cells[:room]]))
+            room -= len(cells)
+        return rows
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return not self.has_more_rows and self.rows == self.table.head
+
+    @cached_property
+    def samples(self) -> dict[bool, Sample]:
+        """The columns with a header or without one; both, if that is unclear."""
+        detected = self._sample(self.given.get("header"))
+        if detected is not None:
+            return {detected.has_header: detected}
+        both = {header: self._sample(header) for header in (False, True)}
+        return {header: sample for header, sample in both.items() if sample is not None}
+
+    def _sample(self, header: bool | None) -> Sample | None:
+        # A stated layout sways the search for a header, and may be why the table was refused.
+        options = checked(self.given | {"layout": None, "header": header})
+        table = self._first_rows()
+        try:
+            return sample_below(table, heading_of(table, options))
+        except InputError:
+            return None
+
+    def offers(self) -> list[Offer]:
+        """The readings that work, the likeliest first, each with no more options than it needs."""
+        by_support = sorted(self._supported(), key=lambda pair: -pair[0])
+        distinct: dict[Hashable, Offer] = {}
+        for support, offer in by_support:
+            is_outdone = offer.is_lopsided and any(not x.is_lopsided for x in distinct.values())
+            if support >= _LEAST_LOG_SUPPORT and not is_outdone:
+                distinct.setdefault(offer.counted, offer)
+        shortest = map(self._shortest, islice(distinct.values(), _MOST_OFFERS))
+        return [offer for offer in shortest if offer.added]
+
+    def _supported(self) -> Iterator[tuple[float, Offer]]:
+        deadline = time.process_time() + _SECONDS_TO_SEARCH
+        for header, sample in self.samples.items():
+            for layout in layouts_for(sample):
+                if time.process_time() > deadline:
+                    return
+                if self._contradicts(layout):
+                    continue
+                for offer in self._completed({"header": header} | layout):
+                    support = log_support(offer.found, offer.device, sample)
+                    yield support - _LOG_COST_OF_A_GAME * ("game" in offer.added), offer
+
+    def _contradicts(self, candidate: Keywords) -> bool:
+        """What the user stated is final."""
+        return any(self.given.get(name, value) != value for name, value in candidate.items())
+
+    def _completed(self, layout: Keywords) -> Iterator[Offer]:
+        """The offer of a layout as it stands or, failing that, with whatever else it needs."""
+        added = {name: value for name, value in layout.items() if name not in self.given}
+        found = self._survey(added)
+        if found is None:
+            return
+        if offer := self._offer(added, found):
+            yield offer
+            return
+        for more in completions_for(found):
+            if not (found.options.declaration and "game" in more) and not self._contradicts(more):
+                yield from filter(None, [self._tried(added | more)])
+
+    def _shortest(self, offer: Offer) -> Offer:
+        for name in reversed(offer.added):
+            fewer = {key: value for key, value in offer.added.items() if key != name}
+            shorter = self._tried(fewer)
+            if shorter and shorter.counted == offer.counted:
+                offer = shorter
+        return offer
+
+    def _tried(self, added: Keywords) -> Offer | None:
+        found = self._survey(added)
+        return None if found is None else self._offer(added, found)
+
+    def _survey(self, added: Keywords) -> Survey | None:
+        # A cut may lie wholly beyond the first rows.
+        cuts = {} if self.is_whole else dict.fromkeys(_CUTS)
+        try:
+            options = checked(self.given | added | cuts)
+            return survey(self._first_rows(), options, order_limit=10**9, by_device=self.by_device)
+        except InputError:
+            return None
+
+    def _offer(self, added: Keywords, found: Survey) -> Offer | None:
+        """None if the reader refuses, or if a stake on what it reads would be withheld."""
+        try:
+            read = self.assemble(found, [])
+            check_shares(device_of(found))
+        except InputError:
+            return None
+        tallies = read.tallies() if isinstance(read, Fleet) else iter([read])
+        if any(map(_would_be_withheld, islice(tallies, _DEVICES_CHECKED))):
+            return None
+        return Offer(added, found, device_of(found), len(read) if isinstance(read, Fleet) else 1)
+
+    def _first_rows(self) -> Table:
+        return replace(self.table, head=self.rows, rest=lambda shape: (), skipped=Counter())
+
+
+def _would_be_withheld(tally: Tally) -> bool:
+    unlike_rows = mixing_doubts(tally.device, tally.history.pieces, "")
+    return withholding([*record_doubts(tally), *unlike_rows]) is not None
