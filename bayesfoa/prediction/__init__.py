@@ -1,7 +1,8 @@
 """The results of O'Neill's paper: prediction arrays, optimality, accuracy and planning."""
 
 from bayesfoa.prediction.arrays import PredictionArray, average_accuracy, covariance
-from bayesfoa.prediction.binomial import accuracy, ideal_accuracy, shortfall, worst_shortfall
+from bayesfoa.prediction.averages import accuracy
+from bayesfoa.prediction.binomial import ideal_accuracy, shortfall, worst_shortfall
 from bayesfoa.prediction.forms import (
     accuracy_by_recursion,
     accuracy_condensed,

@@ -70,7 +70,7 @@ class PredictionArray:
     @classmethod
     def bayes_optimal(cls, prior: PriorLike) -> PredictionArray:
         """Return the array that calls the likelier outcome under `prior`, or tosses on a tie."""
-        return cls._from_rows(partial(_optimal_row, _coin_model(prior)))
+        return cls._from_rows(partial(_optimal_row, coin_model(prior)))
 
     def row(self, trials: int) -> Floats:
         """Return an array of phi for each count from 0 to `trials`."""
@@ -84,7 +84,7 @@ class PredictionArray:
     def posterior_p_correct(self, trials: int, count: int, prior: PriorLike) -> float:
         """Return the chance under `prior` that the call after `count` in `trials` is right."""
         count = whole_number(count, "count", 0, whole_number(trials, "trials", 0, MAX_ROW))
-        mean = _coin_model(prior).update([count, trials - count]).mean[0, 0]
+        mean = coin_model(prior).update([count, trials - count]).mean[0, 0]
         return float(self.p_correct(trials, count, mean))
 
     def accuracy(self, trials: int, theta: ArrayLike) -> Any:
@@ -99,7 +99,7 @@ class PredictionArray:
 
     def average_accuracy(self, trials: int, prior: PriorLike | None = None) -> float:
         """Return the accuracy after `trials`, averaged over `prior`; `AlmostFair()` by default."""
-        phi, model = self.row(trials), _coin_model(prior)
+        phi, model = self.row(trials), coin_model(prior)
         tallies, chances = model.futures([0, 0], len(phi) - 1)
         likely = chances > 0
         return float(chances[likely] @ _correct(phi[likely], model.means(tallies[likely])[:, 0]))
@@ -109,7 +109,8 @@ def _correct(phi: Any, theta: Any) -> Any:
     return 1 - phi + (2 * phi - 1) * theta
 
 
-def _coin_model(prior: PriorLike | None) -> Model:
+def coin_model(prior: PriorLike | None) -> Model:
+    """Lay a prior out for two outcomes that are equal by design."""
     return model_of(as_prior(prior), numbered(2))
 
 

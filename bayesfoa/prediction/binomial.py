@@ -36,6 +36,10 @@ def checked_theta(theta: ArrayLike) -> Floats:
     return _checked(theta, "theta", 1, "a probability from 0 to 1", whole=False)
 
 
+def checked_trials(trials: ArrayLike) -> Floats:
+    return _checked(trials, "trials", MAX_TRIALS, "a whole number from 0 to 1e12", whole=True)
+
+
 def plain(values: Any) -> Any:
     """A Python number for a scalar, and an array otherwise."""
     return np.asarray(values).item() if np.ndim(values) == 0 else values
@@ -82,7 +86,7 @@ def shortfall(trials: ArrayLike, theta: ArrayLike) -> Any:
     See also:
         `worst_shortfall`, for its largest value over theta.
     """
-    trials = _checked(trials, "trials", MAX_TRIALS, "a whole number from 0 to 1e12", whole=True)
+    trials = checked_trials(trials)
     theta = checked_theta(theta)
     try:
         np.broadcast_shapes(trials.shape, theta.shape)
@@ -98,31 +102,8 @@ def shortfall(trials: ArrayLike, theta: ArrayLike) -> Any:
     return plain(gap * np.where(trials > 0, special.stdtr(freedom, -score), 0.5))
 
 
-def accuracy(trials: ArrayLike, theta: ArrayLike) -> Any:
-    """Find the chance that the frequent outcome of `trials` predicts the next, given theta.
-
-    A tie is broken at random.
-
-    Args:
-        trials: The number of trials watched, up to 1e12, or an array of them.
-        theta: The probability of the first of two outcomes, or an array of them.
-
-    Returns:
-        A float, or an array of the broadcast shape.
-
-    Raises:
-        InputError: If an argument is out of range, or the two do not broadcast.
-
-    How good is the prediction after 71 tosses of a 45% coin?
-
-    >>> round(accuracy(71, 0.45), 4)
-    0.5302
-
-    It is right 53% of the time, against 55% for someone who knew the coin.
-
-    See also:
-        `trials_needed`, its inverse, and `multinomial_accuracy`, for more outcomes.
-    """
+def known_accuracy(trials: ArrayLike, theta: ArrayLike) -> Any:
+    """Return the frequent outcome's accuracy for a known theta."""
     return ideal_accuracy(theta) - shortfall(trials, theta)
 
 

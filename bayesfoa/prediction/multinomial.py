@@ -17,7 +17,7 @@ from scipy import special
 from bayesfoa.common.errors import InputError, distribution, whole_number
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS
 from bayesfoa.numerics.stable import Floats, Ints, poisson_log_pmf
-from bayesfoa.prediction.binomial import accuracy, plain
+from bayesfoa.prediction.binomial import known_accuracy, plain
 
 MAX_WORK = 2e9
 _NEGLIGIBLE = 1e-16
@@ -68,7 +68,7 @@ def _accuracy(trials: int, probabilities: list[float]) -> float:
         return 1 / len(probabilities)
     possible = [p for p in probabilities if p]
     if len(possible) <= 2:
-        return float(accuracy(trials, possible[0]))
+        return float(known_accuracy(trials, possible[0]))
     chances, repeats = np.unique(possible, return_counts=True)
     means = trials * chances
     reach = 9 * np.sqrt(means) + 25

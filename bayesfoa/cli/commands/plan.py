@@ -6,7 +6,6 @@ import bayesfoa as bf
 from bayesfoa.cli import values
 from bayesfoa.cli.options import (
     Json,
-    OnePrior,
     Seed,
     Source,
     Staking,
@@ -31,7 +30,9 @@ def plan(
     trials: Annotated[int | None, option("With a tally: how many more to watch.", "N")] = None,
     staking: Staking,
     source: Source,
-    prior: OnePrior = None,
+    prior: Annotated[
+        str | None, option("A coin's prior, or a tally's (almost-fair).", "TEXT", "--prior")
+    ] = None,
     draws: Annotated[int, option("Draws, where the answer is sampled.", "N")] = 20_000,
     seed: Seed = 0,
     as_json: Json = False,
@@ -39,11 +40,12 @@ def plan(
     """Say how long to watch, or what watching longer is worth.
 
     For a known device, give one goal: --target, --advantage, or --odds to break even at.
-    For a tally, give --odds and --trials.
+    For a coin of unknown bias, give --prior and a goal. For a tally, give --odds and --trials.
 
     \b
     Examples:
       bayesfoa plan --theta 0.45 --advantage 0.06
+      bayesfoa plan --prior "beta(50)" --target 0.53
       bayesfoa plan --counts heads=140,tails=110 --odds 1.95 --trials 250
     """
     odds = staking.prices
@@ -59,19 +61,29 @@ def plan(
         show(outlook, as_json)
         return
     known_by = [x for x in (theta, probabilities, device) if x is not None]
-    if len(known_by) != 1:
+    if known_by and prior is not None:
         raise InputError(
-            "Describe the device by one of --theta, --probabilities and --device. For how many "
-            "trials show whether a device is fair, use `bayesfoa check`."
+            "Give either a known device or --prior, not both. A prior takes the place of --theta, "
+            "or applies to a plan from a tally."
+        )
+    if len(known_by) != 1 and prior is None:
+        raise InputError(
+            "Describe the device by one of --theta, --probabilities, --device and --prior. For how "
+            "many trials show whether a device is fair, use `bayesfoa check`."
         )
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
     options = dict(source.options())
     if is_brief(given):
         given = spelled_out(given, **device_options(options))
-    unused = {"trials": trials, "prior": prior, **staking.options, **options}
+    if prior is not None:
+        refuse_unused(options, "a tally or a known device. A plan from a prior alone is for a coin")
+    unused = {"trials": trials, **staking.options, **options}
     refuse_unused(unused, "a plan from a tally")
     if not isinstance(odds, str | None):
         raise InputError("A plan without a tally takes one price for all outcomes: --odds 1.95.")
     with progress_bar("Searching", None, None):
-        found = watch_plan.plan(watch_plan.device_of(theta, given), target, advantage, odds)
+        if prior is not None:
+            found = watch_plan.plan_under_prior(prior, target, advantage, odds)
+        else:
+            found = watch_plan.plan(watch_plan.device_of(theta, given), target, advantage, odds)
     show(found, as_json)

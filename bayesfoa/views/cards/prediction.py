@@ -9,6 +9,7 @@ from bayesfoa.common.dialect import either
 from bayesfoa.common.formats import counted, from_log, percent
 from bayesfoa.prediction.optimality import Verification
 from bayesfoa.prediction.watch_plan import WatchPlan
+from bayesfoa.priors.base import Prior
 from bayesfoa.views.card import Card, card
 from bayesfoa.views.cards.columns import shortened
 from bayesfoa.views.cards.facts import prior_text
@@ -16,12 +17,14 @@ from bayesfoa.views.cards.facts import prior_text
 
 @card.register
 def _plan(plan: WatchPlan, everything: bool = False) -> Card:
-    alike = Counter(f"{p:.10g}" for p in sorted(plan.probabilities, reverse=True))
-    device = shortened(", ".join(f"{p} (each of {n})" if n > 1 else p for p, n in alike.items()))
+    if isinstance(plan.device, Prior):
+        device = ("Prior", prior_text(plan.device))
+        condition = "on average over the coins that this prior expects"
+    else:
+        device = ("Probabilities", _probabilities(plan.device))
+        condition = "if the device really has these probabilities"
     headline = f"Watch {counted(plan.trials, 'trial')}"
-    lead = (
-        f"That is the fewest that give {plan.goal}, if the device really has these probabilities."
-    )
+    lead = f"That is the fewest that give {plan.goal}, {condition}."
     if not plan.trials:
         headline = "No watching is needed"
         lead = (
@@ -33,7 +36,7 @@ def _plan(plan: WatchPlan, everything: bool = False) -> Card:
         headline,
         lead,
         facts=[
-            ("Probabilities", device),
+            device,
             ("Accuracy", f"{percent(plan.accuracy, 6)}, for a target of {percent(plan.target, 6)}"),
             ("Ceiling", f"{percent(plan.ceiling, 6)}, for someone who knows the device"),
         ],
@@ -69,6 +72,11 @@ def _verification(found: Verification, everything: bool = False) -> Card:
             size = from_log(math.log(margin.numerator) - math.log(margin.denominator))
         facts.append(("Smallest margin", f"{size}, at counts {found.smallest_at}"))
     return Card("OPTIMAL" if found.optimal else "NOT OPTIMAL", lead, facts=facts)
+
+
+def _probabilities(probabilities: tuple[float, ...]) -> str:
+    alike = Counter(f"{p:.10g}" for p in sorted(probabilities, reverse=True))
+    return shortened(", ".join(f"{p} (each of {n})" if n > 1 else p for p, n in alike.items()))
 
 
 def _tallies(number: int) -> str:
