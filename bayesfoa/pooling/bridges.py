@@ -10,7 +10,7 @@ from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import Floats
-from bayesfoa.pooling.compat import from_groups, libraries
+from bayesfoa.pooling.compat import categorical_starting_at, from_groups, libraries
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
@@ -76,6 +76,9 @@ def to_pymc(prior: PriorLike, tally: TallyLike) -> Any:
     That changes nothing about `theta`, whatever you add to the model. So build on `theta` and
     `part`, and not on the parts' own variables.
 
+    Those posteriors know only the tally. If you add much more data to the model, the sampler may
+    diverge or stay in one part. Add further counts of the same device to the tally instead.
+
     Args:
         prior: A prior or its text.
         tally: A `Tally`, or counts by label or in a list.
@@ -114,7 +117,7 @@ def to_pymc(prior: PriorLike, tally: TallyLike) -> Any:
         weights, chosen = np.exp(belief.model.log_weights[:, 0]), 0
         if len(weights) > 1:
             start = int(belief.weights.argmax())  # any other part might rule the tally out
-            chosen = pm.Categorical("part", p=weights / weights.sum(), initval=start)
+            chosen = categorical_starting_at(start)("part", p=weights / weights.sum())
         parts = [
             block.built_from(partial(_dirichlets, chosen - span.start), belief.counts)
             for block, span in zip(belief.model.blocks, belief.model.spans, strict=True)
@@ -133,6 +136,4 @@ def _dirichlets(chosen: Any, name: str, concentrations: Floats, counts: Floats) 
     """A row for each part. Those not chosen are given the counts that the chosen one observes."""
     pm, _ = libraries()
     is_idle = pm.math.neq(np.arange(len(concentrations)), chosen)[:, None]
-    after = concentrations + counts
-    start = after / after.sum(axis=1, keepdims=True)
-    return pm.Dirichlet(name, concentrations + is_idle * counts, shape=after.shape, initval=start)
+    return pm.Dirichlet(name, concentrations + is_idle * counts, shape=concentrations.shape)

@@ -4,6 +4,7 @@ import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 
@@ -31,6 +32,30 @@ def quietly() -> Iterator[None]:
     finally:
         for logger, level in zip(loggers, levels, strict=True):
             logger.setLevel(level)
+
+
+@cache
+def categorical_starting_at(start: int) -> Any:
+    """Return a `pm.Categorical` whose chains start at `start`, and not at its mode.
+
+    `initval` would do that too, but PyMC refuses to copy or transform a model that has one. So the
+    start is the distribution's own support point.
+    """
+    pm, _ = libraries()
+    from pytensor import tensor
+    from pytensor.tensor.random.basic import CategoricalRV
+
+    # PyMC looks a support point up by the class of the random variable, so each needs its own.
+    class StartedRV(CategoricalRV):  # type: ignore[misc]
+        pass
+
+    class Started(pm.Categorical):  # type: ignore[misc, name-defined]
+        rv_op = StartedRV()
+
+        def support_point(rv: Any, size: Any, p: Any) -> Any:
+            return tensor.as_tensor_variable(start)
+
+    return Started
 
 
 def from_groups(groups: dict[str, Any], coords: dict[str, Any], dims: dict[str, Any]) -> Any:

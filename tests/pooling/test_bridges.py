@@ -102,6 +102,45 @@ def test_the_pymc_model_matches_the_exact_mean(prior, counts, mean):
     assert_mean(sampled(bf.to_pymc(prior, counts))["posterior"]["theta"].values[..., 0], mean)
 
 
+@pytest.mark.parametrize("prior", ["beta(50)", "almost-fair", "0.5*fair + 0.5*sector(0.1)"])
+def test_the_model_can_be_copied_and_transformed(prior):
+    pm, _ = libraries()
+    model = bf.to_pymc(prior, [60, 40])
+    with quietly():
+        idata = pm.sample(
+            20,
+            tune=20,
+            chains=1,
+            model=model.copy(),
+            random_seed=0,
+            progressbar=False,
+            compute_convergence_checks=False,
+        )
+        pm.compute_log_likelihood(idata, model=model, progressbar=False)
+    heads = idata["posterior"]["theta"].values[..., 0]
+    exact = stats.binom.logpmf(60, 100, heads)
+    # PyMC 5 is out by a constant 4e-6.
+    assert idata["log_likelihood"]["counts"].values == pytest.approx(exact, abs=1e-4)
+    two_headed = pm.do(model, {"theta": np.array([1.0, 0.0])})
+    assert pm.draw(two_headed["counts"], random_seed=0).tolist() == [100, 0]
+
+
+def test_chains_start_in_a_part_that_the_tally_allows():
+    # The heaviest parts are coins with one face, and the tally has both.
+    model = bf.to_pymc("discrete(0:5, 0.4:1, 0.6:1, 1:5)", [3, 1]).copy()
+    assert np.isfinite(model.compile_logp()(model.initial_point()))
+    mean = np.average([0.4, 0.6], weights=[0.4**3 * 0.6, 0.6**3 * 0.4])
+    assert_mean(sampled(model)["posterior"]["theta"].values[..., 0], mean)
+
+
+def test_a_large_tally_far_from_the_prior_is_sampled_soundly():
+    counts = [70_000, 30_000]
+    idata = sampled(bf.to_pymc("almost-fair", counts))
+    assert idata["sample_stats"]["diverging"].values.sum() == 0
+    mean, _ = bf.AlmostFair().update(counts).mean.values()
+    assert_mean(idata["posterior"]["theta"].values[..., 0], mean)
+
+
 def test_a_density_has_no_pymc_model():
     with pytest.raises(bf.InputError, match="no PyMC equivalent"):
         bf.to_pymc(bf.Density(lambda theta: 1), [1, 1])
