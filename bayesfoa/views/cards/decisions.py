@@ -12,7 +12,7 @@ from bayesfoa.decisions.verdict.tipping import TippingPoint
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, table
-from bayesfoa.views.cards.columns import columns, named, probability, shortened, with_intervals
+from bayesfoa.views.cards.columns import columns, named, probability, with_intervals
 from bayesfoa.views.cards.facts import (
     Facts,
     bias_line,
@@ -31,7 +31,7 @@ _FEW_WAGERS = 3
 def _components(posterior: Posterior) -> list[Grid]:
     if len(posterior.components) == 1:
         return []
-    rows = [one._asdict() | {"prior": shortened(one.prior, 50)} for one in posterior.components]
+    rows = [one._asdict() | {"prior": prior_text(one.prior, 50)} for one in posterior.components]
     return [table(rows, columns("prior", "before", "after"))]
 
 

@@ -1,17 +1,20 @@
 """The labelled lines that several cards share."""
 
 import math
+import re
 from collections.abc import Sequence
 
-from bayesfoa.common.formats import chance, counted, from_log, money, p_text
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import chance, counted, from_log, money, p_text, percent
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.evidence.luck import luck_if_picked
 from bayesfoa.decisions.evidence.misfit import MISFIT_FROM
 from bayesfoa.decisions.evidence.summary import Evidence
 from bayesfoa.games.labels import listing
-from bayesfoa.priors.base import Prior
-from bayesfoa.priors.families import AlmostFair
+from bayesfoa.priors.base import Mixture, Prior, leaves_of, number_text
+from bayesfoa.priors.families import AlmostFair, Fair, Spread
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.text import as_prior
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.tallies.mixing import LEVEL
@@ -20,9 +23,49 @@ from bayesfoa.views.cards.columns import named, probability, shortened
 
 Facts = list[tuple[str, str]]
 
+_DECIMAL = re.compile(r"\d+\.\d+(?:e[-+]?\d+)?")
+_DIGITS = 4
+_MOST_SPREADS_LISTED = 4
 
-def prior_text(prior: Prior) -> str:
-    return f"{prior} (the default)" if prior == AlmostFair() else shortened(str(prior))
+
+def prior_text(prior: Prior | str, most: int = 200) -> str:
+    """Name a prior for a reader, in at most `most` letters. Only `str(prior)` is exact.
+
+    Text is a prior's name in a table. If it is the user's own name for it, it is left as it is.
+
+    >>> prior_text("beta(4801.11308228)")
+    'beta(4801)'
+    """
+    if prior == AlmostFair():
+        return f"{prior} (the default)"
+    try:
+        in_brief = _many_spreads(as_prior(prior))
+    except InputError:
+        return shortened(str(prior), most)
+    return shortened(in_brief or _DECIMAL.sub(_rounded, str(prior)), most)
+
+
+def _many_spreads(prior: Prior) -> str | None:
+    """Sum up a long mixture of spreads, which is what `pool` learns. Any other prior gives None."""
+    if not isinstance(prior, Mixture):
+        return None
+    biased = [part for _, part in prior.components if part != Fair()]
+    spreads = [part.relative for part in biased if isinstance(part, Spread)]
+    if len(spreads) < len(biased) or len(spreads) <= _MOST_SPREADS_LISTED:
+        return None
+    text = f"a mix of spreads from {percent(min(spreads), 2)} to {percent(max(spreads), 2)}"
+    p_fair = sum(weight for weight, part in leaves_of(prior) if part == Fair())
+    return f"{text}, or fair ({chance(float(p_fair))})" if p_fair else text
+
+
+def _rounded(decimal: re.Match[str]) -> str:
+    """Keep four digits of the distance from 0, 1/2 or 1, so that no bias or doubt rounds away."""
+    value = float(decimal[0])
+    distance = min(abs(value - landmark) for landmark in (0, 0.5, 1))
+    if not 0 < distance < math.inf:
+        return decimal[0]
+    places = max(_DIGITS - 1 - math.floor(math.log10(distance)), 0)
+    return min(decimal[0], number_text(round(value, places)), key=len)
 
 
 def strategy_facts(strategy: Strategy) -> Facts:

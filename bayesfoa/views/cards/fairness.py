@@ -77,7 +77,7 @@ def _average(found: Check) -> str:
 def _prior(standard: Standard, used: Prior) -> str:
     if used == standard.prior:
         return prior_text(used)
-    return f"{used}, which found a bias that the default prior missed"
+    return f"{prior_text(used)}, which found a bias that the default prior missed"
 
 
 def _outcomes(found: Check, everything: bool) -> Grid:

@@ -45,7 +45,7 @@ def _watching(watching: Watching, everything: bool = False) -> Card:
 @card.register
 def _backtest(replay: Backtest, everything: bool = False) -> Card:
     bankroll = replay.strategy.terms.bankroll
-    rows = [row | {"prior": shortened(row["prior"], 40)} for row in replay.rows()]
+    rows = [row | {"prior": prior_text(row["prior"], 40)} for row in replay.rows()]
     for row in rows:
         log_wealth = row["log_growth"] + math.log(bankroll or 1)
         plain = bankroll and log_wealth < 25

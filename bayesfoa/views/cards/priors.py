@@ -8,7 +8,7 @@ from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.description import Description
 from bayesfoa.views.card import FEW_ROWS, Card, Columns, Grid, Tone, card, table
-from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
+from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.decisions import MISREAD, headline_of, withheld_card
 from bayesfoa.views.cards.facts import Facts, device_of, prior_text, size_of, strategy_facts
 
@@ -32,7 +32,7 @@ def _description(found: Description, everything: bool = False) -> Card:
             [],
         )
     if len(found.parts) > 1:
-        parts = [{"prior": shortened(name, 60), "weight": weight} for name, weight in found.parts]
+        parts = [{"prior": prior_text(name, 60), "weight": weight} for name, weight in found.parts]
         tables.append(table(parts, {"prior": ("part", str), **columns("weight")}, most))
     facts = [
         ("Device", device_of(found.tally)),
@@ -95,6 +95,14 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     return Card(headline, comparison.summary, tone, tables, facts, warnings, notes)
 
 
+def _beliefs_summary(comparison: Comparison) -> str:
+    """The summary quotes a prior's name, which should read as it does in the table."""
+    summary = comparison.summary
+    for name in comparison.names:
+        summary = summary.replace(repr(name), repr(prior_text(name, 60)))
+    return summary
+
+
 def _headline(comparison: Comparison) -> tuple[str, Tone]:
     verdict = comparison.verdict
     if verdict is None:
@@ -125,7 +133,7 @@ def _ceilings(comparison: Comparison, everything: bool) -> Facts:
 def _verdicts(comparison: Comparison, everything: bool) -> Grid:
     rows = with_intervals(comparison.rows())
     for row in rows:
-        row["prior"] = shortened(row["prior"], 60)
+        row["prior"] = prior_text(row["prior"], 60)
         row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
     keys, note = ["prior", "verdict", "total_stake", "weight", "expected_value"], _WEIGHT
     if everything or len({row["wager"] for row in rows}) > 1:
@@ -145,7 +153,7 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
         )
     rows = with_intervals(comparison.rows())
     for row in rows:
-        row["prior"] = shortened(row["prior"], 60)
+        row["prior"] = prior_text(row["prior"], 60)
     headings: Columns = {
         **columns("prior", "weight"),
         "probability": ("mean", probability),
@@ -159,7 +167,7 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
     )
     return Card(
         "WHAT EACH PRIOR BELIEVES" + ("; READ THE WARNING" if warnings else ""),
-        comparison.summary,
+        _beliefs_summary(comparison),
         "marginal" if warnings else "plain",
         [table(rows, headings, note=note, together=4)],
         [
