@@ -40,7 +40,7 @@ def test_imports_point_up_the_table(path):
         if top == "bayesfoa":
             assert RANK[inner] <= RANK[own], name
             if inner == "reading" and own != "reading" and RANK[own] < RANK["views"]:
-                assert name.startswith("bayesfoa.reading.intake."), name
+                assert name.split(".")[2] in ("intake", "keywords"), name
 
 
 def test_the_rooms_of_decisions_import_one_way():

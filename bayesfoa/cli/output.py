@@ -16,6 +16,8 @@ from bayesfoa.views.cards import card
 from bayesfoa.views.text import WIDTH, sections
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from bayesfoa.views.reproduction import Reportable
 
 _STYLES = {"bet": "bold green", "marginal": "bold yellow"}
@@ -72,7 +74,7 @@ def protect_input(files: Sequence[str] | None, output: str | None) -> None:
 
 
 def report_on(
-    result: "Reportable",
+    result: "Reportable | pd.DataFrame",
     path: str | None,
     title: str | None,
     arguments: Sequence[str] | None,

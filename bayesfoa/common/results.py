@@ -1,7 +1,7 @@
 """What every result has in common.
 
-How a result looks is the business of `views`, which registers itself on `as_text` and
-`as_html`; that keeps imports pointing one way.
+How a result looks is the business of `views`, which registers itself on `as_text`,
+`as_html` and `drawn`; that keeps imports pointing one way.
 """
 
 from __future__ import annotations
@@ -14,9 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, warnings_of
+from bayesfoa.common.guesses import SuggestsNames
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 Row = dict[str, Any]
 
@@ -29,6 +31,11 @@ def as_text(result: object) -> str:
 @singledispatch
 def as_html(result: object) -> str | None:
     return None
+
+
+@singledispatch
+def drawn(result: object, ax: Axes | None) -> Axes:
+    raise TypeError(f"{type(result).__name__} has no picture.")
 
 
 def strict_json(value: Any) -> Any:
@@ -48,7 +55,7 @@ def frozen(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
     return array
 
 
-class Result:
+class Result(SuggestsNames):
     """A frozen answer that prints readably and converts to a dict or a frame."""
 
     @property
@@ -87,6 +94,21 @@ class Result:
         # Pickle forgets that an array was read-only.
         for name, value in state.items():
             self.__dict__[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+
+class PlottedResult(Result):
+    """A result that has a picture."""
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the one picture that answers this result's question. `bayesfoa.plot` has others.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+        """
+        return drawn(self, ax)
 
 
 def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[Row]:

@@ -12,7 +12,7 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
-from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.common.results import PlottedResult, Row, frozen
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.comparison import Priors, named_priors
@@ -24,7 +24,7 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.reading.intake import as_log
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.remedies import how_to_declare
 from bayesfoa.tallies.tally import Tally, Trials
 
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Backtest(Result):
+class Backtest(PlottedResult):
     """What `backtest` returns: one prior's replay of a log.
 
     `to_frame` has a row for each prior, and `history()` one for each round. Trials that were only
@@ -167,7 +167,7 @@ class Backtest(Result):
         )
 
 
-@explains_options
+@takes_betting_options
 def backtest(
     sequence: Trials,
     odds: OddsLike | None = None,

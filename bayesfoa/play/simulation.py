@@ -12,7 +12,7 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
-from bayesfoa.common.results import Result, Row, frozen
+from bayesfoa.common.results import PlottedResult, Row, frozen
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.games.declaration import device_options
@@ -33,7 +33,7 @@ from bayesfoa.play.truth import (
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.families import Fair
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, empty_tally
 
 MAX_ROUNDS_IN_ALL = 10**10
@@ -47,7 +47,7 @@ _MEANS = _CHANCES + _AVERAGES
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulation(Result):
+class Simulation(PlottedResult):
     """What `simulate` returns: how following the advice turned out, over many runs.
 
     Each estimate is a named tuple of a `value` and its Monte Carlo standard `error`, or None where
@@ -138,7 +138,7 @@ class Simulation(Result):
         return record
 
 
-@explains_options
+@takes_betting_options
 def simulate(
     odds: OddsLike | None = None,
     *,

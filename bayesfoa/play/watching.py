@@ -18,7 +18,7 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import TallyLike
 
 MAX_EXACT_TRIALS = 10**6
@@ -82,7 +82,7 @@ class Watching(Result):
         return self.rows()[0] | self.now.strategy.record() | rest
 
 
-@explains_options
+@takes_betting_options
 def value_of_watching(
     tally: TallyLike,
     odds: OddsLike | None = None,

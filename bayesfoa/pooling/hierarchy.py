@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from bayesfoa.common.errors import InputError, whole_number
-from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.progress import in_notebook, progress_bar
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.sizes import Shares, Slots
@@ -12,6 +12,7 @@ from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.interrupts import interruptible
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.reading.intake import Tallies, as_fleet
+from bayesfoa.reading.keywords import checks_keywords
 from bayesfoa.tallies.doubts import check_shares, refuse_unsound
 from bayesfoa.tallies.fleet import Group
 
@@ -22,6 +23,7 @@ LOG_SPREAD_DEVIATION = 1.5
 LEAST_SPREAD = 1e-4
 
 
+@checks_keywords
 def pool(
     tallies: Tallies,
     *,
@@ -54,7 +56,7 @@ def pool(
         tune: The tuning steps before them.
         chains: How many chains.
         seed: The seed of the random numbers.
-        progress: Whether to show a bar. By default only a terminal gets one.
+        progress: Whether to show a bar. By default a terminal or a notebook gets one.
 
     Returns:
         A `Pooled` fit, with each device's posterior and a prior for the next. See that it is
@@ -85,6 +87,8 @@ def pool(
     chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
     fleet.refuse_repeated_names()
 
+    if progress is None and in_notebook():
+        progress = True  # even a small fit takes long enough to look stuck
     pm, _ = libraries()
     with (
         progress_bar("Sampling", chains * (draws + tune), progress) as advance,

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt
-from bayesfoa.common.errors import InputError
-from bayesfoa.common.results import Result, Row
+from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.many.screened import ScreenInputs
 from bayesfoa.decisions.verdict.decision import Decision, decide
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
@@ -20,7 +21,7 @@ from bayesfoa.numerics.stable import Floats, Ints, normalised
 from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.fleet import Fleet, Group
 
 if TYPE_CHECKING:
@@ -29,11 +30,12 @@ if TYPE_CHECKING:
 MAX_R_HAT = 1.01
 MIN_ESS = 400
 # The draws of the spread are summarised in these quantile bins, finest in the tails.
+_WARNINGS_SHOWN = 3
 _BIN_EDGES = (0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Pooled(Result):
+class Pooled(PlottedResult):
     """What `pool` returns. `to_frame` has a shrunken estimate for each device and outcome.
 
     Attributes:
@@ -181,7 +183,7 @@ class Pooled(Result):
             ],
         )
 
-    @explains_options
+    @takes_betting_options
     def decisions(
         self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
     ) -> ByLabel[Decision]:
@@ -202,7 +204,7 @@ class Pooled(Result):
         found = [decide(p.tally, odds, prior=p.prior, **options) for p in self.posteriors.values()]
         return ByLabel(self.devices, found)
 
-    @explains_options
+    @takes_betting_options
     def screen(
         self, odds: OddsLike | None = None, **options: Unpack[BettingOptions]
     ) -> pd.DataFrame:
@@ -220,8 +222,16 @@ class Pooled(Result):
         """
         import pandas as pd
 
-        rows = decision_rows(self.decisions(odds, **options))
-        return pd.DataFrame(rows).set_index("device")
+        from bayesfoa.decisions.many.ranked_frame import with_headline
+
+        decisions = self.decisions(odds, **options)
+        strategy = next(iter(decisions.values())).strategy
+        ranked = pd.DataFrame(decision_rows(decisions)).set_index("device")
+        warnings = list(dict.fromkeys([*self.warnings, *_warnings_by_device(decisions)]))
+        ranked.attrs = strategy.record() | {"prior": str(self.prior), "p_best": None}
+        ranked.attrs |= {"warnings": warnings, "notes": list(self.notes)}
+        pooled_with = {"fair_share": self.has_fair_share, "seed": self.seed}
+        return with_headline(ranked, ScreenInputs(self._fleet, [strategy], pooled_with))
 
     def rows(self) -> list[Row]:
         return [
@@ -245,6 +255,20 @@ class Pooled(Result):
             "warnings": self.warnings,
             "notes": self.notes,
         }
+
+
+def _warnings_by_device(decisions: ByLabel[Decision]) -> list[str]:
+    """Those that are true of every device once, and then the first few devices' own."""
+    first, *others = decisions.values()
+    shared = [text for text in first.warnings if all(text in one.warnings for one in others)]
+    own = [
+        f"Device {quoted(name)}: {text}"
+        for name, one in decisions.items()
+        for text in one.warnings
+        if text not in shared
+    ]
+    more = ["Other devices have warnings too; see 'doubtful'."] if own[_WARNINGS_SHOWN:] else []
+    return [*shared, *own[:_WARNINGS_SHOWN], *more]
 
 
 def decision_rows(decisions: ByLabel[Decision]) -> list[Row]:

@@ -8,12 +8,13 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Unpack
 
 from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.common.guesses import SuggestsNames
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import Declaration, Outcomes, level_device
+from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes, level_device
 from bayesfoa.games.device import Device
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.inference.belief import Model
@@ -24,7 +25,10 @@ from bayesfoa.reading.intake import as_tally
 from bayesfoa.tallies.tally import TallyLike, empty_tally
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from bayesfoa.priors.description import Description
+    from bayesfoa.priors.distribution import OutcomeDistribution
     from bayesfoa.priors.posterior import Posterior
 
 MAX_COMPONENTS = 200
@@ -39,7 +43,7 @@ def number_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-class Prior(ABC):
+class Prior(ABC, SuggestsNames):
     """A belief about a device's outcome probabilities before any trial.
 
     This is the base class of all priors. They mix with `*` and `+`, and `str(prior)` is text that
@@ -146,6 +150,36 @@ class Prior(ABC):
 
         declaration = Declaration.of(game, outcomes, slots, shares)
         return self._described_on(device_to_show(self, declaration))
+
+    def distribution(
+        self, outcome: object = None, **device: Unpack[DeviceOptions]
+    ) -> OutcomeDistribution:
+        """Give one outcome's long-run probability before any trial, as SciPy would.
+
+        Args:
+            outcome: The outcome's label; by default the first.
+            **device: The options of `describe`. By default the device is a coin.
+
+        Returns:
+            What `Posterior.distribution` does.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.Beta(12).distribution().std(), 6)
+        0.1
+        """
+        return self.update(self.describe(**device).tally).distribution(outcome)
+
+    def plot(self, ax: Axes | None = None, **device: Unpack[DeviceOptions]) -> Axes:
+        """Draw what the prior expects of the first outcome's long-run probability.
+
+        Args:
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+            **device: The options of `describe`. By default the device is a coin.
+
+        Returns:
+            The axes.
+        """
+        return self.describe(**device).plot(ax)
 
     def _described_on(self, device: Device) -> Description:
         from bayesfoa.priors.description import Description

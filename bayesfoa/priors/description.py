@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.common.results import Result, Row
+from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import ByLabel
@@ -23,7 +23,7 @@ _NO_VARIANCE = 1e-30
 
 
 @dataclass(frozen=True, repr=False)
-class Description(Result):
+class Description(PlottedResult):
     """What `Prior.describe` returns. `to_frame` has a row for each outcome, with its interval.
 
     Attributes:

@@ -10,16 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, Effect, notes_of
-from bayesfoa.common.errors import number, whole_number
-from bayesfoa.common.results import Result, Row
+from bayesfoa.common.errors import InputError, number, quoted, whole_number
+from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.games.device import Device
-from bayesfoa.games.labels import ByLabel, listing, position
+from bayesfoa.games.labels import ByLabel, find, listing, position
 from bayesfoa.inference.belief import Belief
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
 from bayesfoa.priors.beliefs import belief_after
+from bayesfoa.priors.distribution import OutcomeDistribution
 from bayesfoa.tallies.doubts import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -50,7 +51,7 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Posterior(Result):
+class Posterior(PlottedResult):
     """The belief about one device after one tally: what `prior.update(tally)` returns.
 
     `to_frame` has a row for each outcome, with its count, probability and 95% equal-tailed
@@ -147,7 +148,7 @@ class Posterior(Result):
         [0.05, 0.95]
         """
         tail = (1 - number(mass, "mass", 0, 1, above=True, below=True)) / 2
-        return Interval(*self._marginal_of(outcome).quantiles([tail, 1 - tail]).tolist())
+        return Interval(*self.distribution(outcome).marginal.quantiles([tail, 1 - tail]).tolist())
 
     def cdf(self, outcome: object, theta: float) -> float:
         """Find the probability that one outcome's long-run probability is at most `theta`.
@@ -166,13 +167,34 @@ class Posterior(Result):
         >>> round(bf.Beta(1).update({"heads": 1, "tails": 0}).cdf("heads", 0.5), 6)  # 0.5 squared
         0.25
         """
-        threshold = np.array([number(theta, "theta", 0, 1)])
-        return 1 - float(self._marginal_of(outcome).exceeds(threshold)[0])
+        return float(self.distribution(outcome).cdf(number(theta, "theta", 0, 1)))
 
-    def _marginal_of(self, outcome: object) -> Marginal:
-        cover = np.zeros(len(self.tally.outcomes))
-        cover[position(outcome, self.tally.outcomes)] = 1
-        return self.marginal(cover)
+    def distribution(self, outcome: object = None) -> OutcomeDistribution:
+        """Give one outcome's long-run probability, as a frozen SciPy distribution would.
+
+        Args:
+            outcome: The outcome's label; by default the first.
+
+        Returns:
+            An object with `mean`, `std`, `var`, `median`, `support`, `cdf`, `sf`, `ppf`, `isf`,
+                `interval` and `rvs`. They count point masses in full, and there is no `pdf`.
+
+        Raises:
+            InputError: If there is no such outcome.
+
+        >>> import bayesfoa as bf
+        >>> heads = bf.Beta(1).update({"heads": 1, "tails": 0}).distribution("heads")
+        >>> heads.sf([0.5, 0.9]).round(6).tolist()
+        [0.75, 0.19]
+        """
+        outcomes = self.tally.outcomes
+        if isinstance(outcome, float) and 0 < outcome < 1 and find(outcome, outcomes) is None:
+            first = quoted(outcomes[0])
+            raise InputError(
+                f"The outcome comes first, and {outcome:g} is none. Write, for example, "
+                f"interval({first}, mass={outcome:g}) or cdf({first}, {outcome:g})."
+            )
+        return OutcomeDistribution(self, 0 if outcome is None else position(outcome, outcomes))
 
     @property
     def p_fair(self) -> float:

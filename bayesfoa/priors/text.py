@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.inputs import Distribution
+from bayesfoa.common.results import Result
 from bayesfoa.priors.base import Prior, PriorLike, leaves_of
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.density import Density
@@ -91,6 +92,11 @@ def as_prior(prior: PriorLike | None) -> Prior:
         return AlmostFair()
     if isinstance(prior, Distribution):
         return Density(prior)
+    if isinstance(prior, Result) and hasattr(prior, "prior"):
+        raise InputError(
+            f"A {type(prior).__name__} is not a prior, but it has one. Give its .prior, as in "
+            "prior=fit.prior. To go on from a posterior, add the new trials to its tally."
+        )
     return prior if isinstance(prior, Prior) else parse_prior(prior)
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 
-from bayesfoa.common.docstrings import explains, options_of, with_signature
+from bayesfoa.common.docstrings import Function, explains, options_of, with_signature
 from bayesfoa.common.errors import InputError, number
 from bayesfoa.common.results import Row
 from bayesfoa.games.declaration import DeviceOptions
 from bayesfoa.games.odds import Wagers
+from bayesfoa.reading.keywords import checks_keywords
 
 
 @with_signature
@@ -45,7 +46,11 @@ class BettingOptions(DeviceOptions, total=False):
     drawdown_risk: float | None
 
 
-explains_options = explains(options_of(BettingOptions))
+def takes_betting_options(function: Function) -> Function:
+    """Explain the options in a function's docstring, and refuse any other keyword by name."""
+    explained = explains(options_of(BettingOptions))(function)
+    return checks_keywords(explained, BettingOptions.__annotations__)
+
 
 _POSITIVE: Row = {"low": 0, "above": True}
 _INSIDE_UNIT: Row = {"low": 0, "high": 1, "above": True, "below": True}

@@ -1,6 +1,11 @@
 """Terminal text, notebook cards, plots, the HTML report and the explorer."""
 
+from typing import TYPE_CHECKING
+
 from bayesfoa.common import results
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @results.as_text.register
@@ -15,3 +20,10 @@ def _as_html(result: results.Result) -> str:
     from bayesfoa.views import cards, html
 
     return html.card_html(cards.card(result), cards.card(result, True))
+
+
+@results.drawn.register(results.PlottedResult)
+def _drawn(result: results.PlottedResult, ax: "Axes | None") -> "Axes":
+    from bayesfoa.views.plot.main_picture import main_picture
+
+    return main_picture(result, ax)

@@ -8,10 +8,13 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+import pandas as pd
+
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.version import __version__
 from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
+from bayesfoa.decisions.many.screened import Screening, screening_of
 from bayesfoa.decisions.verdict.comparison import PANEL, Comparison, compare_under
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.labels import listing
@@ -75,7 +78,7 @@ _OF_A_STAKE = (
 
 
 def write_report(
-    decision: Reportable,
+    decision: Reportable | pd.DataFrame,
     path: str | os.PathLike[str],
     *,
     title: str | None = None,
@@ -87,7 +90,7 @@ def write_report(
     its banner says if they would disagree. That of a comparison shows your own priors alone.
 
     Args:
-        decision: A `Decision`, a `Comparison`, or what `check` returns.
+        decision: A `Decision`, a `Comparison`, or what `check` or `screen` returns.
         path: The file to write. It is replaced whole, or not at all.
         title: The page's heading, such as "Blue die"; by default the question that it answers.
         command: A command line to show in place of the equivalent Python.
@@ -104,8 +107,12 @@ def write_report(
         `plot`, for the same plots one at a time.
     """
     refuse_other_formats(path)
-    if not isinstance(decision, Decision | Comparison | Check | Checks):
-        raise InputError("A report is made from what decide, compare_priors or check returns.")
+    decision = screening_of(decision) or decision
+    if not isinstance(decision, Reportable):
+        raise InputError(
+            "A report is made from what decide, compare_priors, check or screen returns: the "
+            "whole result, and not a copy, a slice or a sorted frame."
+        )
     if title is not None and not isinstance(title, str):
         raise InputError(f"The title must be text, not {quoted(title)}.")
     question, assumptions, findings = _contents(decision)
@@ -133,6 +140,9 @@ def refuse_other_formats(path: str | os.PathLike[str]) -> None:
 
 def _contents(result: Reportable) -> tuple[str, str, Iterator[str]]:
     """The question that a result answers, what it assumes, and what it found."""
+    if isinstance(result, Screening):
+        findings = iter([card_html(card(result))])
+        return "Which devices are worth a bet?", f"{_OF_A_TALLY} {_OF_A_STAKE}", findings
     if isinstance(result, Check | Checks):
         return "Is it fair?", f"A device does not change. {_OF_A_TALLY}", _of_check(result)
     posteriors = [result.posterior] if isinstance(result, Decision) else result.posteriors
@@ -146,6 +156,8 @@ def _contents(result: Reportable) -> tuple[str, str, Iterator[str]]:
 
 def _about(result: Reportable) -> str:
     """Which device, and which of its trials. A colleague has not seen how they were picked."""
+    if isinstance(result, Screening):
+        return _about_several(result.inputs.fleet)
     if isinstance(result, Checks):
         return _about_several(fleet_of_checks(result))
     tally = result.tally

@@ -3,36 +3,83 @@
 from typing import Any, TypeAlias
 
 from bayesfoa.decisions.fairness.one_device import Check, standard_of
-from bayesfoa.decisions.fairness.several_devices import Checks
+from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
+from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.games.device import Device
+from bayesfoa.staking.strategy import Strategy
+from bayesfoa.tallies.fleet import Fleet, Group
 from bayesfoa.tallies.tally import Tally
 
-Reportable: TypeAlias = Decision | Comparison | Check | Checks
+Reportable: TypeAlias = Decision | Comparison | Check | Checks | Screening
+
+MOST_COUNTS_WRITTEN = 50_000
+_IMPORT = "import bayesfoa as bf"
+_COUNTS_ONLY = "# These are the counts alone. What rests on the order of the trials needs the log."
 
 
 def as_python(result: Reportable) -> str:
-    if isinstance(result, Checks):
-        first = next(iter(result.devices.values()))
-        return _call("check", "bf.read_tallies(...)", _standard(first))
+    if isinstance(result, Checks | Screening):
+        return "\n".join([_IMPORT, *_of_many(result)])
     if isinstance(result, Check):
-        options = _standard(result) | _device(result.tally)
-        return _call("check", _data(result.tally, result.withheld), options)
-    if isinstance(result, Decision):
-        options = {"prior": str(result.prior)} | _offer(result) | _device(result.tally)
-        return _call(
-            "decide", _data(result.tally, result.prior.changes or result.withheld), options
-        )
+        options = _standard(result) | _game_of(result.tally.device)
+        call = _call("bf.check", _data(result.tally, result.withheld), options)
+    elif isinstance(result, Decision):
+        options = {"prior": str(result.prior)} | _offer(result.strategy)
+        data = _data(result.tally, result.prior.changes or result.withheld)
+        call = _call("bf.decide", data, options | _game_of(result.tally.device))
+    else:
+        call = _of_comparison(result)
+    return f"{_IMPORT}\n{call}"
+
+
+def _of_comparison(result: Comparison) -> str:
     priors = dict(zip(result.names, (str(one.prior) for one in result.posteriors), strict=True))
-    offer = {} if result.averaged is None else _offer(result.averaged)
-    options = {"priors": priors} | offer | _device(result.tally)
+    offer = {} if result.averaged is None else _offer(result.averaged.strategy)
+    options = {"priors": priors} | offer | _game_of(result.tally.device)
     needs_history = result.withheld or any(one.prior.changes for one in result.posteriors)
-    return _call("compare_priors", _data(result.tally, needs_history), options)
+    return _call("bf.compare_priors", _data(result.tally, needs_history), options)
+
+
+def _of_many(result: Checks | Screening) -> list[str]:
+    """The counts and a call for each kind of device, since one call takes only one kind."""
+    fleet = fleet_of_checks(result) if isinstance(result, Checks) else result.inputs.fleet
+    lines = [_COUNTS_ONLY] if any(group.records for group in fleet.groups) else []
+    for place, group in enumerate(fleet.groups):
+        device = _game_of(group.device) | _sizes_of(group.device)
+        if isinstance(result, Checks):
+            first = next(iter(result.devices.values()))
+            call = _call("bf.check", "counts", _standard(first) | device)
+        else:
+            call = _screen_call(result, result.inputs.strategies[place], device)
+        lines += [f"counts = {_counts_by_device(fleet, group)}", call]
+    return lines
+
+
+def _screen_call(result: Screening, strategy: Strategy, device: dict[str, Any]) -> str:
+    if (pooled_with := result.inputs.pooled_with) is None:
+        options = {"prior": str(strategy.prior)} | _offer(strategy) | device
+        return _call("bf.screen", "counts", options)
+    fit = _call("bf.pool", "counts", pooled_with | device)
+    return _call(f"{fit}.screen", "", _offer(strategy))
+
+
+def _counts_by_device(fleet: Fleet, group: Group) -> str:
+    if sum(own.counts.size for own in fleet.groups) > MOST_COUNTS_WRITTEN:
+        return "bf.read_tallies(...)  # too many to write out"
+    listed = [label not in group.unlisted for label in group.device.outcomes]
+    lines = []
+    for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
+        pairs = zip(group.device.outcomes, counts, listed, strict=True)
+        by_label = {label: count for label, count, is_listed in pairs if is_listed}
+        lines.append(f"    {fleet.name(row)!r}: {by_label!r},")
+    return "\n".join(["{", *lines, "}"])
 
 
 def _call(function: str, data: str, options: dict[str, Any]) -> str:
-    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return f"import bayesfoa as bf\nbf.{function}({data}, {arguments})"
+    arguments = [data, *(f"{name}={value!r}" for name, value in options.items())]
+    return f"{function}({', '.join(filter(None, arguments))})"
 
 
 def _standard(found: Check) -> dict[str, Any]:
@@ -47,14 +94,21 @@ def _data(tally: Tally, needs_history: bool) -> str:
     return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
 
 
-def _device(tally: Tally) -> dict[str, Any]:
-    if game := tally.device.game:
+def _game_of(device: Device) -> dict[str, Any]:
+    if game := device.game:
         return {"game": game.path or game.name}
-    return {"outcomes": tally.outcomes} if tally.declared and not tally.device.has_sizes else {}
+    return {"outcomes": device.outcomes} if device.declared and not device.has_sizes else {}
 
 
-def _offer(decision: Decision) -> dict[str, Any]:
-    offer, outcomes = decision.strategy.offer, decision.tally.outcomes
+def _sizes_of(device: Device) -> dict[str, Any]:
+    if not device.has_sizes or device.game:
+        return {}
+    by_label = dict(zip(device.outcomes, device.sizes, strict=True))
+    return {"slots" if device.slots else "shares": by_label}
+
+
+def _offer(strategy: Strategy) -> dict[str, Any]:
+    offer, outcomes = strategy.offer, strategy.device.outcomes
     odds: dict[str, Any] = {}
     for name, price, is_plain, returns in zip(
         offer.names, offer.odds, offer.is_plain, offer.returns, strict=True
@@ -64,4 +118,4 @@ def _offer(decision: Decision) -> dict[str, Any]:
         else:
             odds[name] = dict(zip(outcomes, returns.tolist(), strict=True))
     is_one_price = offer.one_per_outcome and len(set(odds.values())) == 1
-    return {"odds": odds[offer.names[0]] if is_one_price else odds, **decision.terms.given()}
+    return {"odds": odds[offer.names[0]] if is_one_price else odds, **strategy.terms.given()}

@@ -2,8 +2,10 @@
 
 import io
 import re
+import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -32,11 +34,21 @@ def replay():
     return bf.backtest(log, 1.95, prior=["almost-fair", "uniform"])
 
 
+def explorer():
+    """The screenshot that the browser test takes in JupyterLab."""
+    test = "tests/views/test_explorer_in_browser.py::test_the_manuals_picture"
+    with TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "pytest", "-q", test, f"--basetemp={folder}"]
+        subprocess.run(command, cwd=HERE.parents[1], check=True)
+        return Image.open(next(Path(folder).glob("*/explorer.png"))).copy()
+
+
 PICTURES = {
     "craps": lambda: bf.plot.outcomes(
         bf.decide(shown("shooter.csv", game="craps"), wagers="place")
     ),
     "die": lambda: bf.plot.outcomes(bf.decide(shown("die.csv"), 5.7)),
+    "explorer": explorer,
     "fair": lambda: bf.plot.deviations(bf.check(bf.example("wolf_white_die"))),
     "means": lambda: bf.plot.posterior_means(
         ["beta(50)", "0.9*fair + 0.1*beta(50)", "discrete(0.45:1, 0.5:8, 0.55:1)"], 100, odds=1.95
@@ -53,15 +65,20 @@ PICTURES = {
 }
 
 
-def save(figure, path):
-    """With a palette, which makes the file about a third of the size."""
+def rendered(figure):
     full = io.BytesIO()
     figure.savefig(full, dpi=100, facecolor="white")
     plt.close(figure)
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path)
+    return Image.open(full)
+
+
+def save(picture, path):
+    """With a palette, which makes the file about a third of the size."""
+    image = picture if isinstance(picture, Image.Image) else rendered(picture.figure)
+    image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path)
 
 
 if __name__ == "__main__":
     plt.switch_backend("agg")
     for name in sys.argv[1:] or PICTURES:
-        save(PICTURES[name]().figure, HERE / f"{name}.png")
+        save(PICTURES[name](), HERE / f"{name}.png")

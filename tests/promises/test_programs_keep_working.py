@@ -34,6 +34,8 @@ def differences(old, new, path=()):
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for place, pair in enumerate(zip(old, new, strict=True)):
             yield from differences(*pair, (*path, place))
+    elif (old, new) == ("required", None):  # an argument may become optional
+        return
     elif new != (pytest.approx(old, rel=1e-8, abs=1e-9) if isinstance(old, float) else old):
         yield path, old, new
 

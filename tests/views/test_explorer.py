@@ -8,7 +8,11 @@ import bayesfoa as bf
 
 
 def shown(panel):
-    return panel.children[0].children[1].value
+    return panel.children[1].value
+
+
+def picture(panel):
+    return panel.children[0].children[1].children[0].value
 
 
 def test_the_verdict_follows_the_controls():
@@ -43,7 +47,7 @@ def test_the_picture_marks_the_mean_on_the_side_of_break_even_that_the_verdict_s
     panel = bf.explore({"heads": 140, "tails": 110}, 1.95)
     for p_fair, is_bet in ((0.05, True), (0.95, False)):
         panel.controls["p_fair"].value = p_fair
-        png = panel.children[1].value
+        png = picture(panel)
         pixels = (image.imread(io.BytesIO(png))[..., :3] * 255).round()
         rows, columns = np.nonzero((pixels == (0xD5, 0x5E, 0)).all(axis=2))
         mean = columns[rows.argmin()]  # the legend's copy is lower down
@@ -59,3 +63,49 @@ def test_it_starts_from_the_prior_given_and_takes_one_as_text():
     assert panel.decision.best.probability == pytest.approx(1140 / 2250)
     panel.controls["prior"].value = "beta("
     assert "NO VERDICT" in shown(panel)
+
+
+def test_without_odds_it_shows_the_posterior_until_some_are_typed():
+    panel = bf.explore([140, 110], prior="uniform")
+    assert "Posterior after 250 trials" in shown(panel)
+    assert panel.posterior.p_correct == pytest.approx(141 / 252)
+    with pytest.raises(bf.InputError, match="without odds"):
+        _ = panel.decision
+    panel.controls["odds"].value = "1.95"
+    assert panel.decision.bet
+    panel.controls["odds"].value = ""
+    assert "Posterior after" in shown(panel)
+
+
+@pytest.mark.parametrize(("device", "size"), [({}, 2), ({"game": "d6"}, 6), ({"outcomes": 3}, 3)])
+def test_without_a_tally_it_shows_the_prior(device, size):
+    panel = bf.explore(**device)
+    assert "Prior: almost-fair" in shown(panel)
+    assert len(panel.posterior.tally.outcomes) == size
+    before = picture(panel)
+    panel.controls["family"].value = "beta / Dirichlet"
+    assert picture(panel) != before
+    panel.controls["odds"].value = "1.5"
+    assert "NO BET" in shown(panel)
+
+
+def test_a_house_game_needs_no_odds():
+    assert "NO BET" in shown(bf.explore(game="european-roulette"))
+
+
+@pytest.mark.parametrize("bad", [{"prior": "beta("}, {"kelly_fraction": 2}, {"odds": 0.5}])
+def test_a_bad_argument_is_refused_at_the_start(bad):
+    with pytest.raises(bf.InputError):
+        bf.explore([140, 110], **bad)
+
+
+@pytest.mark.parametrize("odds", [None, 1.95])
+def test_a_slider_is_disabled_only_with_a_reason_beneath_it(odds):
+    panel = bf.explore([140, 110], odds)
+    rows = panel.children[0].children[0].children
+    for family in panel.controls["family"].options:
+        panel.controls["family"].value = family
+        for name in ("spread", "p_fair", "kelly_fraction"):
+            slider = panel.controls[name]
+            reason = rows[rows.index(slider) + 1]
+            assert slider.disabled == (reason.layout.display != "none") == (" to " in reason.value)

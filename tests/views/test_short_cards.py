@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
+from bayesfoa.decisions.many.screened import screening_of
 from bayesfoa.views.cards import card
-from bayesfoa.views.cards.many import screen_card
 from bayesfoa.views.text import card_text
 
 FURTHER = "Luck", "E-value", "Tipping point", "Most frequent"
@@ -121,8 +121,8 @@ def test_a_check_keeps_the_coldest_in_view_and_doubts_small_counts():
 
 def test_a_screen_counts_its_bets_and_marks_the_doubtful():
     ranked = bf.screen({"a": [850, 150], "b": [50, 50], "c": [48, 52]}, 1.95)
-    shown = screen_card(ranked, False)
-    assert shown.headline == "Bet on 1 of 3 devices"
+    shown = card(screening_of(ranked))
+    assert shown.headline == "Bet on 1 of 3 devices; 1 doubtful"
     assert [row[1] for row in shown.tables[0].rows] == ["doubtful bet", "no bet", "no bet"]
 
 

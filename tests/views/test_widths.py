@@ -7,8 +7,8 @@ import pytest
 from rich.cells import cell_len
 
 import bayesfoa as bf
+from bayesfoa.decisions.many.screened import screening_of
 from bayesfoa.views.cards import card
-from bayesfoa.views.cards.many import screen_card
 from bayesfoa.views.html import card_html
 from bayesfoa.views.text import card_text
 
@@ -33,7 +33,7 @@ def cards():
         *(bf.load_game("craps"), bf.verify_optimality("beta(2, 5)", 5)),
     ]
     shown = [card(result, everything) for result in results for everything in (False, True)]
-    return [*shown, screen_card(bf.screen(people, 1.95, bankroll=1000), False)]
+    return [*shown, card(screening_of(bf.screen(people, 1.95, bankroll=1000)))]
 
 
 def test_in_a_terminal(cards):

@@ -13,9 +13,11 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.text import as_prior
 from bayesfoa.reading.intake import Tallies, as_tally_or_fleet
+from bayesfoa.reading.keywords import checks_keywords
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 
+@checks_keywords
 def check(
     tally: TallyLike | Tallies,
     *,

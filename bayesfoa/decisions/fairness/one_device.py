@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
-from bayesfoa.common.results import Result, Row, rows_of
+from bayesfoa.common.results import PlottedResult, Row, rows_of
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.evidence.change_point import Change
@@ -23,7 +23,7 @@ from bayesfoa.tallies.tally import Tally
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Check(Result):
+class Check(PlottedResult):
     """What `check` returns for one device.
 
     `to_frame` has a row for each outcome: its `count`, its `expected` count, its `deviation` from

@@ -15,6 +15,7 @@ from bayesfoa.common.results import Row
 from bayesfoa.decisions.doubts.case import Cases
 from bayesfoa.decisions.evidence.luck import among_many, hot_leader, luck_among
 from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.many.screened import ScreenInputs
 from bayesfoa.decisions.verdict.appraisal import per_decided
 from bayesfoa.decisions.verdict.reasons import is_marginal
 from bayesfoa.games.declaration import device_options
@@ -27,7 +28,7 @@ from bayesfoa.reading.intake import Tallies, as_fleet
 from bayesfoa.staking import kelly
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.fleet import Fleet, Group
 from bayesfoa.tallies.tally import empty_tally
 
@@ -49,7 +50,7 @@ _NUMBERS = (
 )
 
 
-@explains_options
+@takes_betting_options
 def screen(
     frame: Tallies,
     odds: OddsLike | None = None,
@@ -61,7 +62,8 @@ def screen(
     """Decide for each of many devices, and rank them.
 
     Bets come first, by growth, and then the rest, by expected value. Each device is judged on its
-    own, as if it had the whole bankroll.
+    own, as if it had the whole bankroll. Printed or shown whole, the result gives a headline and
+    any warnings; a slice of it shows as any other frame does.
 
     Args:
         frame: A frame with a row for each device, as `read_tallies` gives it; a frame that is a log
@@ -90,16 +92,19 @@ def screen(
     See also:
         `pool`, to let the devices inform one another, and `check`, which needs no odds.
     """
+    from bayesfoa.decisions.many.ranked_frame import with_headline
+
     fleet = as_fleet(frame, **device_options(options))
-    sheet = _Sheet(fleet)
+    sheet, strategies = _Sheet(fleet), []
     with progress_bar("Screening", len(fleet), progress) as advance:
         for group in fleet.groups:
             _, strategy = prepare(empty_tally(group.device), odds, prior, **options)
+            strategies.append(strategy)
             for cases, belief in _beliefs(fleet, group, strategy):
                 sheet.judge(cases, strategy, belief)
                 advance(len(cases.group))
     sheet.judge_the_best()
-    return sheet.ranked(strategy)
+    return with_headline(sheet.ranked(strategy), ScreenInputs(fleet, strategies))
 
 
 def _beliefs(fleet: Fleet, group: Group, strategy: Strategy) -> Iterator[tuple[Cases, Belief]]:

@@ -14,6 +14,7 @@ from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.reading.intake import as_tally
+from bayesfoa.reading.keywords import checks_keywords
 from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import Terms
 from bayesfoa.tallies.doubts import check_shares
@@ -80,6 +81,7 @@ def applies_to(tally: Tally) -> bool:
     return len(tally.outcomes) == 2 and tally.device.is_level
 
 
+@checks_keywords
 def ceiling(
     tally: TallyLike,
     odds: OddsLike | None = None,

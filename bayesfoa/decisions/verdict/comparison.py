@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Unpack
@@ -13,21 +13,22 @@ from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import apart
 from bayesfoa.common.inputs import Distribution
-from bayesfoa.common.results import Result, Row
+from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.prior import bold_stake
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.declaration import device_options
-from bayesfoa.games.odds import OddsLike
+from bayesfoa.games.labels import UnknownLabel, listing
+from bayesfoa.games.odds import OddsLike, read_odds
 from bayesfoa.priors.base import Mixture, Prior, PriorLike
 from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.priors.text import as_prior, names_a_family
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 Priors = Iterable[PriorLike] | Mapping[str, PriorLike] | PriorLike | None
@@ -72,11 +73,12 @@ def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, 
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison(Result):
+class Comparison(PlottedResult):
     """What `compare_priors` returns: each prior's belief and, given odds, its decision.
 
     `to_frame` has a row for each prior, with its weight, its chance of a correct call, and its mean
-    and interval for the best wager, or with no odds for the leader.
+    and interval for the best wager, or with no odds for the leader. `comparison[name]` is one
+    prior's decision, or with no odds its posterior.
 
     Attributes:
         verdict: The verdict of priors that hold at least 95% of the weight; None if there is none,
@@ -112,6 +114,17 @@ class Comparison(Result):
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __getitem__(self, name: str) -> Decision | Posterior:
+        """One prior's decision, by its name; or its posterior, if there are no odds."""
+        if name not in self.names:
+            raise UnknownLabel(
+                f"No prior is named {quoted(name)}. Choose from {listing(self.names)}."
+            )
+        return (self.decisions or self.posteriors)[self.names.index(name)]
 
     @property
     def posteriors(self) -> tuple[Posterior, ...]:
@@ -280,7 +293,7 @@ def _best_wager(decision: Decision) -> tuple[Row, Row]:
     }
 
 
-@explains_options
+@takes_betting_options
 def compare_priors(
     tally: TallyLike,
     priors: Priors = None,
@@ -313,8 +326,8 @@ def compare_priors(
     See also:
         `tipping_point`, for the prior at which the verdict flips, and `ceiling`.
     """
-    if "prior" in options:
-        raise InputError("compare_priors takes several priors. Give them as a list, in priors=.")
+    if odds is None and _are_odds(priors):
+        raise InputError(f"The second argument is the priors. Write odds={quoted(priors)}.")
     named = named_priors(priors)
     tally = as_tally(tally, **device_options(options))
     game = tally.device.game
@@ -328,6 +341,15 @@ def compare_priors(
             "compare beliefs alone."
         )
     return compare_under(tally, None, named, max_bias)
+
+
+def _are_odds(given: object) -> bool:
+    """Whether something is a price, or prices by wager, and so no priors."""
+    prices = given.values() if isinstance(given, Mapping) else [given]
+    try:
+        return bool([read_odds(price) for price in prices])
+    except InputError:
+        return False
 
 
 def compare_under(

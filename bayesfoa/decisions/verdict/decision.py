@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, misreading, notes_of, withholding
-from bayesfoa.common.results import Result, Row
+from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
@@ -28,12 +28,12 @@ from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.advice import Advice, Placement
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import Terms, explains_options
+from bayesfoa.staking.terms import Terms, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Decision(Result):
+class Decision(PlottedResult):
     """What `decide` returns: the verdict, the stakes, and the reasons for them.
 
     `to_frame` has a row for each wager. Whatever the verdict does not need is computed on request.
@@ -269,7 +269,7 @@ class Decision(Result):
         )
 
 
-@explains_options
+@takes_betting_options
 def decide(
     tally: TallyLike,
     odds: OddsLike | None = None,

@@ -32,7 +32,7 @@ from bayesfoa.priors.families import MAX_CONCENTRATION, MIN_CONCENTRATION, Fair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 _GRID_POINTS = 71
@@ -133,7 +133,7 @@ class TippingPoint(Result):
         }
 
 
-@explains_options
+@takes_betting_options
 def tipping_point(
     tally: TallyLike,
     odds: OddsLike | None = None,

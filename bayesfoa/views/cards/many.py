@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bayesfoa.common.dialect import either
 from bayesfoa.common.formats import counted, percent
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.evidence.luck import luck_among
+from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
-from bayesfoa.views.card import FEW_DEVICES, Card, Grid, card, more, table
-from bayesfoa.views.cards.columns import columns, probability, shortened, with_intervals
+from bayesfoa.views.card import FEW_DEVICES, Card, Grid, Tone, card, more, table
+from bayesfoa.views.cards.columns import columns, probability, with_intervals
+from bayesfoa.views.cards.facts import prior_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,28 +41,42 @@ def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> Grid:
         if any(row["p_push"] for row in rows):
             keys += ["expected_value_decided", "p_push"]
     if len(rows) < total:
-        notes.append(more(total - len(rows)))
+        notes.append(more(total - len(rows), either("--all", f".head({total})")))
     rows = [row | {"verdict": _qualified(row)} for row in rows]
     return table(rows, columns(*keys), note=" ".join(notes), together=4)
 
 
-def screen_card(ranked: pd.DataFrame, everything: bool) -> Card:
+def _tone_of(ranked: pd.DataFrame) -> Tone:
+    if ranked.attrs["warnings"]:
+        return "marginal"
+    return "bet" if (ranked["verdict"] == "bet").any() else "no bet"
+
+
+@card.register
+def _screening(screening: Screening, everything: bool = False) -> Card:
+    ranked, inputs = screening.ranked, screening.inputs
     shown = ranked if everything else ranked.head(FEW_DEVICES)
     rows = [
         row | {"device": device_name(name)}
         for name, row in zip(shown.index, shown.to_dict("records"), strict=True)
     ]
     headline = f"Bet on {(ranked['verdict'] == 'bet').sum():,} of {counted(len(ranked), 'device')}"
+    if doubtful := ((ranked["verdict"] == "bet") & ranked["doubtful"]).sum():
+        headline += f"; {doubtful:,} doubtful"
     if withheld := ranked["withheld"].sum():
         headline += f"; {withheld:,} withheld"
-    lead = "Each device is judged alone, and the best comes first."
+    how = "alone" if inputs.pooled_with is None else "under what the others show"
+    lead = f"Each device is judged {how}, and the best comes first."
     if (p_best := ranked.attrs["p_best"]) is not None:
-        lead += f" {luck_among(len(ranked), p_best)}"
+        luck = luck_among(len(ranked), p_best)
+        if not any(luck in warning for warning in ranked.attrs["warnings"]):
+            lead += f" {luck}"
     return Card(
         headline,
         lead,
+        _tone_of(ranked),
         tables=[device_decisions(rows, len(ranked), everything)],
-        facts=[("Prior", shortened(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
+        facts=[("Prior", prior_text(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
         warnings=ranked.attrs["warnings"],
     )
 
@@ -92,6 +109,9 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
         facts.append(("Exactly fair", summary("fair_share")))
     sampler = f"R-hat {fit.r_hat:.3f}, effective sample size {fit.ess:,.0f}, "
     sampler += f"{fit.divergences} divergences, seed {fit.seed}"
+    facts += [("Sampler", sampler), ("Next prior", prior_text(fit.prior))]
+    if everything:
+        facts.append(("To reuse", str(fit.prior)))
     return Card(
         f"Pooled fit of {len(fit.devices):,} devices"
         + ("" if fit.trusted else ": NOT TO BE TRUSTED"),
@@ -99,6 +119,6 @@ def _pooled(fit: Pooled, everything: bool = False) -> Card:
         "stray, as a share of the fair value.",
         "plain" if fit.trusted else "marginal",
         [table(rows, {**headings, **columns("interval")}, None if everything else FEW_DEVICES)],
-        [*facts, ("Sampler", sampler), ("Next prior", str(fit.prior))],
+        facts,
         fit.warnings,
     )

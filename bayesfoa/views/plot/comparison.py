@@ -1,6 +1,5 @@
 """The verdict under each prior, at a glance."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.measure import edge_of, of_outcome, of_wager
-from bayesfoa.views.plot.style import canvas, literal, with_legend, wrapped
+from bayesfoa.views.plot.style import literal, with_legend, wrapped
 
 # Shape and fill tell the verdicts apart as well as colour does.
 _VERDICTS: dict[str, dict[str, Any]] = {
@@ -48,7 +47,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     if not isinstance(comparison, Comparison):
         raise InputError("This plot takes a Comparison, as compare_priors returns it.")
     if comparison.misread:
-        return _withheld(ax, comparison.summary)
+        return style.reason_only(ax, "No bet: check the input", comparison.summary)
     if comparison.averaged is None:
         return _beliefs(ax, comparison)
     names = [literal(name, 26) for name in comparison.names]
@@ -120,12 +119,3 @@ def _verdict(decision: Decision, wager: int) -> str:
         return "withheld"
     is_ruled_out = not decision.bet and decision.wagers[wager].expected_value > ROUNDING
     return f"{decision.verdict} (terms)" if is_ruled_out else decision.verdict
-
-
-def _withheld(ax: Axes | None, reason: str) -> Axes:
-    """No estimate is drawn, since each rests on the same misreading as the stake did."""
-    ax = canvas(ax, "No bet: check the input", "", "", (style.SIZE[0], 2))
-    ax.set_axis_off()
-    lines = [literal(line, 75) for line in textwrap.wrap(reason, 75)]
-    ax.text(0, 0.95, "\n".join(lines), transform=ax.transAxes, va="top", fontsize=10)
-    return ax

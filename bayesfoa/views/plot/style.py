@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.views.card import printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -85,6 +86,11 @@ def canvas(ax: Axes | None, title: str, x: str, y: str, size: tuple[float, float
         from matplotlib import pyplot
 
         ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    elif not isinstance(ax, Axes):
+        raise InputError(
+            f"ax must be Matplotlib axes, not {quoted(ax)}. To choose what is drawn, use a "
+            "function of bayesfoa.plot, such as plot.posterior(result, outcome)."
+        )
     elif isinstance(ax.figure, _Sheet):
         ax.figure.set_figheight(size[1])
     ax.set_title(title, loc="left", fontsize=11)
@@ -119,3 +125,12 @@ def as_png(draw: Callable[[Axes], object], dpi: int = 110, width: float = SIZE[0
         draw(figure.add_subplot())
         figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
     return image.getvalue()
+
+
+def reason_only(ax: Axes | None, title: str, reason: str) -> Axes:
+    """In place of estimates that would rest on the same misreading as the answer did."""
+    ax = canvas(ax, title, "", "", (SIZE[0], 2))
+    ax.set_axis_off()
+    lines = [literal(line, 75) for line in textwrap.wrap(reason, 75)]
+    ax.text(0, 0.95, "\n".join(lines), transform=ax.transAxes, va="top", fontsize=10)
+    return ax

@@ -18,14 +18,14 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import model_of
 from bayesfoa.priors.families import MAX_CONCENTRATION, Dirichlet
 from bayesfoa.staking.strategy import Strategy, prepare
-from bayesfoa.staking.terms import BettingOptions, explains_options
+from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import style
 from bayesfoa.views.plot.measure import straight_prices
 from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
 
 
-@explains_options
+@takes_betting_options
 def sensitivity(
     tally: TallyLike,
     odds: OddsLike | None = None,
@@ -75,7 +75,7 @@ def draw_sensitivity(tally: Tally, strategy: Strategy, ax: Axes | None) -> Axes:
     return with_legend(ax)
 
 
-@explains_options
+@takes_betting_options
 def boundary(
     tally: TallyLike,
     priors: Priors = None,
