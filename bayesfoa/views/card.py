@@ -12,6 +12,8 @@ from bayesfoa.common.dialect import either
 from bayesfoa.common.results import Row
 
 Tone = Literal["bet", "marginal", "no bet", "plain"]
+TONE_COLOURS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain": "#0b6299"}
+"""Cards, pages and plots all take their colours for a verdict from here."""
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
 """For each key of a row: its heading, and how to write it. `str` marks a column of text."""
 

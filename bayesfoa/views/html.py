@@ -3,9 +3,8 @@
 import html
 from collections.abc import Sequence
 
-from bayesfoa.views.card import Card, Grid, printable
+from bayesfoa.views.card import TONE_COLOURS, Card, Grid, printable
 
-_ACCENTS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain": "#0b6299"}
 _RULE = "1px solid rgba(128,128,128,.45)"
 _CELL = "padding:3px 6px;color:inherit;vertical-align:top"
 _TABLE = (
@@ -25,7 +24,7 @@ def escape(text: str) -> str:
 
 def card_html(card: Card, whole: Card | None = None) -> str:
     """A card, with whatever the `whole` one adds to it folded away beneath."""
-    accent = _ACCENTS[card.tone]
+    accent = TONE_COLOURS[card.tone]
     badge = f"background:{accent};color:#fff;padding:3px 10px;border-radius:4px;font-weight:600"
     parts = [f'<div style="display:inline-block;{badge}">{escape(card.headline)}</div>']
     if card.lead:
