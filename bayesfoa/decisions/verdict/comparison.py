@@ -36,6 +36,8 @@ Priors = Iterable[PriorLike] | Mapping[str, PriorLike] | PriorLike | None
 PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9), Spread(0.003))
 """From credulous to sceptical."""
 
+NEGLIGIBLE_WEIGHT = 0.01
+"""A prior with less weight than this is all but ruled out, and its stake is not shown."""
 
 _DECISIVE = 0.95
 
