@@ -14,7 +14,7 @@ from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.views.card import printable
+from bayesfoa.views.card import TONE_COLOURS, printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -24,6 +24,16 @@ SIZE = (7.5, 4.0)
 SQUARE = (6.0, 6.2)
 BREAK_EVEN: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.1}
 FAIR: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
+VERDICT_MARKS: dict[str, dict[str, Any]] = {
+    "bet": {"color": TONE_COLOURS["bet"], "marker": "D", "linestyle": "none"},
+    "no bet": {
+        "color": TONE_COLOURS["no bet"],
+        "marker": "o",
+        "markerfacecolor": "white",
+        "linestyle": "none",
+    },
+}
+"""Keywords of `ax.plot`: the cards' colours, with a shape and a fill that do without colour."""
 BACKING: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
 """Behind text that lines may cross."""
 # Fonts that Linux, macOS and Windows have for the scripts that matplotlib's own font lacks.
