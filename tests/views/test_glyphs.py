@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.views.plot.style import literal
+from bayesfoa.views.plot.lettering import literal
 
 
 @pytest.mark.parametrize("labels", [("正面", "反面"), ("很长的名字" * 9 + "甲", "很长的名字🎲")])

@@ -5,6 +5,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.markers import CARETDOWN
 from scipy import stats
 
 import bayesfoa as bf
@@ -173,7 +174,7 @@ def test_groups_and_pay_tables_are_drawn_against_their_own_fair_value():
     fair = [(5 * 7 / 6 - 6) / 36, 8 * 4 / 36 - 1]
     np.testing.assert_allclose(labelled(ax, "fair").get_xdata(), fair)
     seen = [(1580 * 7 / 6 - 1560) / 10_700, 8 * 1200 / 10_700 - 1]
-    np.testing.assert_allclose(labelled(ax, "profit seen").get_xdata(), seen)
+    np.testing.assert_allclose(labelled(ax, "as seen").get_xdata(), seen)
     assert labelled(ax, "break-even").get_xdata()[0] == 0
     assert texts(ax)[-3:] == ["needs", "", "12.5%"]
     assert len(bf.plot.outcomes(decision.posterior).get_xticks()) == 11
@@ -182,7 +183,7 @@ def test_groups_and_pay_tables_are_drawn_against_their_own_fair_value():
 def test_a_groups_interval_is_that_of_its_sum():
     decision = bf.decide([10, 10, 10, 10, 15, 20], {"5+6": 2.85}, game="d6", prior="uniform")
     ax, wins = bf.plot.outcomes(decision), stats.beta(37, 44)
-    assert labelled(ax, "posterior mean").get_xdata()[0] == pytest.approx(2.85 * wins.mean() - 1)
+    assert labelled(ax, "staked").get_xdata()[0] == pytest.approx(2.85 * wins.mean() - 1)
     ends = ax.collections[0].get_segments()[0][:, 0]
     np.testing.assert_allclose(ends, 2.85 * np.array(wins.interval(0.95)) - 1)
 
@@ -201,7 +202,8 @@ def test_a_fallen_path_does_not_flatten_the_others(end, written):
     assert low < math.log(0.8) < math.log(1.2) < high
     assert high - low < 2 * math.log(1.2 / 0.8)
     assert texts(ax) == [f"rash: off the scale, peaks at 3, ends at {written}"]
-    assert [x.get_xydata().tolist() for x in ax.lines if x.get_marker() == "v"] == [[[2, low]]]
+    pointers = [x.get_xydata().tolist() for x in ax.lines if x.get_marker() == CARETDOWN]
+    assert pointers == [[[2, low]]]
 
 
 @pytest.mark.parametrize(

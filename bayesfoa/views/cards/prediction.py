@@ -71,7 +71,9 @@ def _verification(found: Verification, everything: bool = False) -> Card:
         if 0 < margin < 1e-300:
             size = from_log(math.log(margin.numerator) - math.log(margin.denominator))
         facts.append(("Smallest margin", f"{size}, at counts {found.smallest_at}"))
-    return Card("OPTIMAL" if found.optimal else "NOT OPTIMAL", lead, facts=facts)
+    if found.optimal:
+        return Card("OPTIMAL", lead, "bet", facts=facts)
+    return Card("NOT OPTIMAL", lead, "no bet", facts=facts)
 
 
 def _probabilities(probabilities: tuple[float, ...]) -> str:

@@ -23,10 +23,12 @@ from bayesfoa.priors.description import device_to_show
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
+from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
+from bayesfoa.views.plot.lettering import literal
 from bayesfoa.views.plot.measure import Measure, is_priced, of_outcome, of_wager, split
-from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend, wrapped
+from bayesfoa.views.plot.style import canvas, in_percent, which_prior, with_legend
 
 
 def posterior(
@@ -54,14 +56,12 @@ def posterior(
     """
     belief, _ = split(result)
     measure = _measure(result, outcome)
-    title = f"Prior and posterior: {literal(str(belief.prior))}"
+    title = f"Prior and posterior: {literal(prior_text(belief.prior, 60), 60)}"
     ax = canvas(ax, title, f"long-run {measure.label}", "density")
     curves = Curves(measure, belief)
     window = window_for([curves], measure.break_even)
     (mean,), even = measure.written([curves.mean])
     curves.draw(ax, window, f"posterior mean, {mean}")
-    if curves.curve_mass < 1e-9:  # the stems carry their own figures
-        ax.set(yticks=[], ylabel="point mass")
     in_percent(ax.xaxis)
     return _finish(ax, measure, window, even)
 
@@ -131,16 +131,16 @@ def _panels(ax: Axes | None, measure: Measure, posteriors: dict[str, Posterior])
     """The panels are rows of one axes, so that they share x and fit whatever `ax` is given."""
     curves = [Curves(measure, one) for one in posteriors.values()]
     has_data = curves[0].has_data
-    names = [wrapped(name) for name in posteriors]
-    title = "Each prior and its posterior" if has_data else "Each prior, before any trial"
-    inches = max(0.75, rows.height(names))
+    names = [literal(name, len(name)) for name in posteriors]
+    which = which_prior(len(names)).capitalize()
+    title = f"{which} and its posterior" if has_data else f"{which}, before any trial"
     x_label, y_label = f"long-run {measure.label}", "density, each to its own scale"
-    ax = rows.canvas(ax, title, x_label, y_label, names, inches)
+    ax = rows.canvas(ax, title, x_label, y_label, names, 0.85)
     ax.grid(False, axis="y")
     window = window_for(curves, measure.break_even)
     for row, one in enumerate(curves):
-        # Rows count downwards, and each leaves room for a label above a full stem.
-        one.draw(ax, window, "posterior mean" if has_data else "mean", Panel(row + 0.4, -0.75))
+        # Rows count downwards, and each leaves room for labels above a full stem.
+        one.draw(ax, window, "posterior mean" if has_data else "mean", Panel(row + 0.38, -0.6))
     means, even = measure.written(one.mean for one in curves)
     if has_data:
         rows.add_columns(ax, {"mean": means})
@@ -168,5 +168,7 @@ def _finish(ax: Axes, measure: Measure, window: Window, even: str) -> Axes:
         if not window[0] <= needed <= window[1]:
             label += " (off the scale)"
         ax.axvline(measure.shown(needed), label=label, **style.BREAK_EVEN)
-    ax.set_xlim(*measure.shown(window))
+    low, high = measure.shown(window)
+    margin = 0.03 * (high - low)  # for a point mass at either end
+    ax.set_xlim(low - margin, high + margin)
     return with_legend(ax)

@@ -1,7 +1,5 @@
 """The verdict under each prior, at a glance."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -10,15 +8,11 @@ from bayesfoa.common.formats import chance
 from bayesfoa.decisions.verdict.comparison import Comparison, leader_of
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
+from bayesfoa.views.plot.lettering import distinct, literal
 from bayesfoa.views.plot.measure import edge_of, of_outcome, of_wager
-from bayesfoa.views.plot.style import literal, with_legend, wrapped
-
-# Shape and fill tell the verdicts apart as well as colour does.
-_VERDICTS: dict[str, dict[str, Any]] = {
-    "bet": {"color": style.BLUE, "marker": "o", "markersize": 7},
-    "no bet": {"color": style.RED, "marker": "s", "markersize": 6, "markerfacecolor": "white"},
-}
+from bayesfoa.views.plot.style import which_prior, with_legend
 
 
 def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
@@ -50,7 +44,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         return style.reason_only(ax, "No bet: check the input", comparison.summary)
     if comparison.averaged is None:
         return _beliefs(ax, comparison)
-    names = [literal(name, 26) for name in comparison.names]
+    names = _names(comparison)
     decisions, weights = [*comparison.decisions], [*map(chance, comparison.weights)]
     # Where the verdict depends on the prior, an averaged one would read as the answer.
     has_average = len(comparison) > 1 and comparison.verdict is not None
@@ -69,13 +63,14 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
             for name, i in zip(names, wagers, strict=True)
         ]
 
-    ax = rows.canvas(ax, "The verdict under each prior", x_label, "prior", names, 0.36)
+    title = f"The verdict under {which_prior(len(comparison))}"
+    ax = rows.canvas(ax, title, x_label, "prior", names, 0.36)
     estimates = [m.estimate(one.posterior) for m, one in zip(measures, decisions, strict=True)]
     means, lows, highs = np.transpose(estimates)
-    for verdict, look in _VERDICTS.items():
+    for verdict, look in style.VERDICT_MARKS.items():
         if mine := [row for row, one in enumerate(decisions) if one.verdict == verdict]:
             ax.hlines(mine, lows[mine], highs[mine], look["color"], linewidth=1.8)
-            ax.plot(means[mine], mine, linestyle="none", label=verdict, zorder=3, **look)
+            ax.plot(means[mine], mine, label=verdict, zorder=3, **look)
     ax.set_xlabel(f"{x_label}: mean and 95% interval")
     figures, even = scale.written(means)
     ax.axvline(scale.shown(scale.break_even), label=f"break-even, {even}", **style.BREAK_EVEN)
@@ -90,13 +85,14 @@ def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
     tally = comparison.tally
     leader = tally.outcomes.index(leader_of(tally))
     measure = of_outcome(tally, leader, None)
-    names = [wrapped(name) for name in comparison.names]
+    names = _names(comparison)
     x_label = f"{measure.label}: mean and 95% interval"
-    ax = rows.canvas(ax, "What each prior believes", x_label, "prior", names, rows.height(names))
+    title = f"What {which_prior(len(comparison))} believes"
+    ax = rows.canvas(ax, title, x_label, "prior", names, 0.36)
     means, lows, highs = np.transpose([measure.estimate(one) for one in comparison.posteriors])
     places = np.arange(len(names))
     ax.hlines(places, lows, highs, style.BLUE, linewidth=1.8)
-    ax.plot(means, places, linestyle="none", label="posterior mean", zorder=3, **_VERDICTS["bet"])
+    ax.plot(means, places, label="posterior mean", zorder=3, **style.ESTIMATE)
     ax.axvline(tally.device.fair[leader], label="fair", **style.FAIR)
     if tally.trials:
         ax.axvline(
@@ -105,6 +101,10 @@ def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
     weights = [*map(chance, comparison.weights)]
     rows.add_columns(ax, {"mean": measure.written(means)[0], "weight": weights})
     return with_legend(ax)
+
+
+def _names(comparison: Comparison) -> list[str]:
+    return distinct([prior_text(name) for name in comparison.names], 70)
 
 
 def _telling_wager(decision: Decision, common: int) -> int:

@@ -19,9 +19,10 @@ Window = tuple[float, float]
 
 _VISIBLE_MASS = 0.002
 _LOWEST_CURVE = 0.3  # of a panel, so that its shape still shows
-_LABEL_WIDTH = 0.14  # of the window
+_MOST_LABELS = 7
 _PRIOR: dict[str, Any] = {"color": style.GREY, "linestyle": ":", "linewidth": 1.2}
-_MEAN: dict[str, Any] = {"color": style.RED, "markersize": 8, "clip_on": False, "zorder": 4}
+_POINTER = {"arrowstyle": "->", "color": style.GREY, "linewidth": 0.6, "shrinkB": 4}
+_MEAN: dict[str, Any] = {"color": style.RED, "markersize": 7, "zorder": 4}
 
 
 class Panel(NamedTuple):
@@ -43,6 +44,7 @@ class Curves:
         self.before = posterior.prior.update(empty_tally(posterior.tally.device)).marginal(
             measure.scores
         )
+        self.fair = float(measure.scores @ posterior.tally.device.fair)
         self.mean = float(measure.shown(self.after.mean[0]))
         self.has_data = posterior.tally.trials > 0
         # A prior's far tails are there to be safe, and would squeeze all that it really says.
@@ -69,14 +71,18 @@ class Curves:
         return self.measure.shown((edges[:-1] + edges[1:]) / 2), before, after
 
     def draw(self, ax: Axes, window: Window, mean_label: str, panel: Panel | None = None) -> None:
-        """Draw on a panel, or else on the whole axes with a true scale of density."""
+        """Draw on a panel, or else on the whole axes, whose scale is density if nothing else."""
         x, before, after = self.densities(window)
         peak = float(max(before.max(), after.max())) or 1.0
+        has_stems = bool(_masses(self.before, window) or _masses(self.after, window))
+        # A curve that holds little of the mass must not tower over the stems.
+        share = max(self.curve_mass, _LOWEST_CURVE) if has_stems else 1.0
         if panel is None:
-            panel, scale = Panel(0, peak), 1.0
-            ax.set_ylim(0, 1.08 * peak)
-        else:  # a curve that holds little of the mass must not tower over the stems
-            scale = panel.height * max(self.curve_mass, _LOWEST_CURVE) / peak
+            panel = Panel(0, 1 if has_stems else peak)
+            ax.set_ylim(panel.at(-0.06), panel.at(1.22 if has_stems else 1.06))
+            if has_stems:  # their heights are chances, which a scale of density would misstate
+                ax.set(yticks=[], ylabel="how likely (no scale)")
+        scale = panel.height * share / peak
         before, after = panel.floor + scale * before, panel.floor + scale * after
         if self.curve_mass > 1e-9:
             if self.has_data:
@@ -98,27 +104,26 @@ class Curves:
                 ax.vlines(x, panel.floor, y, shade, line, linewidth=1.3)  # type: ignore[arg-type]
                 look: dict[str, Any] = {"markerfacecolor": face, "markersize": 5, "zorder": 3}
                 ax.plot(x, y, "o", color=shade, label=_once(ax, f"{name} point mass"), **look)
-        # The heaviest are labelled first, and one with no room left goes without.
-        taken: list[float] = []
-        for score in sorted(after, key=lambda score: -after[score]):
-            if all(abs(score - other) > _LABEL_WIDTH * np.ptp(window) for other in taken):
-                taken.append(score)
-                self._label_mass(ax, window, score, after[score], panel.at(after[score]))
+        # The heaviest are labelled first, as one with no room left goes without.
+        for score in sorted(after, key=lambda score: -after[score])[:_MOST_LABELS]:
+            self._label_mass(ax, score, after[score], panel)
 
-    def _label_mass(self, ax: Axes, window: Window, score: float, mass: float, y: float) -> None:
-        """Beside the stem, away from the break-even line if there is room on that side."""
-        across = (score - window[0]) / np.ptp(window)
-        needed = self.measure.break_even
-        is_left = across > 0.85 or (across > 0.15 and needed is not None and needed > score)
+    def _label_mass(self, ax: Axes, score: float, mass: float, panel: Panel) -> None:
+        """Above every curve, with a pointer that slants so as not to look like more stem."""
+        label = "100%" if self._is_certain else chance(mass)
+        if abs(score - self.fair) < 1e-12:
+            label = f"exactly fair: {label}"
         ax.annotate(
-            "100%" if self._is_certain else chance(mass),
-            (self.measure.shown(score), y),
-            (-6 if is_left else 6, 1),
-            textcoords="offset points",
-            ha="right" if is_left else "left",
+            label,
+            (self.measure.shown(score), panel.at(mass)),
+            (-14, panel.at(1.08)),
+            textcoords=("offset points", "data"),
+            ha="center",
+            va="bottom",
             color=style.BLUE,
             fontsize=9,
             bbox=style.BACKING,
+            arrowprops=_POINTER,
         )
 
 

@@ -1,8 +1,5 @@
 """Estimates and their intervals side by side: of outcomes, of wagers, and of pooled devices."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -13,36 +10,12 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.labels import position
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.views.plot import rows, style
-from bayesfoa.views.plot.measure import edge_of, is_priced, sold_alone, split
-from bayesfoa.views.plot.style import canvas, in_percent, literal, with_legend
+from bayesfoa.views.plot import places, rows, style
+from bayesfoa.views.plot.lettering import distinct, literal
+from bayesfoa.views.plot.measure import edge_of, is_priced, sold_alone, split, stakes_by_outcome
+from bayesfoa.views.plot.style import with_legend
 
 _MOST_WAGERS = 45
-
-
-def _shrinkage(ax: Axes, labels: Any, seen: Any, means: Any, intervals: Any) -> None:
-    places = np.arange(len(labels))
-    low, high = np.transpose(intervals)
-    ax.vlines(places, low, high, style.BLUE, label="95% equal-tailed interval")
-    ax.plot(places, means, "o", color=style.BLUE, markersize=4, label="posterior mean")
-    ax.plot(places, seen, "x", color=style.RED, markersize=5, label="share seen")
-    _label_outcomes(ax, labels)
-
-
-def _label_outcomes(ax: Axes, labels: Sequence[str], of_interest: int = 0) -> None:
-    """Where only some labels fit, they include the one `of_interest`."""
-    step = -(-len(labels) // 50)
-    places = range(of_interest % step, len(labels), step)
-    names = [literal(labels[place], 14) for place in places]
-    is_crowded = len(names) * max(map(len, names)) > 80
-    look: dict[str, Any] = {
-        "fontsize": 7 if len(names) > 20 else 10,
-        "rotation": 90 if is_crowded else 0,
-    }
-    ax.set_xticks(places, names, **look)
-    ax.set_xlim(-0.7, len(labels) - 0.3)
-    ax.grid(False, axis="x")
-    in_percent(ax.yaxis)
 
 
 def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
@@ -68,29 +41,27 @@ def deviations(check: Check, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(check, Check):
         raise InputError("This plot takes the Check of one device, as check returns it.")
-    found, title = (
-        check.to_frame(),
-        f"Deviation from fair after {counted(check.tally.trials, 'trial')}",
-    )
-    ax = canvas(ax, title, "outcome", "above or below its fair share")
-    band = f"tolerance, {check.tolerance * 100:g}%"
-    ax.axhspan(-check.tolerance, check.tolerance, color=style.GREEN, alpha=0.12, lw=0, label=band)
-    ax.vlines(found.index, found["low"], found["high"], style.BLUE, label="90% interval")
-    ax.plot(found["deviation"], "o", color=style.BLUE, markersize=4, label="seen")
-    ax.axhline(0, label="fair", **style.FAIR)
+    found, tally = check.to_frame(), check.tally
+    title = f"Deviation from fair after {counted(tally.trials, 'trial')}"
     furthest = int(found["deviation"].abs().fillna(0).argmax())
-    _label_outcomes(ax, check.tally.outcomes, furthest)
-    return with_legend(ax)
+    y_label = "above or below its fair share"
+    at = places.canvas(ax, title, "outcome", y_label, tally.outcomes, [furthest])
+    band = f"tolerance, {check.tolerance * 100:g}% of the share"
+    at.marks(found["deviation"], label="as seen", **style.ESTIMATE)
+    at.bars(found[["low", "high"]].to_numpy(), "90% range")
+    at.band(-check.tolerance, check.tolerance, color=style.GREEN, alpha=0.12, lw=0, label=band)
+    at.levels(np.zeros(len(found)), label="fair", **style.FAIR)
+    return with_legend(at.ax)
 
 
 def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     """Draw every outcome's posterior mean and 95% interval, beside its share of the tally.
 
-    Where a decision's wagers include groups or pay tables, it shows the wagers instead. Pass
-    `decision.posterior` to see the outcomes all the same.
+    What a decision stakes on is marked. Where its wagers include groups or pay tables, the plot
+    shows the wagers instead. Pass `decision.posterior` to see the outcomes all the same.
 
     Args:
-        result: A `Posterior`, or a `Decision`, which adds the break-even line.
+        result: A `Posterior`, or a `Decision`, which adds break-even and the stakes.
         ax: The Matplotlib axes to draw on; by default those of a new figure.
 
     Returns:
@@ -108,18 +79,18 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     if is_priced(result) and not sold_alone(result.strategy.offer).all():
         return _wagers(result, ax)
     belief, needed = split(result)
-    tally = belief.tally
-    ax = canvas(
-        ax, f"Every outcome after {counted(tally.trials, 'trial')}", "outcome", "probability"
-    )
+    tally, stakes = belief.tally, stakes_by_outcome(result)
+    means = np.array([*belief.mean.values()])
+    levels = np.array([needed.get(i, np.nan) for i in range(len(means))])
+    largest_first = np.argsort(-stakes)[: np.count_nonzero(stakes)].tolist()
+    title = f"Every outcome after {counted(tally.trials, 'trial')}"
+    at = places.canvas(ax, title, "outcome", "chance", tally.outcomes, largest_first)
     seen = tally.counts / (tally.trials or np.nan)
-    _shrinkage(ax, tally.outcomes, seen, [*belief.mean.values()], belief.intervals)
-    edges = np.arange(len(seen) + 1) - 0.5
-    ax.stairs(tally.device.fair, edges, baseline=None, label="fair", **style.FAIR)
+    at.estimates(means, belief.intervals, seen, stakes > 0, means < levels)
+    at.levels(tally.device.fair, label="fair", **style.FAIR)
     if needed:
-        levels = [needed.get(i, np.nan) for i in range(len(seen))]
-        ax.stairs(levels, edges, baseline=None, label="break-even", **style.BREAK_EVEN)
-    return with_legend(ax)
+        at.levels(levels, label="break-even", **style.BREAK_EVEN)
+    return with_legend(at.ax)
 
 
 def _wagers(decision: Decision, ax: Axes | None) -> Axes:
@@ -128,19 +99,17 @@ def _wagers(decision: Decision, ax: Axes | None) -> Axes:
     ranked = np.lexsort(([-one.expected_value for one in wagers], [not x.stake for x in wagers]))
     shown = sorted(ranked[:_MOST_WAGERS].tolist())
     which = "Every wager" if len(shown) == len(wagers) else f"The best {len(shown)} wagers"
-    names = [literal(offer.names[i], 24) for i in shown]
+    names = distinct([offer.names[i] for i in shown])
     ax = rows.canvas(ax, f"{which} after {counted(tally.trials, 'trial')}", "edge", "wager", names)
-    places = np.arange(len(shown))
     means, lows, highs = np.transpose(
         [edge_of(offer, i).estimate(decision.posterior) for i in shown]
     )
-    ax.hlines(places, lows, highs, style.BLUE, label="95% equal-tailed interval")
-    ax.plot(means, places, "o", color=style.BLUE, markersize=5, label="posterior mean")
-    if tally.trials:
-        seen = offer.edge(tally.counts / tally.trials)[shown]
-        ax.plot(seen, places, "x", color=style.RED, markersize=5, label="profit seen")
+    seen = offer.edge(tally.counts / (tally.trials or np.nan))[shown]
+    at = places.Places(ax, on_its_side=True)
+    staked = [wagers[i].stake > 0 for i in shown]
+    at.estimates(means, np.transpose([lows, highs]), seen, staked, means < 0)
     fair = offer.edge(tally.device.fair)[shown]
-    ax.plot(fair, places, "|", color=style.GREY, markersize=13, mew=1.6, label="fair")
+    at.marks(fair, marker="|", ls="", color=style.GREY, markersize=13, mew=1.6, label="fair")
     ax.axvline(0, label="break-even", **style.BREAK_EVEN)
     columns = {"edge": [percent(mean, sign="+") for mean in means]}
     if offer.is_plain[shown].any():  # a pay table has no one chance at which it breaks even
@@ -181,13 +150,12 @@ def pooled(fit: Pooled, outcome: object = None, *, ax: Axes | None = None) -> Ax
     index = 0 if outcome is None else position(outcome, device.outcomes)
     name = device.outcomes[index]
     ranked = sorted(fit.posteriors.items(), key=lambda pair: pair[1].mean[name])
-    ax = canvas(ax, "Devices, shrunk by pooling", "device", f"probability of {literal(name)}")
-    _shrinkage(
-        ax,
-        [label for label, _ in ranked],
-        [one.tally[name] / (one.tally.trials or np.nan) for _, one in ranked],
+    labels, y_label = [label for label, _ in ranked], f"probability of {literal(name)}"
+    at = places.canvas(ax, "Devices, shrunk by pooling", "device", y_label, labels)
+    at.estimates(
         [one.mean[name] for _, one in ranked],
         [one.interval(name) for _, one in ranked],
+        [one.tally[name] / (one.tally.trials or np.nan) for _, one in ranked],
     )
-    ax.axhline(device.fair[index], label="fair", **style.FAIR)
-    return with_legend(ax)
+    at.levels(np.full(len(ranked), device.fair[index]), label="fair", **style.FAIR)
+    return with_legend(at.ax)

@@ -12,7 +12,7 @@ from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.offer import Offer
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.plot.style import literal
+from bayesfoa.views.plot.lettering import literal
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,14 @@ def straight_prices(offer: Offer) -> dict[int, float]:
     """The break-even probability of each outcome that is offered alone, to win or lose."""
     alone = np.flatnonzero(sold_alone(offer))
     return {int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in alone}
+
+
+def stakes_by_outcome(result: Posterior | Decision) -> Floats:
+    """Each wager's stake, shared among the outcomes on which it wins."""
+    if isinstance(result, Posterior):
+        return np.zeros(len(result.tally.outcomes))
+    covers = result.strategy.offer.covers
+    return np.asarray([*result.stakes.values()] / covers.sum(axis=1) @ covers)
 
 
 def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:

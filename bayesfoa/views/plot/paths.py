@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import CARETDOWN
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from bayesfoa.common.errors import InputError
@@ -19,8 +20,9 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.priors.beliefs import beliefs_along
 from bayesfoa.tallies.history import History
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.lettering import literal
 from bayesfoa.views.plot.measure import is_priced, of_wager
-from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
+from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend
 
 _POINTS = 150
 # A path has fallen if showing it would stretch the axis this many times, and past this wealth.
@@ -226,7 +228,7 @@ def _fallen(paths: Floats) -> list[int]:
 def _mark_fall(ax: Axes, path: Floats, name: str, shade: str, line: int) -> None:
     """Point to where a path first drops out of sight, and say what became of it."""
     floor, ceiling = ax.get_ylim()
-    ax.plot((path < floor).argmax(), floor, "v", color=shade, markersize=8, clip_on=False)
+    ax.plot((path < floor).argmax(), floor, marker=CARETDOWN, color=shade, markersize=8)
     note = f"{name}: off the scale, "
     if path.max() > ceiling:
         note += f"peaks at {from_log(path.max())}, "

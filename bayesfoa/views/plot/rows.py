@@ -7,16 +7,22 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.fitting import SMALL, room, set_height
+from bayesfoa.views.plot.lettering import width_of, within
 
-_POINTS_PER_LETTER, _GAP = 5.6, 10
+_FOR_NAMES, _FOR_THE_PLOT = 0.34, 0.3  # shares of the width: the most, and the least
+_LINE, _GAP, _Y_LABEL, _NARROWEST = 0.15, 0.1, 0.45, 1.4  # inches
 
 
 def canvas(
     ax: Axes | None, title: str, x: str, y: str, names: Sequence[str], inches: float = 0.28
 ) -> Axes:
-    """Row i lies at y = i, counting down from the top, and is `inches` high on a new figure."""
-    ax = style.canvas(ax, title, x, y, (style.SIZE[0], 1.6 + inches * max(len(names), 3)))
-    ax.set_yticks(range(len(names)), names, fontsize=9)
+    """Row i lies at y = i, counting down from the top, and is at least `inches` high."""
+    ax = style.canvas(ax, title, x, y)
+    names = [within(name, _FOR_NAMES * room(ax), SMALL) for name in names]
+    lines = max(name.count("\n") + 1 for name in names)
+    set_height(ax, max(inches, _LINE * (lines + 0.5)) * max(len(names), 2))
+    ax.set_yticks(range(len(names)), names, fontsize=SMALL)
     ax.set_ylim(len(names) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
@@ -25,17 +31,19 @@ def canvas(
     return ax
 
 
-def height(names: Sequence[str]) -> float:
-    """The inches that a row needs for the name with the most lines."""
-    return 0.18 * max(name.count("\n") + 2 for name in names)
-
-
 def add_columns(ax: Axes, columns: Mapping[str, Sequence[str]]) -> None:
-    """Write a table to the right of the rows: a near miss is too close to see, but not to read."""
-    look: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": 9}
+    """Write a table to the right of the rows: a near miss is too close to see, but not to read.
+
+    The last columns are left out if they would squeeze the plot.
+    """
+    names = max(width_of(label.get_text(), SMALL) for label in ax.get_yticklabels())
+    spare = room(ax) - max(_FOR_THE_PLOT * room(ax), _NARROWEST) - names - _Y_LABEL
+    look: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": SMALL}
     beside, right = ax.get_yaxis_transform(), 0.0
     for heading, cells in columns.items():
-        right += _GAP + _POINTS_PER_LETTER * max(map(len, [heading, *cells]))
-        ax.annotate(heading, (1, 1), (right, 0), "axes fraction", color=style.GREY, **look)
+        right += _GAP + max(width_of(text, SMALL) for text in [heading, *cells])
+        if right > spare:
+            return
+        ax.annotate(heading, (1, 1), (72 * right, 0), "axes fraction", color=style.GREY, **look)
         for row, cell in enumerate(cells):
-            ax.annotate(cell, (1, row), (right, 0), beside, va="center", **look)
+            ax.annotate(cell, (1, row), (72 * right, 0), beside, va="center", **look)

@@ -9,10 +9,11 @@ from bayesfoa.decisions.verdict.comparison import Priors, named_priors
 from bayesfoa.games.odds import read_odds
 from bayesfoa.prediction import means
 from bayesfoa.views.plot import style
-from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend, wrapped
+from bayesfoa.views.plot.fitting import room, set_height
+from bayesfoa.views.plot.style import canvas, colour, in_percent, which_prior, with_legend, wrapped
 
 _MOST_MARKED = 30  # with more counts than this, a dot for each would hide the line
-_SIZE = (style.SIZE[0], 5.6)
+_TALLEST = 4.2  # inches
 
 
 def posterior_means(
@@ -45,8 +46,9 @@ def posterior_means(
     named = named_priors(priors)
     by_name = {name: means.posterior_means(prior, trials) for name, prior in named.items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
-    title, y_label = "What each prior would believe", "chance of heads next time"
-    ax = canvas(ax, title, f"heads in {trials:,} tosses", y_label, _SIZE)
+    title, y_label = f"What {which_prior(len(named))} would believe", "chance of heads next time"
+    ax = canvas(ax, title, f"heads in {trials:,} tosses", y_label)
+    set_height(ax, min(_TALLEST, 0.7 * room(ax)))
     if all(prior.describe(game="coin").symmetric for prior in named.values()):
         _shade_the_frequent_outcome(ax, trials)
     counts = np.arange(trials + 1)
@@ -57,7 +59,7 @@ def posterior_means(
     if needed is not None:
         ax.axhline(needed, label=f"break-even on heads ({needed:.1%}) or tails", **style.BREAK_EVEN)
         ax.axhline(1 - needed, **style.BREAK_EVEN)
-    ax.set(xlim=(0, trials), ylim=(0, 1))
+    ax.set(xlim=(-0.015 * trials, 1.015 * trials), ylim=(-0.02, 1.02))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     in_percent(ax.yaxis)
     return with_legend(ax)

@@ -21,8 +21,9 @@ from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 from bayesfoa.views.plot import style
+from bayesfoa.views.plot.lettering import literal
 from bayesfoa.views.plot.measure import straight_prices
-from bayesfoa.views.plot.style import canvas, colour, in_percent, literal, with_legend
+from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend
 
 
 @takes_betting_options
@@ -134,7 +135,7 @@ def boundary(
     if tally.trials:
         ax.plot(tally.trials, seen, "*", color="black", markersize=11, label="this tally")
     reach = max(seen - fair, max(needed, default=fair) - fair, 0.02 * fair)
-    ax.set_ylim(min(fair, seen) - 0.2 * reach, min(fair + 3.5 * reach, 1))
+    ax.set_ylim(min(fair, seen) - 0.2 * reach, min(fair + 3.5 * reach, 1.03))
     in_percent(ax.yaxis)
     return with_legend(ax)
 

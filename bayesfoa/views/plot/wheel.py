@@ -13,10 +13,13 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.views.plot import style
-from bayesfoa.views.plot.measure import split
-from bayesfoa.views.plot.style import canvas, literal
+from bayesfoa.views.plot.fitting import room, set_height
+from bayesfoa.views.plot.lettering import literal
+from bayesfoa.views.plot.measure import split, stakes_by_outcome
+from bayesfoa.views.plot.style import canvas, with_legend
 
 _FAIR_RADIUS, _REACH, _LABELS = 0.62, 0.3, 1.03
+_WIDEST = 5.0  # inches
 
 
 def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
@@ -58,10 +61,9 @@ def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
         radii = _FAIR_RADIUS + _REACH * np.asarray(tilts) / widest
         return radii * np.cos(angles + turn), radii * np.sin(angles + turn)
 
-    ax = canvas(
-        ax, f"The wheel after {counted(posterior.tally.trials, 'spin')}", "", "", size=style.SQUARE
-    )
-    ax.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    ax = canvas(ax, f"The wheel after {counted(posterior.tally.trials, 'spin')}", "", "")
+    set_height(ax, min(_WIDEST, 0.95 * room(ax)))
+    ax.set(xlim=(-1.12, 1.12), ylim=(-1.12, 1.12), aspect="equal")
     ax.set_axis_off()
     ax.add_patch(Circle((0, 0), _FAIR_RADIUS, fill=False, label="fair", **style.FAIR))
     if needed:
@@ -71,19 +73,19 @@ def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     lines = ax.plot(
         *np.array([at(end) for end in ends.T]).swapaxes(0, 1), color=style.BLUE, alpha=0.35
     )
-    lines[0].set_label("95% interval")
-    ax.plot(*at(means), "o", color=style.BLUE, markersize=4, label="posterior mean")
+    lines[0].set_label("95% range")
+    ax.plot(*at(means), "o", color=style.BLUE, markersize=4, label="estimate")
     look: dict[str, Any]
-    staked = _staked(result)[order]
+    staked, bet = stakes_by_outcome(result)[order], style.VERDICT_MARKS["bet"]
     if staked.any():
         x, y = at(means)
-        look = {"color": style.GREEN, "edgecolor": "black", "linewidth": 0.5, "zorder": 3}
-        sizes = 25 + 90 * staked[staked > 0] / staked.max()
+        look = {"color": bet["color"], "marker": bet["marker"], "zorder": 3}
+        sizes = 18 + 50 * staked[staked > 0] / staked.max()
         ax.scatter(x[staked > 0], y[staked > 0], sizes, label="staked (larger is more)", **look)
     step = -(-len(order) // 60)
     for pocket, angle, stake in list(zip(order, angles, staked, strict=True))[::step]:
         place = _LABELS * math.cos(angle), _LABELS * math.sin(angle)
-        look = {"color": style.GREEN, "weight": "bold"} if stake else {}
+        look = {"color": bet["color"], "weight": "bold"} if stake else {}
         ax.text(
             *place, literal(device.outcomes[pocket], 8), ha="center", va="center", size=9, **look
         )
@@ -92,13 +94,4 @@ def wheel(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
         f"highest: {literal(device.outcomes[order[hottest]], 8)}\n{means[hottest]:+.1%} on fair"
     )
     ax.text(0, 0, summary, ha="center", va="center", size=9)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0.02), ncols=3, frameon=False, fontsize=9)
-    return ax
-
-
-def _staked(result: Posterior | Decision) -> Floats:
-    """Each wager's stake, shared among the pockets on which it wins."""
-    if isinstance(result, Posterior):
-        return np.zeros(len(result.tally.outcomes))
-    covers = result.strategy.offer.covers
-    return np.asarray([*result.stakes.values()] / covers.sum(axis=1) @ covers)
+    return with_legend(ax)
