@@ -53,7 +53,9 @@ def test_a_bias_that_has_gone_gets_no_stake_and_each_remedy_works():
     assert (decision.verdict, decision.withheld, decision.total_stake) == ("no bet", True, 0)
     assert change.low <= 1000 <= change.high
     assert change.date == first + datetime.timedelta(change.trial // 100)
-    assert f"{change.date.day} January 2024); since then it looks fair" in decision.reason
+    since = bf.Tally.from_sequence(list(trials)[change.trial :])
+    assert 0 < bf.AlmostFair().update(since).log_bayes_factor < np.log(3)
+    assert f"{change.date.day} January 2024); since then it shows no clear bias" in decision.reason
     assert str(change.date) in decision.reason
     assert not bf.decide(bf.read_tally(io.StringIO(text), since=change.date), 1.95).bet
     again = bf.decide(decision.tally, 1.95, prior="changing")

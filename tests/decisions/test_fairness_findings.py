@@ -55,7 +55,8 @@ def test_a_tally_that_leans_says_when_its_proportions_would_settle_it(counts):
 
 
 def test_a_prior_that_stands_in_the_way_is_blamed():
-    assert "This prior allows so little" in bf.check([600, 400], prior="spread(0.00001)").summary
+    summary = bf.check([600, 400], prior="spread(0.00001)").summary
+    assert "Under this prior, these proportions would not soon settle" in summary
 
 
 def test_a_count_that_is_just_as_expected_is_no_luck():
@@ -109,11 +110,11 @@ def test_suspicion_starts_at_one_in_a_hundred():
     for heads in range(140, 150):
         two_sided = stats.binomtest(heads, 250).pvalue
         assert bf.check([heads, 250 - heads]).suspicious == (two_sided < 0.01)
-    for sixes in range(140, 150):
-        found = bf.check([100] * 5 + [sixes])
+    for threes in range(140, 150):
+        found = bf.check([100, 100, threes, 100, 100, 100])  # the average stays near to fair
         assert found.p_exact is None
         assert found.suspicious == (stats.chisquare(found.tally.counts).pvalue < 0.01)
-    assert not bf.check([0] * 19 + [4]).suspicious  # too few for Pearson's test
+    assert not bf.check([0] * 9 + [4] + [0] * 10).suspicious  # too few for Pearson's test
     assert not bf.check([700, 300]).suspicious
 
 
@@ -132,12 +133,14 @@ def test_the_chance_of_an_average_of_many_rolls():
 
 
 def test_equal_shares_of_words_are_called_an_assumption():
-    bands = {"low": 345, "mid": 225, "high": 330}
+    bands = {"low": 480, "mid": 200, "high": 220}
     found = bf.check(bands)
     assert str(found).startswith("BIASED; READ THE WARNING")
     assert "shares=" in found.warnings[0]
     assert "assumed equally likely" in str(bf.check({"low": 33, "mid": 25, "high": 30}))
-    assert bf.check(bands, shares=[1, 1, 1]).warnings == ()
+    assert "taken to be equally likely" in " ".join(found.warnings)
+    assert "taken to be equally likely" not in " ".join(bf.check(bands, shares=[1, 1, 1]).warnings)
+    assert bf.check({"low": 345, "mid": 225, "high": 330}, shares=[1, 1, 1]).warnings == ()
     assert bf.check({"heads": 600, "tails": 400}).warnings == ()
 
 
@@ -210,9 +213,9 @@ def test_a_bias_that_only_worn_finds_has_its_chance_of_being_fair_too():
 
 
 # Twice the number of faces, times the binomial tail, is 1e-5, 7e-6 and 0.007.
-@pytest.mark.parametrize("counts", [[0] * 19 + [5], [2] * 19 + [14], [49] * 99 + [80]])
+@pytest.mark.parametrize("counts", [[0] * 9 + [5] + [0] * 10, [2] * 19 + [14], [49] * 99 + [80]])
 def test_one_face_far_off_is_named_although_pearson_misses_it(counts):
     found = bf.check(counts, outcomes=len(counts))
     assert (found.verdict, found.suspicious, found.hot) == ("too early", False, ())
-    assert f"'{len(counts)}' has come up too often" in found.summary
+    assert f"'{np.argmax(counts) + 1}' has come up too often" in found.summary
     assert "If these proportions hold" in found.summary

@@ -54,7 +54,7 @@ def test_outcomes_of_unequal_size_each_have_their_range():
 def test_every_family_has_a_card_and_a_plot(prior):
     prior = bf.parse_prior(prior)
     assert "Exactly fair" in prior._repr_html_()
-    assert bf.plot.priors([prior]).get_title("left") == "Each prior, before any trial"
+    assert bf.plot.priors([prior]).get_title("left") == "The prior, before any trial"
 
 
 def test_a_certain_prior_is_worth_any_number_of_trials():

@@ -19,6 +19,7 @@ from bayesfoa.decisions.evidence.misfit import (
 )
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.priors.base import is_lopsided_on
 from bayesfoa.priors.worn import Worn
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.staking.terms import Terms
@@ -47,6 +48,19 @@ def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
     return _Opinion(advice.stakes, differs, differs | earns_too_little)
 
 
+def asymmetry(case: Case) -> list[Doubt]:
+    """Priors that are compared are asked one by one, since mirror images cancel in a mixture."""
+    lopsided = [one for one in case.compared if is_lopsided_on(one.prior, case.tally.device)]
+    if not lopsided or len(case.compared) == 1:
+        return case.posterior.prior_doubts
+    verb = "is" if len(lopsided) == 1 else "are"
+    cause = (
+        f"{len(lopsided)} of the {len(case.compared)} priors {verb} asymmetric, so the frequent "
+        "outcome may not be the best one."
+    )
+    return [Doubt(cause, f"A prior's first value belongs to {case.tally.outcomes[0]!r}.")]
+
+
 def prior_misfit(case: Case) -> list[Doubt]:
     """The prior is the user's to choose, so this never withholds."""
     if case.placement is None and not case.compared:
@@ -57,10 +71,8 @@ def prior_misfit(case: Case) -> list[Doubt]:
     rival, misfit = found
     subject = "None of these priors fits" if case.compared else "This prior does not fit"
     times = from_log(misfit) if misfit < _LOG_OF_MANY_TIMES else "over 100,000"
-    finding = (
-        f"{subject} the tally: the prior worn, which allows for larger flaws, explains it {times} "
-        "times as well."
-    )
+    contrast = _how_worn_differs(case, rival) if misfit >= MISFIT_FROM else ""
+    finding = f"{subject} the tally: the prior worn{contrast} explains it {times} times as well."
     if case.placement is None or case.strategy is None:
         return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
 
@@ -91,6 +103,26 @@ def _rival_worth_asking(case: Case) -> tuple[Belief, float] | None:
     if misfit < MISFIT_FROM and not device.wheel:
         return None
     return rival, misfit
+
+
+def _how_worn_differs(case: Case, rival: Belief) -> str:
+    """The size of its flaws is named only if it differs the same way before and after the tally.
+
+    Otherwise worn may fit better for their shape, such as one large flaw among sound outcomes.
+    """
+    fair = case.tally.device.fair
+    furthest = np.arange(len(fair)) == np.abs(rival.mean[0] / fair - 1).argmax()
+
+    def sizes(belief: Belief) -> Floats:
+        """The mean square distance from fair of the outcome that is furthest off."""
+        before = belief.model.update(np.zeros_like(case.tally.counts))
+        marginals = [one.marginal(furthest[None].astype(float)) for one in (before, belief)]
+        return np.concatenate([x.variance + (x.mean - fair[furthest]) ** 2 for x in marginals])
+
+    worn, own = sizes(rival), [sizes(one.belief) for one in case.compared or [case.posterior]]
+    if (worn > own).all():
+        return ", which allows for larger flaws,"
+    return ", which expects smaller flaws," if (worn < own).all() else ""
 
 
 def _advice_in_words(stakes: Floats, strategy: Strategy) -> str:

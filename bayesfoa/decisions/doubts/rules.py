@@ -121,10 +121,7 @@ RULES: tuple[Rule[Case, Cases], ...] = (
     Rule(history.outcomes_that_stopped, needs_a_history),
     Rule(history.unlike_pieces, needs_a_history),
     Rule(history.changed_device, needs_a_history),
-    Rule(
-        lambda case: case.posterior.prior_doubts,
-        lambda cases: is_lopsided_on(cases.prior, cases.device),
-    ),
+    Rule(prior.asymmetry, lambda cases: is_lopsided_on(cases.prior, cases.device)),
     Rule(history.telling_order, needs_a_history),
     *map(_of_the_record, ODDITIES),
     Rule(_taken_as_equal, _are_taken_as_equal),

@@ -59,7 +59,9 @@ class Change(Result):
                 f"The chance that the device changed along the way is {chance(self.probability)}."
             )
         day = f" ({self.date.day} {self.date:%B %Y})" if self.date else ""
-        looks = "shows some bias" if self.log_bayes_factor_since > math.log(3) else "looks fair"
+        looks = "shows no clear bias" if self.log_bayes_factor_since > 0 else "looks fair"
+        if self.log_bayes_factor_since > math.log(3):
+            looks = "shows some bias"
         return (
             f"The device very likely changed near trial {self.trial:,}{day}; since then it {looks}."
         )

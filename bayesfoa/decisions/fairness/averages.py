@@ -7,7 +7,7 @@ from scipy import fft, special
 
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import is_numeral
-from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.tallies.tally import Tally
 
 _MOST_SUMS = 2**20
@@ -34,19 +34,46 @@ def chance_of_average(tally: Tally) -> float | None:
     faces, fair = faces_of(tally.device), tally.device.fair
     if faces is None or not tally.trials:
         return None
+    return _chance_of_total(faces, fair, tally.trials, float(tally.counts @ faces))
+
+
+def are_far_off(device: Device, counts: Ints, level: float) -> Bools:
+    """Which of N tallies have an average whose chance, doubled for both sides, is under `level`.
+
+    The normal law decides all but those so near to the line that its error could matter.
+    """
+    faces, fair = faces_of(device), device.fair
+    if faces is None:
+        return np.zeros(len(counts), bool)
     mean = faces @ fair
-    side = 1 if tally.counts @ faces >= tally.trials * mean else -1
+    deviation = math.sqrt((faces - mean) ** 2 @ fair)
+    skew, kurtosis = (((faces - mean) / deviation) ** power @ fair for power in (3, 4))
+    trials, totals = counts.sum(axis=1), counts @ faces
+    root = np.sqrt(np.maximum(trials, 1))
+    beyond = np.abs(totals - trials * mean) / (deviation * root) + special.ndtri(level / 2)
+    # About twice Cornish and Fisher's corrections, and the widest step that a total can take.
+    step = np.diff(np.sort(faces)).max() / deviation
+    error = (3 * abs(skew) + step) / root + 3 * (abs(kurtosis - 3) + 1) / root**2
+    is_far, near = beyond > 0, np.flatnonzero((np.abs(beyond) < error) & (trials > 0))
+    pairs, places = np.unique(trials[near] + 1j * totals[near], return_inverse=True)
+    chances = [_chance_of_total(faces, fair, int(pair.real), pair.imag) for pair in pairs]
+    is_far[near] = np.array([p is not None and 2 * p < level for p in chances], bool)[places]
+    return np.asarray(is_far)
+
+
+def _chance_of_total(faces: Floats, fair: Floats, trials: int, total: float) -> float | None:
+    side = 1 if total >= trials * (faces @ fair) else -1
     # Turned so that the tail sought is the upper one, and scaled to steps of 1 from 0.
-    steps = side * faces - (side * faces).min()
-    steps = steps / math.gcd(*map(int, steps))
-    total = tally.counts @ steps
-    sums = tally.trials * steps.max() + 1
+    least = (side * faces).min()
+    unit = math.gcd(*map(int, side * faces - least))
+    steps, total = (side * faces - least) / unit, (side * total - trials * least) / unit
+    sums = trials * steps.max() + 1
     if sums <= _MOST_SUMS:
-        return float(_chances_of_sums(steps, fair, tally.trials, int(sums))[round(total) :].sum())
-    if tally.trials * fair.min() < _NEARLY_NORMAL_FROM and steps.max() >= len(faces):
+        return float(_chances_of_sums(steps, fair, trials, int(sums))[round(total) :].sum())
+    if trials * fair.min() < _NEARLY_NORMAL_FROM and steps.max() >= len(faces):
         return None
-    excess = total - 0.5 - tally.trials * (steps @ fair)
-    variance = tally.trials * ((steps - steps @ fair) ** 2 @ fair)
+    excess = total - 0.5 - trials * (steps @ fair)
+    variance = trials * ((steps - steps @ fair) ** 2 @ fair)
     return float(special.ndtr(-excess / math.sqrt(variance)))
 
 

@@ -61,6 +61,23 @@ def tail_chances(counts: Floats, others: Floats, fair: Floats) -> Floats:
     return np.select([excess > 0, excess < 0], [at_least, at_most], np.minimum(at_least, at_most))
 
 
+def are_outside(counts: Floats, fair: Floats, tolerance: float) -> Bools:
+    """Which of N tallies have an outcome whose whole interval lies outside the tolerance.
+
+    A limit is past an edge just where the binomial tail there is under 5%, which is quicker found.
+    """
+    trials = counts.sum(axis=1, keepdims=True)
+    excess = counts - trials * fair
+    rows, outcomes = np.nonzero(np.abs(excess) > tolerance * trials * fair)
+    own, edge = counts[rows, outcomes], fair[outcomes]
+    edge = edge * (1 + tolerance * np.sign(excess[rows, outcomes]))
+    others, is_hot = trials[rows, 0] - own, excess[rows, outcomes] > 0
+    # Too few of one outcome are too many of the others.
+    many, few = np.where(is_hot, own, others), np.where(is_hot, others, own)
+    tails = special.betainc(many, few + 1, np.where(is_hot, edge, 1 - edge))
+    return np.bincount(rows[tails < TAIL], minlength=len(counts)) > 0
+
+
 @lru_cache(maxsize=32)
 def median_trials(device: Device, tolerance: float) -> int:
     """The trials at which a fair device is as likely as not to have its bound within tolerance."""

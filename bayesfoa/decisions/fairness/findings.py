@@ -9,13 +9,14 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.decisions.fairness import bounds
-from bayesfoa.decisions.fairness.averages import averages_of, faces_of
+from bayesfoa.decisions.fairness.averages import are_far_off, averages_of, faces_of
 from bayesfoa.decisions.fairness.standard import Standard, Weighed
 from bayesfoa.decisions.fairness.summaries import VERDICTS, Finding, Outlier, summary_of
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 _SUSPICIOUS_BELOW = 0.01
+_SUSPICIOUS_AVERAGE_BELOW = 0.001
 _LEANS_FROM = math.log(3)
 _LEAST_EXPECTED = 5
 _LEAST_RARE_SCORE = 2.4  # no count that is nearer to fair has so small a p-value
@@ -82,9 +83,15 @@ class Findings:
         return bounds.tail_chances(counts[:, 0], counts[:, 1], self.device.fair[0])
 
     @cached_property
+    def has_odd_average(self) -> Bools:
+        return are_far_off(self.device, self.counts, _SUSPICIOUS_AVERAGE_BELOW)
+
+    @cached_property
     def suspicious(self) -> Bools:
         if self.p_exact is None:
             is_rejected = (self.p_value < _SUSPICIOUS_BELOW) & self.p_value_reliable
+            # Pearson's test is blind to the order of the faces, so it misses a die that rolls low.
+            is_rejected |= self.has_odd_average
         else:
             is_rejected = 2 * self.p_exact < _SUSPICIOUS_BELOW
         return is_rejected & ~self.weighed.is_biased & ~self.withheld
@@ -144,19 +151,21 @@ class Findings:
         # Pearson's test overlooks one face among many, and cannot judge a few rolls.
         rows = is_early & ~leans & (self._scores > _LEAST_RARE_SCORE).any(axis=1)
         leans[rows] = self._chances_of_each(rows).min(axis=1) < _SUSPICIOUS_BELOW
+        if len(self.device) == 2:  # with more, some interval would often lie outside by luck
+            rows = is_early & ~leans
+            counts = self.counts[rows].astype(float)
+            leans[rows] = bounds.are_outside(counts, self.device.fair, self.standard.tolerance)
         return leans
 
     @cached_property
     def _trials_to_settle(self) -> list[int | None]:
-        """Where a tally leans to a bias: how many more trials its proportions must hold for."""
+        """Where a tally leans to a bias: after how many more like trials it is `biased`."""
         rows = self._leans
         counts, trials = self.counts[rows], self.trials[rows]
 
         def is_settled(more: Floats) -> Bools:
             futures = (counts * (1 + more / trials)[:, None]).round()
-            is_biased = self.standard.weigh(self.device, futures.astype(np.int64)).is_biased
-            is_within = bounds.bounds_of(futures, self.device.fair) <= self.standard.tolerance
-            return is_biased | is_within
+            return self.standard.weigh(self.device, futures.astype(np.int64)).is_biased
 
         furthest = _FURTHEST_FORECAST * trials.astype(float)
         more = bounds.least_enough(is_settled, furthest) if rows.any() else furthest

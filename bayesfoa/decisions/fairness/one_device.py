@@ -35,7 +35,8 @@ class Check(PlottedResult):
         verdict: `biased`, `fair enough` or `too early`; or `withheld`, if the input is very
             likely misread.
         withheld: Whether the verdict is `withheld`.
-        suspicious: Whether it is not `biased`, and yet a single look rejects a fair device at 1%.
+        suspicious: Whether it is not `biased`, and yet a single look rejects a fair device at 1%,
+            or its average roll does at 0.1%.
         summary: The finding in a sentence, or the reason for withholding it.
         bound: No outcome is further from fair than this, with 95% confidence and no prior.
         within_tolerance: Whether the bound is within the tolerance, as even a real bias may be.
@@ -217,6 +218,11 @@ def checked(tally: Tally, standard: Standard) -> Check:
 
 def standard_of(found: Check) -> Standard:
     return found._standard
+
+
+def has_odd_average(found: Check) -> bool:
+    """Whether the average roll alone is far enough off to be suspicious."""
+    return bool(found._findings.has_odd_average[0])
 
 
 def outliers_of(found: Check) -> list[Outlier]:

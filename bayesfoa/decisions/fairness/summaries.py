@@ -40,11 +40,14 @@ def summary_of(found: Finding) -> str:
 
 def _within_tolerance(found: Finding) -> str:
     """A payout can be nearer to fair than the tolerance is, so this is no advice against a bet."""
+    tolerance = f"{found.tolerance * 100:g}%"
     bound = rounded_up(found.bound)
+    if float(bound[:-1]) > found.tolerance * 100:  # rounding up has carried it past
+        bound = tolerance
     return (
-        f"no outcome is more than {bound} from its fair share, which is within "
-        f"{found.tolerance * 100:g}%. A bias of {bound} is not ruled out, and could give an "
-        "edge: for a wager, ask decide."
+        f"no outcome is off by more than {bound} of its fair share, which is within {tolerance}. "
+        f"A bias of about {bound} is not ruled out, and could give an edge: for a wager, ask "
+        "decide."
     )
 
 
@@ -52,7 +55,7 @@ def _so_far(found: Finding) -> str:
     if found.bound >= 1:
         return "So far even a large bias is possible."
     bound = rounded_up(found.bound)
-    return f"With 95% confidence, no outcome is more than {bound} from its fair share."
+    return f"With 95% confidence, no outcome is off by more than {bound} of its fair share."
 
 
 def _leaning(found: Finding) -> str:
@@ -65,12 +68,13 @@ def _leaning(found: Finding) -> str:
 
 def _forecast(found: Finding) -> str:
     if found.trials_to_settle:
-        return f"If these proportions hold, {_about(found.trials_to_settle)} would settle it."
+        more = _about(found.trials_to_settle)
+        return f"If these proportions hold, {more} would settle that it is biased."
     if found.leans:
-        return "This prior allows so little bias that these proportions would not soon settle it."
+        return "Under this prior, these proportions would not soon settle that it is biased."
     return (
-        f"If the device is fair from now on, {_about(found.more_trials or 0)} would show that it "
-        f"is within {found.tolerance * 100:g}%."
+        f"If the device is fair from now on, {_about(found.more_trials or 0)} would give an even "
+        f"chance of showing it within {found.tolerance * 100:g}% of each share."
     )
 
 

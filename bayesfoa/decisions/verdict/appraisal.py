@@ -1,12 +1,16 @@
 """Each wager on offer, as a decision reports it."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bayesfoa.common.results import Row
+from bayesfoa.games.pay_tables import described
 from bayesfoa.numerics.stable import ROUNDING, Floats, exact
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.staking.terms import Terms
 
@@ -65,6 +69,19 @@ def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple
         )
         for name, odds, win, edge, confidence, loss, stake in columns
     )
+
+
+def wager_rows(
+    wagers: Sequence[Wager], offer: Offer, p_push: Mapping[str, float], outcomes: Sequence[str]
+) -> list[Row]:
+    """Each wager as a row of a frame, with its pushes and any pay table."""
+    return [
+        wager._asdict()
+        | {"p_push": p_push[wager.wager]}
+        | {"expected_value_decided": float(per_decided(wager.expected_value, p_push[wager.wager]))}
+        | {"pays": None if is_plain else described(returns.tolist(), outcomes)}
+        for wager, is_plain, returns in zip(wagers, offer.is_plain, offer.returns, strict=True)
+    ]
 
 
 def per_decided(edge: Any, p_push: Any) -> Any:

@@ -64,7 +64,9 @@ class Ceiling(Result):
     def summary(self) -> str:
         kind = "symmetric unimodal prior"
         if self.max_bias is not None:
-            kind = f"symmetric prior with a bias of at most {self.max_bias:g}"
+            points = f"{self.max_bias * 100:g}"
+            unit = "percentage point" if points == "1" else "percentage points"
+            kind = f"symmetric prior with a bias of at most {points} {unit}"
         sentence = f"No {kind} gives the leader more than {percent(self.probability, 4)}"
         if self.expected_value is None:
             return f"{sentence}."
@@ -97,7 +99,8 @@ def ceiling(
     Args:
         tally: A `Tally` or counts, of two outcomes that are equal by design.
         odds: One price for both, or a price by wager, written as for `decide`.
-        max_bias: The furthest that theta may be from 1/2. It must be under 0.5.
+        max_bias: The furthest that theta may be from 1/2, so 0.01 is one percentage point. It must
+            be under 0.5.
         commission: The share of winnings that the house keeps, such as 0.05.
 
     Returns:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Unpack
@@ -11,67 +11,40 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.formats import apart
-from bayesfoa.common.inputs import Distribution
 from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.prior import bold_stake
 from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.verdict.agreement import on_beliefs, on_verdicts
 from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.decisions.verdict.panel import PANEL, Priors, are_odds, are_priors, named_priors
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.labels import UnknownLabel, listing
-from bayesfoa.games.odds import OddsLike, read_odds
-from bayesfoa.priors.base import Mixture, Prior, PriorLike
-from bayesfoa.priors.families import AlmostFair, Dirichlet, Spread
+from bayesfoa.games.odds import OddsLike
+from bayesfoa.priors.base import Mixture, Prior
 from bayesfoa.priors.posterior import INTERVAL, Posterior
-from bayesfoa.priors.text import as_prior, names_a_family
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
 
-Priors = Iterable[PriorLike] | Mapping[str, PriorLike] | PriorLike | None
-
-PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9), Spread(0.003))
-"""From credulous to sceptical."""
+__all__ = [
+    "NEGLIGIBLE_WEIGHT",
+    "PANEL",
+    "Comparison",
+    "Priors",
+    "are_priors",
+    "compare_priors",
+    "compare_under",
+    "leader_of",
+    "named_priors",
+]
 
 NEGLIGIBLE_WEIGHT = 0.01
 """A prior with less weight than this is all but ruled out, and its stake is not shown."""
 
 _DECISIVE = 0.95
-
-
-def are_priors(given: object) -> bool:
-    """Whether something is a prior or several, and not a tally. Words may be either."""
-    if isinstance(given, Prior | Distribution | str):
-        return True
-    if not isinstance(given, Mapping | list | tuple):
-        return False
-    members = given.values() if isinstance(given, Mapping) else given
-    return any(isinstance(one, Prior | Distribution) or names_a_family(one) for one in members)
-
-
-def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, Prior]:
-    """Priors by the user's names, or else by their text."""
-    if priors is None:
-        priors = default
-    if isinstance(priors, Prior | str) or not isinstance(priors, Iterable):
-        priors = [priors]
-    if isinstance(priors, Mapping):
-        pairs = [(str(name), as_prior(prior)) for name, prior in priors.items()]
-    else:
-        pairs = [
-            (prior if isinstance(prior, str) else str(as_prior(prior)), as_prior(prior))
-            for prior in priors
-        ]
-    if not pairs:
-        raise InputError("Give at least one prior, or None for the usual choice.")
-    # Two spellings of one prior would double its weight, unless the user named them apart.
-    names = [name if isinstance(priors, Mapping) else str(prior) for name, prior in pairs]
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"The prior {quoted(repeated[0])} is listed twice. List it once.")
-    return dict(pairs)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -180,39 +153,9 @@ class Comparison(PlottedResult):
         if self.withheld:
             held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
             return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
-        return self._on_verdicts() if self.decisions else self._on_beliefs()
-
-    def _on_beliefs(self) -> str:
-        leader = leader_of(self.tally)
-        means = [one.mean[leader] for one in self.posteriors]
-        low, high = apart(min(means), max(means))
-        sentence = f"The chance of {leader!r} next time is {low}"
-        if low != high:
-            sentence += f" to {high}, depending on the prior"
-        if len(self) == 1 or not self.tally.trials:
-            return f"{sentence}."
-        return f"{sentence}. {self.names[int(np.argmax(self.weights))]!r} explains the tally best."
-
-    def _on_verdicts(self) -> str:
-        size, bets = len(self), sum(one.bet for one in self.decisions)
-        if size == 1:
-            return "One prior cannot show whether the verdict is robust; compare several."
-        everyone = "both priors" if size == 2 else f"all {size} priors"
-        if self.robust:
-            agreed = f"back {self.decisions[0].best.wager!r}" if bets else "say no bet"
-            return f"The verdict is robust: {everyone} {agreed}."
-        if bets == size:
-            return f"The choice is not robust: {everyone} bet, but on different wagers."
-        if self.verdict is None:
-            return (
-                f"The verdict is not robust: the answer is to bet under {bets} of the {size} "
-                "priors, and the tally is too short to say which to believe."
-            )
-        others = size - bets if self.verdict == "bet" else bets
-        return (
-            f"{others} of the {size} priors would say otherwise, but "
-            f"{'it explains' if others == 1 else 'they explain'} the tally far worse than the rest."
-        )
+        if self.decisions:
+            return on_verdicts(self.decisions, self.weights, self.verdict, bool(self.robust))
+        return on_beliefs(self.names, self.posteriors, self.weights, leader_of(self.tally))
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
@@ -225,7 +168,11 @@ class Comparison(PlottedResult):
         if self.verdict == "no bet":
             return []
         by_weight = np.argsort(self.weights)[::-1].tolist()
-        shown = [(quoted(self.names[place]), self.decisions[place]) for place in by_weight]
+        shown = [
+            (quoted(self.names[place]), self.decisions[place])
+            for place in by_weight
+            if self.weights[place] >= NEGLIGIBLE_WEIGHT
+        ]
         if self.verdict == "bet":
             shown.insert(0, ("the average of the priors", averaged))
         for name, decision in shown:
@@ -313,7 +260,7 @@ def compare_priors(
         odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
             game brings its own. With none, the priors' beliefs alone are compared.
         max_bias: For two equal outcomes, adds the ceiling over all symmetric priors that keep theta
-            this close to 1/2.
+            this close to 1/2. It is absolute: 0.01 is one percentage point.
 
     Returns:
         A `Comparison`, with each prior's posterior, weight and decision.
@@ -328,7 +275,7 @@ def compare_priors(
     See also:
         `tipping_point`, for the prior at which the verdict flips, and `ceiling`.
     """
-    if odds is None and _are_odds(priors):
+    if odds is None and are_odds(priors):
         raise InputError(f"The second argument is the priors. Write odds={quoted(priors)}.")
     named = named_priors(priors)
     tally = as_tally(tally, **device_options(options))
@@ -343,15 +290,6 @@ def compare_priors(
             "compare beliefs alone."
         )
     return compare_under(tally, None, named, max_bias)
-
-
-def _are_odds(given: object) -> bool:
-    """Whether something is a price, or prices by wager, and so no priors."""
-    prices = given.values() if isinstance(given, Mapping) else [given]
-    try:
-        return bool([read_odds(price) for price in prices])
-    except InputError:
-        return False
 
 
 def compare_under(

@@ -14,13 +14,12 @@ from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.evidence.summary import Evidence
 from bayesfoa.decisions.verdict import reasons
-from bayesfoa.decisions.verdict.appraisal import Wager, appraised, per_decided
+from bayesfoa.decisions.verdict.appraisal import Wager, appraised, per_decided, wager_rows
 from bayesfoa.decisions.verdict.tipping import TippingPoint, is_within_reach, locate
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike, Wagers
-from bayesfoa.games.pay_tables import described
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.base import Prior, PriorLike
@@ -238,16 +237,7 @@ class Decision(PlottedResult):
         return doubts_about(self.case)
 
     def rows(self) -> list[Row]:
-        offer, outcomes = self.strategy.offer, self.tally.outcomes
-        return [
-            wager._asdict()
-            | {"p_push": self.p_push[wager.wager]}
-            | {"expected_value_decided": self.expected_value_decided[wager.wager]}
-            | {"pays": None if is_plain else described(returns.tolist(), outcomes)}
-            for wager, is_plain, returns in zip(
-                self.wagers, offer.is_plain, offer.returns, strict=True
-            )
-        ]
+        return wager_rows(self.wagers, self.strategy.offer, self.p_push, self.tally.outcomes)
 
     def _record(self) -> Row:
         return (

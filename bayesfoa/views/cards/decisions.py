@@ -19,6 +19,8 @@ from bayesfoa.views.cards.facts import (
     data_line,
     evidence_facts,
     frequent_facts,
+    on_units,
+    prior_line,
     prior_text,
     size_of,
     strategy_facts,
@@ -32,7 +34,8 @@ def _components(posterior: Posterior) -> list[Grid]:
     if len(posterior.components) == 1:
         return []
     rows = [one._asdict() | {"prior": prior_text(one.prior, 50)} for one in posterior.components]
-    return [table(rows, columns("prior", "before", "after"))]
+    units = on_units(*(row["prior"] for row in rows))
+    return [table(rows, columns("prior", "before", "after"), note=units)]
 
 
 def headline_of(decision: Decision) -> tuple[str, Tone]:
@@ -137,7 +140,7 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
         return withheld_card(decision, headline, decision.reason)
     facts = [("At risk", _at_risk(decision))] if decision.bet else []
     facts += [("Data", data_line(decision.tally)), *strategy_facts(decision.strategy)]
-    facts += [("Prior", prior_text(decision.prior)), ("Evidence", bias_line(decision.posterior))]
+    facts += [("Prior", prior_line(decision.prior)), ("Evidence", bias_line(decision.posterior))]
     tables = [_few_wagers(decision)]
     if everything:
         tables = [_every_wager(decision), *_components(decision.posterior)]
@@ -184,7 +187,7 @@ def _posterior(posterior: Posterior, everything: bool = False) -> Card:
     tables = [table(rows, headings, most, "Intervals are equal-tailed.")]
     if everything:
         tables += _components(posterior)
-    facts = [("Prior", prior_text(posterior.prior)), ("Evidence", bias_line(posterior))]
+    facts = [("Prior", prior_line(posterior.prior)), ("Evidence", bias_line(posterior))]
     return Card(
         f"Posterior after {size_of(posterior.tally)}",
         tables=tables,

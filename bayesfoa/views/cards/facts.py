@@ -26,6 +26,11 @@ Facts = list[tuple[str, str]]
 _DECIMAL = re.compile(r"\d+\.\d+(?:e[-+]?\d+)?")
 _DIGITS = 4
 _MOST_SPREADS_LISTED = 4
+_WORTH_MENTIONING = math.log(3)
+_UNITS = {
+    re.compile(r"spread\(|sector\(|mix of spreads"): "A spread is relative to the fair share.",
+    re.compile("max_bias"): "A max_bias of 0.01 is one percentage point.",
+}
 
 
 def prior_text(prior: Prior | str, most: int = 200) -> str:
@@ -43,6 +48,17 @@ def prior_text(prior: Prior | str, most: int = 200) -> str:
     except InputError:
         return shortened(str(prior), most)
     return shortened(in_brief or _DECIMAL.sub(_rounded, str(prior)), most)
+
+
+def on_units(*texts: str) -> str:
+    """What the figures in these priors' texts are measured in, where that could be mistaken."""
+    return " ".join(unit for sign, unit in _UNITS.items() if any(sign.search(x) for x in texts))
+
+
+def prior_line(prior: Prior) -> str:
+    """A prior's name, with the units of its figures."""
+    text = prior_text(prior)
+    return f"{text}. {units}" if (units := on_units(text)) else text
 
 
 def _many_spreads(prior: Prior) -> str | None:
@@ -143,8 +159,11 @@ def order_facts(order: OrderChecks) -> Facts:
 
 def frequent_facts(posterior: Posterior) -> Facts:
     """The frequent outcome, and for a prior with sectors, where the wheel is likeliest worn."""
+    chances = {probability(posterior.mean[outcome]) for outcome in posterior.prediction}
+    having = "each with" if len(chances) == 1 else "with on average"
     frequent = (
-        f"{_few(posterior.prediction)}, with a {probability(posterior.p_correct)} chance next time"
+        f"{_few(posterior.prediction)}, {having if len(posterior.prediction) > 1 else 'with'} a "
+        f"{probability(posterior.p_correct)} chance next time"
     )
     is_overruled = not set(posterior.most_probable) <= set(posterior.prediction)
     if is_overruled and (posterior.prior.changes or not posterior.prior.symmetric):
@@ -161,9 +180,10 @@ def frequent_facts(posterior: Posterior) -> Facts:
 def _fit_facts(log_misfit: float | None) -> Facts:
     if log_misfit is None:
         return []
-    if log_misfit >= MISFIT_FROM:
-        return [("Fit", f"The prior worn explains the tally {from_log(log_misfit)} times as well.")]
-    return [("Fit", "The tally gives no reason to doubt this prior.")]
+    if log_misfit < _WORTH_MENTIONING:
+        return [("Fit", "The tally gives no reason to doubt this prior.")]
+    line = f"The prior worn explains the tally {from_log(log_misfit)} times as well"
+    return [("Fit", f"{line}." if log_misfit >= MISFIT_FROM else f"{line}; 20 would be a misfit.")]
 
 
 def evidence_facts(evidence: Evidence) -> Facts:

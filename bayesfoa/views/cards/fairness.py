@@ -6,7 +6,7 @@ from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import how_often, p_text, rounded_up
 from bayesfoa.decisions.fairness.averages import chance_of_average
-from bayesfoa.decisions.fairness.one_device import Check, outliers_of, standard_of
+from bayesfoa.decisions.fairness.one_device import Check, has_odd_average, outliers_of, standard_of
 from bayesfoa.decisions.fairness.several_devices import (
     Checks,
     first_rows,
@@ -20,10 +20,10 @@ from bayesfoa.priors.base import Prior
 from bayesfoa.tallies.doubts import assumes_equal_shares
 from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, whole
-from bayesfoa.views.cards.facts import bias_line, data_line, order_facts, prior_text
+from bayesfoa.views.cards.facts import bias_line, data_line, order_facts, prior_line, prior_text
 
 _EACH_END = 4
-_ON_INTERVALS = "Intervals use no prior. Each end alone is a 95% limit."
+_ON_INTERVALS = "Intervals use no prior; each end is a 95% limit. % is of the expected count."
 _TONES: dict[str, Tone] = {"biased": "marginal", "withheld": "marginal", "fair enough": "bet"}
 
 
@@ -39,6 +39,8 @@ def _headline(found: Check) -> str:
 
 
 def _which_way(found: Check) -> str:
+    if found.average is not None and found.fair_average is not None and has_odd_average(found):
+        return f" TOWARDS {'HIGH' if found.average > found.fair_average else 'LOW'} ROLLS"
     outliers = outliers_of(found)
     if not outliers:
         return ""
@@ -76,7 +78,7 @@ def _average(found: Check) -> str:
 
 def _prior(standard: Standard, used: Prior) -> str:
     if used == standard.prior:
-        return prior_text(used)
+        return prior_line(used)
     return f"{prior_text(used)}, which found a bias that the default prior missed"
 
 
@@ -94,9 +96,9 @@ def _outcomes(found: Check, everything: bool) -> Grid:
     if everything or len(rows) <= 2 * _EACH_END + 1:
         return table(rows, headings, note=_ON_INTERVALS)
     rows.sort(key=lambda row: -row["deviation"])
-    note = (
-        f"{_ON_INTERVALS} These are the hottest and the coldest. {more(len(rows) - 2 * _EACH_END)}"
-    )
+    differ = rows[0]["deviation"] - rows[-1]["deviation"] > ROUNDING
+    which = " These are the hottest and the coldest." if differ else ""
+    note = f"{_ON_INTERVALS}{which} {more(len(rows) - 2 * _EACH_END)}"
     return table(rows[:_EACH_END] + rows[-_EACH_END:], headings, note=note)
 
 
@@ -148,13 +150,14 @@ def _checks(found: Checks, everything: bool = False) -> Card:
             "luck."
         )
     facts = [("Tolerance", f"{first.tolerance * 100:g}% of each outcome's fair share")]
-    facts.append(("Prior", prior_text(standard.prior)))
+    devices = table(rows, headings, note="How far off is a percentage of an outcome's fair share.")
+    facts.append(("Prior", prior_line(standard.prior)))
     if assumes_equal_shares(first.tally.device):
         facts.append(("Assumed", "that the outcomes are equally likely by design"))
     return Card(
         f"{len(found.devices):,} devices: {counts}{'; READ THE WARNING' if found.warnings else ''}",
         lead,
-        tables=[replace(table(rows, headings), hidden_rows=len(found.devices) - len(rows))],
+        tables=[replace(devices, hidden_rows=len(found.devices) - len(rows))],
         facts=facts,
         warnings=found.warnings,
     )

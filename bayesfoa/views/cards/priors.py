@@ -4,13 +4,23 @@ import math
 
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, counted, percent, roughly
-from bayesfoa.decisions.verdict.comparison import Comparison
+from bayesfoa.common.results import Row
+from bayesfoa.decisions.evidence.misfit import MISFIT_FROM
+from bayesfoa.decisions.verdict.agreement import dissenting
+from bayesfoa.decisions.verdict.comparison import NEGLIGIBLE_WEIGHT, Comparison
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.description import Description
 from bayesfoa.views.card import FEW_ROWS, Card, Columns, Grid, Tone, card, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.decisions import MISREAD, headline_of, withheld_card
-from bayesfoa.views.cards.facts import Facts, device_of, prior_text, size_of, strategy_facts
+from bayesfoa.views.cards.facts import (
+    Facts,
+    device_of,
+    on_units,
+    prior_text,
+    size_of,
+    strategy_facts,
+)
 
 _WEIGHT = "A prior's weight is how well it explains the tally, beside the others."
 AVERAGED = "Averaged"
@@ -21,8 +31,8 @@ READ_THE_WARNING = ", BUT READ THE WARNING"
 def _description(found: Description, everything: bool = False) -> Card:
     rows = with_intervals(found.rows())
     most = None if everything else FEW_ROWS
-    is_one_range = len({row["interval"] for row in rows}) == 1
-    lead = "It is 95% sure that each outcome's probability lies in the range below."
+    is_one_range = len({(row["interval"], percent(row["fair"])) for row in rows}) == 1
+    lead = "It is at least 95% sure that each outcome's probability lies in the range below."
     tables = [
         table(rows, columns("outcome", "fair", "interval"), most, "Intervals are equal-tailed.")
     ]
@@ -40,6 +50,8 @@ def _description(found: Description, everything: bool = False) -> Card:
         ("Worth", _worth(found)),
         ("Symmetric", _symmetry(found)),
     ]
+    if units := on_units(prior_text(found.prior), *(name for name, _ in found.parts)):
+        facts.append(("Units", units))
     if found.prior.changes:
         facts.append(("Change", "The device may be replaced by another like it at any time."))
     return Card(f"Prior: {prior_text(found.prior)}", lead, tables=tables, facts=facts)
@@ -51,8 +63,8 @@ def _range(low: float, high: float, fair: float, written: str) -> str:
             f"It is at least 95% sure that an outcome's probability is exactly {probability(low)}."
         )
     return (
-        f"It is 95% sure that an outcome's probability lies in the range {written}, where fair is "
-        f"{percent(fair)}."
+        f"It is at least 95% sure that an outcome's probability lies in the range {written}, "
+        f"where fair is {percent(fair)}."
     )
 
 
@@ -107,11 +119,13 @@ def _headline(comparison: Comparison) -> tuple[str, Tone]:
     verdict = comparison.verdict
     if verdict is None:
         return "THE VERDICT DEPENDS ON THE PRIOR", "marginal"
-    which = "the priors that fit the tally"
-    if all(one.verdict == verdict for one in comparison.decisions):
+    others = dissenting(comparison.decisions, comparison.weights, verdict)
+    which = "the priors with most weight"
+    if not others:
         which = "every prior compared"
-    elif comparison.warnings:  # one may be that none of them fits
-        which = "the priors with most weight"
+    # One warning may be that none of them fits.
+    elif max(others) <= max(comparison.weights) / math.exp(MISFIT_FROM) and not comparison.warnings:
+        which = "the priors that fit the tally"
     headline = f"{verdict.upper()} under {which}"
     if verdict == "no bet":
         return headline, "no bet"
@@ -136,12 +150,22 @@ def _verdicts(comparison: Comparison, everything: bool) -> Grid:
         row["prior"] = prior_text(row["prior"], 60)
         row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
     keys, note = ["prior", "verdict", "total_stake", "weight", "expected_value"], _WEIGHT
+    if all_but_ruled_out := [
+        x for x in rows if x["total_stake"] and x["weight"] < NEGLIGIBLE_WEIGHT
+    ]:
+        note += f" Under {NEGLIGIBLE_WEIGHT:.0%}, its stake is not shown."
+    for row in all_but_ruled_out:
+        row["total_stake"] = None
     if everything or len({row["wager"] for row in rows}) > 1:
         keys.append("wager")
     if everything:
         keys += ["probability", "interval", "log_evidence"]
         note += " Intervals are equal-tailed. Evidence is against a fair device."
-    return table(rows, columns(*keys), note=note, together=4)
+    return table(rows, columns(*keys), note=_with_units(note, rows), together=4)
+
+
+def _with_units(note: str, rows: list[Row]) -> str:
+    return f"{note} {on_units(*(row['prior'] for row in rows))}".rstrip()
 
 
 def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
@@ -169,7 +193,7 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
         "WHAT EACH PRIOR BELIEVES" + ("; READ THE WARNING" if warnings else ""),
         _beliefs_summary(comparison),
         "marginal" if warnings else "plain",
-        [table(rows, headings, note=note, together=4)],
+        [table(rows, headings, note=_with_units(note, rows), together=4)],
         [
             *facts,
             *_ceilings(comparison, everything),
