@@ -18,7 +18,7 @@ from bayesfoa.views.text import WIDTH, sections
 if TYPE_CHECKING:
     import pandas as pd
 
-    from bayesfoa.views.reproduction import Reportable
+    from bayesfoa.views.report.reproduction import Reportable
 
 _STYLES = {"bet": "bold green", "marginal": "bold yellow"}
 

@@ -32,11 +32,13 @@ class Grid:
     together: int = 1
     """How many of the first columns are the answer, which a terminal must keep side by side."""
     hidden_rows: int = 0
+    more_at: str | None = None
+    """Where the hidden rows are to be found, if not in the usual place."""
 
     def footnote(self, where: str | None = None) -> str:
         """The note, and `where` to find any rows that are left out."""
         return (
-            f"{self.note} {more(self.hidden_rows, where)}".strip()
+            f"{self.note} {more(self.hidden_rows, where or self.more_at)}".strip()
             if self.hidden_rows
             else self.note
         )

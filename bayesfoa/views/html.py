@@ -31,8 +31,8 @@ def card_html(card: Card, whole: Card | None = None) -> str:
         parts.append(f'<p style="margin:8px 0 0">{escape(card.lead)}</p>')
     alert = "margin:8px 0 0;padding:4px 10px;background:rgba(230,159,0,.25)"
     parts += [f'<p style="{alert}"><b>Warning:</b> {escape(text)}</p>' for text in card.warnings]
-    parts.append(_body(card, f'"{_FOLD}"' if whole else None))
-    if whole and (rest := _body(whole.without(card))):
+    parts.append(body_html(card, f'"{_FOLD}"' if whole else None))
+    if whole and (rest := body_html(whole.without(card))):
         parts.append(folded(_FOLD, rest))
     frame = (
         f"border:{_RULE};border-left:4px solid {accent};padding:10px;"
@@ -47,8 +47,9 @@ def folded(summary: str, content: str) -> str:
     return f'<details><summary style="{look}">{escape(summary)}</summary>{content}</details>'
 
 
-def _body(card: Card, more_rows_at: str | None = None) -> str:
-    parts = [_grid(table, table.footnote(more_rows_at)) for table in card.tables]
+def body_html(card: Card, more_rows_at: str | None = None) -> str:
+    """A card's tables, facts and notes, without its headline."""
+    parts = [grid_html(table, table.footnote(more_rows_at)) for table in card.tables]
     if card.facts:
         left = f"{_CELL};text-align:left"
         rows = "".join(
@@ -61,7 +62,7 @@ def _body(card: Card, more_rows_at: str | None = None) -> str:
     return "".join(parts)
 
 
-def _grid(table: Grid, footnote: str) -> str:
+def grid_html(table: Grid, footnote: str) -> str:
     """One table, which scrolls sideways where a screen is too narrow for it."""
 
     # A report lays a wide table out row by row on a phone, with each figure after its heading.

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ from tempfile import TemporaryDirectory
 import matplotlib.pyplot as plt
 import numpy as np
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
 import bayesfoa as bf
 
@@ -43,6 +45,19 @@ def explorer():
         return Image.open(next(Path(folder).glob("*/explorer.png"))).copy()
 
 
+def report():
+    """The first screen of the report on the README's die."""
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        path = Path(folder, "die.html")
+        bf.write_report(bf.decide(shown("die.csv"), 5.7, bankroll=1000), path)
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 800})
+        page.goto(path.as_uri())
+        answer = page.locator(".answer").bounding_box()
+        top = {"x": 0, "y": 0, "width": 1100, "height": answer["y"] + answer["height"]}
+        return Image.open(io.BytesIO(page.screenshot(clip=top)))
+
+
 PICTURES = {
     "craps": lambda: bf.plot.outcomes(
         bf.decide(shown("shooter.csv", game="craps"), wagers="place")
@@ -57,6 +72,7 @@ PICTURES = {
     "pooled": lambda: bf.plot.pooled(bf.pool(bf.example("same_side_by_person"), seed=0)),
     "posterior": lambda: bf.plot.posterior(bf.decide(COIN, 1.95, prior="spread(10%)")),
     "priors": lambda: bf.plot.comparison(bf.compare_priors(COIN, odds=1.95)),
+    "report": report,
     "tosses": lambda: bf.plot.leader(bf.decide(shown("tosses.txt"), 1.95)),
     "wealth": lambda: bf.plot.wealth(replay()),
     "weeks": lambda: bf.plot.leader(bf.decide(shown("weeks.csv"), 1.95)),

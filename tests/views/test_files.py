@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 import bayesfoa as bf
 from bayesfoa.views.files import replacing
 
+LINKS = ("src", "srcset", "href")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
@@ -48,8 +49,8 @@ def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed(page)
     assert "script" not in dict(tags)
-    links = [value for _, given in tags for key, value in given.items() if key in ("src", "href")]
-    assert len(links) == 7
+    links = [value for _, given in tags for key, value in given.items() if key in LINKS]
+    assert len(links) == 1 + 2 * page.count("<figure>") > 1
     assert all(link.startswith("data:") for link in links)
     assert bf.__version__ in page
     call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page, re.S)[1])
@@ -59,7 +60,7 @@ def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
 def report_of(decision, folder):
     """The page without its images' data, in which any short text may turn up."""
     bf.write_report(decision, folder / "report.html")
-    return re.sub(r'src="[^"]*"', "", (folder / "report.html").read_text(encoding="utf-8"))
+    return re.sub(r'src(set)?="[^"]*"', "", (folder / "report.html").read_text(encoding="utf-8"))
 
 
 def test_the_report_gives_the_counts_and_the_inputs(tmp_path):
@@ -132,6 +133,7 @@ def test_a_comparison_is_reported_with_its_own_priors(tmp_path):
     page = report_of(comparison, tmp_path)
     assert "THE VERDICT DEPENDS ON THE PRIOR" in page
     assert "almost-fair" not in page
+    assert "mine<small>beta(3)</small>" in page
     # Under beta(3) heads has 143/256, and Kelly stakes (1.95 * 143/256 - 1) / 0.95 = 9.396%.
     assert "BET: 93.96" in page
     call = html.unescape(re.search(r"<pre>import bayesfoa as bf\n(.*)</pre>", page)[1])
@@ -139,11 +141,48 @@ def test_a_comparison_is_reported_with_its_own_priors(tmp_path):
 
 
 @pytest.mark.parametrize(("counts", "depends"), [([140, 110], True), ([14_000, 11_000], False)])
-def test_the_banner_says_when_the_verdict_depends_on_the_prior(tmp_path, counts, depends):
-    page = report_of(bf.decide(counts, 1.95, prior="uniform"), tmp_path)
-    banner = re.search(r"font-weight:600\">([^<]*)", page)[1]
-    assert banner.startswith("BET")
-    assert ("DEPENDS ON THE PRIOR" in banner) == depends
+def test_the_headline_is_the_terminals_and_a_sentence_says_if_the_prior_matters(
+    tmp_path, counts, depends
+):
+    decision = bf.decide(counts, 1.95, prior="uniform")
+    page = html.unescape(report_of(decision, tmp_path))
+    assert re.search(r'class="headline"[^>]*>([^<]*)', page)[1] == str(decision).splitlines()[0]
+    assert ("That depends on the prior" in page.partition("<figure>")[0]) == depends
+
+
+def test_a_prior_with_next_to_no_weight_does_not_advertise_its_stake(tmp_path):
+    counts = [100] * 36 + [125]
+    stake = bf.decide(counts, 36, prior="uniform", game="european-roulette").total_stake
+    page = report_of(bf.decide(counts, 36, game="european-roulette"), tmp_path)
+    flat = re.search(r"<tr[^>]*><td>thinks any bias.*?</tr>", page)[0]
+    assert stake > 0
+    assert flat.endswith("<td>&lt;0.1%</td><td>bet</td></tr>")
+
+
+def test_each_picture_has_a_caption_and_each_term_is_explained_once(tmp_path):
+    decision = bf.decide(bf.Tally.from_sequence("HHTHT" * 60), 1.95, prior="beta(50)")
+    page = html.unescape(report_of(decision, tmp_path))
+    captions = re.findall("<figcaption>(.*?)</figcaption>", page)
+    assert len(captions) == page.count("<img") == 6
+    assert all(re.search("[0-9]", caption) for caption in captions)
+    # Under beta(50) heads has (180 + 50) / 400, and odds of 1.95 need 1 / 1.95.
+    assert re.search("180 times in 300.*57.5%.*51.3%", captions[0])
+    assert page.count("The edge is the average profit") == 1
+    assert page.index("The edge is the average profit") < page.index("<figure>")
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
+@pytest.mark.parametrize("width", [360, 1200])
+def test_the_first_screen_holds_the_answer_and_its_picture(tmp_path, width):
+    decision = bf.decide([188, 181, 194, 186, 190, 261], 5.7, bankroll=1000)
+    bf.write_report(decision, tmp_path / "r.html")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": width, "height": 800})
+        page.goto((tmp_path / "r.html").as_uri())
+        (picture,) = [image.bounding_box() for image in page.locator("img:visible").all()]
+        browser.close()
+    assert picture["y"] + picture["height"] <= 800
 
 
 def test_a_report_does_not_pretend_that_counts_reproduce_a_changing_prior(tmp_path):

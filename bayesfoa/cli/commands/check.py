@@ -12,7 +12,9 @@ from bayesfoa.cli.output import protect_input, report_on, show
 def check(
     context: Context,
     source: Source,
-    tolerance: Annotated[float, option("How far from fair is still fair enough.", "X")] = 0.1,
+    tolerance: Annotated[
+        float, option("How far off is still fair enough, relative to a fair share.", "X")
+    ] = 0.1,
     prior: OnePrior = None,
     report: Report = None,
     title: Title = None,

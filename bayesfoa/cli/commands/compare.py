@@ -23,7 +23,9 @@ def compare(
     staking: Staking,
     source: Source,
     priors: Priors = None,
-    max_bias: Annotated[float | None, option("Add the ceiling for this bias.", "X")] = None,
+    max_bias: Annotated[
+        float | None, option("Add the ceiling for this bias, in percentage points.", "X")
+    ] = None,
     report: Report = None,
     title: Title = None,
     everything: All = False,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +15,7 @@ from bayesfoa.decisions.evidence.luck import luck_among
 from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.tallies.fleet import device_name
-from bayesfoa.views.card import FEW_DEVICES, Card, Grid, Tone, card, more, table
+from bayesfoa.views.card import FEW_DEVICES, Card, Grid, Tone, card, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.facts import prior_text
 
@@ -40,10 +41,9 @@ def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> Grid:
             keys.append("amount")
         if any(row["p_push"] for row in rows):
             keys += ["expected_value_decided", "p_push"]
-    if len(rows) < total:
-        notes.append(more(total - len(rows), either("--all", f".head({total})")))
     rows = [row | {"verdict": _qualified(row)} for row in rows]
-    return table(rows, columns(*keys), note=" ".join(notes), together=4)
+    grid = table(rows, columns(*keys), note=" ".join(notes), together=4)
+    return replace(grid, hidden_rows=total - len(rows), more_at=either("--all", f".head({total})"))
 
 
 def _tone_of(ranked: pd.DataFrame) -> Tone:

@@ -1,0 +1,111 @@
+"""The reports on many devices: which are fair, and which are worth a bet."""
+
+from dataclasses import replace
+from itertools import islice
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bayesfoa.common.formats import chance, counted, percent
+from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
+from bayesfoa.decisions.many.screened import Screening
+from bayesfoa.tallies.fleet import device_name
+from bayesfoa.views.card import FEW_DEVICES, Card
+from bayesfoa.views.cards import card
+from bayesfoa.views.html import body_html, grid_html
+from bayesfoa.views.plot import rows, style
+from bayesfoa.views.report import figures, record
+from bayesfoa.views.report.page import Page, Section, bullets, figure
+
+_DEVICES_PLOTTED = 3
+_MOST_DEVICES_LISTED = 2000
+_EVERY_DEVICE = "Every device"
+
+
+def checks_page(found: Checks) -> Page:
+    verdict, fleet = card(found), fleet_of_checks(found)
+    worst = islice(found.devices.items(), _DEVICES_PLOTTED)
+    pictures = [figures.deviations(one, name) for name, one in worst if not one.withheld]
+    return Page(
+        "Are they fair?",
+        record.about_fleet(fleet),
+        verdict,
+        picture="".join(pictures[:1]),
+        sections=[Section("The devices, worst first", [_first_rows(verdict)])],
+        folds=[
+            Section("The next worst in pictures", pictures[1:]),
+            _every_device(found, verdict, len(fleet)),
+            *record.folds_on_fleet(fleet),
+            record.assumptions(),
+        ],
+    )
+
+
+def screening_page(screening: Screening) -> Page:
+    verdict, ranked, fleet = card(screening), screening.ranked, screening.inputs.fleet
+    # The edge of a withheld device rests on the same misreading as its stake did.
+    best = ranked[~ranked["withheld"]].head(FEW_DEVICES)
+    sections = [Section("The devices, best first", [_first_rows(verdict)])]
+    if len(best):
+        sections.insert(0, Section("How sure is that?", [_how_sure(best)]))
+    may_change = screening.inputs.strategies[0].prior.changes
+    return Page(
+        "Which devices are worth a bet?",
+        record.about_fleet(fleet, ranked.attrs["odds"]),
+        verdict,
+        picture=_edges(best) if len(best) else "",
+        sections=sections,
+        folds=[
+            _every_device(screening, verdict, len(fleet)),
+            *record.folds_on_fleet(fleet),
+            record.assumptions(may_change=may_change, has_stakes=True),
+        ],
+    )
+
+
+def _first_rows(verdict: Card) -> str:
+    (table,) = verdict.tables
+    return grid_html(table, table.footnote(f'"{_EVERY_DEVICE}" below'))
+
+
+def _every_device(result: Checks | Screening, verdict: Card, size: int) -> Section:
+    if size > _MOST_DEVICES_LISTED:
+        too_many = (
+            f"There is no room for {counted(size, 'device')}. Save them with screen --output."
+        )
+        return Section(_EVERY_DEVICE, [body_html(replace(verdict, tables=(), notes=[too_many]))])
+    return Section(_EVERY_DEVICE, [body_html(card(result, True))])
+
+
+def _how_sure(best: pd.DataFrame) -> str:
+    first, name = best.iloc[0], device_name(best.index[0])
+    return bullets(
+        [
+            f"On {name!r}, the chance that {first['wager']!r} would make money in the long run, at "
+            f"these odds, is {chance(first['p_favourable'])}.",
+            "Among many devices, some will look good by luck. Fresh trials are the best test.",
+            "Each stake is as if that device had the whole bankroll, so do not add them up.",
+        ]
+    )
+
+
+def _edges(best: pd.DataFrame) -> str:
+    first, name = best.iloc[0], device_name(best.index[0])
+    caption = (
+        "Each mark is the edge of a device's best wager. A bet pays only beyond the dashed line. "
+        f"{name!r} comes first, with {percent(first['expected_value'], 3, '+')} on "
+        f"{first['wager']!r} after {counted(int(first['trials']), 'trial')}."
+    )
+    return figure("The edge on each of the best devices", caption, _draw_edges, best)
+
+
+def _draw_edges(best: pd.DataFrame, ax: Axes) -> None:
+    names = [style.wrapped(device_name(name)) for name in best.index]
+    ax = rows.canvas(ax, f"The best {counted(len(best), 'device')}", "edge", "device", names, 0.2)
+    for verdict, look in style.VERDICT_MARKS.items():
+        (places,) = (best["verdict"] == verdict).to_numpy().nonzero()
+        if len(places):
+            edges = best["expected_value"].iloc[places]
+            ax.plot(edges, places, label=verdict, **look | {"linestyle": "none"})
+    ax.axvline(0, label="break-even", **style.BREAK_EVEN)
+    style.with_legend(ax)

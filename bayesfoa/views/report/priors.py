@@ -1,0 +1,96 @@
+"""Priors under plain names, and the table of what each would do."""
+
+from collections import Counter
+from dataclasses import replace
+
+from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import chance, percent
+from bayesfoa.decisions.verdict.comparison import NEGLIGIBLE_WEIGHT, Comparison, leader_of
+from bayesfoa.priors.base import Prior
+from bayesfoa.priors.changing import Changing
+from bayesfoa.priors.description import Description
+from bayesfoa.priors.families import Dirichlet
+from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.text import parse_prior
+from bayesfoa.priors.worn import Worn
+from bayesfoa.tallies.tally import empty_tally
+from bayesfoa.views.cards.facts import prior_text
+from bayesfoa.views.html import escape
+from bayesfoa.views.report.page import small_print
+
+
+def plain_name(posterior: Posterior) -> str:
+    """What a posterior's prior expects of the device, as in "expects about 3% bias"."""
+    prior = posterior.prior
+    if isinstance(prior, Changing):
+        return f"{plain_name(prior.prior.update(posterior.tally))}; may change"
+    if prior == Dirichlet(1):
+        return "thinks any bias as likely as any other"
+    if prior == Worn():
+        return "looks for a few worn spots"
+    before = Description(prior.update(empty_tally(posterior.tally.device)))
+    if not posterior.allows_bias:
+        return "is certain that it is fair"
+    name = f"expects about {percent(before.spread, 1)} bias"
+    if before.p_fair >= NEGLIGIBLE_WEIGHT:
+        name = f"is {100 * before.p_fair:.3g}% sure that it is exactly fair"
+    return f"{name}, one way" if prior.favours_some else name
+
+
+def plainly_named(comparison: Comparison) -> Comparison:
+    """The same comparison under plain names. A name of the user's own is kept."""
+    names = [
+        plain_name(posterior) if _is_its_text(name, posterior) else name
+        for name, posterior in zip(comparison.names, comparison.posteriors, strict=True)
+    ]
+    times = Counter(names)
+    distinct = [x if times[x] == 1 else f"{x} ({place})" for place, x in enumerate(names, 1)]
+    return replace(comparison, names=tuple(distinct))
+
+
+def _is_its_text(name: str, posterior: Posterior) -> bool:
+    try:
+        return parse_prior(name) == posterior.prior
+    except InputError:
+        return name == str(posterior.prior)
+
+
+def table_of_priors(comparison: Comparison, used: Prior | None = None) -> list[str]:
+    """A row for each prior of a plainly named comparison, and a line on what "bias" means."""
+    leader = leader_of(comparison.tally)
+    last_heading = "would say" if comparison.decisions else f"chance of {leader!r}"
+    rows = []
+    for place, posterior in enumerate(comparison.posteriors):
+        weight = comparison.weights[place]
+        name = escape(comparison.names[place])
+        if posterior.prior == used:
+            name = f"<b>{name}</b> (used here)"
+        says = _advice(comparison, place) if comparison.decisions else ""
+        cells = [
+            f"{name}<small>{escape(prior_text(posterior.prior, 80))}</small>",
+            escape(chance(weight)),
+            escape(says or percent(posterior.mean[leader])),
+        ]
+        look = ' class="negligible"' if weight < NEGLIGIBLE_WEIGHT else ""
+        rows.append(f"<tr{look}>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
+    head = f"<tr><th>prior</th><th>weight</th><th>{escape(last_heading)}</th></tr>"
+    table = f'<table class="priors">{head}{"".join(rows)}</table>'
+    return [table, *_on_bias(comparison)]
+
+
+def _advice(comparison: Comparison, place: int) -> str:
+    """A prior that the tally has all but ruled out does not advertise its stake."""
+    decision = comparison.decisions[place]
+    if decision.withheld:
+        return "withheld"
+    if not decision.bet or comparison.weights[place] < NEGLIGIBLE_WEIGHT:
+        return decision.verdict
+    return f"bet {percent(decision.total_stake, 2)}"
+
+
+def _on_bias(comparison: Comparison) -> list[str]:
+    if not any("% bias" in name for name in comparison.names):
+        return []
+    fair = comparison.tally.device.fair[0]
+    example = f"10% bias turns a fair chance of {percent(fair)} into {percent(1.1 * fair)}"
+    return [small_print(f"Bias is relative: {example}.")]

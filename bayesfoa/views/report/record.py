@@ -1,0 +1,90 @@
+"""What a report says of the data: which device and trials, the counts, and what is assumed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bayesfoa.common.formats import counted
+from bayesfoa.games.labels import listing
+from bayesfoa.tallies.fleet import Fleet, Group
+from bayesfoa.tallies.tally import Tally
+from bayesfoa.views.card import Grid
+from bayesfoa.views.cards import card
+from bayesfoa.views.cards.facts import data_line, device_of
+from bayesfoa.views.html import body_html, grid_html
+from bayesfoa.views.report.page import Section, bullets, paragraph
+from bayesfoa.views.report.reproduction import MOST_COUNTS_WRITTEN
+
+
+def about_tally(tally: Tally, odds: str | None = None) -> str:
+    """The line under the title. A colleague has not seen how the trials were picked."""
+    offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
+    return " ".join([f"{data_line(tally)}.", *_dates([tally]), *_cuts(tally.notes), *offer])
+
+
+def about_fleet(fleet: Fleet, odds: str | None = None) -> str:
+    has_records = any(group.records for group in fleet.groups)
+    dates = _dates(fleet.tallies() if has_records else [])
+    offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
+    return " ".join([f"Devices: {listing(fleet.names, 4)}.", *dates, *_cuts(fleet.notes), *offer])
+
+
+def _dates(tallies: Iterable[Tally]) -> list[str]:
+    known = (tally.history.dates for tally in tallies)
+    ends = [end for dates in known if dates is not None for end in (dates.min(), dates.max())]
+    if not ends:
+        return []
+    first, last = (str(end.astype("datetime64[D]")) for end in (min(ends), max(ends)))
+    return [f"Dates: {first}." if first == last else f"Dates: {first} to {last}."]
+
+
+def _cuts(notes: Sequence[str]) -> list[str]:
+    """The notes that say which trials were picked. The parser's others are folded away."""
+    return [note for note in notes if note.startswith("Kept ")]
+
+
+def folds_on_tally(tally: Tally) -> list[Section]:
+    counts = body_html(replace(card(tally, True), notes=()))
+    return [
+        Section("The counts", [paragraph(f"The device: {device_of(tally)}."), counts]),
+        _how_it_was_read(tally.notes),
+    ]
+
+
+def folds_on_fleet(fleet: Fleet) -> list[Section]:
+    blocks = []
+    room = MOST_COUNTS_WRITTEN
+    for group in fleet.groups:
+        shown = group.take(slice(room // len(group.device)))
+        room -= shown.counts.size
+        blocks.append(paragraph(f"Kind: {device_of(group.bare_tally(0))}."))
+        blocks.append(grid_html(_counts_of(fleet, shown), _left_out(len(group) - len(shown))))
+    return [Section("The counts", blocks), _how_it_was_read(fleet.notes)]
+
+
+def _counts_of(fleet: Fleet, group: Group) -> Grid:
+    is_listed = ~np.isin(group.device.outcomes, group.unlisted)
+    rows = [
+        [fleet.name(row), *np.where(is_listed, [f"{count:,}" for count in counts], "-").tolist()]
+        for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True)
+    ]
+    return Grid(["device", *group.device.outcomes], [True] + [False] * len(group.device), rows)
+
+
+def _left_out(devices: int) -> str:
+    return f"There is no room for {counted(devices, 'more device')}." if devices else ""
+
+
+def _how_it_was_read(notes: Sequence[str]) -> Section:
+    return Section("How the data was read", [bullets(notes)] if notes else [])
+
+
+def assumptions(*, may_change: bool = False, has_stakes: bool = False) -> Section:
+    sentences = [
+        "The device may change over time." if may_change else "The device does not change.",
+        "Every trial was recorded, and none depends on the one before.",
+    ]
+    if has_stakes:
+        sentences.append("The odds are as stated, and the stakes are for the next round only.")
+    return Section("What this assumes", [bullets(sentences)])

@@ -1,0 +1,179 @@
+"""The reports of a decision, and of a comparison of priors."""
+
+from dataclasses import replace
+
+from bayesfoa.common.formats import chance, how_often
+from bayesfoa.decisions.verdict.comparison import (
+    NEGLIGIBLE_WEIGHT,
+    PANEL,
+    Comparison,
+    compare_under,
+)
+from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.priors.changing import Changing
+from bayesfoa.views.card import Card
+from bayesfoa.views.cards import card
+from bayesfoa.views.html import body_html, card_html, grid_html
+from bayesfoa.views.report import figures, record
+from bayesfoa.views.report.page import Page, Section, bullets, paragraph
+from bayesfoa.views.report.priors import plainly_named, table_of_priors
+
+_QUESTION = "Is this wager favourable?"
+_HOW_SURE = "How sure is that?"
+_ON_THE_PRIOR = "Does the prior matter?"
+
+
+def decision_page(decision: Decision) -> Page:
+    tally, verdict = decision.tally, card(decision)
+    assumed = record.assumptions(may_change=decision.prior.changes, has_stakes=True)
+    about, on_data = record.about_tally(tally, decision.odds), record.folds_on_tally(tally)
+    # A misread tally gets nothing but itself, to be checked: all else rests on the misreading.
+    if decision.misread:
+        return Page(_QUESTION, about, verdict, sections=on_data[:1], folds=on_data[1:])
+    if decision.withheld:
+        picture = figures.over_time(decision) if len(tally.history) > 1 else ""
+        return Page(_QUESTION, about, verdict, picture=picture, folds=[*on_data, assumed])
+
+    comparison = _with_stock_priors(decision)
+    on_priors = [paragraph(_whether_it_matters(decision, comparison))]
+    on_priors += table_of_priors(comparison, decision.prior)
+    return Page(
+        _QUESTION,
+        about,
+        verdict,
+        [*_every_stake(decision, verdict), *_if_the_prior_matters(decision, comparison)],
+        figures.estimates(decision),
+        [Section(_HOW_SURE, [_how_sure(decision, verdict)]), Section(_ON_THE_PRIOR, on_priors)],
+        [
+            *_further_figures(decision, comparison),
+            _every_figure(card(decision, True)),
+            *on_data,
+            assumed,
+        ],
+    )
+
+
+def _with_stock_priors(decision: Decision) -> Comparison:
+    own, panel = decision.prior, list(PANEL)
+    if isinstance(own, Changing):
+        panel = [Changing(prior, lasts=own.lasts) for prior in PANEL]
+    priors = {str(prior): prior for prior in (*panel, own)}
+    return plainly_named(compare_under(decision.tally, decision.strategy, priors))
+
+
+def _every_stake(decision: Decision, verdict: Card) -> list[str]:
+    """The headline gives only the sum of several stakes, and all of them must be placed."""
+    is_split = sum(1 for wager in decision.wagers if wager.stake) > 1
+    return [grid_html(verdict.tables[0], "")] if is_split else []
+
+
+def _dissent(decision: Decision, comparison: Comparison) -> tuple[int, float]:
+    """How many of the priors give the other verdict, and their weight."""
+    pairs = zip(comparison.decisions, comparison.weights, strict=True)
+    weights = [weight for other, weight in pairs if other.bet != decision.bet]
+    return len(weights), sum(weights)
+
+
+def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> list[str]:
+    if comparison.verdict == decision.verdict:
+        return []
+    others, _ = _dissent(decision, comparison)
+    would = "would not bet" if decision.bet else "would bet"
+    return [
+        paragraph(f"That depends on the prior: {others} of the {len(comparison)} below {would}.")
+    ]
+
+
+def _whether_it_matters(decision: Decision, comparison: Comparison) -> str:
+    others, weight = _dissent(decision, comparison)
+    if not others:
+        return f"Not to the verdict: all {len(comparison)} of these priors say {decision.verdict}."
+    answer = "Among these, hardly" if comparison.verdict == decision.verdict else "Yes"
+    who = f"The {others} priors that disagree have"
+    if others == 1:
+        who = "The one prior that disagrees has"
+    return f"{answer}. {who} {chance(weight)} of the weight."
+
+
+def _how_sure(decision: Decision, verdict: Card) -> str:
+    best, posterior, evidence = decision.best, decision.posterior, decision.evidence
+    sentences = [
+        f"The chance that {best.wager!r} would make money in the long run, at these odds, is "
+        f"{chance(best.p_favourable)}."
+    ]
+    if posterior.allows_fair and posterior.allows_bias:
+        sentences.append(
+            f"The chance that the device is exactly fair is {chance(posterior.p_fair)}."
+        )
+    # A lead over the whole tally says little of a device that may have changed since.
+    if decision.tally.trials and not decision.prior.changes:
+        bound = "" if evidence.p_leader_exact or evidence.p_leader < 1e-6 else ", at most"
+        sentences.append(
+            f"By luck alone, a fair device gives some outcome as large a lead as that of "
+            f"{evidence.leader!r} {how_often(evidence.p_leader)}{bound}."
+        )
+    if decision.bet:
+        at_risk = dict(verdict.facts)["At risk"]
+        sentences.append(f"At risk in one round: {at_risk[0].lower()}{at_risk[1:]}")
+        sentences.append("Even a favourable wager can lose for a long time.")
+    return bullets(sentences)
+
+
+def _further_figures(decision: Decision, comparison: Comparison) -> list[Section]:
+    tally = decision.tally
+    on_priors = [figures.under_each_prior(comparison), figures.before_and_after(decision)]
+    if not decision.prior.changes:
+        on_priors.append(figures.scepticism(decision))
+    wheel = [figures.round_the_wheel(decision)] if tally.device.wheel else []
+    return [
+        Section("The pockets round the wheel", wheel),
+        _how_the_evidence_grew(decision),
+        Section("The priors in pictures", on_priors),
+    ]
+
+
+def _how_the_evidence_grew(decision: Decision) -> Section:
+    blocks = [figures.over_time(decision)] if len(decision.tally.history) > 1 else []
+    if blocks and not decision.withheld:
+        blocks.append(figures.evidence(decision))
+    return Section("How the evidence grew", blocks)
+
+
+def _every_figure(whole: Card) -> Section:
+    facts = [(label, text) for label, text in whole.facts if label != "Odds"]  # they are at the top
+    return Section("Every figure, for a statistician", [body_html(replace(whole, facts=facts))])
+
+
+def comparison_page(given: Comparison) -> Page:
+    comparison, tally = plainly_named(given), given.tally
+    averaged, verdict = comparison.averaged, card(comparison)
+    question = _ON_THE_PRIOR if averaged is None else _QUESTION
+    about = record.about_tally(tally, averaged.odds if averaged else None)
+    on_data = record.folds_on_tally(tally)
+    if comparison.misread:
+        return Page(question, about, verdict, sections=on_data[:1], folds=on_data[1:])
+
+    sections = [Section("What each prior makes of it", table_of_priors(comparison))]
+    folds = [Section("The priors in pictures", [figures.each_belief(comparison)])]
+    remarks = []
+    if averaged is not None:
+        folds += [_how_the_evidence_grew(averaged), _each_decision(comparison)]
+    if averaged is not None and comparison.verdict == averaged.verdict == "bet":
+        stake = card(averaged)
+        remarks = [paragraph(f"The priors together say {stake.headline}.")]
+        remarks += _every_stake(averaged, stake)
+        sections.insert(0, Section(_HOW_SURE, [_how_sure(averaged, stake)]))
+    may_change = any(one.prior.changes for one in comparison.posteriors)
+    assumed = record.assumptions(may_change=may_change, has_stakes=averaged is not None)
+    folds += [_every_figure(card(given, True)), *on_data, assumed]
+    picture = figures.under_each_prior(comparison)
+    return Page(question, about, verdict, remarks, picture, sections, folds)
+
+
+def _each_decision(comparison: Comparison) -> Section:
+    blocks = []
+    rows = zip(comparison.names, comparison.decisions, comparison.weights, strict=True)
+    for name, decision, weight in rows:
+        if weight >= NEGLIGIBLE_WEIGHT:
+            blocks += [paragraph(f"{name}:"), card_html(card(decision))]
+    return Section("The decision under each prior that has weight", blocks)
