@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from bayesfoa.games.labels import natural_order
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.fitting import SMALL, room
 from bayesfoa.views.plot.lettering import distinct, width_of
@@ -77,18 +78,20 @@ def canvas(
     ax = style.canvas(ax, title, noun, quantity)
     each = (room(ax) - _Y_AXIS) / len(labels) - _GAP
     longest = max(labels, key=len)
-    are_words = len(longest) > _SHORT and 1.2 * width_of(distinct([longest])[0], SMALL) > each
-    on_its_side = are_words and len(labels) <= _MOST_ROWS
+    # A reader can fill in a label that is left out only among short ones in their own order.
+    may_be_thinned = len(longest) <= _SHORT and list(labels) == list(natural_order(labels))
+    must_turn = not may_be_thinned and 1.2 * width_of(distinct([longest])[0], SMALL) > each
+    on_its_side = must_turn and len(labels) <= _MOST_ROWS
     shown = sorted({*range(0, len(labels), -(-len(labels) // _MOST_LABELS)), *bold})
     if on_its_side:
         rows.canvas(ax, title, quantity, noun, distinct(labels), 0.24)
         ax.grid(False, axis="y")
     else:
-        names = distinct([labels[i] for i in shown], _ON_END if are_words else 40)
+        names = distinct([labels[i] for i in shown], _ON_END if must_turn else 40)
         # Smaller lettering is worth it only if every place then has its label.
-        per_point = 1.2 / 72 if are_words else max(width_of(x, SMALL) for x in names) / SMALL
+        per_point = 1.2 / 72 if must_turn else max(width_of(x, SMALL) for x in names) / SMALL
         size = _TINY if _TINY * per_point <= each < SMALL * per_point else SMALL
-        ax.set_xticks(shown, names, fontsize=size, rotation=90 if are_words else 0)
+        ax.set_xticks(shown, names, fontsize=size, rotation=90 if must_turn else 0)
         ax.set_xlim(-0.7 - 0.01 * len(labels), 1.01 * len(labels) - 0.3)
         ax.grid(False, axis="x")
         style.in_percent(ax.yaxis)
