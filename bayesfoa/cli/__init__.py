@@ -25,8 +25,8 @@ from bayesfoa.cli.commands import (
 )
 from bayesfoa.cli.help import GroupedCommand
 from bayesfoa.cli.output import say
-from bayesfoa.common.dialect import command_line
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.option_syntax import command_line
 from bayesfoa.common.version import __version__
 
 app = typer.Typer(

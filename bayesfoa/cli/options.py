@@ -16,7 +16,7 @@ from bayesfoa.reading.options import OPTIONS, Form, ReadOptions, checked, flag_o
 from bayesfoa.reading.options import Option as ReadingOption
 from bayesfoa.reading.times.period import Period
 from bayesfoa.staking.terms import BettingOptions
-from bayesfoa.tallies.fleet import Fleet
+from bayesfoa.tallies.collection import TallyCollection
 from bayesfoa.tallies.tally import Log, Tally
 
 
@@ -118,9 +118,9 @@ class Reading(_ReadingFlags):  # type: ignore[misc]
         is_declared = any(value is not None for value in self.declaration().values())
         return path, self.options() if is_declared else cast(ReadOptions, self.options() | device)
 
-    def devices(self, files: Sequence[str]) -> Fleet:
+    def devices(self, files: Sequence[str]) -> TallyCollection:
         """A tally for each device in the files."""
-        return several.one_fleet(self._each(files, readers.read_fleet), self.period, say)
+        return several.one_collection(self._each(files, readers.read_collection), self.period, say)
 
     def _each(self, files: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:
         """What a reader makes of each file. A tally is held to the outcomes of the first."""
@@ -182,14 +182,14 @@ class Source(Files):
             say(f"Took the {len(counts)} counts as those of the outcomes {first} to {last}.")
         return tally
 
-    def tally_or_devices(self) -> Tally | Fleet:
+    def tally_or_devices(self) -> Tally | TallyCollection:
         """One tally, unless the files themselves tell several devices apart."""
         if not self.files or self.counts:
             return self.tally()
         found = self._each(self.files, readers.read_any)
         if all(isinstance(one, Tally) for one in found.values()):
             return several.one_record(found, self.period, say)
-        return several.one_fleet(found, self.period, say)
+        return several.one_collection(found, self.period, say)
 
 
 @dataclass

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesfoa.common.dialect import spoken
+from bayesfoa.common.option_syntax import in_callers_syntax
 
 
 class Effect(Enum):
@@ -35,7 +35,7 @@ class Doubt:
     """Whether it is only the order of the trials that is in doubt, which seldom matters."""
 
     def __str__(self) -> str:
-        return spoken(f"{self.cause} {self.remedy}".rstrip())
+        return in_callers_syntax(f"{self.cause} {self.remedy}".rstrip())
 
 
 def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
@@ -59,26 +59,26 @@ def misreading(doubts: Iterable[Doubt]) -> Doubt | None:
 
 One = TypeVar("One")
 Many = TypeVar("Many")
-ALONE = -1
-Kinds: TypeAlias = int | NDArray[np.bool_] | NDArray[np.integer[Any]]
-"""What a sieve makes of N devices' counts, as one value for all or a value for each.
+ASK_SINGLY = -1
+PrefilterCodes: TypeAlias = int | NDArray[np.bool_] | NDArray[np.integer[Any]]
+"""What a prefilter makes of N devices' counts, as one value for all or a value for each.
 
 At 0 or False the rule has no warning to give. Devices with the same positive value get doubts of
-the same effect, so one is asked for them all. Those that are `ALONE` are asked one by one.
+the same effect, so one is asked for them all. Those that are `ASK_SINGLY` are asked one by one.
 """
 
 
-def each_alone(_: object) -> Kinds:
-    return ALONE
+def ask_every_device(_: object) -> PrefilterCodes:
+    return ASK_SINGLY
 
 
-def needs_a_history(_: object) -> Kinds:
-    """The sieve of a rule that can find nothing in bare counts."""
+def needs_a_history(_: object) -> PrefilterCodes:
+    """The prefilter of a rule that can find nothing in bare counts."""
     return False
 
 
-def only_notes(_: object) -> Kinds:
-    """The sieve of a rule that never warns. Notes are not shown for many devices."""
+def only_notes(_: object) -> PrefilterCodes:
+    """The prefilter of a rule that never warns. Notes are not shown for many devices."""
     return False
 
 
@@ -87,11 +87,11 @@ class Rule(Generic[One, Many]):
     """One check on an answer. What it does to the answer is up to the `Effect` of its doubts."""
 
     find: Callable[[One], list[Doubt]]
-    sieve: Callable[[Many], Kinds] = each_alone
+    prefilter: Callable[[Many], PrefilterCodes] = ask_every_device
     """It only saves time, where there may be a million devices."""
 
 
-def findings(
+def doubts_by_rule(
     rules: Iterable[Rule[One, Many]], subject: One
 ) -> Iterator[tuple[Rule[One, Many], list[Doubt]]]:
     """What each rule finds, up to the first that withholds: that would explain all the rest."""
@@ -103,4 +103,4 @@ def findings(
 
 
 def doubts_from(rules: Iterable[Rule[One, Many]], subject: One) -> tuple[Doubt, ...]:
-    return tuple(doubt for _, doubts in findings(rules, subject) for doubt in doubts)
+    return tuple(doubt for _, doubts in doubts_by_rule(rules, subject) for doubt in doubts)

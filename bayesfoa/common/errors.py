@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 
-from bayesfoa.common.dialect import spoken
+from bayesfoa.common.option_syntax import in_callers_syntax
 
 _SAY_HOW_TO_READ = (
     "Say what to count with --column and --layout, and name the device with --game or --outcomes."
@@ -24,7 +24,7 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str = "", *more: object) -> None:
-        super().__init__(spoken(message) if isinstance(message, str) else message, *more)
+        super().__init__(in_callers_syntax(message) if isinstance(message, str) else message, *more)
 
 
 class UnclearReading(InputError):

@@ -8,9 +8,9 @@ from fractions import Fraction
 from numbers import Real
 from typing import TypeAlias
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.common.inputs import Labelled
+from bayesfoa.common.option_syntax import either
 
 MAX_ODDS = 1e12
 

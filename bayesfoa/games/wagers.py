@@ -7,9 +7,9 @@ from functools import reduce
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import Labelled
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, canonical, listing, position
 from bayesfoa.games.odds import Wagers, read_odds

@@ -13,7 +13,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import PlottedResult, Row, frozen
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.comparison import Priors, named_priors
 from bayesfoa.games.declaration import device_options
@@ -25,7 +25,7 @@ from bayesfoa.priors.families import AlmostFair
 from bayesfoa.reading.intake import as_log
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
-from bayesfoa.tallies.remedies import how_to_declare
+from bayesfoa.tallies.doubts.remedies import how_to_declare
 from bayesfoa.tallies.tally import Tally, Trials
 
 if TYPE_CHECKING:
@@ -110,11 +110,11 @@ class Backtest(PlottedResult):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        case = Case.under_any_prior(self.tally, self.strategy)
+        answer = ProposedAnswer.under_any_prior(self.tally, self.strategy)
         # Where every prior allows for change, a change is no reason for doubt.
         if all(run.prior.changes for run in (self, *self.others)):
-            case = Case(self.prior.update(self.tally), self.strategy)
-        return (*doubts_about(case), *self._foresight(self.tally))
+            answer = ProposedAnswer(self.prior.update(self.tally), self.strategy)
+        return (*doubts_about(answer), *self._foresight(self.tally))
 
     def _foresight(self, tally: Tally) -> list[Doubt]:
         """Outcomes taken from the whole log tell the early rounds something of the later ones."""

@@ -13,7 +13,7 @@ from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import PlottedResult, Row, frozen
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
@@ -109,7 +109,7 @@ class Simulation(PlottedResult):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return doubts_about(Case.under_any_prior(self.tally, self.strategy))
+        return doubts_about(ProposedAnswer.under_any_prior(self.tally, self.strategy))
 
     def rows(self) -> list[Row]:
         rows = [

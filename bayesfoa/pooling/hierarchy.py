@@ -11,10 +11,10 @@ from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.pooling.compat import convergence, libraries, quietly
 from bayesfoa.pooling.interrupts import interruptible
 from bayesfoa.pooling.pooled import Pooled
-from bayesfoa.reading.intake import Tallies, as_fleet
+from bayesfoa.reading.intake import Tallies, as_collection
 from bayesfoa.reading.keywords import checks_keywords
-from bayesfoa.tallies.doubts import check_shares, refuse_unsound
-from bayesfoa.tallies.fleet import Group
+from bayesfoa.tallies.collection import TallyGroup
+from bayesfoa.tallies.doubts.rules import check_shares, refuse_unsound
 
 MAX_COUNTS = 20_000
 MAX_DEVICE_TRIALS = 10**9  # within the 32 bits in which PyMC holds counts
@@ -73,10 +73,10 @@ def pool(
     See also:
         `screen`, which judges each device alone and needs no sampling.
     """
-    fleet = as_fleet(tallies, game=game, outcomes=outcomes, slots=slots, shares=shares)
-    group, *others = fleet.groups
-    whole_number(len(fleet), "The number of devices", 2, MAX_COUNTS // len(group.device))
-    for tally in fleet.tallies():
+    collection = as_collection(tallies, game=game, outcomes=outcomes, slots=slots, shares=shares)
+    group, *others = collection.groups
+    whole_number(len(collection), "The number of devices", 2, MAX_COUNTS // len(group.device))
+    for tally in collection.tallies():
         refuse_unsound(tally)
     if others:
         raise InputError("The devices have different outcomes. Pool each kind separately.")
@@ -85,7 +85,7 @@ def pool(
     whole_number(int(trials.max()), "The most trials of any one device", 1, MAX_DEVICE_TRIALS)
     draws, tune = whole_number(draws, "draws", 10, 10**5), whole_number(tune, "tune", 0, 10**5)
     chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
-    fleet.refuse_repeated_names()
+    collection.refuse_repeated_names()
 
     if progress is None and in_notebook():
         progress = True  # even a small fit takes long enough to look stuck
@@ -94,7 +94,7 @@ def pool(
         progress_bar("Sampling", chains * (draws + tune), progress) as advance,
         interruptible() as stop_if_interrupted,
         quietly(),
-        _model(group, fleet.names, fair_share),
+        _model(group, collection.names, fair_share),
     ):
 
         def after_draw(**_: object) -> None:
@@ -121,7 +121,7 @@ def pool(
         r_hat, ess = convergence(idata, ["spread", "fair_share"] if fair_share else ["spread"])
     divergences = int(idata["sample_stats"]["diverging"].sum())
     return Pooled(
-        tuple(fleet.names),
+        tuple(collection.names),
         group,
         bool(fair_share),
         seed,
@@ -129,7 +129,7 @@ def pool(
         r_hat,
         ess,
         divergences,
-        fleet.notes,
+        collection.notes,
     )
 
 
@@ -138,7 +138,7 @@ def widest_spread(places: int) -> float:
     return math.sqrt((places - 1) / (1 + 0.01 * places))
 
 
-def _model(group: Group, names: list[str], fair_share: bool) -> Any:
+def _model(group: TallyGroup, names: list[str], fair_share: bool) -> Any:
     """Each device's probabilities, and whether it is fair, are marginalised out."""
     pm, _ = libraries()
     fair, trials = group.device.fair, group.counts.sum(axis=1)

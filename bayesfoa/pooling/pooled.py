@@ -12,7 +12,7 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.results import PlottedResult, Row
-from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.many.doubts_by_device import DoubtsByDevice
 from bayesfoa.decisions.many.screened import ScreenInputs
 from bayesfoa.decisions.verdict.decision import Decision, decide
 from bayesfoa.games.labels import ByLabel
@@ -22,7 +22,7 @@ from bayesfoa.priors.base import Mixture, Prior, model_of
 from bayesfoa.priors.families import Fair, Spread
 from bayesfoa.priors.posterior import INTERVAL, Posterior
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
-from bayesfoa.tallies.fleet import Fleet, Group
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,7 +62,7 @@ class Pooled(PlottedResult):
     """
 
     devices: tuple[str, ...]
-    group: Group
+    group: TallyGroup
     has_fair_share: bool
     seed: int
     idata: Any
@@ -72,10 +72,10 @@ class Pooled(PlottedResult):
     notes: tuple[str, ...] = ()
 
     @property
-    def _fleet(self) -> Fleet:
+    def _collection(self) -> TallyCollection:
         import pandas as pd
 
-        return Fleet(pd.Index(self.devices), [self.group])
+        return TallyCollection(pd.Index(self.devices), [self.group])
 
     def _draws(self, name: str) -> Floats:
         return np.asarray(self.idata["posterior"][name]).ravel()
@@ -135,7 +135,7 @@ class Pooled(PlottedResult):
                     "fair."
                 )
             )
-        return (*found, *Review.of_records(self._fleet).doubts)
+        return (*found, *DoubtsByDevice.of_records(self._collection).doubts)
 
     @cached_property
     def _fair_shares(self) -> Floats:
@@ -179,7 +179,9 @@ class Pooled(PlottedResult):
             self.devices,
             [
                 self._mixture(own, digits=10).update(tally)
-                for tally, own in zip(self._fleet.tallies(), np.transpose(factors), strict=True)
+                for tally, own in zip(
+                    self._collection.tallies(), np.transpose(factors), strict=True
+                )
             ],
         )
 
@@ -231,7 +233,7 @@ class Pooled(PlottedResult):
         ranked.attrs = strategy.record() | {"prior": str(self.prior), "p_best": None}
         ranked.attrs |= {"warnings": warnings, "notes": list(self.notes)}
         pooled_with = {"fair_share": self.has_fair_share, "seed": self.seed}
-        return with_headline(ranked, ScreenInputs(self._fleet, [strategy], pooled_with))
+        return with_headline(ranked, ScreenInputs(self._collection, [strategy], pooled_with))
 
     def rows(self) -> list[Row]:
         return [

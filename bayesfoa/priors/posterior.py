@@ -21,7 +21,7 @@ from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
 from bayesfoa.priors.beliefs import belief_after
 from bayesfoa.priors.distribution import OutcomeDistribution
-from bayesfoa.tallies.doubts import check_shares, record_doubts
+from bayesfoa.tallies.doubts.rules import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 INTERVAL = {"kind": "equal-tailed", "mass": 0.95}

@@ -2,7 +2,7 @@
 
 Every source goes down one pipeline:
 
-    sources -> Table -> planning -> Plan -> counting -> Survey -> assembly -> Tally or Fleet
+    sources -> Table -> planning -> Plan -> counting -> CountedTable -> assembly -> tallies
 
 A step that could go two ways refuses, and names the option that settles it.
 """

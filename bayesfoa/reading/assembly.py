@@ -1,4 +1,4 @@
-"""From a survey to one tally, or to a fleet of them, once its outcome sets are checked."""
+"""Checks the outcomes of a counted table, and makes of it one tally or a collection of them."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.dialect import spoken
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
+from bayesfoa.common.option_syntax import in_callers_syntax
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.reading.counting.count import Parts, Steps
+from bayesfoa.reading.counting.accumulator import GroupKey
+from bayesfoa.reading.counting.counted_table import CountedTable
+from bayesfoa.reading.counting.counting_pass import CountsByGroup, GroupedHistory
 from bayesfoa.reading.counting.devices import (
     check_outcome_set,
     name_several_sizes,
@@ -27,19 +29,19 @@ from bayesfoa.reading.counting.devices import (
     refuse_padding,
     smaller_devices,
 )
-from bayesfoa.reading.counting.ledger import GroupKey
-from bayesfoa.reading.counting.survey import Survey
-from bayesfoa.tallies.fleet import Fleet, Records, device_name, groups_of_counts
-from bayesfoa.tallies.frames import frame_of
-from bayesfoa.tallies.gaps import gaps_among, have_gaps, outcomes_besides, unlisted_note
+from bayesfoa.tallies.collection import Records, TallyCollection, device_name
+from bayesfoa.tallies.doubts.gaps import gaps_among, have_gaps
+from bayesfoa.tallies.doubts.mixing import mixing_doubts, one_or_all
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about, lost_double_zero
+from bayesfoa.tallies.doubts.remedies import likeliest_game, size_doubts
+from bayesfoa.tallies.doubts.rivals import StatedCounts
+from bayesfoa.tallies.doubts.stopping import another_game, stop_in
 from bayesfoa.tallies.history import History
-from bayesfoa.tallies.mixing import mixing_doubts, one_or_all
-from bayesfoa.tallies.outcome_sets import doubt_about, lost_double_zero
-from bayesfoa.tallies.remedies import likeliest_game, size_doubts
-from bayesfoa.tallies.rivals import StatedCounts
-from bayesfoa.tallies.stopping import another_game, stop_in
+from bayesfoa.tallies.inputs.frames import frame_of
+from bayesfoa.tallies.inputs.grouping import groups_of_counts
+from bayesfoa.tallies.inputs.placing import outcomes_besides, unlisted_note
+from bayesfoa.tallies.inputs.totals import UNNAMED_REST
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.tallies.totals import UNNAMED_REST
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +50,7 @@ UNNAMED = "row"
 """The name of a frame's index where the source does not name its devices."""
 
 
-def fleet_of(found: Survey, notes: list[str]) -> Fleet:
+def collection_of(found: CountedTable, notes: list[str]) -> TallyCollection:
     import pandas as pd
 
     lacking = _lacking(found, notes)
@@ -73,21 +75,21 @@ def fleet_of(found: Survey, notes: list[str]) -> Fleet:
     )
     summary = f"{counted(len(index), 'device')} with {_summary(found)}"
     said = (summary, *found.notes, *notes, *map(str, size_doubts(device)))
-    return Fleet(index, groups, tuple(map(spoken, said)))
+    return TallyCollection(index, groups, tuple(map(in_callers_syntax, said)))
 
 
-def as_frame(found: Survey, fleet: Fleet) -> pd.DataFrame:
+def as_frame(found: CountedTable, collection: TallyCollection) -> pd.DataFrame:
     device = device_of(found)
     declaration = Declaration.behind(device, found.options.declaration.outcomes)
-    return frame_of(fleet, device.outcomes, declaration)
+    return frame_of(collection, device.outcomes, declaration)
 
 
-def _summary(found: Survey) -> str:
+def _summary(found: CountedTable) -> str:
     trials = counted(int(found.counts.sum()), "trial")
     return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
 
 
-def tally_of(found: Survey, notes: list[str]) -> Tally:
+def tally_of(found: CountedTable, notes: list[str]) -> Tally:
     if len(found.groups) > 1:
         devices = listing(list(map(device_name, found.groups)), 4)
         if found.options.by:
@@ -114,14 +116,14 @@ def tally_of(found: Survey, notes: list[str]) -> Tally:
     return Tally.of(device, counts, history, said, unlisted, flaws, stated)
 
 
-def _unlisted(found: Survey) -> tuple[str, ...]:
+def _unlisted(found: CountedTable) -> tuple[str, ...]:
     """The declared outcomes that a table of counts does not mention."""
     if found.plan.is_log or not found.options.declared:
         return ()
     return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
 
 
-def _gaps(found: Survey, device: Device) -> Bools | None:
+def _gaps(found: CountedTable, device: Device) -> Bools | None:
     """The cells that must not pass for zeros, or None if no device's table has a gap."""
     if found.plan.is_log or not found.options.declared:
         return None
@@ -129,12 +131,14 @@ def _gaps(found: Survey, device: Device) -> Bools | None:
     return ~found.present & has_gap[:, None] if has_gap.any() else None
 
 
-def device_of(found: Survey) -> Device:
+def device_of(found: CountedTable) -> Device:
     has_remainder = found.remainder == UNNAMED_REST
     return found.options.declaration.device(found.outcomes.labels, has_remainder=has_remainder)
 
 
-def _flaws(found: Survey, device: Device, counts: Ints, merged: list[Parts]) -> list[Doubt]:
+def _flaws(
+    found: CountedTable, device: Device, counts: Ints, merged: list[CountsByGroup]
+) -> list[Doubt]:
     """What was skipped, added up or left unsorted on the way, if it may bend an answer."""
     flaws = list(found.order_doubts)
     for groups, rows in merged:
@@ -155,12 +159,12 @@ def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
     return [another_game(stop, "in this period", remedy)] if stop else []
 
 
-def _flaws_by_row(found: Survey, device: Device) -> dict[int, list[Doubt]]:
+def _flaws_by_row(found: CountedTable, device: Device) -> dict[int, list[Doubt]]:
     """The same for each device that has any."""
     may_be_flawed = found.merged or found.order_doubts or (found.plan.is_log and found.blanks)
     if len(found.groups) > 1 and not may_be_flawed:
         return {}
-    merged: dict[GroupKey, list[Parts]] = defaultdict(list)
+    merged: dict[GroupKey, list[CountsByGroup]] = defaultdict(list)
     for groups, counts in found.merged:
         rows_by_device = defaultdict(list)
         for row, group in enumerate(groups):
@@ -195,14 +199,14 @@ def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
     ]
 
 
-def _differ_in_size(found: Survey) -> bool:
+def _differ_in_size(found: CountedTable) -> bool:
     if found.present.all() and not found.plan.is_log:
         return False
     smaller = smaller_devices(found.counts, found.present, found.outcomes.labels)
     return bool(smaller.any()) or (not found.present.all() and name_several_sizes(found.groups))
 
 
-def _check_pooled(found: Survey, notes: list[str]) -> None:
+def _check_pooled(found: CountedTable, notes: list[str]) -> None:
     """Check the outcome set that all rows share; the user's declaration needs no doubting."""
     if found.plan.layout == "wide" and found.plan.total is None:
         has_column = np.isin(np.arange(len(found.outcomes.labels)), found.outcomes.places)
@@ -230,7 +234,7 @@ def _check_pooled(found: Survey, notes: list[str]) -> None:
         refuse_padding(found.groups, found.counts, found.outcomes.labels)
 
 
-def _lacking(found: Survey, notes: list[str]) -> Bools | None:
+def _lacking(found: CountedTable, notes: list[str]) -> Bools | None:
     """Which outcomes each device does not have, or None if all share one set."""
     if not _differ_in_size(found):
         _check_pooled(found, notes)
@@ -256,7 +260,7 @@ def _lacking(found: Survey, notes: list[str]) -> Bools | None:
     return ~found.present
 
 
-def _records(found: Survey, device: Device) -> Records | None:
+def _records(found: CountedTable, device: Device) -> Records | None:
     is_each_row_a_piece = found.rows_are_times and len(found.groups) > 1
     steps = None if is_each_row_a_piece else found.steps
     flaws = _flaws_by_row(found, device)
@@ -268,7 +272,7 @@ class _Records:
     """Each device's tally with its history, cut from that of the whole source on request."""
 
     device: Device
-    steps: Steps | None
+    steps: GroupedHistory | None
     flaws: dict[int, list[Doubt]]
 
     @cached_property

@@ -18,7 +18,7 @@ _GROUPED = re.compile(
 _ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}([,.])([0-9]{3})")
 _DECIMAL_COMMA = re.compile(r"([0-9]{1,20}),0{1,2}")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_MOMENT = re.compile(
+_DATE_OR_TIME = re.compile(
     rf"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*[ ])?
     (?: \d{{1,4}}(?P<mark>[-/]|\.[ ]?)\d{{1,2}}(?P=mark)\d{{1,4}}    # 2024-11-01, 1. 11. 2024
       | \d{{1,2}}(?::\d\d|[ ]?[ap]m\b)                              # 21:05, 9pm
@@ -71,9 +71,9 @@ def side_of(text: str) -> str:
     return COIN_SIDES.get(key_of(text), key_of(text))
 
 
-def is_moment(text: str) -> bool:
+def is_date_or_time(text: str) -> bool:
     """Whether the text starts with a date or a time of day."""
-    return _MOMENT.match(text) is not None
+    return _DATE_OR_TIME.match(text) is not None
 
 
 def count_in(text: str) -> int | None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.declaration import DeviceOptions
 from bayesfoa.reading.readers import read_any, read_tallies
-from bayesfoa.tallies.frames import Notes
+from bayesfoa.tallies.inputs.frames import Notes
 from bayesfoa.tallies.tally import Tally, altered
 
 if TYPE_CHECKING:

@@ -31,7 +31,7 @@ from bayesfoa.reading.in_memory import values_of
 from bayesfoa.reading.planning.runs import LONGER_THAN_A_LABEL, is_run
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.times.counters import fall_among
-from bayesfoa.tallies.rivals import WITHHOLDS, look_like_trials
+from bayesfoa.tallies.doubts.rivals import WITHHOLDS, look_like_trials
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
 _MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
@@ -144,7 +144,11 @@ def has_times_as_text(series: Any) -> bool:
     index = series.index
     if index.nlevels > 1:  # counts by date and outcome
         return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
-    return index.dtype.kind != "M" and index.inferred_type != "date" and _as_field(index).is_moment
+    return (
+        index.dtype.kind != "M"
+        and index.inferred_type != "date"
+        and _as_field(index).is_date_or_time
+    )
 
 
 def counts_down(index: Any) -> bool:

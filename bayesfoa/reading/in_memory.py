@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.frames import (
     is_counted,
@@ -17,18 +16,20 @@ from bayesfoa.common.frames import (
     is_pandas,
 )
 from bayesfoa.common.inputs import is_labelled
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.categories import declared_categories
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import as_label, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS, positions
 from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.games.vocabulary import spellings_of
-from bayesfoa.tallies.gaps import gaps_among, outcomes_besides, places_on, unlisted_note
+from bayesfoa.tallies.doubts.gaps import gaps_among
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
+from bayesfoa.tallies.doubts.rivals import StatedCounts
 from bayesfoa.tallies.history import History
-from bayesfoa.tallies.outcome_sets import doubt_about
-from bayesfoa.tallies.rivals import StatedCounts
+from bayesfoa.tallies.inputs.placing import outcomes_besides, places_on, unlisted_note
+from bayesfoa.tallies.inputs.totals import UNNAMED_REST, settled
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.tallies.totals import UNNAMED_REST, settled
 
 
 def tally_of_counts(data: Any, declaration: Declaration) -> Tally:

@@ -27,17 +27,24 @@ from bayesfoa.reading.frame_kinds import (
     holds_trials,
 )
 from bayesfoa.reading.in_memory import tally_of_counts, tally_of_trials
-from bayesfoa.reading.readers import read_any, read_fleet, read_tally
-from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies, kind_of
-from bayesfoa.tallies.frames import fleet_of_frame, traced, unstacked, was_read
+from bayesfoa.reading.readers import read_any, read_collection, read_tally
+from bayesfoa.tallies.collection import TallyCollection
 from bayesfoa.tallies.history import History, oldest_first, times_of
-from bayesfoa.tallies.tally import Log, Tally, TallyLike, altered, declared_anew
+from bayesfoa.tallies.inputs.frames import collection_of_frame, traced, unstacked, was_read
+from bayesfoa.tallies.inputs.grouping import collection_of_tallies, kind_of
+from bayesfoa.tallies.inputs.placing import declared_anew
+from bayesfoa.tallies.tally import Log, Tally, TallyLike, altered
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Tallies: TypeAlias = Union[
-    "pd.DataFrame", NDArray[np.generic], Columnar, Sequence[TallyLike], Labelled[TallyLike], Fleet
+    "pd.DataFrame",
+    NDArray[np.generic],
+    Columnar,
+    Sequence[TallyLike],
+    Labelled[TallyLike],
+    TallyCollection,
 ]
 """A frame or an array with a row for each device, a log of several, or tallies in a list or by
 name.
@@ -106,53 +113,54 @@ def _tally_of_table(table: Any, declaration: Declaration) -> Tally:
     is_one_row = table.ndim == 2 and len(table) == 1 and holds_counts(table, (), declaration)
     if not (was_read(table) or is_one_row):
         return read_tally(table, **declaration.options())
-    fleet = fleet_of_frame(table, declaration)
-    if len(fleet) > 1:
+    collection = collection_of_frame(table, declaration)
+    if len(collection) > 1:
         raise InputError(
-            f"The frame has {len(fleet):,} devices. Pick one with .loc, or use screen for them all."
+            f"The frame has {len(collection):,} devices. Pick one with .loc, or use screen for "
+            "them all."
         )
-    return _only_tally(fleet)
+    return _only_tally(collection)
 
 
-def as_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Fleet:
+def as_collection(data: Any, **device: Unpack[DeviceOptions]) -> TallyCollection:
     """A tally for each device."""
-    if isinstance(data, Fleet):
+    if isinstance(data, TallyCollection):
         return data
     if isinstance(data, list | tuple):
         data = dict(enumerate(data))
     if isinstance(data, dict):
-        return _fleet_by_name(data, device)
+        return _collection_by_name(data, device)
     declaration = Declaration.of(**device)
     counts = _frame_of_counts(data, declaration)
     if counts is not None:
-        return fleet_of_frame(counts, declaration)
+        return collection_of_frame(counts, declaration)
     table = _as_table(data)
     if table is None and is_pandas(data) and data.ndim == 1 and holds_trials(data, declaration):
-        return _fleet_by_name({data.name or 0: data}, device)
+        return _collection_by_name({data.name or 0: data}, device)
     if table is None and getattr(as_pandas(data), "ndim", None) == 2:  # as under `face,count`
-        return read_fleet(data, **device)
+        return read_collection(data, **device)
     if table is None:
         raise InputError(
             f"Expected a frame with a row for each device, not {quoted(data)}. "
             "For a file, use read_tallies."
         )
-    return read_fleet(table, **device)
+    return read_collection(table, **device)
 
 
-def as_tally_or_fleet(data: Any, **device: Unpack[DeviceOptions]) -> Tally | Fleet:
-    """A fleet if the data tells several devices apart, and else a tally."""
+def as_tally_or_collection(data: Any, **device: Unpack[DeviceOptions]) -> Tally | TallyCollection:
+    """A collection if the data tells several devices apart, and else a tally."""
     declaration = Declaration.of(**device)
     if not _may_be_several(data, declaration.game):
         return as_tally(data, **device)
     table = _as_table(data)
     if table is not None and (table.ndim == 1 or _frame_of_counts(data, declaration) is None):
         return read_any(table, **device)
-    fleet = as_fleet(data, **device)
-    return fleet if len(fleet) > 1 else _only_tally(fleet)
+    collection = as_collection(data, **device)
+    return collection if len(collection) > 1 else _only_tally(collection)
 
 
-def _only_tally(fleet: Fleet) -> Tally:
-    return altered(fleet.tally(0), notes=fleet.notes)
+def _only_tally(collection: TallyCollection) -> Tally:
+    return altered(collection.tally(0), notes=collection.notes)
 
 
 def _as_table(data: Any) -> Any:
@@ -195,21 +203,23 @@ def _frame_of_counts(data: Any, declaration: Declaration) -> pd.DataFrame | None
     return frame.set_index(names) if names else frame
 
 
-def _fleet_by_name(by_name: dict[Any, Any], device: DeviceOptions) -> Fleet:
+def _collection_by_name(by_name: dict[Any, Any], device: DeviceOptions) -> TallyCollection:
     if not by_name:
         raise InputError("There are no devices. Give a tally for each.")
-    fleet = fleet_of_tallies({name: as_tally(one, **device) for name, one in by_name.items()})
-    first, *others = fleet.groups
+    collection = collection_of_tallies(
+        {name: as_tally(one, **device) for name, one in by_name.items()}
+    )
+    first, *others = collection.groups
     for group in others:
         if kind_of(group.device) != kind_of(first.device):
-            names = [quoted(fleet.name(own.rows[0])) for own in (first, group)]
+            names = [quoted(collection.name(own.rows[0])) for own in (first, group)]
             is_same_size = len(group.device) == len(first.device)
             what = "outcomes, games or slots" if is_same_size else "sizes"
             raise InputError(
                 f"The tallies {' and '.join(names)} have different {what}. "
                 "Declare the same for all with --game or --outcomes, or take each kind in turn."
             )
-    return fleet
+    return collection
 
 
 def _may_be_several(data: Any, game: Game | None) -> bool:
@@ -220,7 +230,7 @@ def _may_be_several(data: Any, game: Game | None) -> bool:
         first = next(iter(data.values() if isinstance(data, Mapping) else data), 0)
         return isinstance(first, Iterable) and not isinstance(first, str)
     converted = by_labels(as_pandas(data))
-    if isinstance(data, Fleet) or getattr(converted, "ndim", 1) == 2:
+    if isinstance(data, TallyCollection) or getattr(converted, "ndim", 1) == 2:
         return True
     # Counts by several columns are of several devices, unless those are the dice of one throw.
     levels = getattr(getattr(converted, "index", None), "nlevels", 1)

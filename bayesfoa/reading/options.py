@@ -21,7 +21,7 @@ from bayesfoa.reading.times.period import Period, bound
 
 ColumnName = str | int
 Columns = ColumnName | Sequence[ColumnName] | None
-Moment = str | datetime.date | None
+DateLike = str | datetime.date | None
 
 
 class Form(Enum):
@@ -146,7 +146,7 @@ class ReadOptions(DeviceOptions, total=False):
         ),
     ]
     since: Annotated[
-        Moment,
+        DateLike,
         Option(
             partial(bound, is_end=False),
             'Use only the trials from this date on. It is a month, a day such as "2024-10-22", or '
@@ -156,7 +156,7 @@ class ReadOptions(DeviceOptions, total=False):
         ),
     ]
     until: Annotated[
-        Moment,
+        DateLike,
         Option(
             partial(bound, is_end=True),
             "Use only the trials up to this date. All of a month or a day is included.",

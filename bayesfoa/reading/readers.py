@@ -7,22 +7,22 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar, Unpack
 
 from bayesfoa.common.errors import InputError, UnclearReading
-from bayesfoa.reading.assembly import as_frame, fleet_of, tally_of
-from bayesfoa.reading.counting.survey import Survey, survey
-from bayesfoa.reading.offers.trials import Rehearsal
+from bayesfoa.reading.assembly import as_frame, collection_of, tally_of
+from bayesfoa.reading.counting.counted_table import CountedTable, count_table
+from bayesfoa.reading.offers.search import ReadingSearch
 from bayesfoa.reading.offers.wording import with_offers
 from bayesfoa.reading.options import ReadOptions, checked, explains_options
 from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.sources.table import Batch, Shape
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
-from bayesfoa.tallies.fleet import Fleet
-from bayesfoa.tallies.frames import traced, with_sources_of
+from bayesfoa.tallies.collection import TallyCollection
+from bayesfoa.tallies.inputs.frames import traced, with_sources_of
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Read = TypeVar("Read", bound=Tally | Fleet)
+Read = TypeVar("Read", bound=Tally | TallyCollection)
 
 MAX_KEPT_ORDER = 2_000_000
 MAX_SEQUENCE = 100_000_000
@@ -117,57 +117,57 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
     See also:
         `screen`, `check` and `pool`, which take the frame.
     """
-    found, fleet = _read(source, options, fleet_of, "read_tallies", by_device=True)
-    return with_sources_of(source, as_frame(found, fleet))
+    found, collection = _read(source, options, collection_of, "read_tallies", by_device=True)
+    return with_sources_of(source, as_frame(found, collection))
 
 
-def read_fleet(source: Source, **options: Unpack[ReadOptions]) -> Fleet:
+def read_collection(source: Source, **options: Unpack[ReadOptions]) -> TallyCollection:
     """What `read_tallies` reads, before it is made a frame."""
-    _, fleet = _read(source, options, fleet_of, "read_tallies", by_device=True)
-    return fleet
+    _, collection = _read(source, options, collection_of, "read_tallies", by_device=True)
+    return collection
 
 
-def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | Fleet:
-    """A fleet if the source has several devices, and else a tally."""
-    _, read = _read(source, options, _tally_or_fleet, "read_tallies", by_device=True)
+def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | TallyCollection:
+    """A collection if the source has several devices, and else a tally."""
+    _, read = _read(source, options, _tally_or_collection, "read_tallies", by_device=True)
     return read
 
 
-def _tally_in_order(found: Survey, notes: list[str]) -> Tally:
+def _tally_in_order(found: CountedTable, notes: list[str]) -> Tally:
     if not found.plan.is_log:
         raise InputError(COUNTS_ONLY)
     return tally_of(found, notes)
 
 
-def _tally_or_fleet(found: Survey, notes: list[str]) -> Tally | Fleet:
+def _tally_or_collection(found: CountedTable, notes: list[str]) -> Tally | TallyCollection:
     is_one_device = len(found.groups) == 1 or found.rows_are_times
-    return tally_of(found, notes) if is_one_device else fleet_of(found, notes)
+    return tally_of(found, notes) if is_one_device else collection_of(found, notes)
 
 
 def _read(
     source: Source,
     given: ReadOptions,
-    assemble: Callable[[Survey, list[str]], Read],
+    assemble: Callable[[CountedTable, list[str]], Read],
     reader: str,
     *,
     by_device: bool = False,
     is_sequence: bool = False,
-) -> tuple[Survey, Read]:
-    """Survey a source and assemble the result. If it is unclear, offer the readings that work."""
+) -> tuple[CountedTable, Read]:
+    """Count a source and assemble the result. If it is unclear, offer the readings that work."""
     options, notes = replace(checked(given), is_sequence=is_sequence), list[str]()
     limit = MAX_SEQUENCE if options.needs_order else MAX_KEPT_ORDER
     with opened(source, options, notes) as table:
         rest = _WatchedRows(table.rest)
         try:
             whole = replace(table, rest=rest)
-            found = survey(whole, options, order_limit=limit, by_device=by_device)
+            found = count_table(whole, options, order_limit=limit, by_device=by_device)
             if found.plan.is_log and found.steps is None:
                 notes.append(f"Checks on the order are skipped past {limit:,} trials.")
             return found, assemble(found, notes)
         except UnclearReading as refusal:
             stated = {name: value for name, value in given.items() if value is not None}
-            rehearsal = Rehearsal(table, rest.has_any(), stated, assemble, by_device)
-            raise with_offers(refusal, rehearsal, reader) from None
+            search = ReadingSearch(table, rest.has_any(), stated, assemble, by_device)
+            raise with_offers(refusal, search, reader) from None
 
 
 @dataclass

@@ -14,10 +14,11 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.assembly import UNNAMED
-from bayesfoa.reading.counting.survey import NothingInPeriod
+from bayesfoa.reading.counting.counted_table import NothingInPeriod
 from bayesfoa.reading.times.period import Period
-from bayesfoa.tallies.fleet import Fleet, fleet_of_tallies
-from bayesfoa.tallies.repeats import could_recur, steps_once
+from bayesfoa.tallies.collection import TallyCollection
+from bayesfoa.tallies.doubts.repeats import could_recur, steps_once
+from bayesfoa.tallies.inputs.grouping import collection_of_tallies
 from bayesfoa.tallies.tally import Tally, altered
 
 Read = TypeVar("Read")
@@ -100,13 +101,15 @@ def _is_summary(counts: Tally, record: Tally) -> bool:
     return is_barer and counts == record and not could_recur(counts.counts)
 
 
-def one_fleet(found: Mapping[str, Fleet | Tally], period: Period, tell: Tell) -> Fleet:
+def one_collection(
+    found: Mapping[str, TallyCollection | Tally], period: Period, tell: Tell
+) -> TallyCollection:
     """The devices of several files. One that several name has all its trials, in order.
 
     Where a file does not name its devices, it gives them its own name.
     """
     first, *later = found.values()
-    if isinstance(first, Fleet) and not later:
+    if isinstance(first, TallyCollection) and not later:
         return first
     stems = [Path(file).stem for file in found]
     short_names = stems if len(set(stems)) == len(stems) else list(found)
@@ -114,12 +117,12 @@ def one_fleet(found: Mapping[str, Fleet | Tally], period: Period, tell: Tell) ->
     for short_name, own in zip(short_names, found.values(), strict=True):
         for name, tally in _named_tallies(own, short_name):
             by_device[name][short_name] = tally
-    return fleet_of_tallies(
+    return collection_of_tallies(
         {name: one_record(own, period, tell) for name, own in by_device.items()}
     )
 
 
-def _named_tallies(found: Fleet | Tally, file: str) -> Iterable[tuple[str, Tally]]:
+def _named_tallies(found: TallyCollection | Tally, file: str) -> Iterable[tuple[str, Tally]]:
     if isinstance(found, Tally):
         return [(file, found)]
     names = found.names

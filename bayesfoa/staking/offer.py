@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.inputs import is_labelled
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
 from bayesfoa.games.game_files import MAX_WAGERS

@@ -19,7 +19,7 @@ from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.advice import Advice
 from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import BettingOptions, Terms
-from bayesfoa.tallies.doubts import check_shares
+from bayesfoa.tallies.doubts.rules import check_shares
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 

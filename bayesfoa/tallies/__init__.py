@@ -1,1 +1,4 @@
-"""One tally, a log, many tallies, and the doubts about them."""
+"""What a device did, as a value: a `Tally` with its `History`, or a `TallyCollection` of many.
+
+`inputs/` turns a caller's counts into such values, and `doubts/` asks whether a record is sound.
+"""

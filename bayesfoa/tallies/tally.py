@@ -9,29 +9,23 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesfoa.common.dialect import spoken
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.formats import counted
 from bayesfoa.common.frames import is_foreign
 from bayesfoa.common.inputs import Columnar, Labelled, is_labelled
+from bayesfoa.common.option_syntax import in_callers_syntax
 from bayesfoa.common.results import Result, Row, frozen
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, Outcomes
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import AnySpelling, ByLabel, find, identities, listing
-from bayesfoa.games.sizes import MAX_TRIALS, Shares, Slots, positions
+from bayesfoa.games.sizes import MAX_TRIALS, Shares, Slots
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.gaps import (
-    gaps_among,
-    gaps_in_sum,
-    outcomes_besides,
-    places_on,
-    unlisted_note,
-)
+from bayesfoa.tallies.doubts.gaps import gaps_in_sum
+from bayesfoa.tallies.doubts.remedies import size_doubts
+from bayesfoa.tallies.doubts.rivals import StatedCounts
 from bayesfoa.tallies.history import History
-from bayesfoa.tallies.remedies import size_doubts
-from bayesfoa.tallies.rivals import StatedCounts
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -115,7 +109,9 @@ class Tally(Result):
             device=device,
             counts=counts,
             trials=whole_number(int(counts.sum()), "The number of trials", 0, MAX_TRIALS),
-            notes=tuple(dict.fromkeys((*map(spoken, notes), *map(str, size_doubts(device))))),
+            notes=tuple(
+                dict.fromkeys((*map(in_callers_syntax, notes), *map(str, size_doubts(device))))
+            ),
             history=History.of_pieces(counts[None]) if history is None else history,
             unlisted=unlisted,
             flaws=tuple(dict.fromkeys(flaws)),
@@ -253,14 +249,14 @@ class Tally(Result):
         unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
         # Counts with a gap are a part of a record, and so no stretch of its trials.
         history = None if self.unlisted or later.unlisted else self.history.then(later.history)
-        stated = _restated(self.stated or later.stated, device, counts)
+        stated = restated(self.stated or later.stated, device, counts)
         flaws = self.flaws + later.flaws
         return Tally.of(device, counts, history, self.notes, unlisted, flaws, stated)
 
     def during(self, steps: Ints | Bools | slice) -> Tally:
         """The tally of some of the steps of its history."""
         history = self.history.take(steps)
-        stated = _restated(self.stated, self.device, history.counts)
+        stated = restated(self.stated, self.device, history.counts)
         return altered(self, counts=history.counts, history=history, notes=(), stated=stated)
 
     @property
@@ -387,25 +383,8 @@ def _read(data: Any, declaration: Declaration, *, is_log: bool = False) -> Tally
     return log_from(data, declaration) if is_log else tally_from(data, declaration)
 
 
-def _restated(stated: StatedCounts | None, device: Device, counts: Ints) -> StatedCounts | None:
+def restated(stated: StatedCounts | None, device: Device, counts: Ints) -> StatedCounts | None:
     return stated and StatedCounts(device, counts[None], stated.has_labels)
-
-
-def declared_anew(tally: Tally, declaration: Declaration) -> Tally:
-    """The same trials, on the device that a further declaration makes of theirs."""
-    if not declaration:
-        return tally
-    device = declaration.completed(Declaration.behind(tally.device)).device(tally.outcomes)
-    places = places_on(device, tally.outcomes)
-    counts = np.zeros(len(device), np.int64)
-    counts[places] = tally.counts
-    # A log leaves out no count: what it does not show never came up.
-    added = outcomes_besides(places, device) if tally.order is None else ()
-    kept = tuple(device.outcomes[i] for i in positions(tally.unlisted, device.outcomes))
-    history = tally.history.relabelled(np.array(places), len(device))
-    notes, unlisted = unlisted_note(added) + tally.notes, gaps_among(device, counts, added) + kept
-    stated = _restated(tally.stated, device, counts)
-    return Tally.of(device, counts, history, notes, unlisted, tally.flaws, stated)
 
 
 def _common(first: Device, later: Device) -> Device:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any, Literal
 
-from bayesfoa.common.dialect import either
+from bayesfoa.common.option_syntax import either
 from bayesfoa.common.results import Row
 
 Tone = Literal["bet", "marginal", "no bet", "plain"]
@@ -24,7 +24,7 @@ _REORDERING = ("LRE", "RLE", "PDF", "LRO", "RLO", "LRI", "RLI", "FSI", "PDI")
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     headings: Sequence[str]
     is_text: Sequence[bool]
     rows: Sequence[Sequence[str]]
@@ -49,7 +49,7 @@ class Card:
     headline: str
     lead: str = ""
     tone: Tone = "plain"
-    tables: Sequence[Grid] = ()
+    tables: Sequence[TextTable] = ()
     facts: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
@@ -77,7 +77,7 @@ def table(
     most: int | None = None,
     note: str = "",
     together: int = 1,
-) -> Grid:
+) -> TextTable:
     """Format the first `most` rows, and say how many are left."""
     shown = rows[:most]
     cells = [
@@ -87,7 +87,7 @@ def table(
 
     headings, writers = zip(*columns.values(), strict=True)
     is_text = [write is str for write in writers]
-    return Grid(headings, is_text, cells, note, together, len(rows) - len(shown))
+    return TextTable(headings, is_text, cells, note, together, len(rows) - len(shown))
 
 
 def more(hidden: int, where: str | None = None) -> str:

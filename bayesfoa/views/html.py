@@ -3,7 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from bayesfoa.views.card import TONE_COLOURS, Card, Grid, printable
+from bayesfoa.views.card import TONE_COLOURS, Card, TextTable, printable
 
 _RULE = "1px solid rgba(128,128,128,.45)"
 _CELL = "padding:3px 6px;color:inherit;vertical-align:top"
@@ -49,7 +49,7 @@ def folded(summary: str, content: str) -> str:
 
 def body_html(card: Card, more_rows_at: str | None = None) -> str:
     """A card's tables, facts and notes, without its headline."""
-    parts = [grid_html(table, table.footnote(more_rows_at)) for table in card.tables]
+    parts = [table_html(table, table.footnote(more_rows_at)) for table in card.tables]
     if card.facts:
         left = f"{_CELL};text-align:left"
         rows = "".join(
@@ -62,7 +62,7 @@ def body_html(card: Card, more_rows_at: str | None = None) -> str:
     return "".join(parts)
 
 
-def grid_html(table: Grid, footnote: str) -> str:
+def table_html(table: TextTable, footnote: str) -> str:
     """One table, which scrolls sideways where a screen is too narrow for it."""
 
     # A report lays a wide table out row by row on a phone, with each figure after its heading.

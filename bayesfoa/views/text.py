@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from bayesfoa.views.card import Card, Grid, printable
+from bayesfoa.views.card import Card, TextTable, printable
 
 WIDTH = 80
 _GAP = 2
@@ -47,13 +47,13 @@ def sections(card: Card, width: int = WIDTH) -> list[tuple[bool, str]]:
     ]
 
 
-def _widths(table: Grid) -> list[float]:
+def _widths(table: TextTable) -> list[float]:
     natural = [max(map(cell_len, cells)) for cells in zip(table.headings, *table.rows, strict=True)]
     pairs = zip(natural, table.is_text, strict=True)
     return [(min(width, _LEAST_FOR_TEXT) if is_text else width) + _GAP for width, is_text in pairs]
 
 
-def _lines(table: Grid, console: Console) -> list[str]:
+def _lines(table: TextTable, console: Console) -> list[str]:
     grid = rich_table.Table.grid(padding=(0, _GAP))
     for is_text in table.is_text:
         grid.add_column(
@@ -64,7 +64,7 @@ def _lines(table: Grid, console: Console) -> list[str]:
     return ["".join(piece.text for piece in line) for line in console.render_lines(grid)]
 
 
-def _parts(table: Grid, room: float) -> list[Grid]:
+def _parts(table: TextTable, room: float) -> list[TextTable]:
     """Narrower tables that hold every column between them. Each repeats the first."""
     widths, groups = _widths(table), [list(range(table.together))]
     for column in range(table.together, len(widths)):
@@ -72,7 +72,7 @@ def _parts(table: Grid, room: float) -> list[Grid]:
             groups.append([0])
         groups[-1].append(column)
     return [
-        Grid(
+        TextTable(
             [table.headings[i] for i in group],
             [table.is_text[i] for i in group],
             [[row[i] for i in group] for row in table.rows],

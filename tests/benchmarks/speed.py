@@ -48,7 +48,7 @@ def deciding():
     yield "The same, default prior", "the same, with its one beta", mixed, theirs
 
 
-def fleet(size):
+def collection(size):
     rng = np.random.default_rng(0)
     trials = rng.integers(100, 10_000, size)
     heads = rng.binomial(trials, rng.beta(500, 500, size))
@@ -56,7 +56,7 @@ def fleet(size):
 
 
 def screening():
-    frame = fleet(10**6)
+    frame = collection(10**6)
     heads, tails = frame["heads"].to_numpy(), frame["tails"].to_numpy()
 
     def bare():

@@ -40,7 +40,7 @@ def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("bayesfoa.tallies.repeats.copied_steps", exhausted)
+    monkeypatch.setattr("bayesfoa.tallies.doubts.repeats.copied_steps", exhausted)
     done = run("check", "example:same_side_over_time")
     assert done.status == 2
     assert "not enough memory" in done.err

@@ -79,7 +79,7 @@ def test_an_untrusted_fit_says_so_and_gives_no_decisions(flippers, fault):
         doubtful.decisions(1.95)
 
 
-def test_a_simulated_fleet_of_dice_half_of_them_fair():
+def test_a_simulated_collection_of_dice_half_of_them_fair():
     rng = np.random.default_rng(0)
     truth = rng.dirichlet([(5 / 0.1**2 - 1) / 6] * 6, 40)
     truth[:20] = 1 / 6
@@ -119,6 +119,6 @@ def test_a_short_run_is_seeded_and_untrusted(run):
         ([[1, 2], [1, 2, 3]], "different sizes"),
     ],
 )
-def test_bad_fleets_are_refused(tallies, message):
+def test_bad_collections_are_refused(tallies, message):
     with pytest.raises(bf.InputError, match=message):
         bf.pool(tallies)

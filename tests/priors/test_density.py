@@ -56,8 +56,10 @@ def test_a_density_mixes_and_works_wherever_a_prior_does():
     assert bf.backtest(log, 1.9, prior=curve).log_growth == pytest.approx(
         bf.backtest(log, 1.9, prior=closed).log_growth, abs=1e-8
     )
-    fleet = np.array([[3, 9], [700, 650], [5, 5]])
-    one, other = (bf.screen(fleet, 1.9, prior=x).select_dtypes("number") for x in (curve, closed))
+    collection = np.array([[3, 9], [700, 650], [5, 5]])
+    one, other = (
+        bf.screen(collection, 1.9, prior=x).select_dtypes("number") for x in (curve, closed)
+    )
     np.testing.assert_allclose(one, other, atol=1e-8)
     assert bf.verify_optimality(curve, 20).optimal
     draws = curve.update([30, 10]).sample(20_000)[:, 0]

@@ -1,10 +1,10 @@
 import pytest
 
-from bayesfoa.common.dialect import command_line
+from bayesfoa.common.option_syntax import command_line
 
 
 @pytest.fixture(autouse=True)
 def messages_name_flags():
-    """These tests follow remedies by their flags. `tests/test_dialect.py` has the keywords."""
+    """These tests follow remedies by their flags. `test_option_syntax.py` has the keywords."""
     with command_line():
         yield

@@ -2,7 +2,12 @@
 
 import io
 
+import numpy as np
+
 from bayesfoa.reading import read_tally
+
+DIE_ROLLS = np.random.default_rng(0).integers(1, 7, 600).tolist()
+DIE_COUNTS = {str(face): DIE_ROLLS.count(face) for face in range(1, 7)}
 
 
 def as_file(content):

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+import bayesfoa as bf
+from tests.reading.helpers import DIE_COUNTS, DIE_ROLLS, lines, read
+
 RNG = np.random.default_rng(0)
 HEX = "side,count\n" + "".join(f"{face:X},20\n" for face in range(16))
 DRAWS = "date,num\n" + "".join(f"2019-01-01,{x:03}\n" for x in RNG.integers(0, 1000, 1500))
@@ -73,3 +76,67 @@ def test_help_shows_files_plainly(run):
 def test_a_damaged_header_is_not_read_as_trials(run, tmp_path, cell):
     (tmp_path / "in.csv").write_text(f"die,{cell},2,3,4,5,6\nred,188,181,194,186,190,281\n")
     assert "where face 1 is due" in run("check", tmp_path / "in.csv").err
+
+
+def test_several_balls_are_refused_however_they_are_laid_out():
+    rng = np.random.default_rng(0)
+    draws = [sorted(rng.choice(40, 5, replace=False) + 1) for _ in range(200)]
+    wide = lines(["draw,a,b,c,d,e", *(",".join(map(str, [i, *x])) for i, x in enumerate(draws))])
+    in_cell = lines(
+        ["numbers", *(" ".join(f"{x:02}" for x in [*draw, rng.integers(1, 20)]) for draw in draws)]
+    )
+    for text, options in (
+        (wide, {"layout": "wide", "column": "2-6"}),
+        (in_cell, {"delimiter": ","}),
+    ):
+        with pytest.raises(bf.InputError, match="several balls"):
+            read(text, **options)
+
+
+def test_every_stray_label_is_listed_at_once():
+    text = lines(["player,roll", *(f"P,{x}" for x in [*DIE_ROLLS, "Unknown", "", "Unknown", 21])])
+    with pytest.raises(
+        bf.InputError, match=r"2 times.*empty cell \(1 time\), '21'.*--ignore Unknown,,21"
+    ):
+        read(text, column="roll", game="d6")
+    assert read(text, column="roll", game="d6", ignore=["Unknown", "", 21]) == DIE_COUNTS
+    with pytest.raises(bf.InputError, match="Check the device and the layout"):
+        read(lines("?" if x == 6 else x for x in DIE_ROLLS), game="d6")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "remedy", "then", "counts"),
+    [
+        (
+            "#,won,lost,,avg,5.5\n1,25,31\n1,30,28,,gap,1\n1,20,9\n1,5,5\n",
+            {"column": [2, 3]},
+            "--header",
+            {"header": True},
+            [80, 73],
+        ),
+        (
+            "1\t112\t88\t0.56\n2\t118\t82\t0.59\n",
+            {"column": [2, 3]},
+            "--no-header",
+            {"header": False},
+            [230, 170],
+        ),
+    ],
+)
+def test_a_doubtful_header_names_the_option_that_works(text, options, remedy, then, counts):
+    with pytest.raises(bf.InputError, match=remedy):
+        read(text, layout="wide", **options)
+    assert list(read(text, layout="wide", **options, **then).values()) == counts
+
+
+@pytest.mark.parametrize(
+    ("sums", "game"),
+    [
+        ([2, 3, 3, 4, 5, 7, 9, 12, 6, 4, 7, 9], "2d6"),
+        ([3, 9, 10, 10, 18], "3d6"),
+        ([*range(3, 19)] * 50, "3d6"),
+    ],
+)
+def test_sums_name_their_dice(sums, game):
+    with pytest.raises(bf.InputError, match=f"--game {game}"):
+        read(lines(["sum", *sums]))

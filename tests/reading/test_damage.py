@@ -16,6 +16,7 @@ import pytest
 
 import bayesfoa as bf
 from tests.reading import workbook_files as books
+from tests.reading.helpers import DIE_ROLLS, as_file, lines, read
 
 GAMES = {"d6": 5.7, "d20": 19, "digits": 9.5, "european-roulette": 36}
 
@@ -187,3 +188,20 @@ def test_an_honest_record_of_a_biased_device_gets_its_bet(layout, form, run, tmp
         true_stake = bf.decide(Counter(trials), odds, game=game).total_stake
         assert answer["total_stake"] == pytest.approx(true_stake)
         assert true_stake > 0.01
+
+
+def test_blanks_that_may_be_an_outcome_withhold_the_stake():
+    blanked = bf.read_tally(as_file(lines("" if x == 6 else x for x in DIE_ROLLS)), game="d6")
+    assert "blanks may stand for" in bf.decide(blanked, 5.7).reason
+    logged = bf.read_tally(as_file(lines(x for x in DIE_ROLLS if x != 6) + "\n"), game="d6")
+    assert bf.decide(logged, 5.7).bet
+
+
+def test_runs_that_lost_their_leading_zeros_are_refused():
+    draws, options = (
+        np.random.default_rng(0).integers(0, 1000, 300),
+        {"layout": "runs", "game": "digits"},
+    )
+    with pytest.raises(bf.InputError, match="leading zeros were lost"):
+        read(lines(draws), **options)
+    assert sum(read(lines(f"{x:03}" for x in draws), **options).values()) == 900

@@ -1,10 +1,11 @@
 """Tables as pandas and spreadsheets leave them."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from bayesfoa import InputError
-from tests.reading.helpers import lines, notes, read
+from tests.reading.helpers import DIE_COUNTS, DIE_ROLLS, lines, notes, read
 
 DAYS = "Face,Mon,Tue,Total\n1,10,11,21\n2,12,13,25\n3,14,15,29\n4,16,17,33\n"
 ROLLS = [3, 1, 4, 1, 2, 4, 2, 3] * 10
@@ -62,3 +63,34 @@ def test_pockets_are_preferred_to_colours():
 
 def test_a_partial_table_says_what_it_lacks():
     assert "No count is given for '3', '4'" in notes("face,count\n1,5\n2,6\n", game="d4")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (str({int(face): count for face, count in DIE_COUNTS.items()}), {}),
+        (f"Counter({DIE_COUNTS})", {}),
+        (
+            lines(["t,result", *(f'{i},"""{x}"""' for i, x in enumerate(DIE_ROLLS))]),
+            {"game": "d6", "column": "result"},
+        ),
+        (
+            lines(
+                [
+                    "red,white,blue,total",
+                    *(f"{a},{b},{c},{a + b + c}" for a, b, c in np.reshape(DIE_ROLLS, (-1, 3))),
+                ]
+            ),
+            {"game": "d6", "column": ["red", "white", "blue"]},
+        ),
+        (
+            lines(
+                ",".join(map(str, [i, *row]))
+                for i, row in enumerate(np.reshape(DIE_ROLLS, (-1, 10)))
+            ),
+            {"game": "d6", "column": "2-11"},
+        ),
+    ],
+)
+def test_forms_that_read_at_once(text, options):
+    assert read(text, **options) == DIE_COUNTS

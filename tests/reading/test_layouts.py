@@ -219,7 +219,7 @@ def test_a_refusal_names_the_option_that_settles_it(text, complaint, options, ex
         ("heads,tails\n140,\n", {}, "no count for 'tails'"),
         ("face,1,2,3,4\ncount,30,28,33,31\npercent,25,23,27,25\n", {}, "line 3.*summary"),
         (",A,B\nheads,140,130\ntails,110,120\n", {}, "more than one way"),
-        ("1000,1100\n", {}, "--layout runs"),
+        ("1000,1100\n", {}, "(?s)a trial per character.*--layout counts"),
         ("hedas\nheads\ntails\n", {"game": "coin"}, "(?s)line 1.*--no-header"),
         ("a,b,total\n" + lines(f"{x},2,{int(x) + 2}" for x in ROLLS), {}, "counts or rolls"),
         ("sixes,rolls\n40,250\n", {"layout": "successes", "game": "coin"}, "'sixes' counts none"),

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.common import dialect
+from bayesfoa.common import option_syntax
 from tests.reading.helpers import as_file, lines
 
 
@@ -92,9 +92,9 @@ FORMS = [
 
 @pytest.fixture(autouse=True)
 def in_python():
-    token = dialect._ON_COMMAND_LINE.set(False)
+    token = option_syntax._ON_COMMAND_LINE.set(False)
     yield
-    dialect._ON_COMMAND_LINE.reset(token)
+    option_syntax._ON_COMMAND_LINE.reset(token)
 
 
 def offers_in(message):

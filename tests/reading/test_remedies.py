@@ -14,7 +14,7 @@ RED = {1, 3, 5, 7, 9, 12, 14, 16, 18, 19, 21, 23, 25, 27, 30, 32, 34, 36}
 
 
 @dataclass
-class Case:
+class ProposedAnswer:
     """A log of a fair device, and what its owner would answer if a message asked."""
 
     text: str
@@ -30,20 +30,20 @@ def table(header, *columns):
 
 def sums(rng, size):
     thrown = rng.integers(1, 7, (size, 2)).sum(axis=1)
-    return Case(lines(thrown), thrown, {"game": "2d6"}, {7: "4/1", 9: "7/1"})
+    return ProposedAnswer(lines(thrown), thrown, {"game": "2d6"}, {7: "4/1", 9: "7/1"})
 
 
 def dice_and_sum(rng, size):
     first, second = rng.integers(1, 7, (2, size))
     text = table("die1,die2,sum", first, second, first + second)
-    return Case(text, first + second, {"game": "2d6"}, {7: "4/1", 9: "7/1"}, "sum")
+    return ProposedAnswer(text, first + second, {"game": "2d6"}, {7: "4/1", 9: "7/1"}, "sum")
 
 
 def colours_in_code(rng, size):
     codes = [("1", "-1", "0"), ("1", "2", "0"), ("rosso", "nero", "verde")][size % 3]
     spins = [codes[2 if x == 0 else x not in RED] for x in rng.integers(0, 37, size)]
     spins[size // 2] = codes[2]
-    return Case(
+    return ProposedAnswer(
         lines(spins), spins, {"slots": dict(zip(codes, (18, 18, 1), strict=True))}, {codes[0]: 2}
     )
 
@@ -51,25 +51,25 @@ def colours_in_code(rng, size):
 def digits_with_their_sum(rng, size):
     digits = rng.integers(0, 10, (3, size))
     text = table("first,second,third,added", *digits, digits.sum(axis=0))
-    return Case(text, digits[0], {"game": "digits"}, 9, "first")
+    return ProposedAnswer(text, digits[0], {"game": "digits"}, 9, "first")
 
 
 def pockets_with_payout(rng, size):
     spins = rng.integers(0, 37, size)
     text = table("pocket,back,half", spins, [2 * (x in RED) for x in spins], (spins + 17) // 18)
-    return Case(text, spins, {"game": "european-roulette"}, 36, "pocket")
+    return ProposedAnswer(text, spins, {"game": "european-roulette"}, 36, "pocket")
 
 
 def a_die_per_column(rng, size):
     rolls = rng.integers(1, 7, (3, size))
     names = ["amber", "jade", "onyx"]
-    return Case(table(",".join(names), *rolls), rolls.ravel(), {"game": "d6"}, 5.7, names)
+    return ProposedAnswer(table(",".join(names), *rolls), rolls.ravel(), {"game": "d6"}, 5.7, names)
 
 
 def a_face_unseen(rng, size):
     faces = np.delete(np.arange(1, 7), size % 6)
     rolls = rng.permutation([*faces, *rng.choice(faces, size % 11)])
-    return Case(table("roll", rolls), rolls, {"game": "d6"}, 5.7)
+    return ProposedAnswer(table("roll", rolls), rolls, {"game": "d6"}, 5.7)
 
 
 def follow(message, case, options):

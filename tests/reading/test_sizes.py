@@ -7,10 +7,10 @@ import pytest
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading import read_sequence, read_tallies, read_tally
-from bayesfoa.reading.counting import ledger, table_pass
+from bayesfoa.reading.counting import accumulator, table_pass
 from bayesfoa.reading.several import one_record
 from bayesfoa.reading.times.period import Period
-from bayesfoa.tallies import repeats
+from bayesfoa.tallies.doubts import repeats
 from bayesfoa.tallies.tally import Tally
 from tests.reading.helpers import as_file, counts_of, lines, notes, read
 
@@ -147,7 +147,7 @@ def test_a_table_of_counts_is_limited(limit, size, monkeypatch):
 
 def test_devices_keep_their_order_when_numbered_in_parts(monkeypatch):
     whole = read_tallies(as_file(BAG_FILE))
-    monkeypatch.setattr(ledger, "_GROUPS_AT_ONCE", 3)
+    monkeypatch.setattr(accumulator, "_GROUPS_AT_ONCE", 3)
     pd.testing.assert_frame_equal(read_tallies(as_file(BAG_FILE)), whole)
 
 

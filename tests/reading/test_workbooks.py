@@ -1,13 +1,18 @@
+import io
 import zipfile
 
 import openpyxl
 import pytest
 import python_calamine
+import xlsxwriter
+import xlwt
 from openpyxl.styles import Font
 
+import bayesfoa as bf
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading import read_tallies
-from tests.reading.helpers import as_file, lines, notes, read
+from tests.reading import workbook_files as books
+from tests.reading.helpers import DIE_COUNTS, DIE_ROLLS, as_file, lines, notes, read
 from tests.reading.workbook_files import ods, ods_cell, ods_of, ods_row, saved, xls, xlsx
 
 COIN = {"heads": 140, "tails": 110}
@@ -138,3 +143,57 @@ def test_the_two_dates_of_a_zipped_member_may_differ(write):
     for member in zipfile.ZipFile(as_file(data)).infolist():
         data[member.header_offset + 10] ^= 1  # the time in its own header, not in the directory
     assert read(bytes(data)) == COIN
+
+
+def written(sheets):
+    """A workbook as XlsxWriter saves it."""
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for place, row in enumerate(rows):
+                sheet.write_row(place, 0, row)
+    return saved.getvalue()
+
+
+def test_a_formula_that_was_never_worked_out_is_refused_at_its_cell():
+    old, sheet = xlwt.Workbook(), io.BytesIO()
+    page = old.add_sheet("rolls")
+    for row, roll in enumerate(DIE_ROLLS):
+        page.write(row, 0, xlwt.Formula("3+3") if roll == 6 else roll)
+    old.save(sheet)
+    formula = '<table:table-cell table:formula="of:=3+3"/>'
+    open_document = books.ods_of(
+        "".join(books.ods_row(formula if x == 6 else books.ods_cell(x)) for x in DIE_ROLLS)
+    )
+    for data in (sheet.getvalue(), open_document):
+        with pytest.raises(bf.InputError, match=f"row {DIE_ROLLS.index(6) + 1},.*never worked out"):
+            read(data, game="d6")
+    with pytest.raises(bf.InputError, match=r"row 3,.*never worked out"):
+        read(written({"a": [["outcome", "count"], ["heads", 50], ["tails", "=20+30"]]}))
+    with_total = [["outcome", "count"], ["heads", 50], ["tails", 40], ["total", "=B2+B3"]]
+    assert read(written({"a": with_total})) == {"heads": 50, "tails": 40}
+
+
+def test_a_workbook_part_may_lie_anywhere_in_its_package():
+    moved = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(written({"a": [["roll"], *zip(DIE_ROLLS)]}))) as old,
+        zipfile.ZipFile(moved, "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name.replace("xl/", "book/"), old.read(name).replace(b"xl/", b"book/"))
+    assert read(moved.getvalue()) == DIE_COUNTS
+
+
+def test_choosing_a_sheet():
+    prose = [
+        ["Read me"],
+        ["These are the rolls of my green die."],
+        ["I made them on a felt table."],
+    ]
+    data = written({"Read me": prose, "Rolls": zip(DIE_ROLLS)})
+    assert read(data) == DIE_COUNTS
+    assert "'Read me', which holds only prose" in notes(data)
+    twins = written({"Monday": [["H", 1], ["T", 2]], "Monday ": [["H", 3], ["T", 4]]})
+    assert [read(twins, sheet=name)["heads"] for name in ("Monday", "Monday ")] == [1, 3]

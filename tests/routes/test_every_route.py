@@ -97,29 +97,29 @@ def test_the_command_line(kind, seed, run, tmp_path):
 def test_alone_and_among_other_devices(kind, seed):
     rng, record, expected = made(kind, seed)
     counts, trials = neighbour(record, rng)
-    fleets = {
+    collections = {
         "alone": {"ours": expected.tally},
         "by name": {"theirs": counts, "ours": expected.tally},
     }
     if not record.is_order_telling:
-        fleets["a frame of one row"] = pd.DataFrame([record.counts], ["ours"])
+        collections["a frame of one row"] = pd.DataFrame([record.counts], ["ours"])
     if not record.is_order_telling and counts.keys() == record.counts.keys():
-        fleets["a frame of counts"] = pd.DataFrame([counts, record.counts], ["theirs", "ours"])
+        collections["a frame of counts"] = pd.DataFrame([counts, record.counts], ["theirs", "ours"])
     if record.trials is not None:
         theirs = pd.DataFrame({"device": "theirs", "result": trials})
         ours = pd.DataFrame({"device": "ours", "result": record.trials})
         first, second = (bf.read_tallies(x, **record.device) for x in (theirs, ours))
-        fleets["one log"] = pd.concat([theirs, ours])
-        fleets["read together"] = bf.read_tallies(fleets["one log"], **record.device)
-        fleets["joined"] = pd.concat([first, second])
-        fleets["joined the other way"] = pd.concat([second, first])
-        fleets["renamed"] = pd.concat([first, second]).set_axis(["other", "ours"])[::-1]
-        assert answer(bf.decide(fleets["joined"].loc["ours"], record.odds)) == answer(expected)
+        collections["one log"] = pd.concat([theirs, ours])
+        collections["read together"] = bf.read_tallies(collections["one log"], **record.device)
+        collections["joined"] = pd.concat([first, second])
+        collections["joined the other way"] = pd.concat([second, first])
+        collections["renamed"] = pd.concat([first, second]).set_axis(["other", "ours"])[::-1]
+        assert answer(bf.decide(collections["joined"].loc["ours"], record.odds)) == answer(expected)
     verdict = bf.check(expected.tally).verdict
-    for route, fleet in fleets.items():
-        ranked = bf.screen(fleet, record.odds, **record.device)
+    for route, collection in collections.items():
+        ranked = bf.screen(collection, record.odds, **record.device)
         assert screened(ranked, "ours") == row_of(expected), route
-        checked = bf.check(fleet, **record.device)
+        checked = bf.check(collection, **record.device)
         ours = checked.devices["ours"] if isinstance(checked, bf.Checks) else checked
         assert ours.verdict == verdict, route
 

@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.tallies.repeats import copied_steps
-from bayesfoa.tallies.sorting import is_sorted
-from bayesfoa.tallies.stopping import stop_in
+from bayesfoa.tallies.doubts.repeats import copied_steps
+from bayesfoa.tallies.doubts.sorting import is_sorted
+from bayesfoa.tallies.doubts.stopping import stop_in
 
 HOT_SIX = [0.15] * 5 + [0.25]
 

@@ -8,7 +8,7 @@ from scipy import stats
 import bayesfoa as bf
 from bayesfoa.common.doubt import Effect
 from bayesfoa.games.device import numbered
-from bayesfoa.tallies.mixing import bonferroni, mixing_doubts, p_alike
+from bayesfoa.tallies.doubts.mixing import bonferroni, mixing_doubts, p_alike
 
 
 def pearson(table):

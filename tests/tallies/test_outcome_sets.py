@@ -1,6 +1,6 @@
 import pytest
 
-from bayesfoa.tallies.outcome_sets import doubt_about, lost_double_zero
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about, lost_double_zero
 
 
 def even(labels, count=100):

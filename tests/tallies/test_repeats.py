@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.tallies import repeats
+from bayesfoa.tallies.doubts import repeats
 from bayesfoa.tallies.history import History, Times
 
 

@@ -17,7 +17,7 @@ from bayesfoa.cli.options import (
 from bayesfoa.cli.output import say, show_card, show_json
 from bayesfoa.common.doubt import warnings_of
 from bayesfoa.common.results import strict_json
-from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.many.doubts_by_device import DoubtsByDevice
 from bayesfoa.games.labels import listing
 from bayesfoa.pooling.pooled import decision_rows
 from bayesfoa.staking.strategy import prepare
@@ -47,18 +47,20 @@ def pool(
     Example:
       bayesfoa pool example:same_side_by_person --odds 1.95
     """
-    fleet, odds, options = reading.devices([file]), staking.prices, staking.options
-    device = fleet.groups[0].device
+    collection, odds, options = reading.devices([file]), staking.prices, staking.options
+    device = collection.groups[0].device
     wanted = odds is not None or bool(device.game and device.game.offered)
     warnings: list[str] = []
     if wanted:  # check the offer before the slow part
         _, strategy = prepare(empty_tally(device), odds, None, **options)
-        if len(fleet.groups) == 1:
-            warnings += warnings_of(Review.of_records(fleet, strategy).doubts)
+        if len(collection.groups) == 1:
+            warnings += warnings_of(DoubtsByDevice.of_records(collection, strategy).doubts)
     else:
         refuse_unused(dict(options), "decisions, which need --odds")
     say("Compiling the model, and then sampling. The first time takes about a minute.")
-    fit = bf.pool(fleet, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed)
+    fit = bf.pool(
+        collection, fair_share=fair_share, draws=draws, tune=tune, chains=chains, seed=seed
+    )
     rows = decision_rows(fit.decisions(odds, **options)) if wanted and fit.trusted else None
     if doubtful := [row["device"] for row in rows or () if row["doubtful"] and not warnings]:
         warnings.append(f"Run decide on {listing(doubtful)} to see why they are doubtful.")

@@ -5,7 +5,7 @@ from typing import Annotated
 from bayesfoa.cli.options import All, Json, Source, option
 from bayesfoa.cli.output import protect_input, say, show
 from bayesfoa.common.errors import InputError
-from bayesfoa.tallies.doubts import refuse_unsound
+from bayesfoa.tallies.doubts.rules import refuse_unsound
 from bayesfoa.views.files import replacing, write_counts
 
 

@@ -6,73 +6,73 @@ import shlex
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import (
     Doubt,
     Effect,
     withholding,
 )
 from bayesfoa.common.formats import percent
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.common.option_syntax import either
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.evidence.change_point import VERY_LIKELY, Change
-from bayesfoa.tallies.mixing import mixing_doubts
-from bayesfoa.tallies.stopping import another_game, stop_in
+from bayesfoa.tallies.doubts.mixing import mixing_doubts
+from bayesfoa.tallies.doubts.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally
 
 _MANY_COPIES = 0.1
 
 
-def unlike_pieces(case: Case) -> list[Doubt]:
-    if case.posterior.prior.changes or len(case.tally.history) < 2:
+def unlike_pieces(answer: ProposedAnswer) -> list[Doubt]:
+    if answer.posterior.prior.changes or len(answer.tally.history) < 2:
         return []
     remedy = "If they are of several devices, give one alone, pick it with --where, or use screen."
-    if case.strategy:
+    if answer.strategy:
         remedy += " If they are of one device over time, use `--prior changing`."
-    found = mixing_doubts(case.tally.device, case.tally.history.pieces, remedy)
+    found = mixing_doubts(answer.tally.device, answer.tally.history.pieces, remedy)
     # Where a change explains the difference, that is said instead.
-    if found and not withholding(found) and case.order.p_changed >= VERY_LIKELY:
+    if found and not withholding(found) and answer.order.p_changed >= VERY_LIKELY:
         return []
     return found
 
 
-def counted_twice(case: Case) -> list[Doubt]:
+def counted_twice(answer: ProposedAnswer) -> list[Doubt]:
     """Copies make a lucky streak look like a bias."""
-    if case.is_no_bet or not case.order.copies.any():
+    if answer.is_no_bet or not answer.order.copies.any():
         return []
-    copies = case.order.copies
-    before = case.tally.history.trials_before
+    copies = answer.order.copies
+    before = answer.tally.history.trials_before
     copied, first = int(np.diff(before)[copies].sum()), int(before[copies.argmax()]) + 1
     cause = (
-        f"About {copied:,} of the {case.tally.trials:,} trials, from trial {first:,} on, repeat "
+        f"About {copied:,} of the {answer.tally.trials:,} trials, from trial {first:,} on, repeat "
         "earlier ones too closely for chance, so they seem to be counted twice."
     )
-    effect = Effect.WITHHOLD if copied >= _MANY_COPIES * case.tally.trials else Effect.WARN
+    effect = Effect.WITHHOLD if copied >= _MANY_COPIES * answer.tally.trials else Effect.WARN
     return [Doubt(cause, "Delete the copies, or give only records that do not overlap.", effect)]
 
 
-def sorted_for_a_changing_prior(case: Case) -> list[Doubt]:
+def sorted_for_a_changing_prior(answer: ProposedAnswer) -> list[Doubt]:
     """Such a prior would stake nearly everything on whatever was sorted last."""
-    if not (case.posterior.prior.changes and case.order.is_sorted):
+    if not (answer.posterior.prior.changes and answer.order.is_sorted):
         return []
     cause = "The trials are sorted by outcome, and this prior needs to know when they happened."
     remedy = "Give them in the order in which they came, or use a prior that assumes no change."
     return [Doubt(cause, remedy, Effect.WITHHOLD)]
 
 
-def order_in_doubt(case: Case) -> list[Doubt]:
+def order_in_doubt(answer: ProposedAnswer) -> list[Doubt]:
     """Where a device changes, its newest trials decide the stake, so they must be known."""
-    flaws = [flaw for flaw in case.tally.flaws if flaw.is_about_order]
-    if not (flaws and case.is_bet):
+    flaws = [flaw for flaw in answer.tally.flaws if flaw.is_about_order]
+    if not (flaws and answer.is_bet):
         return []
-    if not (case.posterior.prior.changes or case.order.p_changed >= VERY_LIKELY):
+    if not (answer.posterior.prior.changes or answer.order.p_changed >= VERY_LIKELY):
         return []
     cause = "The stake depends on which trials are the newest, and that is not clear."
     return [Doubt(cause, flaws[0].cause, Effect.WITHHOLD)]
 
 
-def outcomes_that_stopped(case: Case) -> list[Doubt]:
-    tally = case.tally
-    if case.is_no_bet or len(tally.history) < 2 or case.order.is_sorted:
+def outcomes_that_stopped(answer: ProposedAnswer) -> list[Doubt]:
+    tally = answer.tally
+    if answer.is_no_bet or len(tally.history) < 2 or answer.order.is_sorted:
         return []
     stop = stop_in(tally.history, tally.device)
     if stop is None:
@@ -90,26 +90,26 @@ def outcomes_that_stopped(case: Case) -> list[Doubt]:
     return [another_game(stop, f"after trial {trial:,}", remedy)]
 
 
-def telling_order(case: Case) -> list[Doubt]:
-    return case.order.doubts
+def telling_order(answer: ProposedAnswer) -> list[Doubt]:
+    return answer.order.doubts
 
 
-def changed_device(case: Case) -> list[Doubt]:
+def changed_device(answer: ProposedAnswer) -> list[Doubt]:
     """Stakes from a prior that assumes no change, judged again under one that allows it."""
-    order, placed = case.order, case.placement
-    if case.posterior.prior.changes:
+    order, placed = answer.order, answer.placement
+    if answer.posterior.prior.changes:
         return []
-    if case.is_no_bet or order.is_sorted or order.if_changing is None:
+    if answer.is_no_bet or order.is_sorted or order.if_changing is None:
         return []
     changing, belief = order.if_changing
     is_stale, total = False, 0.0
-    if placed and case.strategy:
-        advice = case.strategy.advise(belief)
+    if placed and answer.strategy:
+        advice = answer.strategy.advise(belief)
         is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
-    option = f"--prior {'changing' if case.compared else shlex.quote(str(changing))}"
+    option = f"--prior {'changing' if answer.compared else shlex.quote(str(changing))}"
     if order.p_changed >= VERY_LIKELY and (change := order.change):
-        remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(case.tally, change)}"
-        remedy += f", or allow for change with `{option}`." if case.strategy else "."
+        remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(answer.tally, change)}"
+        remedy += f", or allow for change with `{option}`." if answer.strategy else "."
         if is_stale:
             cause = f"{change.summary} The stakes that suit the whole tally would not pay now."
             return [Doubt(cause, remedy, Effect.WITHHOLD, is_about_change=True)]

@@ -5,23 +5,23 @@ from __future__ import annotations
 from bayesfoa.common.doubt import (
     Doubt,
     Effect,
-    Kinds,
+    PrefilterCodes,
 )
 from bayesfoa.common.formats import percent
-from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.staking.offer import Offer
-from bayesfoa.tallies.doubts import kinds_of_sets, set_doubts
-from bayesfoa.tallies.remedies import give_whole_tally, how_to_declare, likeliest_game
+from bayesfoa.tallies.doubts.remedies import give_whole_tally, how_to_declare, likeliest_game
+from bayesfoa.tallies.doubts.rules import may_lack_outcomes, set_doubts
 from bayesfoa.tallies.tally import Tally
 
 _TOO_GOOD = 0.1 + 1e-9
 
 
-def generous_odds(case: Case) -> list[Doubt]:
+def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
     """Odds that a fair device would beat. If the device is a guess, that may be why."""
-    tally, offer = case.tally, case.offer
+    tally, offer = answer.tally, answer.offer
     if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
         return []
     if american := _lost_plus_sign(offer, tally.device):
@@ -39,11 +39,14 @@ def generous_odds(case: Case) -> list[Doubt]:
     return [Doubt(cause, _declare_if_sure(tally), Effect.WITHHOLD)]
 
 
-def kinds_of_generous(cases: Cases) -> Kinds:
+def may_be_generous(answers: ProposedAnswers) -> PrefilterCodes:
     """The odds are the same for all, so devices differ only in whether their outcomes are sure."""
-    if cases.strategy is None or cases.strategy.offer.edge(cases.device.fair).max() <= ROUNDING:
+    if (
+        answers.strategy is None
+        or answers.strategy.offer.edge(answers.device.fair).max() <= ROUNDING
+    ):
         return False
-    return True if cases.device.declared else kinds_of_sets(cases.group)
+    return True if answers.device.declared else may_lack_outcomes(answers.group)
 
 
 def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
-from bayesfoa.common.doubt import Doubt, Effect, Kinds
+from bayesfoa.common.doubt import Doubt, Effect, PrefilterCodes
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import from_log, how_often, percent
-from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.common.option_syntax import either
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
 from bayesfoa.decisions.evidence.misfit import (
     MISFIT_FROM,
     greatest_log_evidence,
@@ -48,55 +48,55 @@ def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
     return _Opinion(advice.stakes, differs, differs | earns_too_little)
 
 
-def asymmetry(case: Case) -> list[Doubt]:
+def asymmetry(answer: ProposedAnswer) -> list[Doubt]:
     """Priors that are compared are asked one by one, since mirror images cancel in a mixture."""
-    lopsided = [one for one in case.compared if is_lopsided_on(one.prior, case.tally.device)]
-    if not lopsided or len(case.compared) == 1:
-        return case.posterior.prior_doubts
+    lopsided = [one for one in answer.compared if is_lopsided_on(one.prior, answer.tally.device)]
+    if not lopsided or len(answer.compared) == 1:
+        return answer.posterior.prior_doubts
     verb = "is" if len(lopsided) == 1 else "are"
     cause = (
-        f"{len(lopsided)} of the {len(case.compared)} priors {verb} asymmetric, so the frequent "
+        f"{len(lopsided)} of the {len(answer.compared)} priors {verb} asymmetric, so the frequent "
         "outcome may not be the best one."
     )
-    return [Doubt(cause, f"A prior's first value belongs to {case.tally.outcomes[0]!r}.")]
+    return [Doubt(cause, f"A prior's first value belongs to {answer.tally.outcomes[0]!r}.")]
 
 
-def prior_misfit(case: Case) -> list[Doubt]:
+def prior_misfit(answer: ProposedAnswer) -> list[Doubt]:
     """The prior is the user's to choose, so this never withholds."""
-    if case.placement is None and not case.compared:
+    if answer.placement is None and not answer.compared:
         return []
-    found = _rival_worth_asking(case)
+    found = _rival_worth_asking(answer)
     if found is None:
         return []
     rival, misfit = found
-    subject = "None of these priors fits" if case.compared else "This prior does not fit"
+    subject = "None of these priors fits" if answer.compared else "This prior does not fit"
     times = from_log(misfit) if misfit < _LOG_OF_MANY_TIMES else "over 100,000"
-    contrast = _how_worn_differs(case, rival) if misfit >= MISFIT_FROM else ""
+    contrast = _how_worn_differs(answer, rival) if misfit >= MISFIT_FROM else ""
     finding = f"{subject} the tally: the prior worn{contrast} explains it {times} times as well."
-    if case.placement is None or case.strategy is None:
+    if answer.placement is None or answer.strategy is None:
         return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
 
-    opinion = _opinion(case.strategy, rival, case.placement.stakes)
+    opinion = _opinion(answer.strategy, rival, answer.placement.stakes)
     total = float(opinion.stakes.sum())
-    advice = _advice_in_words(opinion.stakes[0], case.strategy)
-    remedy = _add_worn() if case.compared else "Try `--prior worn`."
+    advice = _advice_in_words(opinion.stakes[0], answer.strategy)
+    remedy = _add_worn() if answer.compared else "Try `--prior worn`."
     if misfit >= MISFIT_FROM and opinion.matters[0]:
         return [Doubt(f"{finding} That matters, as worn {advice}.", remedy)]
     if misfit >= MISFIT_FROM:
         return [Doubt(finding, f"That hardly matters here, as {_agreement(total)}.", Effect.NOTE)]
     # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
-    if opinion.differs[0] and not case.posterior.likeliest_run:
+    if opinion.differs[0] and not answer.posterior.likeliest_run:
         cause = f"A prior that looks for hot pockets and sectors {advice}."
         return [Doubt(cause, remedy, Effect.NOTE)]
     return []
 
 
-def _rival_worth_asking(case: Case) -> tuple[Belief, float] | None:
+def _rival_worth_asking(answer: ProposedAnswer) -> tuple[Belief, float] | None:
     """Its belief and the log misfit, if the prior does not fit or the device is a wheel."""
-    evidence = max(one.log_evidence for one in case.compared or [case.posterior])
-    device, counts = case.tally.device, case.tally.counts[None]
+    evidence = max(one.log_evidence for one in answer.compared or [answer.posterior])
+    device, counts = answer.tally.device, answer.tally.counts[None]
     could_misfit = greatest_log_evidence(device, counts)[0] - evidence >= MISFIT_FROM
-    rival = rival_of(case.posterior) if could_misfit or device.wheel else None
+    rival = rival_of(answer.posterior) if could_misfit or device.wheel else None
     if rival is None:
         return None
     misfit = float(rival.log_evidence[0]) - evidence
@@ -105,21 +105,21 @@ def _rival_worth_asking(case: Case) -> tuple[Belief, float] | None:
     return rival, misfit
 
 
-def _how_worn_differs(case: Case, rival: Belief) -> str:
+def _how_worn_differs(answer: ProposedAnswer, rival: Belief) -> str:
     """The size of its flaws is named only if it differs the same way before and after the tally.
 
     Otherwise worn may fit better for their shape, such as one large flaw among sound outcomes.
     """
-    fair = case.tally.device.fair
+    fair = answer.tally.device.fair
     furthest = np.arange(len(fair)) == np.abs(rival.mean[0] / fair - 1).argmax()
 
     def sizes(belief: Belief) -> Floats:
         """The mean square distance from fair of the outcome that is furthest off."""
-        before = belief.model.update(np.zeros_like(case.tally.counts))
+        before = belief.model.update(np.zeros_like(answer.tally.counts))
         marginals = [one.marginal(furthest[None].astype(float)) for one in (before, belief)]
         return np.concatenate([x.variance + (x.mean - fair[furthest]) ** 2 for x in marginals])
 
-    worn, own = sizes(rival), [sizes(one.belief) for one in case.compared or [case.posterior]]
+    worn, own = sizes(rival), [sizes(one.belief) for one in answer.compared or [answer.posterior]]
     if (worn > own).all():
         return ", which allows for larger flaws,"
     return ", which expects smaller flaws," if (worn < own).all() else ""
@@ -147,48 +147,48 @@ def _agreement(total_stake: float) -> str:
     )
 
 
-def have_misfits_that_matter(cases: Cases) -> Kinds:
+def have_misfits_that_matter(answers: ProposedAnswers) -> PrefilterCodes:
     """Among the devices that have a stake."""
-    if not (cases.placement and cases.strategy and cases.belief) or cases.prior.changes:
+    if not (answers.placement and answers.strategy and answers.belief) or answers.prior.changes:
         return False
-    members = np.flatnonzero(cases.is_bet)
-    model = worn_model(cases.device) if len(members) else None
+    members = np.flatnonzero(answers.is_bet)
+    model = worn_model(answers.device) if len(members) else None
     if model is None:
         return False
-    counts = cases.group.counts
-    evidence = cases.belief.log_evidence[members]
-    could_misfit = greatest_log_evidence(cases.device, counts[members]) - evidence >= MISFIT_FROM
+    counts = answers.group.counts
+    evidence = answers.belief.log_evidence[members]
+    could_misfit = greatest_log_evidence(answers.device, counts[members]) - evidence >= MISFIT_FROM
     members, evidence = members[could_misfit], evidence[could_misfit]
-    matters = np.zeros(len(cases.group), bool)
+    matters = np.zeros(len(answers.group), bool)
     for batch in model.batches(len(members)):
         log_misfits = model.update(counts[members[batch]]).log_evidence - evidence[batch]
         misfits = members[batch][log_misfits >= MISFIT_FROM]
         if len(misfits):
             rival = model.update(counts[misfits])
-            stakes = cases.placement.stakes[misfits]
-            matters[misfits] = _opinion(cases.strategy, rival, stakes).matters
+            stakes = answers.placement.stakes[misfits]
+            matters[misfits] = _opinion(answers.strategy, rival, stakes).matters
     return matters
 
 
-def bold_stake(case: Case) -> list[Doubt]:
+def bold_stake(answer: ProposedAnswer) -> list[Doubt]:
     """Kelly's stake is large wherever the mean edge is, however unsure that edge may be."""
-    if case.placement is None or case.strategy is None or case.compared:
+    if answer.placement is None or answer.strategy is None or answer.compared:
         return []
-    total = float(case.placement.stakes.sum())
+    total = float(answer.placement.stakes.sum())
     if total <= _LARGE_STAKE:
         return []
-    belief, stakes = case.posterior.belief, case.placement.stakes
-    (p_favourable,) = _p_favourable(case.strategy, belief, stakes, np.array([0]))
+    belief, stakes = answer.posterior.belief, answer.placement.stakes
+    (p_favourable,) = _p_favourable(answer.strategy, belief, stakes, np.array([0]))
     if p_favourable >= _SURE_ENOUGH:
         return []
     losing = "this is a losing wager"
-    if np.count_nonzero(case.placement.stakes) > 1:
+    if np.count_nonzero(answer.placement.stakes) > 1:
         losing = "even its best wager is a losing one"
     cause = (
         f"The stake is {percent(total, 2)} of the bankroll, "
         f"yet {how_often(1 - p_favourable)} {losing}."
     )
-    return [Doubt(cause, _how_to_stake_less(case.strategy, belief))]
+    return [Doubt(cause, _how_to_stake_less(answer.strategy, belief))]
 
 
 def _how_to_stake_less(strategy: Strategy, belief: Belief) -> str:
@@ -204,13 +204,13 @@ def _how_to_stake_less(strategy: Strategy, belief: Belief) -> str:
     return f"To stake less, give `--kelly-fraction {math.floor(fraction / digit) * digit:g}`."
 
 
-def are_bold(cases: Cases) -> Kinds:
-    if not (cases.placement and cases.strategy and cases.belief):
+def are_bold(answers: ProposedAnswers) -> PrefilterCodes:
+    if not (answers.placement and answers.strategy and answers.belief):
         return False
-    is_bold = np.asarray(cases.placement.stakes.sum(axis=1) > _LARGE_STAKE)
+    is_bold = np.asarray(answers.placement.stakes.sum(axis=1) > _LARGE_STAKE)
     rows = np.flatnonzero(is_bold)
     if len(rows):
-        chances = _p_favourable(cases.strategy, cases.belief, cases.placement.stakes, rows)
+        chances = _p_favourable(answers.strategy, answers.belief, answers.placement.stakes, rows)
         is_bold[rows] = chances < _SURE_ENOUGH
     return is_bold
 

@@ -3,48 +3,50 @@
 from __future__ import annotations
 
 from bayesfoa.common.doubt import (
-    ALONE,
+    ASK_SINGLY,
     Doubt,
     Effect,
-    Kinds,
+    PrefilterCodes,
     Rule,
     doubts_from,
     needs_a_history,
     only_notes,
 )
 from bayesfoa.decisions.doubts import history, odds, prior, table
-from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
 from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.rest import rest_among
 from bayesfoa.priors.base import is_lopsided_on
-from bayesfoa.tallies.doubts import MISREADINGS, ODDITIES, assumes_equal_shares
-from bayesfoa.tallies.fleet import Group
-from bayesfoa.tallies.mixing import LEVEL
-from bayesfoa.tallies.remedies import DECLARE, are_grossly_unequal
-from bayesfoa.tallies.rivals import StatedCounts
+from bayesfoa.tallies.collection import TallyGroup
+from bayesfoa.tallies.doubts.mixing import LEVEL
+from bayesfoa.tallies.doubts.remedies import DECLARE, are_grossly_unequal
+from bayesfoa.tallies.doubts.rivals import StatedCounts
+from bayesfoa.tallies.doubts.rules import MISREADINGS, ODDITIES, assumes_equal_shares
 from bayesfoa.tallies.tally import Tally
 
 _UNUSUAL_FIRST_NUMBER = dict.fromkeys([4, 6, 8, 12, 20], 0) | dict.fromkeys([37, 38], 1)
 
 
-def doubts_about(case: Case) -> tuple[Doubt, ...]:
-    return doubts_from(RULES, case)
+def doubts_about(answer: ProposedAnswer) -> tuple[Doubt, ...]:
+    return doubts_from(RULES, answer)
 
 
-def _of_the_record(rule: Rule[Tally, Group]) -> Rule[Case, Cases]:
-    return Rule(lambda case: rule.find(case.tally), lambda cases: rule.sieve(cases.group))
+def _of_the_record(rule: Rule[Tally, TallyGroup]) -> Rule[ProposedAnswer, ProposedAnswers]:
+    return Rule(
+        lambda answer: rule.find(answer.tally), lambda answers: rule.prefilter(answers.group)
+    )
 
 
-def _rival_under_a_stake(case: Case) -> list[Doubt]:
+def _rival_under_a_stake(answer: ProposedAnswer) -> list[Doubt]:
     """A rival reading that is too weak to mention unless something rests on the counts."""
-    is_at_stake = case.is_bet or case.is_called_biased
-    return _weak_rivals(case.tally.stated) if is_at_stake else []
+    is_at_stake = answer.is_bet or answer.is_called_biased
+    return _weak_rivals(answer.tally.stated) if is_at_stake else []
 
 
-def _have_rivals_under_a_stake(cases: Cases) -> Kinds:
-    return bool(_weak_rivals(cases.group.stated)) and cases.is_bet | cases.is_called_biased
+def _have_rivals_under_a_stake(answers: ProposedAnswers) -> PrefilterCodes:
+    return bool(_weak_rivals(answers.group.stated)) and answers.is_bet | answers.is_called_biased
 
 
 def _weak_rivals(stated: StatedCounts | None) -> list[Doubt]:
@@ -54,27 +56,27 @@ def _weak_rivals(stated: StatedCounts | None) -> list[Doubt]:
     return [doubt for doubt in stated.doubts(is_at_stake=True) if doubt not in said_anyway]
 
 
-def _picked_for_leading(case: Case) -> list[Doubt]:
+def _picked_for_leading(answer: ProposedAnswer) -> list[Doubt]:
     """One outcome against the rest hides whether it was singled out because it led."""
-    picked = None if case.is_no_bet else chance_if_picked(case.tally)
+    picked = None if answer.is_no_bet else chance_if_picked(answer.tally)
     if picked is None:
         return []
-    leader, named, _ = hot_leader(case.tally.counts, case.tally.device.long_sizes)
-    cause = luck_if_picked(case.tally.outcomes[leader], named, picked)
+    leader, named, _ = hot_leader(answer.tally.counts, answer.tally.device.long_sizes)
+    cause = luck_if_picked(answer.tally.outcomes[leader], named, picked)
     remedy = "Give a count for every outcome, or judge it only on trials since it was picked."
     return [Doubt(cause, remedy, Effect.WARN if picked >= LEVEL else Effect.NOTE)]
 
 
-def _may_be_picked(cases: Cases) -> Kinds:
-    if not cases.device.has_sizes or rest_among(cases.device.outcomes) is None:
+def _may_be_picked(answers: ProposedAnswers) -> PrefilterCodes:
+    if not answers.device.has_sizes or rest_among(answers.device.outcomes) is None:
         return False
-    return ALONE * ~cases.is_no_bet
+    return ASK_SINGLY * ~answers.is_no_bet
 
 
-def _numbered_one_out(case: Case) -> list[Doubt]:
+def _numbered_one_out(answer: ProposedAnswer) -> list[Doubt]:
     """A sign that list positions, one out from the faces or pockets, have become the labels."""
-    first = _unusual_first_number(case.tally.device)
-    if first is None or not case.is_bet:
+    first = _unusual_first_number(answer.tally.device)
+    if first is None or not answer.is_bet:
         return []
     cause = (
         f"The outcomes are numbered from {first}, but such a device is usually numbered from "
@@ -91,37 +93,37 @@ def _unusual_first_number(device: Device) -> int | None:
     return first if set(device.outcomes) == {str(first + i) for i in range(len(device))} else None
 
 
-def _may_be_one_out(cases: Cases) -> Kinds:
-    return _unusual_first_number(cases.device) is not None and cases.is_bet
+def _may_be_one_out(answers: ProposedAnswers) -> PrefilterCodes:
+    return _unusual_first_number(answers.device) is not None and answers.is_bet
 
 
-def _taken_as_equal(case: Case) -> list[Doubt]:
+def _taken_as_equal(answer: ProposedAnswer) -> list[Doubt]:
     """A bias so large that the outcomes may be unequal by design."""
-    if not (case.is_called_biased and assumes_equal_shares(case.tally.device)):
+    if not (answer.is_called_biased and assumes_equal_shares(answer.tally.device)):
         return []
-    if not are_grossly_unequal(case.tally.counts[None])[0]:
+    if not are_grossly_unequal(answer.tally.counts[None])[0]:
         return []
-    cause = f"{listing(case.tally.outcomes, 4)} were taken to be equally likely by design."
+    cause = f"{listing(answer.tally.outcomes, 4)} were taken to be equally likely by design."
     return [Doubt(cause, "If they are not, give their --shares.")]
 
 
-def _are_taken_as_equal(cases: Cases) -> Kinds:
-    if not (cases.is_called_biased.any() and assumes_equal_shares(cases.device)):
+def _are_taken_as_equal(answers: ProposedAnswers) -> PrefilterCodes:
+    if not (answers.is_called_biased.any() and assumes_equal_shares(answers.device)):
         return False
-    return cases.is_called_biased & are_grossly_unequal(cases.group.counts)
+    return answers.is_called_biased & are_grossly_unequal(answers.group.counts)
 
 
-RULES: tuple[Rule[Case, Cases], ...] = (
+RULES: tuple[Rule[ProposedAnswer, ProposedAnswers], ...] = (
     *map(_of_the_record, MISREADINGS),
     Rule(_rival_under_a_stake, _have_rivals_under_a_stake),
-    Rule(odds.generous_odds, odds.kinds_of_generous),
+    Rule(odds.generous_odds, odds.may_be_generous),
     Rule(history.counted_twice, needs_a_history),
     Rule(history.sorted_for_a_changing_prior, needs_a_history),
     Rule(history.order_in_doubt, needs_a_history),
     Rule(history.outcomes_that_stopped, needs_a_history),
     Rule(history.unlike_pieces, needs_a_history),
     Rule(history.changed_device, needs_a_history),
-    Rule(prior.asymmetry, lambda cases: is_lopsided_on(cases.prior, cases.device)),
+    Rule(prior.asymmetry, lambda answers: is_lopsided_on(answers.prior, answers.device)),
     Rule(history.telling_order, needs_a_history),
     *map(_of_the_record, ODDITIES),
     Rule(_taken_as_equal, _are_taken_as_equal),

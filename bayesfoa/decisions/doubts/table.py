@@ -7,20 +7,21 @@ import numpy as np
 from bayesfoa.common.doubt import (
     Doubt,
     Effect,
-    Kinds,
+    PrefilterCodes,
 )
 from bayesfoa.common.formats import counted, percent
-from bayesfoa.decisions.doubts.case import Case, Cases
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
 from bayesfoa.staking.limits import paid_in_chips, spoiled_by_chips
 from bayesfoa.staking.proof import PROVED
 
 
-def raised_by_minimum(case: Case) -> list[Doubt]:
-    placed = case.placement
-    if not (placed and case.offer and placed.raised.any()):
+def raised_by_minimum(answer: ProposedAnswer) -> list[Doubt]:
+    placed = answer.placement
+    if not (placed and answer.offer and placed.raised.any()):
         return []
+    wager = answer.offer.names[placed.raised.argmax()]
     cause = (
-        f"The smallest allowed stake raises that on {case.offer.names[placed.raised.argmax()]!r}, "
+        f"The smallest allowed stake raises that on {wager!r}, "
         f"so that {percent(placed.stakes.sum())} of the bankroll is staked where "
         f"{percent(placed.ideal.sum())} is ideal."
     )
@@ -28,18 +29,18 @@ def raised_by_minimum(case: Case) -> list[Doubt]:
     return [Doubt(cause, remedy)]
 
 
-def are_raised(cases: Cases) -> Kinds:
-    if cases.placement is None or cases.strategy is None or not cases.strategy.terms.smallest:
+def are_raised(answers: ProposedAnswers) -> PrefilterCodes:
+    if answers.placement is None or answers.strategy is None or not answers.strategy.terms.smallest:
         return False
-    return np.asarray(cases.placement.raised.any(axis=1))
+    return np.asarray(answers.placement.raised.any(axis=1))
 
 
-def paid_in_whole_chips(case: Case) -> list[Doubt]:
+def paid_in_whole_chips(answer: ProposedAnswer) -> list[Doubt]:
     """A house rounds a payout down to whole chips, which may cost more than the edge."""
-    if not (case.placement and case.strategy and case.strategy.terms.chip):
+    if not (answer.placement and answer.strategy and answer.strategy.terms.chip):
         return []
-    offer, terms, stakes = case.strategy.offer, case.strategy.terms, case.placement.stakes
-    staked, chances = np.flatnonzero(stakes), case.posterior.belief.mean
+    offer, terms, stakes = answer.strategy.offer, answer.strategy.terms, answer.placement.stakes
+    staked, chances = np.flatnonzero(stakes), answer.posterior.belief.mean
     chips, paid = paid_in_chips(offer.profits[staked], stakes[0, staked], terms)
     due = chips[:, None] * offer.profits[staked]
     if not (is_short := (due - paid > 1e-6).any(axis=1)).any():
@@ -58,8 +59,8 @@ def paid_in_whole_chips(case: Case) -> list[Doubt]:
     return [Doubt(f"{cause} That makes the wager unfavourable, at {edge}.", remedy)]
 
 
-def are_spoiled_by_chips(cases: Cases) -> Kinds:
-    placed, strategy = cases.placement, cases.strategy
+def are_spoiled_by_chips(answers: ProposedAnswers) -> PrefilterCodes:
+    placed, strategy = answers.placement, answers.strategy
     if placed is None or strategy is None or not strategy.terms.chip:
         return False
     is_spoiled = spoiled_by_chips(
@@ -68,8 +69,8 @@ def are_spoiled_by_chips(cases: Cases) -> Kinds:
     return np.asarray(is_spoiled.any(axis=1))
 
 
-def unproved_stakes(case: Case) -> list[Doubt]:
-    placed = case.placement
+def unproved_stakes(answer: ProposedAnswer) -> list[Doubt]:
+    placed = answer.placement
     if not placed or placed.shortfall[0] <= PROVED:
         return []
     cause = "The search for the best stakes at this table stopped short of proof."

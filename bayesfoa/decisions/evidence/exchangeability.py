@@ -17,8 +17,8 @@ from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.priors.beliefs import ROUGHLY, Replacing, belief_after, changing_parts
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.tallies import repeats, sorting
-from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_independent
+from bayesfoa.tallies.doubts import repeats, sorting
+from bayesfoa.tallies.doubts.mixing import LEVEL, bonferroni, p_independent
 
 _STRETCHES = (2, 8)
 _LEAST_EXPECTED = 4

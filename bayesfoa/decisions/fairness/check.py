@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from bayesfoa.common.errors import InputError, number
+from bayesfoa.decisions.fairness.criteria import FairnessCriteria
 from bayesfoa.decisions.fairness.one_device import Check, checked
 from bayesfoa.decisions.fairness.several_devices import Checks
-from bayesfoa.decisions.fairness.standard import Standard
-from bayesfoa.decisions.fairness.table import table_of_fleet
+from bayesfoa.decisions.fairness.table import table_of_collection
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import DeviceOptions, Outcomes
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.text import as_prior
-from bayesfoa.reading.intake import Tallies, as_tally_or_fleet
+from bayesfoa.reading.intake import Tallies, as_tally_or_collection
 from bayesfoa.reading.keywords import checks_keywords
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -65,14 +65,14 @@ def check(
         `decide`, for whether to bet at some odds, and `plot.deviations`.
     """
     tolerance = number(tolerance, "tolerance", 1e-6, 1, below=True)
-    standard = Standard(as_prior(prior), tolerance, tries_worn=prior is None)
+    criteria = FairnessCriteria(as_prior(prior), tolerance, tries_worn=prior is None)
     device: DeviceOptions = {"game": game, "outcomes": outcomes, "slots": slots, "shares": shares}
-    if standard.prior.changes:
+    if criteria.prior.changes:
         raise InputError(
             "A check is of all the trials together, and looks for a change by itself. Give a prior "
             "that assumes none, and pick a period with --since or --last."
         )
-    given = as_tally_or_fleet(tally, **device)
+    given = as_tally_or_collection(tally, **device)
     if isinstance(given, Tally):
-        return checked(given, standard)
-    return Checks(table_of_fleet(given, standard, progress))
+        return checked(given, criteria)
+    return Checks(table_of_collection(given, criteria, progress))

@@ -9,13 +9,13 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.results import PlottedResult, Row, rows_of
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.evidence.change_point import Change
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.fairness.bounds import LIMITS, deviation_limits
-from bayesfoa.decisions.fairness.findings import Findings
-from bayesfoa.decisions.fairness.standard import Standard, Weighed
+from bayesfoa.decisions.fairness.criteria import BiasEvidence, FairnessCriteria
+from bayesfoa.decisions.fairness.statistics import FairnessStatistics
 from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
@@ -68,34 +68,38 @@ class Check(PlottedResult):
     _tries_worn: bool = False
 
     @property
-    def _standard(self) -> Standard:
+    def _criteria(self) -> FairnessCriteria:
         prior = AlmostFair() if self._tries_worn else self.posterior.prior
-        return Standard(prior, self.tolerance, self._tries_worn)
+        return FairnessCriteria(prior, self.tolerance, self._tries_worn)
 
     @property
     def tally(self) -> Tally:
         return self.posterior.tally
 
     @cached_property
-    def _weighed(self) -> Weighed:
-        return self._standard.weigh(self.tally.device, self.tally.counts[None])
+    def _bias_evidence(self) -> BiasEvidence:
+        return self._criteria.evidence_in(self.tally.device, self.tally.counts[None])
 
     @cached_property
-    def _case(self) -> Case:
-        return Case(self.posterior, is_called_biased=bool(self._weighed.is_biased[0]))
+    def _proposed_answer(self) -> ProposedAnswer:
+        return ProposedAnswer(
+            self.posterior, is_called_biased=bool(self._bias_evidence.is_biased[0])
+        )
 
     @cached_property
-    def _findings(self) -> Findings:
+    def _statistics(self) -> FairnessStatistics:
         tally, withheld = self.tally, np.array([self.withheld])
-        return Findings(self._standard, tally.device, tally.counts[None], self._weighed, withheld)
+        return FairnessStatistics(
+            self._criteria, tally.device, tally.counts[None], self._bias_evidence, withheld
+        )
 
     @property
     def order(self) -> OrderChecks:
-        return self._case.order
+        return self._proposed_answer.order
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return doubts_about(self._case)
+        return doubts_about(self._proposed_answer)
 
     @property
     def withheld(self) -> bool:
@@ -104,68 +108,68 @@ class Check(PlottedResult):
 
     @property
     def verdict(self) -> str:
-        return VERDICTS[self._findings.ranks[0]]
+        return VERDICTS[self._statistics.ranks[0]]
 
     @property
     def summary(self) -> str:
-        return str(withholding(self.doubts) or self._findings.summaries[0])
+        return str(withholding(self.doubts) or self._statistics.summaries[0])
 
     @property
     def suspicious(self) -> bool:
-        return bool(self._findings.suspicious[0])
+        return bool(self._statistics.suspicious[0])
 
     @property
     def bound(self) -> float:
-        return float(self._findings.bound[0])
+        return float(self._statistics.bound[0])
 
     @property
     def within_tolerance(self) -> bool:
-        return bool(self._findings.within_tolerance[0])
+        return bool(self._statistics.within_tolerance[0])
 
     @property
     def log_bayes_factor(self) -> float:
-        return float(self._weighed.log_bayes_factor[0])
+        return float(self._bias_evidence.log_bayes_factor[0])
 
     @property
     def p_fair(self) -> float:
-        return float(self._weighed.p_fair[0])
+        return float(self._bias_evidence.p_fair[0])
 
     @property
     def p_value(self) -> float:
-        return float(self._findings.p_value[0])
+        return float(self._statistics.p_value[0])
 
     @property
     def p_value_reliable(self) -> bool:
-        return bool(self._findings.p_value_reliable[0])
+        return bool(self._statistics.p_value_reliable[0])
 
     @property
     def p_exact(self) -> float | None:
-        chances = self._findings.p_exact
+        chances = self._statistics.p_exact
         return None if chances is None else float(chances[0])
 
     @property
     def hot(self) -> tuple[str, ...]:
-        return self._findings.named(0, 1)
+        return self._statistics.named(0, 1)
 
     @property
     def cold(self) -> tuple[str, ...]:
-        return self._findings.named(0, -1)
+        return self._statistics.named(0, -1)
 
     @property
     def trials_needed(self) -> int:
-        return self._findings.trials_needed
+        return self._statistics.trials_needed
 
     @property
     def more_trials(self) -> int | None:
-        return self._findings.more_trials[0]
+        return self._statistics.more_trials[0]
 
     @property
     def average(self) -> float | None:
-        return self._findings.averages[0]
+        return self._statistics.averages[0]
 
     @property
     def fair_average(self) -> float | None:
-        return self._findings.fair_average
+        return self._statistics.fair_average
 
     @property
     def p_serial(self) -> float | None:
@@ -185,19 +189,19 @@ class Check(PlottedResult):
             {
                 "outcome": self.tally.outcomes,
                 "count": self.tally.counts.tolist(),
-                "expected": self._findings.expected[0].tolist(),
-                "deviation": self._findings.deviations[0].tolist(),
+                "expected": self._statistics.expected[0].tolist(),
+                "deviation": self._statistics.deviations[0].tolist(),
                 "low": low.tolist(),
                 "high": high.tolist(),
             }
         )
 
-    def findings(self) -> Row:
+    def statistics(self) -> Row:
         """The figures that describe the device as a whole, and need only its counts."""
-        return rows_of(self._findings.columns())[0] | {"summary": self.summary}
+        return rows_of(self._statistics.columns())[0] | {"summary": self.summary}
 
     def _record(self) -> Row:
-        return self.findings() | {
+        return self.statistics() | {
             "tolerance": self.tolerance,
             "prior": str(self.posterior.prior),
             "interval": LIMITS,
@@ -210,21 +214,21 @@ class Check(PlottedResult):
         }
 
 
-def checked(tally: Tally, standard: Standard) -> Check:
-    is_under_worn = standard.weigh(tally.device, tally.counts[None]).is_under_worn[0]
-    posterior = Posterior(standard.prior_for(is_under_worn), tally)
-    return Check(posterior, standard.tolerance, standard.tries_worn)
+def checked(tally: Tally, criteria: FairnessCriteria) -> Check:
+    is_under_worn = criteria.evidence_in(tally.device, tally.counts[None]).is_under_worn[0]
+    posterior = Posterior(criteria.prior_for(is_under_worn), tally)
+    return Check(posterior, criteria.tolerance, criteria.tries_worn)
 
 
-def standard_of(found: Check) -> Standard:
-    return found._standard
+def criteria_of(found: Check) -> FairnessCriteria:
+    return found._criteria
 
 
 def has_odd_average(found: Check) -> bool:
     """Whether the average roll alone is far enough off to be suspicious."""
-    return bool(found._findings.has_odd_average[0])
+    return bool(found._statistics.has_odd_average[0])
 
 
 def outliers_of(found: Check) -> list[Outlier]:
     """The outcomes that stand out on a device that is biased, or looks it."""
-    return found._findings.outliers.get(0, [])
+    return found._statistics.outliers.get(0, [])

@@ -16,8 +16,8 @@ from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.fairness.summaries import VERDICTS
 from bayesfoa.decisions.fairness.table import CheckTable, table_of_checks
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.tallies.fleet import Fleet
-from bayesfoa.tallies.mixing import LEVEL, bonferroni, p_alike
+from bayesfoa.tallies.collection import TallyCollection
+from bayesfoa.tallies.doubts.mixing import LEVEL, bonferroni, p_alike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,13 +60,13 @@ class Checks(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._table.fleet.notes
+        return self._table.collection.notes
 
     @cached_property
     def _by_outcomes(self) -> list[Ints]:
         """The counts of each kind of device."""
         kinds: dict[tuple[str, ...], list[Ints]] = {}
-        for group in self._table.fleet.groups:
+        for group in self._table.collection.groups:
             kinds.setdefault(group.device.outcomes, []).append(group.counts)
         return [np.concatenate(counts) for counts in kinds.values()]
 
@@ -93,7 +93,7 @@ class Checks(Result):
         columns: dict[str, list[Any]] = {"device": []}
         for rows, found in batches:
             own = found.columns() | {"doubtful": table.doubtful[rows].tolist()}
-            own["device"] = [table.fleet.names[row] for row in rows.tolist()]
+            own["device"] = [table.collection.names[row] for row in rows.tolist()]
             own["summary"] = [
                 summary or self.devices[name].summary
                 for summary, name in zip(own["summary"], own["device"], strict=True)
@@ -119,8 +119,8 @@ class Checks(Result):
             "summary": self.summary,
             "differ": self.differ,
             "p_alike": self.p_alike,
-            "tolerance": self._table.standard.tolerance,
-            "prior": str(self._table.standard.prior),
+            "tolerance": self._table.criteria.tolerance,
+            "prior": str(self._table.criteria.prior),
             "devices": self.rows(),
             "warnings": self.warnings,
             "notes": self.notes,
@@ -134,13 +134,13 @@ def verdicts_of(found: Checks) -> dict[str, int]:
     return {verdict: size for verdict, size in zip(VERDICTS, sizes, strict=True) if size}
 
 
-def fleet_of_checks(found: Checks) -> Fleet:
-    return found._table.fleet
+def collection_of_checks(found: Checks) -> TallyCollection:
+    return found._table.collection
 
 
 def first_rows(found: Checks, most: int | None) -> list[Row]:
     """Those that a card shows, each with the device's `size` in outcomes."""
     sizes = np.zeros(len(found.devices), np.int64)
-    for group in found._table.fleet.groups:
+    for group in found._table.collection.groups:
         sizes[group.rows] = len(group.device)
     return rows_of(found._columns(most) | {"size": sizes[found._order[:most]].tolist()})

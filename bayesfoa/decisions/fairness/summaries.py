@@ -13,7 +13,7 @@ class Outlier(NamedTuple):
     deviation: float
 
 
-class Finding(NamedTuple):
+class SummaryFacts(NamedTuple):
     verdict: str
     bound: float
     more_trials: int | None
@@ -26,7 +26,7 @@ class Finding(NamedTuple):
     tolerance: float
 
 
-def summary_of(found: Finding) -> str:
+def summary_of(found: SummaryFacts) -> str:
     if found.verdict == "withheld":
         return ""
     if found.verdict == "too early":
@@ -38,7 +38,7 @@ def summary_of(found: Finding) -> str:
     return _what_is_off(found.outliers)
 
 
-def _within_tolerance(found: Finding) -> str:
+def _within_tolerance(found: SummaryFacts) -> str:
     """A payout can be nearer to fair than the tolerance is, so this is no advice against a bet."""
     tolerance = f"{found.tolerance * 100:g}%"
     bound = rounded_up(found.bound)
@@ -51,14 +51,14 @@ def _within_tolerance(found: Finding) -> str:
     )
 
 
-def _so_far(found: Finding) -> str:
+def _so_far(found: SummaryFacts) -> str:
     if found.bound >= 1:
         return "So far even a large bias is possible."
     bound = rounded_up(found.bound)
     return f"With 95% confidence, no outcome is off by more than {bound} of its fair share."
 
 
-def _leaning(found: Finding) -> str:
+def _leaning(found: SummaryFacts) -> str:
     if found.is_way_shown or not found.outliers:
         return ""
     outcome, deviation = found.outliers[0]
@@ -66,7 +66,7 @@ def _leaning(found: Finding) -> str:
     return f"{outcome!r} has come up too {how_often} for luck to explain it easily."
 
 
-def _forecast(found: Finding) -> str:
+def _forecast(found: SummaryFacts) -> str:
     if found.trials_to_settle:
         more = _about(found.trials_to_settle)
         return f"If these proportions hold, {more} would settle that it is biased."

@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.decisions.doubts.case import Cases
-from bayesfoa.decisions.fairness.findings import Findings
-from bayesfoa.decisions.fairness.one_device import Check, checked, standard_of
-from bayesfoa.decisions.fairness.standard import Standard
-from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswers
+from bayesfoa.decisions.fairness.criteria import FairnessCriteria
+from bayesfoa.decisions.fairness.one_device import Check, checked, criteria_of
+from bayesfoa.decisions.fairness.statistics import FairnessStatistics
+from bayesfoa.decisions.many.doubts_by_device import DoubtsByDevice
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.tallies.doubts import check_shares
-from bayesfoa.tallies.fleet import Fleet, Group, fleet_of_tallies
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
+from bayesfoa.tallies.doubts.rules import check_shares
+from bayesfoa.tallies.inputs.grouping import collection_of_tallies
 
 _COUNTS_AT_ONCE = 2**16
 _RECORDS_AT_ONCE = 16  # the checks on a log's order take long enough to show progress
@@ -25,22 +26,25 @@ class CheckTable(Mapping[str, Check]):
     """It acts as a dict, worst first, but makes a device's own `Check` only when asked for it."""
 
     def __init__(
-        self, fleet: Fleet, batches: Iterable[tuple[Group, Standard]], progress: bool | None
+        self,
+        collection: TallyCollection,
+        batches: Iterable[tuple[TallyGroup, FairnessCriteria]],
+        progress: bool | None,
     ) -> None:
-        self.fleet = fleet
-        self.batches: list[tuple[Ints, Findings]] = []
-        """Each with the rows of its devices in the fleet."""
-        review = Review(fleet)
-        with progress_bar("Checking", len(fleet), progress) as advance:
-            for group, standard in batches:
-                self.batches.append((group.rows, _findings(group, standard, review)))
+        self.collection = collection
+        self.batches: list[tuple[Ints, FairnessStatistics]] = []
+        """Each with the rows of its devices in the collection."""
+        by_device = DoubtsByDevice(collection)
+        with progress_bar("Checking", len(collection), progress) as advance:
+            for group, criteria in batches:
+                self.batches.append((group.rows, _statistics(group, criteria, by_device)))
                 advance(len(group))
-        self.doubtful = review.doubtful
-        self.doubts = tuple(review.doubts)
+        self.doubtful = by_device.doubtful
+        self.doubts = tuple(by_device.doubts)
         self._made: dict[str, Check] = {}
 
-    def batches_of(self, wanted: Ints) -> list[tuple[Ints, Findings]]:
-        """The same, cut down to some of the fleet's rows."""
+    def batches_of(self, wanted: Ints) -> list[tuple[Ints, FairnessStatistics]]:
+        """The same, cut down to some of the collection's rows."""
         batches = []
         for rows, found in self.batches:
             is_wanted = np.isin(rows, wanted)
@@ -49,32 +53,36 @@ class CheckTable(Mapping[str, Check]):
         return batches
 
     @property
-    def standard(self) -> Standard:
+    def criteria(self) -> FairnessCriteria:
         _, first = self.batches[0]
-        return first.standard
+        return first.criteria
 
     @cached_property
     def worst_first(self) -> Ints:
-        keys = np.zeros((4, len(self.fleet)))
+        keys = np.zeros((4, len(self.collection)))
         for rows, found in self.batches:
-            least_first = -found.weighed.log_bayes_factor, ~found.suspicious, found.within_tolerance
+            least_first = (
+                -found.evidence.log_bayes_factor,
+                ~found.suspicious,
+                found.within_tolerance,
+            )
             keys[:, rows] = *least_first, found.ranks
         return np.lexsort(keys)
 
     @cached_property
     def _rows(self) -> dict[str, int]:
-        return {self.fleet.names[row]: row for row in self.worst_first.tolist()}
+        return {self.collection.names[row]: row for row in self.worst_first.tolist()}
 
     def __getitem__(self, name: str) -> Check:
         if name not in self._made:
-            self._made[name] = checked(self.fleet.tally(self._rows[name]), self.standard)
+            self._made[name] = checked(self.collection.tally(self._rows[name]), self.criteria)
         return self._made[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._rows)
 
     def __len__(self) -> int:
-        return len(self.fleet)
+        return len(self.collection)
 
     def __repr__(self) -> str:
         return repr(dict(self))
@@ -89,34 +97,46 @@ class CheckTable(Mapping[str, Check]):
         return {**other, **self}
 
 
-def table_of_fleet(fleet: Fleet, standard: Standard, progress: bool | None) -> CheckTable:
-    fleet.refuse_repeated_names()
-    return CheckTable(fleet, ((group, standard) for group in _in_batches(fleet)), progress)
+def table_of_collection(
+    collection: TallyCollection, criteria: FairnessCriteria, progress: bool | None
+) -> CheckTable:
+    collection.refuse_repeated_names()
+    return CheckTable(
+        collection, ((group, criteria) for group in _in_batches(collection)), progress
+    )
 
 
 def table_of_checks(by_name: Mapping[str, Check]) -> CheckTable:
     """For checks that a caller has gathered. Each keeps its own prior and tolerance."""
-    fleet = fleet_of_tallies({name: one.tally for name, one in by_name.items()})
-    standards = [standard_of(one) for one in by_name.values()]
+    collection = collection_of_tallies({name: one.tally for name, one in by_name.items()})
+    standards = [criteria_of(one) for one in by_name.values()]
     batches = [
         (group.take(slice(member, member + 1)), standards[row])
-        for group in fleet.groups
+        for group in collection.groups
         for member, row in enumerate(group.rows.tolist())
     ]
-    return CheckTable(fleet, batches, progress=False)
+    return CheckTable(collection, batches, progress=False)
 
 
-def _in_batches(fleet: Fleet) -> Iterator[Group]:
-    for group in fleet.groups:
+def _in_batches(collection: TallyCollection) -> Iterator[TallyGroup]:
+    for group in collection.groups:
         check_shares(group.device)
         size = _RECORDS_AT_ONCE if group.records else _COUNTS_AT_ONCE // len(group.device)
         yield from (group.take(slice(start, start + size)) for start in range(0, len(group), size))
 
 
-def _findings(group: Group, standard: Standard, review: Review) -> Findings:
-    weighed = standard.weigh(group.device, group.counts)
-    for is_under_worn in np.unique(weighed.is_under_worn).tolist():
-        members = weighed.is_under_worn == is_under_worn
-        prior = standard.prior_for(is_under_worn)
-        review.add(Cases(group.take(members), prior, are_called_biased=weighed.is_biased[members]))
-    return Findings(standard, group.device, group.counts, weighed, review.stopped[group.rows])
+def _statistics(
+    group: TallyGroup, criteria: FairnessCriteria, by_device: DoubtsByDevice
+) -> FairnessStatistics:
+    evidence = criteria.evidence_in(group.device, group.counts)
+    for is_under_worn in np.unique(evidence.is_under_worn).tolist():
+        members = evidence.is_under_worn == is_under_worn
+        prior = criteria.prior_for(is_under_worn)
+        by_device.add(
+            ProposedAnswers(
+                group.take(members), prior, are_called_biased=evidence.is_biased[members]
+            )
+        )
+    return FairnessStatistics(
+        criteria, group.device, group.counts, evidence, by_device.stopped[group.rows]
+    )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bayesfoa.common.results import Result, Row
 from bayesfoa.staking.strategy import Strategy
-from bayesfoa.tallies.fleet import Fleet
+from bayesfoa.tallies.collection import TallyCollection
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 class ScreenInputs:
     """What was screened, and how."""
 
-    fleet: Fleet
+    collection: TallyCollection
     strategies: Sequence[Strategy]
-    """One for each of the fleet's groups."""
+    """One for each of the collection's groups."""
     pooled_with: Row | None = None
     """The options of `pool`, if each device's prior was learned from the others."""
 

@@ -12,9 +12,9 @@ from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
-from bayesfoa.decisions.doubts.case import Cases
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswers
 from bayesfoa.decisions.evidence.luck import among_many, hot_leader, luck_among
-from bayesfoa.decisions.many.review import Review
+from bayesfoa.decisions.many.doubts_by_device import DoubtsByDevice
 from bayesfoa.decisions.many.screened import ScreenInputs
 from bayesfoa.decisions.verdict.appraisal import per_decided
 from bayesfoa.decisions.verdict.reasons import is_marginal
@@ -24,12 +24,12 @@ from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.reading.intake import Tallies, as_fleet
+from bayesfoa.reading.intake import Tallies, as_collection
 from bayesfoa.staking import kelly
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
-from bayesfoa.tallies.fleet import Fleet, Group
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import empty_tally
 
 if TYPE_CHECKING:
@@ -94,60 +94,62 @@ def screen(
     """
     from bayesfoa.decisions.many.ranked_frame import with_headline
 
-    fleet = as_fleet(frame, **device_options(options))
-    sheet, strategies = _Sheet(fleet), []
-    with progress_bar("Screening", len(fleet), progress) as advance:
-        for group in fleet.groups:
+    collection = as_collection(frame, **device_options(options))
+    results, strategies = _ScreenResults(collection), []
+    with progress_bar("Screening", len(collection), progress) as advance:
+        for group in collection.groups:
             _, strategy = prepare(empty_tally(group.device), odds, prior, **options)
             strategies.append(strategy)
-            for cases, belief in _beliefs(fleet, group, strategy):
-                sheet.judge(cases, strategy, belief)
-                advance(len(cases.group))
-    sheet.judge_the_best()
-    return with_headline(sheet.ranked(strategy), ScreenInputs(fleet, strategies))
+            for answers, belief in _beliefs(collection, group, strategy):
+                results.judge(answers, strategy, belief)
+                advance(len(answers.group))
+    results.judge_the_best()
+    return with_headline(results.ranked(strategy), ScreenInputs(collection, strategies))
 
 
-def _beliefs(fleet: Fleet, group: Group, strategy: Strategy) -> Iterator[tuple[Cases, Belief]]:
+def _beliefs(
+    collection: TallyCollection, group: TallyGroup, strategy: Strategy
+) -> Iterator[tuple[ProposedAnswers, Belief]]:
     """The devices in batches, or one by one where the prior needs each one's history."""
     prior = strategy.prior
     if not prior.changes:
         for members in strategy.model.batches(len(group)):
             batch = group.take(members)
-            yield Cases(batch, prior, strategy), strategy.model.update(batch.counts)
+            yield ProposedAnswers(batch, prior, strategy), strategy.model.update(batch.counts)
         return
     for member, row in enumerate(group.rows):
         try:
             posterior = Posterior(prior, group.tally(member))
         except InputError as error:
-            raise InputError(f"Device {quoted(fleet.name(row))}: {error}") from None
+            raise InputError(f"Device {quoted(collection.name(row))}: {error}") from None
         alone = group.take(slice(member, member + 1))
-        yield Cases(alone, prior, strategy, posterior=posterior), posterior.belief
+        yield ProposedAnswers(alone, prior, strategy, posterior=posterior), posterior.belief
 
 
-class _Sheet:
-    """What is found for each device, in the order of the fleet."""
+class _ScreenResults:
+    """What is found for each device, in the order of the collection."""
 
-    def __init__(self, fleet: Fleet) -> None:
-        self.fleet = fleet
-        self.review = Review(fleet)
-        self.numbers = {name: np.zeros(len(fleet)) for name in _NUMBERS}
-        self.wagers = np.zeros(len(fleet), np.int64)
+    def __init__(self, collection: TallyCollection) -> None:
+        self.collection = collection
+        self.by_device = DoubtsByDevice(collection)
+        self.numbers = {name: np.zeros(len(collection)) for name in _NUMBERS}
+        self.wagers = np.zeros(len(collection), np.int64)
         self.wager_codes: dict[str, int] = {}
-        self.trials = np.zeros(len(fleet), np.int64)
-        self.withheld = np.zeros(len(fleet), bool)
+        self.trials = np.zeros(len(collection), np.int64)
+        self.withheld = np.zeros(len(collection), bool)
         self.proofs_left = _MOST_PROOFS
         self.unproved = 0
         self.p_best: float | None = None
         self.best_doubts: list[Doubt] = []
 
-    def judge(self, cases: Cases, strategy: Strategy, belief: Belief) -> None:
-        rows = cases.group.rows
+    def judge(self, answers: ProposedAnswers, strategy: Strategy, belief: Belief) -> None:
+        rows = answers.group.rows
         placed = strategy.advise(belief).final(proofs=max(self.proofs_left, 0))
-        cases = replace(cases, belief=belief, placement=placed)
-        self.review.add(cases)
-        is_withheld = self.review.stopped[rows] & cases.is_bet
+        answers = replace(answers, belief=belief, placement=placed)
+        self.by_device.add(answers)
+        is_withheld = self.by_device.stopped[rows] & answers.is_bet
         self.withheld[rows] = is_withheld
-        self.trials[rows] = cases.group.counts.sum(axis=1)
+        self.trials[rows] = answers.group.counts.sum(axis=1)
         self._enter(rows, strategy, belief, placed.stakes * ~is_withheld[:, None])
         if strategy.terms.smallest:
             self.proofs_left -= int(placed.ideal.any(axis=1).sum())
@@ -156,16 +158,16 @@ class _Sheet:
     def judge_the_best(self) -> None:
         """The first of a ranked list was picked for leading, and so needs a higher bar."""
         is_bet = self.numbers["total_stake"] > 0
-        size = len(self.fleet)
+        size = len(self.collection)
         if size < 2 or not is_bet.any():
             return
         row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
-        best = self.fleet.tally(row)
+        best = self.collection.tally(row)
         self.p_best = among_many(hot_leader(best.counts, best.device.long_sizes)[1], size)
         if self.p_best > _COULD_BE_LUCK:
-            self.review.doubtful |= is_bet
+            self.by_device.doubtful |= is_bet
             cause = (
-                f"{quoted(self.fleet.name(row))} may just be the luckiest. "
+                f"{quoted(self.collection.name(row))} may just be the luckiest. "
                 f"{luck_among(size, self.p_best)}"
             )
             self.best_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
@@ -209,7 +211,7 @@ class _Sheet:
         )
         columns["trials"] = self.trials
         columns["marginal"] = is_marginal(columns["total_stake"], columns["p_favourable"])
-        columns["doubtful"] = self.review.doubtful
+        columns["doubtful"] = self.by_device.doubtful
         columns["withheld"] = self.withheld
         if strategy.terms.bankroll:
             columns["amount"] = columns["stake"] * strategy.terms.bankroll
@@ -223,8 +225,10 @@ class _Sheet:
         for column in columns.values():
             column[:] = column[order]  # in place, as a second copy of them all may not fit
         ranked |= columns
-        result = pd.DataFrame(ranked, index=self.fleet.index[order], copy=False)
-        warnings = warnings_of([*self.review.doubts, *self.best_doubts, *self._proof_doubts()])
+        result = pd.DataFrame(ranked, index=self.collection.index[order], copy=False)
+        warnings = warnings_of([*self.by_device.doubts, *self.best_doubts, *self._proof_doubts()])
         result.attrs.update(strategy.record(), p_best=self.p_best)
-        result.attrs.update(warnings=list(dict.fromkeys(warnings)), notes=list(self.fleet.notes))
+        result.attrs.update(
+            warnings=list(dict.fromkeys(warnings)), notes=list(self.collection.notes)
+        )
         return result

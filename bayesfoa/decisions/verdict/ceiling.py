@@ -17,7 +17,7 @@ from bayesfoa.reading.intake import as_tally
 from bayesfoa.reading.keywords import checks_keywords
 from bayesfoa.staking.offer import Offer, make_offer
 from bayesfoa.staking.terms import Terms
-from bayesfoa.tallies.doubts import check_shares
+from bayesfoa.tallies.doubts.rules import check_shares
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, notes_of, withholding
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.results import PlottedResult, Row
-from bayesfoa.decisions.doubts.case import Case
 from bayesfoa.decisions.doubts.prior import bold_stake
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.agreement import on_beliefs, on_verdicts
 from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
@@ -152,7 +152,7 @@ class Comparison(PlottedResult):
         """The finding, in a sentence."""
         if self.withheld:
             held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
-            return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
+            return str(withholding(self._doubts_of(held[0].answer) if held else self.doubts))
         if self.decisions:
             return on_verdicts(self.decisions, self.weights, self.verdict, bool(self.robust))
         return on_beliefs(self.names, self.posteriors, self.weights, leader_of(self.tally))
@@ -160,8 +160,8 @@ class Comparison(PlottedResult):
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         if self.averaged is None:
-            return self._doubts_of(Case(self._mixed))
-        return (*self._doubts_of(self.averaged.case), *self._first_bold_stake(self.averaged))
+            return self._doubts_of(ProposedAnswer(self._mixed))
+        return (*self._doubts_of(self.averaged.answer), *self._first_bold_stake(self.averaged))
 
     def _first_bold_stake(self, averaged: Decision) -> list[Doubt]:
         """Among the stakes that a reader might follow, from the weightiest prior down."""
@@ -176,13 +176,13 @@ class Comparison(PlottedResult):
         if self.verdict == "bet":
             shown.insert(0, ("the average of the priors", averaged))
         for name, decision in shown:
-            doubts = bold_stake(decision.case) if decision.bet else []
+            doubts = bold_stake(decision.answer) if decision.bet else []
             if doubts:
                 return [replace(one, cause=f"Under {name}: {one.cause}") for one in doubts]
         return []
 
-    def _doubts_of(self, case: Case) -> tuple[Doubt, ...]:
-        return doubts_about(replace(case, compared=self.posteriors))
+    def _doubts_of(self, answer: ProposedAnswer) -> tuple[Doubt, ...]:
+        return doubts_about(replace(answer, compared=self.posteriors))
 
     @property
     def weight_on_bet(self) -> float:

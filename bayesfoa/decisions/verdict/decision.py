@@ -9,7 +9,7 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, misreading, notes_of, withholding
 from bayesfoa.common.results import PlottedResult, Row
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.evidence.summary import Evidence
@@ -89,16 +89,16 @@ class Decision(PlottedResult):
         return self._advice.final()
 
     @cached_property
-    def case(self) -> Case:
-        return Case(self.posterior, self.strategy, self._placement)
+    def answer(self) -> ProposedAnswer:
+        return ProposedAnswer(self.posterior, self.strategy, self._placement)
 
     @property
     def order(self) -> OrderChecks:
-        return self.case.order
+        return self.answer.order
 
     @property
     def _withheld_by(self) -> Doubt | None:
-        return withholding(self.doubts) if self.case.is_bet else None
+        return withholding(self.doubts) if self.answer.is_bet else None
 
     @cached_property
     def _stakes(self) -> Floats:
@@ -234,7 +234,7 @@ class Decision(PlottedResult):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return doubts_about(self.case)
+        return doubts_about(self.answer)
 
     def rows(self) -> list[Row]:
         return wager_rows(self.wagers, self.strategy.offer, self.p_push, self.tally.outcomes)

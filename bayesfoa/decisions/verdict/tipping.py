@@ -20,7 +20,7 @@ from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
@@ -172,11 +172,11 @@ def tipping_point(
             f"With --min-confidence, a tipping point is limited to {_MOST_PAY_TABLES} pay tables. "
             "Offer fewer, or leave that option out."
         )
-    doubts = doubts_about(Case.under_any_prior(tally, strategy))
+    doubts = doubts_about(ProposedAnswer.under_any_prior(tally, strategy))
     if len(tally.history) > 1:  # whether its evidence is stale depends on the stakes
         posterior = Posterior(strategy.prior, tally)
         placement = strategy.advise(posterior.belief).final()
-        doubts += doubts_about(Case(posterior, strategy, placement))
+        doubts += doubts_about(ProposedAnswer(posterior, strategy, placement))
     return locate(tally, strategy, withheld=withholding(doubts) is not None)
 
 

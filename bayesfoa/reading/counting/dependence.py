@@ -17,7 +17,7 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Column, coded
-from bayesfoa.tallies.remedies import look_unequal
+from bayesfoa.tallies.doubts.remedies import look_unequal
 
 _MOST_PAIRS = 100_000
 _FALSE_ALARM = 1e-3

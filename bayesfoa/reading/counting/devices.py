@@ -11,15 +11,15 @@ from bayesfoa.common.errors import InputError, UnclearReading, quoted
 from bayesfoa.games.labels import is_numeral, listing
 from bayesfoa.games.vocabulary import is_die_name
 from bayesfoa.numerics.stable import Bools, Ints
+from bayesfoa.reading.counting.accumulator import GroupKey
 from bayesfoa.reading.counting.dependence import are_dice_of_several_sizes
-from bayesfoa.reading.counting.ledger import GroupKey
 from bayesfoa.reading.counting.spellings import Labelling
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.tallies.fleet import device_name
-from bayesfoa.tallies.frames import UNLIKELY_ZERO
-from bayesfoa.tallies.mixing import one_or_all
-from bayesfoa.tallies.outcome_sets import doubt_about
-from bayesfoa.tallies.remedies import DECLARE, likeliest_game
+from bayesfoa.tallies.collection import device_name
+from bayesfoa.tallies.doubts.mixing import one_or_all
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
+from bayesfoa.tallies.doubts.remedies import DECLARE, likeliest_game
+from bayesfoa.tallies.inputs.frames import UNLIKELY_ZERO
 
 _FALSE_ALARM = 0.01
 _MOST_COMPARED = 100

@@ -12,14 +12,14 @@ from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import is_statistic, is_total
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import side_of
-from bayesfoa.reading.counting.count import CountingPass, Steps
-from bayesfoa.reading.counting.ledger import Ledger
+from bayesfoa.reading.counting.accumulator import CountAccumulator
+from bayesfoa.reading.counting.counting_pass import CountingPass, GroupedHistory
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.throws import sums_of_dice
 from bayesfoa.reading.planning.runs import refuse_lost_zeros, split_runs
 from bayesfoa.reading.sources.table import Batch, Column, coded, end_to_end, one_batch
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 from bayesfoa.tallies.history import History, Times
-from bayesfoa.tallies.outcome_sets import doubt_about
 
 # The positions of two made-up columns: the trials, and the column that each came from.
 _OUTCOME, _SOURCE = -2, -1
@@ -44,7 +44,7 @@ class LogPass(CountingPass):
             if len(batch.lines):
                 self._add(batch)
 
-    def steps(self, labelling: Labelling) -> Steps | None:
+    def history(self, labelling: Labelling) -> GroupedHistory | None:
         if not self._order:
             return None
         order = labelling.places.astype(np.int16)[np.concatenate([x for x, _ in self._order])]
@@ -52,7 +52,7 @@ class LogPass(CountingPass):
         kept = order != IGNORED
         times = self._times and self._times.take(kept)
         history = History.of_log(order[kept], len(labelling.labels), times)
-        return Steps(history, np.concatenate(groups)[kept] if groups else None)
+        return GroupedHistory(history, np.concatenate(groups)[kept] if groups else None)
 
     def _without_closing_totals(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         """The batches of a log, less the rows at its very end that sum it up."""
@@ -63,7 +63,9 @@ class LogPass(CountingPass):
             last = batch
         if last is not None:
             positions = {0, *(column.position for column in self.plan.labels)} & last.columns.keys()
-            marked = np.logical_or.reduce([self._marked(last, i, _is_summary) for i in positions])
+            marked = np.logical_or.reduce(
+                [self.checks.rows_with_word(last, i, _is_summary) for i in positions]
+            )
             in_summary = np.isin(last.lines, last.lines[marked])
             closing = np.logical_and.accumulate(in_summary[::-1])[::-1]
             self.table.skipped["closing total row"] += len(np.unique(last.lines[closing]))
@@ -71,10 +73,10 @@ class LogPass(CountingPass):
 
     def _trials(self, batch: Batch) -> Batch:
         """The rows that are asked for, spread out to a row per trial."""
-        self._cross(batch, 1)
-        batch, plan = batch.take(self._picked(batch)), self.plan
+        self.selection.cross_tabulate(batch, 1)
+        batch, plan = batch.take(self.selection.select(batch)), self.plan
         if not self.options.is_stated:
-            self._refuse_summary(batch, 0, _is_summary)
+            self.checks.refuse_summary_rows(batch, 0, _is_summary)
         if plan.faces:
             cells = sums_of_dice(batch, plan, self.options, self.table.unit)
         elif len(plan.labels) == 1:
@@ -106,7 +108,7 @@ class LogPass(CountingPass):
 
     def _beside_trials(self, batch: Batch) -> Batch:
         """Only the columns that say whose a trial was, and when."""
-        fields = (*self.setup.by, *self.watched, self.setup.timeline.shown)
+        fields = (*self.setup.by, *self.by_watched_column, self.setup.timeline.shown)
         kept = {_SOURCE, *(field.position for field in fields if field)} & batch.columns.keys()
         return batch._replace(columns={i: batch.columns[i] for i in kept})
 
@@ -141,7 +143,11 @@ class LogPass(CountingPass):
     def _kept_steps(self, batch: Batch) -> Ints:
         cells = batch.columns[_OUTCOME]
         is_trial = ~cells.is_among(self.options.ignored)
-        devices = Ledger().groups_of(self._device_cells(batch)) if self.setup.by_device else None
+        devices = (
+            CountAccumulator().groups_of(self._device_cells(batch))
+            if self.setup.by_device
+            else None
+        )
         steps, self._times = self.setup.timeline.arranged(batch, is_trial.astype(np.int64), devices)
         is_trial[steps] = False
         if len(self.cut_off) <= MAX_OUTCOMES:
@@ -161,7 +167,11 @@ class LogPass(CountingPass):
             self.shows_every_outcome = True
 
     def _device_cells(self, batch: Batch) -> list[Column]:
-        return [batch.columns[_SOURCE]] if self.setup.columns_are_devices else self._devices(batch)
+        return (
+            [batch.columns[_SOURCE]]
+            if self.setup.columns_are_devices
+            else self._device_columns(batch)
+        )
 
     def _refuse_blank_trials(self, batch: Batch, cells: Column) -> None:
         if "" in cells.texts and "" not in self.options.ignored:
@@ -178,7 +188,7 @@ class LogPass(CountingPass):
         if not self.options.declared:  # else a blank is listed with the other stray labels
             self._refuse_blank_trials(batch, cells)
         numbers = self.spellings.of_cells(cells, batch.lines)
-        groups = self.ledger.groups_of(self._device_cells(batch))
+        groups = self.by_device.groups_of(self._device_cells(batch))
         self._trials_seen += len(batch.lines)
         if self._trials_seen > self.order_limit:
             if self.options.is_sequence:
@@ -187,13 +197,13 @@ class LogPass(CountingPass):
         else:
             self._order.append((numbers.astype(np.int16)[cells.codes], groups))
         if _SOURCE in batch.columns and not (self.setup.columns_are_devices or self.setup.by):
-            self.by_column.add(
-                self.by_column.groups_of([batch.columns[_SOURCE]]), numbers[cells.codes]
+            self.by_trial_column.add(
+                self.by_trial_column.groups_of([batch.columns[_SOURCE]]), numbers[cells.codes]
             )
-        if groups is not None or self.watched:
-            self._enter(batch, groups, numbers[cells.codes], 1)
+        if groups is not None or self.by_watched_column:
+            self._add_counts(batch, groups, numbers[cells.codes], 1)
         else:
-            self.ledger.add(None, numbers, np.bincount(cells.codes, minlength=len(numbers)))
+            self.by_device.add(None, numbers, np.bincount(cells.codes, minlength=len(numbers)))
 
 
 def _load_of(batch: Batch) -> int:

@@ -8,13 +8,13 @@ from bayesfoa.common.formats import counted, plural
 from bayesfoa.games.labels import listing
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.count import CountingPass
+from bayesfoa.reading.counting.counting_pass import CountingPass
 from bayesfoa.reading.counting.dependence import follows_outcome
 from bayesfoa.reading.counting.devices import merging_doubt
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import listed
-from bayesfoa.tallies.totals import remainder_notes
+from bayesfoa.tallies.inputs.totals import remainder_notes
 
 
 def notes_on(count: CountingPass, outcomes: Labelling) -> list[str]:
@@ -44,8 +44,8 @@ def _unused_notes(count: CountingPass) -> list[str]:
 def _merged_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
     """Refuse to add up several devices, unless the user has stated what to read; then say so."""
     notes = []
-    for field, ledger in count.watched.items():
-        groups, parts = count.parts_of(ledger, outcomes)
+    for field, accumulator in count.by_watched_column.items():
+        groups, parts = count.by_outcome(accumulator, outcomes)
         if follows_outcome(field, parts, outcomes.labels):
             continue
         on_purpose = bool(count.options.by) or field in count.setup.where
@@ -87,8 +87,8 @@ def _selection_notes(count: CountingPass) -> list[str]:
     where = count.setup.where
     chosen = [f"{field} is {' or '.join(map(quoted, values))}" for field, values in where.items()]
     notes = [f"Kept the rows in which {' and '.join(chosen)}."] if chosen else []
-    for field, ledger in count.watched.items():
-        names = {group[-1] for group in ledger.groups.index}
+    for field, accumulator in count.by_watched_column.items():
+        names = {group[-1] for group in accumulator.groups.index}
         if field.is_named(Role.DEVICE) and len(names) == 1 and field not in where:
             notes.append(f"Column {field} names the device {quoted(names.pop())}.")
     return notes
@@ -148,8 +148,8 @@ def _passed_over(count: CountingPass) -> list[str]:
     parts = []
     if count.totals_checked:
         parts.append(f"{counted(count.totals_checked, 'total row')} checked")
-    if count.passed_over:
-        parts.append(f"{counted(count.passed_over, 'row')} left out by --where")
+    if count.selection.rows_left_out:
+        parts.append(f"{counted(count.selection.rows_left_out, 'row')} left out by --where")
     if heading.titles:
         title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
         parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")

@@ -17,7 +17,7 @@ from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
 from bayesfoa.reading.times.counters import fall_among
-from bayesfoa.reading.times.evidence import Evidence, unread_period_among
+from bayesfoa.reading.times.evidence import DirectionEvidence, unread_period_among
 from bayesfoa.reading.times.timeline import Timeline
 
 MAX_COLUMNS = 2000
@@ -88,7 +88,7 @@ class Setup:
         naming_rows = self.by if self.rows_are_times else []
         others = [field for field in (*naming_rows, *self.spare) if field not in dates]
         fall = fall_among(others, are_pieces=not self.plan.is_log)
-        return Timeline(dates, Evidence(fall, unread_period_among(others)), self.options)
+        return Timeline(dates, DirectionEvidence(fall, unread_period_among(others)), self.options)
 
     @cached_property
     def watched(self) -> list[Field]:
@@ -225,12 +225,14 @@ def _may_name_rows(field: Field) -> bool:
 
 def _may_be_a_time(field: Field) -> bool:
     return (
-        field.is_moment or field.is_named(Role.POSITION) or (field.is_numeric and not field.is_id)
+        field.is_date_or_time
+        or field.is_named(Role.POSITION)
+        or (field.is_numeric and not field.is_id)
     )
 
 
 def _may_tell_devices(field: Field, plan: Plan) -> bool:
-    if field.is_moment or not (plan.is_log or plan.labels):
+    if field.is_date_or_time or not (plan.is_log or plan.labels):
         return False
     if field.names_devices:
         return True

@@ -14,10 +14,10 @@ from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.games.vocabulary import spellings_of
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of, tidy
-from bayesfoa.reading.counting.ledger import Spellings, too_many_outcomes
+from bayesfoa.reading.counting.accumulator import Spellings, too_many_outcomes
 from bayesfoa.reading.counting.strays import about_strays
 from bayesfoa.reading.options import Options
-from bayesfoa.tallies.remedies import refuse_lump
+from bayesfoa.tallies.doubts.remedies import refuse_lump
 
 IGNORED = -1
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")

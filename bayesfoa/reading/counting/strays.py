@@ -14,13 +14,13 @@ from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
-from bayesfoa.tallies.outcome_sets import (
+from bayesfoa.tallies.doubts.outcome_sets import (
     MEND_FORMULA,
     RECALCULATE,
     is_spreadsheet_error,
     may_be_void,
 )
-from bayesfoa.tallies.remedies import likeliest_game
+from bayesfoa.tallies.doubts.remedies import likeliest_game
 
 _MOST_STRAYS = 20
 _BY_CHANCE = 1e-3

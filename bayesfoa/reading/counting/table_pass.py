@@ -9,8 +9,8 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import is_plain_outcome, is_statistic, is_total, totals_among
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.count import CountingPass, Steps
-from bayesfoa.reading.counting.ledger import MAX_CELLS, Ledger
+from bayesfoa.reading.counting.accumulator import MAX_CELLS, CountAccumulator
+from bayesfoa.reading.counting.counting_pass import CountingPass, GroupedHistory
 from bayesfoa.reading.counting.spellings import IGNORED, Labelling
 from bayesfoa.reading.counting.totals import (
     BLANK,
@@ -22,10 +22,10 @@ from bayesfoa.reading.counting.totals import (
 from bayesfoa.reading.sources.table import Batch, Column, coded, one_batch
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.history import History, Times
-from bayesfoa.tallies.totals import Place, check_total, with_failures, without_total
+from bayesfoa.tallies.inputs.totals import Place, check_total, with_failures, without_total
 
 MAX_TABLE_ROWS = MAX_CELLS // 2
-"""As many coins as a ledger holds. Each row is a device, whose name takes 200 bytes to look up."""
+"""An accumulator holds this many coins. Each one's name takes 200 bytes to look up."""
 MAX_TABLE_CELLS = 3 * MAX_TABLE_ROWS
 """Enough for those coins with their names, which takes nearly 4 GB."""
 _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
@@ -33,7 +33,7 @@ _LISTED = 1000  # a row of counts shows that a pair can occur as surely as many 
 
 @dataclass
 class TablePass(CountingPass):
-    _mentions: Ledger = field(default_factory=Ledger)
+    _mentions: CountAccumulator = field(default_factory=CountAccumulator)
     _entries: list[tuple[Ints, Ints]] = field(default_factory=list)
     """For each column of counts, each row's spelling and amount."""
     _pieces: tuple[Ints, Ints | None, Times | None] | None = None
@@ -42,7 +42,7 @@ class TablePass(CountingPass):
     def mentions(self) -> Ints:
         return self._mentions.counts(len(self.spellings))
 
-    def steps(self, labelling: Labelling) -> Steps | None:
+    def history(self, labelling: Labelling) -> GroupedHistory | None:
         if self._pieces is None:
             return None
         (pieces, groups, times), width = self._pieces, len(labelling.labels)
@@ -53,15 +53,15 @@ class TablePass(CountingPass):
             places = labelling.places[spellings]
             np.add.at(counts, (pieces, places), amounts * (places != IGNORED))
         own = None if groups is None else groups[counts.any(axis=1)]
-        return Steps(History.of_pieces(counts, times), own)
+        return GroupedHistory(History.of_pieces(counts, times), own)
 
     def _count(self, batches: Iterable[Batch]) -> None:
         batch, counts = self._checked_rows(_whole(batches))
         if not len(counts):
             return
-        plan, devices = self.plan, self._devices(batch)
+        plan, devices = self.plan, self._device_columns(batch)
         if plan.layout == "running-totals":
-            owners = Ledger().groups_of(devices)
+            owners = CountAccumulator().groups_of(devices)
             owners = np.zeros(len(counts), np.intp) if owners is None else owners
             way = slice(None, None, -1 if self.options.newest_first else 1)
             counts = increments(counts[way], owners[way], batch.lines[way], self.table.unit)[way]
@@ -73,14 +73,14 @@ class TablePass(CountingPass):
                 return
             batch, counts, pieces = batch.take(kept), counts[kept], pieces[kept]
             devices = [cells.take(kept) for cells in devices]
-        groups = self.ledger.groups_of(devices)
+        groups = self.by_device.groups_of(devices)
         if arranged:
             first_rows = np.unique(pieces, return_index=True)[1]
             self._pieces = pieces, None if groups is None else groups[first_rows], times
-        self._mentions.groups = self.ledger.groups
+        self._mentions.groups = self.by_device.groups
         for cells, amounts in zip(self._labels(batch), counts.T, strict=True):
             spellings = self.spellings.of_cells(cells, batch.lines)[cells.codes]
-            self._enter(batch, groups, spellings, amounts.clip(0))
+            self._add_counts(batch, groups, spellings, amounts.clip(0))
             self._mentions.add(groups, spellings, (amounts != BLANK).astype(np.int64))
             self._entries.append((spellings, amounts.clip(0)))
 
@@ -97,13 +97,15 @@ class TablePass(CountingPass):
         if not totals.any() and self.options.layout is None and counts.shape[1] > 1:
             for row in subtotal_rows(counts):
                 self._refuse_subtotal(batch, row)
-        self._cross(batch.take(~totals), _LISTED)
-        kept = ~totals & self._picked(batch)
+        self.selection.cross_tabulate(batch.take(~totals), _LISTED)
+        kept = ~totals & self.selection.select(batch)
         batch = batch.take(kept)
         if plan.remainder or plan.labels or plan.layout == "running-totals":
             for column in plan.used:
-                self._refuse_empty(batch, column, "Fill it in, with 0 for a count of none")
-        return batch, self._by_outcome(counts[kept], batch.lines)
+                self.checks.refuse_empty_cells(
+                    batch, column, "Fill it in, with 0 for a count of none"
+                )
+        return batch, self._outcome_counts(counts[kept], batch.lines)
 
     def _in_time(
         self, batch: Batch, counts: Ints, devices: list[Column]
@@ -117,7 +119,11 @@ class TablePass(CountingPass):
         first_rows = np.unique(pieces, return_index=True)[1]
         trials = np.bincount(pieces, counts.clip(0).sum(axis=1)).astype(np.int64)
         is_apart = self.setup.by_device and not self.setup.rows_are_times
-        owners = Ledger().groups_of([x.take(first_rows) for x in devices]) if is_apart else None
+        owners = (
+            CountAccumulator().groups_of([x.take(first_rows) for x in devices])
+            if is_apart
+            else None
+        )
         steps, times = self.setup.timeline.arranged(batch.take(first_rows), trials, owners)
         ranks = np.full(len(trials), -1)
         ranks[steps] = np.arange(len(steps))
@@ -130,7 +136,9 @@ class TablePass(CountingPass):
         if self.plan.labels:
             if self.setup.period is None:
                 return None
-            found = Ledger().groups_of([*devices, batch.columns[self.setup.period.position]])
+            found = CountAccumulator().groups_of(
+                [*devices, batch.columns[self.setup.period.position]]
+            )
             assert found is not None
             # A column that differs on every row, or beside every outcome, divides nothing.
             outcomes = len(batch.columns[self.plan.labels[0].position].texts)
@@ -151,7 +159,7 @@ class TablePass(CountingPass):
         for label in filter(None, labels):
             yield Column(np.zeros(len(batch.lines), dtype=np.int8), [label])
 
-    def _by_outcome(self, counts: Ints, lines: Ints) -> Ints:
+    def _outcome_counts(self, counts: Ints, lines: Ints) -> Ints:
         """Add up an outcome's columns, check and drop a total, or turn trials into failures."""
         if self.plan.total is None and self.plan.labels:
             return np.asarray(counts.sum(axis=1, keepdims=True))
@@ -200,11 +208,11 @@ class TablePass(CountingPass):
             0,
             *(f.position for f in (*self.plan.labels, *self.setup.by, *self.setup.where)),
         }:
-            self._refuse_summary(batch, position, is_statistic)
-            totals |= self._marked(batch, position, is_total)
+            self.checks.refuse_summary_rows(batch, position, is_statistic)
+            totals |= self.checks.rows_with_word(batch, position, is_total)
         for column in self.plan.labels:
             named = totals_among(batch.columns[column.position].texts)
-            totals |= self._marked(batch, column.position, named.__contains__)
+            totals |= self.checks.rows_with_word(batch, column.position, named.__contains__)
         return totals
 
     def _refuse_subtotal(self, batch: Batch, row: int) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.ledger import Ledger
+from bayesfoa.reading.counting.accumulator import CountAccumulator
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.sources.table import Batch, Column, coded
@@ -23,7 +23,7 @@ def sums_of_dice(batch: Batch, plan: Plan, options: Options, unit: str) -> Colum
                 f"not a face from 1 to {plan.faces}. Correct it, or leave a void throw out with "
                 "--ignore."
             )
-    throws = Ledger()
+    throws = CountAccumulator()
     rows = throws.groups_of(dice)
     sums = coded([_outcome_of(list(map(key_of, x)), options) for x in throws.groups.index])
     return Column(sums.codes[rows], sums.texts)

@@ -11,8 +11,8 @@ from bayesfoa.reading.cells import count_in, unclear_thousands
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.sheets.scan import UNCALCULATED
 from bayesfoa.reading.sources.table import Batch, Table
-from bayesfoa.tallies.outcome_sets import RECALCULATE
-from bayesfoa.tallies.totals import FEWEST_IN_A_TOTAL
+from bayesfoa.tallies.doubts.outcome_sets import RECALCULATE
+from bayesfoa.tallies.inputs.totals import FEWEST_IN_A_TOTAL
 
 BLANK = -1
 _INVALID = -2

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import VOID_MARKS
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.counting.survey import Survey
+from bayesfoa.reading.counting.counted_table import CountedTable
 from bayesfoa.reading.option_values import LAYOUTS
 from bayesfoa.reading.planning.sample import Field, Sample
-from bayesfoa.tallies.remedies import likeliest_game
+from bayesfoa.tallies.doubts.remedies import likeliest_game
 
 Keywords: TypeAlias = dict[str, Any]
 """Reading options, as a caller would pass them."""
@@ -26,7 +26,7 @@ _FACES_OF_A_DIE = {"1", "2", "3", "4", "5", "6"}
 def layouts_for(sample: Sample) -> Iterator[Keywords]:
     """Each layout for the table as a whole, and then for the columns that could suit it."""
     yield {}
-    filled = [field for field in sample.fields if field.cells and not field.is_moment]
+    filled = [field for field in sample.fields if field.cells and not field.is_date_or_time]
     may_run = any(map(_has_long_cells, filled))
     yield from ({"layout": layout} for layout in LAYOUTS if may_run or layout != "runs")
     if not sample.has_header:  # faces in no order look like any other row of numbers
@@ -77,7 +77,7 @@ def _name_of(field: Field, sample: Sample) -> str | int:
     return name if is_plain and is_own else field.position + 1
 
 
-def completions_for(found: Survey) -> Iterator[Keywords]:
+def completions_for(found: CountedTable) -> Iterator[Keywords]:
     """What else a layout may need, once it has shown its labels: void marks, and the device."""
     counts = dict(zip(found.outcomes.labels, found.counts.sum(axis=0).tolist(), strict=True))
     rare = [label for label, count in counts.items() if count <= _MOST_VOID * sum(counts.values())]

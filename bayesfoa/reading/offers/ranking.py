@@ -17,7 +17,7 @@ from bayesfoa.games.labels import is_numeral
 from bayesfoa.numerics.almost_fair import log_chance_of_sequence
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import count_in
-from bayesfoa.reading.counting.survey import Survey
+from bayesfoa.reading.counting.counted_table import CountedTable
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Sample
 
@@ -26,7 +26,7 @@ _LOG_COST_OF_LEAVING_OUT = 5  # all the columns of numbers
 _LOG_COST_OF_AN_ODD_SIZE = 8  # a column of 40 numbers is seldom the counts of a 40-sided die
 
 
-def log_support(found: Survey, device: Device, sample: Sample) -> float:
+def log_support(found: CountedTable, device: Device, sample: Sample) -> float:
     """The log chance of the counted cells under this reading, less that under the yardstick.
 
     It is for each column. Of readings that do equally well, one that explains more columns leads.
@@ -42,7 +42,7 @@ def log_support(found: Survey, device: Device, sample: Sample) -> float:
     return support - _LOG_COST_OF_AN_ODD_SIZE * is_odd_size
 
 
-def _counted_columns(found: Survey, device: Device, sample: Sample) -> list[list[str]]:
+def _counted_columns(found: CountedTable, device: Device, sample: Sample) -> list[list[str]]:
     plan = found.plan
     if plan.is_flat:
         return [[cell for field in sample.fields for cell in field.cells]]
@@ -59,7 +59,7 @@ def _share_left_out(plan: Plan, sample: Sample) -> float:
     return 0 if plan.is_flat or not numbers else len(left_out) / len(numbers)
 
 
-def _log_chance_as_read(found: Survey, device: Device) -> float:
+def _log_chance_as_read(found: CountedTable, device: Device) -> float:
     rows = found.counts if found.plan.is_log else _separate_tallies(found, device)
     log_chance = log_chance_of_sequence(rows, device.fair, device.places).sum()
     if found.plan.faces:  # each sum is one of several throws
@@ -71,7 +71,7 @@ def _log_chance_as_read(found: Survey, device: Device) -> float:
     return float(log_chance + log_orders) + _log_chance_of_cells(list(map(str, trials)))
 
 
-def _separate_tallies(found: Survey, device: Device) -> Ints:
+def _separate_tallies(found: CountedTable, device: Device) -> Ints:
     """The tallies in a table of counts, before any were added up."""
     columns = [field.numbers for _, field in found.plan.counts]
     if found.plan.labels and all(len(column) == len(device) for column in columns):

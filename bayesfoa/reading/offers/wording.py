@@ -5,12 +5,12 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.common.formats import counted
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.labels import is_numeral, listing
 from bayesfoa.reading.offers.candidates import Keywords
-from bayesfoa.reading.offers.trials import Offer, Rehearsal
+from bayesfoa.reading.offers.search import OfferedReading, ReadingSearch
 from bayesfoa.reading.planning.sample import Field
 
 _COLUMNS_SHOWN = 12
@@ -20,18 +20,18 @@ _SIZES_OF_DICE = (4, 6, 8, 10, 12, 20, 100)
 _NEEDS_NO_ESCAPE = re.compile(r"[\w ,.#%()/:+-]*")
 
 
-def with_offers(refusal: UnclearReading, rehearsal: Rehearsal, reader: str) -> InputError:
+def with_offers(refusal: UnclearReading, search: ReadingSearch, reader: str) -> InputError:
     """The refusal in full. Its own remedy comes last, for a user whom no offer suits."""
     lines = [refusal.cause]
-    extent = "" if rehearsal.is_whole else f" first {counted(len(rehearsal.rows), 'row')}"
-    for sample in list(rehearsal.samples.values())[:1]:
+    extent = "" if search.is_whole else f" first {counted(len(search.rows), 'row')}"
+    for sample in list(search.samples.values())[:1]:
         fields = [field for field in sample.fields if field.cells]
         lines.append(f"Its{extent} hold:" if extent else "It holds:")
         lines += _aligned([(f"column {x}", _contents(x)) for x in fields[:_COLUMNS_SHOWN]])
         if len(fields) > _COLUMNS_SHOWN:
             lines.append(f"  and {counted(len(fields) - _COLUMNS_SHOWN, 'more column')}")
 
-    offers = rehearsal.offers()
+    offers = search.offers()
     if not offers:
         return InputError("\n".join([*lines, refusal.remedy]))
     how = either("Add", f"Call {reader} with")
@@ -52,14 +52,14 @@ def _contents(field: Field) -> str:
     size = len(field.cells)
     if field.counts_rows:
         return f"the numbers {field.numbers[0]:,} to {field.numbers[-1]:,} in order"
-    if field.is_moment:
+    if field.is_date_or_time:
         return f"{size:,} dates or times, such as {listing(field.cells[:1])}"
     if len(field.numbers) == size > 1:
         return f"{size:,} whole numbers from {min(field.numbers):,} to {max(field.numbers):,}"
     return f"{counted(size, 'cell')}: {listing(list(dict.fromkeys(field.cells)), 3)}"
 
 
-def _counted(offer: Offer) -> str:
+def _counted(offer: OfferedReading) -> str:
     """What an offer would count, as in "600 rolls of 1 to 6"."""
     labels, counts = offer.device.outcomes, offer.found.counts.sum(axis=0)
     is_range = all(map(is_numeral, labels)) and len(labels) > 2 and "00" not in labels

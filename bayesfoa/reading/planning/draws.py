@@ -12,8 +12,8 @@ from bayesfoa.games.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.planning.plan import Columns
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.tallies.remedies import look_unequal
-from bayesfoa.tallies.rivals import look_like_trials
+from bayesfoa.tallies.doubts.remedies import look_unequal
+from bayesfoa.tallies.doubts.rivals import look_like_trials
 
 _SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
 _FALSE_ALARM = 1e-3
@@ -41,7 +41,7 @@ def refuse_draws(columns: Columns) -> None:
 def _refuse_draw_a_cell(field: Field) -> None:
     """As in `4-11-23-30-38`. Bonus balls, from a drum of their own, come last."""
     cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
-    if 2 * len(cells) <= len(field.cells) or field.is_moment:
+    if 2 * len(cells) <= len(field.cells) or field.is_date_or_time:
         return
     whole_draws = [[int(ball) for ball in re.findall("[0-9]+", cell)] for cell in cells]
     for bonus_balls in range(_BONUS_BALLS + 1):

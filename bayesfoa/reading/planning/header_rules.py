@@ -8,7 +8,7 @@ from bayesfoa.common.errors import InputError, UnclearReading, quoted
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.planning.top import ROWS_FOR_EACH_HEADER, Top
+from bayesfoa.reading.planning.header_sample import ROWS_FOR_EACH_HEADER, HeaderSample
 from bayesfoa.reading.sources.table import TableRow
 
 _OFTEN = 5  # a word that stands so many times is a value
@@ -21,12 +21,12 @@ _FEWEST_SHUFFLED_FACES = 10  # rolls all but never show so many once each
 
 @dataclass(frozen=True)
 class _Candidate:
-    top: Top
+    sample: HeaderSample
     place: int
 
     @property
     def row(self) -> TableRow:
-        return self.top.rows[self.place]
+        return self.sample.rows[self.place]
 
     @cached_property
     def keys(self) -> list[str]:
@@ -34,7 +34,7 @@ class _Candidate:
 
     @cached_property
     def below(self) -> list[TableRow]:
-        return self.top.rows[self.place + 1 :]
+        return self.sample.rows[self.place + 1 :]
 
     @cached_property
     def columns(self) -> list[list[str]]:
@@ -47,18 +47,18 @@ class _Candidate:
     @cached_property
     def strangers(self) -> list[str]:
         """Its cells that are like no data."""
-        return [cell for cell in self.row.cells if cell and not self.top.is_data(cell)]
+        return [cell for cell in self.row.cells if cell and not self.sample.is_data(cell)]
 
     def either_way(self, row: TableRow | None = None) -> UnclearReading:
         line, cells = row or self.row
         return UnclearReading(
-            f"On {self.top.unit} {line:,}, {quoted(', '.join(cells))} may be a header or data.",
+            f"On {self.sample.unit} {line:,}, {quoted(', '.join(cells))} may be a header or data.",
             "Give --header or --no-header.",
         )
 
 
-def is_header(top: Top, place: int) -> bool:
-    candidate = _Candidate(top, place)
+def is_header(sample: HeaderSample, place: int) -> bool:
+    candidate = _Candidate(sample, place)
     for rule in _RULES:
         answer = rule(candidate)
         if answer is not None:
@@ -68,18 +68,18 @@ def is_header(top: Top, place: int) -> bool:
 
 def _above_a_wide_table(first: _Candidate) -> bool | None:
     """`--layout wide` needs a header, but `52,48,50` can hardly be one."""
-    if not first.top.is_wide:
+    if not first.sample.is_wide:
         return None
     if not _are_counts(first):
         return True
-    above = first.top.rows[max(first.place - 1, 0)]
-    raise first.either_way(above if len(above.cells) >= first.top.width else first.row)
+    above = first.sample.rows[max(first.place - 1, 0)]
+    raise first.either_way(above if len(above.cells) >= first.sample.width else first.row)
 
 
 def _are_counts(first: _Candidate) -> bool:
     """Whether a row is all figures, and in no order in which outcomes would be listed."""
     are_figures = all(key[:1].isdigit() for key in first.keys)
-    if not are_figures or _has_faces(first.keys) or first.top.known.issuperset(first.keys):
+    if not are_figures or _has_faces(first.keys) or first.sample.known.issuperset(first.keys):
         return False
     numbers = [int(key) for key in first.keys if is_numeral(key)]
     rising = sorted(set(numbers))
@@ -88,12 +88,12 @@ def _are_counts(first: _Candidate) -> bool:
 
 def _named_by_an_option(first: _Candidate) -> bool | None:
     """`blue` with `--column blue`."""
-    return first.top.is_asked_for(first.row) or None
+    return first.sample.is_asked_for(first.row) or None
 
 
 def _above_units(first: _Candidate) -> bool | None:
     """`height,result` above `(cm),(pips)`."""
-    return (bool(first.below) and first.top.heads_units(first.row, first.below[0])) or None
+    return (bool(first.below) and first.sample.heads_units(first.row, first.below[0])) or None
 
 
 def _above_row_numbers(first: _Candidate) -> bool | None:
@@ -106,13 +106,15 @@ def _the_only_row(first: _Candidate) -> bool | None:
     """`face,count` is a table with no data, and `H,T,H` is three tosses."""
     if first.below:
         return None
-    return first.top.is_known_header(first.row) and not all(map(first.top.is_data, first.row.cells))
+    return first.sample.is_known_header(first.row) and not all(
+        map(first.sample.is_data, first.row.cells)
+    )
 
 
 def _may_be_a_typo(first: _Candidate) -> None:
     """`hedas` or `o` above a column of tosses may be a trial, and not a name."""
     cell = first.row.cells[0]
-    if len(first.keys) > 1 or first.top.is_data(cell) or roles_of(cell):
+    if len(first.keys) > 1 or first.sample.is_data(cell) or roles_of(cell):
         return
     keys = {key_of(below[:_LONGEST_TYPO]) for below in first.columns[0]}
     words = [key for key in keys if key.isalpha()]
@@ -122,7 +124,7 @@ def _may_be_a_typo(first: _Candidate) -> None:
 
 def _lists_the_faces(first: _Candidate) -> bool | None:
     """`die,1,2,3,4` above counts. Above rolls, `1,2,3,4` may be rolls too."""
-    if not (_has_faces(first.keys) or _lists_declared(first.keys, first.top.outcomes)):
+    if not (_has_faces(first.keys) or _lists_declared(first.keys, first.sample.outcomes)):
         return None
     if any(len(row.cells) > len(first.keys) for row in first.below):
         return None
@@ -139,20 +141,20 @@ def _lists_the_faces(first: _Candidate) -> bool | None:
 def _lists_the_faces_but_one(first: _Candidate) -> None:
     """`die,,2,3,4,5,6` would otherwise be taken for trials, with all the counts below it."""
     name, *cells = first.row.cells
-    if not roles_of(name) & {Role.DEVICE, Role.OWNER} or first.top.is_data(name):
+    if not roles_of(name) & {Role.DEVICE, Role.OWNER} or first.sample.is_data(name):
         return
     wrong = [(face, cell) for face, cell in enumerate(cells, 1) if key_of(cell) != str(face)]
     if len(wrong) == 1 and len(cells) > _FEWEST_FACES and wrong[0][0] < len(cells):
         face, cell = wrong[0]
         raise InputError(
-            f"On {first.top.unit} {first.row.line:,}, the header has {quoted(cell)} where face "
+            f"On {first.sample.unit} {first.row.line:,}, the header has {quoted(cell)} where face "
             f"{face} is due. Correct it, or give --header if it is right."
         )
 
 
 def _has_a_figure(first: _Candidate) -> bool | None:
     """`heads,140` is data."""
-    if any(cell[:1].isdigit() and first.top.is_value(cell) for cell in first.row.cells):
+    if any(cell[:1].isdigit() and first.sample.is_value(cell) for cell in first.row.cells):
         return False
     return None
 
@@ -160,7 +162,7 @@ def _has_a_figure(first: _Candidate) -> bool | None:
 def _starts_a_column_of_outcomes(first: _Candidate) -> bool | None:
     """In `heads,unknown / tails,110` the first row is data with a bad count."""
     column = first.columns[0]
-    if first.keys[0] in first.top.known and any(column) and not _are_figures(column):
+    if first.keys[0] in first.sample.known and any(column) and not _are_figures(column):
         return False
     return None
 
@@ -168,9 +170,9 @@ def _starts_a_column_of_outcomes(first: _Candidate) -> bool | None:
 def _words_above_figures(first: _Candidate) -> bool | None:
     """`score` or `heads,tails` above numbers, but not a row of void marks."""
     are_enough = len(first.keys) > 1 or first.keys[0] in ("heads", "tails")
-    are_names = are_enough and all(first.top.seen[key] == 1 for key in first.keys)
+    are_names = are_enough and all(first.sample.seen[key] == 1 for key in first.keys)
     for cell, column in zip(first.row.cells, first.columns, strict=True):
-        if cell and _are_figures(column) and (are_names or not first.top.is_value(cell)):
+        if cell and _are_figures(column) and (are_names or not first.sample.is_value(cell)):
             return True
     return None
 
@@ -178,10 +180,10 @@ def _words_above_figures(first: _Candidate) -> bool | None:
 def _has_a_familiar_name(first: _Candidate) -> bool | None:
     """`result` is a header, unless it comes up so often that it is an outcome, as `draw` may."""
     cells = first.strangers or first.row.cells[:1]
-    if not any(roles_of(cell) and not first.top.is_value(cell) for cell in cells):
+    if not any(roles_of(cell) and not first.sample.is_value(cell) for cell in cells):
         return None
     most_repeats = max(2, len(first.below) / ROWS_FOR_EACH_HEADER)
-    return bool(first.strangers) or first.top.seen[first.keys[0]] < most_repeats
+    return bool(first.strangers) or first.sample.seen[first.keys[0]] < most_repeats
 
 
 def _has_data_in_it(first: _Candidate) -> bool | None:
@@ -196,7 +198,7 @@ def _above_regular_values(first: _Candidate) -> bool | None:
     """`hand` stands once, above nothing but `rock`, `paper` and `scissors`."""
     values = [cell for column in first.columns for cell in column if cell]
     regular = [
-        first.top.is_value(cell) or first.top.seen[key_of(cell)] >= _OFTEN for cell in values
+        first.sample.is_value(cell) or first.sample.seen[key_of(cell)] >= _OFTEN for cell in values
     ]
     return sum(regular) >= _NEARLY_ALL * len(values) or None
 

@@ -7,7 +7,7 @@ from bayesfoa.games.vocabulary import roles_of
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.header_rules import is_header
-from bayesfoa.reading.planning.top import Top
+from bayesfoa.reading.planning.header_sample import HeaderSample
 from bayesfoa.reading.sources.table import Table, TableRow
 
 _MOST_TITLES = 20
@@ -26,16 +26,16 @@ def heading_of(table: Table, options: Options) -> Heading:
         raise InputError("There are no rows of data. Give a file that holds counts or a log.")
     if table.names is not None or not (table.may_have_header or options.header):
         return Heading([], table.names, 0)
-    top = Top(table, options)
-    start = _titles_before_known_header(top)
+    sample = HeaderSample(table, options)
+    start = _titles_before_known_header(sample)
     if start is None:
-        start = _titles_by_shape(top)
+        start = _titles_by_shape(sample)
     has_header = options.header
     if has_header is None:
-        has_header = is_header(top, start)
+        has_header = is_header(sample, start)
     if not has_header:
         # Without a header, a first line of the table's own width can only be data.
-        if options.header is False and top.width == 1:
+        if options.header is False and sample.width == 1:
             start = 0
         return Heading(table.head[:start], None, start)
     if start + 1 == len(table.head):
@@ -44,63 +44,63 @@ def heading_of(table: Table, options: Options) -> Heading:
             "it is data, give --no-header."
         )
     titles, names, below = table.head[:start], table.head[start].cells, table.head[start + 1]
-    if top.is_units(below) and len(table.head) > start + 2:
+    if sample.is_units(below) and len(table.head) > start + 2:
         return Heading(titles, names, start + 2, units=below)
     return Heading(titles, names, start + 1)
 
 
-def _titles_before_known_header(top: Top) -> int | None:
+def _titles_before_known_header(sample: HeaderSample) -> int | None:
     """The place of a header such as `outcome,count`, if nothing above it may be data."""
-    for place, row in enumerate(top.rows[: min(_MOST_TITLES, len(top.rows) - 1)]):
-        following = top.rows[place + 1]
-        if top.heads_units(row, following):
+    for place, row in enumerate(sample.rows[: min(_MOST_TITLES, len(sample.rows) - 1)]):
+        following = sample.rows[place + 1]
+        if sample.heads_units(row, following):
             return place
-        heads_another = top.is_known_header(following) and not any(
-            map(top.is_value, following.cells)
+        heads_another = sample.is_known_header(following) and not any(
+            map(sample.is_value, following.cells)
         )
-        if top.is_known_header(row) and not heads_another:
-            return place if _has_no_data_above(top, place) else None
-        if top.is_value(next(filter(None, row.cells))):
+        if sample.is_known_header(row) and not heads_another:
+            return place if _has_no_data_above(sample, place) else None
+        if sample.is_value(next(filter(None, row.cells))):
             break
     return None
 
 
-def _has_no_data_above(top: Top, place: int) -> bool:
+def _has_no_data_above(sample: HeaderSample, place: int) -> bool:
     """One row such as `Rolls,600` is a title only if a blank line sets it off."""
-    full_rows = [row for row in top.rows[:place] if len(row.cells) == top.width]
+    full_rows = [row for row in sample.rows[:place] if len(row.cells) == sample.width]
     figures = [row for row in full_rows if count_in(row.cells[-1]) is not None]
-    is_set_off = place > 0 and top.rows[place].line > top.rows[place - 1].line + 1
+    is_set_off = place > 0 and sample.rows[place].line > sample.rows[place - 1].line + 1
     return not figures or (is_set_off and len(figures) == 1)
 
 
-def _titles_by_shape(top: Top) -> int:
+def _titles_by_shape(sample: HeaderSample) -> int:
     """How many of the first rows are prose that does not fit the table."""
-    last = min(_MOST_TITLES, len(top.rows) - 1)
-    for place, row in enumerate(top.rows[:last]):
-        if _fits(top, row, top.rows[place + 1]) or not _is_prose(top, row):
+    last = min(_MOST_TITLES, len(sample.rows) - 1)
+    for place, row in enumerate(sample.rows[:last]):
+        if _fits(sample, row, sample.rows[place + 1]) or not _is_prose(sample, row):
             return place
-    if last < _MOST_TITLES and top.is_value(top.rows[last].cells[0]):
+    if last < _MOST_TITLES and sample.is_value(sample.rows[last].cells[0]):
         return last
     return 0
 
 
-def _is_prose(top: Top, row: TableRow) -> bool:
+def _is_prose(sample: HeaderSample, row: TableRow) -> bool:
     cells = [cell for cell in row.cells if cell]
-    return not top.is_data(cells[0]) and 2 * sum(map(top.is_data, cells)) < len(cells)
+    return not sample.is_data(cells[0]) and 2 * sum(map(sample.is_data, cells)) < len(cells)
 
 
-def _fits(top: Top, row: TableRow, following: TableRow) -> bool:
+def _fits(sample: HeaderSample, row: TableRow, following: TableRow) -> bool:
     """Whether a row has the shape of the table's header."""
-    if top.width == 1:
+    if sample.width == 1:
         # The last line of prose above a single column is its header.
         if len(row.cells) == 1:
-            return top.is_data(following.cells[0])
-        return top.is_asked_for(row)
+            return sample.is_data(following.cells[0])
+        return sample.is_asked_for(row)
     cells = [cell for cell in row.cells if cell]
     if len(cells) < 2:
         return False
-    if all(map(roles_of, cells)) or top.is_asked_for(row):
+    if all(map(roles_of, cells)) or sample.is_asked_for(row):
         return True
     # A header may name columns that most rows leave empty.
-    is_wider_header = top.has_header is True and len(row.cells) > top.width
-    return is_wider_header or len(row.cells) in (top.width, len(following.cells))
+    is_wider_header = sample.has_header is True and len(row.cells) > sample.width
+    return is_wider_header or len(row.cells) in (sample.width, len(following.cells))

@@ -28,8 +28,8 @@ from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.reading.planning.wide import grows_like_trials
 from bayesfoa.reading.times.days import names_a_day
-from bayesfoa.tallies.outcome_sets import doubt_about
-from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
+from bayesfoa.tallies.doubts.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
 
 _FEWEST_RUNNING_ROWS = 3  # any two rows rise half of the time
 _MANY_NAMES = 20  # more words than most devices have outcomes
@@ -113,7 +113,7 @@ def _named_as_counts(columns: Columns) -> list[Field]:
 def _likeliest_labels(chosen: list[Field], others: list[Field]) -> list[Field]:
     labels = chosen or outcome_columns(others, may_be_serial=True)
     if not labels:
-        labels = [field for field in others if not (is_bookkeeping(field) or field.is_moment)]
+        labels = [field for field in others if not (is_bookkeeping(field) or field.is_date_or_time)]
     return [field for field in labels if field.is_unique] or labels
 
 
@@ -121,7 +121,7 @@ def _may_be_row_numbers(labels: Field, others: list[Field]) -> bool:
     """pandas saves them in a column with no name. Another column may then have the outcomes."""
     if labels.name or labels.cells[0] != "0":
         return False
-    rivals = [field for field in others if field.is_unique and not field.is_moment]
+    rivals = [field for field in others if field.is_unique and not field.is_date_or_time]
     return any(field.keys != labels.keys for field in rivals)
 
 
@@ -161,7 +161,7 @@ def _labels_first(first: Field, second: Field) -> tuple[Field, Field]:
 
 
 def _may_be_labels(field: Field, options: Options) -> bool:
-    if field.is_moment or is_bookkeeping(field) or not field.is_unique:
+    if field.is_date_or_time or is_bookkeeping(field) or not field.is_unique:
         return False
     has_runs = not field.is_numeric and any(map(is_run, field.cells))
     return not has_runs and len(field.cells) <= max(LARGEST_FACE, len(options.declared))

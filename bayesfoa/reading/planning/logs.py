@@ -21,7 +21,7 @@ from bayesfoa.reading.planning.plan import (
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.tallies.rivals import look_like_trials
+from bayesfoa.tallies.doubts.rivals import look_like_trials
 
 _CELLS_A_ROW, _CELLS_IN_ALL = 1000, 5000  # enough to tell runs from words
 _SELDOM, _MOSTLY = 0.2, 0.8
@@ -87,7 +87,7 @@ def log_plan(columns: Columns) -> Plan:
         cells = [cell for row in columns.sample.rows for cell in row.cells[:_CELLS_A_ROW] if cell]
         return Plan(_layout_of(cells[:_CELLS_IN_ALL], options), is_flat=True)
     if len(trials) != 1 and not columns.chosen:
-        trials = [field for field in filled if not (field.is_serial or field.is_moment)]
+        trials = [field for field in filled if not (field.is_serial or field.is_date_or_time)]
         if not (options.layout and _are_alike(trials)):
             raise unclear(filled)
     if options.layout is None:
@@ -147,7 +147,7 @@ def _candidates(fields: list[Field], options: Options) -> list[Field]:
     named = outcome_columns(fields)
     if named:
         return _best_named(named, options)
-    numbering = [field for field in fields if field.is_serial or field.is_moment]
+    numbering = [field for field in fields if field.is_serial or field.is_date_or_time]
     possible = [f for f in fields if f not in numbering and not f.is_named(Role.POSITION)]
     is_bare_pair = len(fields) == 2 and not numbering and not any(field.name for field in fields)
     if is_bare_pair:
@@ -185,7 +185,7 @@ def _is_one_stream(sample: Sample, fields: list[Field]) -> bool:
     """Whether the columns are only where lines were broken, and so all hold the same things."""
     if len(sample.rows) == 1:
         return True
-    if any(field.is_moment for field in fields) or fields[0].is_serial:
+    if any(field.is_date_or_time for field in fields) or fields[0].is_serial:
         return False
     cells = [cell for field in fields for cell in field.cells]
     if sum(map(is_run, cells)) >= _MOSTLY * len(cells):

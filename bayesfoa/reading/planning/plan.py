@@ -78,7 +78,7 @@ def is_bookkeeping(field: Field) -> bool:
 
 
 def outcome_columns(fields: list[Field], *, may_be_serial: bool = False) -> list[Field]:
-    named = [f for f in fields if f.is_named(Role.OUTCOME) and f.cells and not f.is_moment]
+    named = [f for f in fields if f.is_named(Role.OUTCOME) and f.cells and not f.is_date_or_time]
     return [f for f in named if may_be_serial or not (f.is_serial or f.counts_down)]
 
 

@@ -10,7 +10,7 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import identities, listing
 from bayesfoa.games.throws import faces_in
 from bayesfoa.games.vocabulary import Role, is_die_name, is_plain_outcome, is_total, roles_of
-from bayesfoa.reading.cells import count_in, is_moment, key_of
+from bayesfoa.reading.cells import count_in, is_date_or_time, key_of
 from bayesfoa.reading.sources.table import TableRow
 
 _MOSTLY = 0.8
@@ -75,8 +75,8 @@ class Field:
         return self.position == 0 and self.is_serial and is_from_one and not may_be_an_outcome
 
     @cached_property
-    def is_moment(self) -> bool:
-        return sum(map(is_moment, self.cells)) > _MOSTLY * len(self.cells)
+    def is_date_or_time(self) -> bool:
+        return sum(map(is_date_or_time, self.cells)) > _MOSTLY * len(self.cells)
 
     @property
     def is_id(self) -> bool:
@@ -95,7 +95,7 @@ class Field:
 
         `die` does so even if it holds numbers, but `die1` or `red die` then holds rolls.
         """
-        if self.is_moment:
+        if self.is_date_or_time:
             return True
         is_named = self.names_devices or self.is_named(Role.OWNER, Role.POSITION)
         is_one_word = re.fullmatch(r"(?i)[^\W\d_]*([ _]?(id|no|number))?", self.name)

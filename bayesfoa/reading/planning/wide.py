@@ -28,8 +28,8 @@ from bayesfoa.reading.planning.plan import (
     telling_columns,
 )
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
-from bayesfoa.tallies.totals import (
+from bayesfoa.tallies.doubts.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
+from bayesfoa.tallies.inputs.totals import (
     rise_row_by_row,
     running_rows,
     success_and_remainder,
@@ -84,20 +84,25 @@ def _successes_with_trials(
     if len(successes) != 1 or len(trials) != 1:
         return None
     others = [field for field in free if field not in successes + trials]
-    if _is_something_else(successes[0], trials[0], others, options):
+    if _numbers_a_log(trials[0], successes[0]) or _has_a_column_of_outcomes(others):
+        return None
+    if _counts_the_failures_too(successes[0], trials[0], count_columns(others, options)):
         return None
     return unless_running(successes_plan(successes[0], trials[0], options), free)
 
 
-def _is_something_else(
-    successes: Field, trials: Field, others: list[Field], options: Options
-) -> bool:
-    """`n,heads` and `total,wins,result` may be logs, and `wins,losses,total` has both outcomes."""
-    if trials.is_serial and not grows_like_trials(trials, successes):
-        return True
-    if any(field.is_named(Role.OUTCOME) and not field.is_serial for field in others):
-        return True
-    more_counts = count_columns(others, options)
+def _numbers_a_log(trials: Field, successes: Field) -> bool:
+    """Under `n,heads`, the first column may number the rows of a log, and so count no trials."""
+    return trials.is_serial and not grows_like_trials(trials, successes)
+
+
+def _has_a_column_of_outcomes(others: list[Field]) -> bool:
+    """Under `total,wins,result`, the last column holds the trials, and the rest keep score."""
+    return any(field.is_named(Role.OUTCOME) and not field.is_serial for field in others)
+
+
+def _counts_the_failures_too(successes: Field, trials: Field, more_counts: list[Field]) -> bool:
+    """Under `wins,losses,total`, each outcome has a column of its own."""
     return bool(more_counts) and _adds_up([successes, *more_counts], trials)
 
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import COIN_SIDES
-from bayesfoa.reading.cells import is_moment
+from bayesfoa.reading.cells import is_date_or_time
 from bayesfoa.reading.sources.bulk import bulk_batch
 from bayesfoa.reading.sources.decoding import Piece
 from bayesfoa.reading.sources.table import (
@@ -77,7 +77,7 @@ def _delimiter_of(lines: list[str]) -> str:
     later = lines[len(lines) // 2 :]
 
     named = [_NAMED_COUNT.fullmatch(line) for line in later]
-    if len(lines) > 1 and named[0] and all(named) and not any(map(is_moment, later)):
+    if len(lines) > 1 and named[0] and all(named) and not any(map(is_date_or_time, later)):
         return named[0][1]
     ungrouped = [_THOUSANDS.sub("0", line) for line in later]
     split = {mark: sum(mark in line for line in ungrouped) for mark in "\t;|, "}

@@ -7,7 +7,13 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import listing
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.json_labels import Grid, Laid, are_row_numbers, of_grid, of_series
+from bayesfoa.reading.sources.json_labels import (
+    LabelledCells,
+    NamesAndRows,
+    are_row_numbers,
+    of_labelled_cells,
+    of_series,
+)
 
 MAX_JSON_VALUES = 10_000_000
 FORMS = (
@@ -21,7 +27,7 @@ def check_values(number: int) -> None:
         raise InputError(f"JSON is limited to {MAX_JSON_VALUES:,} values. Use CSV.")
 
 
-def laid_out(data: Any, options: Options, notes: list[str]) -> Laid:
+def laid_out(data: Any, options: Options, notes: list[str]) -> NamesAndRows:
     if isinstance(data, list):
         return _of_list(data)
     from_pandas = _split(data, options, notes) or _with_schema(data, options, notes)
@@ -40,14 +46,14 @@ def laid_out(data: Any, options: Options, notes: list[str]) -> Laid:
     raise InputError(f"The JSON keys {listing(list(nested))} hold unlike things. {FORMS}")
 
 
-def _of_list(items: list[Any]) -> Laid:
+def _of_list(items: list[Any]) -> NamesAndRows:
     """Records, rows, or single trials."""
     if items and all(isinstance(item, dict) for item in items):
         return _records(items)
     return None, [item if isinstance(item, list) else (item,) for item in items]
 
 
-def _of_lists(lists: dict[str, Any], options: Options, notes: list[str]) -> Laid:
+def _of_lists(lists: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows:
     """`{"die": [...], "roll": [...]}` is columns. `{"rolls": [{...}]}` only wraps its list."""
     first, *others = lists.values()
     if not others and any(isinstance(item, dict | list) for item in first):
@@ -56,7 +62,7 @@ def _of_lists(lists: dict[str, Any], options: Options, notes: list[str]) -> Laid
     return list(lists), list(zip_longest(*lists.values()))
 
 
-def _of_objects(objects: dict[str, Any], options: Options, notes: list[str]) -> Laid:
+def _of_objects(objects: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows:
     """`{"red": {...}, "blue": {...}}` is a grid. A lone object is a Series, or wraps lists."""
     (name, first), *others = objects.items()
     if not others and not any(isinstance(item, dict) for item in first.values()):
@@ -66,7 +72,9 @@ def _of_objects(objects: dict[str, Any], options: Options, notes: list[str]) -> 
     inner, rows = _records(list(objects.values()))
     # pandas writes every cell, so members with different keys are not its columns.
     is_ragged = any(len(member) < len(inner) for member in objects.values())
-    return of_grid(Grid(list(objects), inner, rows, has_rows=is_ragged), options, notes)
+    return of_labelled_cells(
+        LabelledCells(list(objects), inner, rows, has_rows=is_ragged), options, notes
+    )
 
 
 def _records(items: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]:
@@ -75,7 +83,7 @@ def _records(items: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]:
     return names, [[item.get(name) for name in names] for item in items]
 
 
-def _split(data: dict[str, Any], options: Options, notes: list[str]) -> Laid | None:
+def _split(data: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows | None:
     """pandas' orient="split"."""
     values, index, columns = data.get("data"), data.get("index"), data.get("columns")
     if not isinstance(values, list) or not isinstance(index, list | None):
@@ -93,10 +101,12 @@ def _split(data: dict[str, Any], options: Options, notes: list[str]) -> Laid | N
         return names, values
     if are_row_numbers(names) and are_row_numbers(_texts(index)) and not options.declared:
         return None, values  # a frame that was given no labels at all
-    return of_grid(Grid(_texts(index), names, values, has_rows=True), options, notes)
+    return of_labelled_cells(
+        LabelledCells(_texts(index), names, values, has_rows=True), options, notes
+    )
 
 
-def _with_schema(data: dict[str, Any], options: Options, notes: list[str]) -> Laid | None:
+def _with_schema(data: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows | None:
     """pandas' orient="table", in which an index without a name is called `index`."""
     schema, items = data.get("schema"), data.get("data")
     if not (isinstance(schema, dict) and "fields" in schema and isinstance(items, list)):
@@ -108,7 +118,7 @@ def _with_schema(data: dict[str, Any], options: Options, notes: list[str]) -> La
         return names, rows
     index = _texts([row.pop(0) for row in rows])
     names = [""] if names[1:] == ["values"] else names[1:]
-    return of_grid(Grid(index, names, rows, has_rows=True), options, notes)
+    return of_labelled_cells(LabelledCells(index, names, rows, has_rows=True), options, notes)
 
 
 def _texts(labels: list[Any]) -> list[str]:

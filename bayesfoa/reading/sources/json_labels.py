@@ -11,9 +11,13 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import LARGEST_FACE, MOST_POCKETS, Role, is_total, roles_of
-from bayesfoa.reading.cells import cell_text, count_in, is_moment, key_of
+from bayesfoa.reading.cells import cell_text, count_in, is_date_or_time, key_of
 from bayesfoa.reading.options import Options
-from bayesfoa.tallies.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials, look_like_trials
+from bayesfoa.tallies.doubts.rivals import (
+    WARNS_UNDER_A_STAKE,
+    log_ratio_of_trials,
+    look_like_trials,
+)
 
 _WHEEL = [str(pocket) for pocket in range(37)]
 _FACES = [
@@ -24,11 +28,11 @@ _FIELDS = frozenset([Role.OUTCOME, Role.COUNT])
 _LOW_FACE = 3  # a log shows one of these sooner or later
 _CELLS_LOOKED_AT = 100
 
-Laid = tuple[list[str] | None, Sequence[Sequence[Any]]]
+NamesAndRows = tuple[list[str] | None, Sequence[Sequence[Any]]]
 """Column names, if there are any, and rows."""
 
 
-class Grid(NamedTuple):
+class LabelledCells(NamedTuple):
     """Cells with labels on both sides."""
 
     row_labels: list[str]
@@ -51,7 +55,7 @@ class _Strength(IntEnum):
     NAMED = auto()
 
 
-def of_series(name: str, keys: list[str], values: list[Any], options: Options) -> Laid:
+def of_series(name: str, keys: list[str], values: list[Any], options: Options) -> NamesAndRows:
     """One value for each key: counts by outcome, a log by row number, or a single record."""
     if _is_log(name, keys, values, options):
         return [name] if name else None, [(value,) for value in values]
@@ -65,7 +69,7 @@ def of_series(name: str, keys: list[str], values: list[Any], options: Options) -
 
 def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> bool:
     """`{"0": 3, "1": 5, ...}` is how pandas writes rolls, and also counts of the faces from 0."""
-    if not keys or not all(is_numeral(key) or is_moment(key) for key in keys):
+    if not keys or not all(is_numeral(key) or is_date_or_time(key) for key in keys):
         return False
     if options.layout is not None:
         return options.layout in ("log", "runs")
@@ -144,60 +148,62 @@ def _rows_are_devices(rows: Sequence[Sequence[Any]]) -> bool:
     return bool(are_same_length or along_rows < along_columns)
 
 
-def of_grid(grid: Grid, options: Options, notes: list[str]) -> Laid:
+def of_labelled_cells(cells: LabelledCells, options: Options, notes: list[str]) -> NamesAndRows:
     """The cells, turned so that fields or outcomes head the columns."""
-    if _is_a_series(grid):
-        return of_series(grid.names[0], grid.row_labels, [row[0] for row in grid.rows], options)
-    corner = [row[:_CELLS_LOOKED_AT] for row in grid.rows[:_CELLS_LOOKED_AT]]
+    if _is_a_series(cells):
+        return of_series(cells.names[0], cells.row_labels, [row[0] for row in cells.rows], options)
+    corner = [row[:_CELLS_LOOKED_AT] for row in cells.rows[:_CELLS_LOOKED_AT]]
     has_words = any(_is_word(value) for row in corner for value in row)
-    if _must_turn(grid, has_words, options, notes):
-        grid = Grid(grid.names, grid.row_labels, list(zip(*grid.rows, strict=True)), has_rows=True)
-        notes.append(f"Took the JSON keys {listing(grid.names, 4)} for the columns.")
-    heading = _heading_of_row_labels(grid, has_words)
+    if _must_turn(cells, has_words, options, notes):
+        cells = LabelledCells(
+            cells.names, cells.row_labels, list(zip(*cells.rows, strict=True)), has_rows=True
+        )
+        notes.append(f"Took the JSON keys {listing(cells.names, 4)} for the columns.")
+    heading = _heading_of_row_labels(cells, has_words)
     if heading is None:
-        return grid.names, grid.rows
-    rows = [(label, *row) for label, row in zip(grid.row_labels, grid.rows, strict=True)]
-    return [heading, *grid.names], rows
+        return cells.names, cells.rows
+    rows = [(label, *row) for label, row in zip(cells.row_labels, cells.rows, strict=True)]
+    return [heading, *cells.names], rows
 
 
-def _is_a_series(grid: Grid) -> bool:
-    if len(grid.names) != 1:
+def _is_a_series(cells: LabelledCells) -> bool:
+    if len(cells.names) != 1:
         return False
-    is_a_field = not _FIELDS.isdisjoint(roles_of(grid.names[0]))
-    return grid.has_rows or is_a_field or are_row_numbers(grid.row_labels)
+    is_a_field = not _FIELDS.isdisjoint(roles_of(cells.names[0]))
+    return cells.has_rows or is_a_field or are_row_numbers(cells.row_labels)
 
 
-def _must_turn(grid: Grid, has_words: bool, options: Options, notes: list[str]) -> bool:
-    down = _strength(grid.row_labels, has_words, options)
-    across = _strength(grid.names, has_words, options)
-    if grid.has_rows:
+def _must_turn(cells: LabelledCells, has_words: bool, options: Options, notes: list[str]) -> bool:
+    down = _strength(cells.row_labels, has_words, options)
+    across = _strength(cells.names, has_words, options)
+    if cells.has_rows:
         # Numbers say too little to overrule the form: they may as well number the devices.
         return down > max(across, _Strength.FAMILIAR)
     if down != across:
         return down > across
-    if has_words or not _rows_are_devices(grid.rows):
+    if has_words or not _rows_are_devices(cells.rows):
         raise InputError(
-            f"The JSON can be read in two ways: the outcomes may be {listing(grid.names, 4)} or "
-            f"{listing(grid.row_labels, 4)}. Give --game, or list every outcome that the device "
+            f"The JSON can be read in two ways: the outcomes may be {listing(cells.names, 4)} or "
+            f"{listing(cells.row_labels, 4)}. Give --game, or list every outcome that the device "
             "has with --outcomes; if both sides fit, save it as CSV with a row for each device. If "
             "the values are single trials, name their column with --column."
         )
-    notes.append(f"Took the JSON keys {listing(grid.names, 4)} for the outcomes.")
+    notes.append(f"Took the JSON keys {listing(cells.names, 4)} for the outcomes.")
     return False
 
 
-def _heading_of_row_labels(grid: Grid, has_words: bool) -> str | None:
+def _heading_of_row_labels(cells: LabelledCells, has_words: bool) -> str | None:
     """What to call their column. None if they only number the rows."""
-    roles = {role for name in grid.names if name.isalpha() for role in roles_of(name)}
+    roles = {role for name in cells.names if name.isalpha() for role in roles_of(name)}
     holds_trials = has_words or Role.OUTCOME in roles
     if Role.COUNT in roles and not holds_trials:
         # Beside a column that may hold the outcomes, leave the choice to be made as for CSV.
-        is_alone = all(roles_of(name) & {Role.COUNT, Role.ASIDE} for name in grid.names)
+        is_alone = all(roles_of(name) & {Role.COUNT, Role.ASIDE} for name in cells.names)
         return "outcome" if is_alone else ""
     # pandas numbers rows from 0, and the numbers that filtering leaves say no more.
-    if grid.has_rows and are_row_numbers(grid.row_labels):
+    if cells.has_rows and are_row_numbers(cells.row_labels):
         return None
-    if holds_trials and all(map(is_numeral, grid.row_labels)):
+    if holds_trials and all(map(is_numeral, cells.row_labels)):
         return None
     return "device"
 

@@ -76,7 +76,7 @@ def _holds_dates(field: Field) -> bool:
         return False
     if all(map(_DICE_OR_BALLS.fullmatch, field.cells)):
         return False
-    if field.is_moment:
+    if field.is_date_or_time:
         return True
     if not (names_a_time(field.name) or _may_spell_a_date(field.cells[0])):
         return False

@@ -26,7 +26,7 @@ SAY_WHICH_WAY = (
 IN_PAGES = "the numbers fall within blocks that rise. Sort the rows from oldest to newest."
 
 
-class Fall(NamedTuple):
+class FallingColumn(NamedTuple):
     """A column whose numbers fall steadily."""
 
     column: Field
@@ -39,7 +39,7 @@ class Fall(NamedTuple):
         return last is not None and last > _numbers_in(self.column)[0]
 
 
-def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Fall | None:
+def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> FallingColumn | None:
     """The column that says most about whether the rows run backwards, if any falls.
 
     The rows `are_pieces` in a table with a row of counts for each week or batch.
@@ -53,11 +53,13 @@ def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Fall | 
         if names_a_counter(column.name) and (are_pieces or len(_moves(column)) >= _FEWEST_STEPS)
     ]
     if counters and rising:
-        return Fall(counters[0], _conflict_with(rising))
+        return FallingColumn(counters[0], _conflict_with(rising))
     if counters:
-        return Fall(counters[0])
+        return FallingColumn(counters[0])
     if falling and not rising:
-        return Fall(falling[0], f"the numbers fall, as if they counted the rows. {SAY_WHICH_WAY}")
+        return FallingColumn(
+            falling[0], f"the numbers fall, as if they counted the rows. {SAY_WHICH_WAY}"
+        )
     return None
 
 

@@ -18,7 +18,12 @@ from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.times.columns import NEARLY_ALL, direction
-from bayesfoa.reading.times.counters import IN_PAGES, SAY_WHICH_WAY, Fall, has_rising_counter
+from bayesfoa.reading.times.counters import (
+    IN_PAGES,
+    SAY_WHICH_WAY,
+    FallingColumn,
+    has_rising_counter,
+)
 from bayesfoa.reading.times.days import MONTHS
 from bayesfoa.reading.times.readings import steps_of
 from bayesfoa.tallies.history import Dates
@@ -33,7 +38,7 @@ _LONGEST_PERIOD = 40  # a longer cell is a remark
 _HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
 
 
-class Finding(NamedTuple):
+class SignOfReversal(NamedTuple):
     """A column shows that the rows run backwards or, if it has a problem, that they may."""
 
     column: Field
@@ -41,10 +46,10 @@ class Finding(NamedTuple):
 
 
 @dataclass
-class Evidence:
+class DirectionEvidence:
     """All that has been seen of the direction. A later part of a log can only add to it."""
 
-    fall: Fall | None
+    fall: FallingColumn | None
     unread_period: Field | None
     dates_sort: bool = False
     """Whether there are dates with a year, and they differ."""
@@ -53,20 +58,20 @@ class Evidence:
     """Whether days with no year do."""
     counter_ends_higher: bool = False
 
-    def finding(self) -> Finding | None:
+    def sign_of_reversal(self) -> SignOfReversal | None:
         """Judge the evidence. None means that nothing speaks against the rows' own order."""
         if self.days_rise:
             return None
         if self.fall and self.fall.problem:
-            return None if self.dates_rise else Finding(*self.fall)
+            return None if self.dates_rise else SignOfReversal(*self.fall)
         if self.fall:
             # Dates put pages in order, and the counter then orders the rows of each day.
             is_in_pages = self.counter_ends_higher and not self.dates_sort
-            return Finding(self.fall.column, IN_PAGES if is_in_pages else None)
+            return SignOfReversal(self.fall.column, IN_PAGES if is_in_pages else None)
         if self.unread_period and not self.dates_sort:
             example = quoted(self.unread_period.cells[0])
             problem = f"{example} seems to be a time, but cannot be read in just one way."
-            return Finding(self.unread_period, f"{problem} {SAY_WHICH_WAY}")
+            return SignOfReversal(self.unread_period, f"{problem} {SAY_WHICH_WAY}")
         return None
 
 

@@ -27,7 +27,7 @@ _UNIX_SECONDS = (1e8, 1e10)
 _TICKS_IN_A_SECOND = (1, 1e3, 1e6, 1e9)
 
 
-class Readings(NamedTuple):
+class DateReadings(NamedTuple):
     """A column's rows, in each way that it can be read. A row that cannot be is NaT."""
 
     choices: list[Dates]
@@ -49,7 +49,7 @@ class DateColumn:
     def __init__(self) -> None:
         self._orders: dict[Format, list[str]] = {}
 
-    def read(self, cells: TimeCells) -> Readings:
+    def read(self, cells: TimeCells) -> DateReadings:
         stamps = cells.stamps
         days = [day_of(text) for text in stamps.days.texts]
         day_codes = stamps.days.codes[cells.codes]
@@ -67,7 +67,7 @@ class DateColumn:
         choices = [table[day_codes] + clocks for table in tables]
         is_mixed = len(self._orders) > 1 or self._has_both_conventions(days)
         format = next(iter(self._orders), None)
-        found = Readings(choices, stamps.zones[cells.codes], has_clock, format, is_mixed)
+        found = DateReadings(choices, stamps.zones[cells.codes], has_clock, format, is_mixed)
         return _with_numbers(found, cells)
 
     def _find_formats(self, days: list[Day | None], rows: list[int]) -> None:
@@ -103,7 +103,7 @@ class DateColumn:
         return {(True, False), (False, True)} <= firsts
 
 
-def readings_of(texts: Sequence[str]) -> Readings:
+def readings_of(texts: Sequence[str]) -> DateReadings:
     """Read a few cells as a column of their own."""
     return DateColumn().read(TimeCells.of_text(coded(texts)))
 
@@ -131,7 +131,7 @@ def _by_place_of_year(by_order: dict[str, Dates], format: Format) -> list[str]:
     return list(by_order) if is_closer or alone_is_in_order else list(read)
 
 
-def _with_numbers(found: Readings, cells: TimeCells) -> Readings:
+def _with_numbers(found: DateReadings, cells: TimeCells) -> DateReadings:
     """Bare numbers as dates. Among dates in text they count only if they fall into place."""
     stamps = cells.stamps
     if np.isnan(stamps.numbers).all():

@@ -20,12 +20,12 @@ from bayesfoa.reading.sources.table import Batch
 from bayesfoa.reading.times.columns import direction, way_of
 from bayesfoa.reading.times.counters import SAY_WHICH_WAY
 from bayesfoa.reading.times.evidence import (
-    Evidence,
+    DirectionEvidence,
     may_be_months_in_another_order,
     way_round_the_year,
 )
 from bayesfoa.reading.times.period import UNCLEAR_DAY
-from bayesfoa.reading.times.readings import DateColumn, Readings, is_in_order, steps_of
+from bayesfoa.reading.times.readings import DateColumn, DateReadings, is_in_order, steps_of
 from bayesfoa.reading.times.time_cells import TimeCells, filled_down, nearest_above
 from bayesfoa.tallies.history import Dates, Times, mostly_fall, oldest_first
 
@@ -56,7 +56,7 @@ class Timeline:
     """What the options and the columns say about time. A long log may come through in parts."""
 
     columns: list[Field]
-    evidence: Evidence
+    evidence: DirectionEvidence
     options: Options
     flaws: list[Doubt] = field(default_factory=list)
     """Why the rows, which were left as they stand, may not be in the order of time."""
@@ -72,15 +72,15 @@ class Timeline:
     @property
     def has_a_say(self) -> bool:
         is_asked = self.options.period or self.options.newest_first
-        return bool(self.columns or self.evidence.finding() or is_asked)
+        return bool(self.columns or self.evidence.sign_of_reversal() or is_asked)
 
     @property
     def counter(self) -> Field | None:
         """The column that shows that the rows run backwards, unless the user says which way."""
-        finding = self.evidence.finding()
-        if finding is None or finding.problem or self._is_way_stated:
+        reversal = self.evidence.sign_of_reversal()
+        if reversal is None or reversal.problem or self._is_way_stated:
             return None
-        return finding.column
+        return reversal.column
 
     @property
     def shown(self) -> Field | None:
@@ -122,9 +122,9 @@ class Timeline:
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
         """For a row of `batch` per step, with each one's number of trials and its device."""
         found = self._in_order(batch)
-        finding = self.evidence.finding()
-        if finding and finding.problem and not (self._is_way_stated or self._is_backwards):
-            self._cannot_order(finding.column, finding.problem)
+        reversal = self.evidence.sign_of_reversal()
+        if reversal and reversal.problem and not (self._is_way_stated or self._is_backwards):
+            self._cannot_order(reversal.column, reversal.problem)
         if (np.diff(found.steps) < 0).any():
             self._ordered_by = self._ordered_by or self._reason()
         own_devices = None if devices is None else devices[found.steps]
@@ -187,7 +187,7 @@ class Timeline:
         self._cannot_order(self.columns[0], UNCLEAR_DAY)
         return self._by_direction_alone(None, len(batch.lines))
 
-    def _choices(self, found: Readings, is_read: Bools) -> list[Times]:
+    def _choices(self, found: DateReadings, is_read: Bools) -> list[Times]:
         """Each way of reading the rows. One that cannot be read stays beside the one above it."""
         rows = slice(None) if is_read.all() else nearest_above(is_read)
         zones = None if np.isnat(found.zones[rows]).any() else found.zones[rows]
@@ -213,7 +213,7 @@ class Timeline:
             )
         self._is_backwards = falls or self._is_known_backwards
 
-    def _by_direction_alone(self, found: Readings | None, size: int) -> Arrangement:
+    def _by_direction_alone(self, found: DateReadings | None, size: int) -> Arrangement:
         """Times of day, and days with no year, come round again. They show only a direction."""
         if self.options.period.has_dates:
             raise InputError(
@@ -243,7 +243,7 @@ class Timeline:
             self._cannot_order(self.columns[0], problem)
         return way
 
-    def _readings(self, batch: Batch) -> Readings | None:
+    def _readings(self, batch: Batch) -> DateReadings | None:
         """None if the columns say nothing that can be trusted."""
         column = self.columns[_DAYS]
         found = self._days.read(batch.times[column.position])
@@ -268,7 +268,7 @@ class Timeline:
             self._doubts["clock"] = "A row with no time of day counts as at the start of its day."
         return found
 
-    def _with_clocks(self, found: Readings, batch: Batch) -> Readings:
+    def _with_clocks(self, found: DateReadings, batch: Batch) -> DateReadings:
         clocks = DateColumn().read(batch.times[self.columns[_CLOCKS].position])
         since_midnight = clocks.choices[0] - clocks.choices[0].astype("datetime64[D]")
         self._check_read(batch, _CLOCKS, np.isnat(since_midnight), "a time. Write it like 21:05.")
@@ -288,7 +288,7 @@ class Timeline:
         choices = [own + since_midnight for own in days]
         return found._replace(choices=choices, zones=clocks.zones, has_clock=clocks.has_clock)
 
-    def _without_wrapped_clocks(self, found: Readings) -> Readings:
+    def _without_wrapped_clocks(self, found: DateReadings) -> DateReadings:
         """Sorting by a clock that passes noon or midnight unmarked would put the end first."""
         times = found.choices[0] - np.where(np.isnat(found.zones), _NO_TIME, found.zones)
         way = way_of(times)

@@ -11,7 +11,7 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.decisions.verdict.tipping import TippingPoint
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.card import FEW_ROWS, Card, Grid, Tone, card, table
+from bayesfoa.views.card import FEW_ROWS, Card, TextTable, Tone, card, table
 from bayesfoa.views.cards.columns import columns, named, probability, with_intervals
 from bayesfoa.views.cards.facts import (
     Facts,
@@ -30,7 +30,7 @@ MISREAD = "NO BET: CHECK THE INPUT"
 _FEW_WAGERS = 3
 
 
-def _components(posterior: Posterior) -> list[Grid]:
+def _components(posterior: Posterior) -> list[TextTable]:
     if len(posterior.components) == 1:
         return []
     rows = [one._asdict() | {"prior": prior_text(one.prior, 50)} for one in posterior.components]
@@ -81,14 +81,14 @@ def _marked(wager: Wager) -> Row:
     return wager._asdict() | {"wager": f"{wager.wager} (hedge)" if wager.hedge else wager.wager}
 
 
-def _few_wagers(decision: Decision) -> Grid:
+def _few_wagers(decision: Decision) -> TextTable:
     """Every stake, since all must be placed; or where there are few, the best wagers."""
     shown = max(sum(1 for one in decision.wagers if one.stake), _FEW_WAGERS)
     rows = [_marked(decision.wagers[i]) for i in _ranked(decision)]
     return table(rows, columns(*_answer_columns(decision)), shown, together=4)
 
 
-def _every_wager(decision: Decision) -> Grid:
+def _every_wager(decision: Decision) -> TextTable:
     wagers, covers, records = decision.wagers, decision.strategy.offer.covers, decision.rows()
     rows = []
     for i in _ranked(decision):

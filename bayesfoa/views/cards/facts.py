@@ -16,8 +16,8 @@ from bayesfoa.priors.families import AlmostFair, Fair, Spread
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
 from bayesfoa.staking.strategy import Strategy
-from bayesfoa.tallies.doubts import assumes_equal_shares
-from bayesfoa.tallies.mixing import LEVEL
+from bayesfoa.tallies.doubts.mixing import LEVEL
+from bayesfoa.tallies.doubts.rules import assumes_equal_shares
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.cards.columns import named, probability, shortened
 

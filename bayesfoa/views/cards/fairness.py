@@ -6,19 +6,19 @@ from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import how_often, p_text, rounded_up
 from bayesfoa.decisions.fairness.averages import chance_of_average
-from bayesfoa.decisions.fairness.one_device import Check, has_odd_average, outliers_of, standard_of
+from bayesfoa.decisions.fairness.criteria import FairnessCriteria
+from bayesfoa.decisions.fairness.one_device import Check, criteria_of, has_odd_average, outliers_of
 from bayesfoa.decisions.fairness.several_devices import (
     Checks,
+    collection_of_checks,
     first_rows,
-    fleet_of_checks,
     verdicts_of,
 )
-from bayesfoa.decisions.fairness.standard import Standard
 from bayesfoa.decisions.fairness.summaries import Outlier
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.priors.base import Prior
-from bayesfoa.tallies.doubts import assumes_equal_shares
-from bayesfoa.views.card import FEW_DEVICES, Card, Columns, Grid, Tone, card, more, table
+from bayesfoa.tallies.doubts.rules import assumes_equal_shares
+from bayesfoa.views.card import FEW_DEVICES, Card, Columns, TextTable, Tone, card, more, table
 from bayesfoa.views.cards.columns import columns, whole
 from bayesfoa.views.cards.facts import bias_line, data_line, order_facts, prior_line, prior_text
 
@@ -76,13 +76,13 @@ def _average(found: Check) -> str:
     return f"{line} A fair device averages as {how} {how_often(chance)}."
 
 
-def _prior(standard: Standard, used: Prior) -> str:
-    if used == standard.prior:
+def _prior(criteria: FairnessCriteria, used: Prior) -> str:
+    if used == criteria.prior:
         return prior_line(used)
     return f"{prior_text(used)}, which found a bias that the default prior missed"
 
 
-def _outcomes(found: Check, everything: bool) -> Grid:
+def _outcomes(found: Check, everything: bool) -> TextTable:
     """Every outcome in its own order, or where there are many, the hottest and the coldest."""
     rows = [
         row | {"interval": f"{row['low']:+z.1%} to {row['high']:+z.1%}"} for row in found.rows()
@@ -108,7 +108,7 @@ def _check(found: Check, everything: bool = False) -> Card:
     if found.withheld:
         others = [warning for warning in found.warnings if warning != found.summary]
         return Card(_headline(found), found.summary, tone, facts=facts, warnings=others)
-    facts.append(("Prior", _prior(standard_of(found), found.posterior.prior)))
+    facts.append(("Prior", _prior(criteria_of(found), found.posterior.prior)))
     facts.append(("Evidence", bias_line(found.posterior)))
     if found.tally.trials:
         facts.append(_single_look(found))
@@ -124,9 +124,9 @@ def _check(found: Check, everything: bool = False) -> Card:
 @card.register
 def _checks(found: Checks, everything: bool = False) -> Card:
     first = next(iter(found.devices.values()))
-    standard = standard_of(first)
+    criteria = criteria_of(first)
     verdicts = verdicts_of(found)
-    sizes = {len(group.device) for group in fleet_of_checks(found).groups}
+    sizes = {len(group.device) for group in collection_of_checks(found).groups}
     rows = first_rows(found, None if everything else FEW_DEVICES)
     for row in rows:
         if row["verdict"] == "biased" and row["within_tolerance"]:
@@ -146,12 +146,12 @@ def _checks(found: Checks, everything: bool = False) -> Card:
     lead = found.summary
     if "biased" in verdicts:
         lead += (
-            f" Up to {6 if standard.tries_worn else 5} in 100 fair devices are called biased by "
+            f" Up to {6 if criteria.tries_worn else 5} in 100 fair devices are called biased by "
             "luck."
         )
     facts = [("Tolerance", f"{first.tolerance * 100:g}% of each outcome's fair share")]
     devices = table(rows, headings, note="How far off is a percentage of an outcome's fair share.")
-    facts.append(("Prior", prior_line(standard.prior)))
+    facts.append(("Prior", prior_line(criteria.prior)))
     if assumes_equal_shares(first.tally.device):
         facts.append(("Assumed", "that the outcomes are equally likely by design"))
     return Card(

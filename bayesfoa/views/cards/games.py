@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bayesfoa.common.formats import percent
 from bayesfoa.common.results import Row
 from bayesfoa.games.game import Game
-from bayesfoa.views.card import Card, Columns, Grid, card, table
+from bayesfoa.views.card import Card, Columns, TextTable, card, table
 from bayesfoa.views.cards.columns import shortened
 
 
@@ -42,7 +42,7 @@ def _game(game: Game, everything: bool = False) -> Card:
     )
 
 
-def _house_wagers(game: Game) -> Grid:
+def _house_wagers(game: Game) -> TextTable:
     rows = game.rows()
     headings: Columns = {"wager": ("wager", str), "house_edge": ("house edge", percent)}
     note = "A return is the total paid for 1 staked; outcomes not named lose."

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.formats import counted, percent
+from bayesfoa.common.option_syntax import either
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.evidence.luck import luck_among
 from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.pooling.pooled import Pooled
-from bayesfoa.tallies.fleet import device_name
-from bayesfoa.views.card import FEW_DEVICES, Card, Grid, Tone, card, table
+from bayesfoa.tallies.collection import device_name
+from bayesfoa.views.card import FEW_DEVICES, Card, TextTable, Tone, card, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.facts import prior_text
 
@@ -31,7 +31,7 @@ def _qualified(row: Row) -> str:
     return "marginal bet" if row["marginal"] else str(row["verdict"])
 
 
-def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> Grid:
+def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> TextTable:
     """Some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "total_stake", "wager", "expected_value", "p_favourable"]
     notes = ["The stake is a device's total. The other columns are for its best wager."]

@@ -10,7 +10,7 @@ from bayesfoa.numerics.sampling import Estimate
 from bayesfoa.play.backtest import Backtest
 from bayesfoa.play.simulation import LEVELS, Simulation
 from bayesfoa.play.watching import Watching
-from bayesfoa.views.card import Card, Grid, card, table
+from bayesfoa.views.card import Card, TextTable, card, table
 from bayesfoa.views.cards.columns import columns, shortened, whole
 from bayesfoa.views.cards.facts import prior_text, strategy_facts
 
@@ -102,7 +102,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         ("worst drawdown", runs.drawdown, tenths),
     ]
     spreads = [spread for spread in spreads if spread[1]]
-    quantiles = Grid(
+    quantiles = TextTable(
         ["quantile", *(name for name, _, _ in spreads)],
         [True] + [False] * len(spreads),
         [
@@ -114,7 +114,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
     rows = [[name, _estimate(found, write)] for name, found, write in means if found]
     for name, row, write in spreads:
         rows.append([f"Median {name}", _estimate(row[LEVELS.index(0.5)], write)])
-    estimates = Grid(["in a run", "estimate"], [True, False], rows, quantiles.note)
+    estimates = TextTable(["in a run", "estimate"], [True, False], rows, quantiles.note)
     watched = f" after watching {runs.watch:,}" if runs.watch else ""
     return Card(
         f"Simulation of {counted(runs.runs, 'run')} of {counted(runs.rounds, 'round')}{watched}",

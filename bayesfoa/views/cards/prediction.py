@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.formats import counted, from_log, percent
+from bayesfoa.common.option_syntax import either
 from bayesfoa.prediction.optimality import Verification
 from bayesfoa.prediction.watch_plan import WatchPlan
 from bayesfoa.priors.base import Prior

@@ -10,7 +10,7 @@ from bayesfoa.decisions.verdict.agreement import dissenting
 from bayesfoa.decisions.verdict.comparison import NEGLIGIBLE_WEIGHT, Comparison
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.description import Description
-from bayesfoa.views.card import FEW_ROWS, Card, Columns, Grid, Tone, card, table
+from bayesfoa.views.card import FEW_ROWS, Card, Columns, TextTable, Tone, card, table
 from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.decisions import MISREAD, headline_of, withheld_card
 from bayesfoa.views.cards.facts import (
@@ -144,7 +144,7 @@ def _ceilings(comparison: Comparison, everything: bool) -> Facts:
     return [("Ceiling", one.summary) for one in shown]
 
 
-def _verdicts(comparison: Comparison, everything: bool) -> Grid:
+def _verdicts(comparison: Comparison, everything: bool) -> TextTable:
     rows = with_intervals(comparison.rows())
     for row in rows:
         row["prior"] = prior_text(row["prior"], 60)

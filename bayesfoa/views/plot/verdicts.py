@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
-from bayesfoa.decisions.doubts.case import Case
+from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.comparison import Priors, named_priors
 from bayesfoa.decisions.verdict.tipping import locate
@@ -141,7 +141,7 @@ def boundary(
 
 
 def _least_share(tally: Tally, strategy: Strategy, lead: int, trials: Ints) -> Floats:
-    if withholding(doubts_about(Case.under_any_prior(tally, strategy))):
+    if withholding(doubts_about(ProposedAnswer.under_any_prior(tally, strategy))):
         return np.full(len(trials), np.nan)
     fair, wins_on_lead = strategy.device.fair, strategy.offer.covers[:, lead] > 0
     others = np.cumsum(np.where(np.arange(len(fair)) == lead, 0, fair))

@@ -7,12 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bayesfoa.common.formats import chance, counted, percent
-from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
+from bayesfoa.decisions.fairness.several_devices import Checks, collection_of_checks
 from bayesfoa.decisions.many.screened import Screening
-from bayesfoa.tallies.fleet import device_name
+from bayesfoa.tallies.collection import device_name
 from bayesfoa.views.card import FEW_DEVICES, Card
 from bayesfoa.views.cards import card
-from bayesfoa.views.html import body_html, grid_html
+from bayesfoa.views.html import body_html, table_html
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.report import figures, record
 from bayesfoa.views.report.page import Page, Section, bullets, figure
@@ -23,26 +23,26 @@ _EVERY_DEVICE = "Every device"
 
 
 def checks_page(found: Checks) -> Page:
-    verdict, fleet = card(found), fleet_of_checks(found)
+    verdict, collection = card(found), collection_of_checks(found)
     worst = islice(found.devices.items(), _DEVICES_PLOTTED)
     pictures = [figures.deviations(one, name) for name, one in worst if not one.withheld]
     return Page(
         "Are they fair?",
-        record.about_fleet(fleet),
+        record.about_collection(collection),
         verdict,
         picture="".join(pictures[:1]),
         sections=[Section("The devices, worst first", [_first_rows(verdict)])],
         folds=[
             Section("The next worst in pictures", pictures[1:]),
-            _every_device(found, verdict, len(fleet)),
-            *record.folds_on_fleet(fleet),
+            _every_device(found, verdict, len(collection)),
+            *record.folds_on_collection(collection),
             record.assumptions(),
         ],
     )
 
 
 def screening_page(screening: Screening) -> Page:
-    verdict, ranked, fleet = card(screening), screening.ranked, screening.inputs.fleet
+    verdict, ranked, collection = card(screening), screening.ranked, screening.inputs.collection
     # The edge of a withheld device rests on the same misreading as its stake did.
     best = ranked[~ranked["withheld"]].head(FEW_DEVICES)
     sections = [Section("The devices, best first", [_first_rows(verdict)])]
@@ -51,13 +51,13 @@ def screening_page(screening: Screening) -> Page:
     may_change = screening.inputs.strategies[0].prior.changes
     return Page(
         "Which devices are worth a bet?",
-        record.about_fleet(fleet, ranked.attrs["odds"]),
+        record.about_collection(collection, ranked.attrs["odds"]),
         verdict,
         picture=_edges(best) if len(best) else "",
         sections=sections,
         folds=[
-            _every_device(screening, verdict, len(fleet)),
-            *record.folds_on_fleet(fleet),
+            _every_device(screening, verdict, len(collection)),
+            *record.folds_on_collection(collection),
             record.assumptions(may_change=may_change, has_stakes=True),
         ],
     )
@@ -65,7 +65,7 @@ def screening_page(screening: Screening) -> Page:
 
 def _first_rows(verdict: Card) -> str:
     (table,) = verdict.tables
-    return grid_html(table, table.footnote(f'"{_EVERY_DEVICE}" below'))
+    return table_html(table, table.footnote(f'"{_EVERY_DEVICE}" below'))
 
 
 def _every_device(result: Checks | Screening, verdict: Card, size: int) -> Section:

@@ -7,12 +7,12 @@ import numpy as np
 
 from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
-from bayesfoa.tallies.fleet import Fleet, Group
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.card import Grid
+from bayesfoa.views.card import TextTable
 from bayesfoa.views.cards import card
 from bayesfoa.views.cards.facts import data_line, device_of
-from bayesfoa.views.html import body_html, grid_html
+from bayesfoa.views.html import body_html, table_html
 from bayesfoa.views.report.page import Section, bullets, paragraph
 from bayesfoa.views.report.reproduction import MOST_COUNTS_WRITTEN
 
@@ -23,11 +23,13 @@ def about_tally(tally: Tally, odds: str | None = None) -> str:
     return " ".join([f"{data_line(tally)}.", *_dates([tally]), *_cuts(tally.notes), *offer])
 
 
-def about_fleet(fleet: Fleet, odds: str | None = None) -> str:
-    has_records = any(group.records for group in fleet.groups)
-    dates = _dates(fleet.tallies() if has_records else [])
+def about_collection(collection: TallyCollection, odds: str | None = None) -> str:
+    has_records = any(group.records for group in collection.groups)
+    dates = _dates(collection.tallies() if has_records else [])
     offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
-    return " ".join([f"Devices: {listing(fleet.names, 4)}.", *dates, *_cuts(fleet.notes), *offer])
+    return " ".join(
+        [f"Devices: {listing(collection.names, 4)}.", *dates, *_cuts(collection.notes), *offer]
+    )
 
 
 def _dates(tallies: Iterable[Tally]) -> list[str]:
@@ -52,24 +54,27 @@ def folds_on_tally(tally: Tally) -> list[Section]:
     ]
 
 
-def folds_on_fleet(fleet: Fleet) -> list[Section]:
+def folds_on_collection(collection: TallyCollection) -> list[Section]:
     blocks = []
     room = MOST_COUNTS_WRITTEN
-    for group in fleet.groups:
+    for group in collection.groups:
         shown = group.take(slice(room // len(group.device)))
         room -= shown.counts.size
         blocks.append(paragraph(f"Kind: {device_of(group.bare_tally(0))}."))
-        blocks.append(grid_html(_counts_of(fleet, shown), _left_out(len(group) - len(shown))))
-    return [Section("The counts", blocks), _how_it_was_read(fleet.notes)]
+        blocks.append(table_html(_counts_of(collection, shown), _left_out(len(group) - len(shown))))
+    return [Section("The counts", blocks), _how_it_was_read(collection.notes)]
 
 
-def _counts_of(fleet: Fleet, group: Group) -> Grid:
+def _counts_of(collection: TallyCollection, group: TallyGroup) -> TextTable:
     is_listed = ~np.isin(group.device.outcomes, group.unlisted)
     rows = [
-        [fleet.name(row), *np.where(is_listed, [f"{count:,}" for count in counts], "-").tolist()]
+        [
+            collection.name(row),
+            *np.where(is_listed, [f"{count:,}" for count in counts], "-").tolist(),
+        ]
         for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True)
     ]
-    return Grid(["device", *group.device.outcomes], [True] + [False] * len(group.device), rows)
+    return TextTable(["device", *group.device.outcomes], [True] + [False] * len(group.device), rows)
 
 
 def _left_out(devices: int) -> str:

@@ -2,14 +2,14 @@
 
 from typing import Any, TypeAlias
 
-from bayesfoa.decisions.fairness.one_device import Check, standard_of
-from bayesfoa.decisions.fairness.several_devices import Checks, fleet_of_checks
+from bayesfoa.decisions.fairness.one_device import Check, criteria_of
+from bayesfoa.decisions.fairness.several_devices import Checks, collection_of_checks
 from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.device import Device
 from bayesfoa.staking.strategy import Strategy
-from bayesfoa.tallies.fleet import Fleet, Group
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import Tally
 
 Reportable: TypeAlias = Decision | Comparison | Check | Checks | Screening
@@ -23,7 +23,7 @@ def as_python(result: Reportable) -> str:
     if isinstance(result, Checks | Screening):
         return "\n".join([_IMPORT, *_of_many(result)])
     if isinstance(result, Check):
-        options = _standard(result) | _game_of(result.tally.device)
+        options = _criteria(result) | _game_of(result.tally.device)
         call = _call("bf.check", _data(result.tally, result.withheld), options)
     elif isinstance(result, Decision):
         options = {"prior": str(result.prior)} | _offer(result.strategy)
@@ -44,16 +44,18 @@ def _of_comparison(result: Comparison) -> str:
 
 def _of_many(result: Checks | Screening) -> list[str]:
     """The counts and a call for each kind of device, since one call takes only one kind."""
-    fleet = fleet_of_checks(result) if isinstance(result, Checks) else result.inputs.fleet
-    lines = [_COUNTS_ONLY] if any(group.records for group in fleet.groups) else []
-    for place, group in enumerate(fleet.groups):
+    collection = (
+        collection_of_checks(result) if isinstance(result, Checks) else result.inputs.collection
+    )
+    lines = [_COUNTS_ONLY] if any(group.records for group in collection.groups) else []
+    for place, group in enumerate(collection.groups):
         device = _game_of(group.device) | _sizes_of(group.device)
         if isinstance(result, Checks):
             first = next(iter(result.devices.values()))
-            call = _call("bf.check", "counts", _standard(first) | device)
+            call = _call("bf.check", "counts", _criteria(first) | device)
         else:
             call = _screen_call(result, result.inputs.strategies[place], device)
-        lines += [f"counts = {_counts_by_device(fleet, group)}", call]
+        lines += [f"counts = {_counts_by_device(collection, group)}", call]
     return lines
 
 
@@ -65,15 +67,15 @@ def _screen_call(result: Screening, strategy: Strategy, device: dict[str, Any]) 
     return _call(f"{fit}.screen", "", _offer(strategy))
 
 
-def _counts_by_device(fleet: Fleet, group: Group) -> str:
-    if sum(own.counts.size for own in fleet.groups) > MOST_COUNTS_WRITTEN:
+def _counts_by_device(collection: TallyCollection, group: TallyGroup) -> str:
+    if sum(own.counts.size for own in collection.groups) > MOST_COUNTS_WRITTEN:
         return "bf.read_tallies(...)  # too many to write out"
     listed = [label not in group.unlisted for label in group.device.outcomes]
     lines = []
     for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
         pairs = zip(group.device.outcomes, counts, listed, strict=True)
         by_label = {label: count for label, count, is_listed in pairs if is_listed}
-        lines.append(f"    {fleet.name(row)!r}: {by_label!r},")
+        lines.append(f"    {collection.name(row)!r}: {by_label!r},")
     return "\n".join(["{", *lines, "}"])
 
 
@@ -82,11 +84,11 @@ def _call(function: str, data: str, options: dict[str, Any]) -> str:
     return f"{function}({', '.join(filter(None, arguments))})"
 
 
-def _standard(found: Check) -> dict[str, Any]:
+def _criteria(found: Check) -> dict[str, Any]:
     """Naming the default prior would close the route to a verdict through `worn`."""
-    standard = standard_of(found)
-    prior = {} if standard.tries_worn else {"prior": str(standard.prior)}
-    return {"tolerance": standard.tolerance, **prior}
+    criteria = criteria_of(found)
+    prior = {} if criteria.tries_worn else {"prior": str(criteria.prior)}
+    return {"tolerance": criteria.tolerance, **prior}
 
 
 def _data(tally: Tally, needs_history: bool) -> str:

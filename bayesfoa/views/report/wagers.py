@@ -13,7 +13,7 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.priors.changing import Changing
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
-from bayesfoa.views.html import body_html, card_html, grid_html
+from bayesfoa.views.html import body_html, card_html, table_html
 from bayesfoa.views.report import figures, record
 from bayesfoa.views.report.page import Page, Section, bullets, paragraph
 from bayesfoa.views.report.priors import plainly_named, table_of_priors
@@ -64,7 +64,7 @@ def _with_stock_priors(decision: Decision) -> Comparison:
 def _every_stake(decision: Decision, verdict: Card) -> list[str]:
     """The headline gives only the sum of several stakes, and all of them must be placed."""
     is_split = sum(1 for wager in decision.wagers if wager.stake) > 1
-    return [grid_html(verdict.tables[0], "")] if is_split else []
+    return [table_html(verdict.tables[0], "")] if is_split else []
 
 
 def _dissent(decision: Decision, comparison: Comparison) -> tuple[int, float]:

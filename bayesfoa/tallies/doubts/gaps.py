@@ -5,7 +5,7 @@ were left out of the record, and the rest look too likely to stake on.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -13,9 +13,7 @@ from scipy import special
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
-from bayesfoa.games.sizes import check_distinct, positions
 from bayesfoa.numerics.stable import Bools, Floats, Ints
-from bayesfoa.tallies.remedies import refuse_lump
 
 _HARDLY = math.log(1e-3)
 
@@ -62,22 +60,3 @@ def gap_doubts(unlisted: Sequence[str]) -> list[Doubt]:
     )
     remedy = "Give every outcome's count, with 0 only for those that never came up."
     return [Doubt(cause, remedy, Effect.WITHHOLD, tuple(unlisted))]
-
-
-def places_on(device: Device, labels: Sequence[str]) -> list[int]:
-    """Where each of a record's labels lies among a device's outcomes."""
-    if tuple(labels) == device.outcomes:
-        return list(range(len(device)))
-    check_distinct(labels)
-    refuse_lump(labels, device)
-    return positions(labels, device.outcomes)
-
-
-def outcomes_besides(places: Iterable[int], device: Device) -> tuple[str, ...]:
-    listed = set(places)
-    return tuple(label for i, label in enumerate(device.outcomes) if i not in listed)
-
-
-def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:
-    """Say which declared outcomes a table of counts left out."""
-    return (f"No count is given for {listing(labels, 4)}; taken as 0.",) if labels else ()

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game

@@ -19,7 +19,7 @@ BIASED_FROM = math.log(20)
 _BIASED_UNDER_WORN_FROM = math.log(100)
 
 
-class Weighed(NamedTuple):
+class BiasEvidence(NamedTuple):
     """The evidence on N devices."""
 
     log_bayes_factor: Floats
@@ -33,7 +33,7 @@ class Weighed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Standard:
+class FairnessCriteria:
     prior: Prior
     tolerance: float
     tries_worn: bool
@@ -42,7 +42,7 @@ class Standard:
     def prior_for(self, is_under_worn: bool) -> Prior:
         return Worn() if is_under_worn else self.prior
 
-    def weigh(self, device: Device, counts: Ints) -> Weighed:
+    def evidence_in(self, device: Device, counts: Ints) -> BiasEvidence:
         model = model_of(self.prior, device)
         if model.is_fair.all():
             raise InputError(
@@ -58,7 +58,7 @@ class Standard:
         if is_under_worn.any():
             figures = _evidence(model_of(Worn(), device), counts[is_under_worn])
             log_factors[is_under_worn], p_fair[is_under_worn] = figures
-        return Weighed(log_factors, p_fair, is_under_worn)
+        return BiasEvidence(log_factors, p_fair, is_under_worn)
 
     def reach_under_worn(self, device: Device, counts: Ints, log_factor: float) -> Bools:
         """Which tallies have that much evidence for bias under `worn`, if it may be tried."""

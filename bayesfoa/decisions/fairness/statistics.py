@@ -10,8 +10,8 @@ from scipy import special
 
 from bayesfoa.decisions.fairness import bounds
 from bayesfoa.decisions.fairness.averages import are_far_off, averages_of, faces_of
-from bayesfoa.decisions.fairness.standard import Standard, Weighed
-from bayesfoa.decisions.fairness.summaries import VERDICTS, Finding, Outlier, summary_of
+from bayesfoa.decisions.fairness.criteria import BiasEvidence, FairnessCriteria
+from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier, SummaryFacts, summary_of
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
@@ -24,17 +24,17 @@ _FURTHEST_FORECAST = 100  # times the trials so far
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
-    standard: Standard
+class FairnessStatistics:
+    criteria: FairnessCriteria
     device: Device
     counts: Ints
-    weighed: Weighed
+    evidence: BiasEvidence
     withheld: Bools
 
-    def take(self, members: Bools) -> "Findings":
-        weighed = Weighed._make(figures[members] for figures in self.weighed)
+    def take(self, members: Bools) -> "FairnessStatistics":
+        evidence = BiasEvidence._make(figures[members] for figures in self.evidence)
         counts, withheld = self.counts[members], self.withheld[members]
-        return Findings(self.standard, self.device, counts, weighed, withheld)
+        return FairnessStatistics(self.criteria, self.device, counts, evidence, withheld)
 
     @cached_property
     def trials(self) -> Ints:
@@ -55,12 +55,12 @@ class Findings:
 
     @property
     def within_tolerance(self) -> Bools:
-        return self.bound <= self.standard.tolerance
+        return self.bound <= self.criteria.tolerance
 
     @cached_property
     def ranks(self) -> Ints:
         """Each verdict's place in `VERDICTS`, which has the worst first."""
-        conditions = [self.withheld, self.weighed.is_biased, ~self.within_tolerance]
+        conditions = [self.withheld, self.evidence.is_biased, ~self.within_tolerance]
         return np.select(conditions, range(len(conditions)), len(conditions))
 
     def _are(self, verdict: str) -> Bools:
@@ -94,7 +94,7 @@ class Findings:
             is_rejected |= self.has_odd_average
         else:
             is_rejected = 2 * self.p_exact < _SUSPICIOUS_BELOW
-        return is_rejected & ~self.weighed.is_biased & ~self.withheld
+        return is_rejected & ~self.evidence.is_biased & ~self.withheld
 
     @cached_property
     def _scores(self) -> Floats:
@@ -125,36 +125,36 @@ class Findings:
 
     def named(self, row: int, side: int) -> tuple[str, ...]:
         """The hot outcomes of a biased device, or with a `side` of -1 the cold ones."""
-        if row not in self.outliers or not self.weighed.is_biased[row]:
+        if row not in self.outliers or not self.evidence.is_biased[row]:
             return ()
         return tuple(one.outcome for one in self.outliers[row] if side * one.deviation > 0)
 
     @property
     def trials_needed(self) -> int:
-        return bounds.median_trials(self.device, self.standard.tolerance)
+        return bounds.median_trials(self.device, self.criteria.tolerance)
 
     @cached_property
     def more_trials(self) -> list[int | None]:
         rows = self._are("too early")
         counts = self.counts[rows].astype(float)
         return _whole_at(
-            rows, bounds.median_further_trials(counts, self.device, self.standard.tolerance)
+            rows, bounds.median_further_trials(counts, self.device, self.criteria.tolerance)
         )
 
     @cached_property
     def _leans(self) -> Bools:
         """Which tallies that are too early lean to a bias."""
         is_early = self._are("too early")
-        leans = is_early & (self.suspicious | (self.weighed.log_bayes_factor >= _LEANS_FROM))
+        leans = is_early & (self.suspicious | (self.evidence.log_bayes_factor >= _LEANS_FROM))
         rows = is_early & ~leans
-        leans[rows] = self.standard.reach_under_worn(self.device, self.counts[rows], _LEANS_FROM)
+        leans[rows] = self.criteria.reach_under_worn(self.device, self.counts[rows], _LEANS_FROM)
         # Pearson's test overlooks one face among many, and cannot judge a few rolls.
         rows = is_early & ~leans & (self._scores > _LEAST_RARE_SCORE).any(axis=1)
         leans[rows] = self._chances_of_each(rows).min(axis=1) < _SUSPICIOUS_BELOW
         if len(self.device) == 2:  # with more, some interval would often lie outside by luck
             rows = is_early & ~leans
             counts = self.counts[rows].astype(float)
-            leans[rows] = bounds.are_outside(counts, self.device.fair, self.standard.tolerance)
+            leans[rows] = bounds.are_outside(counts, self.device.fair, self.criteria.tolerance)
         return leans
 
     @cached_property
@@ -165,7 +165,7 @@ class Findings:
 
         def is_settled(more: Floats) -> Bools:
             futures = (counts * (1 + more / trials)[:, None]).round()
-            return self.standard.weigh(self.device, futures.astype(np.int64)).is_biased
+            return self.criteria.evidence_in(self.device, futures.astype(np.int64)).is_biased
 
         furthest = _FURTHEST_FORECAST * trials.astype(float)
         more = bounds.least_enough(is_settled, furthest) if rows.any() else furthest
@@ -174,10 +174,10 @@ class Findings:
     @cached_property
     def summaries(self) -> list[str]:
         """Those of withheld devices are left empty, for their doubts to fill."""
-        return [summary_of(self._finding(row)) for row in range(len(self.counts))]
+        return [summary_of(self._summary_facts(row)) for row in range(len(self.counts))]
 
-    def _finding(self, row: int) -> Finding:
-        return Finding(
+    def _summary_facts(self, row: int) -> SummaryFacts:
+        return SummaryFacts(
             VERDICTS[self.ranks[row]],
             float(self.bound[row]),
             self.more_trials[row],
@@ -185,7 +185,7 @@ class Findings:
             self._trials_to_settle[row],
             self.outliers.get(row, []),
             bool(self.suspicious[row]) or len(self.device) == 2,
-            self.standard.tolerance,
+            self.criteria.tolerance,
         )
 
     @cached_property
@@ -209,8 +209,8 @@ class Findings:
             "within_tolerance": self.within_tolerance.tolist(),
             "hot": [self.named(row, 1) for row in range(size)],
             "cold": [self.named(row, -1) for row in range(size)],
-            "log_bayes_factor": self.weighed.log_bayes_factor.tolist(),
-            "p_fair": self.weighed.p_fair.tolist(),
+            "log_bayes_factor": self.evidence.log_bayes_factor.tolist(),
+            "p_fair": self.evidence.p_fair.tolist(),
             "p_value": self.p_value.tolist(),
             "p_value_reliable": self.p_value_reliable.tolist(),
             "p_exact": [None] * size if self.p_exact is None else self.p_exact.tolist(),

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from bayesfoa.common.dialect import either
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import quoted
+from bayesfoa.common.option_syntax import either
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Ints
 

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.common.dialect import command_line, spoken
+from bayesfoa.common.option_syntax import command_line, in_callers_syntax
 
 
 @pytest.mark.parametrize(
@@ -28,9 +28,9 @@ from bayesfoa.common.dialect import command_line, spoken
     ],
 )
 def test_each_reader_sees_what_they_would_type(written, in_python):
-    assert spoken(written) == in_python
+    assert in_callers_syntax(written) == in_python
     with command_line():
-        assert spoken(written) == written.replace("`", "")
+        assert in_callers_syntax(written) == written.replace("`", "")
 
 
 def test_the_same_refusal_in_both(run, tmp_path):

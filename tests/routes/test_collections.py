@@ -9,7 +9,7 @@ import pytest
 import bayesfoa as bf
 from bayesfoa.common.doubt import Doubt, Effect, Rule
 from bayesfoa.decisions.doubts import rules as doubts
-from bayesfoa.decisions.many import review
+from bayesfoa.decisions.many import doubts_by_device
 
 
 def read(name, *chances):
@@ -60,12 +60,12 @@ def test_people_who_lean_different_ways_stop_their_own_coin():
 @pytest.mark.parametrize("effect", Effect)
 def test_a_new_rule_does_what_its_effect_says_on_every_route(effect, monkeypatch):
     rule = Rule(lambda case: [Doubt("Unlucky.", effect=effect)] * (case.tally.trials == 1313))
-    for module in (doubts, review):
+    for module in (doubts, doubts_by_device):
         monkeypatch.setattr(module, "RULES", (*module.RULES, rule))
-    fleet = {"a": [800, 513], "b": [800, 514]}
-    decision, ranked = bf.decide(fleet["a"], 1.95), bf.screen(fleet, 1.95)
+    collection = {"a": [800, 513], "b": [800, 514]}
+    decision, ranked = bf.decide(collection["a"], 1.95), bf.screen(collection, 1.95)
     is_withheld = effect is Effect.WITHHOLD
-    assert decision.withheld == bf.check(fleet).devices["a"].withheld == is_withheld
+    assert decision.withheld == bf.check(collection).devices["a"].withheld == is_withheld
     assert ranked["withheld"].to_dict() == {"a": is_withheld, "b": False}
     assert bool(decision.warnings) == ranked.loc["a", "doubtful"] == (effect is not Effect.NOTE)
 
@@ -84,7 +84,7 @@ def test_a_new_rule_does_what_its_effect_says_on_every_route(effect, monkeypatch
         (range(37), 36, {"game": "european-roulette"}),
     ],
 )
-def test_the_sieves_let_through_every_device_that_a_rule_would_doubt(labels, odds, options):
+def test_the_prefilters_let_through_every_device_that_a_rule_would_doubt(labels, odds, options):
     rng, size = np.random.default_rng(0), len(labels)
     shapes = [
         np.ones(size),

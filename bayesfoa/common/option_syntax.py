@@ -46,7 +46,7 @@ def either(on_command_line: str, in_python: str) -> str:
     return on_command_line if _ON_COMMAND_LINE.get() else in_python
 
 
-def spoken(message: str) -> str:
+def in_callers_syntax(message: str) -> str:
     """A message as its reader would type the options in it."""
     if not _ON_COMMAND_LINE.get():
         return _TOKEN.sub(_as_keyword, message) if "--" in message else message

@@ -17,13 +17,13 @@ from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.advice import Placement
 from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.strategy import Strategy
-from bayesfoa.tallies.fleet import Group
+from bayesfoa.tallies.collection import TallyGroup
 from bayesfoa.tallies.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """One device. A rule passes over a case that lacks what it looks at."""
+class ProposedAnswer:
+    """The answer for one device, before any doubt. A rule skips one that lacks what it checks."""
 
     posterior: Posterior
     strategy: Strategy | None = None
@@ -35,7 +35,7 @@ class Case:
     """Whether a check of fairness would give that verdict, but for any doubt."""
 
     @classmethod
-    def under_any_prior(cls, tally: Tally, strategy: Strategy) -> Case:
+    def under_any_prior(cls, tally: Tally, strategy: Strategy) -> ProposedAnswer:
         """For a question that tries many priors, or stakes nothing yet. The default stands in."""
         return cls(Posterior(AlmostFair(), tally), strategy)
 
@@ -62,10 +62,10 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
-    """N devices with the same outcomes, as arrays for the rules' sieves."""
+class ProposedAnswers:
+    """N devices with the same outcomes, as arrays for the rules' prefilters."""
 
-    group: Group
+    group: TallyGroup
     prior: Prior
     strategy: Strategy | None = None
     belief: Belief | None = None
@@ -94,10 +94,10 @@ class Cases:
             return np.zeros(len(self.group), bool)
         return self.are_called_biased
 
-    def case(self, member: int, *, is_whole: bool) -> Case:
+    def answer(self, member: int, *, is_whole: bool) -> ProposedAnswer:
         """One of them, with its whole record or with its bare counts."""
         tally = self.group.tally(member) if is_whole else self.group.bare_tally(member)
         placement = self.placement and self.placement.row(member)
         posterior = self.posterior or Posterior(self.prior, tally)
         is_biased = self.are_called_biased is not None and bool(self.are_called_biased[member])
-        return Case(posterior, self.strategy, placement, is_called_biased=is_biased)
+        return ProposedAnswer(posterior, self.strategy, placement, is_called_biased=is_biased)

@@ -14,22 +14,22 @@ from bayesfoa.common.doubt import withholding
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.reading.assembly import device_of
+from bayesfoa.reading.counting.counted_table import CountedTable, count_table
 from bayesfoa.reading.counting.setup import sample_below
-from bayesfoa.reading.counting.survey import Survey, survey
 from bayesfoa.reading.offers.candidates import Keywords, completions_for, layouts_for
 from bayesfoa.reading.offers.ranking import log_support
 from bayesfoa.reading.options import checked
 from bayesfoa.reading.planning.heading import heading_of
 from bayesfoa.reading.planning.sample import Sample
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
-from bayesfoa.tallies.doubts import check_shares, record_doubts
-from bayesfoa.tallies.fleet import Fleet
-from bayesfoa.tallies.mixing import mixing_doubts
-from bayesfoa.tallies.remedies import look_unequal
+from bayesfoa.tallies.collection import TallyCollection
+from bayesfoa.tallies.doubts.mixing import mixing_doubts
+from bayesfoa.tallies.doubts.remedies import look_unequal
+from bayesfoa.tallies.doubts.rules import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally
 
-Assemble: TypeAlias = Callable[[Survey, list[str]], Tally | Fleet]
-"""The last step of a reader, from a survey and its notes to what the reader returns."""
+Assemble: TypeAlias = Callable[[CountedTable, list[str]], Tally | TallyCollection]
+"""The last step of a reader, from a counted table and its notes to what the reader returns."""
 
 _MOST_OFFERS = 5
 _MOST_CELLS = 6000
@@ -41,11 +41,11 @@ _LEAST_LOG_SUPPORT = -14
 _CUTS = ("since", "until", "last")
 
 
-class Offer(NamedTuple):
+class OfferedReading(NamedTuple):
     """Options to add, and what the reader makes of the first rows with them."""
 
     added: Keywords
-    found: Survey
+    found: CountedTable
     device: Device
     devices: int
 
@@ -61,7 +61,7 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rehearsal:
+class ReadingSearch:
     """The ordinary reader, run again on the first rows of a table that it refused."""
 
     table: Table
@@ -104,10 +104,10 @@ class Rehearsal:
         except InputError:
             return None
 
-    def offers(self) -> list[Offer]:
+    def offers(self) -> list[OfferedReading]:
         """The readings that work, the likeliest first, each with no more options than it needs."""
         by_support = sorted(self._supported(), key=lambda pair: -pair[0])
-        distinct: dict[Hashable, Offer] = {}
+        distinct: dict[Hashable, OfferedReading] = {}
         for support, offer in by_support:
             is_outdone = offer.is_lopsided and any(not x.is_lopsided for x in distinct.values())
             if support >= _LEAST_LOG_SUPPORT and not is_outdone:
@@ -115,7 +115,7 @@ class Rehearsal:
         shortest = map(self._shortest, islice(distinct.values(), _MOST_OFFERS))
         return [offer for offer in shortest if offer.added]
 
-    def _supported(self) -> Iterator[tuple[float, Offer]]:
+    def _supported(self) -> Iterator[tuple[float, OfferedReading]]:
         deadline = time.process_time() + _SECONDS_TO_SEARCH
         for header, sample in self.samples.items():
             for layout in layouts_for(sample):
@@ -131,10 +131,10 @@ class Rehearsal:
         """What the user stated is final."""
         return any(self.given.get(name, value) != value for name, value in candidate.items())
 
-    def _completed(self, layout: Keywords) -> Iterator[Offer]:
+    def _completed(self, layout: Keywords) -> Iterator[OfferedReading]:
         """The offer of a layout as it stands or, failing that, with whatever else it needs."""
         added = {name: value for name, value in layout.items() if name not in self.given}
-        found = self._survey(added)
+        found = self._count_table(added)
         if found is None:
             return
         if offer := self._offer(added, found):
@@ -144,7 +144,7 @@ class Rehearsal:
             if not (found.options.declaration and "game" in more) and not self._contradicts(more):
                 yield from filter(None, [self._tried(added | more)])
 
-    def _shortest(self, offer: Offer) -> Offer:
+    def _shortest(self, offer: OfferedReading) -> OfferedReading:
         for name in reversed(offer.added):
             fewer = {key: value for key, value in offer.added.items() if key != name}
             shorter = self._tried(fewer)
@@ -152,30 +152,34 @@ class Rehearsal:
                 offer = shorter
         return offer
 
-    def _tried(self, added: Keywords) -> Offer | None:
-        found = self._survey(added)
+    def _tried(self, added: Keywords) -> OfferedReading | None:
+        found = self._count_table(added)
         return None if found is None else self._offer(added, found)
 
-    def _survey(self, added: Keywords) -> Survey | None:
+    def _count_table(self, added: Keywords) -> CountedTable | None:
         # A cut may lie wholly beyond the first rows.
         cuts = {} if self.is_whole else dict.fromkeys(_CUTS)
         try:
             options = checked(self.given | added | cuts)
-            return survey(self._first_rows(), options, order_limit=10**9, by_device=self.by_device)
+            return count_table(
+                self._first_rows(), options, order_limit=10**9, by_device=self.by_device
+            )
         except InputError:
             return None
 
-    def _offer(self, added: Keywords, found: Survey) -> Offer | None:
+    def _offer(self, added: Keywords, found: CountedTable) -> OfferedReading | None:
         """None if the reader refuses, or if a stake on what it reads would be withheld."""
         try:
             read = self.assemble(found, [])
             check_shares(device_of(found))
         except InputError:
             return None
-        tallies = read.tallies() if isinstance(read, Fleet) else iter([read])
+        tallies = read.tallies() if isinstance(read, TallyCollection) else iter([read])
         if any(map(_would_be_withheld, islice(tallies, _DEVICES_CHECKED))):
             return None
-        return Offer(added, found, device_of(found), len(read) if isinstance(read, Fleet) else 1)
+        return OfferedReading(
+            added, found, device_of(found), len(read) if isinstance(read, TallyCollection) else 1
+        )
 
     def _first_rows(self) -> Table:
         return replace(self.table, head=self.rows, rest=lambda shape: (), skipped=Counter())

@@ -10,8 +10,8 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.cells import side_of, tidy
-from bayesfoa.reading.counting.count import CountingPass, Parts, Steps
-from bayesfoa.reading.counting.ledger import GroupKey
+from bayesfoa.reading.counting.accumulator import GroupKey
+from bayesfoa.reading.counting.counting_pass import CountingPass, CountsByGroup, GroupedHistory
 from bayesfoa.reading.counting.log_pass import LogPass
 from bayesfoa.reading.counting.notes import form_of, notes_on
 from bayesfoa.reading.counting.setup import Setup, setup_of
@@ -28,7 +28,7 @@ class NothingInPeriod(InputError):
 
 
 @dataclass(frozen=True)
-class Survey:
+class CountedTable:
     """All that a source holds, before any doubt about its outcome sets."""
 
     options: Options
@@ -41,15 +41,15 @@ class Survey:
     counts: Ints
     present: Bools
     """Which outcomes came up for each group, or were listed for it."""
-    steps: Steps | None
+    steps: GroupedHistory | None
     rows_are_times: bool
     """Whether the groups are one device at different times, such as a row for each day."""
     shows_every_outcome: bool
     cut_off: Ints
     """Each outcome's count among a log's trials outside the period asked for."""
-    merged: list[Parts]
+    merged: list[CountsByGroup]
     """For each column that names devices or people and was added up over, its counts by value."""
-    by_column: Parts
+    by_column: CountsByGroup
     """The counts of each of several columns of trials that were added up."""
     blanks: int
     """How many blank rows and empty cells were skipped."""
@@ -61,19 +61,21 @@ class Survey:
     notes: list[str]
 
 
-def survey(table: Table, options: Options, *, order_limit: int, by_device: bool) -> Survey:
+def count_table(
+    table: Table, options: Options, *, order_limit: int, by_device: bool
+) -> CountedTable:
     """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
     table = with_outcomes(table, options)
     if not table.is_saved or options.declared or options.ignore or options.column:
-        return _survey(table, options, order_limit, by_device)
+        return _count_table(table, options, order_limit, by_device)
     # Saved labels are read as if they were declared, though the device still is not.
     labels = tuple(tidy(row.cells[0]) for row in table.head[1:])
     as_saved = options.completed(Declaration(outcomes=labels))
-    found = _survey(table, as_saved, order_limit, by_device)
+    found = _count_table(table, as_saved, order_limit, by_device)
     return replace(found, options=options, shows_every_outcome=True)
 
 
-def _survey(table: Table, options: Options, order_limit: int, by_device: bool) -> Survey:
+def _count_table(table: Table, options: Options, order_limit: int, by_device: bool) -> CountedTable:
     setup = setup_of(table, options, by_device=by_device)
     count: CountingPass
     if setup.plan.is_log:
@@ -85,10 +87,10 @@ def _survey(table: Table, options: Options, order_limit: int, by_device: bool) -
     outcomes = labelling_of(
         count.spellings, count.by_spelling, setup.options, table.unit, is_log=setup.plan.is_log
     )
-    groups, counts = count.parts_of(count.ledger, outcomes)
+    groups, counts = count.by_outcome(count.by_device, outcomes)
     if not count.spellings or (setup.plan.is_log and not counts.any()):
         raise _nothing_left(setup.options)
-    return Survey(
+    return CountedTable(
         options=setup.options,
         plan=setup.plan,
         unit=table.unit,
@@ -99,12 +101,12 @@ def _survey(table: Table, options: Options, order_limit: int, by_device: bool) -
         outcomes=outcomes,
         counts=counts,
         present=outcomes.merged(count.mentions()) > 0,
-        steps=count.steps(outcomes),
+        steps=count.history(outcomes),
         rows_are_times=setup.rows_are_times,
         shows_every_outcome=count.shows_every_outcome,
         cut_off=np.array([count.cut_off[side_of(label)] for label in outcomes.labels]),
         merged=_merged(count, outcomes),
-        by_column=count.parts_of(count.by_column, outcomes),
+        by_column=count.by_outcome(count.by_trial_column, outcomes),
         blanks=_blanks(table),
         remainder=count.remainder,
         order_doubts=setup.timeline.flaws,
@@ -123,10 +125,10 @@ def _group_names(setup: Setup) -> list[str]:
     return [field.name or str(field.position + 1) for field in setup.by]
 
 
-def _merged(count: CountingPass, outcomes: Labelling) -> list[Parts]:
+def _merged(count: CountingPass, outcomes: Labelling) -> list[CountsByGroup]:
     return [
-        count.parts_of(ledger, outcomes)
-        for field, ledger in count.watched.items()
+        count.by_outcome(accumulator, outcomes)
+        for field, accumulator in count.by_watched_column.items()
         if field.is_label and not field.is_named(Role.POSITION)
     ]
 

@@ -15,7 +15,7 @@ from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.games.labels import COIN_SIDES, identities, is_numeral, listing
 from bayesfoa.games.vocabulary import COLOURS, VOID_MARKS, ZEROS
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.remedies import (
+from bayesfoa.tallies.doubts.remedies import (
     DECLARE,
     GIVE_SIZES,
     how_to_declare,

@@ -32,7 +32,7 @@ Place = Callable[[int], str]
 """Words that say where a row of counts stands, such as "On line 3"."""
 
 
-class Settled(NamedTuple):
+class CountsLessTotal(NamedTuple):
     """The counts of N tallies with no total among them, (N, K)."""
 
     labels: Sequence[str]
@@ -42,28 +42,32 @@ class Settled(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def settled(labels: Sequence[str], counts: Ints, declaration: Declaration, place: Place) -> Settled:
+def settled(
+    labels: Sequence[str], counts: Ints, declaration: Declaration, place: Place
+) -> CountsLessTotal:
     """Drop a total that adds up, or turn successes with their trials into two outcomes."""
     total = total_label(labels, counts, declaration)
     if total is None:
-        return Settled(labels, counts)
+        return CountsLessTotal(labels, counts)
     return without_total(labels, counts, total, declaration, place)
 
 
 def without_total(
     labels: Sequence[str], counts: Ints, total: str, declaration: Declaration, place: Place
-) -> Settled:
+) -> CountsLessTotal:
     """Check the counts against their total. Beside a single count, it gives the failures."""
     outcomes = [label for label in labels if label != total]
     trials = counts[:, labels.index(total)]
     others = np.delete(counts, labels.index(total), axis=1)
     if len(outcomes) > 1:
         check_total(others, trials, quoted(total), place, "Correct it.")
-        return Settled(outcomes, others, notes=(f"Checked the counts against {quoted(total)}.",))
+        return CountsLessTotal(
+            outcomes, others, notes=(f"Checked the counts against {quoted(total)}.",)
+        )
     success, remainder = success_and_remainder(outcomes[0], declaration)
     note = f"Took {quoted(total)} for all the trials, and the rest of them for {quoted(remainder)}."
     both = with_failures(others[:, 0], trials, place)
-    return Settled(
+    return CountsLessTotal(
         [success, remainder], both, remainder, (note, *remainder_notes(remainder, declaration))
     )
 

@@ -5,7 +5,7 @@ from statistics import multimode
 
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import UNMISTAKABLE_VALUES, Role, is_unit, roles_of
-from bayesfoa.reading.cells import is_moment, key_of
+from bayesfoa.reading.cells import is_date_or_time, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
@@ -15,8 +15,8 @@ ROWS_FOR_EACH_HEADER = 50  # files that were joined repeat their header, but no 
 _TELLING = {Role.OUTCOME, Role.COUNT, Role.SUCCESSES}
 
 
-class Top:
-    """The first rows of a table."""
+class HeaderSample:
+    """Holds a table's first rows while its header is sought, and says what each cell looks like."""
 
     def __init__(self, table: Table, options: Options) -> None:
         self.rows = [
@@ -36,7 +36,7 @@ class Top:
         """Whether a cell is plainly data: a number, a date, a run or a known outcome."""
         is_figure = cell.lstrip("+-.")[:1].isdigit() and sum(map(str.isalpha, cell)) < 3
         is_known = key_of(cell) in self.known or (cell.startswith("#") and len(cell) > 1)
-        return is_figure or is_known or is_moment(cell) or is_run(cell)
+        return is_figure or is_known or is_date_or_time(cell) or is_run(cell)
 
     def is_data(self, cell: str) -> bool:
         return self.is_value(cell) or self.seen[key_of(cell)] > 1

@@ -1,6 +1,6 @@
-"""A fleet as a pandas frame, with a row for each device and a column for each outcome, and back.
+"""Turns a collection of tallies into a pandas frame with a row for each device, and back.
 
-A frame holds only counts. So its `attrs` carry the fleets that it came from, in which each row
+A frame holds only counts. So its `attrs` carry the collections that it came from, in which each row
 finds its record again by its counts, however it has been renamed, sorted or joined since.
 """
 
@@ -23,10 +23,11 @@ from bayesfoa.games.labels import as_label, identities
 from bayesfoa.games.sizes import MAX_TRIALS, check_distinct
 from bayesfoa.games.vocabulary import Role, roles_of
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.fleet import Fleet, device_name, groups_of_counts
-from bayesfoa.tallies.rivals import StatedCounts
+from bayesfoa.tallies.collection import TallyCollection, device_name
+from bayesfoa.tallies.doubts.rivals import StatedCounts
+from bayesfoa.tallies.inputs.grouping import groups_of_counts
+from bayesfoa.tallies.inputs.totals import UNNAMED_REST, settled
 from bayesfoa.tallies.tally import Tally, altered, with_record
-from bayesfoa.tallies.totals import UNNAMED_REST, settled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,16 +42,16 @@ _LOST_HISTORY = Doubt(
 
 
 class Notes(tuple[str, ...]):
-    """A frame's notes on reading, which also carry the fleets that it came from.
+    """A frame's notes on reading, which also carry the collections that it came from.
 
     To pandas they are plain text that can be saved with a frame. `pandas.concat` compares the
     `attrs` of its frames, and keeps those of the first if all are equal. That comparison is the
-    only place where the frames' notes meet, so there they agree, and share their fleets.
+    only place where the frames' notes meet, so there they agree, and share their collections.
     """
 
-    sources: tuple[Fleet, ...]
+    sources: tuple[TallyCollection, ...]
 
-    def __new__(cls, notes: Iterable[str], sources: tuple[Fleet, ...] = ()) -> Notes:
+    def __new__(cls, notes: Iterable[str], sources: tuple[TallyCollection, ...] = ()) -> Notes:
         made = super().__new__(cls, notes)
         made.sources = sources
         return made
@@ -71,22 +72,24 @@ class Notes(tuple[str, ...]):
         return self  # pandas copies a frame's attrs at every step
 
 
-def frame_of(fleet: Fleet, outcomes: Sequence[str], declaration: Declaration) -> pd.DataFrame:
+def frame_of(
+    collection: TallyCollection, outcomes: Sequence[str], declaration: Declaration
+) -> pd.DataFrame:
     """The counts, with `<NA>` for an outcome that a device lacks or that its record left out."""
     import pandas as pd
 
-    counts = np.zeros((len(fleet), len(outcomes)), np.int64)
+    counts = np.zeros((len(collection), len(outcomes)), np.int64)
     lacking = np.ones(counts.shape, bool)
-    for group in fleet.groups:
+    for group in collection.groups:
         columns = np.array([outcomes.index(label) for label in group.device.outcomes])
         counts[np.ix_(group.rows, columns)] = group.counts
         lacking[np.ix_(group.rows, columns)] = np.isin(group.device.outcomes, group.unlisted)
-    frame = pd.DataFrame(counts, index=fleet.index, columns=list(outcomes))
+    frame = pd.DataFrame(counts, index=collection.index, columns=list(outcomes))
     if lacking.any():
         frame = frame.astype("Int64").mask(lacking)
-    notes = Notes(fleet.notes, (fleet,))
+    notes = Notes(collection.notes, (collection,))
     frame.attrs = {"notes": notes, "columns": sorted(outcomes), **declaration.options()}
-    if fleet.groups[0].device.has_remainder:
+    if collection.groups[0].device.has_remainder:
         frame.attrs["has_remainder"] = True
     return frame
 
@@ -113,7 +116,7 @@ def was_read(data: pd.DataFrame | pd.Series) -> bool:
     return "columns" in data.attrs and "notes" in data.attrs
 
 
-def fleet_of_frame(frame: pd.DataFrame, declaration: Declaration) -> Fleet:
+def collection_of_frame(frame: pd.DataFrame, declaration: Declaration) -> TallyCollection:
     """Check a frame of counts, and find its rows' records where it has any."""
     if frame.empty:
         raise InputError("The frame has no devices, or no outcomes.")
@@ -142,7 +145,7 @@ def fleet_of_frame(frame: pd.DataFrame, declaration: Declaration) -> Fleet:
         records=records,
         state=state,
     )
-    return Fleet(frame.index, groups, tuple(notes))
+    return TallyCollection(frame.index, groups, tuple(notes))
 
 
 def _way_to_state(frame: pd.DataFrame) -> Callable[[Device, Ints], StatedCounts]:
@@ -153,8 +156,8 @@ def _way_to_state(frame: pd.DataFrame) -> Callable[[Device, Ints], StatedCounts]
     return partial(StatedCounts.of_table, has_labels=has_labels, may_run=may_run)
 
 
-def _have_records(fleets: Iterable[Fleet]) -> bool:
-    return any(group.records for fleet in fleets for group in fleet.groups)
+def _have_records(collections: Iterable[TallyCollection]) -> bool:
+    return any(group.records for collection in collections for group in collection.groups)
 
 
 def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools | None]:
@@ -203,26 +206,28 @@ def unstacked(counts: pd.Series) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class _Traced:
-    """The records of a frame's rows, in the fleets that it came from."""
+    """The records of a frame's rows, in the collections that it came from."""
 
     index: pd.Index | Sequence[object]
-    sources: Sequence[Fleet]
+    sources: Sequence[TallyCollection]
 
     @cached_property
-    def _by_counts(self) -> dict[Hashable, list[tuple[Fleet, int]]]:
+    def _by_counts(self) -> dict[Hashable, list[tuple[TallyCollection, int]]]:
         found = defaultdict(list)
-        for fleet in self.sources:
-            for group in fleet.groups:
+        for collection in self.sources:
+            for group in collection.groups:
                 keys = identities(group.device.outcomes)
                 for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
-                    found[_seen(keys, counts)].append((fleet, row))
+                    found[_seen(keys, counts)].append((collection, row))
         return found
 
     def __call__(self, row: int, bare: Tally) -> Tally:
         alike = self._by_counts.get(_seen(identities(bare.outcomes), bare.counts.tolist()), [])
         name = device_name(self.index[row])
-        matches = [(fleet, own) for fleet, own in alike if fleet.name(own) == name] or alike
-        records = [fleet.tally(own) for fleet, own in matches]
+        matches = [
+            (collection, own) for collection, own in alike if collection.name(own) == name
+        ] or alike
+        records = [collection.tally(own) for collection, own in matches]
         # A file that was read twice gives two records of the same trials.
         if len({_trials_in_order(record) for record in records}) != 1:
             return Tally.of(bare.device, bare.counts, flaws=[_LOST_HISTORY])

@@ -3,10 +3,10 @@
 import numpy as np
 
 from bayesfoa.common.doubt import (
-    ALONE,
+    ASK_SINGLY,
     Doubt,
     Effect,
-    Kinds,
+    PrefilterCodes,
     Rule,
     doubts_from,
     needs_a_history,
@@ -25,10 +25,10 @@ from bayesfoa.games.vocabulary import (
     is_a_face,
 )
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.tallies.fleet import Group
-from bayesfoa.tallies.gaps import gap_doubts, gaps_among, have_gaps, log_chance_unseen
-from bayesfoa.tallies.outcome_sets import are_too_few, doubt_about
-from bayesfoa.tallies.remedies import (
+from bayesfoa.tallies.collection import TallyGroup
+from bayesfoa.tallies.doubts.gaps import gap_doubts, gaps_among, have_gaps, log_chance_unseen
+from bayesfoa.tallies.doubts.outcome_sets import are_too_few, doubt_about
+from bayesfoa.tallies.doubts.remedies import (
     give_whole_tally,
     likeliest_game,
     look_unequal,
@@ -114,7 +114,7 @@ def _rest_of_no_size(device: Device) -> str | None:
     return rest_among(device.outcomes)
 
 
-def _rival_reading(record: Tally | Group) -> list[Doubt]:
+def _rival_reading(record: Tally | TallyGroup) -> list[Doubt]:
     return record.stated.doubts(is_at_stake=False) if record.stated else []
 
 
@@ -129,12 +129,12 @@ def _sums_as_equal(tally: Tally) -> list[Doubt]:
     return []
 
 
-def _may_be_sums(group: Group) -> Kinds:
+def _may_be_sums(group: TallyGroup) -> PrefilterCodes:
     """Only a tally in which nothing but possible sums came up."""
     if group.device.has_sizes or len(group.device) < _FEWEST_SUMS:
         return False
     is_sum = np.isin([canonical(x) for x in group.device.outcomes], [*set().union(*_SUMS.values())])
-    return np.where(group.counts[:, ~is_sum].any(axis=1), 0, ALONE)
+    return np.where(group.counts[:, ~is_sum].any(axis=1), 0, ASK_SINGLY)
 
 
 def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
@@ -168,13 +168,13 @@ def set_doubts(tally: Tally) -> list[Doubt]:
     return [doubt] if doubt else []
 
 
-def kinds_of_sets(group: Group) -> Kinds:
+def may_lack_outcomes(group: TallyGroup) -> PrefilterCodes:
     """`set_doubts` looks at the counts only for how few they are, or how rare a void mark is."""
     device = group.device
     if device.declared:
         return False
     if not VOID_MARKS.isdisjoint(map(canonical, device.outcomes)):
-        return ALONE
+        return ASK_SINGLY
     return 1 + are_too_few(len(device), group.counts.sum(axis=1))
 
 
@@ -182,7 +182,7 @@ def _without_zeros(device: Device) -> set[str]:
     return set(map(canonical, device.outcomes)) - ZEROS
 
 
-def _have_odd_counts(group: Group) -> Bools:
+def _have_odd_counts(group: TallyGroup) -> Bools:
     device, counts = group.device, group.counts
     return np.asarray(
         (log_chance_unseen(device, counts, counts == 0) < _IMPLAUSIBLE)
@@ -218,13 +218,13 @@ def _extreme(device: Device, counts: Ints) -> Bools:
     return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))
 
 
-def _have_gaps(group: Group) -> Kinds:
+def _have_gaps(group: TallyGroup) -> PrefilterCodes:
     if not group.unlisted:
         return False
     return have_gaps(group.device, group.counts, np.isin(group.device.outcomes, group.unlisted))
 
 
-MISREADINGS: tuple[Rule[Tally, Group], ...] = (
+MISREADINGS: tuple[Rule[Tally, TallyGroup], ...] = (
     Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
     Rule(_rival_reading, lambda group: bool(_rival_reading(group))),
@@ -233,8 +233,8 @@ MISREADINGS: tuple[Rule[Tally, Group], ...] = (
     Rule(_flaws_in_counts, needs_a_history),
 )
 """Signs that the tally cannot be taken at face value."""
-ODDITIES: tuple[Rule[Tally, Group], ...] = (
-    Rule(set_doubts, kinds_of_sets),
+ODDITIES: tuple[Rule[Tally, TallyGroup], ...] = (
+    Rule(set_doubts, may_lack_outcomes),
     Rule(_odd_counts, _have_odd_counts),
     Rule(lambda tally: size_doubts(tally.device), only_notes),
 )

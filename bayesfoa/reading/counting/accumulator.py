@@ -54,7 +54,7 @@ class Spellings(Numbering[str]):
         return self.of(cells.texts)
 
 
-class Ledger:
+class CountAccumulator:
     """A table of counts that grows as groups and spellings appear."""
 
     def __init__(self) -> None:

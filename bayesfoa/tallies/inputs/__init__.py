@@ -1,0 +1,1 @@
+"""Counts that a caller gave become tallies here, once `reading/` has found what they are."""
