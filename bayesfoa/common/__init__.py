@@ -1,1 +1,1 @@
-"""Errors, doubts, what results share, numbers as text, and progress."""
+"""This package holds what all the others use: errors, doubts, results, formats and progress."""

@@ -9,7 +9,7 @@ _HEADING = "Other parameters:"
 
 
 def explains(options: str) -> Callable[[Function], Function]:
-    """A decorator that ends a function's docstring with these lines on its options."""
+    """Return a decorator that ends a function's docstring with these lines on its options."""
 
     def explained(function: Function) -> Function:
         function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n\n{_HEADING}{options}"
@@ -19,7 +19,7 @@ def explains(options: str) -> Callable[[Function], Function]:
 
 
 def options_of(source: object) -> str:
-    """The lines under "Other parameters" in a docstring."""
+    """Return the lines under "Other parameters" in the docstring of `source`."""
     return cleandoc(source.__doc__ or "").partition(_HEADING)[2]
 
 

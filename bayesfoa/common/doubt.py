@@ -1,4 +1,4 @@
-"""A reason to distrust an answer, and the rules that find such reasons."""
+"""A doubt is a reason to distrust an answer, and a rule is a check that finds such reasons."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -12,34 +12,34 @@ from bayesfoa.common.option_syntax import in_callers_syntax
 
 
 class Effect(Enum):
-    """What a doubt does to the answer."""
+    """An effect says what a doubt does to the answer: it adds a note, warns, or stops a stake."""
 
     NOTE = auto()
     WARN = auto()
     WITHHOLD = auto()
-    """It warns, and no stake is given."""
+    """The doubt is shown as a warning, and no stake is given."""
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """What looks wrong, and what the user can do about it. Both are whole sentences."""
+    """A doubt says what looks wrong and what the user can do about it, each in whole sentences."""
 
     cause: str
     remedy: str = ""
     effect: Effect = Effect.WARN
     outcomes: tuple[str, ...] = ()
-    """The labels that it is about, so that a reader can say where they stand."""
+    """The doubt is about these labels, so a file reader can say where in the file they stand."""
     is_about_change: bool = False
-    """Whether it is the device that has moved on, while the record itself is sound."""
+    """This is true if the device has changed, while the record itself is sound."""
     is_about_order: bool = False
-    """Whether it is only the order of the trials that is in doubt, which seldom matters."""
+    """This is true if only the order of the trials is in doubt, which seldom matters."""
 
     def __str__(self) -> str:
         return in_callers_syntax(f"{self.cause} {self.remedy}".rstrip())
 
 
 def warnings_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
-    """The doubts that are more than notes, in words."""
+    """Return the text of each doubt that is more than a note."""
     return tuple(str(doubt) for doubt in doubts if doubt.effect is not Effect.NOTE)
 
 
@@ -48,12 +48,15 @@ def notes_of(doubts: Iterable[Doubt]) -> tuple[str, ...]:
 
 
 def withholding(doubts: Iterable[Doubt]) -> Doubt | None:
-    """The first doubt that stops a stake, if any does."""
+    """Return the first doubt that stops a stake, or None if none does."""
     return next((doubt for doubt in doubts if doubt.effect is Effect.WITHHOLD), None)
 
 
 def misreading(doubts: Iterable[Doubt]) -> Doubt | None:
-    """The same, if it is the input that is at fault, so that no figure is sound."""
+    """Return the first doubt that stops a stake and blames the input, or None if none does.
+
+    After such a doubt no figure is sound. A doubt about a change in the device does not count.
+    """
     return withholding(doubt for doubt in doubts if not doubt.is_about_change)
 
 
@@ -61,10 +64,11 @@ One = TypeVar("One")
 Many = TypeVar("Many")
 ASK_SINGLY = -1
 PrefilterCodes: TypeAlias = int | NDArray[np.bool_] | NDArray[np.integer[Any]]
-"""What a prefilter makes of N devices' counts, as one value for all or a value for each.
+"""A prefilter looks at N devices' counts at once, and gives one code for all or a code for each.
 
-At 0 or False the rule has no warning to give. Devices with the same positive value get doubts of
-the same effect, so one is asked for them all. Those that are `ASK_SINGLY` are asked one by one.
+At 0 or False the rule has no warning to give. Devices with the same positive code get doubts of the
+same effect, so the rule is run on one of them for all. It is run on each device whose code is
+`ASK_SINGLY`.
 """
 
 
@@ -73,28 +77,34 @@ def ask_every_device(_: object) -> PrefilterCodes:
 
 
 def needs_a_history(_: object) -> PrefilterCodes:
-    """The prefilter of a rule that can find nothing in bare counts."""
+    """Skip every device. This is the prefilter of a rule that finds nothing in counts alone."""
     return False
 
 
 def only_notes(_: object) -> PrefilterCodes:
-    """The prefilter of a rule that never warns. Notes are not shown for many devices."""
+    """Skip every device. This is the prefilter of a rule that gives notes and never warns.
+
+    Notes are not shown when many devices are checked together.
+    """
     return False
 
 
 @dataclass(frozen=True)
 class Rule(Generic[One, Many]):
-    """One check on an answer. What it does to the answer is up to the `Effect` of its doubts."""
+    """A rule is one check on an answer. The `Effect` of its doubts decides what then happens."""
 
     find: Callable[[One], list[Doubt]]
     prefilter: Callable[[Many], PrefilterCodes] = ask_every_device
-    """It only saves time, where there may be a million devices."""
+    """The prefilter picks the devices to run `find` on. It only saves time among many devices."""
 
 
 def doubts_by_rule(
     rules: Iterable[Rule[One, Many]], subject: One
 ) -> Iterator[tuple[Rule[One, Many], list[Doubt]]]:
-    """What each rule finds, up to the first that withholds: that would explain all the rest."""
+    """Yield each rule with the doubts that it finds, up to the first rule that stops a stake.
+
+    That rule's doubt would explain whatever the later rules found.
+    """
     for rule in rules:
         doubts = rule.find(subject)
         yield rule, doubts

@@ -1,4 +1,4 @@
-"""The one input-error type, and the checks on plain numbers that raise it."""
+"""This module defines the error for bad input, and the checks on plain numbers that raise it."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -13,7 +13,7 @@ _SAY_HOW_TO_READ = (
 
 
 class InputError(ValueError):
-    """Bad input. It is a `ValueError` whose message names the value, its place and the remedy.
+    """This `ValueError` reports bad input. Its message names the value, its place and the remedy.
 
     >>> import bayesfoa as bf
     >>> try:
@@ -28,7 +28,7 @@ class InputError(ValueError):
 
 
 class UnclearReading(InputError):
-    """A table's layout, column or device is unclear. The reader goes on to offer what works."""
+    """A table's layout, column or device is unclear. The file reader adds the options that work."""
 
     def __init__(self, cause: str, remedy: str = _SAY_HOW_TO_READ) -> None:
         super().__init__(f"{cause} {remedy}".rstrip())

@@ -1,4 +1,4 @@
-"""Numbers in sentences. Nothing is rounded anywhere else."""
+"""These functions write numbers for use in sentences. Nothing is rounded anywhere else."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 
 def percent(value: float, digits: int = 3, sign: str = "") -> str:
-    """A percentage to a few significant digits, so that a tiny one still shows as tiny."""
+    """Write a percentage to a few significant digits, so that a tiny one still shows as tiny."""
     scaled = abs(value) * 100
     if scaled < 1e-11:
         return "0%"
@@ -17,14 +17,14 @@ def percent(value: float, digits: int = 3, sign: str = "") -> str:
 
 
 def chance(value: float) -> str:
-    """A probability that is never rounded to certainty."""
+    """Write a probability as a percentage that is never rounded to 0% or 100%."""
     if value < 0.001:
         return "<0.1%"
     return ">99.9%" if value > 0.999 else f"{value:.1%}"
 
 
 def how_often(value: float) -> str:
-    """A probability as people say it: "about 1 time in 20".
+    """Write a probability as people say it: "about 1 time in 20".
 
     >>> [how_often(x) for x in (0.052, 0.69, 0.999, 4e-9)]
     ['about 1 time in 19', 'about 7 times in 10', 'nearly always', 'less than 1 time in a million']
@@ -39,13 +39,13 @@ def how_often(value: float) -> str:
 
 
 def apart(first: float, second: float) -> tuple[str, str]:
-    """Two percentages with just enough digits to tell them apart."""
+    """Write two percentages with just enough digits to tell them apart."""
     digits = next((n for n in range(3, 13) if percent(first, n) != percent(second, n)), 3)
     return percent(first, digits), percent(second, digits)
 
 
 def from_log(log_value: float) -> str:
-    """A number given by its natural log, however large or small."""
+    """Write the number that has this natural log, however large or small it is."""
     if math.isinf(log_value):
         return "0" if log_value < 0 else "infinite"
     if -7 < log_value < 13:
@@ -59,7 +59,7 @@ def money(amount: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    """Write `1 line` or `2,000 lines`."""
+    """Write a number with its noun, as in `1 line` or `2,000 lines`."""
     return f"{number:,} {plural(noun, number)}"
 
 
@@ -73,7 +73,7 @@ def p_text(p: float) -> str:
 
 @lru_cache(maxsize=4096)  # many devices that are checked together have the same bound
 def rounded_up(bound: float) -> str:
-    """A bound as a percentage to two digits, which rounding must not make any tighter."""
+    """Write an upper bound as a percentage to two digits, rounded up so that it still holds."""
     unit = 10 ** (math.floor(math.log10(bound)) - 1)
     return percent(math.ceil(bound / unit - 1e-9) * unit, 2)
 
@@ -83,6 +83,6 @@ def roughly(number: int) -> str:
 
 
 def in_words(items: Sequence[str]) -> str:
-    """Write `a, b and c`."""
+    """Join items as a sentence would, as in `a, b and c`."""
     *first, last = items
     return f"{', '.join(first)} and {last}" if first else last

@@ -1,4 +1,4 @@
-"""Polars and Arrow data as pandas, which is all that the rest of the package knows."""
+"""Polars and Arrow data become pandas here, which is all that the rest of the package knows."""
 
 import datetime
 import sys
@@ -10,18 +10,19 @@ _COUNT_NAMES = ("count", "counts", "len", "count_all")
 
 
 def is_foreign(data: object) -> bool:
+    """Return whether the data come from Polars, Arrow or Narwhals."""
     return type(data).__module__.partition(".")[0] in ("polars", "pyarrow", "narwhals")
 
 
 def as_pandas(data: Any) -> Any:
-    """A Polars or Arrow frame or series as a pandas one. Anything else is returned as it is."""
+    """Convert a Polars or Arrow frame or series to pandas. Return anything else as it is."""
     if not is_foreign(data):
         return data
     import narwhals as nw
     import pandas as pd
 
     if type(data).__module__.startswith("pyarrow"):
-        data = _whole_arrow(data)
+        data = _arrow_for_narwhals(data)
     found = nw.from_native(data, allow_series=True, pass_through=True)
     if isinstance(found, nw.Series):
         return _series(found)
@@ -39,7 +40,7 @@ def as_pandas(data: Any) -> Any:
 
 
 def is_counted(data: Any) -> bool:
-    """Whether this is a Series that `value_counts` made, with or without `normalize`."""
+    """Return whether this is a Series that `value_counts` made, with or without `normalize`."""
     return getattr(data, "name", None) in ("count", "proportion") and hasattr(data, "index")
 
 
@@ -49,7 +50,7 @@ def is_pandas(data: object) -> bool:
 
 
 def is_default_index(index: Any) -> bool:
-    """Whether an index is the 0, 1, 2, ... that pandas supplies where none is given."""
+    """Return whether an index is the 0, 1, 2, ... that pandas supplies where none is given."""
     if index.name is not None or index.dtype.kind != "i":
         return False
     return bool((index == np.arange(len(index))).all())
@@ -60,7 +61,7 @@ def categories_of(data: Any) -> Any:
 
 
 def by_labels(data: Any) -> Any:
-    """What `value_counts` gives, in any of its forms, as a Series with the labels as its index."""
+    """Turn any form of `value_counts` output into a Series with the labels as its index."""
     columns = list(getattr(data, "columns", ()))
     if len(columns) > 1 and columns[-1] == "count":
         data = data.set_index(columns[:-1])["count"]
@@ -70,8 +71,11 @@ def by_labels(data: Any) -> Any:
     return data
 
 
-def _whole_arrow(data: Any) -> Any:
-    """Narwhals takes tables and chunked arrays. Arrow's `value_counts` gives a struct array."""
+def _arrow_for_narwhals(data: Any) -> Any:
+    """Convert Arrow data to a table or a chunked array, which are the forms that Narwhals takes.
+
+    Arrow's `value_counts`, for one, gives a struct array.
+    """
     import pyarrow as pa
 
     if isinstance(data, pa.StructArray | pa.RecordBatch):

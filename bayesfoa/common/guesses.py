@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 _MOST_SUGGESTED = 3
 _MOST_LISTED = 15
-# What the same things are called in pandas, SciPy, ArviZ and PreliZ.
+# For each of our names, this lists what pandas, SciPy, ArviZ and PreliZ call the same thing.
 _OTHER_NAMES = {
     "distribution": "pdf pmf ppf cdf sf rvs mean std var median quantile frozen dist",
     "interval": "hdi eti ci credible_interval confidence_interval conf_int",
@@ -25,7 +25,7 @@ _OTHER_NAMES = {
 
 
 def nearest(name: str, names: Iterable[str]) -> list[str]:
-    """The names that `name` is likeliest to have meant, best first."""
+    """Return the few of `names` that `name` is likeliest to have meant, best first."""
     known = [one for one in names if not one.startswith("_")]
     guess = name.casefold()
     respelled = [one for one in known if one.casefold() == guess]
@@ -36,7 +36,7 @@ def nearest(name: str, names: Iterable[str]) -> list[str]:
 
 
 def no_such_attribute(owner: str, name: str, names: Sequence[str]) -> AttributeError:
-    """The error for a missing attribute, with what was meant, or else with where to look."""
+    """Make the error for a missing attribute. It says what was meant, or else where to look."""
     message = f"{owner} has no attribute {name!r}."
     if name.startswith("_"):  # notebooks and pickle probe for these all the time
         return AttributeError(message)
@@ -55,7 +55,7 @@ def _missing(self: object, name: str) -> object:
 
 
 class SuggestsNames:
-    """A base class whose `AttributeError` says what was meant."""
+    """This base class makes an `AttributeError` suggest the name that was probably meant."""
 
 
 # Set from outside, so that type checkers still refuse a name that does not exist.

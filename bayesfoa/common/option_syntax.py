@@ -42,12 +42,12 @@ def command_line() -> Iterator[None]:
 
 
 def either(on_command_line: str, in_python: str) -> str:
-    """For advice that differs by more than the spelling of an option."""
+    """Choose the wording that suits the caller, where more than an option's spelling differs."""
     return on_command_line if _ON_COMMAND_LINE.get() else in_python
 
 
 def in_callers_syntax(message: str) -> str:
-    """A message as its reader would type the options in it."""
+    """Rewrite the options in a message as the caller would type them: as flags or as keywords."""
     if not _ON_COMMAND_LINE.get():
         return _TOKEN.sub(_as_keyword, message) if "--" in message else message
     if checked := _LEADING_KEYWORD.match(message):  # the checks on numbers know only keywords

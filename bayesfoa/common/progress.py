@@ -1,4 +1,4 @@
-"""One progress bar for all long work: on standard error, or beneath a notebook's cell."""
+"""All long work shows the same progress bar, on standard error or beneath a notebook's cell."""
 
 import html
 import sys

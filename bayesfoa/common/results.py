@@ -1,4 +1,4 @@
-"""What every result has in common.
+"""This module holds what every result has in common.
 
 How a result looks is the business of `views`, which registers itself on `as_text`,
 `as_html` and `drawn`; that keeps imports pointing one way.
@@ -39,7 +39,7 @@ def drawn(result: object, ax: Axes | None) -> Axes:
 
 
 def strict_json(value: Any) -> Any:
-    """Plain lists, dicts and numbers, with None for what JSON cannot hold."""
+    """Convert a value to plain lists, dicts and numbers, with None for NaN and the infinities."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
@@ -56,7 +56,7 @@ def frozen(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
 
 
 class Result(SuggestsNames):
-    """A frozen answer that prints readably and converts to a dict or a frame."""
+    """A result is a frozen answer that prints readably and converts to a dict or a frame."""
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
@@ -64,7 +64,7 @@ class Result(SuggestsNames):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Reasons to doubt the input or the model, each with its remedy."""
+        """Return the reasons to doubt the input or the model, each with its remedy."""
         return warnings_of(self.doubts)
 
     def _record(self) -> Row:
@@ -74,12 +74,12 @@ class Result(SuggestsNames):
         return [self._record()]
 
     def to_dict(self) -> Row:
-        """The result as strict JSON data, unrounded."""
+        """Return the result as strict JSON data, unrounded."""
         record: Row = strict_json(self._record())
         return record
 
     def to_frame(self) -> pd.DataFrame:
-        """The result's main table, with the same words as `to_dict`."""
+        """Return the result's main table, which uses the same names as `to_dict`."""
         import pandas as pd
 
         return pd.DataFrame(self.rows())
@@ -97,7 +97,7 @@ class Result(SuggestsNames):
 
 
 class PlottedResult(Result):
-    """A result that has a picture."""
+    """This is the base class of the results that can draw themselves with `plot`."""
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the one picture that answers this result's question. `bayesfoa.plot` has others.

@@ -1,1 +1,1 @@
-"""Labels, the device, odds, wagers, and the catalogue of games."""
+"""This package defines outcome labels, devices, odds, wagers and the catalogue of games."""

@@ -1,4 +1,4 @@
-"""What can come up, and how often if all is fair. A game has that much, and so has a device."""
+"""A bare device is the part that a `Game` and a `Device` share: outcomes and their sizes."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,35 +12,37 @@ from bayesfoa.numerics.stable import Floats
 
 @dataclass(frozen=True)
 class BareDevice:
+    """A bare device says which outcomes can come up, and how often each does if all is fair."""
+
     outcomes: tuple[str, ...]
     slots: tuple[int, ...] | None = None
-    """How many equally likely places each outcome covers; None for one each."""
+    """Each outcome covers this many equally likely places. None means that no slots were given."""
     shares: tuple[int, ...] | None = None
-    """The ratio of the fair probabilities, where there are no slots behind them."""
+    """The fair probabilities are in this ratio, where there are no slots behind them."""
     declared: bool = False
-    """Whether the user stated the outcomes. If not, they are only those found in the data."""
+    """This is true if the user stated the outcomes, and false if they were only found in data."""
 
     def __len__(self) -> int:
         return len(self.outcomes)
 
     @cached_property
     def sizes(self) -> tuple[int, ...]:
-        """Whole numbers in the ratio of the fair probabilities."""
+        """Return a whole number for each outcome, in the ratio of the fair probabilities."""
         return self.slots or self.shares or (1,) * len(self)
 
     @property
     def is_level(self) -> bool:
-        """Whether the outcomes are equally likely by design."""
+        """Return whether the outcomes are equally likely by design."""
         return len(set(self.sizes)) == 1
 
     @property
     def has_sizes(self) -> bool:
-        """Whether slots or shares were given, by the user or by the game."""
+        """Return whether slots or shares were given, by the user or by the game."""
         return bool(self.slots or self.shares)
 
     @property
     def places(self) -> int:
-        """How many things a symmetric prior treats alike: the slots, or else the outcomes."""
+        """Count the things that a symmetric prior treats alike: the slots, or else the outcomes."""
         return sum(self.slots) if self.slots else len(self)
 
     @cached_property
@@ -51,11 +53,11 @@ class BareDevice:
 
     @cached_property
     def long_sizes(self) -> Floats:
-        """The sizes as long doubles, which hold their products with a count exactly or nearly."""
+        """Return the sizes as long doubles, whose products with a count are exact or nearly so."""
         return frozen(np.array([str(size) for size in self.sizes], np.longdouble))
 
     @cached_property
     def fair(self) -> Floats:
-        """Each outcome's probability if the device is fair."""
+        """Return each outcome's probability if the device is fair."""
         total = sum(self.sizes)
         return frozen(np.array([size / total for size in self.sizes]))

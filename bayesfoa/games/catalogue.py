@@ -1,4 +1,4 @@
-"""The built-in games: a few rules, and the files in `house/`."""
+"""The built-in games are made by a few rules, or read from the files in `house/`."""
 
 import json
 import os
@@ -22,7 +22,7 @@ RULES = {
 }
 
 GameLike: TypeAlias = str | os.PathLike[str] | Game
-"""A built-in game's name, the path of a game file, or a game."""
+"""A game may be given by its built-in name, by the path of a game file, or as a `Game`."""
 
 
 def load_game(game: GameLike) -> Game:
@@ -58,7 +58,7 @@ def load_game(game: GameLike) -> Game:
 
 
 def game_text(game: Game) -> str:
-    """A built-in game as a file, to start one's own from."""
+    """Write a built-in game as the text of a game file, from which users can start their own."""
     if game.name in HOUSE_GAMES:
         return _house_text(game.name)
     keys = {"format": FORMAT, "name": game.name, "outcomes": game.outcomes, "slots": game.slots}

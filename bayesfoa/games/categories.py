@@ -1,4 +1,4 @@
-"""What a pandas, Polars or Arrow column itself says of a device's outcomes and their order."""
+"""A pandas, Polars or Arrow column may itself say what the outcomes are, and in what order."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from bayesfoa.games.labels import as_label
 
 
 def declared_categories(data: Any) -> tuple[str, ...] | None:
-    """A pandas categorical's categories, if they say more than its values do.
+    """Return a pandas categorical's categories if some of them never came up, and otherwise None.
 
     `astype("category")` lists only what was seen, which declares nothing.
     """
@@ -21,7 +21,10 @@ def declared_categories(data: Any) -> tuple[str, ...] | None:
 
 
 def refuse_sizes_in_order(data: object, declaration: Declaration) -> None:
-    """Polars and Arrow count values in no fixed order, so a list of sizes cannot follow it."""
+    """Refuse a list of slots or shares for counts that Polars or Arrow made.
+
+    Those libraries count values in no fixed order, so the list might not match the rows.
+    """
     sizes = declaration.sizes
     if not is_foreign(data) or sizes is None or is_labelled(sizes) or declaration.labels():
         return

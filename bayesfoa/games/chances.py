@@ -1,4 +1,7 @@
-"""How likely a list of numbers is under the default prior, as counts or as trials in order."""
+"""These functions find how likely a list of numbers is, as counts or as trials in order.
+
+Both chances are taken under the default prior, so that the two readings can be compared.
+"""
 
 import math
 from functools import cache
@@ -14,13 +17,14 @@ from bayesfoa.numerics.stable import Floats, Ints, log_sum
 
 _LOG_RANGE_OF_TRIALS = 30  # the number of trials is spread evenly over about so many e-folds
 USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
-_LOG_COINCIDENCE = math.log(30)  # that a log is just as long as a device has outcomes
+# It is a coincidence if a log has as many trials as a device has outcomes.
+_LOG_COINCIDENCE = math.log(30)
 _USUAL_GAMES = ("d4", "d6", "d8", "d10", "d12", "d20", "d100", "european-roulette")
 _SUMS_OF_DICE = ("2d6", "3d6")
 
 
 def log_chance_of_counts(rows: Ints, device: BareDevice) -> float:
-    """The log chance of all these rows of counts, and of their numbers of trials."""
+    """Return the log chance of all these rows of counts, and of their numbers of trials."""
     trials = rows.sum(axis=1)
     orders = special.gammaln(trials + 1) - special.gammaln(rows + 1).sum(axis=1)
     of_counts = orders + log_chance_of_sequence(rows, device.fair, device.places)
@@ -29,7 +33,10 @@ def log_chance_of_counts(rows: Ints, device: BareDevice) -> float:
 
 
 def log_chance_of_trials(rows: Ints, declared: BareDevice | None) -> float:
-    """The log chance that each row is a log, of the declared device or else of a usual one."""
+    """Return the log chance of the rows if each lists trials in order.
+
+    The trials are of the declared device or, if there is none, of one of the usual devices.
+    """
     if declared is None:
         chances = [_on_device(rows, device) for device in _usual_devices()]
         chances += [_on_device(rows, _device_of(name), is_fair=True) for name in _SUMS_OF_DICE]
@@ -54,7 +61,10 @@ def _device_of(name: str) -> BareDevice:
 
 
 def _on_device(rows: Ints, device: BareDevice, *, is_fair: bool = False) -> Floats:
-    """Each row's log chance as a sequence; minus infinity if it has a number that is no outcome."""
+    """Return each row's log chance as a sequence of trials of this device.
+
+    It is minus infinity for a row with a number that is not one of the outcomes.
+    """
     numbers, codes = np.unique(rows, return_inverse=True)
     by_label = {canonical(label): place for place, label in enumerate(device.outcomes)}
     strange = len(device)

@@ -1,4 +1,4 @@
-"""The door: `game`, `outcomes`, `slots` and `shares` are checked here, and become a `Device`."""
+"""The options `game`, `outcomes`, `slots` and `shares` are checked here, and become a `Device`."""
 
 from __future__ import annotations
 
@@ -25,11 +25,11 @@ from bayesfoa.games.sizes import (
 )
 
 Outcomes: TypeAlias = Iterable[str | float] | int
-"""Every outcome's label, or a number K for the outcomes 1 to K."""
+"""Outcomes are given as every outcome's label, or as a number K for the outcomes 1 to K."""
 
 
 class DeviceOptions(TypedDict, total=False):
-    """The keyword options that describe a device. None means "not given".
+    """These keyword options describe a device. None means "not given".
 
     Other parameters:
         game: The device, such as "d6" or a game file's path. Any label that is not among its
@@ -47,7 +47,7 @@ class DeviceOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Declaration:
-    """What the user said of a device, which may be nothing.
+    """A declaration holds what the user said of a device, which may be nothing.
 
     It waits for the data's labels, since a wheel may be tallied by colour, and a list of slots
     names no outcomes.
@@ -80,12 +80,12 @@ class Declaration:
 
     @classmethod
     def among(cls, options: Mapping[str, Any]) -> Declaration:
-        """What the device's options among a call's keywords declare."""
+        """Make a declaration from the device's options among a call's keywords."""
         return cls.of(*(options.get(name) for name in DeviceOptions.__annotations__))
 
     @classmethod
     def behind(cls, device: Device, outcomes: tuple[str, ...] | None = None) -> Declaration:
-        """A device's game and sizes, for declaring another like it."""
+        """Make a declaration of a device's game and sizes, for declaring another like it."""
         sizes = dict(zip(device.outcomes, device.sizes, strict=True))
         slots, shares = sizes if device.slots else None, sizes if device.shares else None
         return cls(device.game, outcomes, slots, shares)
@@ -103,11 +103,11 @@ class Declaration:
 
     @property
     def groups(self) -> Collection[str]:
-        """The labels, such as colours, by which the game's outcomes may be tallied instead."""
+        """Return the labels, such as colours, that may be tallied in place of a game's outcomes."""
         return self.game.groups if self.game and self.outcomes is None else ()
 
     def completed(self, fallback: Declaration) -> Declaration:
-        """This declaration, with its gaps filled from another."""
+        """Return this declaration with whatever it leaves unsaid taken from `fallback`."""
         return Declaration(
             self.game or fallback.game,
             fallback.outcomes if self.outcomes is None else self.outcomes,
@@ -116,12 +116,12 @@ class Declaration:
         )
 
     def options(self) -> DeviceOptions:
-        """The keywords that declare the same again."""
+        """Return the keywords that would make this declaration again."""
         game = self.game.name if self.game and self.game.path is None else self.game
         return {"game": game, "outcomes": self.outcomes, "slots": self.slots, "shares": self.shares}
 
     def labels(self, found: Sequence[str] = ()) -> tuple[str, ...] | None:
-        """The outcomes that are declared, if any, for data with the labels `found`."""
+        """Return the declared outcomes for data with the labels `found`, or None if none are."""
         listed = self._listed
         if self.game is None:
             return listed
@@ -132,12 +132,15 @@ class Declaration:
         return listed or tuple(own)
 
     def device(self, found: Sequence[str] = (), *, has_remainder: bool = False) -> Device:
-        """The device behind data with the labels `found`. A declared one has no remainder."""
+        """Check the declaration against the labels `found` in the data, and make the device.
+
+        `has_remainder`, which `Device` explains, is kept only if nothing was declared.
+        """
         declared = self.labels(found)
         outcomes = tuple(found) if declared is None else declared
         check_distinct(outcomes)
         if len(outcomes) == 1 and self.outcomes is None and is_labelled(self.sizes):
-            raise self._sized_alone(outcomes[0], found)
+            raise self._missing_sizes_error(outcomes[0], found)
         if len(outcomes) < 2:
             raise InputError(
                 f"A tally needs at least two outcomes, but got {listing(outcomes) or 'none'}. "
@@ -168,7 +171,7 @@ class Declaration:
             return tuple(as_label(outcome) for outcome, _ in self.sizes.items())
         return self.outcomes
 
-    def _sized_alone(self, outcome: str, found: Sequence[str]) -> InputError:
+    def _missing_sizes_error(self, outcome: str, found: Sequence[str]) -> InputError:
         size, option = ("slots", "slots") if self.shares is None else ("share", "shares")
         others = [label for label in found if find(label, [outcome]) is None]
         lacking = f"Only {quoted(outcome)} has its {size}"
@@ -194,7 +197,7 @@ def outcome_labels(outcomes: Outcomes) -> tuple[str, ...]:
 
 
 def level_device(outcomes: Outcomes) -> Device:
-    """As many equal outcomes as `outcomes=` stands for, in that order round a wheel."""
+    """Make a wheel of as many equal outcomes as `outcomes` gives, numbered in order from 1."""
     size = whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
     return replace(numbered(size), wheel=tuple(range(size)))
 

@@ -1,4 +1,4 @@
-"""The device: the one value that says what can come up, and how often if it is fair."""
+"""A `Device` is the one value that says what can come up, and how often if it is fair."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -9,17 +9,19 @@ from bayesfoa.games.game import Game
 
 @dataclass(frozen=True)
 class Device(BareDevice):
-    """A bare device with its game and wheel. `Declaration.device` checks and makes one."""
+    """A device is a `BareDevice` with its game and wheel. `Declaration.device` makes one."""
 
     game: Game | None = field(default=None, hash=False)
     wheel: tuple[int, ...] | None = None
-    """The outcomes' positions in their order round a wheel, if they have one."""
+    """These are the outcomes' positions in their order round a wheel, or None with no wheel."""
 
     has_remainder: bool = False
-    """Whether a reader named the last outcome, for the trials that a count of successes left."""
+    """This is true if the data gave only successes and trials, and the last outcome was made up to
+    hold the remaining trials.
+    """
 
 
 @lru_cache(maxsize=16)
 def numbered(size: int) -> Device:
-    """A device of equal outcomes, labelled from 1, that nobody declared."""
+    """Make an undeclared device of equally likely outcomes, labelled from 1 to `size`."""
     return Device(tuple(str(face) for face in range(1, size + 1)))

@@ -1,4 +1,4 @@
-"""A game: a device with its house wagers. It is data, read from a file or made by a rule."""
+"""A game is a device with its house wagers. It is data, read from a file or made by a rule."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from bayesfoa.numerics.stable import Floats
 
 @dataclass(frozen=True, repr=False)
 class Game(Result):
-    """A device with its house wagers: what `load_game` returns, and `game=` takes.
+    """A game is a device with its house wagers. `load_game` returns one, and `game=` takes one.
 
     `to_frame` has a row for each house wager, with what it pays and the house edge.
 
@@ -49,40 +49,40 @@ class Game(Result):
     about: str = ""
     wheel: tuple[str, ...] | None = None
     dice: int = 1
-    """How many dice are added up to give an outcome."""
+    """This many dice are added up to give an outcome."""
     payout: float | None = None
     """Any wager on m slots returns `payout / m`, as on a roulette table."""
     # The keys of `groups`, `wagers` and `families` are canonical labels.
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
-    """Named sets of outcomes, which can be bet on, or tallied in place of their members."""
+    """These named sets of outcomes can be bet on, or tallied in place of their members."""
     wagers: Mapping[str, PayTable] = field(default_factory=dict, hash=False)
     families: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     offered: tuple[str, ...] = ()
-    """The wagers on offer when the user names none."""
+    """These wagers are on offer when the user names none."""
     path: str | None = field(default=None, compare=False)
-    """The user's file that it came from; None for a built-in game."""
+    """The game came from this file of the user's. A built-in game has None."""
 
     def __deepcopy__(self, memo: object) -> Game:
         return self  # pandas copies a frame's attrs at every step
 
     @cached_property
     def device(self) -> BareDevice:
-        """The game's own outcomes and sizes. A tally may reorder or group them."""
+        """Return the game's own outcomes and sizes. A tally may reorder or group them."""
         return BareDevice(self.outcomes, self.slots, self.shares, declared=True)
 
     @property
     def sizes(self) -> tuple[int, ...]:
-        """Whole numbers in the ratio of the fair probabilities."""
+        """Return a whole number for each outcome, in the ratio of the fair probabilities."""
         return self.device.sizes
 
     @property
     def fair(self) -> Floats:
-        """Each outcome's probability if the device is fair."""
+        """Return each outcome's probability if the device is fair."""
         return self.device.fair.copy()
 
     @property
     def faces(self) -> int:
-        """The faces of each of its dice."""
+        """Return the number of faces on each of the game's dice."""
         return (len(self.outcomes) - 1) // self.dice + 1
 
     @cached_property
@@ -90,7 +90,7 @@ class Game(Result):
         return {canonical(outcome): i for i, outcome in enumerate(self.outcomes)}
 
     def members(self, label: str) -> list[int] | None:
-        """The positions of the outcomes that a label stands for: itself, or a group's."""
+        """Return the positions of the outcome or the group that a label names, or else None."""
         key = canonical(label)
         if key in self._index:
             return [self._index[key]]
@@ -100,7 +100,10 @@ class Game(Result):
         return None if found is None else [found]
 
     def partition(self, labels: Sequence[str]) -> dict[str, int] | None:
-        """Sizes by group, if the labels are groups (red, black, green) that tile the game."""
+        """Return each label's size if the labels are groups (red, black, green), and else None.
+
+        Groups that overlap, or that leave an outcome out, are refused.
+        """
         members = {name: self.members(name) or [] for name in map(canonical, labels)}
         if self.groups.keys().isdisjoint(members) or not all(members.values()):
             return None
@@ -117,7 +120,7 @@ class Game(Result):
         return {name: sum(self.sizes[i] for i in own) for name, own in members.items()}
 
     def grouped_as(self, labels: Sequence[str]) -> Game:
-        """The game with a group for each label such as `6+7+8`, and for `other` as the rest."""
+        """Return the game with a group for each label such as `6+7+8`, and `other` for the rest."""
         groups = self._joined_among(labels)
         if not groups:
             return self
@@ -132,7 +135,10 @@ class Game(Result):
         return replace(self, groups={**by_label, **self.groups})
 
     def _joined_among(self, labels: Sequence[str]) -> dict[str, list[int]]:
-        """The members of each label such as `6+7+8`. None has any if some part is unknown."""
+        """Map each label such as `6+7+8` to the positions of its outcomes.
+
+        The result is empty if any such label has a part that is unknown.
+        """
         groups = {}
         for label in labels:
             if "+" not in label or self.members(label) is not None:

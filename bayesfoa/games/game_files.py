@@ -1,4 +1,4 @@
-"""Game files: TOML to a `Game`. `docs/reference/games.md` describes the format."""
+"""A TOML game file becomes a `Game` here. `docs/reference/games.md` describes the format."""
 
 import os
 import re
@@ -48,7 +48,7 @@ def read_game_file(path: str) -> Game:
 
 
 def parsed_game(text: str, name: str) -> Game:
-    """The game that a file's text describes. `name` serves if it gives none."""
+    """Make the game that a file's text describes. It is called `name` if the text gives no name."""
     import tomllib
 
     try:
@@ -71,20 +71,28 @@ def parsed_game(text: str, name: str) -> Game:
 
 
 def _refuse_keys_below_tables(keys: dict[str, Any], game: Game) -> None:
-    """In TOML, a key that follows [wagers] is a wager, even if it was meant for the game."""
+    """Refuse a key that was meant for the game but stands below a table's heading.
+
+    In TOML, any key that follows [wagers] is read as a wager.
+    """
     groups = {canonical(name) for name in _section(keys, "groups")}
     for table in _TABLES:
         for key, value in _section(keys, table).items():
             names_outcomes = game.members(key) is not None or (key in groups and table != "groups")
-            if key in _KEYS and key not in keys and not names_outcomes and _suits(key, value, keys):
+            if (
+                key in _KEYS
+                and key not in keys
+                and not names_outcomes
+                and _is_valid_at_top_level(key, value, keys)
+            ):
                 raise InputError(
                     f"The key {key!r} stands below [{table}], and so is read as one of them. Move "
                     "it above the first table, or if it is one, give it another name."
                 )
 
 
-def _suits(key: str, value: object, keys: dict[str, Any]) -> bool:
-    """Whether a value is one that the game's own key could have."""
+def _is_valid_at_top_level(key: str, value: object, keys: dict[str, Any]) -> bool:
+    """Return whether `value` would be valid for `key` at the top level of a game file."""
     if key == "offered" or key in _TABLES:
         return key == "offered" and isinstance(value, list)
     try:
@@ -95,7 +103,10 @@ def _suits(key: str, value: object, keys: dict[str, Any]) -> bool:
 
 
 def _refuse_decimal_points(text: str, keys: dict[str, Any], game: Game) -> None:
-    """In TOML, `over-3.5 = 1.9` is a table `over-3` with the key 5, which is also a pay table."""
+    """Refuse a name with a decimal point that is not in quotes.
+
+    In TOML, `over-3.5 = 1.9` is a table `over-3` with the key 5, which could pass for a pay table.
+    """
     groups = {canonical(name) for name in _section(keys, "groups")}
     for head, tail in _DOTTED_NUMBER.findall(text):
         name, entries = f"{head}.{tail}", _section(keys, "wagers").get(head)
@@ -121,7 +132,8 @@ def _text_of(data: bytes) -> str:
 
 
 @contextmanager
-def _at(key: str) -> Iterator[None]:
+def _errors_at_key(key: str) -> Iterator[None]:
+    """Name `key` in any `InputError` that is raised inside the block."""
     try:
         yield
     except InputError as error:
@@ -129,7 +141,8 @@ def _at(key: str) -> Iterator[None]:
 
 
 def _device(keys: dict[str, Any], name: str) -> Game:
-    with _at("outcomes"):
+    """Make a game from the keys that describe its device, with no wagers yet."""
+    with _errors_at_key("outcomes"):
         outcomes = _labels(keys.get("outcomes"))
         check_distinct(outcomes)
         whole_number(len(outcomes), "Their number", 2, MAX_OUTCOMES)
@@ -148,7 +161,7 @@ def _device(keys: dict[str, Any], name: str) -> Game:
     }
     given: dict[str, Any] = {"name": name}
     for key in [key for key in readers if key in keys]:
-        with _at(key):
+        with _errors_at_key(key):
             given[key] = readers[key](keys[key])
     return Game(outcomes=outcomes, **given)
 
@@ -156,7 +169,7 @@ def _device(keys: dict[str, Any], name: str) -> Game:
 def _with_wagers(game: Game, keys: dict[str, Any]) -> Game:
     groups: dict[str, tuple[str, ...]] = {}
     for name, members in _section(keys, "groups").items():
-        with _at(f"groups.{name}"):
+        with _errors_at_key(f"groups.{name}"):
             if game.members(name) is not None:
                 raise InputError("An outcome has this name. Give the group another.")
             labels = _labels(members)
@@ -175,7 +188,7 @@ def _with_wagers(game: Game, keys: dict[str, Any]) -> Game:
 
     # Chips may lie on the wagers above them, so the game sees each wager as it is added.
     for name, entry in _section(keys, "wagers").items():
-        with _at(f"wagers.{name}"):
+        with _errors_at_key(f"wagers.{name}"):
             wagers[canonical(name)] = _wager(as_label(name), entry, game, chip)
     return game
 
@@ -203,7 +216,7 @@ def _with_families(game: Game, keys: dict[str, Any]) -> Game:
         return names
 
     for name, value in _section(keys, "families").items():
-        with _at(f"families.{name}"):
+        with _errors_at_key(f"families.{name}"):
             if canonical(name) in game.wagers or game.members(name) is not None:
                 raise InputError("A wager or an outcome has this name. Give the family another.")
             families[canonical(name)] = members(value)
@@ -211,13 +224,13 @@ def _with_families(game: Game, keys: dict[str, Any]) -> Game:
     everything = own or (game.outcomes if game.payout else ())
     if everything and "all" not in game.wagers and game.members("all") is None:
         families.setdefault("all", everything)
-    with _at("offered"):
+    with _errors_at_key("offered"):
         return replace(game, offered=members(keys["offered"]) if "offered" in keys else everything)
 
 
 def _section(keys: dict[str, Any], name: str) -> dict[str, Any]:
     section = keys.get(name, {})
-    with _at(name):
+    with _errors_at_key(name):
         if not isinstance(section, dict) or len(section) > MAX_WAGERS:
             raise InputError(f"It must be a table, [{name}], of at most {MAX_WAGERS:,} names.")
         if len({canonical(key) for key in section}) < len(section):

@@ -1,4 +1,4 @@
-"""Outcome labels: how a value becomes one, and when two spellings mean the same."""
+"""These functions turn values into outcome labels, and say when two spellings mean the same."""
 
 import math
 import re
@@ -50,7 +50,7 @@ def canonical(label: str) -> str:
 
 
 def is_numeral(label: str) -> bool:
-    """Whether a canonical label is a number such as a face or a pocket bears."""
+    """Return whether a canonical label is a whole number, such as a face or a pocket bears."""
     return label.isascii() and label.isdigit() and len(label) < 16
 
 
@@ -60,7 +60,7 @@ def natural_order(labels: Iterable[str]) -> list[str]:
 
 
 def identities(labels: Iterable[str]) -> list[str]:
-    """Canonical labels, with H and T spelled out unless they are two letters among many."""
+    """Return the canonical labels, with H and T spelled out unless they are two letters of many."""
     keys = [canonical(label) for label in labels]
     if len(set(keys).difference(COIN_SIDES)) > 2:
         return keys
@@ -68,7 +68,7 @@ def identities(labels: Iterable[str]) -> list[str]:
 
 
 def find(value: object, labels: Sequence[str]) -> int | None:
-    """Position of `value` among `labels`, however it is spelled."""
+    """Return the position of `value` among `labels`, however it is spelled, or else None."""
     label = as_label(value)
     if label in labels:
         return labels.index(label)
@@ -77,7 +77,7 @@ def find(value: object, labels: Sequence[str]) -> int | None:
 
 
 def position(value: object, labels: Sequence[str], role: str = "outcome") -> int:
-    """Like `find`, but an unknown label is an error."""
+    """Return the position of `value` among `labels`, however it is spelled, or raise an error."""
     index = find(value, labels)
     if index is None:
         raise InputError(f"Unknown {role} {quoted(value)}. Choose from {listing(labels)}.")
@@ -91,7 +91,7 @@ def listing(labels: Sequence[str], most: int = 8) -> str:
 
 
 class ByLabel(Mapping[str, Value], Generic[Value]):
-    """A read-only mapping in which `[6]` finds "6"."""
+    """This read-only mapping accepts any spelling of a label, so that `[6]` finds "6"."""
 
     def __init__(self, labels: Sequence[str], values: Iterable[Value]) -> None:
         self._labels = labels
@@ -116,13 +116,13 @@ class ByLabel(Mapping[str, Value], Generic[Value]):
 
 
 class AnySpelling(dict[str, Value]):
-    """A plain dict in which `["H"]` also finds "heads"."""
+    """This plain dict accepts any spelling of a label, so that `["H"]` also finds "heads"."""
 
     def __missing__(self, key: object) -> Value:
         return ByLabel(list(self), self.values())[key]
 
 
 class UnknownLabel(InputError, KeyError):
-    """A failed look-up: bad input, and also the KeyError that a mapping owes its callers."""
+    """A label was not found. This is bad input, and also the KeyError that a mapping must raise."""
 
     __str__ = InputError.__str__

@@ -1,4 +1,4 @@
-"""Odds in every notation, as decimal odds."""
+"""Odds in any notation are read here, and become decimal odds."""
 
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ _NOTATIONS = "1.95, 9/2, 35:1, '35 to 1', '36 for 1', +150, -110, evens, 52% or 
 
 @dataclass(frozen=True)
 class Odds:
-    """Decimal odds, stake included, and how they were written."""
+    """This holds decimal odds, which include the stake, and the way that they were written."""
 
     decimal: float
     written: str
@@ -76,6 +76,8 @@ def _looks_like_price(value: object, decimal: float) -> InputError:
 
 
 def _read_text(text: str) -> tuple[Fraction, str] | None:
+    """Return the decimal odds and the name of their notation, or None if no notation fits."""
+
     def numbers(pattern: str) -> list[Fraction]:
         found = re.fullmatch(pattern, text)
         return [Fraction(part.replace(",", ".")) for part in found.groups()] if found else []
@@ -101,8 +103,8 @@ def _read_text(text: str) -> tuple[Fraction, str] | None:
 
 
 Price: TypeAlias = float | str | Fraction | Decimal
-"""Decimal odds as a number, or odds in any notation as text."""
+"""A price is decimal odds as a number, or odds in any notation as text."""
 OddsLike: TypeAlias = Price | Labelled[Price | Labelled[Price]]
-"""One price for every wager, or for each wager its price or its pay table."""
+"""Odds are given as one price for every wager, or as a price or a pay table for each wager."""
 Wagers: TypeAlias = Iterable[str | float | Iterable[str | float]]
-"""Wagers by name, or as groups of outcomes."""
+"""Wagers are given by name, or as groups of outcomes."""

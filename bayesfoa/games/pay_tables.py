@@ -1,4 +1,4 @@
-"""A wager as what it returns on each outcome."""
+"""A pay table describes a wager by what it returns on each outcome."""
 
 from __future__ import annotations
 
@@ -16,20 +16,23 @@ from bayesfoa.games.odds import Odds, read_odds
 from bayesfoa.numerics.stable import Floats
 
 UNPRICED = math.inf
-"""The return on a winning outcome while the wager still waits for its odds."""
+"""This stands for the return on a winning outcome until the wager is given its odds."""
 _WORDS = {"lose": 0.0, "half": 0.5, "push": 1.0}
 
 
 @dataclass(frozen=True)
 class PayTable:
-    """The total returned for 1 staked, by outcome: 0 loses, 1 is a push, and more wins."""
+    """A pay table lists the total returned for 1 staked on each outcome.
+
+    A return of 0 loses, 1 is a push, and more wins.
+    """
 
     name: str
     returns: tuple[float, ...]
     odds: Odds | None = None
-    """The winning price as it was written, if there is just one."""
+    """This is the winning price as it was written, if the wager has just one."""
     chips: int = 1
-    """How many chips it takes to place, such as 9 for voisins."""
+    """The wager takes this many chips to place, such as 9 for voisins."""
 
     @property
     def has_one_price(self) -> bool:
@@ -45,13 +48,16 @@ class PayTable:
 
     @property
     def shape(self) -> tuple[float, ...]:
-        """The returns apart from a single price: two wagers of one shape are the same bet."""
+        """Return the returns with the price blanked out, if the wager has just one price.
+
+        Two wagers of the same shape are the same bet, perhaps at different odds.
+        """
         if not self.has_one_price:
             return self.returns
         return tuple(UNPRICED if value > 1 else value for value in self.returns)
 
     def at(self, odds: Odds) -> PayTable:
-        """The same wager at another price. Its pushes stay."""
+        """Return this wager at another price. Its pushes stay as they are."""
         if not self.has_one_price:
             raise InputError(
                 f"The wager {quoted(self.name)} pays several prices, so the odds {odds.written} "
@@ -71,7 +77,7 @@ class PayTable:
 
 
 def read_return(value: object) -> tuple[float, Odds | None]:
-    """An entry of a pay table: the total returned, and its odds if it wins."""
+    """Read an entry of a pay table, and return the total paid back, with its odds if it wins."""
     if isinstance(value, str):
         if (word := canonical(value)) in _WORDS:
             return _WORDS[word], None
@@ -89,7 +95,10 @@ def read_return(value: object) -> tuple[float, Odds | None]:
 
 
 def described(returns: Sequence[float], outcomes: Sequence[str]) -> str:
-    """A pay table in words, best first. The longest list of outcomes is left unsaid."""
+    """Write a pay table in words, best return first.
+
+    Of the returns that do not win, the one with the most outcomes does not have them listed.
+    """
     by_return: dict[float, list[str]] = {}
     for value, outcome in sorted(zip(returns, outcomes, strict=True), key=lambda pair: -pair[0]):
         by_return.setdefault(value, []).append(outcome)

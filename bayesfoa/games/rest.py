@@ -13,7 +13,7 @@ _LIST = re.compile(r"[0-9]{1,4}( ?(\+|or) ?[0-9]{1,4})*")
 
 
 def rest_among(labels: Sequence[str]) -> str | None:
-    """The label that stands for several outcomes where the others stand for fewer, if one does.
+    """Return the label that stands for more outcomes than the others do, or None if none does.
 
     >>> [rest_among(x) for x in (["6", "other"], ["six", "not six"], ["6", "1-5"], ["1-3", "4-6"])]
     ['other', 'not six', '1-5', None]
@@ -29,7 +29,10 @@ def rest_among(labels: Sequence[str]) -> str | None:
 
 
 def _is_negation(key: str, keys: Collection[str]) -> bool:
-    """`not six` beside `six`. What is not heads is just one outcome."""
+    """Return whether a label means "anything but" another, as `not six` does beside `six`.
+
+    `not heads` does not count, since it is just one outcome.
+    """
     negated = _NEGATION.fullmatch(key)
     if negated is None:
         return False
@@ -40,7 +43,7 @@ def _is_negation(key: str, keys: Collection[str]) -> bool:
 
 
 def _widest_of_unequal(keys: list[str]) -> str | None:
-    """Where labels share a device's faces out unequally, the one that has the most."""
+    """Return the label with the most faces if labels share faces out unequally, or else None."""
     faces = [_faces_named(key) for key in keys]
     sizes = [len(own) for own in faces]
     if not all(sizes) or len(set(sizes)) < 2:
@@ -52,7 +55,7 @@ def _widest_of_unequal(keys: list[str]) -> str | None:
 
 
 def _faces_named(key: str) -> set[int]:
-    """Those of `6`, `six`, `1-5` or `5 or 6`; none for any other label."""
+    """Return the faces that a label such as `6`, `six`, `1-5` or `5 or 6` names, if any."""
     if key in FACE_WORDS:
         return {FACE_WORDS[key]}
     if ends := _RANGE.fullmatch(key):

@@ -1,4 +1,4 @@
-"""A device as one comment line, so that saved counts keep their declaration.
+"""A device is saved as one comment line, so that saved counts keep their declaration.
 
 The line is written as a URL's query, which has no commas or quotes for a spreadsheet to act on.
 """
@@ -15,12 +15,15 @@ _SAVED_COUNTS = re.compile(r'outcome,count\n("([^"]|"")*",[0-9]+\n)+')
 
 
 def are_saved_counts(text: str) -> bool:
-    """Whether a file with no device line is in just the form that `tally --output` writes."""
+    """Return whether a file with no device line has just the form that `tally --output` writes."""
     return _SAVED_COUNTS.fullmatch(text) is not None
 
 
 def device_line(device: Device) -> str:
-    """Empty for a device that nobody declared. A user's game is saved as its sizes alone."""
+    """Write the comment line that declares a device, or nothing if the device is undeclared.
+
+    A game from a user's file is saved as its outcomes and sizes alone.
+    """
     if not device.declared:
         return ""
     pairs = [("game", device.game.name)] if device.game and device.game.path is None else []
@@ -31,7 +34,7 @@ def device_line(device: Device) -> str:
 
 
 def saved_declaration(text: str) -> Declaration:
-    """What the start of a file declares, if anything."""
+    """Return what the device line in a file's text declares, or `UNDECLARED` if it has none."""
     _, mark, rest = text.partition(_MARK)
     if not mark:
         return UNDECLARED

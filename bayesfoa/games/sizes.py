@@ -1,4 +1,4 @@
-"""How large each outcome is by design: its slots, or its share."""
+"""An outcome's size says how likely it is by design. It is given as slots or as a share."""
 
 import math
 import re
@@ -21,9 +21,9 @@ _LEAST_SHARE = Fraction(1, 10**9)
 _SHARE = re.compile(r"([0-9]{0,20}\.?[0-9]{1,20}(?:e-?[0-9]{1,2})?) ?(%|/ ?0*[1-9][0-9]{0,20})?")
 
 Slots: TypeAlias = Labelled[int] | Sequence[int]
-"""How many equally likely places each outcome covers, by label or in order."""
+"""Slots say how many equally likely places each outcome covers, by label or in order."""
 Shares: TypeAlias = Labelled[float | str | Fraction] | Sequence[float | str | Fraction]
-"""Fair probabilities as fractions, percentages or weights, by label or in order."""
+"""Shares are fair probabilities as fractions, percentages or weights, by label or in order."""
 
 
 def check_distinct(labels: Sequence[str]) -> None:
@@ -55,7 +55,7 @@ def slot_sizes(slots: object, outcomes: Sequence[str]) -> tuple[int, ...]:
 
 
 def in_order(values: object, outcomes: Sequence[str], name: str) -> list[object]:
-    """One value for each outcome, from values by label or in a list."""
+    """Return one value for each outcome in order, from values given by label or in a list."""
     listed = values
     if is_labelled(values):
         pairs = list(values.items())
@@ -68,7 +68,7 @@ def in_order(values: object, outcomes: Sequence[str], name: str) -> list[object]
 
 
 def share_sizes(shares: object, outcomes: Sequence[str]) -> tuple[int, ...]:
-    """The smallest whole numbers in the ratio of the shares."""
+    """Return the smallest whole numbers that are in the ratio of the shares."""
     values = [
         _share(value, f"The share of {quoted(outcome)}")
         for outcome, value in zip(outcomes, in_order(shares, outcomes, "shares"), strict=True)

@@ -11,13 +11,13 @@ _WRITTEN_THROW = re.compile(r"[1-9][0-9]?( ?[-+, ] ?[1-9][0-9]?)+")
 
 
 def faces_in(text: str) -> list[int]:
-    """The dice of a throw that is written in one cell, such as `3-6` or `3+6`; or else none."""
+    """Return the faces of a throw written in one cell, as `3-6` or `3+6`, or else an empty list."""
     is_throw = _WRITTEN_THROW.fullmatch(text)
     return [int(face) for face in re.findall("[0-9]+", text)] if is_throw else []
 
 
 def outcome_of_throw(trial: Any, game: Game | None) -> Any:
-    """The sum of a throw such as `(3, 6)` or `"3-6"`. Any other trial is returned as it is."""
+    """Return the sum of a throw such as `(3, 6)` or `"3-6"`, and any other trial as it is."""
     if game is None or game.dice == 1 or not isinstance(trial, Iterable):
         return trial
     if isinstance(trial, str):

@@ -1,4 +1,4 @@
-"""The words by which people name the columns that say when a trial was, or count the trials."""
+"""These functions recognise the names of columns that date the trials, or number them."""
 
 import re
 
@@ -8,7 +8,8 @@ _NUMBERING = re.compile(r"id|no|nr|num|number|seq|n")
 _COUNTED = re.compile(
     r"(draw|spin|game|hand|toss|flip|throw|roll|bet|round)(id)?|elapsed|stopwatch"
 )
-_NAMES_A_ROW = frozenset(["unnamed", "index", "row"])  # a table gets those afresh when it is saved
+# A table gets such a column afresh when it is saved, so it says nothing of the order.
+_NAMES_A_ROW = frozenset(["unnamed", "index", "row"])
 _NAMES_A_STOCK = re.compile(r"\b(rank|bank|balance|chips|credit|cash|money|tokens|lives|coins)")
 _NAMES_A_TIME = frozenset(
     ["date", "time", "timestamp", "datetime", "ts", "when", "created", "epoch", "unix"]
@@ -23,7 +24,10 @@ _CALENDAR = re.compile(
 
 
 def names_a_counter(name: str) -> bool:
-    """As `spin`, `Round ID` and `cash_game_no` do, but not `session_total` or `player_id`."""
+    """Return whether a name is for a column that numbers the trials.
+
+    `spin`, `Round ID` and `cash_game_no` are, but `session_total` and `player_id` are not.
+    """
     words = words_of(name.replace("#", " no"))
     if not words or _NAMES_A_ROW.intersection(words):
         return False
@@ -36,7 +40,7 @@ def names_a_counter(name: str) -> bool:
 
 
 def names_a_stock(name: str) -> bool:
-    """Whether a name is for something that is used up, as `credits` is."""
+    """Return whether a name is for something that is used up, as `credits` is."""
     return bool(_NAMES_A_STOCK.search(" ".join(words_of(name)))) and not names_a_counter(name)
 
 
@@ -45,12 +49,12 @@ def names_a_time(name: str) -> bool:
 
 
 def names_another_time(name: str) -> bool:
-    """Whether a name, such as `time_left` or `birth_date`, is not for when a trial was."""
+    """Return whether a name is for a time other than the trial's: `time_left` or `birth_date`."""
     return _OF_ANOTHER_TIME.search(" ".join(words_of(name))) is not None
 
 
 def names_a_period(name: str) -> bool:
-    """Whether a name, such as `week` or `Fiscal quarter`, is for a stretch of the calendar."""
+    """Return whether a name, such as `week` or `Fiscal quarter`, is for a calendar period."""
     words = words_of(name)
-    comes_round = "of" in words[1:-1]  # as `time of day` does
+    comes_round = "of" in words[1:-1]  # `time of day` repeats, so it is no period
     return not comes_round and any(map(_CALENDAR.fullmatch, words))

@@ -1,4 +1,4 @@
-"""The words by which people name outcomes, columns, totals and "the rest".
+"""This module lists the words by which people name outcomes, columns, totals and "the rest".
 
 A label means the same in a file, a frame, a mapping and `--counts`, because all of them ask here.
 """
@@ -11,7 +11,7 @@ from bayesfoa.games.labels import COIN_SIDES, canonical, identities, is_numeral
 
 COLOURS = ("red", "black", "green")
 ZEROS = frozenset(["green", "g", "zero", "zéro", "0", "00", "vert", "grün", "verde"])
-"""A wheel's zeros are rare, but leaving them out makes every other outcome look too likely."""
+"""These labels name a wheel's zeros. Leaving those out makes the other outcomes look too likely."""
 YES_AND_NO = frozenset(["y", "n", "yes", "no"])
 _VOID_WORDS = ("void", "none", "missing", "dropped", "cocked", "edge", "invalid")
 VOID_MARKS = frozenset(
@@ -27,7 +27,7 @@ _SUM_WORDS = "total totals tot sum all overall"
 _TRIAL_WORDS = "trials tosses flips rolls spins throws attempts games"
 _LETTERS_FOR_SUCCESSES = frozenset("hkx")  # as in "k of n"
 _ALSO_OUTCOMES = frozenset(["n", "all", "overall", "sum", "tot", "games"])
-"""Words for a total that may as well be one of two outcomes, as in `all` and `none`."""
+"""These words for a total may just as well name one of two outcomes, as in `all` and `none`."""
 OPPOSITES = {"heads": "tails", "tails": "heads", "successes": "failures", "wins": "losses"}
 NAMES_OF_SUCCESS = ("successes", "success", "wins", "hits", "k")
 NAMES_OF_FAILURE = ("other", "failures", "failure", "losses", "misses")
@@ -36,7 +36,7 @@ RED_AND_BLACK = [
     for pair in ("red black", "r b", "rouge noir", "rot schwarz", "rojo negro", "rosso nero")
 ]
 OTHER_HALVES = ({"odd", "even"}, {"low", "high"}, {"1-18", "19-36"})
-"""The other ways in which a wheel's numbers are halved, leaving out its zeros."""
+"""These are the ways besides colour to halve a wheel's numbers. Each leaves out the zeros."""
 _OUTCOMES_TOGETHER = [
     set(words.split())
     for words in (
@@ -53,7 +53,7 @@ _OUTCOMES_TOGETHER = [
 NEVER_OUTCOMES = frozenset(["id", "index", "unnamed: 0", "device", "person", "participant", "name"])
 NAMES_OF_TRIALS = frozenset(["outcome", "result", "roll", "toss", "flip", "spin", "pocket", "face"])
 NAMES_OF_A_LISTING = ("face", "outcome", "pocket", "side", "digit", "result")
-"""Not `roll` or `number`, which may just as well number the rows."""
+"""These head a column that lists the outcomes. `roll` or `number` might only number the rows."""
 NAMES_OF_A_SUM = ("total", "tot", "sum")
 WORDS_AROUND_A_LABEL = frozenset(
     [
@@ -61,11 +61,11 @@ WORDS_AROUND_A_LABEL = frozenset(
         *("face", "side", "total"),
     ]
 )
-"""Those that a heading such as `n_heads` or `face 3` adds to the outcome that it counts."""
+"""A heading such as `n_heads` or `face 3` adds these words to the outcome that it counts."""
 
 
 class Role(Enum):
-    """What a column's name says that it holds."""
+    """A role is what a column holds, as far as its name tells."""
 
     OUTCOME = auto()
     COUNT = auto()
@@ -74,7 +74,7 @@ class Role(Enum):
     RUNNING = auto()
     DEVICE = auto()
     OWNER = auto()
-    """Who or what a row belongs to, which may or may not be a different device."""
+    """The column says who or what a row belongs to, which may or may not be a different device."""
     POSITION = auto()
     ASIDE = auto()
 
@@ -162,13 +162,13 @@ UNMISTAKABLE_VALUES = FAMILIAR_LABELS | VOID_MARKS
 
 
 def words_of(name: str) -> list[str]:
-    """Those of `total_count` or `nTosses`, in lower case."""
+    """Split a name such as `total_count` or `nTosses` into its words, in lower case."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
     return re.findall(r"[^\W\d_]+", spaced.casefold())
 
 
 def roles_of(name: str) -> frozenset[Role]:
-    """Every role that a column's name suggests; `n`, for one, may be a count or a total."""
+    """Return every role that a column's name suggests; `n`, for one, may be a count or a total."""
     words = words_of(name)
     if "%" in name:
         return frozenset([Role.ASIDE])
@@ -188,12 +188,12 @@ def roles_of(name: str) -> frozenset[Role]:
 
 
 def is_total(text: str) -> bool:
-    """Whether a cell marks its row as the total of other rows."""
+    """Return whether a cell marks its row as the total of other rows."""
     return _TOTAL_ROW.fullmatch(text) is not None
 
 
 def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[str]:
-    """The labels, such as `total`, `tosses` or `n`, that stand for all the trials.
+    """Return the labels, such as `total`, `tosses` or `n`, that stand for all the trials.
 
     >>> totals_among(["heads", "n"]), totals_among(["y", "n"]), totals_among(["books", "games"])
     (['n'], [], [])
@@ -215,7 +215,7 @@ def totals_among(labels: Sequence[str], declared: Collection[str] = ()) -> list[
 
 
 def is_plainly_counted(label: str) -> bool:
-    """Whether a label can only be a count of successes, where a word for a total is beside it."""
+    """Return whether a label must name a count of successes if a word for a total is beside it."""
     key = canonical(label)
     return key in _ANY_SUCCESSES or key in FAMILIAR_LABELS or is_numeral(key) or is_a_face(key)
 
@@ -228,7 +228,10 @@ def _is_name_of_total(label: str, names: Collection[str]) -> bool:
 
 
 def is_n_an_outcome(keys: Collection[str]) -> bool:
-    """Beside `y`, or among the letters of a compass, `n` is no number of trials."""
+    """Return whether `n` is an outcome among these labels, and not the number of trials.
+
+    It is an outcome beside `y`, or among the letters of a compass.
+    """
     letters = {key for key in keys if len(key) == 1 and key.isalpha()}
     if "h" in letters or "heads" in keys:
         letters.discard("t")
@@ -236,7 +239,7 @@ def is_n_an_outcome(keys: Collection[str]) -> bool:
 
 
 def is_known_outcome(label: str, beside: str) -> bool:
-    """Whether one of two labels is surely an outcome, and so not the number of all the trials.
+    """Return whether one of two labels is surely an outcome, and not the number of trials.
 
     >>> [is_known_outcome(label, beside="wins") for label in ("lost", "red", "count")]
     [True, True, False]
@@ -250,23 +253,23 @@ def is_known_outcome(label: str, beside: str) -> bool:
 
 
 def is_beside_a_coin_side(label: str, beside: str) -> bool:
-    """Whether a whole word stands beside heads or tails, where only the other side should."""
+    """Return whether a whole word stands beside heads or tails, where the other side should."""
     return len(label) > 1 and canonical(beside) in COIN_SIDES
 
 
 def outcomes_together(keys: Collection[str]) -> set[str]:
-    """The labels that their company shows to be outcomes, as `win` does for `draw`."""
+    """Return the labels that other labels show to be outcomes, as `win` does for `draw`."""
     groups = (words.intersection(keys) for words in _OUTCOMES_TOGETHER)
     return {key for group in groups if len(group) > 1 for key in group}
 
 
 def is_vague(name: str) -> bool:
-    """Whether a name for outcomes may also head their counts, as `value` and `rolls` do."""
+    """Return whether a name for outcomes may also head their counts, as `value` and `rolls` may."""
     return canonical(name) in ("value", "number") or Role.TOTAL in roles_of(name)
 
 
 def spellings_of(labels: Sequence[str], *, spell_out: bool) -> list[str]:
-    """The outcome that each label stands for. A number goes by its plainest spelling.
+    """Return the outcome that each label stands for. A number goes by its plainest spelling.
 
     A word goes by its first spelling or, with `spell_out`, a familiar one by its standard spelling.
 
@@ -283,30 +286,30 @@ def spellings_of(labels: Sequence[str], *, spell_out: bool) -> list[str]:
 
 
 def is_plain_outcome(key: str) -> bool:
-    """Whether a label can hardly be anything but an outcome: a side, a colour, a face, a letter."""
+    """Return whether a label is almost surely an outcome: a side, a colour, a face or a letter."""
     return key in FAMILIAR_LABELS or is_numeral(key) or len(key) == 1
 
 
 def is_a_face(key: str) -> bool:
-    """Whether a label is one of many numbered outcomes. 0 and 1 may be the sides of a coin."""
+    """Return whether a label is one of many numbered outcomes. 0 and 1 may be a coin's sides."""
     return key in FACE_WORDS or (is_numeral(key) and key not in ("0", "1"))
 
 
 def is_statistic(text: str) -> bool:
-    """Whether a cell marks its row as an average or the like."""
+    """Return whether a cell marks its row as an average or the like."""
     return _STATISTIC_ROW.fullmatch(text) is not None
 
 
 def is_unit(text: str) -> bool:
-    """Whether a cell gives a column's unit, as `(pips)` or `hh:mm` does."""
+    """Return whether a cell gives a column's unit, as `(pips)` or `hh:mm` does."""
     return _UNIT.fullmatch(text) is not None
 
 
 def is_reckoned(name: str) -> bool:
-    """Whether a column's name says that it was worked out from the outcome."""
+    """Return whether a column's name says that it was worked out from the outcome."""
     return not _RECKONED.isdisjoint(re.findall(r"[^\W\d_]+", name.casefold()))
 
 
 def is_die_name(text: str) -> bool:
-    """Whether a value such as `d20` names a die by its size."""
+    """Return whether a value such as `d20` names a die by its size."""
     return re.fullmatch(r"[dD]([0-9]{1,3}|%)", text) is not None

@@ -1,4 +1,4 @@
-"""From the ways in which people name a wager to its pay table, on a game's own outcomes."""
+"""These functions turn a wager, however it is named, into a pay table on a game's outcomes."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,7 +21,7 @@ _BY_NUMBERS = re.compile(r"(?:([a-z-]+?)-)?([0-9]+(?:[-/][0-9]+)*)")
 
 
 def wager_named(given: object, game: Game) -> PayTable:
-    """A house wager, or a bet on some outcomes. The latter may still need its odds."""
+    """Return the house wager of this name, or a bet on the outcomes named, which may lack odds."""
     if isinstance(given, set | frozenset):
         given = sorted(given, key=str)
     if isinstance(given, tuple | list | range):
@@ -43,7 +43,7 @@ def wager_named(given: object, game: Game) -> PayTable:
 
 
 def pay_table(name: str, entries: Labelled[object], game: Game) -> PayTable:
-    """A wager from its returns by outcome. Those left out lose, unless `else` says otherwise."""
+    """Make a wager from its returns by outcome. Outcomes left out lose, unless `else` is given."""
     returns: dict[int, float] = {}
     rest, prices = 0.0, []
     try:
@@ -64,7 +64,7 @@ def pay_table(name: str, entries: Labelled[object], game: Game) -> PayTable:
 
 
 def from_chips(name: str, chips: Sequence[PayTable]) -> PayTable:
-    """One wager made of a chip on each of several."""
+    """Combine a chip on each of several wagers into one wager."""
     if unpriced := [chip.name for chip in chips if not chip.is_priced]:
         raise InputError(
             f"{quoted(name)} needs the house's price for {listing(unpriced)}, which is not "
@@ -78,7 +78,7 @@ def from_chips(name: str, chips: Sequence[PayTable]) -> PayTable:
 
 
 def expanded(wagers: Wagers, game: Game) -> list[object]:
-    """The wagers named, with each family replaced by its members."""
+    """List the wagers named, with each family of wagers replaced by its members."""
     if isinstance(wagers, str):
         wagers = wagers.split(",")
     if isinstance(wagers, Mapping) or not isinstance(wagers, Iterable):
@@ -87,7 +87,7 @@ def expanded(wagers: Wagers, game: Game) -> list[object]:
 
 
 def positions_of(key: object, game: Game) -> list[int]:
-    """Where the outcomes lie that a key names: one, a group, a tuple, or several joined by +."""
+    """Return the positions of what a key names: an outcome, a group, a tuple, or a list with +."""
     if isinstance(key, tuple | frozenset | range):
         return _positions([as_label(member) for member in key], game)
     label = as_label(key)
@@ -117,6 +117,7 @@ def _unknown(label: str, game: Game) -> InputError:
 
 
 def _on_outcomes(name: str, labels: Sequence[str], game: Game) -> PayTable:
+    """Make a wager that wins on these labels. It is priced if the game's `payout` allows."""
     wins = set(_positions(labels, game))
     returns = tuple(UNPRICED if i in wins else 0.0 for i in range(len(game.outcomes)))
     wager = PayTable(name, returns).checked()
@@ -132,7 +133,11 @@ def _on_outcomes(name: str, labels: Sequence[str], game: Game) -> PayTable:
 
 
 def _neighbours(name: str, game: Game) -> PayTable | None:
-    """`neighbours-17` is a chip on 17 and on two pockets each side; `neighbours-17-3`, on three."""
+    """Make the neighbours bet of this name, or return None if the name is not of one.
+
+    `neighbours-17` is a chip on 17 and on two pockets each side, and `neighbours-17-3` reaches
+    three pockets each side.
+    """
     if not (game.wheel and (found := _NEIGHBOURS.fullmatch(canonical(name)))):
         return None
     centre, size = position(found[1], game.wheel, "pocket"), len(game.wheel)
@@ -145,8 +150,10 @@ def _neighbours(name: str, game: Game) -> PayTable | None:
 
 
 def _by_numbers(name: str, game: Game) -> PayTable | None:
-    """`17-20` is the member of a family with just those numbers. `street-13` is the one member of
-    the family `streets` that has that number.
+    """Find a house wager that is named by its numbers, or return None for any other name.
+
+    `17-20` is the member of a family with just those numbers. `street-13` is the one member of the
+    family `streets` that has that number.
     """
     if not (game.families and (found := _BY_NUMBERS.fullmatch(canonical(name)))):
         return None

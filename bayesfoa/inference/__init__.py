@@ -1,1 +1,1 @@
-"""Bayes' rule on arrays of counts."""
+"""This package applies Bayes' rule to arrays of counts."""

@@ -1,4 +1,7 @@
-"""Bayes' rule over a prior's parts. Every answer in the package comes through here."""
+"""Bayes' rule is applied here to a prior's parts. Every answer in the package comes this way.
+
+In the shapes of arrays, J counts parts, K outcomes, N tallies and Q wagers.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,7 @@ _HUGE_LOG_FACTOR = 300
 
 
 class Model:
-    """A prior laid out for one device: its parts in blocks, with their prior weights."""
+    """A model is a prior laid out for one device: its parts in blocks, with their prior weights."""
 
     def __init__(self, components: Sequence[tuple[Fraction, Block]], device: Device) -> None:
         self.device = device
@@ -48,20 +51,20 @@ class Model:
         self.spans = [slice(start, end) for start, end in pairwise([0, *ends])]
 
     def update(self, counts: ArrayLike) -> Belief:
-        """The belief after each row of `counts`, of shape (K,) or (N, K)."""
+        """Return the belief after each row of `counts`, which has the shape (K,) or (N, K)."""
         by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.device)).T
         return Belief(self, Counts(by_outcome, self.device), self.log_weights)
 
     def batches(self, rows: int) -> Iterator[slice]:
-        """Slices of rows small enough to stay in the processor's cache."""
+        """Split this many rows into slices small enough to stay in the processor's cache."""
         width = len(self.device) * min(len(self.owners), 8) + len(self.owners)
         size = max(16, _CACHE_FRIENDLY_ELEMENTS // width)
         return (slice(start, start + size) for start in range(0, rows, size))
 
     def futures(self, counts: ArrayLike, trials: int) -> tuple[Ints, Floats]:
-        """Every two-outcome tally that `trials` more can lead to, and the chance of each.
+        """Return every two-outcome tally that `trials` more can lead to, and the chance of each.
 
-        That is the chance on a fair device, times the Bayes factor, rescaled.
+        That chance is the chance on a fair device times the Bayes factor, rescaled to sum to 1.
         """
         first = np.arange(trials + 1)
         tallies = np.asarray(counts) + np.column_stack([first, trials - first])
@@ -72,7 +75,7 @@ class Model:
         return tallies, stable.normalised(fair + np.concatenate(evidence))
 
     def means(self, tallies: Ints) -> Floats:
-        """Posterior means for any number of tallies, (N, K)."""
+        """Return the posterior means for any number of tallies, (N, K)."""
         return np.concatenate([self.update(tallies[i]).mean for i in self.batches(len(tallies))])
 
 
@@ -83,7 +86,7 @@ def _log(weight: Fraction) -> float:
 
 
 class Forecast(Protocol):
-    """All that the stake rule asks of a belief about N tallies."""
+    """A forecast has all that the staking rule needs from a belief about N tallies."""
 
     @property
     def mean(self) -> Floats: ...
@@ -92,7 +95,7 @@ class Forecast(Protocol):
 
 
 class Belief:
-    """The posterior after each of N tallies."""
+    """A belief is the posterior of one model after each of N tallies."""
 
     def __init__(self, model: Model, counts: Counts, log_prior: Floats) -> None:
         self.model, self.counts, self._log_prior = model, counts, log_prior
@@ -103,7 +106,7 @@ class Belief:
 
     @cached_property
     def weights(self) -> Floats:
-        """Posterior weight of each part, (J, N)."""
+        """Return the posterior weight of each part, (J, N)."""
         if len(self._log_prior) == 1 and self.model.allows_anything:
             # One part needs no Bayes factor, which halves the time to screen under a beta.
             return np.ones((1, len(self.counts.trials)))
@@ -126,7 +129,7 @@ class Belief:
 
     @cached_property
     def mean(self) -> Floats:
-        """Posterior mean of each outcome's probability, (N, K)."""
+        """Return the posterior mean of each outcome's probability, (N, K)."""
         pieces = [
             block.mean(self.counts, self.weights[span])
             for block, span in zip(self.model.blocks, self.model.spans, strict=True)
@@ -139,12 +142,16 @@ class Belief:
 
     @property
     def log_evidence(self) -> Floats:
-        """Log Bayes factor of the whole prior against the fair device."""
+        """Return the log Bayes factor of the whole prior against the fair device, (N,).
+
+        The evidence is measured against the fair device, so this is not the log marginal
+        likelihood.
+        """
         return stable.log_sum(self._log_factors + self._log_prior)
 
     @property
     def log_bayes_factor(self) -> Floats:
-        """By how much the trials raise the log odds on bias; 0 if the prior allows none."""
+        """Return how far the trials raise the log odds on bias, or 0 if the prior allows none."""
         biased, fair = ~self.model.is_fair, self.model.is_fair
         if not biased.any():
             return np.zeros(len(self.counts.trials))
@@ -158,14 +165,14 @@ class Belief:
 
     @property
     def p_changed(self) -> Floats:
-        """The chance that the device has been replaced at least once."""
+        """Return the chance that the device has been replaced at least once."""
         by_part = np.concatenate([block.p_changed for block in self.model.blocks])
         return np.asarray(np.minimum(by_part @ self.weights, 1))
 
     def marginal(self, scores: ArrayLike, rows: Ints | None = None) -> Marginal:
-        """The distribution of Q wagers' expected scores; `scores` is (Q, K).
+        """Return the distribution of Q wagers' expected scores; `scores` is (Q, K).
 
-        Wager q is asked of tally `rows[q]`. Without `rows` there is one tally, or one per wager.
+        Wager q is judged on tally `rows[q]`. Without `rows` there is one tally, or one per wager.
         """
         counts, weights = self.counts, self.weights
         if rows is not None:
@@ -179,11 +186,11 @@ class Belief:
         )
 
     def exceeds(self, scores: Floats, thresholds: Floats, rows: Ints | None = None) -> Floats:
-        """The chance that each wager's expected score is above its threshold, (Q,)."""
+        """Return the chance that each wager's expected score is above its threshold, (Q,)."""
         return self.marginal(scores, rows).exceeds(thresholds)
 
     def draw(self, size: int, rng: np.random.Generator) -> Floats:
-        """Draws of the outcome probabilities after a single tally, (size, K)."""
+        """Draw the outcome probabilities from the posterior of a single tally, (size, K)."""
         sizes = rng.multinomial(size, self.weights[:, 0])
         draws = [
             block.draw(self.counts, part, int(number), rng)
@@ -194,7 +201,7 @@ class Belief:
         return rng.permutation(np.concatenate(draws))
 
     def given_bias(self) -> Belief:
-        """The same belief, once it is known that the device is not exactly fair."""
+        """Return this belief conditioned on the device's not being exactly fair."""
         log_prior = np.where(self.model.is_fair[:, None], -np.inf, self._log_prior)
         changed = Belief(self.model, self.counts, log_prior)
         changed._log_factors = self._log_factors

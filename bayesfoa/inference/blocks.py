@@ -1,4 +1,4 @@
-"""The few questions that every kind of prior answers, on many tallies at once.
+"""Every kind of prior answers the same few questions, on many tallies at once.
 
 A prior breaks into parts: point masses, Dirichlets and densities. A `Block` holds J parts of
 one kind. In the shapes of arrays, K counts outcomes, N tallies and Q wagers.
@@ -23,8 +23,9 @@ from bayesfoa.numerics.urns import ExactPart
 
 
 class Counts:
-    """N tallies. Arrays put the tallies last, (K, N), so that NumPy's inner loop is long even
-    for a coin.
+    """This holds the counts of N tallies of one device.
+
+    Arrays put the tallies last, (K, N), so that NumPy's inner loop is long even for a coin.
     """
 
     def __init__(self, by_outcome: Ints, device: Device) -> None:
@@ -37,19 +38,19 @@ class Counts:
 
     @property
     def fair(self) -> Floats:
-        """The fair probabilities, (K, 1)."""
+        """Return the fair probabilities as a column, (K, 1)."""
         return self.device.fair[:, None]
 
     @cached_property
     def excess(self) -> Floats:
-        """Counts less their fair expectation, formed in integers so that nothing cancels."""
+        """Return the counts less their fair expectation, formed in integers to lose no digits."""
         fits_integers = sum(self.device.sizes) <= MAX_SLOTS
         sizes = np.array(self.device.sizes) if fits_integers else self.device.long_sizes
         scaled = self.whole * sizes.sum() - self.trials.astype(np.int64) * sizes[:, None]
         return np.ascontiguousarray(scaled / sizes.sum(), float)
 
     def deviance(self, probabilities: Floats, excess: Floats) -> Floats:
-        """How much better the observed proportions explain the counts than `probabilities` do."""
+        """Return the log likelihood ratio of the observed proportions to `probabilities`."""
         expected = np.maximum(self.trials * probabilities, 1e-290)
         total: Floats = stable.deviance(self.seen, expected, excess).sum(axis=-2)
         return total
@@ -57,24 +58,24 @@ class Counts:
 
 @dataclass(frozen=True)
 class Marginals:
-    """Each part's posterior for Q expected scores; arrays are (J, Q)."""
+    """These functions give each part's posterior for Q expected scores; arrays are (J, Q)."""
 
     moments: Callable[[], tuple[Floats, Floats]]
-    """The means and the variances."""
+    """This function returns the means and the variances."""
     exceeds: Callable[[Floats], Floats] | None
-    """P(sum > x), or None where the parts are point masses at their means."""
+    """This function returns P(expected score > x). It is None where the parts are point masses."""
     inverse: Callable[[Floats], Floats | None] | None = None
-    """The x with a given mass above it, where a closed form can be trusted to give it."""
+    """This function returns the x with a given mass above it, where a closed form is reliable."""
 
 
 class Block(ABC):
-    """Parts of one kind. Each has a weight within the prior family that it came from."""
+    """A block holds parts of one kind, each with its weight in the family that it came from."""
 
     weights: Sequence[Fraction]
 
     @classmethod
     def joined(cls, blocks: Sequence[Self]) -> Sequence[Self]:
-        """The same parts in the same order, in as few blocks as this kind allows."""
+        """Merge blocks into as few as this kind allows, keeping the parts in their order."""
         return blocks
 
     @property
@@ -83,28 +84,30 @@ class Block(ABC):
 
     @property
     def allows_anything(self) -> bool:
-        """Whether every tally has positive probability under one of these parts."""
+        """Return whether every tally has positive probability under one of these parts."""
         return True
 
     @property
     def p_changed(self) -> Floats:
-        """Under each part, the chance that the device has been replaced, (J,)."""
+        """Return the chance under each part that the device has been replaced, (J,)."""
         return np.zeros(len(self.weights))
 
     @abstractmethod
     def log_factors(self, counts: Counts) -> Floats:
-        """Log Bayes factors against the fair device, (J, N)."""
+        """Return each part's log Bayes factor against the fair device, (J, N)."""
 
     def next_ratios(self, counts: Counts, outcomes: Ints) -> Floats | None:
-        """By what each Bayes factor is multiplied if these outcomes, (N,), come next, (J, N).
+        """Return what multiplies each Bayes factor, (J, N), if `outcomes`, (N,), come next.
 
-        That is the predicted over the fair probability. None where `log_factors` is as quick.
+        That is the predicted over the fair probability. A block returns None if calling
+        `log_factors` again is as quick.
         """
         return None
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
-        """Log evidence against the observed proportions, in two terms: each part's own, (J, N),
-        and one common to the block, (N,).
+        """Return the log evidence measured against the observed proportions, as two terms to add.
+
+        The first is each part's own, (J, N), and the second is common to the block, (N,).
 
         Where the Bayes factors are huge, this is what keeps their differences accurate.
         """
@@ -112,11 +115,11 @@ class Block(ABC):
 
     @abstractmethod
     def mean(self, counts: Counts, weights: Floats) -> Floats:
-        """The parts' posterior means, summed with `weights`, (K, N)."""
+        """Return the sum of the parts' posterior means, weighted by `weights`, (K, N)."""
 
     @abstractmethod
     def marginals(self, counts: Counts, scores: Floats) -> Marginals:
-        """The expected score, for each column of `scores`, (K, Q); N is 1 or Q.
+        """Return the posterior expected score for each column of `scores`, (K, Q); N is 1 or Q.
 
         A column gives each outcome a score from 0 to 1. With only 0 and 1, that is the chance
         of the outcomes marked.
@@ -124,26 +127,29 @@ class Block(ABC):
 
     @abstractmethod
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
-        """Draws from one part's posterior after one tally, (size, K)."""
+        """Draw the outcome probabilities from one part's posterior after one tally, (size, K)."""
 
     def hot_runs(self, counts: Counts) -> tuple[Bools, Floats] | None:
-        """For parts that each single out a run of outcomes: the runs, (J, K), and the chance
-        under each part that its run is above fair, (J, N).
+        """Return the run of outcomes that each part singles out, and the chance that it is hot.
+
+        The runs are (J, K). The chances are (J, N), each that the part's run is above its fair
+        share. A block whose parts single out no runs returns None.
         """
         return None
 
     def exact_parts(self, trials: int) -> list[ExactPart] | None:
-        """Each part's chance of a sequence of this length as a fraction, where it is one."""
+        """Return each part's exact chances for sequences this long, or None if not rational."""
         return None
 
     def bits_per_trial(self) -> float:
-        """Roughly how much each trial adds to the common denominator of `exact_parts`."""
+        """Estimate how many bits each trial adds to the common denominator of `exact_parts`."""
         return 0
 
     def built_from(self, dirichlet: Callable[[str, Floats, Floats], Any], counts: Counts) -> Any:
-        """The parts' outcome probabilities before any trial, (J, K), or None if they cannot be
-        built from the random variables that `dirichlet(name, concentrations, counts)` makes.
+        """Build the parts' outcome probabilities before any trial, (J, K), for a sampler.
 
-        It is given the counts of one tally, as each of those variables would see them.
+        They are built from the random variables that `dirichlet(name, concentrations, counts)`
+        makes, which is given one tally's counts as each of those variables would see them. A block
+        that cannot be built in this way returns None.
         """
         return None

@@ -1,4 +1,4 @@
-"""Dirichlet parts of a prior. Beta priors are the case of two outcomes."""
+"""This module updates the Dirichlet parts of a prior. A beta is a Dirichlet of two outcomes."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.numerics.urns import ExactPart, bits_per_draw, over_one_denominator, urn
 
 # Past this many trials, rounding a concentration to a double shows in a tail probability.
-SHARP = 1e6
+LONG_DOUBLES_FROM = 1e6
 
 
 class Dirichlets(Block):
-    """J Dirichlets, each given by a row of exact concentrations."""
+    """This block holds J Dirichlets, each given by a row of exact concentrations."""
 
     def __init__(self, rows: Sequence[Sequence[Fraction]], device: Device) -> None:
         self.rows, self.device, self.weights = rows, device, [Fraction(1)] * len(rows)
@@ -38,19 +38,21 @@ class Dirichlets(Block):
 
     @cached_property
     def concentrations(self) -> Floats:
-        """(J, K)."""
+        """Return the concentrations as ordinary floats, (J, K)."""
         return self._long_concentrations.astype(float)
 
     @cached_property
     def _totals(self) -> Floats:
-        """How many trials each part is worth, (J, 1)."""
+        """Return each part's total concentration, which is the trials it is worth, (J, 1)."""
         totals: Floats = self.concentrations.sum(axis=1, keepdims=True)
         return totals
 
     @cached_property
     def _offset_from_fair(self) -> tuple[Floats, Floats | None]:
-        """How far each part's centre lies from fair: as an excess over the concentrations of a
-        centred part, (J, K, 1), and as a deviance, (J, 1). That is None if all are centred.
+        """Measure how far each part's centre lies from fair, in two ways.
+
+        The first is the excess over the concentrations of a part centred on fair, (J, K, 1). The
+        second is a deviance, (J, 1), or None if every part is centred on fair.
         """
         sizes = self.device.long_sizes
         centred = self._long_concentrations.sum(axis=1, keepdims=True) * sizes / sizes.sum()
@@ -87,7 +89,7 @@ class Dirichlets(Block):
         return stable.dirichlet_log_fit(self._long_concentrations[:, :, None], counts.seen)
 
     def mean(self, counts: Counts, weights: Floats) -> Floats:
-        """The weighted sum of (concentration + count) / (total + trials)."""
+        """Return the weighted sum over parts of (concentration + count) / (total + trials)."""
         per_trial = weights / (self._totals + counts.trials)
         mean: Floats = per_trial.sum(axis=0) * counts.seen + self.concentrations.T @ per_trial
         return mean
@@ -96,15 +98,17 @@ class Dirichlets(Block):
         if np.count_nonzero(scores * (1 - scores)):
             return self._weighted_sums(counts, scores)
         # A plain sum of a Dirichlet's probabilities has a beta distribution.
-        is_sharp = np.count_nonzero(self._totals + counts.trials > SHARP)
+        is_sharp = np.count_nonzero(self._totals + counts.trials > LONG_DOUBLES_FROM)
         prior = self._long_concentrations if is_sharp else self.concentrations
         hits = (counts.seen * scores).sum(axis=0)
         tail = BetaTail(prior @ scores + hits, prior @ (1.0 - scores) + (counts.trials - hits))
         return Marginals(tail.moments, tail.above, tail.quick_inverse)
 
     def _weighted_sums(self, counts: Counts, scores: Floats) -> Marginals:
-        """A Dirichlet is independent gamma variables over their total. So a weighted sum passes
-        x just if the gammas, weighted by their scores less x, add up to more than zero.
+        """Return the marginals where some scores lie strictly between 0 and 1.
+
+        A Dirichlet is independent gamma variables over their total. So a weighted sum passes x just
+        if the gammas, weighted by their scores less x, add up to more than zero.
         """
         levels, level_of = _levels(scores)
         seen = np.broadcast_to(counts.seen, scores.shape)
@@ -143,7 +147,7 @@ class Dirichlets(Block):
 
 
 def _levels(scores: Floats) -> tuple[Floats, Ints]:
-    """Each wager's distinct scores, (Q, L), and which of them each outcome has, (K, Q)."""
+    """Return each wager's distinct scores, (Q, L), and which of them each outcome has, (K, Q)."""
     order = scores.argsort(axis=0)
     rising = np.take_along_axis(scores, order, axis=0)
     ranks = (np.diff(rising, axis=0, prepend=rising[:1]) > 0).cumsum(axis=0)

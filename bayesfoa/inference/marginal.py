@@ -1,4 +1,4 @@
-"""The posterior distribution of a wager's expected score: curves plus point masses.
+"""The posterior of a wager's expected score mixes continuous curves with point masses.
 
 A score runs from 0 on the wager's worst outcome to 1 on its best. For a wager that only wins or
 loses, the expected score is the chance of winning.
@@ -20,7 +20,7 @@ _NORMAL = NormalDist()
 
 
 class Marginal:
-    """Q distributions side by side. Quantiles and atoms are for the case Q = 1."""
+    """This holds the distributions of Q expected scores. Quantiles and atoms need Q = 1."""
 
     def __init__(self, pieces: Sequence[tuple[Floats, Marginals]]) -> None:
         self._pieces = pieces
@@ -36,13 +36,13 @@ class Marginal:
         return _moments(self._pieces)[2]
 
     def curve_above(self, x: ArrayLike) -> Floats:
-        """The mass above x that is not in point masses."""
+        """Return the mass above x, leaving out the point masses."""
         at = np.asarray(x)
         masses = [(w * sf(at)).sum(axis=0) for w, sf in self._curves] or [np.zeros(at.shape)]
         return np.asarray(sum(masses[1:], masses[0]))
 
     def exceeds(self, x: Floats) -> Floats:
-        """P(expected score > x). A point mass at x itself does not count."""
+        """Return P(expected score > x). A point mass at x itself does not count."""
         mass = self.curve_above(x)
         for weights, values in self._points:
             mass = mass + (weights * (values > np.asarray(x, float) * (1 + ROUNDING))).sum(axis=0)
@@ -50,7 +50,7 @@ class Marginal:
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
-        """Where the point masses lie, in ascending order, and their masses."""
+        """Return where the point masses lie, in ascending order, and their masses."""
         if not self._points:
             return np.empty(0), np.empty(0)
         masses, values = (np.concatenate(side)[:, 0] for side in zip(*self._points, strict=True))
@@ -61,7 +61,7 @@ class Marginal:
         return np.array(list(totals)), np.array(list(totals.values()))
 
     def quantiles(self, levels: Sequence[float]) -> Floats:
-        """For each level, the least x at which the distribution function reaches it."""
+        """Return, for each level, the least x at which the distribution function reaches it."""
         wanted = np.array(levels)
         (weights, first_piece), *others = self._pieces
         if first_piece.inverse and len(weights) == 1 and not others:
@@ -77,7 +77,7 @@ class Marginal:
         first = (-after).searchsorted((wanted - 1) * (1 + 1e-15))
         edges = np.array([0, *places, 1])
         result: Floats = edges[first + 1]
-        # What the curves must have above the quantile, if it falls short of the atom.
+        # The curves must have this much mass above the quantile, if it falls short of the atom.
         remaining = 1 - wanted - from_here[first]
         short = remaining > curve[first]
         if short.any():
@@ -85,23 +85,23 @@ class Marginal:
         return result
 
     def _solve(self, above: Floats, low: Floats, high: Floats) -> Floats:
-        """Where the curves have mass `above` to the right, between `low` and `high`."""
+        """Find the x between `low` and `high` to whose right the curves have the mass `above`."""
         curves = [(w, piece) for w, piece in self._pieces if piece.exceeds is not None]
         mass, mean, variance = (value.item() for value in _moments(curves))
         deviation = max(math.sqrt(variance), 1e-17)
         searches = [
-            _Search(_score(share / mass), left, right, mean, deviation)
+            _QuantileSearch(_normal_score(share / mass), left, right, mean, deviation)
             for share, left, right in zip(above.tolist(), low.tolist(), high.tolist(), strict=True)
         ]
         while unsettled := [search for search in searches if not search.settled]:
             found = self.curve_above([search.x for search in unsettled]).tolist()
             for search, share in zip(unsettled, found, strict=True):
-                search.step(_score(share / mass))
+                search.step(_normal_score(share / mass))
         return np.array([search.x for search in searches])
 
 
 def _moments(pieces: Sequence[tuple[Floats, Marginals]]) -> tuple[Floats, Floats, Floats]:
-    """The mass of these pieces together, and their mean and variance."""
+    """Return the total mass of these pieces, and the mean and variance of their mixture."""
     parts = [(weights, *piece.moments()) for weights, piece in pieces]
     mass = np.asarray(sum(w.sum(axis=0) for w, _, _ in parts))
     mean = sum((w * means).sum(axis=0) for w, means, _ in parts) / mass
@@ -109,14 +109,15 @@ def _moments(pieces: Sequence[tuple[Floats, Marginals]]) -> tuple[Floats, Floats
     return mass, mean, variance
 
 
-def _score(share_above: float) -> float:
+def _normal_score(share_above: float) -> float:
+    """Return the standard normal z that has this share of the mass above it."""
     if 0 < share_above < 1:
         return -_NORMAL.inv_cdf(share_above)
     return math.inf if share_above <= 0 else -math.inf
 
 
-class _Search:
-    """A bracketed secant search on the normal score, which is nearly linear in x.
+class _QuantileSearch:
+    """This finds a quantile by a bracketed secant search on the normal score, nearly linear in x.
 
     SciPy's root finders need three times the evaluations here, and cannot share them
     between the two ends of an interval without a larger overhead still.
@@ -137,7 +138,8 @@ class _Search:
         if abs(miss) < 2e-13 or self.high - self.low < 2e-16 * self.high + 1e-18:
             self.settled = True
             return
-        error = math.inf  # of the next guess; a secant's is about the product of two misses
+        # The next guess's error is unknown at first. A secant's is about the product of two misses.
+        error = math.inf
         if self.last and math.isfinite(miss - self.last[1]) and miss != self.last[1]:
             self.slope = (miss - self.last[1]) / (x - self.last[0])
             error = abs(miss * self.last[1])

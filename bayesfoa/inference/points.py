@@ -1,4 +1,4 @@
-"""Point masses of a prior: the fair device, discrete priors, and one favoured outcome."""
+"""This module updates point masses: the fair device, discrete priors, and a favoured outcome."""
 
 from __future__ import annotations
 
@@ -18,8 +18,10 @@ from bayesfoa.numerics.urns import ExactPart, over_one_denominator, urn
 
 
 class Points(Block):
-    """J atoms. Row j of `index` picks atom j's exact probabilities out of `values`, so that a
-    thousand atoms of a thousand outcomes need only a few fractions.
+    """This block holds J atoms, each a point mass at one set of outcome probabilities.
+
+    Row j of `index` picks atom j's exact probabilities out of `values`, so that a thousand atoms of
+    a thousand outcomes need only a few fractions.
     """
 
     def __init__(
@@ -52,12 +54,12 @@ class Points(Block):
 
     @cached_property
     def probabilities(self) -> Floats:
-        """(J, K)."""
+        """Return each atom's outcome probabilities as ordinary floats, (J, K)."""
         return self._long_probabilities.astype(float)
 
     @cached_property
     def _tilts(self) -> Floats:
-        """Each probability over its fair value, less 1."""
+        """Return each probability over its fair value, less 1."""
         sizes = self.device.long_sizes
         tilts: Floats = self._long_probabilities * sizes.sum() / sizes - 1
         tilts[np.abs(tilts) < 4 * np.finfo(np.longdouble).eps] = 0
@@ -65,14 +67,14 @@ class Points(Block):
 
     @cached_property
     def _log_ratios(self) -> Floats:
-        """The log of each probability over its fair value; 0 where the probability is 0."""
+        """Return the log of each probability over its fair value, or 0 for a zero probability."""
         ratios = np.where(self.probabilities > 0, self.probabilities / self.device.fair, 1)
         is_near = np.abs(self._tilts) < 0.5
         return np.where(is_near, np.log1p(self._tilts * is_near), np.log(ratios))
 
     @cached_property
     def _drift(self) -> Floats:
-        """What a trial of the fair device is expected to add to each log Bayes factor, (J, 1)."""
+        """Return what a fair device's trial adds on average to each log Bayes factor, (J, 1)."""
         # The tilts average to zero, so taking them off removes only what would cancel.
         is_near = np.abs(self._tilts) < 0.5
         curvature = np.where(
@@ -100,7 +102,7 @@ class Points(Block):
         return self._without_impossible(counts, from_excess + self._drift * counts.trials)
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
-        """Each atom is measured from the best one, and that one from the counts."""
+        """Measure each atom's fit from the best atom's, and that from the observed proportions."""
         best = self.log_factors(counts).argmax(axis=0)
         from_excess = self._log_ratios @ counts.excess
         behind = from_excess - from_excess[best, np.arange(len(best))]

@@ -1,4 +1,4 @@
-"""Adaptive quadrature that follows the posterior of a two-outcome density.
+"""A density for two outcomes is integrated here, by quadrature that adapts to the posterior.
 
 It works in z = logit(theta), where the integrand has no singular ends. Panels use nested
 Clenshaw-Curtis rules; their nodes include the edges, so a peak cannot hide at one.
@@ -37,7 +37,10 @@ _ERROR_WEIGHTS[::2] -= _clenshaw_curtis(16)[1]
 
 
 class Panels:
-    """Panels fine enough for the posteriors after T tallies, with each one's mass on them."""
+    """Panels split the range of z finely enough to integrate the posteriors after T tallies.
+
+    `masses` holds each posterior's mass at each node of each panel.
+    """
 
     def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats, seen: Floats):
         self._log_density = log_density
@@ -62,7 +65,7 @@ class Panels:
             )
 
     def log_integrand(self, z: Floats) -> Floats:
-        """Density times likelihood times Jacobian, measured from the last two's peak."""
+        """Return the log of density * likelihood * Jacobian, with the last two peaking at 1."""
         total, smaller = self._first + self._second, np.minimum(self._first, self._second)
         side = np.where(self._first > self._second, -1, 1)
         shift = side * (z - np.log(self._first / self._second))
@@ -91,7 +94,7 @@ class Panels:
         return expected
 
     def above(self, z: Floats) -> Floats:
-        """Each posterior's mass above its row of z, (T, Q)."""
+        """Return each posterior's mass above each value in its row of z, (T, Q)."""
         z = np.clip(z, self.edges[0], self.edges[-1])
         panel = np.minimum(np.searchsorted(self.edges, z, side="right"), len(self.edges) - 1)
         widths = self.edges[panel] - z
@@ -104,7 +107,7 @@ class Panels:
 
 
 class Curve(Block):
-    """One symmetric density for two outcomes, given by its log as a function of z."""
+    """This block holds one symmetric density for two outcomes, as its log in z = logit(theta)."""
 
     def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats, floor: float):
         self.weights = [Fraction(1)]
@@ -167,7 +170,7 @@ class Curve(Block):
 
 @lru_cache(maxsize=8)
 def _summarise(curve: Curve, packed_counts: bytes) -> Floats:
-    """Log integral, both means and the variance for each tally, (4, N)."""
+    """Return the log integral, both outcomes' means and the variance for each tally, (4, N)."""
     seen = np.frombuffer(packed_counts).reshape(2, -1)
     summary = np.full((4, seen.shape[1]), math.nan)
     for rows in curve._batches(seen):
@@ -176,7 +179,7 @@ def _summarise(curve: Curve, packed_counts: bytes) -> Floats:
         mean = panels.expectation(theta)
         other = panels.expectation(special.expit(-panels.nodes))
         variance = panels.expectation((theta - mean[:, None, None]) ** 2)
-        # Level counts have mean 1/2 exactly; quadrature error must not pose as an edge.
+        # Equal counts have mean 1/2 exactly; quadrature error must not pose as an edge.
         level = seen[0, rows] == seen[1, rows]
         mean[level] = other[level] = 0.5
         summary[:, rows] = panels.log_total.ravel(), mean, other, variance

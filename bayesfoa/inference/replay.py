@@ -1,5 +1,7 @@
-"""Beliefs as rounds go by. One more trial changes a part's weight by just one ratio, so no
-gamma function is needed after the first round, and a replay takes a fraction of the time.
+"""This module updates a belief round by round.
+
+One more trial changes a part's weight by just one ratio, so no gamma function is needed after the
+first round, and a replay takes a fraction of the time of separate updates.
 """
 
 import numpy as np
@@ -11,18 +13,21 @@ from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 ROUNDS_AT_ONCE = 32
-"""Under a changing prior. Each round adds a stretch, and they are thinned between calls."""
+"""Under a changing prior, `through_changes` is given this many rounds at a time.
+
+Each round adds a stretch, and stretches are merged only between calls.
+"""
 
 
 class Replay:
-    """R runs of one model. It must see every round, in order."""
+    """A replay follows R runs of trials under one model. It must see every round, in order."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self._next: Floats | None = None  # each part's log weight going into the next round
 
     def through(self, before: Ints, outcomes: Ints, is_idle: Bools | None = None) -> Belief:
-        """The belief going into each of T more rounds, as T * R tallies.
+        """Return the belief going into each of T more rounds, as T * R tallies.
 
         `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R). A run
         does not see the rounds in which it `is_idle`, (T, R).
@@ -53,7 +58,7 @@ class Replay:
 
 
 def _accumulate(values: Floats) -> None:
-    """Cumulative sums along the middle of three axes, in place.
+    """Take cumulative sums along the middle of three axes, in place.
 
     Where that axis is short, adding slice by slice takes a third of the time of `cumsum`.
     """
@@ -65,7 +70,7 @@ def _accumulate(values: Floats) -> None:
 
 
 def running_counts(outcomes: Ints, width: int) -> Ints:
-    """The counts of T rounds of R runs, before each round and after the last, (K, T + 1, R)."""
+    """Count T rounds of R runs, before each round and after the last, (K, T + 1, R)."""
     length, runs = outcomes.shape
     counts = np.zeros((width, length + 1, runs), np.int64)
     counts[outcomes, np.arange(1, length + 1)[:, None], np.arange(runs)] = 1
@@ -73,8 +78,9 @@ def running_counts(outcomes: Ints, width: int) -> Ints:
 
 
 def through_changes(found: ChangeFilter, outcomes: Ints) -> Forecast:
-    """Take a filter through T rounds, (T, R), and give the forecast going into each, as T * R
-    tallies.
+    """Take a filter through T rounds, (T, R), and return the forecast going into each.
+
+    The forecast is of T * R tallies.
 
     A decision on a log and a backtest of it both come through here, and so agree.
     """
@@ -97,7 +103,10 @@ def through_changes(found: ChangeFilter, outcomes: Ints) -> Forecast:
 
 
 class _MixedForecast:
-    """A belief about T * S * R tallies, mixed over S with weights of shape (S, T, R)."""
+    """This forecast averages a belief about T * S * R tallies over its S stretches.
+
+    The weights have the shape (S, T, R), for stretches, rounds and runs.
+    """
 
     def __init__(self, belief: Belief, weights: Floats) -> None:
         stretches, rounds, runs = weights.shape

@@ -1,4 +1,4 @@
-"""Parts of a prior in which one run of outcomes is hot or cold, and all else is level.
+"""In these parts of a prior one run of outcomes is hot or cold, and the rest stay in proportion.
 
 The run's true share is a beta variable, so each part is a beta-binomial update on two counts:
 inside the run and outside it. Any wager's expected score is linear in that variable.
@@ -17,7 +17,7 @@ import numpy as np
 
 from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block, Counts, Marginals
-from bayesfoa.inference.dirichlets import SHARP
+from bayesfoa.inference.dirichlets import LONG_DOUBLES_FROM
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
@@ -25,7 +25,7 @@ from bayesfoa.numerics.urns import ExactPart, Tallies, bits_per_draw, over_one_d
 
 
 class Sectors(Block):
-    """J parts. Each has a run, marked in a row of `runs`, and that run's exact beta prior."""
+    """This block holds J parts, each with a run, marked in a row of `runs`, and its exact beta."""
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class Sectors(Block):
 
     @cached_property
     def _long_betas(self) -> Floats:
-        """The concentrations inside and outside each run, (J, 2, 1)."""
+        """Return the concentrations inside and outside each run, (J, 2, 1)."""
         convert = {beta: [stable.extended(side) for side in beta] for beta in set(self.betas)}
         return np.array([convert[beta] for beta in self.betas])[..., None]
 
@@ -59,12 +59,12 @@ class Sectors(Block):
 
     @cached_property
     def _long_fair(self) -> Floats:
-        """The fair shares inside and outside each run, (J, 2, 1)."""
+        """Return the fair shares inside and outside each run, (J, 2, 1)."""
         return np.asarray(self._long_betas / self._long_betas.sum(axis=1, keepdims=True))
 
     @cached_property
     def _long_tilts(self) -> Floats:
-        """How each outcome's ratio to fair changes with its run's share, (J, K)."""
+        """Return the slope of each outcome's ratio to fair against its run's share, (J, K)."""
         return np.where(self.runs, 1 / self._long_fair[:, 0], -1 / self._long_fair[:, 1])
 
     @cached_property
@@ -76,16 +76,16 @@ class Sectors(Block):
         return self.runs.astype(float)
 
     def _split(self, counts: Counts) -> Floats:
-        """The counts inside and outside each run, (J, 2, N)."""
+        """Return the counts inside and outside each run, (J, 2, N)."""
         hits = self._marks @ counts.seen
         return np.stack([hits, counts.trials - hits], axis=1)
 
     def _excess(self, split: Floats, counts: Counts) -> Floats:
-        """How far those counts lie above their fair expectation."""
+        """Return how far the counts inside and outside each run exceed their fair expectation."""
         return np.asarray(split - counts.trials * self._long_fair, float)
 
     def _shifts(self, counts: Counts) -> Floats:
-        """Each run's posterior mean share less its fair share, (J, N)."""
+        """Return each run's posterior mean share less its fair share, (J, N)."""
         shifts: Floats = self._marks @ counts.excess
         shifts /= self._worth + counts.trials
         return shifts
@@ -103,7 +103,7 @@ class Sectors(Block):
         return ratios
 
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
-        """Each run is measured from the one that explains the most, and that from the counts.
+        """Measure each run's fit from the best run's, and that from the observed proportions.
 
         With D(n, m) = n log(n / m) - (n - m), the deviance of Loader (2000), the chain rule for
         relative entropy splits a part's log evidence against the observed proportions into
@@ -130,7 +130,8 @@ class Sectors(Block):
         behind = np.where(is_same_size, by_identity.sum(axis=1), by_subtraction).astype(float)
         own = stable.dirichlet_log_fit(self._long_betas, split) + behind
 
-        # The best run's share as it was seen, spread fairly inside the run and outside it.
+        # Take the best run's share as it was seen, and spread it fairly inside the run and outside
+        # it.
         inside, outside = best_split / best_expected
         sizes = self.device.long_sizes[:, None]
         fitted = sizes / sizes.sum() * np.where(self.runs[best].T, inside, outside)
@@ -147,7 +148,9 @@ class Sectors(Block):
 
     def marginals(self, counts: Counts, scores: Floats) -> Marginals:
         # Long doubles are slow, and only a very sharp posterior needs them.
-        kind = np.longdouble if self._worth.max() + counts.trials.max() > SHARP else float
+        kind = (
+            np.longdouble if self._worth.max() + counts.trials.max() > LONG_DOUBLES_FROM else float
+        )
         sizes, betas = self.device.long_sizes[:, None].astype(kind), self._long_betas.astype(kind)
         weighted = sizes / sizes.sum() * scores
         tilts = self.tilts if kind is float else self._long_tilts
@@ -196,7 +199,10 @@ class Sectors(Block):
 
 
 def _exact_part(run: list[bool], beta: Sequence[Fraction], trials: int) -> ExactPart:
-    """An urn picks inside or outside the run, and then any of the equal pockets there."""
+    """Return one part's exact chances of sequences.
+
+    An urn picks inside or outside the run, and then each pocket there is equally likely.
+    """
     sides = urn(*over_one_denominator(beta), trials)
     inside, outside = sum(run), len(run) - sum(run)
 

@@ -1,4 +1,4 @@
-"""A device that may be replaced, after any trial, by a fresh draw from its prior.
+"""This module follows a device that may be replaced, after any trial, by a draw from its prior.
 
 Only the trials since the last replacement say anything of the device as it now is. So the
 posterior is a mixture, over where that replacement fell, of the prior's own posterior on the
@@ -30,40 +30,43 @@ MOST_STRETCHES = 32
 
 _WIDEST_STEP = 31  # trials between cuts, unless the history is too long for that
 _STEPS_IN_A_LIFE = 30
-_LEAST_WEIGHT = -12  # as a log, beside the likeliest stretch
+_LEAST_WEIGHT = -12  # this is a log weight, relative to the likeliest stretch
 
 
 class Lifetimes(NamedTuple):
-    """Each chance of replacement after a trial that a device may have, with its prior weight."""
+    """This lists the possible hazards (chances of replacement after a trial) and their weights."""
 
     hazards: Floats
     weights: Floats
 
     @property
     def step(self) -> int:
-        """How many trials may lie between cuts, so that few hold a replacement."""
+        """Return how many trials may lie between cuts, so that few gaps hold a replacement."""
         return int(np.clip(1 / self.hazards.max() / _STEPS_IN_A_LIFE, 1, _WIDEST_STEP))
 
 
 class ChangeFilter:
-    """The stretches that may have run since the last replacement, for R runs, longest first.
+    """This filter tracks which stretch of trials has run since the last replacement, for R runs.
 
-    The first is the whole history, with no replacement at all.
+    The S candidate stretches are kept longest first. The first is the whole history, with no
+    replacement at all.
     """
 
     def __init__(self, model: Model, lifetimes: Lifetimes, runs: int, most: int) -> None:
         self.model, self._most = model, most
         self._log_survival = special.log1p(-lifetimes.hazards)[:, None, None]
         self.counts: Ints = np.zeros((1, runs, len(model.device)), np.int64)
-        """The counts of each stretch, (S, R, K)."""
+        """These are the counts of each stretch, (S, R, K)."""
         self.log_evidence: Floats = np.zeros((1, runs))
-        """The model's evidence on each stretch, (S, R)."""
+        """This is the log evidence of each stretch, measured against the fair device, (S, R)."""
         self._log_joint = np.tile(np.log(lifetimes.weights)[:, None, None], (1, 1, runs))
-        """Of each hazard and stretch together with all the trials, against fair, (H, S, R)."""
+        """This is the log joint chance of each hazard, each stretch and all the trials, measured
+        against the fair device, (H, S, R).
+        """
 
     @property
     def log_weights(self) -> Floats:
-        """The same, whatever the hazard, (S, R)."""
+        """Return each stretch's log weight, summed over hazards and not normalised, (S, R)."""
         return stable.log_sum(self._log_joint)
 
     def observe(self, counts: Ints) -> None:
@@ -74,7 +77,7 @@ class ChangeFilter:
         self.log_evidence = evidence
 
     def allow_replacement(self, trials: int) -> None:
-        """Start a stretch here, with the chance of a replacement after any of so many trials."""
+        """Start a stretch here, weighted by the chance of a replacement within `trials` trials."""
         log_kept = trials * self._log_survival
         everything = np.logaddexp.reduce(self._log_joint, axis=1, keepdims=True)
         replaced = everything + _log_complement(log_kept)
@@ -108,11 +111,12 @@ class ChangeFilter:
         self.log_evidence = evidence.reshape(self.counts.shape[:2])
 
     def thin(self) -> None:
-        """Merge stretches until there are few enough."""
+        """Merge stretches until no more than `most` are left."""
         if len(self.counts) <= self._most:
             return
         while len(self.counts) > self._most:
-            # At most every other pair at once, so that the dearer half is spared.
+            # Merge at most half of the candidate pairs at once, so that the costlier half is
+            # spared.
             self._merge(min(len(self.counts) - self._most, len(self.counts) // 4))
         self._find_evidence()
 
@@ -144,7 +148,7 @@ class ChangeFilter:
         self.counts, self._log_joint = self.counts[kept, run], joint[:, kept, run]
 
     def stretches(self) -> Stretches:
-        """Those of the first run."""
+        """Return the stretches of the first run, with their weights."""
         log_priors = self.log_weights - self.log_evidence
         return Stretches(Counts(self.counts[:, 0].T, self.model.device), log_priors[:, 0])
 
@@ -155,20 +159,20 @@ def _log_complement(log_chance: Floats) -> Floats:
 
 
 class Stretches(NamedTuple):
-    """The S stretches of one history that may be the present device's."""
+    """These are the S stretches of one history, any of which may be the present device's trials."""
 
     counts: Counts
     log_priors: Floats
-    """The weight of each before its own trials, which includes the evidence of those before."""
+    """This is each stretch's log weight before its own trials, but after all earlier ones."""
 
 
 def _is_summed_exactly(history: History) -> bool:
-    """Whether it has so few pieces that every one gets a cut, and no stretches are merged."""
+    """Return whether a history has so few pieces that each gets a cut, and none are merged."""
     return history.order is None and len(history) <= EXACT_PIECES
 
 
 def cuts_of(history: History, step: int, most: int) -> Ints:
-    """Where to try a replacement, in steps from 0 to the last.
+    """Choose the cuts: the steps of a history, from 0 to the last, at which to try a replacement.
 
     They are `step` trials apart, or as many more as makes about `most` cuts. Towards the end they
     close up, since the latest trials weigh the most.
@@ -206,7 +210,8 @@ def stretches_along(found: ChangeFilter, history: History, cuts: Ints) -> Iterat
 
 
 def _exposure_through(history: History) -> Ints:
-    """The trials whose chance of a replacement falls on the boundaries up to each one.
+    """Return, for each boundary between steps, how many trials' chances of a replacement fall on it
+    or before it.
 
     A piece's own chance comes before it, so the newest piece always speaks for the present
     device. After the last there is the chance of one trial.
@@ -217,7 +222,7 @@ def _exposure_through(history: History) -> Ints:
 
 
 class OverStretches(Block):
-    """A block's parts, as what the present device may be, after one history.
+    """This block averages another over the stretches of one history, for a device that changes.
 
     A part's Bayes factor is its own on each stretch, summed with the stretches' weights. The
     history is built in, so the counts that a belief passes say only how many answers it wants.
@@ -229,7 +234,7 @@ class OverStretches(Block):
 
     @cached_property
     def _given_part(self) -> Floats:
-        """The chance of each stretch under each part, (J, S)."""
+        """Return the chance of each stretch under each part, (J, S)."""
         return stable.normalised(self._scores.T).T
 
     @property

@@ -1,1 +1,1 @@
-"""Stable special functions, tails and sampling."""
+"""This package holds stable special functions, tail probabilities, solvers and sampling."""

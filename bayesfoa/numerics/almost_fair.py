@@ -1,4 +1,4 @@
-"""The weights of the default prior, and the chance that it gives to a sequence of trials.
+"""This module holds the default prior's weights, and finds its chance of a sequence of trials.
 
 `priors.AlmostFair` is built from these weights. They stand here because rival readings of an input
 are weighed under them too, before any prior has been chosen.
@@ -18,17 +18,20 @@ SPREAD_WEIGHTS = {
     0.1: Fraction("0.2"),
     0.3: Fraction("0.08"),
 }
-"""Each spread's share of the biased part. The uniform prior has the rest."""
+"""Each spread has this share of the biased part. The uniform prior has the rest."""
 UNIFORM_WEIGHT = 1 - sum(SPREAD_WEIGHTS.values(), Fraction(0))
 
 
 def concentration_of_spread(spread: float, places: int) -> Fraction:
-    """The concentration at which each place's probability strays by `spread` of its fair value."""
+    """Return the concentration at which a place's probability has relative deviation `spread`.
+
+    That is its standard deviation, as a share of its fair value.
+    """
     return ((places - 1) / exact(spread) ** 2 - 1) / places
 
 
 def log_chance_of_sequence(counts: Ints, fair: Floats, places: int) -> Floats:
-    """The log chance of one particular order of trials, for each row of counts, (N, K)."""
+    """Return the log chance of one particular order of trials, for each row of counts, (N, K)."""
     concentrations = [*(concentration_of_spread(x, places) for x in SPREAD_WEIGHTS), 1]
     worth = places * np.array(concentrations, float)[:, None]
     imagined = worth[:, :, None] * fair

@@ -1,4 +1,4 @@
-"""The upper tail of a beta distribution, within 1e-12 for any parameters.
+"""This module finds the upper tail of a beta distribution, within 1e-12 for any parameters.
 
 SciPy's `betainc` serves moderate ones. For large ones it slows down and loses digits, and
 rounding x to a double alone can cost 1e-10, so they go to Temme's uniform expansion.
@@ -21,7 +21,7 @@ _FEW = 500
 
 
 class BetaTail:
-    """Beta distributions side by side. Long doubles are honoured where they matter."""
+    """This gives the tails of an array of beta distributions, using long doubles where needed."""
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:
         self._given = a, b
@@ -65,12 +65,12 @@ class BetaTail:
 
 
 def beta_sf(a: ArrayLike, b: ArrayLike, x: ArrayLike) -> Floats:
-    """P(Beta(a, b) > x)."""
+    """Return P(Beta(a, b) > x)."""
     return BetaTail(a, b).above(x)
 
 
 def _is_well_conditioned(a: Floats, b: Floats) -> Bools:
-    """Whether the density is low enough for the rounding of x to be harmless."""
+    """Return whether the density is low enough for the rounding of x to be harmless."""
     return a + b < 2000.0 * np.sqrt(np.minimum(a, b))
 
 
@@ -87,7 +87,7 @@ def _from_scipy(a: Floats, b: Floats, x: Floats) -> Floats:
 
 
 def _expansion(a: Floats, b: Floats, gap: Floats, *, well_conditioned: bool) -> Floats:
-    """`gap` is (a + b) x - a.
+    """Return the upper tail by Temme's uniform expansion, where `gap` is (a + b) x - a.
 
     In the signed root of the deviance, the density is a normal one times a slowly varying
     factor. That factor's Taylor series is integrated term by term.
@@ -110,7 +110,10 @@ def _expansion(a: Floats, b: Floats, gap: Floats, *, well_conditioned: bool) -> 
 
 @cache
 def _taylor_coefficients() -> Floats:
-    """Of t / y, where y y' = t (1 + g y - (1 - g^2) y^2 / 4): by power of t, then of the skew g."""
+    """Return the Taylor coefficients of t / y, by power of t and then of the skew g.
+
+    Here y solves y y' = t (1 + g y - (1 - g^2) y^2 / 4).
+    """
     one, skew = np.polynomial.Polynomial([1]), np.polynomial.Polynomial([0, 1])
     y = [0 * one, one]
     for n in range(2, _TERMS + 1):

@@ -1,4 +1,4 @@
-"""The chance that a weighted sum of independent gamma variables is positive, within 1e-9.
+"""This module finds the chance that a weighted sum of independent gammas is positive, within 1e-9.
 
 Gil-Pelaez's formula integrates the moment generating function M(s), the product of
 (1 - weight * s) ** -shape, up the imaginary axis. There M can oscillate a million times. So the
@@ -24,7 +24,10 @@ _POWER_LAW_FROM = 1e11
 
 
 def chance_positive(shapes: Floats, weights: Floats) -> Floats:
-    """The terms of each sum run along the last axis, and the other axes broadcast."""
+    """Return the chance that each weighted sum of gamma variables is positive.
+
+    The terms of each sum run along the last axis, and the other axes broadcast.
+    """
     shapes, weights = np.broadcast_arrays(shapes, weights)
     terms = shapes.shape[-1]
     chances = (weights > 0).any(axis=-1).astype(float).reshape(-1)
@@ -60,7 +63,7 @@ def _integrated(shapes: Floats, weights: Floats) -> Floats:
 
 
 def _integrand(shapes: Floats, weights: Floats, radii: Floats) -> Floats:
-    """The imaginary part of M(s) d log s / d log |s|, for each sum and each radius."""
+    """Return the imaginary part of M(s) d log s / d log |s|, for each sum and each radius."""
     shapes, scaled = shapes[:, None], weights[:, None] * radii[:, None]
     damping = 1 / (1 + scaled**2)
     turning = shapes * scaled * damping

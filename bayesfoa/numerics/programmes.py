@@ -1,4 +1,4 @@
-"""Linear and integer programmes, by HiGHS on one thread.
+"""Linear and integer programmes are solved here, by HiGHS on one thread.
 
 Its pool of threads would not survive a fork, and forked workers would wait on it for ever. So
 SciPy's own copy, whose threads cannot be limited and which prints from C, is never used.
@@ -15,12 +15,14 @@ from bayesfoa.numerics.stable import Bools, Floats
 
 
 class Solution(NamedTuple):
+    """A solution holds what the solver found, and how far it searched."""
+
     values: Floats | None
-    """The best that was found; None if nothing feasible was."""
+    """This is the best x that was found, or None if no feasible one was."""
     bound: float
-    """No solution costs less. It is minus infinity where the solver failed."""
+    """No solution costs less than this. It is minus infinity where the solver failed."""
     nodes: int
-    """How many nodes of the search tree it took."""
+    """The solver visited this many nodes of the search tree."""
 
 
 def cheapest(
@@ -54,7 +56,8 @@ def cheapest(
     # be larger, or dead after a fork, and is not ours to reset. A new thread has none.
     with ThreadPoolExecutor(max_workers=1) as own_thread:
         own_thread.submit(solver.run).result()
-        # As highspy does after its own threads, which may else deadlock as they end on Windows.
+        # highspy resets its own threads in this way, since they may deadlock as they end on
+        # Windows.
         own_thread.submit(highspy.Highs.resetThreadScheduler, False).result()
     solution, info = solver.getSolution(), solver.getInfo()
     statuses = highspy.HighsModelStatus

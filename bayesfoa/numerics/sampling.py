@@ -1,4 +1,4 @@
-"""Seeds, and estimates that carry their Monte Carlo error."""
+"""This module seeds random numbers, and makes estimates that carry their Monte Carlo error."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ def generator(seed: int) -> np.random.Generator:
 
 
 class Estimate(NamedTuple):
-    """A sampled value and its Monte Carlo standard error."""
+    """An estimate is a sampled value with its Monte Carlo standard error."""
 
     value: float
     error: float
 
 
 def quantile(values: ArrayLike, level: float) -> Estimate:
-    """A sample quantile. Its error is half the span of one standard error in rank each way."""
+    """Estimate a quantile. Its error is half the span of one standard error in rank each way."""
     step = math.sqrt(level * (1 - level) / np.size(values))
     levels = np.clip([level - step, level, level + step], 0, 1)
     low, middle, high = np.quantile(np.asarray(values, float), levels, method="inverted_cdf")
@@ -33,7 +33,7 @@ def quantile(values: ArrayLike, level: float) -> Estimate:
 
 @dataclass
 class RunningMean:
-    """The mean of independent values that arrive in batches, in constant memory."""
+    """This keeps the mean of independent values that arrive in batches, in constant memory."""
 
     size: int = 0
     mean: float = 0.0
@@ -58,7 +58,7 @@ class RunningMean:
 
     @property
     def chance(self) -> Estimate | None:
-        """For yes-or-no values. The error stays above zero when every answer was the same."""
+        """Estimate a chance from yes-or-no values. Its error is above 0 even if they all agree."""
         if not self.size:
             return None
         shrunk = (self.mean * self.size + 1) / (self.size + 2)

@@ -1,4 +1,4 @@
-"""Special functions that stay accurate at 1e12 trials.
+"""These special functions stay accurate at 1e12 trials.
 
 Differences of log gamma values cancel catastrophically there. Each log gamma is written as
 Stirling's formula plus its remainder, and the large terms are cancelled by hand, as in
@@ -30,7 +30,7 @@ _ABOVE_MINUS_ONE = -1 + 2.0**-53
 
 
 def polynomial(x: Floats, coefficients: Sequence[Any]) -> Floats:
-    """Horner's rule in place; the lowest power comes first."""
+    """Evaluate a polynomial by Horner's rule. The lowest power's coefficient comes first."""
     total: Floats = x * coefficients[-1]
     for coefficient in coefficients[-2:0:-1]:
         total += coefficient
@@ -40,7 +40,7 @@ def polynomial(x: Floats, coefficients: Sequence[Any]) -> Floats:
 
 
 def stirling_remainder(z: Floats) -> Floats:
-    """log gamma(z) less Stirling's formula."""
+    """Return log gamma(z) less Stirling's formula."""
     inverse = 1 / np.maximum(z, _STIRLING_FROM)
     remainder = inverse * polynomial(inverse * inverse, _STIRLING_SERIES)
     if (small := z < _STIRLING_FROM).any():
@@ -50,7 +50,7 @@ def stirling_remainder(z: Floats) -> Floats:
 
 
 def deviance(observed: Floats, expected: Floats, excess: Floats) -> Floats:
-    """observed log(observed / expected) - excess, where excess is observed - expected.
+    """Return observed * log(observed / expected) - excess, where excess is observed - expected.
 
     The caller passes the excess because it can form it without cancellation.
     """
@@ -66,13 +66,13 @@ def deviance(observed: Floats, expected: Floats, excess: Floats) -> Floats:
 
 
 def log1p_less_x(x: Floats) -> Floats:
-    """log(1 + x) - x, to full relative precision."""
+    """Return log(1 + x) - x, to full relative precision."""
     series = x * x * polynomial(x, tuple((-1) ** (n + 1) / n for n in range(2, 18)))
     return np.where(np.abs(x) < 0.1, series, np.log1p(x) - x)
 
 
 def dirichlet_volume(concentrations: Floats, counts: Floats) -> Floats:
-    """The Occam factor: what is left of a Dirichlet's log evidence besides its deviances.
+    """Return the log Occam factor, which is a Dirichlet's log evidence apart from its deviances.
 
     Outcomes run along the second axis from the end.
     """
@@ -88,7 +88,7 @@ def dirichlet_volume(concentrations: Floats, counts: Floats) -> Floats:
 def dirichlet_log_factor(
     concentrations: Floats, counts: Floats, probabilities: Floats, excess: Floats
 ) -> Floats:
-    """Log Bayes factor of a Dirichlet against fixed `probabilities`.
+    """Return the log Bayes factor of a Dirichlet against fixed `probabilities`.
 
     `excess` is how far concentrations plus counts lie above their share of the total. If the
     Dirichlet is not centred on the probabilities, its own deviance from them is still to subtract.
@@ -100,7 +100,9 @@ def dirichlet_log_factor(
 
 
 def dirichlet_log_fit(concentrations: Floats, counts: Floats) -> Floats:
-    """Log evidence of a Dirichlet, given in long doubles, against the observed proportions.
+    """Return a Dirichlet's log evidence, measured against the observed proportions.
+
+    The concentrations are given in long doubles.
 
     The posterior mean is a compromise. The evidence is the Occam factor, less how far that mean
     lies from the prior and how far it lies from the counts.
@@ -108,7 +110,7 @@ def dirichlet_log_fit(concentrations: Floats, counts: Floats) -> Floats:
     prior, trials = concentrations.astype(float), counts.sum(axis=-2, keepdims=True)
     worth = prior.sum(axis=-2, keepdims=True)
     mean = (prior + counts) / (worth + trials)
-    # counts - trials * mean, over one denominator so that nothing cancels.
+    # This is counts - trials * mean, over one denominator so that nothing cancels.
     numerator = counts * concentrations.sum(axis=-2, keepdims=True) - concentrations * trials
     excess = numerator.astype(float) / (worth + trials)
     from_prior = deviance(prior, worth * mean, -excess).sum(axis=-2)
@@ -117,7 +119,7 @@ def dirichlet_log_fit(concentrations: Floats, counts: Floats) -> Floats:
 
 
 def poisson_log_pmf(count: ArrayLike, mean: ArrayLike) -> Floats:
-    """Log Poisson probability, accurate at any mean."""
+    """Return the log Poisson probability of `count`, accurately at any mean."""
     count, rate = np.broadcast_arrays(np.asarray(count, float), np.maximum(mean, 1e-290))
     positive = np.maximum(count, 1)
     scale = 0.5 * np.log(math.tau * positive) + stirling_remainder(positive)
@@ -125,14 +127,14 @@ def poisson_log_pmf(count: ArrayLike, mean: ArrayLike) -> Floats:
 
 
 def binomial_log_pmf(count: Ints, trials: int, probability: float) -> Floats:
-    """Log binomial probability, as two Poisson counts given their sum."""
+    """Return the log binomial probability, found as that of two Poisson counts given their sum."""
     first = poisson_log_pmf(count, trials * probability)
     second = poisson_log_pmf(trials - count, trials * (1 - probability))
     return first + second - poisson_log_pmf(np.array([trials], float), trials)
 
 
 def normalised(log_weights: Floats) -> Floats:
-    """Weights that sum to 1 down the first axis."""
+    """Turn log weights into weights that sum to 1 down the first axis."""
     weights: Floats = log_weights - log_weights.max(axis=0)
     np.exp(weights, out=weights)
     weights /= weights.sum(axis=0)
@@ -140,19 +142,22 @@ def normalised(log_weights: Floats) -> Floats:
 
 
 def log_sum(log_values: Floats) -> Floats:
-    """log of the sum down the first axis; quicker on small arrays than SciPy's."""
+    """Return the log of the sum of exponentials down the first axis.
+
+    On small arrays this is quicker than SciPy's `logsumexp`.
+    """
     total: Floats = np.logaddexp.reduce(log_values, axis=0)
     return total
 
 
 def exact(value: float) -> Fraction:
-    """The number that a float was meant to be: 0.1 is 1/10, and 1/3 is 1/3."""
+    """Return the fraction that a float was meant to be: 0.1 is 1/10, and 0.333... is 1/3."""
     simple = Fraction(value).limit_denominator(10**5)
     return simple if abs(simple - value) <= 2 * math.ulp(value) else Fraction(repr(float(value)))
 
 
 def extended(value: Fraction) -> np.longdouble:
-    """A fraction as a long double."""
+    """Convert a fraction to a long double."""
     head = float(value)
     return np.longdouble(head) + float(value - Fraction(head))
 

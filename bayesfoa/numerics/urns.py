@@ -1,4 +1,4 @@
-"""The exact chance of a sequence drawn from an urn, in whole numbers."""
+"""This module finds the exact chance of a sequence drawn from an urn, in whole numbers."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,7 +11,10 @@ Tallies = Sequence[tuple[int, ...]]
 
 
 class ExactPart(NamedTuple):
-    """A sequence with a given tally has the chance numerator / denominator."""
+    """This gives one part of a prior's exact chances of sequences of one length.
+
+    A sequence with a given tally has the chance numerator / denominator.
+    """
 
     denominator: int
     numerators: Callable[[Tallies], list[int]]
@@ -23,7 +26,10 @@ def over_one_denominator(values: Sequence[Fraction]) -> tuple[list[int], int]:
 
 
 def urn(balls: list[int], added: int, trials: int) -> ExactPart:
-    """Polya's urn is a Dirichlet; with no balls added after a draw, it is a point mass."""
+    """Return the exact chances of `trials` draws from an urn that gains `added` balls a draw.
+
+    This is Polya's urn, which is a Dirichlet. With no balls added it is a point mass.
+    """
 
     def rising(start: int) -> list[int]:
         return list(accumulate((start + added * n for n in range(trials)), mul, initial=1))
@@ -39,6 +45,6 @@ def urn(balls: list[int], added: int, trials: int) -> ExactPart:
 
 
 def bits_per_draw(concentrations: Sequence[Fraction]) -> float:
-    """Roughly how much a draw adds to the denominator, over the first few hundred."""
+    """Estimate how many bits a draw adds to the denominator, over the first few hundred draws."""
     balls, _ = over_one_denominator(concentrations)
     return math.log2(sum(balls) + 100)

@@ -1,4 +1,7 @@
-"""The results of O'Neill's paper: prediction arrays, optimality, accuracy and planning."""
+"""This package computes the results of O'Neill's paper on predicting by the frequent outcome.
+
+They cover prediction arrays, optimality, accuracy and planning.
+"""
 
 from bayesfoa.prediction.arrays import PredictionArray, average_accuracy, covariance
 from bayesfoa.prediction.averages import accuracy

@@ -1,4 +1,4 @@
-"""Prediction arrays: any rule for calling the next of two outcomes from the counts so far."""
+"""A prediction array is any rule for calling the next of two outcomes from the counts so far."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ MAX_ROW = 10**6
 
 @dataclass(frozen=True, init=False, eq=False)
 class PredictionArray:
-    """Any rule for calling the next of two outcomes from the counts so far.
+    """A prediction array is a rule for calling the next of two outcomes from the counts so far.
 
     Its entry phi is the chance of calling the first outcome, when that came up `count` times in
     `trials`. Theta is the first outcome's probability.
@@ -137,6 +137,7 @@ def _frequent_row(trials: int) -> Floats:
 
 
 def _optimal_row(model: Model, trials: int) -> Floats:
+    """Return phi for each count: 1 or 0 by the posterior's likelier outcome, and 1/2 on a tie."""
     tallies = model.futures([0, 0], trials)[0]
     possible = np.concatenate(
         [np.isfinite(model.update(tallies[i]).log_evidence) for i in model.batches(trials + 1)]

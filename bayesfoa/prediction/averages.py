@@ -1,4 +1,4 @@
-"""The frequent outcome's accuracy, for a known theta or averaged over a prior."""
+"""This module finds the frequent outcome's accuracy, for a known theta or averaged over a prior."""
 
 from __future__ import annotations
 

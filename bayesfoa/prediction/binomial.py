@@ -1,4 +1,4 @@
-"""The accuracy function for two outcomes, in closed form."""
+"""The accuracy function for two outcomes is computed here in closed form."""
 
 import math
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from bayesfoa.numerics.stable import Floats
 
 
 class WorstCase(NamedTuple):
-    """The `theta` at which the `shortfall` is largest, as `worst_shortfall` returns them."""
+    """`worst_shortfall` returns the largest `shortfall` and its `theta` as this named tuple."""
 
     theta: float
     shortfall: float
@@ -41,7 +41,7 @@ def checked_trials(trials: ArrayLike) -> Floats:
 
 
 def plain(values: Any) -> Any:
-    """A Python number for a scalar, and an array otherwise."""
+    """Return a Python number for a scalar, and an array as it is."""
     return np.asarray(values).item() if np.ndim(values) == 0 else values
 
 
@@ -96,7 +96,7 @@ def shortfall(trials: ArrayLike, theta: ArrayLike) -> Any:
         ) from None
     rarer = np.minimum(theta, 1 - theta)
     gap, freedom = 1 - 2 * rarer, 2 * np.floor((np.maximum(trials, 1) + 1) / 2)
-    # I_m(a, a) as Student's t, which stays quick and accurate where betainc does not.
+    # I_m(a, a) is found by Student's t, which stays quick and accurate where betainc does not.
     with np.errstate(divide="ignore"):
         score = gap * np.sqrt(freedom) / (2 * np.sqrt(rarer * (1 - rarer)))
     return plain(gap * np.where(trials > 0, special.stdtr(freedom, -score), 0.5))

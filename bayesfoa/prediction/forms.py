@@ -1,4 +1,4 @@
-"""The paper's forms of the accuracy function, in exact arithmetic.
+"""These are the paper's forms of the accuracy function, in exact arithmetic.
 
 They are for study and for checking. `accuracy` is the one to compute with.
 """
@@ -14,14 +14,14 @@ MAX_RATIONAL_TRIALS = 2000
 
 
 def _product(theta: float | Fraction) -> Fraction:
-    """theta (1 - theta), through which alone the accuracy depends on theta."""
+    """Return theta (1 - theta), through which alone the accuracy depends on theta."""
     checked = number(theta, "theta", 0, 1)
     value = theta if isinstance(theta, Fraction) else exact(checked)
     return value * (1 - value)
 
 
 def _pairs(trials: int, most: int) -> int:
-    """The paper's a, plus 1: trials 2a + 1 and 2a + 2 have the same accuracy."""
+    """Return the paper's a, plus 1. Trials 2a + 1 and 2a + 2 have the same accuracy."""
     return (whole_number(trials, "trials", 0, most) + 1) // 2
 
 

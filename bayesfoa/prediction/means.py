@@ -1,4 +1,4 @@
-"""The paper's central quantity: what a prior would believe after each possible count."""
+"""This module finds the paper's central quantity: the posterior mean after each possible count."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The accuracy function for K outcomes, computed and not simulated.
+"""The accuracy function for K outcomes is computed here, and not simulated.
 
 The counts are made independent Poisson variables, and a Fourier sum conditions on their total.
 Outcome i is picked at count m with weight P(N_i = m) times the integral over u in [0, 1] of
@@ -75,7 +75,7 @@ def _accuracy(trials: int, probabilities: list[float]) -> float:
     if len(chances) == 1 or (means + reach)[-2] < (means - reach)[-1]:
         return float(chances[-1])  # no lesser outcome can come out ahead
     _check_size(trials, len(chances), reach[-1] * len(chances) * 3000)
-    return _Race(trials, chances, repeats, reach).accuracy()
+    return _FourierAccuracy(trials, chances, repeats, reach).accuracy()
 
 
 def _check_size(trials: int, distinct: int, work: float) -> None:
@@ -86,8 +86,11 @@ def _check_size(trials: int, distinct: int, work: float) -> None:
         )
 
 
-class _Race:
-    """Outcomes of equal probability share one row, with a count of repeats."""
+class _FourierAccuracy:
+    """This finds the accuracy for K outcomes by the Fourier sum that the module describes.
+
+    Outcomes of equal probability share one row, and `repeats` says how many they are.
+    """
 
     def __init__(self, trials: int, chances: Floats, repeats: Ints, reach: Floats) -> None:
         self.trials, self.chances, self.repeats = trials, chances, repeats
@@ -134,11 +137,13 @@ class _Race:
         return high
 
     def _terms(self, frequencies: Ints) -> float:
+        """Add up the terms of the Fourier sum at these frequencies."""
+
         def waves(counts: Any) -> Any:
             return np.exp(2j * np.pi * (frequencies[:, None] * counts % self.length) / self.length)
 
         phases = waves(self.counts)
-        # The product over outcomes, and its sum with one factor at a time replaced by a win.
+        # Build the product over outcomes, and its sum with one factor at a time replaced by a win.
         product: Any = 1
         won: Any = 0
         rivals = zip(self.pmf, self.chances[self.rivals], self.repeats[self.rivals], strict=True)

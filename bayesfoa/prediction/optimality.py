@@ -1,4 +1,4 @@
-"""A check, tally by tally, that no prediction beats the frequent outcome."""
+"""This module checks, tally by tally, that no prediction beats the frequent outcome."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ CountTuple = tuple[int, ...]
 
 
 class Counterexample(NamedTuple):
-    """A tally after which calling outcome number `better`, from 1, beats the frequent outcome."""
+    """After this tally, calling outcome number `better` (from 1) beats the frequent outcome."""
 
     counts: CountTuple
     better: int
@@ -44,7 +44,7 @@ class Counterexample(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """What `verify_optimality` returns. `to_frame` has a row for each number of trials.
+    """`verify_optimality` returns this result. `to_frame` has a row for each number of trials.
 
     Attributes:
         optimal: Whether no call beats the frequent outcome after any tally checked.
@@ -93,12 +93,12 @@ class Verification(Result):
 
     @property
     def strict(self) -> int:
-        """The number of tallies where the frequent outcome is the only best prediction."""
+        """Count the tallies where the frequent outcome is the only best prediction."""
         return self._total("strict")
 
     @property
     def skipped(self) -> int:
-        """The number of tallies of probability zero."""
+        """Count the tallies of probability zero."""
         return self._total("skipped")
 
     def rows(self) -> list[Row]:
@@ -168,7 +168,7 @@ def verify_optimality(
     max_trials = whole_number(max_trials, "max_trials")
     model = model_of(prior, device)
     _check_size(model, max_trials, size)
-    search = _Search(all(block.exact_parts(0) for block in model.blocks))
+    search = _TallyJudge(all(block.exact_parts(0) for block in model.blocks))
     last = _tallies(max_trials + 1, size)
     weights = dict(zip(last, _sequence_weights(model, last), strict=True))
     kinds = []
@@ -214,6 +214,7 @@ def _check_size(model: Model, max_trials: int, size: int) -> None:
 
 
 def _tallies(trials: int, size: int) -> list[CountTuple]:
+    """List every way in which `trials` can fall among `size` outcomes."""
     places = trials + size - 1
     return [
         tuple(after - before - 1 for before, after in pairwise((-1, *bars, places)))
@@ -222,7 +223,10 @@ def _tallies(trials: int, size: int) -> list[CountTuple]:
 
 
 def _sequence_weights(model: Model, tallies: Tallies) -> list[int]:
-    """Integers in proportion to the chance of a sequence with each tally; all are one size."""
+    """Return integers in proportion to the chance of a sequence with each tally.
+
+    All the tallies must have the same number of trials.
+    """
     trials = sum(tallies[0])
     parts = [
         part
@@ -238,7 +242,7 @@ def _sequence_weights(model: Model, tallies: Tallies) -> list[int]:
 
 
 def _rounded_part(block: Block, device: Device, trials: int) -> ExactPart:
-    """A density's chances, as the fractions that its floating-point Bayes factors are."""
+    """Return a density's chances as fractions, made from its floating-point Bayes factors."""
 
     def numerators(tallies: Tallies) -> list[int]:
         bits = block.log_factors(Counts(np.array(tallies).T, device))[0] / math.log(2)
@@ -249,8 +253,8 @@ def _rounded_part(block: Block, device: Device, trials: int) -> ExactPart:
     return ExactPart(2 ** (4096 + 52 + trials), numerators)
 
 
-class _Search:
-    """Judges tallies from last to first, so the finding that it keeps is the earliest."""
+class _TallyJudge:
+    """This judges tallies from last to first, so the counterexample it keeps is the earliest."""
 
     def __init__(self, exact: bool) -> None:
         self.exact = exact
@@ -259,6 +263,7 @@ class _Search:
         self.least: tuple[float, tuple[int, int], CountTuple] | None = None
 
     def judge(self, counts: CountTuple, following: list[int]) -> str:
+        """Classify a tally as one of `_KINDS`, given the weight of each outcome's coming next."""
         total, most = sum(following), max(counts)
         if not total:
             return "skipped"

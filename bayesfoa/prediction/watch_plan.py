@@ -1,4 +1,4 @@
-"""How long one must watch before the frequent outcome is accurate enough."""
+"""This module finds how long one must watch before the frequent outcome is accurate enough."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _AVERAGE_SLACK = 1e-13
 
 @dataclass(frozen=True, repr=False)
 class WatchPlan(Result):
-    """The fewest trials that reach a target accuracy on a known device or under a prior."""
+    """A plan gives the fewest trials to reach an accuracy, on a known device or under a prior."""
 
     device: tuple[float, ...] | Prior
     goal: str
@@ -71,6 +71,7 @@ def plan(
     advantage: float | None = None,
     odds: float | str | None = None,
 ) -> WatchPlan:
+    """Plan the fewest trials that reach the goal on a device of known probabilities."""
     values = checked_probabilities(probabilities)
     wanted, goal = _goal(len(values), target, advantage, odds)
     ceiling, slack = max(values), 4e-16 if len(values) == 2 else 1e-14
@@ -163,6 +164,7 @@ def _lopsided(prior: Prior) -> tuple[Doubt, ...]:
 def _goal(
     size: int, target: float | None, advantage: float | None, odds: float | str | None
 ) -> tuple[float, str]:
+    """Return the accuracy that the one goal given calls for, and that goal in words."""
     if sum(value is not None for value in (target, advantage, odds)) != 1:
         raise InputError("Give exactly one goal: a target accuracy, an advantage, or odds.")
     if odds is not None:

@@ -1,1 +1,1 @@
-"""The priors that a user writes, their text, and the posterior."""
+"""This package holds the priors that a user writes, their text form, and the posterior."""

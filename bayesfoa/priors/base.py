@@ -1,4 +1,4 @@
-"""What all priors share, and weighted mixtures of them."""
+"""This module defines what all priors share, and weighted mixtures of them."""
 
 from __future__ import annotations
 
@@ -35,16 +35,20 @@ MAX_COMPONENTS = 200
 MAX_MODEL_SIZE = 10_000_000
 
 Atoms: TypeAlias = tuple[Hashable, Mapping[Atom, float]]
-"""What a family says of each outcome in turn, if it does: their kind, and the atoms by weight."""
+"""An asymmetric family lists its values for each outcome as (kind, {atom: weight}).
+
+The kind says what the values are, such as probabilities or concentrations. Only atoms of one kind
+can mirror one another.
+"""
 
 
 def number_text(value: float) -> str:
-    """The shortest text that reads back as the same float."""
+    """Write the shortest text that reads back as the same float."""
     return repr(float(value)).removesuffix(".0")
 
 
 class Prior(ABC, SuggestsNames):
-    """A belief about a device's outcome probabilities before any trial.
+    """A prior is a belief about a device's outcome probabilities before any trial.
 
     This is the base class of all priors. They mix with `*` and `+`, and `str(prior)` is text that
     `parse_prior` reads back.
@@ -64,7 +68,7 @@ class Prior(ABC, SuggestsNames):
 
     @property
     def symmetric(self) -> bool:
-        """Whether the prior treats all outcomes alike."""
+        """Return whether the prior treats all outcomes alike."""
         return True
 
     @abstractmethod
@@ -72,14 +76,14 @@ class Prior(ABC, SuggestsNames):
 
     @abstractmethod
     def _key(self) -> Hashable:
-        """What two priors must share to be equal."""
+        """Return the value that two priors must share to be equal."""
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
-        """The plain families inside, with positive weights that sum to 1."""
+        """Return the leaves: the unmixed families inside, with positive weights that sum to 1."""
         raise NotImplementedError
 
     def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
-        """The same leaves in the same order, in named rows to show."""
+        """Return the weighted families in the order of `_leaves`, grouped in named rows to show."""
         return [(str(leaf), [(weight, leaf)]) for weight, leaf in self._leaves()]
 
     def update(self, tally: TallyLike) -> Posterior:
@@ -161,7 +165,8 @@ class Prior(ABC, SuggestsNames):
             **device: The options of `describe`. By default the device is a coin.
 
         Returns:
-            What `Posterior.distribution` does.
+            An object with the methods of a frozen SciPy distribution, apart from `pdf`.
+                `Posterior.distribution` lists them.
 
         >>> import bayesfoa as bf
         >>> round(bf.Beta(12).distribution().std(), 6)
@@ -194,7 +199,7 @@ class Prior(ABC, SuggestsNames):
 
     @cached_property
     def favours_some(self) -> bool:
-        """Whether it prefers some outcomes to others. Parts that mirror one another do not."""
+        """Return whether the prior prefers some outcomes. Parts that mirror one another do not."""
         by_kind: dict[Hashable, dict[Atom, float]] = defaultdict(lambda: defaultdict(float))
         for weight, leaf in self._leaves():
             if not leaf.symmetric:
@@ -204,12 +209,12 @@ class Prior(ABC, SuggestsNames):
         return any(unmatched(weights) for weights in by_kind.values())
 
     def _on(self, device: Device) -> Prior:
-        """The prior as it stands for one device. Only `Worn` has parts that depend on that."""
+        """Return the prior as it stands for one device. Only the parts of `Worn` depend on that."""
         return self
 
     @cached_property
     def changes(self) -> bool:
-        """Whether it allows the device to change, so that the order of the trials matters."""
+        """Return whether the prior lets the device change, so that the order of trials matters."""
         return any(leaf.changes for _, leaf in self._leaves())
 
     def _weighted(self) -> Sequence[tuple[float, Prior]]:
@@ -243,15 +248,15 @@ class Prior(ABC, SuggestsNames):
 
 
 PriorLike: TypeAlias = Prior | str | Distribution
-"""A prior, its text, or a frozen SciPy distribution, which stands for its `Density`."""
+"""A prior may be a `Prior`, its text, or a frozen SciPy distribution, read as a `Density`."""
 
 
 class Family(Prior):
-    """A prior that is not a mixture. A new family needs its text, its key and its block."""
+    """A family is a prior that is not a mixture. Each defines `__str__`, `_key` and `_block`."""
 
     @abstractmethod
     def _block(self, device: Device) -> Block:
-        """The family's parts for a device."""
+        """Return the family's parts for a device."""
 
     def _leaves(self) -> Sequence[tuple[Fraction, Family]]:
         return [(Fraction(1), self)]
@@ -280,7 +285,7 @@ class Family(Prior):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Mixture(Prior):
-    """Priors with relative weights, which the data then reweight. `*` and `+` make one too.
+    """A mixture gives priors relative weights, which the data update. `*` and `+` make one too.
 
     Args:
         components: (weight, prior) pairs, or a mapping from priors to weights. The weights need not
@@ -367,7 +372,7 @@ def _normalised(prior: Prior) -> list[tuple[Fraction, Prior]]:
 
 
 def from_distribution(prior: Prior | Distribution) -> Prior:
-    """A SciPy distribution stands for its `Density`."""
+    """Wrap a SciPy distribution in a `Density`, and return a prior as it is."""
     if not isinstance(prior, Distribution):
         return prior
     from bayesfoa.priors.density import Density
@@ -376,17 +381,20 @@ def from_distribution(prior: Prior | Distribution) -> Prior:
 
 
 def leaves_of(prior: Prior) -> Sequence[tuple[Fraction, Family]]:
-    """The plain families in a prior, with their weights."""
+    """Return the unmixed families in a prior, with their weights."""
     return prior._leaves()
 
 
 def fitted(prior: Prior, device: Device) -> Prior:
-    """The prior with the parts that it has on this device."""
+    """Return the prior with the parts that it has on this device."""
     return prior._on(device)
 
 
 def is_lopsided_on(prior: Prior, device: Device) -> bool:
-    """Mirror images balance each other only among outcomes that are equal by design."""
+    """Return whether the prior prefers some of this device's outcomes to others.
+
+    Mirror images balance each other only among outcomes that are equal by design.
+    """
     if device.is_level:
         return prior.favours_some
     return any(leaf.favours_some for _, leaf in prior._leaves())
@@ -399,7 +407,8 @@ def model_of(prior: Prior, device: Device) -> Model:
     for weight, leaf in prior._on(device)._leaves():
         block = leaf._block(device)
         components.append((weight, block))
-        # Counted on the way, since the blocks of a prior far too large fill the memory themselves.
+        # Count as we go, since the blocks of a prior far too large would fill the memory
+        # themselves.
         parts += len(block.weights)
         if parts * len(device) > MAX_MODEL_SIZE:
             raise InputError(

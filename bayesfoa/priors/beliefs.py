@@ -1,4 +1,4 @@
-"""Any prior's belief after a tally. If the device may change, that depends on its history."""
+"""This module finds a prior's belief after a tally, using its history if the device may change."""
 
 from __future__ import annotations
 
@@ -28,24 +28,24 @@ from bayesfoa.priors.base import Atoms, Family, Prior, leaves_of, model_of
 from bayesfoa.tallies.tally import Tally
 
 
-class Effort(NamedTuple):
-    """How closely to look for changes."""
+class ChangeSearchSettings(NamedTuple):
+    """These settings say how closely to search a history for changes in the device."""
 
     cuts: int
-    """About how many to make in a long history."""
+    """A change is tried at about this many places in a long history."""
     latest: int
-    """How many of a log's latest trials to follow one by one, as a backtest does."""
+    """This many of a log's latest trials are followed one by one, as a backtest does."""
 
 
-CLOSELY = Effort(2000, 4096)
-"""Under a prior that the user asked for."""
-ROUGHLY = Effort(64, 0)
-"""For a check that every stake waits for."""
+CLOSELY = ChangeSearchSettings(2000, 4096)
+"""This close search is for a changing prior that the user asked for."""
+ROUGHLY = ChangeSearchSettings(64, 0)
+"""This quick search is for the check for a change, which every stake must wait for."""
 _WORTH_A_BAR = 1000
 
 
 class Replacing(Prior):
-    """What a belief asks of a prior under which the device is now and then replaced."""
+    """This is the interface of a prior under which the device is now and then replaced."""
 
     prior: Prior
 
@@ -58,8 +58,8 @@ class Replacing(Prior):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Replaceable(Family):
-    """One family of a changing prior, as what the present device may be."""
+class ChangingFamily(Family):
+    """This wraps one family of a changing prior, as a hypothesis about the present device."""
 
     family: Family
     within: Replacing
@@ -88,13 +88,15 @@ class Replaceable(Family):
 
 
 def changing_parts(prior: Prior) -> list[Replacing]:
-    """The changing priors in a mixture, or the prior itself if it is one."""
-    leaves = (leaf for _, leaf in leaves_of(prior) if isinstance(leaf, Replaceable))
+    """Return the changing priors in a mixture, or the prior itself if it is one."""
+    leaves = (leaf for _, leaf in leaves_of(prior) if isinstance(leaf, ChangingFamily))
     return list(dict.fromkeys(leaf.within for leaf in leaves))
 
 
-def belief_after(prior: Prior, tally: Tally, effort: Effort = CLOSELY) -> Belief:
-    """Any prior's belief after a tally."""
+def belief_after(
+    prior: Prior, tally: Tally, search_settings: ChangeSearchSettings = CLOSELY
+) -> Belief:
+    """Return any prior's belief after a tally. A changing prior needs the tally's history."""
     if not prior.changes:
         return model_of(prior, tally.device).update(tally.counts)
     if tally.history.is_one_piece:
@@ -104,19 +106,24 @@ def belief_after(prior: Prior, tally: Tally, effort: Effort = CLOSELY) -> Belief
             "no change."
         )
     prior = prior._on(tally.device)
-    stretches = {part: _stretches_now(part, tally, effort) for part in changing_parts(prior)}
+    stretches = {
+        part: _stretches_now(part, tally, search_settings) for part in changing_parts(prior)
+    }
     return _model_on(prior, tally.device, stretches).update(tally.counts)
 
 
-def _stretches_now(prior: Replacing, tally: Tally, effort: Effort) -> Stretches:
+def _stretches_now(
+    prior: Replacing, tally: Tally, search_settings: ChangeSearchSettings
+) -> Stretches:
+    """Filter a tally's whole history, and return the stretches as they stand at its end."""
     history, order = tally.history, tally.order
     latest: Ints = np.zeros(0, np.int64)
     found = filter_for(prior.model(tally.device), prior.lifetimes, history)
-    if order is not None and effort.latest:
-        start = max(len(history) - effort.latest, 0)
+    if order is not None and search_settings.latest:
+        start = max(len(history) - search_settings.latest, 0)
         history, latest = history.take(slice(start)), order[start:]
     # One pass can afford cuts four times as close as few replacements would need.
-    cuts = cuts_of(history, max(prior.lifetimes.step // 4, 1), effort.cuts)
+    cuts = cuts_of(history, max(prior.lifetimes.step // 4, 1), search_settings.cuts)
     blocks = range(0, len(latest), ROUNDS_AT_ONCE)
     work = len(cuts) + len(blocks)
     with progress_bar(
@@ -131,7 +138,7 @@ def _stretches_now(prior: Replacing, tally: Tally, effort: Effort) -> Stretches:
 
 
 def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
-    """Any prior's belief as it stood at each cut in a tally's history; the first cut is 0."""
+    """Yield any prior's belief as it stood at each cut in a tally's history. The first cut is 0."""
     history, device = tally.history, tally.device
     counts = history.counts_before(cuts)
     if not prior.changes:
@@ -147,7 +154,7 @@ def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
 
 def _model_on(prior: Prior, device: Device, stretches: dict[Replacing, Stretches]) -> Model:
     def block_of(leaf: Family) -> Block:
-        if isinstance(leaf, Replaceable):
+        if isinstance(leaf, ChangingFamily):
             return OverStretches(block_of(leaf.family), stretches[leaf.within])
         return model_of(leaf, device).blocks[0]
 

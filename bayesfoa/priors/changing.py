@@ -1,4 +1,4 @@
-"""The prior for a device that changes."""
+"""This module defines the prior for a device that changes."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from bayesfoa.inference.stretches import (
     Lifetimes,
 )
 from bayesfoa.priors.base import Family, Prior, PriorLike, model_of, number_text
-from bayesfoa.priors.beliefs import Replaceable, Replacing
+from bayesfoa.priors.beliefs import ChangingFamily, Replacing
 from bayesfoa.priors.families import AlmostFair
 
 _USUAL_LIFETIMES = Lifetimes(np.array([0, 1e-3, 1e-4, 1e-5]), np.array([3, 1, 1, 1]) / 6)
@@ -23,7 +23,7 @@ _USUAL_LIFETIMES = Lifetimes(np.array([0, 1e-3, 1e-4, 1e-5]), np.array([3, 1, 1,
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Changing(Replacing):
-    """A device that is now and then replaced by a fresh draw from `prior`.
+    """Under this prior the device is now and then replaced by a fresh draw from `prior`.
 
     After each trial that happens with chance 1 / `lasts`. It needs a tally with a history: a log,
     or pieces such as a tally for each day.
@@ -73,7 +73,7 @@ class Changing(Replacing):
         return Lifetimes(np.array([1 / self.lasts]), np.ones(1))
 
     def model(self, device: Device) -> Model:
-        """What each new device is drawn from."""
+        """Return the model from which each new device is drawn."""
         model = model_of(self.prior, device)
         if not model.allows_anything:
             raise InputError(
@@ -87,7 +87,7 @@ class Changing(Replacing):
 
     def _groups(self) -> Sequence[tuple[str, Sequence[tuple[Fraction, Family]]]]:
         return [
-            (name, [(weight, Replaceable(leaf, self)) for weight, leaf in leaves])
+            (name, [(weight, ChangingFamily(leaf, self)) for weight, leaf in leaves])
             for name, leaves in self.prior._groups()
         ]
 

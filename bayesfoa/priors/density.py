@@ -1,4 +1,4 @@
-"""Any symmetric density for two outcomes."""
+"""Any symmetric density can serve as a prior for two outcomes."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _SCAN_POINTS = 20_001
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Density(Family):
-    """Any symmetric density of theta, the probability of the first of two equal outcomes.
+    """This prior is any symmetric density of theta, the first of two equal outcomes' probability.
 
     Args:
         density: A continuous SciPy distribution, or a function of theta, which need not integrate
@@ -120,6 +120,7 @@ class Density(Family):
 
     @cached_property
     def _curve(self) -> Curve:
+        """Scan the density for its peaks, and make a `Curve` whose panels have edges at them."""
         end = min(float(special.logit(0.5 + self.max_bias)), _WIDEST_LOGIT)
         # An irrational offset keeps the scan off round numbers, where a density may jump.
         steps = (np.arange(_SCAN_POINTS) + 1 / math.e) / _SCAN_POINTS

@@ -1,4 +1,4 @@
-"""What a prior says before any data. That is its posterior after an empty tally."""
+"""A prior is described by what it says before any data, as its posterior after an empty tally."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _NO_VARIANCE = 1e-30
 
 @dataclass(frozen=True, repr=False)
 class Description(PlottedResult):
-    """What `Prior.describe` returns. `to_frame` has a row for each outcome, with its interval.
+    """`Prior.describe` returns this. `to_frame` has a row for each outcome, with its interval.
 
     Attributes:
         prior: The prior that is described.
@@ -66,7 +66,7 @@ class Description(PlottedResult):
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
-        """Each outcome's mean and variance."""
+        """Return the prior mean and variance of each outcome's probability."""
         marginals = self._before.belief.marginal(np.eye(len(self.tally.outcomes)))
         return marginals.mean, marginals.variance
 
@@ -79,7 +79,7 @@ class Description(PlottedResult):
 
     @property
     def worth(self) -> float:
-        """The total concentration of a Dirichlet with the same variance."""
+        """Return the total concentration of a Dirichlet with the same variance."""
         mean, variances = self._moments
         variance = variances.sum()
         if variance < _NO_VARIANCE:
@@ -105,7 +105,7 @@ class Description(PlottedResult):
 
 
 def device_to_show(prior: Prior, declaration: Declaration) -> Device:
-    """The device declared. Failing that a coin, unless the prior is written for something else."""
+    """Return the declared device, or else a coin, unless the prior is written for another."""
     if declaration:
         if isinstance(declaration.sizes, Sequence) and not declaration.labels():
             return declaration.device(numbered(len(declaration.sizes)).outcomes)

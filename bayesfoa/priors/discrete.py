@@ -1,4 +1,4 @@
-"""Priors made of point masses."""
+"""This module defines the priors that are made of point masses."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ MAX_PROBABILITIES = 4004
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Discrete(Family):
-    """A prior made of point masses with relative weights.
+    """This prior is made of point masses with relative weights.
 
     Args:
         atoms: A mapping from atoms to weights. An atom is theta, the probability of the first of

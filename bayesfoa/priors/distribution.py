@@ -1,4 +1,4 @@
-"""One outcome's long-run probability, with the methods of a frozen SciPy distribution."""
+"""One outcome's long-run probability is given the methods of a frozen SciPy distribution here."""
 
 from __future__ import annotations
 
@@ -23,9 +23,10 @@ Seed = int | np.random.Generator | np.random.RandomState | None
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OutcomeDistribution(SuggestsNames):
-    """What `distribution` returns. As in SciPy, a number gives a number and an array an array.
+    """This is the distribution of one outcome's long-run probability, as `distribution` gives it.
 
-    It may have point masses, such as that of an exactly fair device, and so it has no `pdf`.
+    As in SciPy, a number gives a number and an array an array. It may have point masses, such as
+    that of an exactly fair device, and so it has no `pdf`.
     """
 
     _posterior: Posterior
@@ -50,14 +51,14 @@ class OutcomeDistribution(SuggestsNames):
         return float(self.ppf(0.5))
 
     def support(self) -> tuple[float, float]:
-        """The least and the greatest point mass if there is nothing else, and otherwise 0 and 1."""
+        """Return (0, 1), or the least and greatest point masses if there is nothing else."""
         places, _ = self.marginal.atoms
         if self.marginal.curve_above([0.0])[0] > 0:
             return 0.0, 1.0
         return float(places[0]), float(places[-1])
 
     def sf(self, x: ArrayLike) -> Any:
-        """The probability of a value above `x`. A point mass just at `x` does not count."""
+        """Return the probability of a value above `x`. A point mass just at `x` does not count."""
         at = np.asarray(x, float)
         above = np.where(np.isnan(at), np.nan, at < 0)
         is_inside = (at >= 0) & (at < 1)
@@ -66,11 +67,11 @@ class OutcomeDistribution(SuggestsNames):
         return above[()]
 
     def cdf(self, x: ArrayLike) -> Any:
-        """The probability of a value of at most `x`."""
+        """Return the probability of a value of at most `x`."""
         return 1 - self.sf(x)
 
     def ppf(self, q: ArrayLike) -> Any:
-        """The least value at which `cdf` reaches `q`; NaN unless `q` is from 0 to 1."""
+        """Return the least value at which `cdf` reaches `q`, or NaN unless `q` is from 0 to 1."""
         levels = np.asarray(q, float)
         values = np.select([levels == 0, levels == 1], self.support(), np.nan)
         is_inside = (levels > 0) & (levels < 1)
@@ -79,11 +80,11 @@ class OutcomeDistribution(SuggestsNames):
         return values[()]
 
     def isf(self, q: ArrayLike) -> Any:
-        """The least value at which `sf` falls to `q`."""
+        """Return the least value at which `sf` falls to `q`."""
         return self.ppf(1 - np.asarray(q, float))
 
     def interval(self, confidence: ArrayLike = 0.95) -> tuple[Any, Any]:
-        """The equal-tailed interval. With point masses it may hold more than `confidence`."""
+        """Return the equal-tailed interval. With point masses it may exceed `confidence`."""
         mass = np.asarray(confidence, float)
         if ((mass < 0) | (mass > 1)).any():
             raise InputError(f"confidence must be from 0 to 1, not {quoted(confidence)}.")
@@ -104,7 +105,7 @@ class OutcomeDistribution(SuggestsNames):
 
 
 def _seed_from(random_state: Seed) -> int:
-    """A generator is advanced, so that it gives other draws the next time."""
+    """Return a seed. One drawn from a generator advances it, so that the next draws differ."""
     if isinstance(random_state, np.random.Generator):
         return int(random_state.integers(2**31))
     if random_state is None or isinstance(random_state, np.random.RandomState):

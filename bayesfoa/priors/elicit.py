@@ -1,4 +1,4 @@
-"""A prior from a statement in the analyst's own terms."""
+"""This module makes a prior from a statement in the analyst's own terms."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The families that suit any number of outcomes, and the default prior."""
+"""This module defines the families that suit any number of outcomes, and the default prior."""
 
 from __future__ import annotations
 
@@ -29,7 +29,9 @@ MAX_CONCENTRATION = 1e12
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fair(Family):
-    """Certainty that the device is exactly fair. No tally moves it, so it is mostly for mixing.
+    """This prior is sure that the device is exactly fair.
+
+    No tally moves it, so it is mostly for mixing.
 
     >>> Fair().update({"heads": 90, "tails": 10}).mean["heads"]
     0.5
@@ -50,7 +52,7 @@ class Fair(Family):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Dirichlet(Family):
-    """The prior that acts as if each slot had already come up `concentration` times.
+    """This prior acts as if each slot had already come up `concentration` times.
 
     `Dirichlet(1)` is the uniform prior, and a larger concentration is more sceptical of bias.
 
@@ -85,7 +87,7 @@ class Dirichlet(Family):
 
     @property
     def concentration(self) -> float:
-        """The concentration of each outcome; their average, if the prior is asymmetric."""
+        """Return the concentration of each outcome, or their average if they differ."""
         return sum(self.concentrations) / len(self.concentrations)
 
     @property
@@ -109,7 +111,7 @@ class Dirichlet(Family):
 
 
 class Beta(Dirichlet):
-    """The Dirichlet by its two-outcome name: as if each had come up `concentration` times.
+    """This is the Dirichlet for two outcomes. It acts as if each came up `concentration` times.
 
     Args:
         concentration: The count imagined for each outcome, from 0.001 to 1e12.
@@ -132,7 +134,7 @@ class Beta(Dirichlet):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Spread(Family):
-    """The Dirichlet under which each slot's probability strays by `relative` of its fair value.
+    """Under this Dirichlet each slot's probability strays by `relative` of its fair value.
 
     Unlike a concentration, a spread means the same for any number of outcomes.
 
@@ -176,7 +178,7 @@ class Spread(Family):
 
 
 def _centred(concentration: Fraction, device: Device) -> Block:
-    """The Dirichlet with this concentration on each of the device's places."""
+    """Make the Dirichlet that has this concentration on each of the device's places."""
     per_size = concentration * device.places / sum(device.sizes)
     by_size = {size: per_size * size for size in set(device.sizes)}
     return Dirichlets([[by_size[size] for size in device.sizes]], device)
@@ -221,7 +223,7 @@ class Favoured(Family):
 
     @staticmethod
     def _scaled(factor: Fraction, device: Device) -> Block:
-        """With no slots to favour, one whole outcome's share is multiplied by the factor."""
+        """Make the parts for a device with no slots, each of which multiplies one whole share."""
         whole_number(len(device), "With unequal shares, the outcomes of a favoured prior", 2, 200)
         fair = device.exact_fair
         atoms = [
@@ -241,7 +243,7 @@ class Favoured(Family):
 
 
 def with_fair(p_fair: float, biased: Prior) -> Prior:
-    """Exactly fair with chance `p_fair`, and `biased` otherwise."""
+    """Make the prior that is exactly fair with chance `p_fair`, and is `biased` otherwise."""
     return p_fair * Fair() + float(1 - exact(p_fair)) * biased if p_fair else biased
 
 
@@ -253,7 +255,7 @@ _BIASED_PART: tuple[tuple[Fraction, Family], ...] = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class AlmostFair(Prior):
-    """The default: exactly fair with chance `p_fair`, otherwise most likely a little biased.
+    """This default prior is exactly fair with chance `p_fair`, and else likely a little biased.
 
     The biased part mixes spreads of 1%, 3%, 10% and 30% and the uniform prior, with weights of 0.4,
     0.3, 0.2, 0.08 and 0.02. So a small lead is put down to luck, but enough trials can show a bias

@@ -7,11 +7,14 @@ import math
 from collections.abc import Mapping
 
 Atom = tuple[float, ...]
-"""A value for each outcome: its probability, or its concentration."""
+"""An atom has a value for each outcome: its probability, or its concentration."""
 
 
 def unmatched(weights: Mapping[Atom, float]) -> tuple[Atom, Atom] | None:
-    """An atom and a mirror image of it that has another weight, or none; None if all match."""
+    """Find an atom whose mirror image is missing or has another weight, and return the two.
+
+    Return None if every atom matches its mirror images.
+    """
     for atom, weight in weights.items():
         for i in range(len(atom) - 1):
             mirror = (*atom[:i], atom[i + 1], atom[i], *atom[i + 2 :])

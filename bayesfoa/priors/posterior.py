@@ -1,4 +1,4 @@
-"""The belief about one device after one tally."""
+"""A posterior is the belief about one device after one tally."""
 
 from __future__ import annotations
 
@@ -28,14 +28,14 @@ INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
 
 
 class Interval(NamedTuple):
-    """An equal-tailed credible interval. With point masses it may hold more than was asked."""
+    """This is an equal-tailed credible interval. With point masses it may hold more than asked."""
 
     low: float
     high: float
 
 
 class Component(NamedTuple):
-    """One component of a prior, with its weight before and after the data."""
+    """This names one component of a prior, with its weight before and after the data."""
 
     prior: str
     before: float
@@ -43,7 +43,7 @@ class Component(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Neighbouring pockets, and the probability that just these are hot, or cold."""
+    """A run lists neighbouring pockets, with the probability that just these are hot, or cold."""
 
     pockets: tuple[str, ...]
     kind: str
@@ -52,7 +52,7 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Posterior(PlottedResult):
-    """The belief about one device after one tally: what `prior.update(tally)` returns.
+    """A posterior is the belief about one device after one tally. `prior.update` returns one.
 
     `to_frame` has a row for each outcome, with its count, probability and 95% equal-tailed
     interval.
@@ -62,7 +62,9 @@ class Posterior(PlottedResult):
         p_fair: The probability that the device is exactly fair.
         log_bayes_factor: Natural log of the evidence for the prior's biased part over the fair
             device.
-        log_evidence: The same for the whole prior.
+        log_evidence: Natural log of the evidence for the whole prior, measured against the fair
+            device: the tally's probability under the prior, over its probability on a fair device.
+            It is 0 under `Fair()`, and is not the log marginal likelihood itself.
         prediction: The outcomes seen most often; there are several on a tie.
         p_correct: The probability that the prediction is right, with ties broken at random.
         most_probable: The outcomes of highest posterior mean.
@@ -121,12 +123,12 @@ class Posterior(PlottedResult):
         return Posterior(self.prior, self.tally.including(more))
 
     def marginal(self, scores: Floats) -> Marginal:
-        """The distribution of the expected score, given a score from 0 to 1 for each outcome."""
+        """Return the expected score's distribution, given a score from 0 to 1 for each outcome."""
         return self.belief.marginal(scores[None])
 
     @cached_property
     def mean(self) -> ByLabel[float]:
-        """The probability of each outcome on the next trial, by label."""
+        """Return the probability of each outcome on the next trial, by label."""
         return ByLabel(self.tally.outcomes, self.belief.mean[0].tolist())
 
     def interval(self, outcome: object, *, mass: float = 0.95) -> Interval:
@@ -198,46 +200,53 @@ class Posterior(PlottedResult):
 
     @property
     def p_fair(self) -> float:
-        """The probability that the device is exactly fair."""
+        """Return the probability that the device is exactly fair."""
         return float(self.belief.p_fair[0])
 
     @property
     def log_bayes_factor(self) -> float:
-        """Natural log of the evidence for the prior's biased part over the fair device."""
+        """Return the natural log of the evidence for the biased part over the fair device."""
         return float(self.belief.log_bayes_factor[0])
 
     @property
     def log_evidence(self) -> float:
-        """Natural log of the evidence for the whole prior over the fair device."""
+        """Return the natural log of the whole prior's evidence, measured against the fair device.
+
+        It is the log of the tally's probability under the prior over its probability on a fair
+        device. So it is 0 under `Fair()`, and is not the log marginal likelihood itself.
+        """
         return float(self.belief.log_evidence[0])
 
     @property
     def prediction(self) -> tuple[str, ...]:
-        """The outcomes seen most often."""
+        """Return the outcomes seen most often. There are several on a tie."""
         counts = self.tally.counts
         return tuple(self.tally.outcomes[i] for i in np.flatnonzero(counts == counts.max()))
 
     @property
     def p_correct(self) -> float:
-        """The probability that the prediction is right, with ties broken at random."""
+        """Return the probability that the prediction is right, with ties broken at random."""
         counts = self.tally.counts
         return float(self.belief.mean[0, counts == counts.max()].mean())
 
     @property
     def most_probable(self) -> tuple[str, ...]:
-        """The outcomes of highest posterior mean; under a symmetric prior, the prediction."""
+        """Return the outcomes of highest posterior mean.
+
+        Under a symmetric prior on equally likely outcomes, they include those seen most often.
+        """
         mean = self.belief.mean[0]
         best = np.flatnonzero(mean >= mean.max() * (1 - ROUNDING / 100))
         return tuple(self.tally.outcomes[i] for i in best)
 
     @property
     def leaf_weights(self) -> Floats:
-        """The posterior weight of each plain family in the prior."""
+        """Return the posterior weight of each unmixed family in the prior."""
         return np.asarray(np.bincount(self.belief.model.owners, self.belief.weights[:, 0]), float)
 
     @property
     def components(self) -> tuple[Component, ...]:
-        """The weight of each component of the prior, before and after the data."""
+        """Return the weight of each component of the prior, before and after the data."""
         after = iter(self.leaf_weights.tolist())
         return tuple(
             Component(
@@ -248,7 +257,7 @@ class Posterior(PlottedResult):
 
     @cached_property
     def likeliest_run(self) -> Run | None:
-        """Where a prior with sectors finds the bias likeliest to lie; None for other priors."""
+        """Return the run likeliest to be hot or cold, or None if the prior has no sectors."""
         model, chances = self.belief.model, defaultdict[tuple[str, bytes], float](float)
         for block, span in zip(model.blocks, model.spans, strict=True):
             if found := block.hot_runs(self.belief.counts):
@@ -264,7 +273,7 @@ class Posterior(PlottedResult):
 
     @property
     def prior_doubts(self) -> list[Doubt]:
-        """Where the prior, and not the tally alone, decides which outcome is best."""
+        """Return a doubt if the prior, and not the tally alone, decides which outcome is best."""
         if is_lopsided_on(self.prior, self.tally.device):
             cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
             return [Doubt(cause, f"Its first value belongs to {self.tally.outcomes[0]!r}.")]
@@ -282,12 +291,12 @@ class Posterior(PlottedResult):
 
     @property
     def allows_bias(self) -> bool:
-        """Whether the prior gives any weight to a biased device."""
+        """Return whether the prior gives any weight to a biased device."""
         return not self.belief.model.is_fair.all()
 
     @property
     def allows_fair(self) -> bool:
-        """Whether the prior gives any weight to an exactly fair device."""
+        """Return whether the prior gives any weight to an exactly fair device."""
         return bool(self.belief.model.is_fair.any())
 
     @property
@@ -349,6 +358,7 @@ class Posterior(PlottedResult):
 
 
 def _along_the_wheel(run: Bools, device: Device) -> tuple[str, ...]:
+    """Return the labels of a run's pockets, in their order round the wheel."""
     order = np.array(device.wheel or range(len(device)))
     start = (run[order] & ~np.roll(run[order], 1)).argmax()
     return tuple(device.outcomes[i] for i in np.roll(order, -start)[: run.sum()])

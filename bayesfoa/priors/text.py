@@ -1,4 +1,4 @@
-"""Priors as text: a small recursive-descent parser. Nothing is ever evaluated."""
+"""A small recursive-descent parser reads priors from text. Nothing is ever evaluated."""
 
 import inspect
 import re
@@ -101,11 +101,13 @@ def as_prior(prior: PriorLike | None) -> Prior:
 
 
 def names_a_family(text: object) -> bool:
-    """Whether this is text that is meant as a prior, even if it has a slip."""
+    """Return whether this is text that is meant as a prior, even if it has a mistake."""
     return isinstance(text, str) and not _FAMILIES.keys().isdisjoint(_TOKEN.findall(text.lower()))
 
 
 class _Parser:
+    """This parser reads a prior's text token by token, with a method for each rule of grammar."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = list(_TOKEN.finditer(text.lower()))
@@ -128,7 +130,7 @@ class _Parser:
         )
 
     def enclosed(self, read: Callable[[], Any], closing: str) -> list[Any]:
-        """Comma-separated items up to the closing bracket; the opening one is already read."""
+        """Read comma-separated items up to the closing bracket. The opening one is already read."""
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise InputError(f"The prior is nested more than {MAX_NESTING} brackets deep.")
@@ -181,7 +183,7 @@ class _Parser:
     def arguments(
         self, read: Callable[[], tuple[str, Any]] | None = None
     ) -> tuple[list[Any], dict[str, Any]]:
-        """The arguments after the name at hand."""
+        """Step past the current name, and read its positional and keyword arguments."""
         self.at += 1
         items = self.enclosed(read or self.argument, ")") if self.accept("(") else []
         named = [(name, value) for name, value in items if name]

@@ -1,4 +1,4 @@
-"""Priors for a device that wears in one place."""
+"""These priors are for a device that wears in one place."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class Sector(Family):
 
     @property
     def symmetric(self) -> bool:
-        """Only at width 1. A wider sector treats pockets alike only under turning the wheel."""
+        """Return whether the width is 1. A wider sector treats pockets alike only by rotation."""
         return self.width == 1
 
     def _block(self, device: Device) -> Block:
@@ -67,7 +67,7 @@ class Sector(Family):
         return self._one_of(runs, device)
 
     def _one_of(self, runs: Bools, device: Device) -> Block:
-        """Any of these runs may be the one that is off."""
+        """Make the block in which any one of these runs, with equal chance, is the biased one."""
         sizes = [sum(device.sizes[i] for i in np.flatnonzero(run)) for run in runs]
         betas = {own: self._beta(Fraction(own, sum(device.sizes))) for own in set(sizes)}
         weights = [Fraction(1, len(runs))] * len(runs)
@@ -106,9 +106,9 @@ class Sector(Family):
 
 
 class _LesserOutcome(Sector):
-    """One outcome is off, among those with at most half the probability.
+    """Under this prior one outcome is biased, among those with at most half the probability.
 
-    A larger one has no room to be off by much, and its being so is the others' being so.
+    A larger outcome has no room for much bias, and any that it has is a bias in the others too.
     """
 
     def _block(self, device: Device) -> Block:
@@ -127,7 +127,7 @@ _RUNS = [Sector(spread, width=width) for width in WIDTHS for spread in (0.05, 0.
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Worn(Prior):
-    """The prior for a device that may have worn in one place.
+    """This prior is for a device that may have worn in one place.
 
     It is exactly fair with chance `p_fair`. Otherwise a wheel is, in equal thirds, biased as
     `AlmostFair` would have it, in one pocket, or in a run of 3 to 18 pockets. Any other device is,
@@ -194,7 +194,7 @@ class Worn(Prior):
 
 
 class _WornAnywhere(Worn):
-    """`Worn` on a device whose outcomes have no neighbours."""
+    """This is the form that `Worn` takes on a device whose outcomes have no neighbours."""
 
     @property
     def symmetric(self) -> bool:

@@ -1,4 +1,4 @@
-"""Many devices are many tallies. Their counts are held as arrays, as there may be a million."""
+"""A collection holds up to millions of devices' tallies, so it keeps their counts in arrays."""
 
 from __future__ import annotations
 
@@ -18,23 +18,26 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Records: TypeAlias = Callable[[int, Tally], Tally]
-"""From a device's row and its bare counts to its whole record, with history and flaws."""
+"""Such a function takes a device's row and its counts alone, and returns its whole record.
+
+The whole record is the tally with its history and flaws.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class TallyGroup:
-    """The devices of a collection that have the same outcomes."""
+    """A group holds those devices of a collection that have the same outcomes."""
 
     device: Device
     rows: Ints
-    """Where each stands in the collection, in rising order."""
+    """These are the devices' positions in the collection, in rising order."""
     counts: Ints
     unlisted: tuple[str, ...] = ()
-    """The declared outcomes for which none of them has a count."""
+    """No device of the group was given a count for these declared outcomes."""
     records: Records | None = None
-    """None where nothing is known of any but its counts."""
+    """This looks up a device's history and flaws. It is None where only counts are known."""
     stated: StatedCounts | None = None
-    """The table of counts that they were given in, if they were."""
+    """This is the table of counts as the user gave it, or None if they did not come in one."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -43,12 +46,13 @@ class TallyGroup:
         return replace(self, rows=self.rows[members], counts=self.counts[members])
 
     def bare_tally(self, member: int) -> Tally:
+        """Return one device's tally from its counts alone, without its history or flaws."""
         counts = self.counts[member]
         unlisted = gaps_among(self.device, counts, self.unlisted)
         return Tally.of(self.device, counts, unlisted=unlisted, stated=self.stated)
 
     def tally(self, member: int) -> Tally:
-        """One device's tally, with all that is known of it."""
+        """Return one device's tally, with all that is known of it."""
         bare = self.bare_tally(member)
         if self.records is None:
             return bare
@@ -57,10 +61,10 @@ class TallyGroup:
 
 @dataclass(frozen=True, eq=False)
 class TallyCollection:
-    """A tally for each of many devices."""
+    """A collection holds a tally for each of many devices, in groups that share their outcomes."""
 
     index: pd.Index
-    """What the user calls each device."""
+    """The index holds the user's name for each device."""
     groups: Sequence[TallyGroup]
     notes: tuple[str, ...] = ()
 
@@ -90,5 +94,5 @@ class TallyCollection:
 
 
 def device_name(index: object) -> str:
-    """A row's index as one label."""
+    """Write a row's index value as one label, joining the levels of a MultiIndex with slashes."""
     return " / ".join(map(str, index)) if isinstance(index, tuple) else str(index)

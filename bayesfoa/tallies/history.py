@@ -1,4 +1,4 @@
-"""What is known of the order in which a tally's trials came.
+"""A history holds what is known of the order in which a tally's trials came.
 
 A history is a row of steps. A step is one trial of a log, or one piece, such as a day's counts,
 within which the order is unknown. Counts that came with no history are a single piece.
@@ -21,11 +21,11 @@ Dates = NDArray[np.datetime64]
 
 
 class Times(NamedTuple):
-    """When some steps happened. A day is the day as written, and order goes by the instant."""
+    """This holds the times of some steps. Days go by the time as written, and order by UTC."""
 
     written: Dates
     zones: NDArray[np.timedelta64] | None = None
-    """How far each clock was ahead of UTC, if that is known."""
+    """Each clock was this far ahead of UTC. It is None if that is not known."""
 
     @property
     def instants(self) -> Dates:
@@ -39,12 +39,12 @@ class Times(NamedTuple):
 
     @property
     def span(self) -> str:
-        """A sentence that gives the first step's time and the last's."""
+        """Write a sentence that gives the times of the first step and the last."""
         return f"They run from {self.text(0)} to {self.text(-1)}."
 
 
 def time_text(time: np.datetime64, zone: np.timedelta64 | None) -> str:
-    """A time is written with its year first, and with no more figures than it needs."""
+    """Write a time with its year first, and with no more figures than it needs."""
     if zone is None:
         return str(np.datetime_as_string(time, "auto")).replace("T", " ")
     clock = str(np.datetime_as_string(time, "us")).removesuffix(".000000").replace("T", " ")
@@ -54,7 +54,7 @@ def time_text(time: np.datetime64, zone: np.timedelta64 | None) -> str:
 
 
 def _joined_times(parts: list[Times | None]) -> Times | None:
-    """None unless all have times. Zones are kept only if all have those too."""
+    """Join the parts' times, or return None if any has none. Zones are kept if all have them."""
     known = [times for times in parts if times]
     if not known or len(known) < len(parts):
         return None
@@ -64,12 +64,15 @@ def _joined_times(parts: list[Times | None]) -> Times | None:
 
 
 def mostly_fall(dates: Dates) -> bool:
-    """Whether most of the steps between different dates go backwards."""
+    """Return whether most of the steps between different dates go backwards."""
     return bool(2 * (dates[1:] < dates[:-1]).sum() > (dates[1:] != dates[:-1]).sum())
 
 
 def oldest_first(dates: Dates, *, is_backwards: bool = False) -> Ints:
-    """A stable sort. A log that runs backwards does so within each day too."""
+    """Return the positions that sort the steps by date, oldest first.
+
+    The sort is stable, but a log that runs backwards is reversed within each day too.
+    """
     steps = np.arange(len(dates))
     if is_backwards or mostly_fall(dates):
         steps = steps[::-1]
@@ -77,10 +80,10 @@ def oldest_first(dates: Dates, *, is_backwards: bool = False) -> Ints:
 
 
 class Segment(NamedTuple):
-    """Consecutive steps of one kind, with a time for each if they have times."""
+    """A segment holds consecutive steps that are all trials or all pieces, with any times."""
 
     steps: Ints
-    """Each trial's position among the outcomes, (T,), or each piece's counts, (P, K)."""
+    """This is each trial's position among the outcomes, (T,), or each piece's counts, (P, K)."""
     times: Times | None = None
 
     @property
@@ -95,7 +98,7 @@ class Segment(NamedTuple):
         return Segment(self.steps[steps], self.times and self.times.take(steps))
 
     def counts_before(self, cuts: Ints, width: int) -> Ints:
-        """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
+        """Count the first `cuts[i]` steps for each i, (len(cuts), K). The cuts must not fall."""
         if not self.is_log:
             return np.vstack([np.zeros(width, np.int64), self.steps.cumsum(axis=0)])[cuts]
         rows = np.repeat(np.arange(len(cuts)), np.diff(cuts, prepend=0))
@@ -112,7 +115,7 @@ def _joined(segments: list[Segment]) -> Segment:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The steps of a device that has `width` outcomes, oldest first."""
+    """A history holds the steps of a device that has `width` outcomes, oldest first."""
 
     width: int
     segments: tuple[Segment, ...] = ()
@@ -124,7 +127,7 @@ class History:
 
     @classmethod
     def of_pieces(cls, counts: Ints, times: Times | None = None) -> History:
-        """A piece for each row of counts that has any trials."""
+        """Make a history with a piece for each row of counts that has any trials."""
         pieces = Segment(counts, times).take(np.asarray(counts.any(axis=1)))
         return cls(counts.shape[1], (pieces,) if len(pieces.steps) else ())
 
@@ -132,12 +135,12 @@ class History:
         return sum(len(segment.steps) for segment in self.segments)
 
     def then(self, later: History) -> History:
-        """This history, followed by another."""
+        """Return this history followed by `later`."""
         by_kind = groupby(self.segments + later.segments, key=lambda segment: segment.kind)
         return History(self.width, tuple(_joined([*alike]) for _, alike in by_kind))
 
     def starts_before_end_of(self, other: History) -> bool:
-        """False too where either lacks the times to tell."""
+        """Return whether this history starts before `other` ends, or False if times are missing."""
         if not (self.segments and other.segments):
             return False
         ends = [self.segments[0].take(slice(1)), other.segments[-1].take(slice(-1, None))]
@@ -146,7 +149,7 @@ class History:
 
     @cached_property
     def order(self) -> Ints | None:
-        """Each trial's position among the outcomes, if every step is a single trial."""
+        """Return each trial's position among the outcomes, or None if any step is a piece."""
         if not all(segment.is_log for segment in self.segments):
             return None
         logs = [Segment(segment.steps) for segment in self.segments]
@@ -154,17 +157,17 @@ class History:
 
     @cached_property
     def times(self) -> Times | None:
-        """Each step's time, if every step has one."""
+        """Return each step's time, or None unless every step has one."""
         return _joined_times([segment.times for segment in self.segments])
 
     @property
     def dates(self) -> Dates | None:
-        """The same, as written."""
+        """Return each step's local time as it was written, or None unless every step has one."""
         return self.times.written if self.times else None
 
     @cached_property
     def trials_before(self) -> Ints:
-        """The number of trials before each step, and then the number in all."""
+        """Return the number of trials before each step, and then the number in all."""
         sizes = [
             np.ones(len(segment.steps), np.int64) if segment.is_log else segment.steps.sum(axis=1)
             for segment in self.segments
@@ -173,12 +176,12 @@ class History:
 
     @property
     def is_one_piece(self) -> bool:
-        """Whether nothing at all is known of the order."""
+        """Return whether the history is a single piece, so that nothing is known of the order."""
         return len(self) == 1 and self.order is None
 
     @property
     def pieces(self) -> Ints:
-        """The counts of the steps that are not single trials of a log, (P, K)."""
+        """Return the counts of the steps that are not single trials of a log, (P, K)."""
         pieces = [segment.steps for segment in self.segments if not segment.is_log]
         return np.concatenate(pieces) if pieces else np.zeros((0, self.width), np.int64)
 
@@ -187,7 +190,7 @@ class History:
         return np.asarray(self.counts_before(np.array([len(self)]))[0])
 
     def counts_before(self, cuts: Ints) -> Ints:
-        """The counts of the first `cuts[i]` steps, (len(cuts), K). The cuts must not fall."""
+        """Count the first `cuts[i]` steps for each i, (len(cuts), K). The cuts must not fall."""
         counts, start = np.zeros((len(cuts), self.width), np.int64), 0
         for segment in self.segments:
             own_cuts = np.clip(cuts - start, 0, len(segment.steps))
@@ -196,7 +199,7 @@ class History:
         return counts
 
     def take(self, steps: Ints | Bools | slice) -> History:
-        """Some of the steps, in the order asked for."""
+        """Return the history of some of the steps, in the order asked for."""
         if len(self.segments) == 1:
             taken = self.segments[0].take(steps)
             return History(self.width, (taken,) if len(taken.steps) else ())
@@ -209,7 +212,7 @@ class History:
         return History(self.width, tuple(segments))
 
     def relabelled(self, places: Ints, width: int) -> History:
-        """The same steps on a device where outcome i is at `places[i]`."""
+        """Return these steps on a device of `width` outcomes, with outcome i at `places[i]`."""
 
         def moved(segment: Segment) -> Segment:
             if segment.is_log:
@@ -222,7 +225,7 @@ class History:
 
 
 def times_of(values: Any) -> Times | None:
-    """The times in a pandas index, if it has one for every row."""
+    """Return the times in a pandas index, or None unless it has one for every row."""
     if values.inferred_type == "date":
         return Times(np.array(values.tolist(), "datetime64[us]"))
     if not hasattr(values, "tz_localize") or values.hasnans:

@@ -1,4 +1,4 @@
-"""The one record of a device: its counts and, as far as it is known, their history."""
+"""A tally is the one record of a device: its counts and, as far as it is known, their history."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ from bayesfoa.tallies.history import History
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Tally(Result):
-    """How often each outcome of one device came up.
+    """A tally records how often each outcome of one device came up.
 
     `tally[6]` looks a count up by its label, and `+` adds another tally or more counts by label.
     Declare every outcome with `game` or `outcomes`: one too few makes every wager look better than
@@ -72,13 +72,13 @@ class Tally(Result):
     trials: int
     notes: tuple[str, ...]
     history: History
-    """The order of the trials, their dates, and the pieces that they were added from."""
+    """The history holds the trials' order, their dates, and the pieces they were added from."""
     unlisted: tuple[str, ...]
-    """Outcomes whose count was filled in as 0, though a fair device would have shown them."""
+    """These outcomes' counts were filled in as 0, though a fair device would have shown them."""
     flaws: tuple[Doubt, ...]
-    """Other doubts that arose in making it. More trials clear neither these nor `unlisted`."""
+    """These doubts arose in making the tally. More trials clear neither them nor `unlisted`."""
     stated: StatedCounts | None = None
-    """The counts as they were given, which rival readings are weighed against. None for a log."""
+    """Rival readings are weighed against these counts as they were given. A log has None."""
 
     def __init__(
         self,
@@ -103,7 +103,7 @@ class Tally(Result):
         flaws: Iterable[Doubt] = (),
         stated: StatedCounts | None = None,
     ) -> Tally:
-        """A tally from parts that are already checked. With no history, it is one piece."""
+        """Make a tally from parts that are already checked. With no history, it is one piece."""
         tally, counts = object.__new__(cls), frozen(counts.astype(np.int64))
         vars(tally).update(
             device=device,
@@ -153,22 +153,22 @@ class Tally(Result):
 
     @property
     def outcomes(self) -> tuple[str, ...]:
-        """The labels, as text."""
+        """Return the outcomes' labels, as text."""
         return self.device.outcomes
 
     @property
     def slots(self) -> tuple[int, ...] | None:
-        """How many equally likely slots each outcome covers, if that was declared."""
+        """Return how many equally likely slots each outcome covers, or None if undeclared."""
         return self.device.slots
 
     @property
     def shares(self) -> tuple[float, ...] | None:
-        """Each outcome's fair probability, if shares were declared."""
+        """Return each outcome's fair probability, or None unless shares were declared."""
         return tuple(self.device.fair.tolist()) if self.device.shares else None
 
     @property
     def game(self) -> str | None:
-        """The game's name, if one was declared."""
+        """Return the game's name, or None if no game was declared."""
         return self.device.game.name if self.device.game else None
 
     @property
@@ -177,7 +177,7 @@ class Tally(Result):
 
     @property
     def order(self) -> Ints | None:
-        """Each trial's position in `outcomes`, where the order of them all is known."""
+        """Return each trial's position in `outcomes`, or None unless the whole order is known."""
         return self.history.order
 
     @property
@@ -231,7 +231,7 @@ class Tally(Result):
         return self.including(_read(outcomes, self._declaration, is_log=True))
 
     def including(self, more: TallyLike) -> Tally:
-        """This tally and anything that makes one, in the order of their dates if both have them."""
+        """Add anything that makes a tally, putting the steps in date order if both have dates."""
         later = _read(more, self._declaration)
         both = self._joined(later)
         if not later.history.starts_before_end_of(self.history) or both.history.times is None:
@@ -240,21 +240,21 @@ class Tally(Result):
         return altered(both, history=history)
 
     def followed_by(self, more: TallyLike) -> Tally:
-        """The sum, with this tally's steps first whatever their dates."""
+        """Add anything that makes a tally, with this tally's steps first whatever their dates."""
         return self._joined(_read(more, self._declaration))
 
     def _joined(self, later: Tally) -> Tally:
-        """Every addition comes through here, once `later` has this tally's outcomes."""
-        device, counts = _common(self.device, later.device), self.counts + later.counts
+        """Add a tally that has this tally's outcomes. Every addition comes through here."""
+        device, counts = _device_of_sum(self.device, later.device), self.counts + later.counts
         unlisted = gaps_in_sum(device, self.unlisted, later.unlisted)
-        # Counts with a gap are a part of a record, and so no stretch of its trials.
+        # Counts with a gap are only part of a record, so they are not a run of consecutive trials.
         history = None if self.unlisted or later.unlisted else self.history.then(later.history)
         stated = restated(self.stated or later.stated, device, counts)
         flaws = self.flaws + later.flaws
         return Tally.of(device, counts, history, self.notes, unlisted, flaws, stated)
 
     def during(self, steps: Ints | Bools | slice) -> Tally:
-        """The tally of some of the steps of its history."""
+        """Return the tally of some of the steps of this tally's history."""
         history = self.history.take(steps)
         stated = restated(self.stated, self.device, history.counts)
         return altered(self, counts=history.counts, history=history, notes=(), stated=stated)
@@ -293,7 +293,7 @@ class Tally(Result):
 
 
 class Log(Sequence[str]):
-    """Outcomes in order, as `read_sequence` gives them: a sequence of labels, as text.
+    """A log is a sequence of outcomes' labels, as text and in order. `read_sequence` gives one.
 
     A slice is another `Log` of the same device, so `log[-500:]` is the latest 500 trials. Whatever
     takes a tally takes a log too.
@@ -353,9 +353,9 @@ TallyLike: TypeAlias = (
     | NDArray[np.generic]
     | Columnar
 )
-"""A tally, counts by label or in a list, or words that are outcomes in order."""
+"""A tally may be given as a `Tally`, as counts by label or in a list, or as words in order."""
 Trials: TypeAlias = Tally | Iterable[str | float | Iterable[int]]
-"""Outcomes in order. In a game of several dice, a trial may list their faces."""
+"""Trials are outcomes in order. In a game of several dice, a trial may list their faces."""
 
 
 def empty_tally(device: Device) -> Tally:
@@ -363,13 +363,13 @@ def empty_tally(device: Device) -> Tally:
 
 
 def altered(tally: Tally, **parts: Any) -> Tally:
-    """The same tally, with some of the arguments of `Tally.of` in place of its own."""
+    """Return a copy of a tally, with some of the arguments of `Tally.of` replaced."""
     names = ("device", "counts", "history", "notes", "unlisted", "flaws", "stated")
     return Tally.of(**{name: getattr(tally, name) for name in names} | parts)
 
 
 def with_record(bare: Tally, record: Tally) -> Tally:
-    """Bare counts, with the history and flaws of a record that has the same counts."""
+    """Give a tally of counts alone the history and flaws of a record that has the same counts."""
     # An outcome that only the record lists never comes up, so any place serves for it.
     places = np.array([find(label, bare.outcomes) or 0 for label in record.outcomes])
     history = record.history.relabelled(places, len(bare.device))
@@ -377,18 +377,19 @@ def with_record(bare: Tally, record: Tally) -> Tally:
 
 
 def _read(data: Any, declaration: Declaration, *, is_log: bool = False) -> Tally:
-    """Hand a caller's data to the door. It is imported late, since it builds on this module."""
+    """Make a tally from a caller's data. `reading` builds on this module, so is loaded late."""
     from bayesfoa.reading.intake import log_from, tally_from
 
     return log_from(data, declaration) if is_log else tally_from(data, declaration)
 
 
 def restated(stated: StatedCounts | None, device: Device, counts: Ints) -> StatedCounts | None:
+    """Return new counts as `StatedCounts` like the old, or None if the old were not stated."""
     return stated and StatedCounts(device, counts[None], stated.has_labels)
 
 
-def _common(first: Device, later: Device) -> Device:
-    """The device of a sum of tallies that have the same outcomes. Either may give its sizes."""
+def _device_of_sum(first: Device, later: Device) -> Device:
+    """Return the device of a sum of two tallies of the same outcomes. Either may give its sizes."""
     if (
         first.has_sizes
         and later.has_sizes

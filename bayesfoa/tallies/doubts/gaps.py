@@ -1,6 +1,6 @@
-"""Counts that were taken as 0 because none was given.
+"""A gap is a count that was taken as 0 because none was given.
 
-One rule covers them, however few: if a fair device would hardly leave those outcomes unseen, they
+One rule covers gaps, however few: if a fair device would hardly leave those outcomes unseen, they
 were left out of the record, and the rest look too likely to stake on.
 """
 
@@ -15,12 +15,13 @@ from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
-_HARDLY = math.log(1e-3)
+_LOG_TOO_UNLIKELY = math.log(1e-3)
 
 
 def log_chance_unseen(device: Device, counts: Ints, unseen: Bools) -> Floats:
-    """For N tallies, a bound on the log chance that a fair device misses as many outcomes as are
-    marked, whichever they are.
+    """Bound the log chance that a fair device misses as many outcomes as `unseen` marks.
+
+    There is a bound for each of N tallies, and it allows for any choice of the outcomes missed.
     """
     logs, rows = np.zeros(len(counts)), unseen.any(axis=1)
     share, trials = np.minimum(unseen[rows] @ device.fair, 1), counts[rows].sum(axis=1)
@@ -30,12 +31,12 @@ def log_chance_unseen(device: Device, counts: Ints, unseen: Bools) -> Floats:
 
 
 def have_gaps(device: Device, counts: Ints, filled_in: Bools) -> Bools:
-    """Which of N tallies can hardly have the zeros that were filled in."""
-    return log_chance_unseen(device, counts, filled_in & (counts == 0)) < _HARDLY
+    """Mark those of N tallies whose filled-in zeros a fair device would hardly have produced."""
+    return log_chance_unseen(device, counts, filled_in & (counts == 0)) < _LOG_TOO_UNLIKELY
 
 
 def gaps_among(device: Device, counts: Ints, filled_in: Sequence[str]) -> tuple[str, ...]:
-    """These outcomes of one tally if they can hardly all have been 0, and else none."""
+    """Return the outcomes `filled_in` if a fair device would hardly miss them all, or else none."""
     marks = np.isin(device.outcomes, filled_in)[None] if filled_in else None
     return (
         tuple(filled_in) if marks is not None and have_gaps(device, counts[None], marks)[0] else ()
@@ -43,8 +44,10 @@ def gaps_among(device: Device, counts: Ints, filled_in: Sequence[str]) -> tuple[
 
 
 def gaps_in_sum(device: Device, first: Sequence[str], later: Sequence[str]) -> tuple[str, ...]:
-    """More trials do not close a gap. Only the other part of the same record does, which is a
-    tally that lists nothing but what the first left out.
+    """Return the gaps that remain when two tallies with these gaps are added.
+
+    More trials do not close a gap. Only the other part of the same record does, which is a tally
+    that lists nothing but what the first left out.
     """
     if first and later and {*first, *later} == set(device.outcomes):
         return tuple(outcome for outcome in first if outcome in later)

@@ -1,4 +1,4 @@
-"""Whether tallies that were added up can be of one device."""
+"""These tests ask whether tallies that were added up can all be of one device."""
 
 from collections.abc import Sequence
 
@@ -12,11 +12,15 @@ from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Ints
 
 LEVEL = 0.01
-_LEAST_EXPECTED = 2  # of any outcome in a row, for Pearson's statistic to be near its law
+# Each row must expect this many of each outcome, or Pearson's statistic is far from chi-square.
+_LEAST_EXPECTED = 2
 
 
 def p_alike(counts: Ints) -> float | None:
-    """Pearson's p-value for rows' having the same probabilities; None if too few can be tested."""
+    """Test whether the rows have the same probabilities, and return Pearson's p-value.
+
+    Return None if too few rows or outcomes have enough counts to be tested.
+    """
     counts = counts[:, counts.any(axis=0)]
     if counts.shape[1] < 2:
         return None
@@ -27,7 +31,7 @@ def p_alike(counts: Ints) -> float | None:
 
 
 def p_independent(table: Ints) -> float:
-    """Pearson's chi-square test of a table whose rows and columns all have counts."""
+    """Return Pearson's chi-square p-value for a table whose rows and columns all have counts."""
     expected = np.outer(table.sum(axis=1), table.sum(axis=0, dtype=float) / table.sum(dtype=float))
     statistic = ((table - expected) ** 2 / expected).sum()
     return float(special.chdtrc((table.shape[0] - 1) * (table.shape[1] - 1), statistic))
@@ -36,7 +40,10 @@ def p_independent(table: Ints) -> float:
 def mixing_doubts(
     device: Device, counts: Ints, remedy: str, names: Sequence[str] = ()
 ) -> list[Doubt]:
-    """Rows that differ get a warning. If they lean different ways, their sum describes none."""
+    """Warn if the rows of counts differ by more than chance.
+
+    If they lean in opposite ways, stop the stake, since their sum then describes none of them.
+    """
     if len(counts) < 2 or (p := p_alike(counts)) is None or p >= LEVEL:
         return []
     expected = np.outer(counts.sum(axis=1), device.fair)
@@ -56,11 +63,12 @@ def mixing_doubts(
 
 
 def one_or_all(option: str = "--where") -> str:
+    """Write the advice to pick one device with `option`, or else to screen them all."""
     every = either("`bayesfoa screen`", "read_tallies and screen")
     return f"Pick one with {option}, or use {every} for all of them."
 
 
 def bonferroni(*p_values: float | None) -> float | None:
-    """One p-value for several tests, of which some may not have been possible."""
+    """Combine several tests' p-values into one, leaving out None, for a test that could not run."""
     known = [p for p in p_values if p is not None]
     return min(len(known) * min(known), 1) if known else None

@@ -1,4 +1,4 @@
-"""Whether the labels in a record can be trusted to be all of a device's outcomes.
+"""These checks ask whether the labels in a record can be trusted to be all the outcomes.
 
 One outcome too few raises every other outcome's fair share, so every wager looks favourable.
 """
@@ -36,7 +36,7 @@ _COIN = frozenset(COIN_SIDES.values())
 _RARE_FRACTION = 0.1
 # Below this typical count, a face can be that rare by chance.
 _ENOUGH_TO_TELL = 20
-# For each familiar numbered device (first number, size), the size of the next one up.
+# This maps each familiar numbered device (first number, size) to the size of the next one up.
 _NEXT_SIZE = {(1, 4): 6, (1, 6): 8, (1, 8): 10, (1, 10): 12, (1, 12): 20, (1, 20): 24}
 _NEXT_SIZE |= {(0, 10): 11, (0, 37): 38}
 
@@ -71,25 +71,29 @@ def is_spreadsheet_error(key: str) -> bool:
 
 
 def may_be_void(key: str, counts: Mapping[str, int]) -> bool:
-    """Whether leaving a label out is safe to suggest: it is a void mark, or rare and no zero."""
+    """Return whether it is safe to suggest leaving a label out.
+
+    It is safe for a void mark, and for a rare label that is not a wheel's zero.
+    """
     return key in VOID_MARKS or (
         key not in ZEROS and counts[key] < _RARE_FRACTION * _typical(counts)
     )
 
 
 def _typical(counts: Mapping[str, int]) -> float:
+    """Return a typical count: the median of the larger half, which rare labels cannot drag down."""
     return median(sorted(counts.values())[-max(2, len(counts) // 2) :])
 
 
 def _about_strays(strays: list[str], seen: Mapping[str, int], labels: Mapping[str, str]) -> Doubt:
-    keys, finding, remedy = _explained(strays, seen)
+    keys, finding, remedy = _diagnose_strays(strays, seen)
     each = ", ".join(f"{seen[key]:,} of {listing([labels[key]])}" for key in keys[:5])
     cause = f"{each} among {sum(seen.values()):,} trials {finding}."
     return Doubt(cause, remedy, outcomes=tuple(labels[key] for key in keys))
 
 
-def _explained(strays: list[str], seen: Mapping[str, int]) -> tuple[list[str], str, str]:
-    """The strays to speak of first, what they seem to be, and what to do about them."""
+def _diagnose_strays(strays: list[str], seen: Mapping[str, int]) -> tuple[list[str], str, str]:
+    """Return the stray labels to mention first, what they seem to be, and the remedy."""
     errors = [key for key in strays if is_spreadsheet_error(key)]
     if errors:
         return errors, "is a spreadsheet's error", MEND_FORMULA
@@ -108,7 +112,7 @@ def _explained(strays: list[str], seen: Mapping[str, int]) -> tuple[list[str], s
 
 
 def _are_lettered_faces(strays: list[str], seen: Mapping[str, int]) -> bool:
-    """As on a die of 0 to F."""
+    """Return whether the stray labels are faces that bear letters, as on a die of 0 to F."""
     are_common = all(seen[key] > 1 and not may_be_void(key, seen) for key in strays)
     has_numbers = any(map(is_numeral, seen)) and all(map(_is_word, strays))
     return len(strays) > 2 and are_common and has_numbers and not look_unequal(seen.values())
@@ -139,7 +143,7 @@ def lost_double_zero(counts: Mapping[str, int]) -> Doubt | None:
 
 
 def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:
-    """The labels that do not belong with the rest."""
+    """Return the stray labels, which are those that do not belong with the rest."""
     unlike = _beside_a_familiar_device(seen) or _words_among_numbers(seen)
     if unlike:
         return unlike
@@ -156,7 +160,11 @@ def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:
 
 
 def _beside_a_familiar_device(seen: Mapping[str, int]) -> list[str]:
-    """A coin has no third side. Three colours among others may be a spinner."""
+    """Return the labels that are extra to a coin's two sides, or to a wheel's three colours.
+
+    A coin has no third side. Three colours among others may be a spinner, so there only a single
+    void mark counts as extra.
+    """
     if set(seen) > _COIN:
         return [key for key in seen if key not in _COIN]
     others = [key for key in seen if key not in COLOURS]
@@ -175,6 +183,7 @@ def _is_word(key: str) -> bool:
 
 
 def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> str:
+    """Say why these numbered outcomes may not be all, or return "" if they seem to be."""
     values = sorted({int(key) for key in seen})
     trials, size = sum(seen.values()), len(values)
     first, last = values[0], values[-1]
@@ -199,7 +208,7 @@ def _numbered_doubt(seen: Mapping[str, int], listed: bool) -> str:
 
 
 def are_too_few(size: int, trials: Ints | int) -> Bools:
-    """Whether a device with one more outcome could well show only `size` in so many trials."""
+    """Return whether a device with one more outcome could well show only `size` in `trials`."""
     chance_one_is_unseen = (size + 1) * (size / (size + 1)) ** np.asarray(trials)
     return np.asarray(chance_one_is_unseen >= 0.05)
 

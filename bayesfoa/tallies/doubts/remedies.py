@@ -1,4 +1,4 @@
-"""The option that would declare a device, as exactly as its tally allows."""
+"""These functions suggest how to declare a device, as exactly as its tally allows."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -27,7 +27,7 @@ _FAMILIAR = (
 
 
 def likeliest_game(counts: Mapping[str, int]) -> Game | None:
-    """The familiar game that has all these labels and explains their counts best, if any does."""
+    """Return the familiar game that has all these labels and best explains their counts, if any."""
     best, least = None, math.inf
     keys, seen = identities(counts), np.array(list(counts.values()))
     for game in map(load_game, _FAMILIAR):
@@ -45,12 +45,12 @@ def likeliest_game(counts: Mapping[str, int]) -> Game | None:
 
 
 def look_unequal(counts: Collection[int]) -> bool:
-    """Whether counts differ by far more than a flaw in equal outcomes would explain."""
+    """Return whether counts differ by far more than a flaw in equal outcomes would explain."""
     return bool(are_grossly_unequal(np.array([list(counts)]))[0])
 
 
 def are_grossly_unequal(counts: Ints) -> Bools:
-    """`look_unequal` for each row of counts."""
+    """Mark the rows whose counts differ by far more than a flaw in equal outcomes would explain."""
     size = counts.shape[1]
     return _is_gross(_misfit(counts, np.full(size, 1 / size)), counts.sum(axis=1), size)
 
@@ -63,7 +63,10 @@ def how_to_declare(counts: Mapping[str, int]) -> str:
 
 
 def give_whole_tally(labels: Sequence[str], lump: str) -> str:
-    """Shares are not offered: they treat one pocket of 37 as credulously as a side of a coin."""
+    """Write the advice for a tally in which the label `lump` stands for several outcomes.
+
+    Shares are not offered: they treat one pocket of 37 as credulously as a side of a coin.
+    """
     sizes = ",".join(f"{label}={'N' if label == lump else 1}" for label in labels[:8])
     return (
         f"{_WHOLE_TALLY} Failing that, say how many equally likely places each covers, as in "
@@ -72,7 +75,10 @@ def give_whole_tally(labels: Sequence[str], lump: str) -> str:
 
 
 def refuse_lump(labels: Sequence[str], device: Device) -> None:
-    """`other` is no outcome of a declared device, but its size follows from the rest."""
+    """Refuse a label such as `other` that lumps together outcomes of a declared device.
+
+    Its size follows from those of the other labels, so the message can say what to give instead.
+    """
     unknown = [label for label in labels if find(label, device.outcomes) is None]
     if len(unknown) != 1 or unknown[0] != rest_among(labels):
         return
@@ -87,7 +93,7 @@ def refuse_lump(labels: Sequence[str], device: Device) -> None:
 
 
 def _misfit(counts: Ints, fair: Floats) -> Floats:
-    """The log likelihood ratio of the observed proportions against fair ones."""
+    """Return the log likelihood ratio of the observed proportions against fair ones."""
     due = counts.sum(axis=-1, keepdims=True) * fair
     return np.asarray(special.rel_entr(counts, due).sum(axis=-1))
 
@@ -97,7 +103,7 @@ def _is_gross(misfit: Floats, trials: Ints, size: int) -> Bools:
 
 
 def size_doubts(device: Device) -> list[Doubt]:
-    """A note where slots look like probabilities that were scaled up to whole numbers."""
+    """Return a note if the slots look like probabilities that were scaled up to whole numbers."""
     if not device.slots or device.game or (total := device.places) < 99:
         return []
     is_round = abs(total - 10 ** round(math.log10(total))) <= len(device) / 2

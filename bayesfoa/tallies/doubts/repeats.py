@@ -1,4 +1,4 @@
-"""Trials that were counted twice: in files that overlap, or pasted twice into one record.
+"""This module finds trials counted twice: in files that overlap, or pasted twice into one record.
 
 A run of steps repeats a given earlier one with the chance of the run itself, which is the product
 of its steps' chances. So a repeat is a copy if that chance, added up over every way in which a
@@ -17,31 +17,34 @@ from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.tallies.history import Dates, History
 
 MAX_COMPARED = 24_000_000
-"""How many steps two records may have together. It allows for two of the longest cuts."""
+"""Two records may have this many steps together: twice what `--last` or `--since` can keep."""
 _FALSE_OVERLAP = math.log(1e-4)
 _FALSE_COPY = math.log(1e-6)
 _TIMES_PASTED = (2, 3, 4)
-_FEWEST_COPIED = 50  # distinct runs of single trials; a pattern that merely cycles has fewer
-_POOLED_TRIALS = 10  # how much the whole record counts towards a piece's own proportions
+# A copy has this many distinct runs of single trials; a pattern that merely cycles has fewer.
+_FEWEST_COPIED = 50
+_POOLED_TRIALS = 10  # the whole record counts as this many trials in a piece's own proportions
 _TICKS = 2**20  # log chances are summed as whole ticks, so that equal runs get equal sums
 _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
-class _Steps(NamedTuple):
+class _CodedSteps(NamedTuple):
+    """This holds a history's steps in a form to compare: a code and a log chance for each."""
+
     codes: Ints
-    """A number for each step, shared by the steps that have the same counts."""
+    """Each step has a number, which it shares with the steps that have the same counts."""
     log_chances: Floats
 
-    def take(self, steps: Ints | slice) -> "_Steps":
-        return _Steps(self.codes[steps], self.log_chances[steps])
+    def take(self, steps: Ints | slice) -> "_CodedSteps":
+        return _CodedSteps(self.codes[steps], self.log_chances[steps])
 
 
 def copied_steps(history: History) -> Bools:
-    """Which steps of one record repeat earlier ones."""
+    """Mark the steps of one record that are copies of earlier ones."""
     is_copy = np.zeros(len(history), bool)
     if len(history) < 2:
         return is_copy
-    steps = _steps_of(history)
+    steps = _coded_steps(history)
     if history.times:
         for times in _TIMES_PASTED:
             is_copy |= _copies_within_dates(steps, history.times.instants, times)
@@ -50,7 +53,9 @@ def copied_steps(history: History) -> Bools:
 
 
 def steps_once(both: History, size: int) -> Ints:
-    """The steps to keep, oldest first, of two records end to end. The first has `size` steps.
+    """Return the steps to keep, oldest first, so that two records' overlap counts only once.
+
+    `both` holds the records end to end, and the first has `size` steps.
 
     Copies of a rolling history overlap at one end or the other, or one lies within the other.
     """
@@ -59,7 +64,7 @@ def steps_once(both: History, size: int) -> Ints:
             f"Files can be checked for overlap only up to {MAX_COMPARED:,} trials together. Keep "
             "fewer with --last or --since, or join them into one file."
         )
-    steps = _steps_of(both)
+    steps = _coded_steps(both)
     dates = both.times.instants if both.times else None
     if dates is not None:
         date_codes = np.unique(dates, return_inverse=True)[1]
@@ -77,13 +82,16 @@ def steps_once(both: History, size: int) -> Ints:
 
 
 def could_recur(counts: Ints) -> bool:
-    """Whether two separate records could well both have these counts."""
-    log_chance = _steps_of(History.of_pieces(counts[None])).log_chances.sum()
+    """Return whether two separate records could well both have these counts by chance."""
+    log_chance = _coded_steps(History.of_pieces(counts[None])).log_chances.sum()
     return bool(log_chance > _FALSE_OVERLAP)
 
 
-def _shared_steps(earlier: _Steps, later: _Steps, starts: Ints) -> int:
-    """How many of the first steps of `later` repeat those from one of `starts` to either's end."""
+def _shared_steps(earlier: _CodedSteps, later: _CodedSteps, starts: Ints) -> int:
+    """Count the first steps of `later` that are copies of steps in `earlier`.
+
+    The overlap must begin at one of `starts`, and run to the end of either record.
+    """
     sizes = np.minimum(len(earlier.codes) - starts, len(later.codes))
     log_chances = later.log_chances.cumsum()[sizes - 1]
     # The longest come first, so each is added to all that are less likely. Ties count each other.
@@ -99,8 +107,11 @@ def _shared_steps(earlier: _Steps, later: _Steps, starts: Ints) -> int:
     return 0
 
 
-def _copies_within_dates(steps: _Steps, dates: Dates, times: int) -> Bools:
-    """Sorting by date puts a copy beside its original, so a date has one block several times."""
+def _copies_within_dates(steps: _CodedSteps, dates: Dates, times: int) -> Bools:
+    """Mark the copies on each date whose steps are one block repeated `times` times.
+
+    That is how a pasted record looks once sorting by date has put each copy beside its original.
+    """
     _, date_of, sizes = np.unique(dates, return_inverse=True, return_counts=True)
     is_pasted = sizes % times == 0
     possible = np.count_nonzero(is_pasted)
@@ -117,8 +128,8 @@ def _copies_within_dates(steps: _Steps, dates: Dates, times: int) -> Bools:
     return np.asarray(is_copy & (log_ways + steps.log_chances[is_copy].sum() <= _FALSE_COPY))
 
 
-def _copies_anywhere(steps: _Steps, fewest: int) -> Bools:
-    """The steps of each run that came earlier too, and is so unlikely that no two should agree."""
+def _copies_anywhere(steps: _CodedSteps, fewest: int) -> Bools:
+    """Mark the steps of each run that came earlier too, and is too unlikely to recur by chance."""
     size = len(steps.codes)
     ends = _ends_of_runs(steps, _FALSE_COPY)
     ways = np.maximum(len(ends) - ends, 0).sum(dtype=float)  # pairs of runs that share no step
@@ -140,20 +151,21 @@ def _copies_anywhere(steps: _Steps, fewest: int) -> Bools:
     return np.asarray((opened - closed).cumsum()[:size] > 0)
 
 
-def _ends_of_runs(steps: _Steps, log_chance: float) -> Ints:
-    """For each step in turn, the end of the shortest run from there that is as unlikely as this.
+def _ends_of_runs(steps: _CodedSteps, log_chance: float) -> Ints:
+    """Return, for each step, the end of the shortest run from it that is as rare as `log_chance`.
 
-    The last steps have none.
+    The last steps start no such run, and are left out.
     """
     surprise = np.append(0, (-steps.log_chances * _TICKS).astype(np.int64).cumsum())
     ends = surprise.searchsorted(surprise + math.ceil(-log_chance * _TICKS))
     return np.asarray(ends[ends < len(surprise)])
 
 
-def _steps_of(history: History) -> _Steps:
+def _coded_steps(history: History) -> _CodedSteps:
+    """Give each step of a history its code and its log chance."""
     shares = history.counts / history.counts.sum()
     if history.order is not None:
-        return _Steps(history.order.astype(np.int64), np.log(shares[history.order]))
+        return _CodedSteps(history.order.astype(np.int64), np.log(shares[history.order]))
     pieces = history.pieces
     sizes = pieces.sum(axis=1)
     # A device may have changed, so a piece is judged mostly by its own proportions.
@@ -166,7 +178,7 @@ def _steps_of(history: History) -> _Steps:
     trials = np.concatenate(
         [np.zeros(0, np.int64), *(x.steps for x in history.segments if x.is_log)]
     )
-    steps = _Steps(np.empty(len(history), np.int64), np.empty(len(history)))
+    steps = _CodedSteps(np.empty(len(history), np.int64), np.empty(len(history)))
     steps.codes[is_trial] = trials
     steps.codes[~is_trial] = piece_codes
     steps.log_chances[is_trial] = np.log(shares[trials])
@@ -175,7 +187,7 @@ def _steps_of(history: History) -> _Steps:
 
 
 def _hashes(codes: Ints, starts: Ints, ends: Ints) -> Ints:
-    """Rabin and Karp's hash, modulo 2^64, of the run from each start to its end."""
+    """Return Rabin and Karp's hash, modulo 2^64, of the run from each start to its end."""
     inverse = np.uint64(pow(int(_ODD_MULTIPLIER), -1, 2**64))
     powers = np.full(len(codes), _ODD_MULTIPLIER).cumprod()
     inverse_powers = np.full(len(codes), inverse).cumprod()

@@ -37,30 +37,33 @@ _LABEL_THEM = "give each count with its label"
 
 
 class Rival(NamedTuple):
-    """Another reading of the stated numbers, in the words of a doubt."""
+    """A rival is another reading of the stated numbers, with the words for a doubt about it."""
 
     log_chance: float
     cause: str
     remedy: str
     withholds_from: float = WITHHOLDS
-    """The log ratio at which it stops a stake."""
+    """The rival stops a stake if its log ratio to the stated counts reaches this."""
 
 
 @dataclass(frozen=True, eq=False)
 class StatedCounts:
-    """Counts as they were given: one row, or the rows of a table, for which one reading holds."""
+    """These are counts as the user gave them: one row, or a table whose rows are all read alike."""
 
     device: Device
     rows: Ints
     has_labels: bool = True
     running: Ints | None = None
-    """The same rows from the smallest up, if they could be one device's running totals."""
+    """These are the rows from the smallest up, if they could be one device's running totals."""
 
     @classmethod
     def of_table(
         cls, device: Device, rows: Ints, *, has_labels: bool = True, may_run: bool = False
     ) -> StatedCounts:
-        """Keep rows from all parts of a table. Rows that have no names `may_run` on."""
+        """Keep an evenly spaced sample of a table's rows.
+
+        `may_run` says that the rows have no names, and so may be one device's running totals.
+        """
         kept = slice(None, None, -(-len(rows) // _ROWS_WEIGHED))
         running = running_rows(rows) if may_run else None
         return cls(
@@ -69,7 +72,7 @@ class StatedCounts:
 
     @cached_property
     def best_rival(self) -> tuple[Rival | None, float]:
-        """The likeliest other reading, and its log ratio."""
+        """Return the likeliest other reading, and its log ratio to the counts as stated."""
         rivals = [rival for reading in RIVALS if (rival := reading(self))]
         if not rivals:
             return None, -math.inf
@@ -77,7 +80,7 @@ class StatedCounts:
         return best, best.log_chance - log_chance_of_counts(self.rows, self.device)
 
     def doubts(self, *, is_at_stake: bool) -> list[Doubt]:
-        """The best rival, if it is worth mentioning, and any label that may be no outcome."""
+        """Return doubts about the best rival, if likely enough, and labels that may be totals."""
         by_name = summary_doubts(self.device, self.rows.sum(axis=0))
         rival, log_ratio = self.best_rival
         if rival and log_ratio >= rival.withholds_from:
@@ -88,7 +91,7 @@ class StatedCounts:
 
 
 def _successes_with_trials(stated: StatedCounts) -> Rival | None:
-    """As in `[126, 250]` or `Kopf=140,Würfe=250`."""
+    """Read two counts as successes and trials, as in `[126, 250]` or `Kopf=140,Würfe=250`."""
     device, rows = stated.device, stated.rows
     whole = int(rows.sum(axis=0).argmax())
     if len(device) != 2 or (rows[:, whole] < rows[:, 1 - whole]).any():
@@ -117,7 +120,7 @@ def _successes_with_trials(stated: StatedCounts) -> Rival | None:
 
 
 def _total_among_them(stated: StatedCounts) -> Rival | None:
-    """As in `[9, 6, 10, 11, 16, 8, 60]`."""
+    """Read one count as the total of the others, as in `[9, 6, 10, 11, 16, 8, 60]`."""
     device, rows = stated.device, stated.rows
     totals = np.flatnonzero(are_totals(rows))
     if device.declared or len(device) < 3 or not len(totals):
@@ -133,7 +136,7 @@ def _total_among_them(stated: StatedCounts) -> Rival | None:
 
 
 def _running_totals(stated: StatedCounts) -> Rival | None:
-    """As in `[9, 15, 25, 36, 52, 60]`."""
+    """Read the counts as running totals over the outcomes, as in `[9, 15, 25, 36, 52, 60]`."""
     device, rows = stated.device, stated.rows
     # Numbered outcomes are added up in their own order, however they were sorted since.
     is_numbered = all(map(is_numeral, device.outcomes))
@@ -141,7 +144,7 @@ def _running_totals(stated: StatedCounts) -> Rival | None:
     places = np.argsort([labels.index(label) for label in device.outcomes])
     made = np.empty_like(rows)
     made[:, places] = np.diff(rows[:, places], axis=1, prepend=0)
-    if len(device) < 3 or (made < 0).any() or _are_level(rows):
+    if len(device) < 3 or (made < 0).any() or _are_mostly_equal(rows):
         return None
     if not has_grown(rows[:, places[0]].sum(), rows[:, places[-1]].sum()):
         return None
@@ -154,7 +157,7 @@ def _running_totals(stated: StatedCounts) -> Rival | None:
 
 
 def _running_rows(stated: StatedCounts) -> Rival | None:
-    """As in the rows `61, 39`, `118, 82` and `180, 120`."""
+    """Read the rows as one device's running totals, as in `61, 39`, `118, 82` and `180, 120`."""
     if stated.running is None:
         return None
     made = np.diff(stated.running, axis=0, prepend=0)
@@ -170,9 +173,9 @@ def _running_rows(stated: StatedCounts) -> Rival | None:
 
 
 def _trials_in_order(stated: StatedCounts) -> Rival | None:
-    """As in `[3, 17, 6, 20, 2, 11, 14, 9]`."""
+    """Read the numbers as trials in order, as in `[3, 17, 6, 20, 2, 11, 14, 9]`."""
     device, rows = stated.device, stated.rows
-    if stated.has_labels or len(device) < _FEWEST_TRIALS or _are_level(rows):
+    if stated.has_labels or len(device) < _FEWEST_TRIALS or _are_mostly_equal(rows):
         return None
     cause = (
         f"The numbers {_shown(rows[0])} are taken for the counts of {len(device):,} outcomes, but "
@@ -192,23 +195,26 @@ RIVALS = (
 
 
 def log_ratio_of_trials(numbers: Sequence[float]) -> float:
-    """How much better a bare list of numbers is explained as trials in order than as counts."""
+    """Return the log ratio by which a list of numbers is likelier as trials than as counts."""
     values = np.array(numbers[:_MOST_TO_TELL], float)
     if len(values) < _FEWEST_TRIALS or (values < 0).any() or (values % 1).any():
         return -math.inf
     row = values.astype(np.int64)[None]
-    if _are_level(row):
+    if _are_mostly_equal(row):
         return -math.inf
     return log_chance_of_trials(row, None) - log_chance_of_counts(row, numbered(len(values)))
 
 
 def look_like_trials(numbers: Sequence[float], log_ratio: float = WARNS_UNDER_A_STAKE) -> bool:
-    """For a layout that no name settles. A short list is truly ambiguous, and so says nothing."""
+    """Return whether numbers are trials in order and not counts, where no heading says which.
+
+    A short list is truly ambiguous, and so gives False.
+    """
     return len(numbers) >= _FEWEST_TO_TELL and log_ratio_of_trials(numbers) >= log_ratio
 
 
-def _are_level(rows: Ints) -> bool:
-    """Whether most are one number, as in `[100] * 36 + [160]`, and not just 0 or 1.
+def _are_mostly_equal(rows: Ints) -> bool:
+    """Return whether most counts are one number above 1, as in `[100] * 36 + [160]`.
 
     Such counts are made up. They are too even for chance, so any other reading would beat them.
     """
@@ -217,7 +223,10 @@ def _are_level(rows: Ints) -> bool:
 
 
 def _withholds_from(stated: StatedCounts) -> float:
-    """Two counts, and counts by label on a declared device, are only ever warned of."""
+    """Return the log ratio at which a rival stops a stake.
+
+    It is infinite for two counts, and for counts by label on a declared device: those only warn.
+    """
     is_vouched_for = stated.has_labels and stated.device.declared
     return math.inf if is_vouched_for or len(stated.device) == 2 else WITHHOLDS
 

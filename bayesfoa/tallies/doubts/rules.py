@@ -1,4 +1,4 @@
-"""Whether a tally looks more like a faulty record than like a biased device."""
+"""These rules ask whether a tally looks more like a faulty record than like a biased device."""
 
 import numpy as np
 
@@ -45,7 +45,7 @@ _FEWEST_SUMS = 7  # with fewer labels, they are likelier the faces of one die
 
 
 def record_doubts(tally: Tally) -> tuple[Doubt, ...]:
-    """What a record gives cause to doubt, whatever is asked of it."""
+    """Return the doubts about a record itself, which hold whatever question is asked of it."""
     return doubts_from((*MISREADINGS, *ODDITIES), tally)
 
 
@@ -63,14 +63,17 @@ def check_shares(device: Device) -> None:
 
 
 def assumes_equal_shares(device: Device) -> bool:
-    """Whether the outcomes are words of no known device, and nobody has said how large they are."""
+    """Return whether the outcomes are words of no known device, and have no declared sizes."""
     keys = set(identities(device.outcomes))
     is_known = device.game or keys == {"heads", "tails"} or all(map(is_numeral, keys))
     return not (device.has_sizes or is_known)
 
 
 def refuse_unsound(tally: Tally) -> None:
-    """For uses in which only the counts go on, so that a reason to withhold would be lost."""
+    """Raise an error if a gap or a flaw in the tally would stop a stake.
+
+    This is for callers that pass on only the counts, where such a doubt would be lost.
+    """
     if doubt := withholding([*gap_doubts(tally.unlisted), *tally.flaws]):
         raise InputError(str(doubt))
 
@@ -79,7 +82,7 @@ def _flaws_in_counts(tally: Tally) -> list[Doubt]:
     return [flaw for flaw in tally.flaws if not flaw.is_about_order]
 
 
-def _codes(tally: Tally) -> list[Doubt]:
+def _colour_code_doubts(tally: Tally) -> list[Doubt]:
     if not _look_like_codes(tally.device, tally.counts[None])[0]:
         return []
     cause = f"Only the numbers 0 to 3 come up in {tally.trials:,} trials, so they seem to be codes."
@@ -88,7 +91,7 @@ def _codes(tally: Tally) -> list[Doubt]:
 
 
 def _look_like_codes(device: Device, counts: Ints) -> Bools:
-    """Which of N tallies of a wheel's pockets show only numbers that could stand for colours."""
+    """Mark those of N tallies of a wheel that show only numbers that could be colour codes."""
     if not (device.game and device.game.groups and len(device) > _MOST_GROUPS):
         return np.zeros(len(counts), bool)
     is_code = np.isin(device.outcomes, _CODES)
@@ -106,6 +109,7 @@ def _rest_as_one(tally: Tally) -> list[Doubt]:
 
 
 def _rest_of_no_size(device: Device) -> str | None:
+    """Return the label that stands for several outcomes but has no declared size, if any."""
     if device.has_sizes or device.game:
         return None
     # Successes with their trials may be of two equal outcomes, unless they are of one face.
@@ -130,7 +134,7 @@ def _sums_as_equal(tally: Tally) -> list[Doubt]:
 
 
 def _may_be_sums(group: TallyGroup) -> PrefilterCodes:
-    """Only a tally in which nothing but possible sums came up."""
+    """Pick out the tallies in which nothing but possible sums of dice came up."""
     if group.device.has_sizes or len(group.device) < _FEWEST_SUMS:
         return False
     is_sum = np.isin([canonical(x) for x in group.device.outcomes], [*set().union(*_SUMS.values())])
@@ -138,8 +142,10 @@ def _may_be_sums(group: TallyGroup) -> PrefilterCodes:
 
 
 def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
-    """By the labels, or else by the shape of the counts: the rarest sums may not have come up,
-    and a die that was named in their place never shows 1.
+    """Return whether a tally is of sums of `dice`, by its labels or the shape of its counts.
+
+    The labels may not settle it: the rarest sums may not have come up, or a single die may have
+    been named in their place, which then never shows 1.
     """
     device, keys = tally.device, set(map(canonical, tally.outcomes))
     if keys == sums and not device.game:
@@ -155,7 +161,7 @@ def _are_sums(tally: Tally, dice: str, sums: set[str]) -> bool:
 
 
 def set_doubts(tally: Tally) -> list[Doubt]:
-    """Signs that the labels, which nobody declared, are not all of the device's outcomes."""
+    """Return a doubt if the labels are undeclared, and may not be all of the device's outcomes."""
     if tally.declared:
         return []
     if _without_zeros(tally.device) in OTHER_HALVES:
@@ -169,7 +175,10 @@ def set_doubts(tally: Tally) -> list[Doubt]:
 
 
 def may_lack_outcomes(group: TallyGroup) -> PrefilterCodes:
-    """`set_doubts` looks at the counts only for how few they are, or how rare a void mark is."""
+    """Sort a group's devices into those that `set_doubts` would treat alike.
+
+    That rule looks at the counts only for how few they are, or how rare a void mark is.
+    """
     device = group.device
     if device.declared:
         return False
@@ -186,11 +195,12 @@ def _have_odd_counts(group: TallyGroup) -> Bools:
     device, counts = group.device, group.counts
     return np.asarray(
         (log_chance_unseen(device, counts, counts == 0) < _IMPLAUSIBLE)
-        | _extreme(device, counts).any(axis=1)
+        | _are_extreme(device, counts).any(axis=1)
     )
 
 
 def _odd_counts(tally: Tally) -> list[Doubt]:
+    """Warn of outcomes that implausibly never came up, or else of one extreme count."""
     device, counts = tally.device, tally.counts
     due = counts.sum() * device.fair
     if log_chance_unseen(device, counts[None], counts[None] == 0)[0] < _IMPLAUSIBLE:
@@ -208,11 +218,12 @@ def _odd_counts(tally: Tally) -> list[Doubt]:
             f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
             "Check the game. If the outcomes are unequal by design, give --shares or --slots.",
         )
-        for i in np.flatnonzero(_extreme(device, counts[None])[0])[:1]
+        for i in np.flatnonzero(_are_extreme(device, counts[None])[0])[:1]
     ]
 
 
-def _extreme(device: Device, counts: Ints) -> Bools:
+def _are_extreme(device: Device, counts: Ints) -> Bools:
+    """Mark the counts that lie too far from their fair share for a device built to be fair."""
     due = np.outer(device.fair, counts.sum(axis=1)).T
     tolerated = np.maximum((0.5 if device.declared else 0.3) * due, 6 * np.sqrt(due))
     return np.asarray(np.abs(counts - due) > np.maximum(tolerated, 50))
@@ -225,17 +236,17 @@ def _have_gaps(group: TallyGroup) -> PrefilterCodes:
 
 
 MISREADINGS: tuple[Rule[Tally, TallyGroup], ...] = (
-    Rule(_codes, lambda group: _look_like_codes(group.device, group.counts)),
+    Rule(_colour_code_doubts, lambda group: _look_like_codes(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
     Rule(_rival_reading, lambda group: bool(_rival_reading(group))),
     Rule(_sums_as_equal, _may_be_sums),
     Rule(lambda tally: gap_doubts(tally.unlisted), _have_gaps),
     Rule(_flaws_in_counts, needs_a_history),
 )
-"""Signs that the tally cannot be taken at face value."""
+"""These rules find signs that the tally cannot be taken at face value."""
 ODDITIES: tuple[Rule[Tally, TallyGroup], ...] = (
     Rule(set_doubts, may_lack_outcomes),
     Rule(_odd_counts, _have_odd_counts),
     Rule(lambda tally: size_doubts(tally.device), only_notes),
 )
-"""Lesser signs, which a misreading of the record or of the odds would explain."""
+"""These rules find lesser signs, which a misreading of the record or of the odds would explain."""

@@ -1,4 +1,4 @@
-"""The mark that sorting by outcome leaves on a history, and that chance does not."""
+"""Sorting by outcome leaves a pattern in a history that chance does not, and it is found here."""
 
 import math
 
@@ -12,7 +12,7 @@ _BY_CHANCE = math.log(1e-6)
 
 
 def is_sorted(history: History) -> bool:
-    """Whether a log, or each day of it, lists all the trials of one outcome and then the next."""
+    """Return whether a log, or each day of it, lists all of one outcome and then the next."""
     if history.order is None or not len(history):
         return False
     days = np.zeros(len(history), np.int64)

@@ -16,17 +16,19 @@ _BY_CHANCE = math.log(1e-6)
 
 
 class Stop(NamedTuple):
+    """A stop names the outcomes that ceased to come up, and says when they did."""
+
     outcomes: tuple[str, ...]
     step: int
-    """The first step from which none of them comes up."""
+    """None of the outcomes comes up at this step or after it."""
 
 
 def stop_in(history: History, device: Device) -> Stop | None:
-    """The outcomes that were seen last longest ago, if chance would hardly miss them for so long.
+    """Find the outcomes unseen for longest, if chance would hardly miss them for so long.
 
     They are taken to be as rare as fairness or the whole record makes them, whichever is rarer.
     """
-    counts, ends = history.counts, _ends(history)
+    counts, ends = history.counts, _last_seen_steps(history)
     seen = np.flatnonzero(counts)
     if len(seen) < 2:
         return None
@@ -50,8 +52,8 @@ def another_game(stop: Stop, when: str, remedy: str) -> Doubt:
     return Doubt(cause, remedy, Effect.WITHHOLD, stop.outcomes, is_about_change=True)
 
 
-def _ends(history: History) -> Ints:
-    """For each outcome, the number of steps up to the last in which it came up."""
+def _last_seen_steps(history: History) -> Ints:
+    """Return, for each outcome, the number of steps up to the last in which it came up."""
     ends, start = np.zeros(history.width, np.int64), 0
     for segment in history.segments:
         if segment.is_log:

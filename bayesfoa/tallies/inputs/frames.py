@@ -1,4 +1,4 @@
-"""Turns a collection of tallies into a pandas frame with a row for each device, and back.
+"""A collection of tallies is turned here into a pandas frame with a row for each device, and back.
 
 A frame holds only counts. So its `attrs` carry the collections that it came from, in which each row
 finds its record again by its counts, however it has been renamed, sorted or joined since.
@@ -42,7 +42,7 @@ _LOST_HISTORY = Doubt(
 
 
 class Notes(tuple[str, ...]):
-    """A frame's notes on reading, which also carry the collections that it came from.
+    """This tuple holds a frame's notes on reading, and carries the collections that it came from.
 
     To pandas they are plain text that can be saved with a frame. `pandas.concat` compares the
     `attrs` of its frames, and keeps those of the first if all are equal. That comparison is the
@@ -75,7 +75,7 @@ class Notes(tuple[str, ...]):
 def frame_of(
     collection: TallyCollection, outcomes: Sequence[str], declaration: Declaration
 ) -> pd.DataFrame:
-    """The counts, with `<NA>` for an outcome that a device lacks or that its record left out."""
+    """Make a frame of counts, with `<NA>` for outcomes that a device or its record lacks."""
     import pandas as pd
 
     counts = np.zeros((len(collection), len(outcomes)), np.int64)
@@ -95,7 +95,7 @@ def frame_of(
 
 
 def with_sources_of(source: object, frame: pd.DataFrame) -> pd.DataFrame:
-    """A frame that was read from another keeps the records behind that one."""
+    """Give a frame that was read from the frame `source` the records behind that one."""
     earlier = getattr(source, "attrs", {}).get("notes")
     if isinstance(earlier, Notes) and _have_records(earlier.sources):
         frame.attrs["notes"] = Notes(frame.attrs["notes"], earlier.sources)
@@ -103,16 +103,16 @@ def with_sources_of(source: object, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def traced(source: object, bare: Tally) -> Tally:
-    """Counts that come from a frame of `read_tallies` get their record back."""
+    """Give counts their history and flaws back, if `source` came from `read_tallies`."""
     notes = getattr(source, "attrs", {}).get("notes")
     if not (isinstance(notes, Notes) and _have_records(notes.sources)):
         return bare
-    record = _Traced([getattr(source, "name", None)], notes.sources)(0, bare)
+    record = _RecordFinder([getattr(source, "name", None)], notes.sources)(0, bare)
     return with_record(altered(bare, stated=None), record)
 
 
 def was_read(data: pd.DataFrame | pd.Series) -> bool:
-    """Whether it comes from a frame that `frame_of` made."""
+    """Return whether the data come from a frame that `frame_of` made."""
     return "columns" in data.attrs and "notes" in data.attrs
 
 
@@ -134,8 +134,8 @@ def collection_of_frame(frame: pd.DataFrame, declaration: Declaration) -> TallyC
         labels, counts, notes = list(found.labels), found.counts, found.notes
         has_remainder = found.remainder == UNNAMED_REST
     sources = notes.sources if isinstance(notes, Notes) else ()
-    records = _Traced(frame.index, sources) if _have_records(sources) else None
-    state = None if records else _way_to_state(frame)
+    records = _RecordFinder(frame.index, sources) if _have_records(sources) else None
+    state = None if records else _stated_counts_maker(frame)
     groups = groups_of_counts(
         labels,
         counts,
@@ -148,8 +148,11 @@ def collection_of_frame(frame: pd.DataFrame, declaration: Declaration) -> TallyC
     return TallyCollection(frame.index, groups, tuple(notes))
 
 
-def _way_to_state(frame: pd.DataFrame) -> Callable[[Device, Ints], StatedCounts]:
-    """Numbers that pandas gave the columns are no labels, and those of the rows are no names."""
+def _stated_counts_maker(frame: pd.DataFrame) -> Callable[[Device, Ints], StatedCounts]:
+    """Return the function that makes `StatedCounts` of this frame's rows.
+
+    Numbers that pandas gave the columns are not labels, and those of the rows are not names.
+    """
     are_named = not roles_of(str(frame.index.name)).isdisjoint([Role.DEVICE, Role.OWNER])
     may_run = frame.index.dtype.kind in "iuM" and not are_named
     has_labels = not is_default_index(frame.columns) and frame.attrs.get("has_labels", True)
@@ -161,7 +164,7 @@ def _have_records(collections: Iterable[TallyCollection]) -> bool:
 
 
 def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools | None]:
-    """The counts, and which of them are blank if any is."""
+    """Check and return a frame's counts, with a mask of the blanks, or None if it has none."""
     as_read = set(frame.attrs.get("columns", ()))
     for label, (_, column) in zip(labels, frame.items(), strict=True):
         # A column of zeros may be an outcome that never came up.
@@ -189,7 +192,10 @@ def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools
 
 
 def unstacked(counts: pd.Series) -> pd.DataFrame:
-    """Counts by device and outcome. The outcome is the last level not named for a device."""
+    """Turn a Series of counts by device and outcome into a frame with a row for each device.
+
+    The outcome is the last level of the index that is not named for a device.
+    """
     roles = [roles_of(str(name)) for name in counts.index.names]
     levels = [i for i, own in enumerate(roles) if own.isdisjoint([Role.DEVICE, Role.OWNER])]
     frame = counts.unstack(levels[-1] if levels else -1)
@@ -205,8 +211,8 @@ def unstacked(counts: pd.Series) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class _Traced:
-    """The records of a frame's rows, in the collections that it came from."""
+class _RecordFinder:
+    """This finds a row's record, by its counts, in the collections that its frame came from."""
 
     index: pd.Index | Sequence[object]
     sources: Sequence[TallyCollection]
@@ -218,11 +224,13 @@ class _Traced:
             for group in collection.groups:
                 keys = identities(group.device.outcomes)
                 for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
-                    found[_seen(keys, counts)].append((collection, row))
+                    found[_counts_key(keys, counts)].append((collection, row))
         return found
 
     def __call__(self, row: int, bare: Tally) -> Tally:
-        alike = self._by_counts.get(_seen(identities(bare.outcomes), bare.counts.tolist()), [])
+        alike = self._by_counts.get(
+            _counts_key(identities(bare.outcomes), bare.counts.tolist()), []
+        )
         name = device_name(self.index[row])
         matches = [
             (collection, own) for collection, own in alike if collection.name(own) == name
@@ -238,5 +246,6 @@ def _trials_in_order(tally: Tally) -> Hashable:
     return tally.outcomes, *(segment.steps.tobytes() for segment in tally.history.segments)
 
 
-def _seen(keys: Iterable[str], counts: Iterable[int]) -> Hashable:
+def _counts_key(keys: Iterable[str], counts: Iterable[int]) -> Hashable:
+    """Return a key that two tallies share if the same outcomes came up equally often in both."""
     return frozenset((key, count) for key, count in zip(keys, counts, strict=True) if count)

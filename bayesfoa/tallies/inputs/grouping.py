@@ -1,4 +1,4 @@
-"""Sorts many devices into the groups of a `TallyCollection`, each with the same outcomes."""
+"""Many devices are sorted here into the groups of a `TallyCollection`, by their outcomes."""
 
 from __future__ import annotations
 
@@ -30,10 +30,11 @@ def groups_of_counts(
     records: Records | None = None,
     state: Callable[[Device, Ints], StatedCounts] | None = None,
 ) -> list[TallyGroup]:
-    """Split a table of counts by the outcomes that its rows lack.
+    """Split a table of counts into groups, by the outcomes that its rows lack.
 
     On a declared device those are gaps in the record. Otherwise the device is a smaller one.
-    Counts that a user gave, and that no log was added up to, have a way to `state` them.
+    `state` makes a group's `StatedCounts`. It is given where the user supplied the counts, and not
+    where they were added up from a log.
     """
     most = counts.sum(axis=1).max()
     if most > MAX_TRIALS:
@@ -54,7 +55,7 @@ def groups_of_counts(
 
 
 def _alike_rows(lacking: Bools | None, shape: tuple[int, ...]) -> Iterator[tuple[Ints, Ints]]:
-    """Each set of rows that lack the same columns, with the columns that they have."""
+    """Yield each set of rows that lack the same columns, with the columns that they have."""
     if lacking is None:
         yield np.arange(shape[0]), np.arange(shape[1])
         return
@@ -64,6 +65,7 @@ def _alike_rows(lacking: Bools | None, shape: tuple[int, ...]) -> Iterator[tuple
 
 
 def collection_of_tallies(by_name: Mapping[Hashable, Tally]) -> TallyCollection:
+    """Collect named tallies, in groups that have the same device and the same gaps."""
     import pandas as pd
 
     tallies = list(by_name.values())
@@ -84,13 +86,13 @@ def collection_of_tallies(by_name: Mapping[Hashable, Tally]) -> TallyCollection:
 
 
 def kind_of(device: Device) -> Hashable:
-    """What two devices share if they differ only in the order and spelling of their outcomes."""
+    """Return a key that devices share if only the order and spelling of their outcomes differ."""
     sizes = frozenset(zip(identities(device.outcomes), device.sizes, strict=True))
     return sizes, device.game, device.has_sizes and bool(device.slots), device.has_remainder
 
 
 def _has_record(tally: Tally) -> bool:
-    """Whether more is known of a tally than its counts show."""
+    """Return whether more is known of a tally than its counts show."""
     is_doubted = tally.stated is not None and tally.stated.doubts(is_at_stake=True)
     return bool(len(tally.history) > 1 or tally.flaws or is_doubted)
 

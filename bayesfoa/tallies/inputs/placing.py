@@ -1,4 +1,4 @@
-"""Places the labels of a record among the outcomes of a declared device."""
+"""These functions place the labels of a record among the outcomes of a declared device."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from bayesfoa.tallies.tally import Tally, restated
 
 
 def places_on(device: Device, labels: Sequence[str]) -> list[int]:
-    """Where each of a record's labels lies among a device's outcomes."""
+    """Return the position of each of a record's labels among a device's outcomes."""
     if tuple(labels) == device.outcomes:
         return list(range(len(device)))
     check_distinct(labels)
@@ -35,7 +35,7 @@ def unlisted_note(labels: Sequence[str]) -> tuple[str, ...]:
 
 
 def declared_anew(tally: Tally, declaration: Declaration) -> Tally:
-    """The same trials, on the device that a further declaration makes of theirs."""
+    """Move a tally's trials to the device that a further declaration makes of its own."""
     if not declaration:
         return tally
     device = declaration.completed(Declaration.behind(tally.device)).device(tally.outcomes)

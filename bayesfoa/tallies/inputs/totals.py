@@ -1,5 +1,7 @@
-"""A total among counts is no outcome. It checks the others, or says how many trials were not the
-one outcome that is counted. Files, frames, mappings and `--counts` all settle it here.
+"""A total that stands among counts is not an outcome, and is taken out here.
+
+It checks the other counts, or says how many trials were not the one outcome that is counted. Files,
+frames, mappings and `--counts` all come this way.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,21 +26,21 @@ from bayesfoa.numerics.stable import Bools, Ints
 
 UNNAMED_REST = "other"
 FEWEST_IN_A_TOTAL = 20
-"""With fewer trials, a count may well equal the sum of the others by chance."""
-_LEAST_GROWTH = 1.5  # of running totals, from the first row to the last
+"""With fewer trials than this, a count may well equal the sum of the others by chance."""
+_LEAST_GROWTH = 1.5  # running totals grow by at least this factor from the first row to the last
 _FEWEST_FALLING_ROWS = 5  # fewer may be devices or days, listed from the most tried down
 
 Place = Callable[[int], str]
-"""Words that say where a row of counts stands, such as "On line 3"."""
+"""Such a function says in words where a row of counts stands, as in "On line 3"."""
 
 
 class CountsLessTotal(NamedTuple):
-    """The counts of N tallies with no total among them, (N, K)."""
+    """This holds the counts of N tallies once any total has been taken out, (N, K)."""
 
     labels: Sequence[str]
     counts: Ints
     remainder: str | None = None
-    """The outcome that was given the trials which the other left."""
+    """Where successes came with their trials, this outcome was given the remaining trials."""
     notes: tuple[str, ...] = ()
 
 
@@ -55,7 +57,7 @@ def settled(
 def without_total(
     labels: Sequence[str], counts: Ints, total: str, declaration: Declaration, place: Place
 ) -> CountsLessTotal:
-    """Check the counts against their total. Beside a single count, it gives the failures."""
+    """Check the counts against their total and drop it, or use it to find one count's failures."""
     outcomes = [label for label in labels if label != total]
     trials = counts[:, labels.index(total)]
     others = np.delete(counts, labels.index(total), axis=1)
@@ -73,7 +75,10 @@ def without_total(
 
 
 def total_label(labels: Sequence[str], counts: Ints, declaration: Declaration) -> str | None:
-    """The label that stands for all the trials. Among three or more, it must add up as well."""
+    """Return the label that stands for all the trials, or None if none does.
+
+    Among three or more undeclared labels, its count must also be the sum of the others.
+    """
     named = totals_among(labels, declaration.labels() or ())
     if len(labels) < 3 or declaration.labels():
         is_unmistakable = bool(declaration) or any(map(is_plainly_counted, labels))
@@ -86,7 +91,7 @@ def total_label(labels: Sequence[str], counts: Ints, declaration: Declaration) -
 
 
 def summary_doubts(device: Device, counts: Ints) -> list[Doubt]:
-    """Labels such as `total` and `average`, which stayed outcomes although nobody declared them."""
+    """Return doubts about undeclared labels, such as `total` and `average`, taken for outcomes."""
     labels = () if device.declared else device.outcomes
     remedy = "If it is an outcome, list them all with --outcomes."
     for label in totals_among(labels):
@@ -104,12 +109,12 @@ def summary_doubts(device: Device, counts: Ints) -> list[Doubt]:
 
 
 def are_totals(counts: Ints) -> Bools:
-    """Which columns are the sum of all the others, in every row."""
+    """Mark the columns that are the sum of all the others in every row."""
     return np.asarray((2 * counts == counts.sum(axis=1, keepdims=True)).all(axis=0))
 
 
 def running_rows(rows: Ints) -> Ints | None:
-    """A table's rows from the smallest up, if they could be running totals; otherwise None."""
+    """Return a table's rows from the smallest up if they could be running totals, or else None."""
     if len(rows) >= _FEWEST_FALLING_ROWS and rows[0].sum() > rows[-1].sum():
         rows = rows[::-1]
     may_run = len(rows) > 1 and has_grown(rows[0].sum(), rows[-1].sum())
@@ -117,18 +122,18 @@ def running_rows(rows: Ints) -> Ints | None:
 
 
 def has_grown(first: int, last: int) -> bool:
-    """Whether running totals could start and end so. Counts that were merely sorted seldom do."""
+    """Return whether counts grow as much as running totals do. Sorted counts seldom do."""
     return last >= _LEAST_GROWTH * first
 
 
 def rise_row_by_row(rows: Ints) -> bool:
-    """Whether each row has more trials than the one before, and no count falls."""
+    """Return whether each row has more trials than the one before, and no count falls."""
     steps = np.diff(rows, axis=0)
     return bool((steps >= 0).all() and steps.any(axis=1).all())
 
 
 def check_total(counts: Ints, stated: Ints, name: str, place: Place, remedy: str) -> None:
-    """Each row of counts must add up to what is stated for it."""
+    """Refuse any row of counts that does not add up to its stated total."""
     sums = counts.sum(axis=1)
     wrong = np.flatnonzero(sums != stated)
     if len(wrong):
@@ -140,7 +145,7 @@ def check_total(counts: Ints, stated: Ints, name: str, place: Place, remedy: str
 
 
 def with_failures(successes: Ints, trials: Ints, place: Place) -> Ints:
-    """The successes and the failures, (N, 2)."""
+    """Return the successes and the failures side by side, (N, 2)."""
     wrong = np.flatnonzero(successes > trials)
     if len(wrong):
         row = int(wrong[0])
@@ -152,7 +157,7 @@ def with_failures(successes: Ints, trials: Ints, place: Place) -> Ints:
 
 
 def success_and_remainder(label: str, declaration: Declaration) -> tuple[str, str]:
-    """The outcome that a count of successes is of, and the one that takes the other trials."""
+    """Return the outcome that a count of successes is of, and the one that takes the rest."""
     key = _side(label)
     declared = declaration.labels()
     if not declared:
