@@ -1,4 +1,4 @@
-"""Files and frames to tallies and sequences.
+"""This package reads files and frames into tallies and sequences.
 
 Every source goes down one pipeline:
 

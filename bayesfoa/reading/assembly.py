@@ -1,4 +1,4 @@
-"""Checks the outcomes of a counted table, and makes of it one tally or a collection of them."""
+"""This module checks a counted table's outcomes, and turns it into one tally or a collection."""
 
 from __future__ import annotations
 
@@ -47,10 +47,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 UNNAMED = "row"
-"""The name of a frame's index where the source does not name its devices."""
+"""A frame's index gets this name where the source does not name its devices."""
 
 
 def collection_of(found: CountedTable, notes: list[str]) -> TallyCollection:
+    """Build a tally for each device in a counted table, with notes on how it was read."""
     import pandas as pd
 
     lacking = _lacking(found, notes)
@@ -86,10 +87,13 @@ def as_frame(found: CountedTable, collection: TallyCollection) -> pd.DataFrame:
 
 def _summary(found: CountedTable) -> str:
     trials = counted(int(found.counts.sum()), "trial")
-    return f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.form}."
+    return (
+        f"{trials} of {counted(len(found.outcomes.labels), 'outcome')}, {found.layout_description}."
+    )
 
 
 def tally_of(found: CountedTable, notes: list[str]) -> Tally:
+    """Add up a counted table into one device's tally, or refuse if its rows cannot be added."""
     if len(found.groups) > 1:
         devices = listing(list(map(device_name, found.groups)), 4)
         if found.options.by:
@@ -117,14 +121,14 @@ def tally_of(found: CountedTable, notes: list[str]) -> Tally:
 
 
 def _unlisted(found: CountedTable) -> tuple[str, ...]:
-    """The declared outcomes that a table of counts does not mention."""
+    """Return the declared outcomes that a table of counts does not mention."""
     if found.plan.is_log or not found.options.declared:
         return ()
     return tuple(np.array(found.outcomes.labels)[~found.present.any(axis=0)].tolist())
 
 
 def _gaps(found: CountedTable, device: Device) -> Bools | None:
-    """The cells that must not pass for zeros, or None if no device's table has a gap."""
+    """Mark the unlisted counts that must not pass for zeros; return None if no device has any."""
     if found.plan.is_log or not found.options.declared:
         return None
     has_gap = have_gaps(device, found.counts, ~found.present)
@@ -139,7 +143,7 @@ def device_of(found: CountedTable) -> Device:
 def _flaws(
     found: CountedTable, device: Device, counts: Ints, merged: list[CountsByGroup]
 ) -> list[Doubt]:
-    """What was skipped, added up or left unsorted on the way, if it may bend an answer."""
+    """List doubts about what was skipped, added up or left unsorted, if it may bend an answer."""
     flaws = list(found.order_doubts)
     for groups, rows in merged:
         flaws += mixing_doubts(device, rows, one_or_all(), list(map(device_name, groups)))
@@ -153,14 +157,14 @@ def _flaws(
 
 
 def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
-    """Outcomes that only the trials outside the period show."""
+    """Return a doubt if some outcomes come up only in the trials outside the period asked for."""
     stop = stop_in(History.of_pieces(np.array([cut_off, counts])), device)
     remedy = "Declare the smaller device with --outcomes."
     return [another_game(stop, "in this period", remedy)] if stop else []
 
 
 def _flaws_by_row(found: CountedTable, device: Device) -> dict[int, list[Doubt]]:
-    """The same for each device that has any."""
+    """Return the doubts of each device that has any, keyed by the device's row in the counts."""
     may_be_flawed = found.merged or found.order_doubts or (found.plan.is_log and found.blanks)
     if len(found.groups) > 1 and not may_be_flawed:
         return {}
@@ -179,7 +183,7 @@ def _flaws_by_row(found: CountedTable, device: Device) -> dict[int, list[Doubt]]
 
 
 def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
-    """Blanks enough to be the trials of an outcome that a fair device would have shown."""
+    """Return a doubt if there are enough blanks to be the trials of outcomes that never came up."""
     seen = dict(zip(device.outcomes, counts.tolist(), strict=True))
     game = None if device.declared or len(device) == 2 else likeliest_game(seen)
     if game:
@@ -207,7 +211,7 @@ def _differ_in_size(found: CountedTable) -> bool:
 
 
 def _check_pooled(found: CountedTable, notes: list[str]) -> None:
-    """Check the outcome set that all rows share; the user's declaration needs no doubting."""
+    """Check the outcome set that all rows share. A set that the user declared is trusted."""
     if found.plan.layout == "wide" and found.plan.total is None:
         has_column = np.isin(np.arange(len(found.outcomes.labels)), found.outcomes.places)
         empty = ~found.present & has_column
@@ -235,7 +239,7 @@ def _check_pooled(found: CountedTable, notes: list[str]) -> None:
 
 
 def _lacking(found: CountedTable, notes: list[str]) -> Bools | None:
-    """Which outcomes each device does not have, or None if all share one set."""
+    """Mark the outcomes that each device does not have, or return None if all share one set."""
     if not _differ_in_size(found):
         _check_pooled(found, notes)
         if not found.options.declared and (short := int((~found.present.all(axis=1)).sum())):
@@ -269,7 +273,7 @@ def _records(found: CountedTable, device: Device) -> Records | None:
 
 @dataclass(frozen=True, eq=False)
 class _Records:
-    """Each device's tally with its history, cut from that of the whole source on request."""
+    """This gives a device's tally its doubts and its part of the source's history, on request."""
 
     device: Device
     steps: GroupedHistory | None

@@ -1,4 +1,4 @@
-"""What the text of one cell means: a label, a count, a date."""
+"""These functions interpret the text of one cell as a label, a count or a date."""
 
 import re
 import unicodedata
@@ -44,7 +44,7 @@ def cell_text(value: object) -> str:
 
 
 def tidy(text: str) -> str:
-    """A label without invisible marks, and with `3.000e+00` or a full-width 3 written as 3."""
+    """Strip invisible marks from a label, and write `3.000e+00` or a full-width 3 as 3."""
     if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS):
         text = text[1:]
     if not text.isascii():
@@ -62,22 +62,22 @@ def _short_key(text: str) -> str:
 
 
 def key_of(text: str) -> str:
-    """What identifies a label, however it is spelled."""
+    """Return a label's key: the text that identifies it, however it is spelled."""
     return _short_key(text) if len(text) < 100 else canonical(text)
 
 
 def side_of(text: str) -> str:
-    """The same, with H and T spelled out."""
+    """Return a label's key, with H and T spelled out as heads and tails."""
     return COIN_SIDES.get(key_of(text), key_of(text))
 
 
 def is_date_or_time(text: str) -> bool:
-    """Whether the text starts with a date or a time of day."""
+    """Return whether the text starts with a date or a time of day."""
     return _DATE_OR_TIME.match(text) is not None
 
 
 def count_in(text: str) -> int | None:
-    """The whole number that the text spells, taking a mark before three digits for thousands."""
+    """Parse a whole number or return None. A mark before three digits separates thousands."""
     if not (text.isascii() and text.isdigit() and len(text) < 13):
         text = unicodedata.normalize("NFKC", text.translate(_INVISIBLE))
         if grouped := _GROUPED.fullmatch(text):
@@ -90,7 +90,7 @@ def count_in(text: str) -> int | None:
 
 
 def unclear_thousands(texts: Iterable[str], delimiter: str | None) -> str | None:
-    """One of a column's counts in which the mark could as well be a decimal one.
+    """Find a count in a column whose thousands separator could as well be a decimal mark.
 
     Semicolons go with the decimal comma, so there `1.234` is a thousand and more. Values that
     all end in 000 may be whole numbers shown to three places.

@@ -1,4 +1,4 @@
-"""The published tallies that come with the package."""
+"""This module loads the published tallies that come with the package."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Example(NamedTuple):
 
 
 def examples() -> dict[str, Example]:
-    """By name. The credits are the rows of the folder's README."""
+    """Return the examples by name, each with its credit from the data folder's README."""
     readme = (_FOLDER / "README.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)\.csv` \|[^|]*\| (.*) \|$", readme, re.MULTILINE)
     return {

@@ -1,4 +1,4 @@
-"""Whether data in memory holds counts or trials, by its type, its shape and its names.
+"""This module tells counts from trials in data in memory, by its type, shape and names.
 
 Only where a name could mean either, as `draw` and `day` can, is a table's layout found from what is
 in it, as a file's is.
@@ -30,7 +30,7 @@ from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.in_memory import values_of
 from bayesfoa.reading.planning.runs import LONGER_THAN_A_LABEL, is_run
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.times.counters import fall_among
+from bayesfoa.reading.times.counters import falling_column_among
 from bayesfoa.tallies.doubts.rivals import WITHHOLDS, look_like_trials
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
@@ -40,7 +40,7 @@ _ROWS_LOOKED_AT = 2000
 
 
 def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Declaration) -> bool:
-    """Whether each column, apart from those `labelling` the rows, counts an outcome or all trials.
+    """Return whether each column not in `labelling` counts an outcome or all the trials.
 
     A name alone seldom settles it: `draw` may stand beside `win`, and `day` beside `night`.
     """
@@ -70,7 +70,10 @@ def holds_counts(frame: Any, labelling: Collection[Hashable], declaration: Decla
 
 
 def _is_file_with_no_header(frame: Any) -> bool:
-    """As `header=None` reads `1,415 / 2,398 / 3,420`, or a line of hundreds of spins."""
+    """Return whether a frame looks like a file that pandas read with `header=None`.
+
+    Examples are the rows `1,415 / 2,398 / 3,420`, and one line of hundreds of spins.
+    """
     if _counts_many_rows(frame.iloc[:, 0]):
         return True
     is_wider_than_a_device = len(frame) > 0 and frame.shape[1] > LARGEST_FACE
@@ -82,13 +85,13 @@ def _counts_many_rows(column: Any) -> bool:
 
 
 def holds_runs(series: Any) -> bool:
-    """Whether a Series starts with a run of trials that is too long to be one label."""
+    """Return whether a Series starts with a run of trials that is too long to be one label."""
     first = next(iter(series), None)
     return isinstance(first, str) and len(first) >= LONGER_THAN_A_LABEL and is_run(first)
 
 
 def holds_trials(data: Any, declaration: Declaration) -> bool:
-    """Whether a list, a mapping or a Series is outcomes in order, and so not counts."""
+    """Return whether a list, a mapping or a Series holds outcomes in order, and not counts."""
     if categories_of(data) is not None:
         return True
     if isinstance(data, Mapping) or (is_pandas(data) and data.index.nlevels > 1):
@@ -105,7 +108,10 @@ def _is_missing(value: object) -> bool:
 
 
 def _numbers_are_trials(series: Any, declaration: Declaration) -> bool:
-    """As in `df.roll`, but not in `df.groupby("roll").roll.count()`."""
+    """Return whether a Series of numbers holds trials.
+
+    `df.roll` does, but `df.groupby("roll").roll.count()` does not.
+    """
     index, name = series.index, cell_text(series.name)
     if index.inferred_type in ("datetime64", "datetime", "date"):
         return True
@@ -128,11 +134,14 @@ def _may_be_outcomes(index: Any, declaration: Declaration) -> bool:
 
 
 def _may_count_trials(index: Any) -> bool:
-    """An index such as `spin`, of 1, 2, 3, ..., may number the trials or list the outcomes."""
+    """Return whether an index may number the trials, as 1, 2, 3, ... named `spin` does.
+
+    Such an index may also list the outcomes.
+    """
     column = _as_field(index)
     is_named = column.is_named(Role.POSITION) or "id" in words_of(column.name)
     is_counter = is_named or names_a_counter(column.name)
-    return is_counter and (column.is_serial or fall_among([column]) is not None)
+    return is_counter and (column.is_serial or falling_column_among([column]) is not None)
 
 
 def _start_of(numbers: Any) -> list[float]:
@@ -140,7 +149,7 @@ def _start_of(numbers: Any) -> list[float]:
 
 
 def has_times_as_text(series: Any) -> bool:
-    """Whether a Series' index has dates that must be read, as a file's column would be."""
+    """Return whether a Series' index has dates that must be read as a file's would be."""
     index = series.index
     if index.nlevels > 1:  # counts by date and outcome
         return index.nlevels == 2 and Role.POSITION in roles_of(cell_text(index.names[0]))
@@ -152,18 +161,26 @@ def has_times_as_text(series: Any) -> bool:
 
 
 def counts_down(index: Any) -> bool:
-    """Whether an index is a counter that falls, so that the rows may run backwards."""
-    return index.nlevels == 1 and bool(index.name) and fall_among([_as_field(index)]) is not None
+    """Return whether an index is a counter that falls, so that the rows may run backwards."""
+    return (
+        index.nlevels == 1
+        and bool(index.name)
+        and falling_column_among([_as_field(index)]) is not None
+    )
 
 
 def _as_field(values: Any) -> Field:
-    """The start of a column or an index, as a file's sample would have it."""
+    """Convert the start of a column or an index to text, as in the sample of a file."""
     cells = [cell_text(value) for value in values.array[:_ROWS_LOOKED_AT].tolist()]
     return Field(0, cell_text(values.name), cells)
 
 
 def _is_column_of_trials(key: str, columns: dict[str, Any]) -> bool:
-    """`roll`; `draw` beside `die` and `trial`; or either of those if it scatters as rolls do."""
+    """Return whether a column holds trials, and not counts.
+
+    `roll` always does. `draw` or `die` does beside nothing but columns such as `trial`, or if its
+    numbers scatter as rolls do.
+    """
     if key in NAMES_OF_TRIALS:
         return True
     if Role.OUTCOME not in roles_of(key) and Role.DEVICE not in roles_of(key):
@@ -175,7 +192,11 @@ def _is_column_of_trials(key: str, columns: dict[str, Any]) -> bool:
 
 
 def _names_rows(key: str, columns: dict[str, Any], unknown: list[str]) -> bool:
-    """`id`; `day` beside `heads` and `tails`; or `trial` beside anything, if it counts rows."""
+    """Return whether a column labels the rows, and so counts no outcome.
+
+    `id` always does, `day` does beside `heads` and `tails`, and `trial` does beside anything if it
+    counts the rows.
+    """
     if key in NEVER_OUTCOMES:
         return True
     if not roles_of(key).intersection(_BOOKKEEPING):

@@ -1,4 +1,4 @@
-"""Counts or trials in a list, a mapping or a Series, checked and matched to a device."""
+"""This module makes a checked tally of the counts or trials in a list, a mapping or a Series."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ from bayesfoa.tallies.tally import Tally
 
 
 def tally_of_counts(data: Any, declaration: Declaration) -> Tally:
-    """The tally of counts by label or in a list. Outcomes that it leaves out count as 0."""
+    """Make a tally of counts given by label or in a list. Outcomes left out count as 0."""
     given = _counts_by_label(data, declaration)
     counts = [whole_number(x, f"The count of {quoted(label)}", 0, MAX_TRIALS) for label, x in given]
     labels = [label for label, _ in given]
@@ -63,7 +63,7 @@ def _counts_by_label(data: Any, declaration: Declaration) -> list[tuple[str, Any
 
 
 def _by_sum(counts: Any, declaration: Declaration) -> Any:
-    """Counts of several columns together are one device only if the columns are its dice."""
+    """Add up counts by several columns into counts by sum, if the columns are a game's dice."""
     game = declaration.game
     if game is None or game.dice != counts.index.nlevels:
         raise InputError(
@@ -86,7 +86,7 @@ def _labels_for_list(size: int, declaration: Declaration) -> Sequence[str]:
 
 
 def values_of(data: Any) -> list[Any]:
-    """The values of a list, an array or a Series. Anything else is refused."""
+    """Return the values of a list, an array or a Series, and refuse anything else."""
     if isinstance(data, str | bytes):
         raise InputError(
             f"Got the text {quoted(data)} for a tally. Use read_tally for a file, or "
@@ -103,7 +103,7 @@ def values_of(data: Any) -> list[Any]:
 
 
 def tally_of_trials(trials: Any, declaration: Declaration) -> Tally:
-    """The tally of outcomes in order. Without a declaration, they must show every outcome."""
+    """Make a tally of outcomes in order. Without a declaration, they must show every outcome."""
     if not isinstance(trials, Iterable) or isinstance(trials, Mapping):
         raise InputError(f"Expected outcomes in order, not {quoted(trials)}.")
     if declaration.labels() is None and (categories := declared_categories(trials)):

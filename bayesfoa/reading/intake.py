@@ -1,4 +1,4 @@
-"""The one door for whatever a caller passes as a tally, or as many.
+"""This module converts whatever a caller passes as a tally, or as many tallies.
 
 `Tally(...)`, `decide` and the rest all come through here. A table that is not plain counts is read
 as its file would be.
@@ -46,24 +46,26 @@ Tallies: TypeAlias = Union[
     Labelled[TallyLike],
     TallyCollection,
 ]
-"""A frame or an array with a row for each device, a log of several, or tallies in a list or by
-name.
+"""Several devices may be given in any of these forms.
+
+They are a frame or an array with a row for each device, a log of several devices, and tallies in a
+list or by name.
 """
 
 
 def as_tally(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
-    """One device's tally."""
+    """Convert counts, trials or a table to one device's tally."""
     return tally_from(data, Declaration.of(**device))
 
 
 def as_log(data: Any, **device: Unpack[DeviceOptions]) -> Tally:
-    """One device's tally, where bare numbers are trials and not counts."""
+    """Convert data to one device's tally, taking bare numbers for trials and not for counts."""
     read = log_from if _as_table(data) is None else tally_from
     return read(data, Declaration.of(**device))
 
 
 def tally_from(data: Any, declaration: Declaration) -> Tally:
-    """The tally of counts, of trials in order, or of a table that holds either."""
+    """Make a tally of counts, of trials in order, or of a table that holds either."""
     if isinstance(data, Tally | Log):
         return declared_anew(data.tally if isinstance(data, Log) else data, declaration)
     refuse_sizes_in_order(data, declaration)
@@ -76,7 +78,7 @@ def tally_from(data: Any, declaration: Declaration) -> Tally:
 
 
 def log_from(trials: Any, declaration: Declaration) -> Tally:
-    """The tally of trials in order. The index of a Series may put them in order of time."""
+    """Make a tally of trials in order. The index of a Series may put them in order of time."""
     if isinstance(trials, Tally | Log):
         return tally_from(trials, declaration)
     trials = as_pandas(trials)
@@ -123,7 +125,7 @@ def _tally_of_table(table: Any, declaration: Declaration) -> Tally:
 
 
 def as_collection(data: Any, **device: Unpack[DeviceOptions]) -> TallyCollection:
-    """A tally for each device."""
+    """Convert data to a collection with a tally for each device."""
     if isinstance(data, TallyCollection):
         return data
     if isinstance(data, list | tuple):
@@ -148,7 +150,7 @@ def as_collection(data: Any, **device: Unpack[DeviceOptions]) -> TallyCollection
 
 
 def as_tally_or_collection(data: Any, **device: Unpack[DeviceOptions]) -> Tally | TallyCollection:
-    """A collection if the data tells several devices apart, and else a tally."""
+    """Return a collection if the data tells several devices apart, and otherwise a tally."""
     declaration = Declaration.of(**device)
     if not _may_be_several(data, declaration.game):
         return as_tally(data, **device)
@@ -164,7 +166,10 @@ def _only_tally(collection: TallyCollection) -> Tally:
 
 
 def _as_table(data: Any) -> Any:
-    """A frame, a row of `read_tallies` or a Series with dates to read; otherwise None."""
+    """Return the data as a table to read, or None if it is not one.
+
+    A table is a frame, a row of what `read_tallies` returns, or a Series with dates to read.
+    """
     data = by_labels(as_pandas(data))
     if not is_pandas(data):
         return None
@@ -180,7 +185,7 @@ def _as_table(data: Any) -> Any:
 
 
 def _frame_of_counts(data: Any, declaration: Declaration) -> pd.DataFrame | None:
-    """The data with a row for each device and a column for each outcome, if it is such counts."""
+    """Return counts as a frame of devices by outcomes, or None if the data is not such counts."""
     import pandas as pd
 
     if isinstance(data, np.ndarray) and data.ndim == 2:
@@ -223,7 +228,7 @@ def _collection_by_name(by_name: dict[Any, Any], device: DeviceOptions) -> Tally
 
 
 def _may_be_several(data: Any, game: Game | None) -> bool:
-    """Whether data is a table, or a collection of things that are themselves tallies."""
+    """Return whether data is a table, or a collection of things that are themselves tallies."""
     if isinstance(data, Tally | Log | str):
         return False
     if isinstance(data, Mapping | Sequence):

@@ -1,4 +1,4 @@
-"""A keyword that a function does not take is answered with where it belongs."""
+"""This module refuses a keyword that a function does not take, and says where it belongs."""
 
 import inspect
 from collections.abc import Collection
@@ -12,7 +12,7 @@ from bayesfoa.reading.options import OPTIONS
 
 
 class UnknownKeyword(InputError, TypeError):
-    """Bad input, and also the TypeError that Python raises for an unknown keyword."""
+    """An unknown keyword is bad input, and also the TypeError that Python would raise for it."""
 
 
 def checks_keywords(function: Function, options: Collection[str] = ()) -> Function:

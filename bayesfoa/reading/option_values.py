@@ -1,4 +1,4 @@
-"""Checks on the value of one reading option. Each takes the value and the option's flag."""
+"""Each function here checks one reading option's value, and names its flag in any error."""
 
 from collections.abc import Iterable, Mapping
 
@@ -30,7 +30,7 @@ def texts_by_column(value: object, flag: str) -> dict[str, list[str]]:
 
 
 def sheet(value: object, flag: str) -> str:
-    """A sheet's name may begin or end with a space."""
+    """Return a sheet's name without stripping it, as it may begin or end with a space."""
     return value if isinstance(value, str) else text(value, flag)
 
 

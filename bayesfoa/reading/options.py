@@ -20,12 +20,12 @@ from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.times.period import Period, bound
 
 ColumnName = str | int
-Columns = ColumnName | Sequence[ColumnName] | None
+ColumnNames = ColumnName | Sequence[ColumnName] | None
 DateLike = str | datetime.date | None
 
 
 class Form(Enum):
-    """How an option is typed on the command line."""
+    """A form says how an option is typed on the command line."""
 
     TEXT = auto()
     NUMBER = auto()
@@ -36,12 +36,14 @@ class Form(Enum):
 
 @dataclass(frozen=True)
 class Option:
+    """An option holds the check, the help text and the form of flag for one reading keyword."""
+
     check: Callable[[Any, str], Any]
-    """From a value that was given, and the flag to name in an error, to the value to use."""
+    """This takes a given value and the flag to name in an error, and returns the value to use."""
     about: str
-    """For `help()`. Its first sentence is for `--help` too."""
+    """This text is shown by `help()`, and its first sentence by `--help` too."""
     form: Form | None = Form.TEXT
-    """None if it has no flag."""
+    """This says how the option's flag is typed, and is None if it has no flag."""
     metavar: str | None = "NAME"
     _: KW_ONLY
     is_about_time: bool = False
@@ -55,10 +57,10 @@ class Option:
 
 @with_signature
 class ReadOptions(DeviceOptions, total=False):
-    """Keyword options of the three readers. `help(read_tally)` explains each."""
+    """These are the keyword options of the three readers. `help(read_tally)` explains each."""
 
     column: Annotated[
-        Columns,
+        ColumnNames,
         Option(
             values.texts,
             "The column(s) with the outcomes. For a wide table, name each outcome's column. With "
@@ -67,7 +69,7 @@ class ReadOptions(DeviceOptions, total=False):
         ),
     ]
     by: Annotated[
-        Columns,
+        ColumnNames,
         Option(
             values.texts,
             "The column(s) that name the device. Only `read_tallies` may find several devices.",
@@ -136,7 +138,7 @@ class ReadOptions(DeviceOptions, total=False):
         ),
     ]
     dates: Annotated[
-        Columns,
+        ColumnNames,
         Option(
             values.texts,
             "The column(s) with the dates. Name one of dates, and perhaps one of times of day. By "
@@ -216,12 +218,15 @@ explains_options = explains(options_of(DeviceOptions) + "".join(map(_entry, OPTI
 
 @dataclass(frozen=True)
 class Options:
-    """`ReadOptions` after checking. Each is an attribute, and "one or a list" is a list of text."""
+    """This holds `ReadOptions` after checking, each as an attribute.
+
+    An option that takes one value or a list of them is always a list of text here.
+    """
 
     declaration: Declaration
     by_name: Mapping[str, Any]
     is_sequence: bool = False
-    """Whether the caller wants the trials in order, and not just their counts."""
+    """This is true if the caller wants the trials in order, and not just their counts."""
 
     def __getattr__(self, name: str) -> Any:
         if name not in OPTIONS:
@@ -238,11 +243,11 @@ class Options:
 
     @property
     def is_stated(self) -> bool:
-        """Whether the user named the column and declared the device, which is then final."""
+        """Return whether the user named the column and declared the device, which is then final."""
         return bool(self.column and self.declared)
 
     def completed(self, saved: Declaration) -> "Options":
-        """These options, with what the file itself declares unless the user names a game."""
+        """Add what the file itself declares to these options, unless the user names a game."""
         if self.declaration.game or not saved:
             return self
         return replace(self, declaration=self.declaration.completed(saved))
@@ -255,12 +260,12 @@ class Options:
 
     @cached_property
     def declared(self) -> frozenset[str]:
-        """Keys of every label that the declaration allows; empty without one."""
+        """Return the keys of every label that the declaration allows, or none without one."""
         return _spellings([*(self.declaration.labels() or ()), *self.declaration.groups])
 
     @cached_property
     def ignored(self) -> frozenset[str]:
-        """Keys of the labels to leave out."""
+        """Return the keys of the labels that --ignore leaves out."""
         return _spellings(self.ignore)
 
 

@@ -1,4 +1,4 @@
-"""The three readers: one tally, outcomes in order, and a tally per device."""
+"""The three readers here return one tally, outcomes in order, and a tally per device."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bayesfoa.reading.offers.search import ReadingSearch
 from bayesfoa.reading.offers.wording import with_offers
 from bayesfoa.reading.options import ReadOptions, checked, explains_options
 from bayesfoa.reading.sources.opening import Source, opened
-from bayesfoa.reading.sources.table import Batch, Shape
+from bayesfoa.reading.sources.table import Batch, BatchShape
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.collection import TallyCollection
 from bayesfoa.tallies.inputs.frames import traced, with_sources_of
@@ -122,13 +122,13 @@ def read_tallies(source: Source, **options: Unpack[ReadOptions]) -> pd.DataFrame
 
 
 def read_collection(source: Source, **options: Unpack[ReadOptions]) -> TallyCollection:
-    """What `read_tallies` reads, before it is made a frame."""
+    """Read as `read_tallies` does, but return the collection without making it a frame."""
     _, collection = _read(source, options, collection_of, "read_tallies", by_device=True)
     return collection
 
 
 def read_any(source: Source, **options: Unpack[ReadOptions]) -> Tally | TallyCollection:
-    """A collection if the source has several devices, and else a tally."""
+    """Read a collection if the source has several devices, and otherwise a tally."""
     _, read = _read(source, options, _tally_or_collection, "read_tallies", by_device=True)
     return read
 
@@ -172,18 +172,18 @@ def _read(
 
 @dataclass
 class _WatchedRows:
-    """The rows after a table's first ones. They can be read only once, so this notes any."""
+    """This passes on a table's later rows, which can be read only once, and notes if any came."""
 
-    read: Callable[[Shape], Iterable[Batch]]
+    read: Callable[[BatchShape], Iterable[Batch]]
     _has_any: bool = False
 
-    def __call__(self, shape: Shape) -> Iterator[Batch]:
+    def __call__(self, shape: BatchShape) -> Iterator[Batch]:
         for batch in self.read(shape):
             self._has_any = True
             yield batch
 
     def has_any(self) -> bool:
         try:
-            return self._has_any or next(self(Shape(None, [0])), None) is not None
+            return self._has_any or next(self(BatchShape(None, [0])), None) is not None
         except InputError:  # a row that is at fault is still a row
             return True

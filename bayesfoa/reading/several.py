@@ -1,4 +1,4 @@
-"""Several files as one record, of one device or of many."""
+"""This module joins several files into one record, of one device or of many."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ from bayesfoa.tallies.inputs.grouping import collection_of_tallies
 from bayesfoa.tallies.tally import Tally, altered
 
 Read = TypeVar("Read")
-Tell = Callable[[str], None]
-"""Takes each note on reading as it is made."""
+NoteCallback = Callable[[str], None]
+"""Such a function is called with each note on reading as it is made."""
 
 
 def each_in_period(
-    files: Sequence[str], read: Callable[[str], Read], tell: Tell
+    files: Sequence[str], read: Callable[[str], Read], tell: NoteCallback
 ) -> Iterator[tuple[str, Read]]:
     """Read the files in turn, passing over those with no trials in the period asked for."""
     if len(set(map(os.path.realpath, files))) < len(files):
@@ -44,8 +44,8 @@ def each_in_period(
         tell(f"Left out {listing(outside)}, with no trials in that period.")
 
 
-def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tally:
-    """One device's tallies, by the file that each came from, in order of their dates if any."""
+def one_record(tallies: Mapping[str, Tally], period: Period, tell: NoteCallback) -> Tally:
+    """Join one device's tallies, keyed by their files, in order of their dates if they have any."""
     (_, total), *later = tallies.items()
     if not later:
         return total
@@ -75,13 +75,13 @@ def one_record(tallies: Mapping[str, Tally], period: Period, tell: Tell) -> Tall
 
 
 def _span_of(tally: Tally) -> str:
-    """Each file's own note shows how its times were written, so here they are as understood."""
+    """Say when the trials ran, as understood. Each file's own note shows how that was written."""
     times = tally.history.times
     return f" {times.span}" if times else ""
 
 
 def _without_overlap(first: Tally, second: Tally) -> Tally:
-    """The two added up, less any run of steps that both hold and that chance cannot explain."""
+    """Add up two tallies, counting once any run of steps that both hold beyond chance."""
     if _is_summary(first, second):
         return second
     if _is_summary(second, first):
@@ -96,15 +96,15 @@ def _without_overlap(first: Tally, second: Tally) -> Tally:
 
 
 def _is_summary(counts: Tally, record: Tally) -> bool:
-    """Whether the first is just the counts of the second."""
+    """Return whether `counts` is only the totals of the trials in `record`."""
     is_barer = counts.history.is_one_piece and not record.history.is_one_piece
     return is_barer and counts == record and not could_recur(counts.counts)
 
 
 def one_collection(
-    found: Mapping[str, TallyCollection | Tally], period: Period, tell: Tell
+    found: Mapping[str, TallyCollection | Tally], period: Period, tell: NoteCallback
 ) -> TallyCollection:
-    """The devices of several files. One that several name has all its trials, in order.
+    """Collect the devices of several files, joining in order the trials of any that recurs.
 
     Where a file does not name its devices, it gives them its own name.
     """

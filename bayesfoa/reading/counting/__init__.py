@@ -1,1 +1,1 @@
-"""Step 3: a plan to counts."""
+"""Step 3 of reading counts a table's trials by following its plan."""

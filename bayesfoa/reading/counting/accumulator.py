@@ -1,4 +1,4 @@
-"""Counts by group of rows and by spelling, added up batch by batch."""
+"""This module adds up counts by group of rows and by spelling, batch by batch."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, Generic, TypeVar
@@ -20,7 +20,7 @@ GroupKey = tuple[str, ...]
 
 
 class Numbering(Generic[Key]):
-    """Numbers things in order of first appearance."""
+    """A numbering gives each distinct key an integer from 0, in order of first appearance."""
 
     def __init__(self) -> None:
         self.index: dict[Key, int] = {}
@@ -29,21 +29,23 @@ class Numbering(Generic[Key]):
         return len(self.index)
 
     def of(self, keys: Sequence[Key]) -> Ints:
+        """Return the number of each key, giving the next free numbers to new keys."""
         index = self.index
         return np.array([index.setdefault(key, len(index)) for key in keys], dtype=np.intp)
 
 
 class Spellings(Numbering[str]):
-    """Every spelling of an outcome, and the line on which it first stands."""
+    """This numbers every spelling of an outcome, and keeps the line on which it first stands."""
 
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[int] = []
 
     def of_cells(self, cells: Column, lines: Ints) -> Ints:
-        """The number of each text of a column."""
+        """Return the number of each of a column's distinct texts, recording any that are new."""
         if any(text not in self.index for text in cells.texts):
-            codes = cells.codes.astype(np.min_scalar_type(len(cells.texts)))  # these sort faster
+            # Small types sort faster.
+            codes = cells.codes.astype(np.min_scalar_type(len(cells.texts)))
             _, first_rows = np.unique(codes, return_index=True)
             for row in np.sort(first_rows).tolist():
                 if (text := cells.text(row)) not in self.index:
@@ -55,14 +57,17 @@ class Spellings(Numbering[str]):
 
 
 class CountAccumulator:
-    """A table of counts that grows as groups and spellings appear."""
+    """An accumulator is a table of counts that grows as groups and spellings appear."""
 
     def __init__(self) -> None:
         self.groups: Numbering[GroupKey] = Numbering()
         self._counts = np.zeros((1, 1), dtype=np.int64)
 
     def groups_of(self, columns: Sequence[Column]) -> Ints | None:
-        """The group of each row, or None for the one group that no columns make."""
+        """Number each row's group by its values in `columns`.
+
+        With no columns, all rows form one group, and None is returned.
+        """
         if not columns:
             self.groups.of([()])
             return None
@@ -86,7 +91,7 @@ class CountAccumulator:
         np.add.at(self._counts.reshape(-1), cells, amounts)
 
     def counts(self, spellings: int) -> Ints:
-        """A row per group and a column per spelling."""
+        """Return the counts, with a row per group and a column per spelling."""
         self._make_room(spellings)
         counts = self._counts[: len(self.groups), :spellings]
         if counts.min(initial=0) < 0 or counts.sum(axis=1, dtype=float).max(initial=0) > MAX_TRIALS:

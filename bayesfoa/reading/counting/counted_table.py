@@ -1,4 +1,4 @@
-"""The whole pipeline: from a source to counts by device and outcome, with notes on the way."""
+"""This module plans and counts a table, giving counts by device and outcome, with notes."""
 
 from dataclasses import dataclass, replace
 
@@ -13,8 +13,8 @@ from bayesfoa.reading.cells import side_of, tidy
 from bayesfoa.reading.counting.accumulator import GroupKey
 from bayesfoa.reading.counting.counting_pass import CountingPass, CountsByGroup, GroupedHistory
 from bayesfoa.reading.counting.log_pass import LogPass
-from bayesfoa.reading.counting.notes import form_of, notes_on
-from bayesfoa.reading.counting.setup import Setup, setup_of
+from bayesfoa.reading.counting.notes import describe_layout, notes_on
+from bayesfoa.reading.counting.setup import CountingSetup, setup_of
 from bayesfoa.reading.counting.spellings import Labelling, labelling_of
 from bayesfoa.reading.counting.table_pass import TablePass
 from bayesfoa.reading.options import Options
@@ -29,10 +29,10 @@ class NothingInPeriod(InputError):
 
 @dataclass(frozen=True)
 class CountedTable:
-    """All that a source holds, before any doubt about its outcome sets."""
+    """A counted table is all that a source holds, before its outcome sets are checked."""
 
     options: Options
-    """With whatever the source itself declares."""
+    """These are the caller's options, completed with whatever the source itself declares."""
     plan: Plan
     unit: str
     group_names: list[str]
@@ -40,24 +40,24 @@ class CountedTable:
     outcomes: Labelling
     counts: Ints
     present: Bools
-    """Which outcomes came up for each group, or were listed for it."""
+    """This marks the outcomes that came up for each group, or were listed for it."""
     steps: GroupedHistory | None
     rows_are_times: bool
-    """Whether the groups are one device at different times, such as a row for each day."""
+    """This is true if the groups are one device at different times, as with a row for each day."""
     shows_every_outcome: bool
     cut_off: Ints
-    """Each outcome's count among a log's trials outside the period asked for."""
+    """This holds each outcome's count among a log's trials outside the period asked for."""
     merged: list[CountsByGroup]
-    """For each column that names devices or people and was added up over, its counts by value."""
+    """This holds the counts by value of each column of devices or people that was added up over."""
     by_column: CountsByGroup
-    """The counts of each of several columns of trials that were added up."""
+    """This holds each column's own counts, where several columns of trials were added up."""
     blanks: int
-    """How many blank rows and empty cells were skipped."""
+    """This is the number of blank rows and empty cells that were skipped."""
     remainder: str | None
-    """The outcome that was given the trials which a count of successes left."""
+    """This outcome was given the failures, where the table lists only successes and trials."""
     order_doubts: list[Doubt]
-    form: str
-    """How the source was laid out and what was skipped, to end the first note."""
+    layout_description: str
+    """This phrase ends the first note. It says how the source was laid out and what was skipped."""
     notes: list[str]
 
 
@@ -77,38 +77,42 @@ def count_table(
 
 def _count_table(table: Table, options: Options, order_limit: int, by_device: bool) -> CountedTable:
     setup = setup_of(table, options, by_device=by_device)
-    count: CountingPass
+    counting_pass: CountingPass
     if setup.plan.is_log:
-        count = LogPass(table, setup, order_limit=order_limit)
+        counting_pass = LogPass(table, setup, order_limit=order_limit)
     else:
-        count = TablePass(table, setup)
-    count.run(table.batches(setup.heading.body_start, setup.shape))
+        counting_pass = TablePass(table, setup)
+    counting_pass.run(table.batches(setup.heading.body_start, setup.shape))
 
     outcomes = labelling_of(
-        count.spellings, count.by_spelling, setup.options, table.unit, is_log=setup.plan.is_log
+        counting_pass.spellings,
+        counting_pass.by_spelling,
+        setup.options,
+        table.unit,
+        is_log=setup.plan.is_log,
     )
-    groups, counts = count.by_outcome(count.by_device, outcomes)
-    if not count.spellings or (setup.plan.is_log and not counts.any()):
+    groups, counts = counting_pass.by_outcome(counting_pass.by_device, outcomes)
+    if not counting_pass.spellings or (setup.plan.is_log and not counts.any()):
         raise _nothing_left(setup.options)
     return CountedTable(
         options=setup.options,
         plan=setup.plan,
         unit=table.unit,
-        notes=notes_on(count, outcomes),
-        form=form_of(count),
+        notes=notes_on(counting_pass, outcomes),
+        layout_description=describe_layout(counting_pass),
         group_names=_group_names(setup),
         groups=groups,
         outcomes=outcomes,
         counts=counts,
-        present=outcomes.merged(count.mentions()) > 0,
-        steps=count.history(outcomes),
+        present=outcomes.merged(counting_pass.mentions()) > 0,
+        steps=counting_pass.history(outcomes),
         rows_are_times=setup.rows_are_times,
-        shows_every_outcome=count.shows_every_outcome,
-        cut_off=np.array([count.cut_off[side_of(label)] for label in outcomes.labels]),
-        merged=_merged(count, outcomes),
-        by_column=count.by_outcome(count.by_trial_column, outcomes),
+        shows_every_outcome=counting_pass.shows_every_outcome,
+        cut_off=np.array([counting_pass.cut_off[side_of(label)] for label in outcomes.labels]),
+        merged=_merged(counting_pass, outcomes),
+        by_column=counting_pass.by_outcome(counting_pass.by_trial_column, outcomes),
         blanks=_blanks(table),
-        remainder=count.remainder,
+        remainder=counting_pass.remainder,
         order_doubts=setup.timeline.flaws,
     )
 
@@ -119,16 +123,17 @@ def _nothing_left(options: Options) -> InputError:
     return InputError("There are no trials to count. Check the file, --ignore and --where.")
 
 
-def _group_names(setup: Setup) -> list[str]:
+def _group_names(setup: CountingSetup) -> list[str]:
     if setup.columns_are_devices:
         return ["column"]
     return [field.name or str(field.position + 1) for field in setup.by]
 
 
-def _merged(count: CountingPass, outcomes: Labelling) -> list[CountsByGroup]:
+def _merged(counting_pass: CountingPass, outcomes: Labelling) -> list[CountsByGroup]:
+    """Return the counts by value of each column of devices or people that was added up over."""
     return [
-        count.by_outcome(accumulator, outcomes)
-        for field, accumulator in count.by_watched_column.items()
+        counting_pass.by_outcome(accumulator, outcomes)
+        for field, accumulator in counting_pass.by_watched_column.items()
         if field.is_label and not field.is_named(Role.POSITION)
     ]
 

@@ -1,4 +1,4 @@
-"""What is common to counting a log and counting a table of counts.
+"""This module holds what is common to counting a log and counting a table of counts.
 
 A pass reads the table once, batch by batch. It counts by spelling, as `H` and `heads` can be merged
 into outcomes only when all have been seen. `LogPass` and `TablePass` say how rows become counts.
@@ -14,7 +14,7 @@ from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.counting.accumulator import CountAccumulator, GroupKey, Spellings
 from bayesfoa.reading.counting.row_checks import RowChecks
 from bayesfoa.reading.counting.row_selection import RowSelection
-from bayesfoa.reading.counting.setup import Setup
+from bayesfoa.reading.counting.setup import CountingSetup
 from bayesfoa.reading.counting.spellings import Labelling
 from bayesfoa.reading.sources.table import Batch, Column, Table
 from bayesfoa.tallies.history import History
@@ -22,11 +22,11 @@ from bayesfoa.tallies.history import History
 _MOST_VALUES_WATCHED = 10_000  # for each device; a column with more holds serial numbers
 
 CountsByGroup = tuple[list[GroupKey], Ints]
-"""The name of each group of rows, and its counts by outcome, (G, K)."""
+"""This pairs the name of each group of rows with its counts by outcome, of shape (G, K)."""
 
 
 class GroupedHistory(NamedTuple):
-    """A table's history over all its devices, and the group of rows that each step belongs to."""
+    """This holds a table's history over all its devices, and each step's group of rows."""
 
     history: History
     groups: Ints | None
@@ -34,7 +34,7 @@ class GroupedHistory(NamedTuple):
 
 @dataclass
 class CountingPass(ABC):
-    """Counts a table when `run` is called, and then holds what was found.
+    """A pass counts a table when `run` is called, and then holds what was found.
 
     Attributes:
         table: The source of the rows.
@@ -51,7 +51,7 @@ class CountingPass(ABC):
     """
 
     table: Table
-    setup: Setup
+    setup: CountingSetup
     spellings: Spellings = field(default_factory=Spellings)
     by_device: CountAccumulator = field(default_factory=CountAccumulator)
     by_trial_column: CountAccumulator = field(default_factory=CountAccumulator)
@@ -81,7 +81,7 @@ class CountingPass(ABC):
 
     @property
     def by_spelling(self) -> Ints:
-        """The counts as an array, with a row for each device and a column for each spelling."""
+        """Return the counts, with a row for each device and a column for each spelling."""
         return self.by_device.counts(len(self.spellings))
 
     def mentions(self) -> Ints:

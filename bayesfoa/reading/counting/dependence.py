@@ -1,4 +1,4 @@
-"""Whether another column follows from the outcome, as a sum, a payout or a colour does.
+"""This module tests whether a column follows from the outcome, like a sum, payout or colour.
 
 Picking or grouping rows by such a column makes a fair device look biased.
 """
@@ -22,11 +22,11 @@ from bayesfoa.tallies.doubts.remedies import look_unequal
 _MOST_PAIRS = 100_000
 _FALSE_ALARM = 1e-3
 # Chi-square per trial. Dice that are really loaded stay below this; a sum of three passes 0.3.
-_GROSS = 0.15
+_GROSS_DEPENDENCE = 0.15
 
 
 class CrossTable:
-    """How often each value of a column stands beside each outcome, in all the rows."""
+    """A cross table counts how often each value of a column stands beside each outcome."""
 
     def __init__(self) -> None:
         self.pairs: Counter[tuple[str, str]] = Counter()
@@ -43,7 +43,10 @@ class CrossTable:
                 )
 
     def follows_outcome(self, column: Field, options: Options) -> bool:
-        """Rows of other devices, and void trials, say nothing either way."""
+        """Return whether the column follows from the outcome.
+
+        Rows of other devices, and void trials, say nothing either way and are left out.
+        """
         kept = {
             pair: count
             for pair, count in self.pairs.items()
@@ -58,7 +61,10 @@ class CrossTable:
 
 
 def follows_outcome(column: Field, counts: Ints, labels: Sequence[str]) -> bool:
-    """`counts` has a row for each of the column's values, and a column for each outcome."""
+    """Return whether a column's values depend on the outcome, and so cannot name devices.
+
+    `counts` has a row for each of the column's values, and a column for each outcome.
+    """
     if column.is_label:
         return False
     labels = [label for label, is_seen in zip(labels, counts.sum(axis=0), strict=True) if is_seen]
@@ -72,7 +78,7 @@ def follows_outcome(column: Field, counts: Ints, labels: Sequence[str]) -> bool:
 
 
 def _rules_outcomes_out(counts: Ints) -> bool:
-    """Whether some value misses outcomes that chance would have put beside it."""
+    """Return whether some value misses outcomes that chance would have put beside it."""
     missing = counts == 0
     share = missing @ (counts.sum(axis=0) / counts.sum())
     ways = special.comb(counts.shape[1], missing.sum(axis=1))
@@ -84,11 +90,13 @@ def _depends_grossly(counts: Ints) -> bool:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
     freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
     excess = ((counts - expected) ** 2 / expected).sum() - freedom
-    return bool(excess > _GROSS * counts.sum() and excess > 4 * math.sqrt(2 * freedom) + 8)
+    return bool(
+        excess > _GROSS_DEPENDENCE * counts.sum() and excess > 4 * math.sqrt(2 * freedom) + 8
+    )
 
 
 def are_dice_of_several_sizes(counts: Ints, labels: Sequence[str]) -> bool:
-    """Whether each value's rows are spread evenly from the lowest face up to some highest one."""
+    """Return whether each row is spread evenly from the lowest face up to some highest one."""
     if not all(map(is_numeral, labels)) or min(map(int, labels)) > 1:
         return False
     rising = counts[:, np.argsort([int(label) for label in labels])]

@@ -1,4 +1,4 @@
-"""Whether groups of rows come from devices of one size, and which outcomes each device has."""
+"""This module checks whether devices are of one size, and which outcomes each one has."""
 
 import math
 from collections import defaultdict
@@ -30,7 +30,7 @@ def named(group: GroupKey) -> str:
 
 
 def smaller_devices(counts: Ints, present: Bools, labels: Sequence[str]) -> Bools:
-    """Which rows lack outcomes of the others by more than chance can explain."""
+    """Mark the rows that lack outcomes of the other rows by more than chance can explain."""
     smaller = np.zeros(len(counts), dtype=bool)
     used = np.asarray(present.any(axis=0))
     size = int(used.sum())
@@ -59,10 +59,10 @@ def smaller_devices(counts: Ints, present: Bools, labels: Sequence[str]) -> Bool
 
 
 def name_several_sizes(groups: Sequence[GroupKey]) -> bool:
-    """Whether the devices are called d4 and d20, or the like."""
+    """Return whether the devices' names give different sizes, as d4 and d20 do."""
     names = {name.casefold() for group in groups[:10_000] for name in group}
     sizes = {name for name in names if is_die_name(name)}
-    # d1, d2, d3 number the dice.
+    # Names such as d1, d2 and d3 number the dice, and are not their sizes.
     return len(sizes) > 1 and not sizes & {"d1", "d01", "d5", "d7"}
 
 
@@ -75,7 +75,7 @@ def merging_doubt(
     on_purpose: bool,
     by_device: bool,
 ) -> Doubt | None:
-    """What is wrong with adding up over a column, which may tell devices apart.
+    """Return any doubt about adding up over a column that may tell devices apart.
 
     The last part of each group is the column's value, and the parts before it name the device.
     Only a reading `by_device` can keep devices apart.
@@ -143,7 +143,7 @@ def own_outcome_sets(
     *,
     listed: bool,
 ) -> None:
-    """Where sizes differ, no device can borrow its outcomes, so each must show its own."""
+    """Refuse devices of different sizes unless each shows its own whole set of outcomes."""
     # A table lists its outcomes however few the trials, so one check serves each set.
     rows = np.unique(present, axis=0, return_index=True)[1] if listed else np.arange(len(groups))
     advice = _why_sets_differ(groups, counts, outcomes.labels)
@@ -166,7 +166,7 @@ def _why_sets_differ(groups: Sequence[GroupKey], counts: Ints, labels: list[str]
 def refuse_missing_counts(
     groups: Sequence[GroupKey], counts: Ints, missing: Bools, labels: list[str]
 ) -> None:
-    """A count that is left out may be taken for 0 only where 0 is a likely count."""
+    """Refuse a count that is left out, unless its row has so few trials that 0 is likely."""
     wrong = missing & (counts.sum(axis=1) > UNLIKELY_ZERO * len(labels))[:, None]
     if wrong.any():
         row, place = np.argwhere(wrong)[0].tolist()
@@ -177,7 +177,7 @@ def refuse_missing_counts(
 
 
 def refuse_padding(groups: Sequence[GroupKey], counts: Ints, labels: list[str]) -> None:
-    """Zeros for faces that a smaller die lacks would make its real faces look favourable."""
+    """Refuse zeros for faces that a smaller die may lack, as its real faces would look favoured."""
     seen = counts > 0
     padded = smaller_devices(counts, seen, labels) & (seen.sum(axis=1) < seen.any(axis=0).sum() - 1)
     if padded.any():

@@ -1,4 +1,4 @@
-"""One pass over a log, in batches of trials."""
+"""This module counts a log in one pass, in batches of trials."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -24,23 +24,25 @@ from bayesfoa.tallies.history import History, Times
 # The positions of two made-up columns: the trials, and the column that each came from.
 _OUTCOME, _SOURCE = -2, -1
 MAX_ARRANGED = 12_000_000
-"""How many trials can be held to be sorted, where each different time counts as two more."""
+"""At most this many trials are held to be sorted. Each different time counts as two more."""
 _CUT_AT_ONCE = 1_500_000
 
 
 @dataclass
 class LogPass(CountingPass):
+    """This pass counts a log, and keeps the order of its trials up to `order_limit` of them."""
+
     _: KW_ONLY
     order_limit: int
     _trials_seen: int = 0
     _order: list[tuple[Ints, Ints | None]] = field(default_factory=list)
-    """Each batch's trials by spelling, and their groups."""
+    """For each batch, this holds the spelling and the group of each trial."""
     _times: Times | None = None
     _cut_spellings: dict[str, None] = field(default_factory=dict)
 
     def _count(self, batches: Iterable[Batch]) -> None:
         trials = (self._trials(batch) for batch in self._without_closing_totals(batches))
-        for batch in self._in_time(trials) if self.setup.timeline.has_a_say else trials:
+        for batch in self._in_time_order(trials) if self.setup.timeline.affects_rows else trials:
             if len(batch.lines):
                 self._add(batch)
 
@@ -55,7 +57,7 @@ class LogPass(CountingPass):
         return GroupedHistory(history, np.concatenate(groups)[kept] if groups else None)
 
     def _without_closing_totals(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        """The batches of a log, less the rows at its very end that sum it up."""
+        """Yield the batches of a log, without the rows at its very end that sum it up."""
         last = None
         for batch in filter(lambda batch: len(batch.lines), batches):
             if last is not None:
@@ -72,7 +74,7 @@ class LogPass(CountingPass):
             yield last.take(~closing)
 
     def _trials(self, batch: Batch) -> Batch:
-        """The rows that are asked for, spread out to a row per trial."""
+        """Select the rows that are asked for, and spread them out to a row per trial."""
         self.selection.cross_tabulate(batch, 1)
         batch, plan = batch.take(self.selection.select(batch)), self.plan
         if not self.options.is_stated:
@@ -87,33 +89,35 @@ class LogPass(CountingPass):
             self._refuse_blank_trials(batch, cells)
             refuse_lost_zeros(cells)
             cells, rows = split_runs(cells)
-            batch = self._beside_trials(batch).take(rows)
+            batch = self._device_and_time_columns(batch).take(rows)
         return Batch(
-            batch.lines, self._beside_trials(batch).columns | {_OUTCOME: cells}, batch.times
+            batch.lines,
+            self._device_and_time_columns(batch).columns | {_OUTCOME: cells},
+            batch.times,
         )
 
     def _across(self, batch: Batch) -> tuple[Batch, Column]:
-        """Several columns of trials, row by row."""
+        """Read several columns of trials row by row, into a batch and a column with a row each."""
         labels = self.plan.labels
         columns = [batch.columns[column.position] for column in labels] or [batch.columns[0]]
         cells = end_to_end(columns, across=True)
         filled = cells.matches(bool)
         self.table.skipped["empty cell"] += int((~filled).sum())
         rows, sources = np.divmod(np.flatnonzero(filled), len(columns))
-        batch = self._beside_trials(batch).take(rows)
+        batch = self._device_and_time_columns(batch).take(rows)
         if labels:
             names = [column.name or str(column.position + 1) for column in labels]
             batch.columns[_SOURCE] = Column(sources, names)
         return batch, cells.take(filled)
 
-    def _beside_trials(self, batch: Batch) -> Batch:
-        """Only the columns that say whose a trial was, and when."""
-        fields = (*self.setup.by, *self.by_watched_column, self.setup.timeline.shown)
+    def _device_and_time_columns(self, batch: Batch) -> Batch:
+        """Keep only the columns that say whose a trial was, and when it took place."""
+        fields = (*self.setup.by, *self.by_watched_column, self.setup.timeline.quoted_column)
         kept = {_SOURCE, *(field.position for field in fields if field)} & batch.columns.keys()
         return batch._replace(columns={i: batch.columns[i] for i in kept})
 
-    def _in_time(self, batches: Iterator[Batch]) -> Iterator[Batch]:
-        """The trials asked for, oldest first. A log that is too long to hold stays as it is."""
+    def _in_time_order(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        """Yield the trials asked for, oldest first. A log too long to hold keeps its order."""
         held: list[Batch] = []
         load, room = 0, _CUT_AT_ONCE
         for batch in batches:
@@ -141,6 +145,7 @@ class LogPass(CountingPass):
             yield kept
 
     def _kept_steps(self, batch: Batch) -> Ints:
+        """Return the rows within the period, oldest first, and count the others in `cut_off`."""
         cells = batch.columns[_OUTCOME]
         is_trial = ~cells.is_among(self.options.ignored)
         devices = (
@@ -157,7 +162,7 @@ class LogPass(CountingPass):
         return steps
 
     def _keep_outcomes_cut_off(self, kept: Column) -> None:
-        """A few trials may not show every outcome, so a whole log that does speaks for them."""
+        """Take the outcomes from the whole log, as the few trials kept may not show them all."""
         if self.options.declared or not self.cut_off:
             return
         seen = self.cut_off + _by_side(kept.take(~kept.is_among(self.options.ignored)))
@@ -207,6 +212,7 @@ class LogPass(CountingPass):
 
 
 def _load_of(batch: Batch) -> int:
+    """Measure a batch against `MAX_ARRANGED`: one for each trial and two for each time."""
     times = sum(len(cells.texts) for cells in batch.times.values())
     return len(batch.lines) + 2 * times
 

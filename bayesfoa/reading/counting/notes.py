@@ -1,4 +1,4 @@
-"""What a pass over a table read, and what it left out, in words."""
+"""This module writes the notes on what a pass over a table read, and what it left out."""
 
 import numpy as np
 
@@ -17,108 +17,124 @@ from bayesfoa.reading.planning.sample import listed
 from bayesfoa.tallies.inputs.totals import remainder_notes
 
 
-def notes_on(count: CountingPass, outcomes: Labelling) -> list[str]:
-    """Some of what they would say is too likely to mislead, and is refused instead."""
-    on_other_columns = " ".join([*_unused_notes(count), *_merged_notes(count, outcomes)])
+def notes_on(counting_pass: CountingPass, outcomes: Labelling) -> list[str]:
+    """Write the notes on a finished pass, or refuse a reading that is too likely to mislead."""
+    on_other_columns = " ".join(
+        [*_unused_notes(counting_pass), *_merged_notes(counting_pass, outcomes)]
+    )
     notes = [
-        *_selection_notes(count),
-        *count.setup.timeline.notes,
-        *_ignored_notes(count, outcomes),
-        *_repeats(count, outcomes),
-        *remainder_notes(count.remainder, count.options.declaration),
+        *_selection_notes(counting_pass),
+        *counting_pass.setup.timeline.notes,
+        *_ignored_notes(counting_pass, outcomes),
+        *_repeats(counting_pass, outcomes),
+        *remainder_notes(counting_pass.remainder, counting_pass.options.declaration),
         on_other_columns,
     ]
     return [note for note in notes if note]
 
 
-def _unused_notes(count: CountingPass) -> list[str]:
-    setup = count.setup
+def _unused_notes(counting_pass: CountingPass) -> list[str]:
+    setup = counting_pass.setup
     used = (*setup.where, *setup.timeline.columns, setup.timeline.counter)
-    filled = [field for field in setup.spare if field.cells or field.position in count.table.nested]
+    filled = [
+        field
+        for field in setup.spare
+        if field.cells or field.position in counting_pass.table.nested
+    ]
     unused = [field for field in filled if field not in used]
     if not unused:
         return []
     return [f"Did not count the {plural('column', len(unused))} {listed(unused)}."]
 
 
-def _merged_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
-    """Refuse to add up several devices, unless the user has stated what to read; then say so."""
+def _merged_notes(counting_pass: CountingPass, outcomes: Labelling) -> list[str]:
+    """Note each column that was added up over.
+
+    Adding up several devices is refused, unless the user has stated what to read.
+    """
     notes = []
-    for field, accumulator in count.by_watched_column.items():
-        groups, parts = count.by_outcome(accumulator, outcomes)
+    for field, accumulator in counting_pass.by_watched_column.items():
+        groups, parts = counting_pass.by_outcome(accumulator, outcomes)
         if follows_outcome(field, parts, outcomes.labels):
             continue
-        on_purpose = bool(count.options.by) or field in count.setup.where
+        on_purpose = bool(counting_pass.options.by) or field in counting_pass.setup.where
         doubt = merging_doubt(
             field,
             groups,
             parts,
             outcomes.labels,
             on_purpose=on_purpose,
-            by_device=count.setup.by_device,
+            by_device=counting_pass.setup.by_device,
         )
         if doubt is None:
             continue
-        if doubt.effect is not Effect.NOTE and not count.options.is_stated:
+        if doubt.effect is not Effect.NOTE and not counting_pass.options.is_stated:
             raise InputError(str(doubt))
         notes.append(str(doubt))
     return notes
 
 
-def _repeats(count: CountingPass, outcomes: Labelling) -> list[str]:
-    """An outcome may be counted on several rows only if another column tells the rows apart."""
-    if count.plan.is_log or count.plan.layout == "running-totals":
+def _repeats(counting_pass: CountingPass, outcomes: Labelling) -> list[str]:
+    """Note an outcome that has several counts, or refuse it if no column tells them apart."""
+    if counting_pass.plan.is_log or counting_pass.plan.layout == "running-totals":
         return []
-    mentions = outcomes.merged(count.mentions())
+    mentions = outcomes.merged(counting_pass.mentions())
     if mentions.max(initial=0) < 2:
         return []
     label = outcomes.labels[int(np.argmax(mentions.max(axis=0)))]
-    if count.plan.labels and not any(len(field.keys) > 1 for field in count.setup.spare):
+    if counting_pass.plan.labels and not any(
+        len(field.keys) > 1 for field in counting_pass.setup.spare
+    ):
         raise InputError(
-            f"{quoted(label)} has more than one count, the first on {count.table.unit} "
-            f"{outcomes.lines.get(label, count.spellings.lines[0]):,}. Give each outcome once, or "
-            "read the outcomes' column alone, with `--layout log`, if each row is a trial."
+            f"{quoted(label)} has more than one count, the first on {counting_pass.table.unit} "
+            f"{outcomes.lines.get(label, counting_pass.spellings.lines[0]):,}. Give each "
+            "outcome once, or read the outcomes' column alone, with `--layout log`, if each row "
+            "is a trial."
         )
     return [f"Added up several counts of the same outcome, such as {quoted(label)}."]
 
 
-def _selection_notes(count: CountingPass) -> list[str]:
-    """Whose trials these are, as far as the options or the table say."""
-    where = count.setup.where
+def _selection_notes(counting_pass: CountingPass) -> list[str]:
+    """Say whose trials these are, as far as the options or the table tell."""
+    where = counting_pass.setup.where
     chosen = [f"{field} is {' or '.join(map(quoted, values))}" for field, values in where.items()]
     notes = [f"Kept the rows in which {' and '.join(chosen)}."] if chosen else []
-    for field, accumulator in count.by_watched_column.items():
+    for field, accumulator in counting_pass.by_watched_column.items():
         names = {group[-1] for group in accumulator.groups.index}
         if field.is_named(Role.DEVICE) and len(names) == 1 and field not in where:
             notes.append(f"Column {field} names the device {quoted(names.pop())}.")
     return notes
 
 
-def _ignored_notes(count: CountingPass, outcomes: Labelling) -> list[str]:
-    if not count.options.ignore:
+def _ignored_notes(counting_pass: CountingPass, outcomes: Labelling) -> list[str]:
+    if not counting_pass.options.ignore:
         return []
-    left_out = dict.fromkeys(map(key_of, count.options.ignore), 0)
-    sums = count.by_spelling.sum(axis=0).tolist()
-    for text, place, amount in zip(count.spellings.index, outcomes.places, sums, strict=True):
+    left_out = dict.fromkeys(map(key_of, counting_pass.options.ignore), 0)
+    sums = counting_pass.by_spelling.sum(axis=0).tolist()
+    for text, place, amount in zip(
+        counting_pass.spellings.index, outcomes.places, sums, strict=True
+    ):
         if place == IGNORED:
             left_out[key_of(text)] = left_out.get(key_of(text), 0) + amount
     parts = ", ".join(f"{amount:,} of {quoted(key)}" for key, amount in left_out.items())
     return [f"Ignored {counted(sum(left_out.values()), 'trial')}: {parts}."]
 
 
-def form_of(count: CountingPass) -> str:
-    """How the source was laid out and what was skipped, to end the first note."""
-    layout = _of_a_log(count) if count.plan.is_log else _of_counts(count.plan)
-    return ", ".join([*layout, *_passed_over(count)])
+def describe_layout(counting_pass: CountingPass) -> str:
+    """Say how the source was laid out and what was skipped, in a phrase to end the first note."""
+    layout = (
+        _of_a_log(counting_pass) if counting_pass.plan.is_log else _of_counts(counting_pass.plan)
+    )
+    return ", ".join([*layout, *_passed_over(counting_pass)])
 
 
-def _of_a_log(count: CountingPass) -> list[str]:
-    plan, names = count.plan, count.setup.heading.names
-    is_alone = plan.is_flat or len(count.setup.sample.fields) == 1
+def _of_a_log(counting_pass: CountingPass) -> list[str]:
+    plan, names = counting_pass.plan, counting_pass.setup.heading.names
+    is_alone = plan.is_flat or len(counting_pass.setup.sample.fields) == 1
     place = f"in column {listed(plan.labels)}"
     if is_alone:
-        article = "an" if count.table.unit == "item" else "a"
-        place = f"{'several' if plan.is_flat else 'one'} {article} {count.table.unit}"
+        article = "an" if counting_pass.table.unit == "item" else "a"
+        place = f"{'several' if plan.is_flat else 'one'} {article} {counting_pass.table.unit}"
     if plan.faces:
         place = f"each the sum of the dice {place}"
     parts = [place]
@@ -143,17 +159,17 @@ def _of_counts(plan: Plan) -> list[str]:
     return [place]
 
 
-def _passed_over(count: CountingPass) -> list[str]:
-    heading, unit = count.setup.heading, count.table.unit
+def _passed_over(counting_pass: CountingPass) -> list[str]:
+    heading, unit = counting_pass.setup.heading, counting_pass.table.unit
     parts = []
-    if count.totals_checked:
-        parts.append(f"{counted(count.totals_checked, 'total row')} checked")
-    if count.selection.rows_left_out:
-        parts.append(f"{counted(count.selection.rows_left_out, 'row')} left out by --where")
+    if counting_pass.totals_checked:
+        parts.append(f"{counted(counting_pass.totals_checked, 'total row')} checked")
+    if counting_pass.selection.rows_left_out:
+        parts.append(f"{counted(counting_pass.selection.rows_left_out, 'row')} left out by --where")
     if heading.titles:
         title = quoted(" ".join(filter(None, heading.titles[0].cells)), 40)
         parts.append(f"{counted(len(heading.titles), f'title {unit}')} ({title}) skipped")
     if heading.units:
         parts.append(f"a {unit} of units ({quoted(' '.join(heading.units.cells), 40)}) skipped")
-    skipped = count.table.skipped.items()
+    skipped = counting_pass.table.skipped.items()
     return parts + [f"{counted(n, what)} skipped" for what, n in skipped if n]

@@ -1,4 +1,4 @@
-"""Finds the rows that cannot be counted: summaries, and those that lack a cell."""
+"""This module finds the rows that cannot be counted: summaries, and rows that lack a cell."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,10 +20,10 @@ WordTest = Callable[[str], bool]
 class RowChecks:
     options: Options
     unit: str
-    """What the source calls a row in messages, such as "line"."""
+    """This is what messages call a row of the source, such as "line"."""
 
     def rows_with_word(self, batch: Batch, position: int, is_wanted: WordTest) -> Bools:
-        """Mark the rows with such a word in a column. A declared or ignored label never counts."""
+        """Mark the rows whose cell passes `is_wanted`, unless it is a declared or ignored label."""
         cells = batch.columns[position]
         no_rows = np.zeros(len(cells.codes), bool)
         if _all_start_with_digits(cells):
@@ -53,6 +53,9 @@ class RowChecks:
 
 
 def _all_start_with_digits(cells: Column) -> bool:
-    """Look only at the first and last in sorted order, as a million devices may be numbered."""
+    """Return whether every text starts with a digit.
+
+    Only the first and last in sorted order are tested, as a million devices may be numbered.
+    """
     ends = [min(cells.texts), max(cells.texts)] if cells.texts else []
     return all(text[:1] in tuple(digits) for text in ends)

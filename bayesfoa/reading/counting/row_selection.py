@@ -1,4 +1,4 @@
-"""Picks the rows that --where asks for, and refuses a selection that would fake a bias."""
+"""This module picks the rows that --where asks for, unless that would fake a bias."""
 
 import numpy as np
 
@@ -6,14 +6,14 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.labels import listing
 from bayesfoa.numerics.stable import Bools
 from bayesfoa.reading.counting.dependence import CrossTable
-from bayesfoa.reading.counting.setup import Setup
+from bayesfoa.reading.counting.setup import CountingSetup
 from bayesfoa.reading.sources.table import Batch
 
 
 class RowSelection:
-    """Applies --where batch by batch. Only the whole table shows whether that was sound."""
+    """A selection applies --where by batch, and checks at the end that doing so was sound."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: CountingSetup) -> None:
         self._setup = setup
         self._cross_tables = {column: CrossTable() for column in setup.selectors}
         self.rows_kept = 0

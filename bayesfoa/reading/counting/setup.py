@@ -1,4 +1,4 @@
-"""What is to be done with each column of a table, as settled from its first rows."""
+"""This module settles from a table's first rows what is to be done with each column."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +14,9 @@ from bayesfoa.reading.planning.heading import Heading, heading_of
 from bayesfoa.reading.planning.layouts import plan_for
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
-from bayesfoa.reading.sources.table import SAMPLE_ROWS, Shape, Table, coded
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, BatchShape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
-from bayesfoa.reading.times.counters import fall_among
+from bayesfoa.reading.times.counters import falling_column_among
 from bayesfoa.reading.times.evidence import DirectionEvidence, unread_period_among
 from bayesfoa.reading.times.timeline import Timeline
 
@@ -24,30 +24,35 @@ MAX_COLUMNS = 2000
 
 
 @dataclass(frozen=True)
-class Setup:
+class CountingSetup:
+    """A setup says which columns are counted, which group or select rows, and which hold times."""
+
     options: Options
-    """With whatever the source itself declares."""
+    """These are the caller's options, completed with whatever the source itself declares."""
     heading: Heading
     sample: Sample
     width: int
     plan: Plan
     named_by: list[Field]
-    """The columns of --by."""
+    """These are the columns that --by names."""
     where: dict[Field, list[str]]
     by_device: bool
-    """Whether each device is to be kept apart, and not added to the others."""
+    """This is true if each device is to be kept apart, and not added to the others."""
 
     @cached_property
     def by(self) -> list[Field]:
-        """The columns that group the rows: those of --by, or else those that name devices."""
-        if self.named_by or not self._groups_unasked:
+        """Return the columns that group the rows: those of --by, or else any that name devices."""
+        if self.named_by or not self._groups_without_by:
             return self.named_by
         named = _device_columns(self._not_counted, self.plan, self.where)
         return [field for field in named if self._may_group(field)]
 
     @property
-    def _groups_unasked(self) -> bool:
-        """Rows of counts are kept apart even for one device, to see whether they are alike."""
+    def _groups_without_by(self) -> bool:
+        """Return whether to group the rows even without --by.
+
+        Rows of counts are kept apart even for one device, to see whether they are alike.
+        """
         if self.by_device:
             return True
         if self.plan.is_log or self.plan.labels:
@@ -55,7 +60,7 @@ class Setup:
         return self.plan.layout == "running-totals" or not self.options.column
 
     def _may_group(self, field: Field) -> bool:
-        """Whether a column that is named like a device can serve as one, though nobody asked."""
+        """Return whether a column that is named like a device can group the rows without --by."""
         if self.options.column and len(field.cells) < len(self.sample.rows):
             return False
         if not self.plan.is_log or field.is_label:
@@ -79,7 +84,7 @@ class Setup:
 
     @cached_property
     def spare(self) -> list[Field]:
-        """The columns that are neither counted nor grouped by."""
+        """Return the columns that are neither counted nor grouped by."""
         return [field for field in self._not_counted if field not in self.by]
 
     @cached_property
@@ -87,53 +92,58 @@ class Setup:
         dates = date_columns(self.sample, [*self.spare, *self.by], self.options)
         naming_rows = self.by if self.rows_are_times else []
         others = [field for field in (*naming_rows, *self.spare) if field not in dates]
-        fall = fall_among(others, are_pieces=not self.plan.is_log)
+        fall = falling_column_among(others, are_pieces=not self.plan.is_log)
         return Timeline(dates, DirectionEvidence(fall, unread_period_among(others)), self.options)
 
     @cached_property
     def watched(self) -> list[Field]:
-        """The columns by which to tally apart as well, to catch devices that were mixed."""
+        """Return the columns to split the counts by as well, to catch devices that were mixed."""
         others = [field for field in self.spare if field not in self.timeline.columns]
         return [field for field in others if _may_tell_devices(field, self.plan)]
 
     @property
     def selectors(self) -> list[Field]:
-        """The columns of --by and --where that may follow from the outcome."""
+        """Return the columns of --by and --where that may follow from the outcome."""
         if not self.plan.labels or self.plan.layout == "runs":
             return []
         return [field for field in (*self.named_by, *self.where) if not field.is_label]
 
     @cached_property
     def wanted(self) -> set[int]:
-        """The columns that a log's source is asked for, which it looks up for every batch."""
+        """Return the positions of the columns to read from a log.
+
+        The source looks at this set anew for every batch, so it can shrink on the way.
+        """
         fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
         counter = self.timeline.counter
-        return {field.position for field in (*fields, counter, self.timeline.shown) if field}
+        return {
+            field.position for field in (*fields, counter, self.timeline.quoted_column) if field
+        }
 
     def stop_reading_times(self) -> None:
-        """Once a log is too long to keep in order, its dates are of no more use."""
+        """Stop reading the dates, which are of no use once a log is too long to keep in order."""
         for field in (*self.timeline.columns, self.timeline.counter):
             if field and field not in (*self.plan.used, *self.by, *self.where):
                 self.wanted.discard(field.position)
 
     @property
-    def shape(self) -> Shape:
+    def shape(self) -> BatchShape:
         width = None if self.plan.is_flat else self.width
         if not self.plan.is_log:
-            return Shape(width, range(self.width))
+            return BatchShape(width, range(self.width))
         as_text = (*self.plan.used, *self.by, *self.where)
         times = [field.position for field in self.timeline.columns if field not in as_text]
-        return Shape(width, self.wanted, times)
+        return BatchShape(width, self.wanted, times)
 
     @cached_property
     def columns_are_devices(self) -> bool:
-        """As under `red,blue`, with a roll of each on every row."""
+        """Return whether each column is one device's log, as with rolls under `red,blue`."""
         has_several_logs = self.plan.layout == "log" and len(self.plan.labels) > 1
         return self.by_device and has_several_logs and not (self.by or self.plan.faces)
 
     @cached_property
     def rows_are_times(self) -> bool:
-        """Whether nothing names the rows of a table of counts but their dates or their numbers."""
+        """Return whether nothing but dates or numbers names the rows of a table of counts."""
         if self.plan.is_log or self.options.by:
             return False
         if any(field.is_named(Role.DEVICE, Role.OWNER) for field in self.by):
@@ -143,12 +153,15 @@ class Setup:
 
     @cached_property
     def period(self) -> Field | None:
-        """With a row for each outcome, a column such as `day` may divide a table in pieces."""
+        """Return any column, such as `day`, that may split a table of counts into periods.
+
+        It is needed where the table has a row for each outcome.
+        """
         positions = [field for field in self.spare if field.is_named(Role.POSITION)]
         return next(iter([*self.timeline.columns, *positions]), None)
 
 
-def setup_of(table: Table, options: Options, *, by_device: bool) -> Setup:
+def setup_of(table: Table, options: Options, *, by_device: bool) -> CountingSetup:
     options = options.completed(table.saved)
     heading = heading_of(table, options)
     sample, width = sample_below(table, heading), _width_below(table, heading)
@@ -159,7 +172,7 @@ def setup_of(table: Table, options: Options, *, by_device: bool) -> Setup:
     if len(plan.labels) == 1 and not options.declared:
         categories = table.categories.get(plan.labels[0].position)
         options = options.completed(Declaration(outcomes=categories))
-    return Setup(options, heading, sample, width, plan, by, where, by_device)
+    return CountingSetup(options, heading, sample, width, plan, by, where, by_device)
 
 
 def sample_below(table: Table, heading: Heading) -> Sample:
@@ -198,7 +211,7 @@ def _check_plan(plan: Plan, table: Table, width: int) -> None:
 
 
 def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]]) -> list[Field]:
-    """The columns that name each row's device, where the user named none."""
+    """Return the columns that name each row's device, for use where the user named none."""
     filled = [field for field in spare if field.cells]
     devices = [field for field in filled if field.names_devices]
     owners = [field for field in filled if field.is_named(Role.OWNER)]
@@ -212,13 +225,13 @@ def _device_columns(spare: list[Field], plan: Plan, where: dict[Field, list[str]
 
 
 def _changes_like_rolls(field: Field) -> bool:
-    """Whether a column changes too often to name devices, which keep a value for many rows."""
+    """Return whether a column changes too often to name devices, which last for many rows."""
     changes = sum(before != after for before, after in pairwise(field.cells))
     return 4 * changes > len(field.cells)
 
 
 def _may_name_rows(field: Field) -> bool:
-    """Different words on every row, or different numbers in the first column."""
+    """Return whether a column differs on every row, and holds words or is the first column."""
     is_like_names = field.position == 0 or not field.is_numeric
     return is_like_names and field.is_unique and not field.is_named(Role.ASIDE)
 

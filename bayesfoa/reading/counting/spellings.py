@@ -1,4 +1,7 @@
-"""From the spellings in a file to its outcomes: merged, ignored, and held to the declaration."""
+"""This module merges a file's spellings into outcomes, and checks them against those declared.
+
+Spellings that --ignore names are left out.
+"""
 
 import re
 from collections import Counter
@@ -25,13 +28,13 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 @dataclass(frozen=True)
 class Labelling:
-    """The labels of a file, and which of them each spelling stands for."""
+    """A labelling holds the outcomes of a file, and which of them each spelling stands for."""
 
     labels: list[str]
     places: Ints
-    """For each spelling, its position in `labels`, or `IGNORED`."""
+    """This gives each spelling's position in `labels`, or `IGNORED`."""
     lines: dict[str, int]
-    """Where each label that occurs first stands."""
+    """This gives the line on which each label first stands, for the labels that occur."""
 
     def merged(self, by_spelling: Ints) -> Ints:
         """Turn a column per spelling into a column per outcome."""
@@ -75,7 +78,7 @@ def _refuse_invisible(text: str, place: str) -> None:
 
 
 def _names_of(texts: list[str], options: Options) -> dict[str, str]:
-    """Each spelling's outcome."""
+    """Map each spelling to the name of its outcome."""
     tidied = [" ".join(tidy(text).split()) for text in texts]
     labels = [outcome_of_throw(label, options.declaration.game) for label in tidied]
     return dict(zip(texts, spellings_of(labels, spell_out=True), strict=True))
@@ -84,7 +87,7 @@ def _names_of(texts: list[str], options: Options) -> dict[str, str]:
 def _declared(
     counts: Mapping[str, int], options: Options, lines: dict[str, int], unit: str
 ) -> list[str]:
-    """The declared outcomes, if every label found is one of them."""
+    """Return the declared outcomes, or refuse the file if it has a label that is not one."""
     found = list(counts)
     allowed = [label for label in found if key_of(label) in options.declared]
     strays = [label for label in found if label not in allowed]
@@ -108,7 +111,10 @@ def _declared(
 
 
 def _groups_among_pockets(allowed: list[str], options: Options) -> list[str]:
-    """A colour among pockets is a stray, unless the two zeros alone are written as numbers."""
+    """Return any groups, such as colours, that stand among a wheel's pockets and so are strays.
+
+    Colours are allowed where only the two zeros are written as numbers.
+    """
     groups = [label for label in allowed if key_of(label) in options.declaration.groups]
     has_pockets = any(map(is_numeral, allowed)) and len(allowed) - len(groups) > 2
     return groups if has_pockets else []

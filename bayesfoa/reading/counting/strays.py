@@ -1,4 +1,4 @@
-"""What to say of labels that are not among the declared outcomes."""
+"""This module words the refusal of strays: labels that are not among the declared outcomes."""
 
 import shlex
 from collections.abc import Mapping
@@ -24,8 +24,8 @@ from bayesfoa.tallies.doubts.remedies import likeliest_game
 
 _MOST_STRAYS = 20
 _BY_CHANCE = 1e-3
-_ENOUGH_TO_TELL_A_SLIP = 5  # trials of each outcome
-_WHEELS_LESS_A_ZERO = (2, 3, 36, 37)  # by colour or by pocket
+_ENOUGH_TO_TELL_A_SLIP = 5  # the mean number of trials of each outcome
+_WHEELS_LESS_A_ZERO = (2, 3, 36, 37)  # their sizes, by colour or by pocket
 
 
 def about_strays(strays: list[str], counts: Mapping[str, int], device: Device) -> tuple[str, str]:
@@ -71,7 +71,10 @@ def _remedy(strays: list[str], counts: Mapping[str, int], device: Device) -> str
 def _are_safe_to_ignore(
     keys: list[str], by_key: Mapping[str, int], seen: Ints, device: Device
 ) -> bool:
-    """They are void or rare, and no outcome is so short of trials that they may be its own."""
+    """Return whether the strays can be ignored without biasing the counts.
+
+    They must be void or rare, and no outcome may be so short of trials that they could be its own.
+    """
     is_one_short = special.bdtr(seen, seen.sum(), device.fair).min() * len(device) < _BY_CHANCE
     if is_one_short or len(keys) > _MOST_STRAYS:
         return False

@@ -1,4 +1,4 @@
-"""One pass over a table of counts. It is taken whole, as totals refer to rows anywhere in it."""
+"""This module counts a table of counts. It is taken whole, as a total may refer to any row."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -25,19 +25,25 @@ from bayesfoa.tallies.history import History, Times
 from bayesfoa.tallies.inputs.totals import Place, check_total, with_failures, without_total
 
 MAX_TABLE_ROWS = MAX_CELLS // 2
-"""An accumulator holds this many coins. Each one's name takes 200 bytes to look up."""
+"""This many rows of coins fit in an accumulator. Each one's name takes 200 bytes to look up."""
 MAX_TABLE_CELLS = 3 * MAX_TABLE_ROWS
-"""Enough for those coins with their names, which takes nearly 4 GB."""
-_LISTED = 1000  # a row of counts shows that a pair can occur as surely as many trials do
+"""This is enough for `MAX_TABLE_ROWS` coins with their names, which take nearly 4 GB."""
+# A row of counts shows that a value and an outcome can occur together as surely as many trials do.
+_WEIGHT_OF_A_LISTED_PAIR = 1000
 
 
 @dataclass
 class TablePass(CountingPass):
+    """This pass adds up a table of counts and checks its totals.
+
+    Rows that belong to one time, such as a day, form one piece of the table's history.
+    """
+
     _mentions: CountAccumulator = field(default_factory=CountAccumulator)
     _entries: list[tuple[Ints, Ints]] = field(default_factory=list)
-    """For each column of counts, each row's spelling and amount."""
+    """For each column of counts, this holds each row's spelling and amount."""
     _pieces: tuple[Ints, Ints | None, Times | None] | None = None
-    """Each row's piece, oldest first; each piece's group; and each piece's time."""
+    """This holds each row's piece (the oldest is 0), each piece's group and each piece's time."""
 
     def mentions(self) -> Ints:
         return self._mentions.counts(len(self.spellings))
@@ -63,11 +69,16 @@ class TablePass(CountingPass):
         if plan.layout == "running-totals":
             owners = CountAccumulator().groups_of(devices)
             owners = np.zeros(len(counts), np.intp) if owners is None else owners
-            way = slice(None, None, -1 if self.options.newest_first else 1)
-            counts = increments(counts[way], owners[way], batch.lines[way], self.table.unit)[way]
+            oldest_first = slice(None, None, -1 if self.options.newest_first else 1)
+            counts = increments(
+                counts[oldest_first],
+                owners[oldest_first],
+                batch.lines[oldest_first],
+                self.table.unit,
+            )[oldest_first]
         elif not devices and not plan.labels:
             devices = [coded([str(row + 1) for row in range(len(counts))])]
-        if arranged := self._in_time(batch, counts, devices):
+        if arranged := self._in_time_order(batch, counts, devices):
             kept, pieces, times = arranged
             if not kept.any():
                 return
@@ -85,7 +96,7 @@ class TablePass(CountingPass):
             self._entries.append((spellings, amounts.clip(0)))
 
     def _checked_rows(self, batch: Batch) -> tuple[Batch, Ints]:
-        """The rows that are asked for, less the totals, and their counts by outcome."""
+        """Return the rows that are asked for, without total rows, and their counts by outcome."""
         plan = self.plan
         batch, counts = self._with_failures(batch, counts_in(batch, plan.numeric, self.table))
         totals = self._total_rows(batch)
@@ -97,7 +108,7 @@ class TablePass(CountingPass):
         if not totals.any() and self.options.layout is None and counts.shape[1] > 1:
             for row in subtotal_rows(counts):
                 self._refuse_subtotal(batch, row)
-        self.selection.cross_tabulate(batch.take(~totals), _LISTED)
+        self.selection.cross_tabulate(batch.take(~totals), _WEIGHT_OF_A_LISTED_PAIR)
         kept = ~totals & self.selection.select(batch)
         batch = batch.take(kept)
         if plan.remainder or plan.labels or plan.layout == "running-totals":
@@ -107,10 +118,10 @@ class TablePass(CountingPass):
                 )
         return batch, self._outcome_counts(counts[kept], batch.lines)
 
-    def _in_time(
+    def _in_time_order(
         self, batch: Batch, counts: Ints, devices: list[Column]
     ) -> tuple[Bools, Ints, Times | None] | None:
-        """Which rows to keep, each one's piece in order of time, and the pieces' times."""
+        """Return which rows to keep, each row's piece in order of time, and the pieces' times."""
         pieces = self._pieces_of(batch, devices)
         if pieces is None:
             if self.options.period:
@@ -130,7 +141,7 @@ class TablePass(CountingPass):
         return ranks[pieces] >= 0, ranks[pieces], times
 
     def _pieces_of(self, batch: Batch, devices: list[Column]) -> Ints | None:
-        """Each row's piece, in order of appearance; None if the rows say nothing of time."""
+        """Number each row's piece as it appears, or return None if the rows say nothing of time."""
         rows = len(batch.lines)
         pieces: Ints = np.arange(rows)
         if self.plan.labels:
@@ -151,7 +162,7 @@ class TablePass(CountingPass):
         return pieces if pieces.max() + 1 > most_devices else None
 
     def _labels(self, batch: Batch) -> Iterator[Column]:
-        """For each column of counts, the outcome that each of its cells counts."""
+        """Yield, for each column of counts, the outcome that each of its cells counts."""
         if self.plan.labels:
             yield batch.columns[self.plan.labels[0].position]
             return
@@ -182,7 +193,7 @@ class TablePass(CountingPass):
         return lambda row: f"On {self.table.unit} {lines[row]:,}"
 
     def _with_failures(self, batch: Batch, counts: Ints) -> tuple[Batch, Ints]:
-        """The rows `heads,140` and `tosses,250` become those of heads and tails."""
+        """Turn two rows such as `heads,140` and `tosses,250` into rows of heads and tails."""
         if not self.plan.labels or counts.shape != (2, 1) or BLANK in counts:
             return batch, counts
         position, declaration = self.plan.labels[0].position, self.options.declaration
@@ -226,7 +237,7 @@ class TablePass(CountingPass):
 
 
 def _whole(batches: Iterable[Batch]) -> Batch:
-    """All rows as one batch. Too many are refused before the rest are read."""
+    """Join all rows into one batch. Too many are refused before the rest are read."""
     held: list[Batch] = []
     rows = cells = 0
     for batch in batches:

@@ -1,4 +1,4 @@
-"""Columns of dice to the sums thrown."""
+"""This module adds up columns of dice into the sums thrown."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from bayesfoa.reading.sources.table import Batch, Column, coded
 
 
 def sums_of_dice(batch: Batch, plan: Plan, options: Options, unit: str) -> Column:
-    """The sum of each row's dice. A void mark on one die voids the throw."""
+    """Return the sum of each row's dice. A void mark on one die voids the throw."""
     allowed = {str(face + 1) for face in range(plan.faces or 0)} | options.ignored
     dice = [batch.columns[column.position] for column in plan.labels]
     for column, cells in zip(plan.labels, dice, strict=True):

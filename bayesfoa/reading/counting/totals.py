@@ -1,4 +1,4 @@
-"""Cells as counts, and the totals that a table states about them."""
+"""This module parses cells as counts, and checks the totals that a table states for them."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ _INVALID = -2
 
 
 def counts_in(batch: Batch, fields: Sequence[Field], table: Table) -> Ints:
-    """A column of numbers for each field, with `BLANK` for an empty cell."""
+    """Parse the counts into an array with a column per field, and `BLANK` for an empty cell."""
     columns = []
     for field in fields:
         cells = batch.columns[field.position]
@@ -42,7 +42,7 @@ def counts_in(batch: Batch, fields: Sequence[Field], table: Table) -> Ints:
 
 
 def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> None:
-    """Each total must be that of all rows, or of those up to the total before or after it."""
+    """Refuse a total unless it sums all rows, or those up to the total before or after it."""
     places = np.flatnonzero(is_total).tolist()
     if not places:
         return
@@ -61,7 +61,7 @@ def check_total_rows(counts: Ints, is_total: Bools, lines: Ints, unit: str) -> N
 
 
 def subtotal_rows(counts: Ints) -> list[int]:
-    """The rows of a wide table that are the sum of two or more above them, in every column."""
+    """Find the rows that are, in every column, the sum of the two or more rows above them."""
     filled = counts.clip(0)
     is_sum = (filled.cumsum(axis=0) == 2 * filled).all(axis=1)
     is_sum &= filled.sum(axis=1) >= FEWEST_IN_A_TOTAL
@@ -69,7 +69,7 @@ def subtotal_rows(counts: Ints) -> list[int]:
 
 
 def increments(counts: Ints, groups: Ints, lines: Ints, unit: str) -> Ints:
-    """What each row of running totals adds to the previous row of its device."""
+    """Return what each row of running totals adds to the previous row of its device."""
     order = np.argsort(groups, kind="stable")
     steps = np.diff(counts[order], axis=0, prepend=0)
     starts = np.diff(groups[order], prepend=-1) != 0

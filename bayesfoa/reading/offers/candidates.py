@@ -1,4 +1,4 @@
-"""The sets of options that might read a table. Most will fail, and the reader finds out which."""
+"""This module lists sets of options that might read a table. The reader finds which ones do."""
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
@@ -13,9 +13,9 @@ from bayesfoa.reading.planning.sample import Field, Sample
 from bayesfoa.tallies.doubts.remedies import likeliest_game
 
 Keywords: TypeAlias = dict[str, Any]
-"""Reading options, as a caller would pass them."""
+"""These are reading options, as a caller would pass them."""
 
-_MOST_COLUMNS = 12  # that are tried one by one
+_MOST_COLUMNS = 12  # at most this many are tried one by one
 _MOST_DICE = 3
 _FEWEST_DIGITS = 20
 _MOST_VOID = 0.1
@@ -24,7 +24,7 @@ _FACES_OF_A_DIE = {"1", "2", "3", "4", "5", "6"}
 
 
 def layouts_for(sample: Sample) -> Iterator[Keywords]:
-    """Each layout for the table as a whole, and then for the columns that could suit it."""
+    """Yield options for each layout: first for the whole table, then for columns that suit it."""
     yield {}
     filled = [field for field in sample.fields if field.cells and not field.is_date_or_time]
     may_run = any(map(_has_long_cells, filled))
@@ -63,14 +63,14 @@ def _choices_of_columns(filled: list[Field]) -> Iterator[tuple[str, list[Field],
 
 
 def _has_long_cells(field: Field) -> bool:
-    """Whether nearly all cells could be runs. The rolls of a d20 are too often one digit."""
+    """Return whether nearly all cells could be runs. A d20's rolls are too often one digit."""
     single = sum(len(cell) == 1 for cell in field.cells[:-1])  # the last may be what was left
     are_few_numbers = field.is_numeric and sum(map(len, field.cells)) < _FEWEST_DIGITS
     return len(field.cells[0]) > 1 and 10 * single <= len(field.cells) and not are_few_numbers
 
 
 def _name_of(field: Field, sample: Sample) -> str | int:
-    """A column's name if it can be typed and is its own, and otherwise its position."""
+    """Return a column's name if it is unique and can be typed, and otherwise its position."""
     name = field.name
     is_plain = name.isprintable() and "," not in name and name[:1].isalpha()
     is_own = sum(key_of(other.name) == key_of(name) for other in sample.fields) == 1
@@ -78,7 +78,7 @@ def _name_of(field: Field, sample: Sample) -> str | int:
 
 
 def completions_for(found: CountedTable) -> Iterator[Keywords]:
-    """What else a layout may need, once it has shown its labels: void marks, and the device."""
+    """Yield options that a layout may also need, given its labels: void marks and the game."""
     counts = dict(zip(found.outcomes.labels, found.counts.sum(axis=0).tolist(), strict=True))
     rare = [label for label, count in counts.items() if count <= _MOST_VOID * sum(counts.values())]
     void = [label for label in rare if key_of(label) in VOID_MARKS and label[:1] != "-"]

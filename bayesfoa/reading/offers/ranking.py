@@ -1,4 +1,4 @@
-"""How well a reading explains the cells that it counts.
+"""This module scores how well a reading explains the cells that it counts.
 
 The yardstick knows only which values each column repeats. A true reading does at least as well,
 since it also knows that the device is nearly fair, and a false one does worse with every row.
@@ -22,14 +22,15 @@ from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Sample
 
 _LOG_CHANCE_OF_A_CHARACTER = -math.log(10)
-_LOG_COST_OF_LEAVING_OUT = 5  # all the columns of numbers
+_LOG_COST_OF_LEAVING_OUT = 5  # the cost of leaving out every column of numbers
 _LOG_COST_OF_AN_ODD_SIZE = 8  # a column of 40 numbers is seldom the counts of a 40-sided die
 
 
 def log_support(found: CountedTable, device: Device, sample: Sample) -> float:
-    """The log chance of the counted cells under this reading, less that under the yardstick.
+    """Return the log chance of the counted cells under this reading, less the yardstick's.
 
-    It is for each column. Of readings that do equally well, one that explains more columns leads.
+    The score is per column. Of readings that do equally well, the one that explains more columns
+    scores higher.
     """
     columns = _counted_columns(found, device, sample)
     are_runs = found.plan.layout == "runs"
@@ -72,7 +73,7 @@ def _log_chance_as_read(found: CountedTable, device: Device) -> float:
 
 
 def _separate_tallies(found: CountedTable, device: Device) -> Ints:
-    """The tallies in a table of counts, before any were added up."""
+    """Return the tallies in a table of counts as they were before any were added up."""
     columns = [field.numbers for _, field in found.plan.counts]
     if found.plan.labels and all(len(column) == len(device) for column in columns):
         return np.array(columns)
@@ -80,10 +81,11 @@ def _separate_tallies(found: CountedTable, device: Device) -> Ints:
 
 
 def _log_chance_of_cells(cells: Sequence[str], *, are_runs: bool = False) -> float:
-    """Each cell repeats an earlier one or is new, as in the Chinese restaurant process.
+    """Return the log chance of a column's cells under the yardstick.
 
-    A new number is any up to the largest, and a new run costs its characters. A word costs a
-    reading just as much, so it is free.
+    Each cell repeats an earlier one or is new, as in the Chinese restaurant process. A new number
+    is any up to the largest, and a new run costs its characters. A new word costs every reading
+    just as much, so it is left out.
     """
     times = Counter(cells)
     of_repeats = sum(map(math.lgamma, times.values())) - math.lgamma(len(cells) + 1)

@@ -1,4 +1,4 @@
-"""Trying candidate options on a table's first rows, and keeping the few that are worth offering."""
+"""This module tries options on a table's first rows, and keeps the few worth offering."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from bayesfoa.tallies.doubts.rules import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally
 
 Assemble: TypeAlias = Callable[[CountedTable, list[str]], Tally | TallyCollection]
-"""The last step of a reader, from a counted table and its notes to what the reader returns."""
+"""A reader's last step turns a counted table and its notes into what the reader returns."""
 
 _MOST_OFFERS = 5
 _MOST_CELLS = 6000
@@ -42,7 +42,7 @@ _CUTS = ("since", "until", "last")
 
 
 class OfferedReading(NamedTuple):
-    """Options to add, and what the reader makes of the first rows with them."""
+    """An offer holds options to add, and what the reader makes of the first rows with them."""
 
     added: Keywords
     found: CountedTable
@@ -51,7 +51,7 @@ class OfferedReading(NamedTuple):
 
     @property
     def counted(self) -> Hashable:
-        """What two offers share if they are the same reading."""
+        """Return a key that two offers share if they amount to the same reading."""
         counts = self.found.counts.sum(axis=0).tolist()
         return self.device.outcomes, self.device.sizes, tuple(counts), self.devices
 
@@ -62,7 +62,7 @@ class OfferedReading(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadingSearch:
-    """The ordinary reader, run again on the first rows of a table that it refused."""
+    """A search runs the ordinary reader again on the first rows of a table that it refused."""
 
     table: Table
     has_more_rows: bool
@@ -72,7 +72,7 @@ class ReadingSearch:
 
     @cached_property
     def rows(self) -> list[TableRow]:
-        """As many of the first rows as can be read dozens of times in a second."""
+        """Return as many of the first rows as can be read dozens of times in a second."""
         rows: list[TableRow] = []
         room = _MOST_CELLS
         for line, cells in self.table.head[:SAMPLE_ROWS]:
@@ -88,7 +88,7 @@ class ReadingSearch:
 
     @cached_property
     def samples(self) -> dict[bool, Sample]:
-        """The columns with a header or without one; both, if that is unclear."""
+        """Return the sample keyed by whether it has a header, or both if that is unclear."""
         detected = self._sample(self.given.get("header"))
         if detected is not None:
             return {detected.has_header: detected}
@@ -105,7 +105,7 @@ class ReadingSearch:
             return None
 
     def offers(self) -> list[OfferedReading]:
-        """The readings that work, the likeliest first, each with no more options than it needs."""
+        """List the readings that work, likeliest first, each with only the options it needs."""
         by_support = sorted(self._supported(), key=lambda pair: -pair[0])
         distinct: dict[Hashable, OfferedReading] = {}
         for support, offer in by_support:
@@ -128,11 +128,11 @@ class ReadingSearch:
                     yield support - _LOG_COST_OF_A_GAME * ("game" in offer.added), offer
 
     def _contradicts(self, candidate: Keywords) -> bool:
-        """What the user stated is final."""
+        """Return whether a candidate would change an option that the user stated."""
         return any(self.given.get(name, value) != value for name, value in candidate.items())
 
     def _completed(self, layout: Keywords) -> Iterator[OfferedReading]:
-        """The offer of a layout as it stands or, failing that, with whatever else it needs."""
+        """Yield a layout's offer as it stands or, failing that, with whatever else it needs."""
         added = {name: value for name, value in layout.items() if name not in self.given}
         found = self._count_table(added)
         if found is None:
@@ -145,6 +145,7 @@ class ReadingSearch:
                 yield from filter(None, [self._tried(added | more)])
 
     def _shortest(self, offer: OfferedReading) -> OfferedReading:
+        """Drop each option of an offer that makes no difference to what is counted."""
         for name in reversed(offer.added):
             fewer = {key: value for key, value in offer.added.items() if key != name}
             shorter = self._tried(fewer)
@@ -168,7 +169,7 @@ class ReadingSearch:
             return None
 
     def _offer(self, added: Keywords, found: CountedTable) -> OfferedReading | None:
-        """None if the reader refuses, or if a stake on what it reads would be withheld."""
+        """Make an offer, or return None if the reader refuses or a stake would be withheld."""
         try:
             read = self.assemble(found, [])
             check_shares(device_of(found))

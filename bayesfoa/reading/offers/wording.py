@@ -1,4 +1,4 @@
-"""A refusal that shows what a table holds, and the options that would read it."""
+"""This module words a refusal that shows what a table holds, and which options would read it."""
 
 import json
 import re
@@ -21,7 +21,7 @@ _NEEDS_NO_ESCAPE = re.compile(r"[\w ,.#%()/:+-]*")
 
 
 def with_offers(refusal: UnclearReading, search: ReadingSearch, reader: str) -> InputError:
-    """The refusal in full. Its own remedy comes last, for a user whom no offer suits."""
+    """Build the full refusal. Its own remedy comes last, for a user whom no offer suits."""
     lines = [refusal.cause]
     extent = "" if search.is_whole else f" first {counted(len(search.rows), 'row')}"
     for sample in list(search.samples.values())[:1]:
@@ -48,7 +48,7 @@ def _aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
 
 
 def _contents(field: Field) -> str:
-    """A few words on what a column holds."""
+    """Say in a few words what a column holds."""
     size = len(field.cells)
     if field.counts_rows:
         return f"the numbers {field.numbers[0]:,} to {field.numbers[-1]:,} in order"
@@ -60,7 +60,7 @@ def _contents(field: Field) -> str:
 
 
 def _counted(offer: OfferedReading) -> str:
-    """What an offer would count, as in "600 rolls of 1 to 6"."""
+    """Say what an offer would count, as in "600 rolls of 1 to 6"."""
     labels, counts = offer.device.outcomes, offer.found.counts.sum(axis=0)
     is_range = all(map(is_numeral, labels)) and len(labels) > 2 and "00" not in labels
     is_range = is_range and int(labels[-1]) - int(labels[0]) + 1 == len(labels)

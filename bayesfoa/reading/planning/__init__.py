@@ -1,1 +1,1 @@
-"""Step 2: a table to a plan of which column holds what."""
+"""Step 2 of reading makes a plan of which column of a table holds what."""

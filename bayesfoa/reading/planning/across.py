@@ -1,4 +1,4 @@
-"""Plans for counts that run across a row, where the user has stated the layout or the columns."""
+"""This module plans counts that run across a row, where the layout or the columns are stated."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role, is_plain_outcome
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning import wide
-from bayesfoa.reading.planning.plan import Columns, Plan, lists_outcomes
+from bayesfoa.reading.planning.plan import CandidateColumns, Plan, lists_outcomes
 from bayesfoa.reading.planning.sample import Field, listed
 
 _NEEDS = {
@@ -19,16 +19,16 @@ _NEEDS = {
 }
 
 
-class _Row(NamedTuple):
-    """The columns of numbers, and what the user said of them."""
+class _NumberColumns(NamedTuple):
+    """This holds a table's columns of numbers, and what the user said of them."""
 
     layout: str
     counts: list[Field]
     total: Field | None
-    columns: Columns
+    columns: CandidateColumns
 
 
-def plan_across(columns: Columns) -> Plan:
+def plan_across(columns: CandidateColumns) -> Plan:
     layout = columns.options.layout or "wide"
     numbers = _numbers(columns, layout)
     row = _with_total_apart(numbers, layout, columns)
@@ -41,8 +41,8 @@ def plan_across(columns: Columns) -> Plan:
     )
 
 
-def _numbers(columns: Columns, layout: str) -> list[Field]:
-    """The columns that may count. Beside running totals, even `trial` may be one of them."""
+def _numbers(columns: CandidateColumns, layout: str) -> list[Field]:
+    """Return the columns that may hold counts. In running totals, even `trial` may be one."""
     if columns.chosen:
         return columns.chosen
     numbers = wide.count_columns(columns.free, columns.options)
@@ -51,18 +51,25 @@ def _numbers(columns: Columns, layout: str) -> list[Field]:
     return numbers
 
 
-def _with_total_apart(numbers: list[Field], layout: str, columns: Columns) -> _Row:
-    """A column that is named as a total checks the others, even if --column leaves it out."""
+def _with_total_apart(
+    numbers: list[Field], layout: str, columns: CandidateColumns
+) -> _NumberColumns:
+    """Separate the total from the counts.
+
+    A column that is named as a total checks the others, even if --column leaves it out.
+    """
     spare = [field for field in columns.free if field not in columns.chosen and field.is_numeric]
     spare_totals = [field for field in spare if field.is_named(Role.TOTAL)]
     total = wide.total_among(numbers, []) or wide.total_among(spare_totals, [])
     if total is None and layout != "wide" and len(numbers) == 2:
         total = _trials_of_pair(numbers, layout, columns.options)
-    return _Row(layout, [field for field in numbers if field is not total], total, columns)
+    return _NumberColumns(
+        layout, [field for field in numbers if field is not total], total, columns
+    )
 
 
 def _trials_of_pair(pair: list[Field], layout: str, options: Options) -> Field | None:
-    """In `52,100` the larger column is the trials, unless it is named for an outcome."""
+    """Find the trials in a pair like `52,100`: the larger, unless it is named for an outcome."""
     for whole, part in (pair, pair[::-1]):
         if key_of(wide.label_of(whole)) in FAMILIAR_LABELS | options.declared:
             continue
@@ -74,15 +81,15 @@ def _trials_of_pair(pair: list[Field], layout: str, options: Options) -> Field |
     return None
 
 
-def _successes_with_trials(row: _Row) -> Plan | None:
-    """As under `hits,attempts`."""
+def _successes_with_trials(row: _NumberColumns) -> Plan | None:
+    """Plan a column of successes beside one of trials, as under `hits,attempts`."""
     if row.layout == "wide" or row.total is None or len(row.counts) != 1:
         return None
     return wide.successes_plan(row.counts[0], row.total, row.columns.options)
 
 
-def _in_order_of_outcomes(row: _Row) -> Plan | None:
-    """As in `81,119`, with no header and `--game coin`."""
+def _in_order_of_outcomes(row: _NumberColumns) -> Plan | None:
+    """Plan unnamed columns as the outcomes in order, as in `81,119` with `--game coin`."""
     outcomes = _outcomes(row)
     has_names = any(field.name for field in row.counts)
     if row.layout == "successes" or has_names or len(row.counts) != len(outcomes):
@@ -90,8 +97,8 @@ def _in_order_of_outcomes(row: _Row) -> Plan | None:
     return Plan(row.layout, counts=list(zip(outcomes, row.counts, strict=True)), total=row.total)
 
 
-def _under_their_names(row: _Row) -> Plan | None:
-    """As under `rock,paper,scissors`."""
+def _under_their_names(row: _NumberColumns) -> Plan | None:
+    """Plan columns that count the outcomes they are named for, as under `rock,paper,scissors`."""
     has_names = all(field.name for field in row.counts)
     if row.layout == "successes" or len(row.counts) < 2 or not has_names:
         return None
@@ -109,8 +116,8 @@ def _under_their_names(row: _Row) -> Plan | None:
 _RULES = (_successes_with_trials, _in_order_of_outcomes, _under_their_names)
 
 
-def _outcomes(row: _Row) -> tuple[str, ...]:
-    """Those declared. Failing that, columns with no header count 1, 2 and so on."""
+def _outcomes(row: _NumberColumns) -> tuple[str, ...]:
+    """Return the declared outcomes or, failing those, 1, 2, ... for columns with no header."""
     options = row.columns.options
     declared = options.declaration.labels()
     if declared:

@@ -1,4 +1,4 @@
-"""Numbers with no labels, which `--layout counts` makes the counts of the outcomes in order."""
+"""With `--layout counts`, numbers with no labels are the counts of the outcomes in order."""
 
 from dataclasses import replace
 from itertools import islice, pairwise
@@ -8,7 +8,7 @@ from bayesfoa.common.formats import counted
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.table import Shape, Table, TableRow
+from bayesfoa.reading.sources.table import BatchShape, Table, TableRow
 
 
 def with_outcomes(table: Table, options: Options) -> Table:
@@ -39,7 +39,7 @@ def with_outcomes(table: Table, options: Options) -> Table:
 
 
 def _is_bare_list(table: Table, options: Options) -> bool:
-    """Whether the table is one row or one column of numbers, with no header."""
+    """Return whether the table is one row or one column of numbers, with no header."""
     if table.names or options.header or options.column or options.by or options.where:
         return False
     is_a_list = len(table.head) == 1 or all(len(row.cells) == 1 for row in table.head)
@@ -48,15 +48,15 @@ def _is_bare_list(table: Table, options: Options) -> bool:
 
 
 def _is_figure(cell: str) -> bool:
-    """A bad count such as `-3` is one too, so that it is refused as a count."""
+    """Return whether a cell is a number. `-3` is one, so that it is refused as a bad count."""
     return count_in(cell) is not None or not any(map(str.isalpha, cell))
 
 
 def _cells(table: Table) -> list[tuple[int, str]]:
-    """Every cell, with its line."""
+    """List every cell of the table as its line and its text."""
     cells = (
         (line, batch.columns[0].text(row))
-        for batch in table.batches(0, Shape(None, [0]))
+        for batch in table.batches(0, BatchShape(None, [0]))
         for row, line in enumerate(batch.lines.tolist())
     )
     first = list(islice(cells, MAX_OUTCOMES + 1))
@@ -69,7 +69,7 @@ def _cells(table: Table) -> list[tuple[int, str]]:
 
 
 def _refuse_gaps(table: Table, lines: list[int]) -> None:
-    """A missing count would give each later one to the wrong outcome."""
+    """Refuse a blank in the list, which would give each later count to the wrong outcome."""
     steps = {after - before for before, after in pairwise(lines)}
     has_blanks = any(table.skipped[f"blank {unit}"] for unit in ("line", "row"))
     if table.skipped["blank item"] or (has_blanks and len(steps) > 1):

@@ -1,4 +1,4 @@
-"""Lottery draws of several balls, which are not trials of one device."""
+"""This module refuses lottery draws of several balls, which are not trials of one device."""
 
 import math
 import re
@@ -10,7 +10,7 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.planning.plan import Columns
+from bayesfoa.reading.planning.plan import CandidateColumns
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.tallies.doubts.remedies import look_unequal
 from bayesfoa.tallies.doubts.rivals import look_like_trials
@@ -23,7 +23,8 @@ _FEWEST_RANKED = 15  # chance puts the same die ahead so often once in 16,000 ti
 _SHARED_FACES = 0.6  # two dice of one kind show most of the same faces
 
 
-def refuse_draws(columns: Columns) -> None:
+def refuse_draws(columns: CandidateColumns) -> None:
+    """Refuse a table whose cells, rows or groups of rows are draws without replacement."""
     layout, chosen = columns.options.layout, columns.chosen
     is_stated_wide = layout == "wide" and columns.options.declared
     if layout not in (None, "log", "wide") or is_stated_wide:
@@ -39,7 +40,7 @@ def refuse_draws(columns: Columns) -> None:
 
 
 def _refuse_draw_a_cell(field: Field) -> None:
-    """As in `4-11-23-30-38`. Bonus balls, from a drum of their own, come last."""
+    """Refuse cells such as `4-11-23-30-38`. Bonus balls, from a drum of their own, come last."""
     cells = [cell for cell in field.cells if _SEVERAL_NUMBERS.fullmatch(cell)]
     if 2 * len(cells) <= len(field.cells) or field.is_date_or_time:
         return
@@ -51,7 +52,7 @@ def _refuse_draw_a_cell(field: Field) -> None:
 
 
 def _refuse_draw_a_row(numeric: list[Field], chosen: list[Field]) -> None:
-    """As under `ball1,ball2,ball3,bonus`."""
+    """Refuse a table with a draw on each row, as under `ball1,ball2,ball3,bonus`."""
     fewest_balls = 3
     if len(chosen) > 1:
         numeric = [field for field in numeric if field in chosen]
@@ -73,7 +74,10 @@ def _are_one_draw(balls: list[Field], chosen: list[Field]) -> bool:
 
 
 def _refuse_ball_a_row(balls: Field, sample: Sample) -> None:
-    """Another column may number the draws, each on several rows. A table of counts does so too."""
+    """Refuse a table with a ball on each row, and another column that numbers the draws.
+
+    A table of counts may repeat a number over several rows too, and is let through.
+    """
     if any(field.is_named(Role.COUNT) for field in sample.fields):
         return
     for field in sample.fields[:_MOST_BALLS]:
@@ -86,7 +90,7 @@ def _refuse_ball_a_row(balls: Field, sample: Sample) -> None:
 
 
 def _refuse_ranked_dice(column: Field, numeric: list[Field]) -> None:
-    """The higher of two dice is not a fair die, though the two together are."""
+    """Refuse a column that is always the higher or the lower of two dice, as that is not fair."""
     for other in numeric:
         signs = Counter(np.sign(np.subtract(column.numbers, other.numbers)).tolist())
         is_ranked = not (signs[1] and signs[-1]) and signs[1] + signs[-1] >= _FEWEST_RANKED
@@ -110,7 +114,7 @@ def _may_hold_balls(field: Field, sample: Sample) -> bool:
 
 
 def _never_repeat(draws: list[list[int]]) -> bool:
-    """Whether no draw repeats a number, where independent trials surely would have."""
+    """Return whether no draw repeats a number, where independent trials surely would have."""
     if any(len(set(draw)) < len(draw) for draw in draws):
         return False
     faces = max(map(max, draws)) + 1

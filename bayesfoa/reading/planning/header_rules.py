@@ -1,4 +1,7 @@
-"""Whether a row is the header. Each rule says yes or no, refuses, or leaves it to the next."""
+"""These rules decide whether a row is the header.
+
+Each rule says yes or no, refuses the table, or returns None to leave it to the next.
+"""
 
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -21,6 +24,8 @@ _FEWEST_SHUFFLED_FACES = 10  # rolls all but never show so many once each
 
 @dataclass(frozen=True)
 class _Candidate:
+    """A candidate is the row, at `place` in the sample, that may be the header."""
+
     sample: HeaderSample
     place: int
 
@@ -38,15 +43,15 @@ class _Candidate:
 
     @cached_property
     def columns(self) -> list[list[str]]:
-        """The cells below each of its own."""
+        """Return the cells below each of the row's own cells."""
         return [
             [row.cells[place] for row in self.below if place < len(row.cells)]
             for place in range(len(self.keys))
         ]
 
     @cached_property
-    def strangers(self) -> list[str]:
-        """Its cells that are like no data."""
+    def cells_unlike_data(self) -> list[str]:
+        """Return the row's cells that do not look like data."""
         return [cell for cell in self.row.cells if cell and not self.sample.is_data(cell)]
 
     def either_way(self, row: TableRow | None = None) -> UnclearReading:
@@ -77,7 +82,7 @@ def _above_a_wide_table(first: _Candidate) -> bool | None:
 
 
 def _are_counts(first: _Candidate) -> bool:
-    """Whether a row is all figures, and in no order in which outcomes would be listed."""
+    """Return whether a row is all figures, in no order in which outcomes would be listed."""
     are_figures = all(key[:1].isdigit() for key in first.keys)
     if not are_figures or _has_faces(first.keys) or first.sample.known.issuperset(first.keys):
         return False
@@ -87,17 +92,17 @@ def _are_counts(first: _Candidate) -> bool:
 
 
 def _named_by_an_option(first: _Candidate) -> bool | None:
-    """`blue` with `--column blue`."""
+    """A row is the header if an option names one of its cells, as `--column blue` names `blue`."""
     return first.sample.is_asked_for(first.row) or None
 
 
 def _above_units(first: _Candidate) -> bool | None:
-    """`height,result` above `(cm),(pips)`."""
+    """A row above units is the header, as `height,result` is above `(cm),(pips)`."""
     return (bool(first.below) and first.sample.heads_units(first.row, first.below[0])) or None
 
 
 def _above_row_numbers(first: _Candidate) -> bool | None:
-    """`,0` above `0,4 / 1,6 / 2,1`, as pandas writes a Series."""
+    """`,0` is the header above `0,4 / 1,6 / 2,1`, which is how pandas writes a Series."""
     firsts = [row.cells[0] for row in first.below[:3]]
     return (not first.keys[0] and firsts == ["0", "1", "2"]) or None
 
@@ -123,7 +128,7 @@ def _may_be_a_typo(first: _Candidate) -> None:
 
 
 def _lists_the_faces(first: _Candidate) -> bool | None:
-    """`die,1,2,3,4` above counts. Above rolls, `1,2,3,4` may be rolls too."""
+    """`die,1,2,3,4` above counts is the header. Above rolls, `1,2,3,4` may be rolls too."""
     if not (_has_faces(first.keys) or _lists_declared(first.keys, first.sample.outcomes)):
         return None
     if any(len(row.cells) > len(first.keys) for row in first.below):
@@ -139,7 +144,7 @@ def _lists_the_faces(first: _Candidate) -> bool | None:
 
 
 def _lists_the_faces_but_one(first: _Candidate) -> None:
-    """`die,,2,3,4,5,6` would otherwise be taken for trials, with all the counts below it."""
+    """Refuse `die,,2,3,4,5,6`, which would be taken for trials with all the counts below it."""
     name, *cells = first.row.cells
     if not roles_of(name) & {Role.DEVICE, Role.OWNER} or first.sample.is_data(name):
         return
@@ -153,7 +158,7 @@ def _lists_the_faces_but_one(first: _Candidate) -> None:
 
 
 def _has_a_figure(first: _Candidate) -> bool | None:
-    """`heads,140` is data."""
+    """A row with a number in it, such as `heads,140`, is data."""
     if any(cell[:1].isdigit() and first.sample.is_value(cell) for cell in first.row.cells):
         return False
     return None
@@ -168,7 +173,7 @@ def _starts_a_column_of_outcomes(first: _Candidate) -> bool | None:
 
 
 def _words_above_figures(first: _Candidate) -> bool | None:
-    """`score` or `heads,tails` above numbers, but not a row of void marks."""
+    """`score` or `heads,tails` above numbers is the header, but a row of void marks is not."""
     are_enough = len(first.keys) > 1 or first.keys[0] in ("heads", "tails")
     are_names = are_enough and all(first.sample.seen[key] == 1 for key in first.keys)
     for cell, column in zip(first.row.cells, first.columns, strict=True):
@@ -179,23 +184,23 @@ def _words_above_figures(first: _Candidate) -> bool | None:
 
 def _has_a_familiar_name(first: _Candidate) -> bool | None:
     """`result` is a header, unless it comes up so often that it is an outcome, as `draw` may."""
-    cells = first.strangers or first.row.cells[:1]
+    cells = first.cells_unlike_data or first.row.cells[:1]
     if not any(roles_of(cell) and not first.sample.is_value(cell) for cell in cells):
         return None
     most_repeats = max(2, len(first.below) / ROWS_FOR_EACH_HEADER)
-    return bool(first.strangers) or first.sample.seen[first.keys[0]] < most_repeats
+    return bool(first.cells_unlike_data) or first.sample.seen[first.keys[0]] < most_repeats
 
 
 def _has_data_in_it(first: _Candidate) -> bool | None:
     """`Ann,rock` is data if `rock` comes up again."""
     filled = [cell for cell in first.row.cells if cell]
-    if len(first.strangers) < len(filled):
+    if len(first.cells_unlike_data) < len(filled):
         return False
     return None
 
 
 def _above_regular_values(first: _Candidate) -> bool | None:
-    """`hand` stands once, above nothing but `rock`, `paper` and `scissors`."""
+    """`hand` is the header if it stands once, above nothing but `rock`, `paper` and `scissors`."""
     values = [cell for column in first.columns for cell in column if cell]
     regular = [
         first.sample.is_value(cell) or first.sample.seen[key_of(cell)] >= _OFTEN for cell in values
@@ -226,12 +231,12 @@ def _are_figures(cells: list[str]) -> bool:
 
 
 def _lists_declared(keys: list[str], outcomes: list[str]) -> bool:
-    """Whether a row has each declared outcome once, in order, as `shooter,2,3,...,12` does."""
+    """Return whether a row lists each declared outcome in order, as `shooter,2,3,...,12` does."""
     return len(outcomes) > 2 and [key for key in keys if key in outcomes] == outcomes
 
 
 def _has_faces(keys: list[str]) -> bool:
-    """Whether the numbers in a row are a device's faces, each once."""
+    """Return whether the numbers in a row are a device's faces, each once."""
     numerals = [key for key in keys if is_numeral(key)]
     values = sorted({int(key) for key in numerals})
     if len(values) < 2 or len(set(numerals)) < len(numerals):

@@ -1,4 +1,4 @@
-"""Where a table's body starts: which of the first rows are titles, and which is the header."""
+"""This module finds the titles and the header among a table's first rows, and so its body."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ _MOST_TITLES = 20
 
 
 class Heading(NamedTuple):
+    """A heading is all that stands above a table's body: titles, column names and units."""
+
     titles: list[TableRow]
     names: list[str] | None
     body_start: int
@@ -50,7 +52,7 @@ def heading_of(table: Table, options: Options) -> Heading:
 
 
 def _titles_before_known_header(sample: HeaderSample) -> int | None:
-    """The place of a header such as `outcome,count`, if nothing above it may be data."""
+    """Find the place of a header such as `outcome,count`, if nothing above it may be data."""
     for place, row in enumerate(sample.rows[: min(_MOST_TITLES, len(sample.rows) - 1)]):
         following = sample.rows[place + 1]
         if sample.heads_units(row, following):
@@ -66,7 +68,10 @@ def _titles_before_known_header(sample: HeaderSample) -> int | None:
 
 
 def _has_no_data_above(sample: HeaderSample, place: int) -> bool:
-    """One row such as `Rolls,600` is a title only if a blank line sets it off."""
+    """Return whether the rows above `place` can all be titles.
+
+    One row such as `Rolls,600` is a title only if a blank line sets it off.
+    """
     full_rows = [row for row in sample.rows[:place] if len(row.cells) == sample.width]
     figures = [row for row in full_rows if count_in(row.cells[-1]) is not None]
     is_set_off = place > 0 and sample.rows[place].line > sample.rows[place - 1].line + 1
@@ -74,7 +79,7 @@ def _has_no_data_above(sample: HeaderSample, place: int) -> bool:
 
 
 def _titles_by_shape(sample: HeaderSample) -> int:
-    """How many of the first rows are prose that does not fit the table."""
+    """Count the first rows that are prose and do not fit the table."""
     last = min(_MOST_TITLES, len(sample.rows) - 1)
     for place, row in enumerate(sample.rows[:last]):
         if _fits(sample, row, sample.rows[place + 1]) or not _is_prose(sample, row):
@@ -90,7 +95,7 @@ def _is_prose(sample: HeaderSample, row: TableRow) -> bool:
 
 
 def _fits(sample: HeaderSample, row: TableRow, following: TableRow) -> bool:
-    """Whether a row has the shape of the table's header."""
+    """Return whether a row has the shape of the table's header."""
     if sample.width == 1:
         # The last line of prose above a single column is its header.
         if len(row.cells) == 1:

@@ -1,4 +1,4 @@
-"""Choosing a layout from the options and the first rows, or refusing to choose."""
+"""This module chooses a layout from the options and the first rows, or refuses to choose."""
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import Role
@@ -7,13 +7,13 @@ from bayesfoa.reading.planning import listings, logs, wide
 from bayesfoa.reading.planning.across import plan_across
 from bayesfoa.reading.planning.draws import refuse_draws
 from bayesfoa.reading.planning.plan import (
-    Columns,
+    CandidateColumns,
     Plan,
     first_plan,
+    informative_columns,
     like_running_totals,
     lists_outcomes,
     outcome_columns,
-    telling_columns,
     unclear,
 )
 from bayesfoa.reading.planning.sample import Field, Sample
@@ -35,7 +35,7 @@ def plan_for(sample: Sample, reserved: list[Field], options: Options) -> Plan:
     return first_plan(guesses, columns) or logs.log_plan(columns)
 
 
-def _columns(sample: Sample, reserved: list[Field], options: Options) -> Columns:
+def _columns(sample: Sample, reserved: list[Field], options: Options) -> CandidateColumns:
     chosen = [field for name in options.column for field in sample.find_range(name)]
     if len(set(chosen)) < len(chosen) or set(chosen) & set(reserved):
         raise InputError("--column names a column twice, or one of --by or --where. Drop it.")
@@ -43,10 +43,10 @@ def _columns(sample: Sample, reserved: list[Field], options: Options) -> Columns
     free = [field for field in in_use if field not in reserved]
     if not free:
         raise InputError("--by and --where leave no column for the outcomes. Name fewer.")
-    return Columns(sample, free, chosen, options)
+    return CandidateColumns(sample, free, chosen, options)
 
 
-def _as_stated(columns: Columns) -> Plan:
+def _as_stated(columns: CandidateColumns) -> Plan:
     if columns.options.layout in ("log", "runs"):
         return logs.log_plan(columns)
     if columns.options.layout == "counts":
@@ -54,7 +54,7 @@ def _as_stated(columns: Columns) -> Plan:
     return plan_across(columns)
 
 
-def _of_several_columns(columns: Columns) -> Plan:
+def _of_several_columns(columns: CandidateColumns) -> Plan:
     chosen = columns.chosen
     if lists_outcomes(chosen[0]):
         return listings.stated_counts(columns)
@@ -65,9 +65,9 @@ def _of_several_columns(columns: Columns) -> Plan:
     return plan_across(columns)
 
 
-def _refuse_running_totals(columns: Columns) -> None:
-    """As under `toss,cumulative heads`."""
-    filled = telling_columns(columns)
+def _refuse_running_totals(columns: CandidateColumns) -> None:
+    """Refuse columns that are named as running totals, as under `toss,cumulative heads`."""
+    filled = informative_columns(columns)
     if any(field.is_named(Role.RUNNING) for field in filled) and not outcome_columns(filled):
         raise like_running_totals(filled)
 

@@ -1,4 +1,4 @@
-"""Plans for a column that lists the outcomes, with their counts beside it."""
+"""This module plans tables in which one column lists the outcomes, with counts beside it."""
 
 from collections import Counter
 
@@ -14,14 +14,14 @@ from bayesfoa.games.vocabulary import (
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
-    Columns,
+    CandidateColumns,
     Plan,
+    informative_columns,
     is_bookkeeping,
     like_running_totals,
     lists_outcomes,
     may_be_counts,
     outcome_columns,
-    telling_columns,
     unclear,
 )
 from bayesfoa.reading.planning.runs import is_run
@@ -39,8 +39,8 @@ def _counts(label: Field, *counts: Field) -> Plan:
     return Plan("counts", [label], [("", count) for count in counts])
 
 
-def stated_counts(columns: Columns) -> Plan:
-    """The user has said that the table holds counts, or has named its columns."""
+def stated_counts(columns: CandidateColumns) -> Plan:
+    """Plan a table that the user has said holds counts, or whose columns the user has named."""
     chosen = columns.chosen
     if len(chosen) > 2:
         totals = [field for field in chosen if key_of(field.name) in NAMES_OF_A_SUM]
@@ -62,8 +62,8 @@ def stated_counts(columns: Columns) -> Plan:
     return _counts(pair[1], pair[0])
 
 
-def chosen_counts(columns: Columns) -> Plan | None:
-    """As under `face,red,blue` with `--column blue`."""
+def chosen_counts(columns: CandidateColumns) -> Plan | None:
+    """Plan one chosen column of counts, as under `face,red,blue` with `--column blue`."""
     (chosen,) = columns.chosen
     listings = [field for field in columns.free if field is not chosen and lists_outcomes(field)]
     if len(listings) == 1 and chosen.is_numeric:
@@ -71,9 +71,9 @@ def chosen_counts(columns: Columns) -> Plan | None:
     return None
 
 
-def by_day(columns: Columns) -> Plan | None:
-    """As under `Face,Mon,Tue`."""
-    fields = telling_columns(columns)
+def by_day(columns: CandidateColumns) -> Plan | None:
+    """Plan a table with a column of counts for each day, as under `Face,Mon,Tue`."""
+    fields = informative_columns(columns)
     if len(fields) < 3 or not lists_outcomes(fields[0]):
         return None
     if all(field.is_numeric and names_a_day(field.name.casefold()) for field in fields[1:]):
@@ -81,12 +81,12 @@ def by_day(columns: Columns) -> Plan | None:
     return None
 
 
-def under_name_of_count(columns: Columns) -> Plan | None:
-    """As under `face,count` or `die,side,frequency`."""
+def under_name_of_count(columns: CandidateColumns) -> Plan | None:
+    """Plan a table with a column named as counts, as under `face,count` or `die,side,frequency`."""
     counts = _named_as_counts(columns)
     if not counts:
         return None
-    others = [field for field in telling_columns(columns) if field not in counts]
+    others = [field for field in informative_columns(columns) if field not in counts]
     if not others:
         raise UnclearReading(
             f"Column {listed(counts)} holds counts, but no column names their outcomes.", "Add one."
@@ -98,12 +98,15 @@ def under_name_of_count(columns: Columns) -> Plan | None:
     if len(counts) != 1 or len(labels) != 1 or _may_be_row_numbers(labels[0], others):
         raise unclear(columns.free)
     if counts[0].is_serial and not labels[0].is_unique:
-        return None  # so is `n,roll`
+        return None  # `n,roll` is a numbered log too
     return _counts(labels[0], counts[0])
 
 
-def _named_as_counts(columns: Columns) -> list[Field]:
-    """In a table of two columns the name is enough, so that a bad count is refused at its line."""
+def _named_as_counts(columns: CandidateColumns) -> list[Field]:
+    """Return the columns that are named as counts, preferring any that --column names.
+
+    In a table of two columns the name is enough, so that a bad count is refused at its line.
+    """
     named = [field for field in columns.free if field.is_named(Role.COUNT)]
     if len(columns.free) != 2:
         named = [field for field in named if field.is_numeric]
@@ -118,16 +121,22 @@ def _likeliest_labels(chosen: list[Field], others: list[Field]) -> list[Field]:
 
 
 def _may_be_row_numbers(labels: Field, others: list[Field]) -> bool:
-    """pandas saves them in a column with no name. Another column may then have the outcomes."""
+    """Return whether the labels may be row numbers, with the outcomes in another column.
+
+    pandas saves row numbers in a column with no name.
+    """
     if labels.name or labels.cells[0] != "0":
         return False
     rivals = [field for field in others if field.is_unique and not field.is_date_or_time]
     return any(field.keys != labels.keys for field in rivals)
 
 
-def unnamed_pair(columns: Columns) -> Plan | None:
-    """Two columns that no name explains. `1,188` may start a table of counts, or a numbered log."""
-    fields = telling_columns(columns)
+def unnamed_pair(columns: CandidateColumns) -> Plan | None:
+    """Plan two columns that no name explains, if they are outcomes and counts.
+
+    `1,188` may start a table of counts, or a numbered log.
+    """
+    fields = informative_columns(columns)
     if len(fields) != 2:
         return None
     sample, options = columns.sample, columns.options
@@ -145,7 +154,7 @@ def unnamed_pair(columns: Columns) -> Plan | None:
 
 
 def _refuse_if_running(first: Field, second: Field) -> None:
-    """As in `100,52 / 200,99 / 300,153`, either way round."""
+    """Refuse running totals such as `100,52 / 200,99 / 300,153`, whichever column is first."""
     has_trials_first = grows_like_trials(first, second)
     has_trials_second = grows_like_trials(second, first) and not first.is_serial
     if (has_trials_first or has_trials_second) and not outcome_columns([first, second]):
@@ -153,7 +162,7 @@ def _refuse_if_running(first: Field, second: Field) -> None:
 
 
 def _labels_first(first: Field, second: Field) -> tuple[Field, Field]:
-    """In `140,heads` and `188,1` the counts come first."""
+    """Return the labels and then the counts, which `140,heads` and `188,1` have in reverse."""
     is_only_second_serial = second.is_serial and not first.is_serial
     if first.is_numeric and (not second.is_numeric or is_only_second_serial):
         return second, first
@@ -168,7 +177,7 @@ def _may_be_labels(field: Field, options: Options) -> bool:
 
 
 def _are_counts(labels: Field, counts: Field, options: Options) -> bool | None:
-    """Whether the second column counts the first, or is a log. None if that cannot be told."""
+    """Return True if `counts` counts the labels, False if it is a log, and None if unclear."""
     if lists_outcomes(labels):
         return True
     if not labels.is_numeric:
@@ -187,7 +196,7 @@ def _are_counts(labels: Field, counts: Field, options: Options) -> bool | None:
 
 
 def _refuse_if_one_roll_each(names: Field, numbers: Field) -> None:
-    """As in `Ann,3 / Bo,6`, for a whole class."""
+    """Refuse what may be one roll for each of many people, as in `Ann,3 / Bo,6`."""
     are_many = len(names.cells) >= _MANY_NAMES
     if are_many and not names.is_named(Role.OUTCOME) and _is_whole_log(numbers):
         raise unclear([names, numbers])
@@ -199,7 +208,7 @@ def _is_whole_log(field: Field) -> bool:
 
 
 def _are_like_counts(numbers: list[int], outcomes: int) -> bool:
-    """Counts are too large to be faces, or give no reason to suspect trials."""
+    """Return whether numbers are too large to be faces, or give no reason to suspect trials."""
     low, high = min(numbers), max(numbers)
     if high > LARGEST_FACE or (high > LARGEST_POCKET and 3 * low >= high):
         return True

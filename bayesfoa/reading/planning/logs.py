@@ -1,4 +1,4 @@
-"""Plans for logs: which columns hold the trials."""
+"""This module plans logs, by finding which columns hold the trials."""
 
 import math
 from collections import Counter
@@ -10,13 +10,13 @@ from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
-    Columns,
+    CandidateColumns,
     Plan,
+    informative_columns,
     is_bookkeeping,
     lists_outcomes,
     may_be_counts,
     outcome_columns,
-    telling_columns,
     unclear,
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
@@ -30,7 +30,7 @@ _FEWEST_ROWS_OF_A_STREAM = 30
 
 
 def hold_trials(columns: list[Field], options: Options) -> bool:
-    """Whether several columns hold outcomes, and do not count those that they are named for."""
+    """Return whether several columns hold trials, and not counts of the outcomes they name."""
     if any(key_of(field.name) in (options.declared or FAMILIAR_LABELS) for field in columns):
         return False
     if options.declared:
@@ -41,8 +41,11 @@ def hold_trials(columns: list[Field], options: Options) -> bool:
     return look_like_trials([number for field in columns for number in field.numbers])
 
 
-def beside_a_summary(columns: Columns) -> Plan | None:
-    """The column asked for is far longer than the rest, as where a sheet tallies its own log."""
+def beside_a_summary(columns: CandidateColumns) -> Plan | None:
+    """Plan a log if the column asked for is far longer than the rest.
+
+    That happens where a sheet has a tally of its own log beside it.
+    """
     (chosen,) = columns.chosen
     longest = max((len(field.cells) for field in columns.free if field is not chosen), default=0)
     if 0 < 2 * longest < len(chosen.cells) and not chosen.is_named(Role.COUNT):
@@ -50,8 +53,8 @@ def beside_a_summary(columns: Columns) -> Plan | None:
     return None
 
 
-def of_declared_outcomes(columns: Columns) -> Plan | None:
-    """The column asked for holds declared outcomes, which no other column makes a table of."""
+def of_declared_outcomes(columns: CandidateColumns) -> Plan | None:
+    """Plan a log if the chosen column holds declared outcomes, and is not part of a count table."""
     (chosen,) = columns.chosen
     holds_outcomes = not chosen.keys.isdisjoint(columns.options.declared)
     if not holds_outcomes or chosen.is_unique or chosen.is_named(Role.COUNT):
@@ -62,7 +65,7 @@ def of_declared_outcomes(columns: Columns) -> Plan | None:
 
 
 def _lists_each_once_a_group(outcomes: Field, sample: Sample) -> bool:
-    """As under `die,face,seen`, which is a long table of counts."""
+    """Return whether each group lists an outcome once, as in counts under `die,face,seen`."""
     labels = [field for field in sample.fields if not field.is_unique]
     places = [
         field.position for field in labels if field is outcomes or not field.is_named(Role.COUNT)
@@ -72,14 +75,15 @@ def _lists_each_once_a_group(outcomes: Field, sample: Sample) -> bool:
     return len(distinct) == len(sample.rows)
 
 
-def refuse_shares_alone(columns: Columns) -> None:
-    """As under `roll,proportion`, where faces in their order would pass for row numbers."""
-    telling = telling_columns(columns)
-    if len(telling) == 1:
-        _refuse_listing_with_shares(telling[0], columns.free)
+def refuse_shares_alone(columns: CandidateColumns) -> None:
+    """Refuse a table like `roll,proportion`, whose faces in order would pass for row numbers."""
+    informative = informative_columns(columns)
+    if len(informative) == 1:
+        _refuse_listing_with_shares(informative[0], columns.free)
 
 
-def log_plan(columns: Columns) -> Plan:
+def log_plan(columns: CandidateColumns) -> Plan:
+    """Plan a table as a log, or refuse it if it is unclear which columns hold the trials."""
     options = columns.options
     filled = [field for field in columns.free if field.cells] or columns.free
     trials = columns.chosen or _candidates(filled, options)
@@ -100,8 +104,8 @@ def _layout_of(cells: list[str], options: Options) -> str:
     return "runs" if are_runs(cells, options) else "log"
 
 
-def _is_flat(columns: Columns, filled: list[Field], candidates: list[Field]) -> bool:
-    """Whether every cell is a trial, as in lines of `3 1 4 1 5`."""
+def _is_flat(columns: CandidateColumns, filled: list[Field], candidates: list[Field]) -> bool:
+    """Return whether every cell is a trial, as in lines of `3 1 4 1 5`."""
     options = columns.options
     if columns.chosen or columns.sample.has_header or options.by or options.where:
         return False
@@ -112,7 +116,7 @@ def _is_flat(columns: Columns, filled: list[Field], candidates: list[Field]) -> 
 
 
 def _refuse_listing_with_counts(trials: list[Field], filled: list[Field]) -> None:
-    """As under `face,red,blue`."""
+    """Refuse to read as a log what may be outcomes with their counts, as under `face,red,blue`."""
     others = [field for field in filled if field not in trials]
     counts = [field for field in others if may_be_counts(field) and not field.is_serial]
     if counts and lists_outcomes(trials[0]):
@@ -120,7 +124,7 @@ def _refuse_listing_with_counts(trials: list[Field], filled: list[Field]) -> Non
 
 
 def _refuse_listing_with_shares(trials: Field, filled: list[Field]) -> None:
-    """As under `face,percent`."""
+    """Refuse a list of outcomes with shares in place of counts, as under `face,percent`."""
     asides = [field for field in filled if field.is_named(Role.ASIDE) and field.cells]
     shares = [field for field in asides if field.cells[0][0].isdigit()]
     is_listing = lists_outcomes(trials) or (trials.is_unique and any(map(_is_whole, shares)))
@@ -132,7 +136,7 @@ def _refuse_listing_with_shares(trials: Field, filled: list[Field]) -> None:
 
 
 def _is_whole(proportions: Field) -> bool:
-    """Whether a column adds up to 1, or to 100%."""
+    """Return whether a column adds up to 1, or to 100%."""
     try:
         total = sum(float(cell.rstrip("% ").replace(",", ".")) for cell in proportions.cells)
     except ValueError:
@@ -141,7 +145,7 @@ def _is_whole(proportions: Field) -> bool:
 
 
 def _candidates(fields: list[Field], options: Options) -> list[Field]:
-    """The columns that could hold the trials, narrowed while any is left."""
+    """Return the columns that could hold the trials, narrowed by their names and contents."""
     if len(fields) == 1:
         return fields
     named = outcome_columns(fields)
@@ -156,14 +160,14 @@ def _candidates(fields: list[Field], options: Options) -> list[Field]:
 
 
 def _best_named(named: list[Field], options: Options) -> list[Field]:
-    """Where a wheel's log has both pockets and colours, the pockets say more."""
+    """Prefer the columns that fit the declaration, and a wheel's pockets to its colours."""
     fitting = [field for field in named if field.keys <= options.declared | options.ignored]
     pockets = [field for field in fitting if field.is_numeric and not field.is_serial]
     return pockets or fitting or named
 
 
 def _plainly_trials(possible: list[Field]) -> list[Field]:
-    """Columns of `heads` or `HTTH`, unless one of numbers may be the trials instead."""
+    """Return the columns of `heads` or `HTTH`, unless one of numbers may hold the trials."""
     plain = [field for field in possible if field.keys <= FAMILIAR_LABELS or _holds_runs(field)]
     others = [field for field in possible if field not in plain]
     if any(field.is_numeric and not is_bookkeeping(field) for field in others):
@@ -176,13 +180,13 @@ def _holds_runs(field: Field) -> bool:
 
 
 def _not_bookkeeping(possible: list[Field]) -> list[Field]:
-    """Failing any, a column such as `die` may hold that die's rolls."""
+    """Drop the columns that only label rows. If none is left, one like `die` may hold rolls."""
     found = [field for field in possible if not is_bookkeeping(field)]
     return found or [field for field in possible if field.names_devices and field.is_numeric]
 
 
 def _is_one_stream(sample: Sample, fields: list[Field]) -> bool:
-    """Whether the columns are only where lines were broken, and so all hold the same things."""
+    """Return whether the columns come only from wrapping one log, and so hold the same things."""
     if len(sample.rows) == 1:
         return True
     if any(field.is_date_or_time for field in fields) or fields[0].is_serial:
@@ -200,7 +204,7 @@ def _is_one_stream(sample: Sample, fields: list[Field]) -> bool:
 
 
 def _may_be_a_table(sample: Sample, fields: list[Field], has_numbers: bool) -> bool:
-    """Any two columns may be, and so may a small and even grid of numbers."""
+    """Return whether this may be a table: any two columns, or a small, even grid of numbers."""
     if len(fields) == 2:
         return True
     is_small = (
@@ -216,7 +220,7 @@ def _are_alike(fields: list[Field]) -> bool:
 
 
 def _is_drawn_from(field: Field, pooled: Counter[str], size: int) -> bool:
-    """A lenient chi-squared test that one column is a random part of all cells."""
+    """Test leniently, by chi-squared, whether one column is a random part of all the cells."""
     own, statistic, terms = Counter(map(key_of, field.cells)), 0.0, 0
     for key, count in pooled.items():
         expected = count * len(field.cells) / size

@@ -1,4 +1,4 @@
-"""How a table is to be read, the clues that decide it, and the refusal when they do not."""
+"""This module defines a plan for reading a table, and the clues and refusals that rules share."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -12,21 +12,21 @@ from bayesfoa.reading.planning.sample import Field, Sample, listed
 
 @dataclass(frozen=True)
 class Plan:
-    """Which columns hold what. Every layout fills in some of the same few parts."""
+    """A plan says which columns hold what. Every layout fills in some of the same few parts."""
 
     layout: str
     labels: list[Field] = field(default_factory=list)
-    """Columns whose cells are outcomes: those of a log, or the one beside the counts."""
+    """These columns hold outcomes: they are those of a log, or the one beside the counts."""
     counts: list[tuple[str, Field]] = field(default_factory=list)
-    """Columns whose cells are counts, each with its outcome unless `labels` gives that."""
+    """These columns hold counts. Each comes with its outcome, unless `labels` gives that."""
     total: Field | None = None
     remainder: str | None = None
-    """The outcome that takes what the counts leave of the total."""
+    """This outcome takes what the counts leave of the total."""
     is_flat: bool = False
-    """Whether every cell is a trial, whatever column it is in."""
+    """This is true if every cell is a trial, whatever column it is in."""
 
     faces: int | None = None
-    """If the columns are the dice of one throw, to be added up: how many faces each has."""
+    """This is the number of faces of each die, if the columns are dice to be added up."""
 
     @property
     def is_log(self) -> bool:
@@ -42,24 +42,26 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Columns:
-    """What a plan is made from."""
+class CandidateColumns:
+    """This holds what a plan is made from: the sampled columns and the user's options."""
 
     sample: Sample
     free: list[Field]
-    """Those that --by and --where have not taken."""
+    """These are the columns that --by and --where have not taken."""
     chosen: list[Field]
-    """Those that --column names."""
+    """These are the columns that --column names."""
     options: Options
 
 
-def telling_columns(columns: Columns) -> list[Field]:
-    """Those that are neither empty nor asides, such as percentages and notes."""
+def informative_columns(columns: CandidateColumns) -> list[Field]:
+    """Return the free columns that are neither empty nor asides, like percentages and notes."""
     return [field for field in columns.free if field.cells and not field.is_named(Role.ASIDE)]
 
 
-def first_plan(rules: Iterable[Callable[[Columns], Plan | None]], columns: Columns) -> Plan | None:
-    """Each rule makes a plan, refuses the table, or passes it on to the next."""
+def first_plan(
+    rules: Iterable[Callable[[CandidateColumns], Plan | None]], columns: CandidateColumns
+) -> Plan | None:
+    """Return the first plan that a rule makes. A rule may also refuse, or pass with None."""
     for rule in rules:
         plan = rule(columns)
         if plan is not None:
@@ -73,6 +75,7 @@ def may_be_counts(field: Field) -> bool:
 
 
 def is_bookkeeping(field: Field) -> bool:
+    """Return whether a column's name says that it describes the rows, as `player` or `note` do."""
     is_device = field.is_named(Role.DEVICE) and field.is_label
     return is_device or field.is_named(Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING)
 
@@ -83,7 +86,7 @@ def outcome_columns(fields: list[Field], *, may_be_serial: bool = False) -> list
 
 
 def lists_outcomes(field: Field) -> bool:
-    """Whether a column plainly gives each outcome once, so that counts stand beside it."""
+    """Return whether a column plainly gives each outcome once, so that counts stand beside it."""
     is_named = key_of(field.name) in NAMES_OF_A_LISTING
     is_familiar = field.keys <= FAMILIAR_LABELS and not field.names_devices
     return len(field.cells) > 1 and field.is_unique and (is_named or is_familiar)

@@ -1,4 +1,4 @@
-"""Runs of one character a trial, such as `HTTH` and `0110`."""
+"""This module recognises and splits runs with one character a trial, such as `HTTH` and `0110`."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -19,7 +19,7 @@ _BY_CHANCE = 1e-3
 
 
 def is_run(text: str) -> bool:
-    """Whether text can hardly be anything but a run."""
+    """Return whether text can hardly be anything but a run of trials."""
     marks = "".join(text[:1000].split()).casefold()
     if len(marks) >= 2 and marks.count("h") + marks.count("t") > 0.7 * len(marks):
         return True
@@ -30,7 +30,7 @@ def is_run(text: str) -> bool:
 
 
 def are_runs(cells: Sequence[str], options: Options) -> bool:
-    """Whether the cells of a log hold several trials each."""
+    """Return whether the cells of a log hold several trials each."""
     if options.layout in ("log", "runs") or not cells:
         return bool(options.layout == "runs")
     allowed = options.declared | options.ignored
@@ -52,7 +52,7 @@ def are_runs(cells: Sequence[str], options: Options) -> bool:
 
 
 def split_runs(column: Column) -> tuple[Column, Ints]:
-    """The characters of all cells in order, and the row that each comes from."""
+    """Return the characters of all cells in order, and the row that each comes from."""
     texts = ["".join(text.split()) for text in column.texts]
     joined = "".join([texts[code] for code in column.codes.tolist()])
     points = np.frombuffer(joined.encode("utf-32-le", "replace"), dtype="<u4")
@@ -63,7 +63,7 @@ def split_runs(column: Column) -> tuple[Column, Ints]:
 
 
 def refuse_lost_zeros(runs: Column) -> None:
-    """Runs of digits that were once stored as numbers: 047 has become 47."""
+    """Refuse runs of digits that were once stored as numbers, so that 047 has become 47."""
     if not all(text.isdigit() for text in runs.texts) or len(set(map(len, runs.texts))) < 2:
         return
     if any(len(text) > 1 and text[0] == "0" for text in runs.texts):

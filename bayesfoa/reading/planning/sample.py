@@ -1,4 +1,4 @@
-"""The first rows of a table, column by column, and what they suggest about each column."""
+"""This module turns a table's first rows into columns, and says what each seems to hold."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _FEWEST_COUNTED_DOWN = 10
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """One column: its position from 0, its name if any, and its first filled cells."""
+    """A field is a sampled column: its position from 0, any name, and its first filled cells."""
 
     position: int
     name: str
@@ -41,7 +41,7 @@ class Field:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """The cells that could be counts."""
+        """Return the values of the cells that could be counts."""
         return [count for cell in self.cells if (count := count_in(cell)) is not None]
 
     @property
@@ -55,19 +55,19 @@ class Field:
 
     @cached_property
     def is_serial(self) -> bool:
-        """Whether it numbers the rows, perhaps with a few gaps or restarts."""
+        """Return whether the column numbers the rows, perhaps with a few gaps or restarts."""
         steps = [after - before for before, after in pairwise(self.numbers)]
         return self.is_numeric and len(steps) >= 2 and steps.count(1) > _MOSTLY * len(steps)
 
     @cached_property
     def counts_down(self) -> bool:
-        """Whether it numbers the rows backwards. A few rolls may do that by chance."""
+        """Return whether the column numbers the rows backwards, for too long to be chance."""
         steps = [after - before for before, after in pairwise(self.numbers)]
         return len(steps) >= _FEWEST_COUNTED_DOWN and steps.count(-1) > _MOSTLY * len(steps)
 
     @cached_property
     def counts_rows(self) -> bool:
-        """Whether it surely numbers the rows. A few counts may rise by one a row by chance."""
+        """Return whether the column surely numbers the rows. A few counts may rise so by chance."""
         if len(self.numbers) > _FEWEST_COUNTED_DOWN:
             return self.is_serial or self.counts_down
         is_from_one = self.numbers == list(range(1, len(self.cells) + 1))
@@ -80,7 +80,7 @@ class Field:
 
     @property
     def is_id(self) -> bool:
-        """Whether it gives each row a device or an owner of its own."""
+        """Return whether the column gives each row a device or an owner of its own."""
         return self.is_named(Role.DEVICE, Role.OWNER) and self.is_unique
 
     @property
@@ -91,7 +91,7 @@ class Field:
 
     @cached_property
     def is_label(self) -> bool:
-        """Whether its name says that it tells devices, people or times apart.
+        """Return whether the column's name says that it tells devices, people or times apart.
 
         `die` does so even if it holds numbers, but `die1` or `red die` then holds rolls.
         """
@@ -105,14 +105,14 @@ class Field:
 
 @dataclass(frozen=True)
 class Sample:
-    """The start of a table's body, without total rows."""
+    """A sample holds the start of a table's body, without total rows."""
 
     rows: list[TableRow]
     fields: list[Field]
     has_header: bool
 
     def find(self, name: str, option: str) -> Field:
-        """The column with this name, or else at this position from 1."""
+        """Find the column with this name, or else at this position from 1."""
         wanted, *keys = identities([name, *(field.name for field in self.fields)])
         found = [field for field, key in zip(self.fields, keys, strict=True) if key == wanted]
         if len(found) > 1:
@@ -130,7 +130,7 @@ class Sample:
         return found[0]
 
     def find_range(self, name: str) -> list[Field]:
-        """The column that --column names, or all from one position to another, as in `2-11`."""
+        """Find the column that --column names, or all in a range of positions such as `2-11`."""
         ends = re.fullmatch(r"([0-9]{1,4})-([0-9]{1,4})", name)
         if not ends or int(ends[1]) >= int(ends[2]) or any(f.name == name for f in self.fields):
             return [self.find(name, "column")]

@@ -4,15 +4,15 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.game import Game
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.reading.cells import key_of
-from bayesfoa.reading.planning.plan import Columns, Plan, unclear
+from bayesfoa.reading.planning.plan import CandidateColumns, Plan, unclear
 from bayesfoa.reading.planning.sample import Field
 
 _NEVER_A_DIE = (Role.OWNER, Role.POSITION, Role.ASIDE, Role.COUNT)
 _MOSTLY = 0.9  # a few strays are allowed, so that counting can refuse them at their line
 
 
-def throws_plan(columns: Columns) -> Plan | None:
-    """As under `die1,die2` with `--game craps`."""
+def throws_plan(columns: CandidateColumns) -> Plan | None:
+    """Plan columns of dice that make one throw a row, as under `die1,die2` with `--game craps`."""
     options = columns.options
     game = options.declaration.game
     if game is None or game.dice == 1 or options.layout not in (None, "log"):
@@ -47,7 +47,7 @@ def _holds(field: Field, faces: set[str]) -> bool:
 
 
 def _refuse_counted_pairs(dice: list[Field], free: list[Field]) -> None:
-    """As under `die1,die2,count`."""
+    """Refuse a table that counts each pair of faces, as under `die1,die2,count`."""
     counts = [field for field in free if field.is_named(Role.COUNT) and field.is_numeric]
     throws = list(zip(*(field.cells for field in dice), strict=False))
     if counts and len(set(throws)) == len(throws):
@@ -58,7 +58,7 @@ def _refuse_counted_pairs(dice: list[Field], free: list[Field]) -> None:
 
 
 def _may_be_sums_with_counts(dice: list[Field], sums: frozenset[str]) -> bool:
-    """As in `2,1 / 3,4 / 4,3`, where each sum is listed once."""
+    """Return whether two columns may list each sum once with its count, as `2,1 / 3,4 / 4,3` do."""
     first = dice[0]
     lists_sums = first.is_unique and first.keys <= sums
     return len(dice) == 2 and lists_sums and not first.is_named(Role.DEVICE)

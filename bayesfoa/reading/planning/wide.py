@@ -1,4 +1,4 @@
-"""Plans for tables with a column per outcome, for successes with trials, and for running totals."""
+"""This module plans tables with a column per outcome, successes with trials, or running totals."""
 
 import numpy as np
 
@@ -20,12 +20,12 @@ from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
-    Columns,
+    CandidateColumns,
     Plan,
+    informative_columns,
     like_running_totals,
     lists_outcomes,
     outcome_columns,
-    telling_columns,
 )
 from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.tallies.doubts.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
@@ -43,8 +43,11 @@ _FEWEST_ROLLS = 5
 _LARGEST_USUAL_FACE = 20
 
 
-def under_names_of_outcomes(columns: Columns) -> Plan | None:
-    """As under `coin,heads,tails`, `die,1,2,3,4,5,6` or `successes,trials`."""
+def under_names_of_outcomes(columns: CandidateColumns) -> Plan | None:
+    """Plan columns named for known outcomes or for successes.
+
+    Examples are `coin,heads,tails`, `die,1,2,3,4,5,6` and `successes,trials`.
+    """
     free, options = _with_ids(columns), columns.options
     countable = [field for field in free if field.is_numeric or not field.cells]
     named = _named_for_outcomes(countable, free, options)
@@ -57,8 +60,11 @@ def under_names_of_outcomes(columns: Columns) -> Plan | None:
     return unless_running(plan, free)
 
 
-def _with_ids(columns: Columns) -> list[Field]:
-    """An id column shows that rows are devices, even where --by or --where has taken it."""
+def _with_ids(columns: CandidateColumns) -> list[Field]:
+    """Return the free columns, and any column of ids that --by or --where has taken.
+
+    Such a column still shows that the rows are devices.
+    """
     taken = [field for field in columns.sample.fields if field not in columns.free]
     return columns.free + [field for field in taken if field.is_id and not field.is_numeric]
 
@@ -92,22 +98,26 @@ def _successes_with_trials(
 
 
 def _numbers_a_log(trials: Field, successes: Field) -> bool:
-    """Under `n,heads`, the first column may number the rows of a log, and so count no trials."""
+    """Return whether the supposed trials only number the rows of a log, as `n` may in `n,heads`."""
     return trials.is_serial and not grows_like_trials(trials, successes)
 
 
 def _has_a_column_of_outcomes(others: list[Field]) -> bool:
-    """Under `total,wins,result`, the last column holds the trials, and the rest keep score."""
+    """Return whether another column holds the trials, as `result` does in `total,wins,result`."""
     return any(field.is_named(Role.OUTCOME) and not field.is_serial for field in others)
 
 
 def _counts_the_failures_too(successes: Field, trials: Field, more_counts: list[Field]) -> bool:
-    """Under `wins,losses,total`, each outcome has a column of its own."""
+    """Return whether each outcome has a column of its own, as under `wins,losses,total`."""
     return bool(more_counts) and _adds_up([successes, *more_counts], trials)
 
 
 def _with_other_numbers(columns: list[Field], free: list[Field], options: Options) -> Plan:
-    """Another column of numbers is a total, or an outcome if the total needs it, or unclear."""
+    """Plan a wide table, deciding what any further column of numbers is.
+
+    It is the total, or an outcome if the total needs it. With no total and no declared outcomes,
+    the table is refused as unclear.
+    """
     rest = [field for field in count_columns(free, options) if field not in columns]
     total = total_among(rest, columns)
     extra = [field for field in rest if field is not total and field.cells]
@@ -122,10 +132,10 @@ def _with_other_numbers(columns: list[Field], free: list[Field], options: Option
     return wide_plan(columns, None)
 
 
-def under_other_names(columns: Columns) -> Plan | None:
-    """As under `person,same,different`, where the outcomes have names of their own."""
+def under_other_names(columns: CandidateColumns) -> Plan | None:
+    """Plan columns named for unfamiliar outcomes, as under `person,same,different`."""
     free, options = _with_ids(columns), columns.options
-    has_outcomes = outcome_columns(telling_columns(columns))
+    has_outcomes = outcome_columns(informative_columns(columns))
     if not columns.sample.has_header or has_outcomes or any(map(lists_outcomes, free)):
         return None
     numbers = [field for field in count_columns(free, options) if field.cells and field.name]
@@ -142,7 +152,7 @@ def under_other_names(columns: Columns) -> Plan | None:
 
 
 def _look_like_counts(counts: list[Field], free: list[Field], options: Options) -> bool:
-    """They are too large to be faces, or stand in a single row; and they are of like size."""
+    """Return whether columns are of like size, and too large to be faces or in a single row."""
     if any(field.is_serial for field in counts):
         return False
     sums = [sum(field.numbers) for field in counts if key_of(field.name) not in options.ignored]
@@ -156,7 +166,7 @@ def _look_like_counts(counts: list[Field], free: list[Field], options: Options) 
 
 
 def grows_like_trials(trials: Field, successes: Field) -> bool:
-    """Whether two columns could be running totals of trials and of successes among them."""
+    """Return whether two columns could be running totals of trials and of their successes."""
     if not is_within(successes, trials):
         return False
     won, tried = _rows_of([successes, trials]).T
@@ -175,7 +185,7 @@ def is_within(part: Field, whole: Field) -> bool:
 
 
 def label_of(field: Field) -> str:
-    """The outcome that a column counts: `heads` for `n_heads`, and `3` for `face 3`."""
+    """Return the outcome that a column counts: `heads` for `n_heads`, and `3` for `face 3`."""
     words = field.name.replace("_", " ").split()
     core = [word for word in words if word.casefold() not in WORDS_AROUND_A_LABEL]
     is_plain = len(core) == 1 and (key_of(core[0]) in FAMILIAR_LABELS or core[0].isdigit())
@@ -192,7 +202,7 @@ def count_columns(free: list[Field], options: Options) -> list[Field]:
     def may_count(field: Field) -> bool:
         # Running totals of the trials do count the rows.
         is_counter = field.counts_rows and options.layout != "running-totals"
-        is_counter = is_counter and not lists_outcomes(field)  # that is refused, and not dropped
+        is_counter = is_counter and not lists_outcomes(field)  # kept, to be refused later
         is_countable = field.is_numeric and not (field.is_named(*_NOT_COUNTS) or is_counter)
         return is_countable and bool(field.name) == has_header
 
@@ -200,7 +210,7 @@ def count_columns(free: list[Field], options: Options) -> list[Field]:
 
 
 def total_among(fields: list[Field], outcomes: list[Field]) -> Field | None:
-    """The column that is named as a total, or the last one if it is the sum of the others."""
+    """Find the column that is named as a total, or the last one if it sums the others."""
     totals = totals_among([field.name for field in fields])
     named = [field for field in fields if field.is_named(Role.TOTAL) or field.name in totals]
     named = [field for field in named if label_of(field) == field.name and field.cells]
@@ -241,6 +251,7 @@ def successes_plan(successes: Field, trials: Field, options: Options) -> Plan:
 
 
 def unless_running(plan: Plan, free: list[Field]) -> Plan:
+    """Return the plan, or refuse it if its columns look like running totals."""
     has_ids = any(field.is_id for field in free)
     is_likely = running_rows(_rows_of(plan.numeric)) is not None and not has_ids
     if is_likely or any(field.is_named(Role.RUNNING) for field in plan.numeric):
@@ -249,7 +260,7 @@ def unless_running(plan: Plan, free: list[Field]) -> Plan:
 
 
 def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
-    """Columns named `red,green` or `1,2,3` may be dice, each with its rolls."""
+    """Refuse columns named like `red,green` or `1,2,3` if they may be dice, each with its rolls."""
     columns = [field for label, field in plan.counts if key_of(label) not in COIN_SIDES]
     values = [number for field in columns for number in field.numbers]
     if (

@@ -1,1 +1,1 @@
-"""Step 1: a file or a frame to a table of text."""
+"""Step 1 of reading turns a file or a frame into a table of text."""

@@ -1,7 +1,7 @@
-"""Splitting large pieces of plain text without a Python step per line.
+"""This module splits large blocks of plain text without a Python step per line.
 
-This only saves time, most of that of a long log: a piece with any line that needs a closer look is
-handed back.
+It exists only for speed, and saves most of the time that a long log would take. A block with any
+line that needs a closer look is handed back, to be split line by line.
 """
 
 import io
@@ -11,32 +11,34 @@ from collections import Counter
 import numpy as np
 
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.reading.sources.decoding import Piece
-from bayesfoa.reading.sources.table import Batch, Column, Shape
+from bayesfoa.reading.sources.decoding import TextBlock
+from bayesfoa.reading.sources.table import Batch, BatchShape, Column
 
 _WORTH_PANDAS = 200_000
 _COMMENT_LINE = re.compile(r"\n\s*(#|//|```)")
 _SUMMARY_WORD = re.compile(r"\b(sum|all|overall|average|avg|mean|median|expected)\b|total", re.I)
-_WORD = 8
+_WORD_BYTES = 8
 _LONGEST_TIME = 64
-_FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD + 1)], dtype="<u8")
+_FIRST_BYTES = np.array([256**length - 1 for length in range(_WORD_BYTES + 1)], dtype="<u8")
 
 
-def bulk_batch(piece: Piece, delimiter: str, shape: Shape, skipped: Counter[str]) -> Batch | None:
-    """The piece's rows, or None if they have to be split one by one."""
-    text, width = piece.text, shape.width
+def bulk_batch(
+    block: TextBlock, delimiter: str, shape: BatchShape, skipped: Counter[str]
+) -> Batch | None:
+    """Split a block into a batch, or return None if its lines must be split one by one."""
+    text, width = block.text, shape.width
     if width is None or len(text) < _WORTH_PANDAS or _has_comment(text):
         return None
     data = text.encode("utf-8", "replace")
-    ends = None if delimiter == " " else _cell_ends(data, delimiter, width, piece.line_count)
+    ends = None if delimiter == " " else _cell_ends(data, delimiter, width, block.line_count)
     # A column can be skipped only if no line has surplus cells; summary rows come last.
     may_skip = ends is not None and not _SUMMARY_WORD.search(text[-500:])
     wanted = sorted(shape.wanted if may_skip else range(width))
     columns = None if ends is None or '"' in text else _short_cells(data, ends, shape, wanted)
     columns = columns or _parsed_cells(data, delimiter, width, wanted)
-    if columns is None or any(len(cells.codes) != piece.line_count for cells in columns.values()):
+    if columns is None or any(len(cells.codes) != block.line_count for cells in columns.values()):
         return None
-    batch = Batch(np.arange(piece.first_line, piece.first_line + piece.line_count), columns)
+    batch = Batch(np.arange(block.first_line, block.first_line + block.line_count), columns)
     if not all("" in cells.texts for cells in columns.values()):
         return batch
     if len(wanted) < width:
@@ -53,7 +55,7 @@ def _has_comment(text: str) -> bool:
 
 
 def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Ints | None:
-    """Where each cell ends, if every line has exactly `width` cells."""
+    """Return where each cell ends, or None unless every line has exactly `width` cells."""
     octets = np.frombuffer(data, dtype=np.uint8)
     ends = np.flatnonzero((octets == ord("\n")) | (octets == ord(delimiter)))
     if len(ends) != lines * width:
@@ -62,12 +64,12 @@ def _cell_ends(data: bytes, delimiter: str, width: int, lines: int) -> Ints | No
 
 
 def _short_cells(
-    data: bytes, ends: Ints, shape: Shape, wanted: list[int]
+    data: bytes, ends: Ints, shape: BatchShape, wanted: list[int]
 ) -> dict[int, Column] | None:
     """Code cells of up to 16 bytes, such as dates, by reading each as two integers at most."""
     import pandas as pd
 
-    words = np.ndarray(len(data) + _WORD, "<u8", data + bytes(2 * _WORD), strides=(1,))
+    words = np.ndarray(len(data) + _WORD_BYTES, "<u8", data + bytes(2 * _WORD_BYTES), strides=(1,))
     all_starts = np.concatenate([[-1], ends[:-1]])
     all_starts += 1
     columns = {}
@@ -75,28 +77,28 @@ def _short_cells(
         starts = all_starts[position :: shape.width]
         lengths = ends[position :: shape.width] - starts
         longest = lengths.max()
-        if position in shape.times and 2 * _WORD < longest <= _LONGEST_TIME:
+        if position in shape.times and 2 * _WORD_BYTES < longest <= _LONGEST_TIME:
             columns[position] = _long_times(data, starts, lengths)
             continue
-        if longest > 2 * _WORD:
+        if longest > 2 * _WORD_BYTES:
             return None
-        heads = words[starts] & _FIRST_BYTES[np.minimum(lengths, _WORD)]
+        heads = words[starts] & _FIRST_BYTES[np.minimum(lengths, _WORD_BYTES)]
         codes, distinct = pd.factorize(heads, size_hint=1024)
-        if longest > _WORD:
-            tails = words[starts + _WORD] & _FIRST_BYTES[np.maximum(lengths - _WORD, 0)]
+        if longest > _WORD_BYTES:
+            tails = words[starts + _WORD_BYTES] & _FIRST_BYTES[np.maximum(lengths - _WORD_BYTES, 0)]
             tail_codes, endings = pd.factorize(tails, size_hint=1024)
             codes, pairs = pd.factorize(codes * len(endings) + tail_codes, size_hint=1024)
             distinct = np.column_stack(
                 [distinct[pairs // len(endings)], endings[pairs % len(endings)]]
             )
-        size = _WORD if longest <= _WORD else 2 * _WORD
+        size = _WORD_BYTES if longest <= _WORD_BYTES else 2 * _WORD_BYTES
         texts = distinct.astype("<u8").view(f"S{size}").ravel().tolist()
         columns[position] = Column(codes, [text.decode().strip() for text in texts])
     return columns
 
 
 def _long_times(data: bytes, starts: Ints, lengths: Ints) -> Column:
-    """Times to the second seldom repeat but in runs, so each is compared only with the last."""
+    """Code long times by comparing each only with the last, as they seldom repeat but in runs."""
     size = int(lengths.max())
     cells = np.ndarray(len(data), f"S{size}", data + bytes(size), strides=(1,))[starts]
     if lengths.min() < size:
@@ -109,7 +111,7 @@ def _long_times(data: bytes, starts: Ints, lengths: Ints) -> Column:
 def _parsed_cells(
     data: bytes, delimiter: str, width: int, wanted: list[int]
 ) -> dict[int, Column] | None:
-    """Code any cells with pandas' C parser; None if lines have too many."""
+    """Code any cells with pandas' C parser, or return None if a line has too many."""
     import pandas as pd
 
     try:

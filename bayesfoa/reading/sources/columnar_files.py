@@ -1,5 +1,7 @@
-"""A Parquet or Feather file as a table. A small one can hold millions of rows, so it is read in
-batches, and past the first rows only in the columns that are needed.
+"""This module reads a Parquet or Feather file as a table.
+
+A small file can hold millions of rows, so it is read in batches, and past the first rows only in
+the columns that are needed.
 """
 
 from __future__ import annotations
@@ -23,7 +25,7 @@ from bayesfoa.reading.sources.data_frames import (
     refuse_all_nested,
     rows_of,
 )
-from bayesfoa.reading.sources.table import SAMPLE_ROWS, Batch, Column, Shape, Table
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Batch, BatchShape, Column, Table
 
 _PARQUET = b"PAR1\x15"
 COLUMNAR_SIGNATURES = (_PARQUET, b"ARROW1\0\0")
@@ -45,7 +47,7 @@ def columnar_table(file: IO[bytes]) -> Table:
     with _failing_clearly(kind):
         first_rows = rows_of(filled_rows(_coded(columns, range(len(columns)), head, 0), 0, skipped))
 
-    def rest(shape: Shape) -> Iterator[Batch]:
+    def rest(shape: BatchShape) -> Iterator[Batch]:
         with _failing_clearly(kind):
             for start, cells in _needed_cells(source, columns, shape, head.num_rows):
                 yield from in_shape(filled_rows(cells, start, skipped), shape, len(columns))
@@ -66,9 +68,9 @@ def columnar_table(file: IO[bytes]) -> Table:
 
 
 def _needed_cells(
-    source: _Source, columns: list[_Column], shape: Shape, start: int
+    source: _Source, columns: list[_Column], shape: BatchShape, start: int
 ) -> Iterator[tuple[int, dict[int, Column]]]:
-    """Batches from row `start` on, each with the number of rows before it."""
+    """Yield batches of cells from row `start` on, each with the number of rows before it."""
     if shape.width == len(columns):
         marks = {0} if columns[0].is_text else set()  # where a row would be marked as a total
         for arrays in source.batches_of([columns[i] for i in {*shape.wanted, *marks}], start):
@@ -109,7 +111,7 @@ def _failing_clearly(kind: str) -> Iterator[None]:
 
 
 class _Source:
-    """Either kind of file, as batches of Arrow arrays."""
+    """This reads a Parquet or a Feather file as batches of Arrow arrays."""
 
     def __init__(self, file: IO[bytes], kind: str) -> None:
         import pandas.core.arrays.arrow.extension_types  # noqa: F401  else a period is a number
@@ -127,7 +129,7 @@ class _Source:
         return self.batches(fields, start, _CELLS_AT_ONCE // len(fields) + 1)
 
     def batches(self, fields: list[str], start: int, size: int) -> Iterator[Any]:
-        """The rows from `start` on, at most `size` at a time."""
+        """Yield the rows from `start` on, at most `size` at a time."""
         for batch in self._as_stored(fields, size):
             for first in range(start, batch.num_rows, size):
                 yield batch.slice(first, size)
@@ -147,7 +149,7 @@ class _Source:
 
 @dataclass(frozen=True)
 class _Column:
-    """A column of the file, or a range of labels that pandas left out of it."""
+    """This is a column of the file, or a range of index labels that pandas left out of it."""
 
     name: str
     field: str | None = None
@@ -193,7 +195,7 @@ class _Column:
         return Column(array.indices.to_numpy(), texts)
 
     def categories(self, arrays: Any) -> tuple[str, ...]:
-        """A dictionary's values, if they say more than the rows do."""
+        """Return a dictionary column's values, if they include some that the rows do not show."""
         array = arrays[self.field] if self.field else None
         if not hasattr(array, "dictionary") or self.is_nested:
             return ()
@@ -203,7 +205,7 @@ class _Column:
 
 
 def _without_views(array: Any) -> Any:
-    """Polars stores text as views, from which Arrow cannot pick by position."""
+    """Cast Polars' views of text to plain text, as Arrow cannot pick from views by position."""
     import pyarrow as pa
 
     plain = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
@@ -211,7 +213,7 @@ def _without_views(array: Any) -> Any:
 
 
 def _columns_of(schema: Any, head: Any) -> list[_Column]:
-    """The columns, with those of a pandas index first if it holds labels."""
+    """List the file's columns, with those of a pandas index first if it holds labels."""
     import pandas as pd
 
     saved = schema.pandas_metadata or {}

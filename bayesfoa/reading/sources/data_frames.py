@@ -1,4 +1,4 @@
-"""A pandas frame or series as a table."""
+"""This module reads a pandas frame or series as a table."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -13,8 +13,8 @@ from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
     Batch,
+    BatchShape,
     Column,
-    Shape,
     Table,
     TableRow,
     batches_of,
@@ -27,7 +27,7 @@ _BATCH_ROWS = 500_000
 
 
 def frame_table(data: Any) -> Table:
-    """Rows of a frame, with its index as the first columns where that holds labels."""
+    """Make a table of a frame, with its index as the first columns where that holds labels."""
     import pandas as pd
 
     frame = data.to_frame() if data.ndim == 1 else data
@@ -57,7 +57,7 @@ def frame_table(data: Any) -> Table:
             return Batch(np.arange(len(parts[0])) + start + 1, columns, times)
         return filled_rows(columns, start, skipped)
 
-    def rest(shape: Shape) -> Iterator[Batch]:
+    def rest(shape: BatchShape) -> Iterator[Batch]:
         as_times = shape.times if shape.width == len(series) else ()
         for start in range(SAMPLE_ROWS, len(frame), _BATCH_ROWS):
             yield from in_shape(batch(start, start + _BATCH_ROWS, as_times), shape, len(series))
@@ -78,7 +78,7 @@ def frame_table(data: Any) -> Table:
 
 
 def index_has_labels(index: Any, names: list[str], are_numbers: bool) -> bool:
-    """False for row numbers, also those left over from filtering or sorting."""
+    """Return whether an index holds labels, and not row numbers, even filtered or sorted ones."""
     if any(name is not None for name in index.names) or index.dtype.kind not in "iu":
         return True
     if len(names) != 1 or not are_numbers:
@@ -99,13 +99,13 @@ def empty_column(size: int) -> Column:
 
 
 def filled_rows(columns: dict[int, Column], start: int, skipped: Counter[str]) -> Batch:
-    """The rows that are not blank. `start` rows came before them."""
+    """Make a batch of the rows that are not blank. `start` rows came before them."""
     is_filled = np.logical_or.reduce([column.matches(bool) for column in columns.values()])
     skipped["blank row"] += int((~is_filled).sum())
     return Batch(np.arange(len(is_filled)) + start + 1, columns).take(is_filled)
 
 
-def in_shape(batch: Batch, shape: Shape, width: int) -> Iterator[Batch]:
+def in_shape(batch: Batch, shape: BatchShape, width: int) -> Iterator[Batch]:
     yield from [batch] if shape.width == width else batches_of(rows_of(batch), shape, "row")
 
 
@@ -118,7 +118,7 @@ def _is_nested(series: Any) -> bool:
 
 
 def _time_cells(series: Any) -> TimeCells | None:
-    """A column of datetimes needs no text, unless it has blanks to fill."""
+    """Take a column of datetimes without making it text; return None if it has blanks to fill."""
     import pandas as pd
 
     if series.dtype.kind != "M" or series.hasnans:

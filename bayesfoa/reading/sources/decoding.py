@@ -1,4 +1,4 @@
-"""Bytes to pieces of text that end at line ends, whatever the encoding."""
+"""This module decodes bytes of any encoding into blocks of text that end at line ends."""
 
 import codecs
 import re
@@ -28,8 +28,8 @@ _NOT_TEXT = (
 )
 
 
-class Piece(NamedTuple):
-    """Whole lines, each ending in a line feed."""
+class TextBlock(NamedTuple):
+    """A block of text holds whole lines, each ending in a line feed."""
 
     first_line: int
     line_count: int
@@ -78,7 +78,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _is_code_page(data: bytes) -> bool:
-    """False for UTF-8 with a few stray bytes, whose other letters a code page would garble."""
+    """Return whether bytes may be in a code page, and are not UTF-8 with a few stray bytes.
+
+    A code page would garble the other letters of such UTF-8.
+    """
     letters = re.findall(r"[^\x00-\x7f]", data[:_SAMPLE_BYTES].decode("utf-8", "replace"))
     return 2 * letters.count("\ufffd") >= len(letters)
 
@@ -102,7 +105,7 @@ def _code_page(data: bytes, start: int) -> str:
 
 
 def previewed(texts: Iterator[str]) -> tuple[str, Iterator[str]]:
-    """The start of a text, even if no line ends in it, and then the whole text again."""
+    """Return the start of a text, even if no line ends in it, and then the whole text again."""
     start = ""
     for text in texts:
         start += text
@@ -111,7 +114,7 @@ def previewed(texts: Iterator[str]) -> tuple[str, Iterator[str]]:
     return _line_feeds(start.lstrip("\ufeff")), chain([start], texts)
 
 
-def pieces(texts: Iterable[str], longest: int = MAX_LINE_LENGTH) -> Iterator[Piece]:
+def text_blocks(texts: Iterable[str], longest: int = MAX_LINE_LENGTH) -> Iterator[TextBlock]:
     """Regroup text into whole lines, refusing binary data and endless lines."""
     line, pending, is_start = 1, "", True
     for text in texts:
@@ -134,11 +137,11 @@ def pieces(texts: Iterable[str], longest: int = MAX_LINE_LENGTH) -> Iterator[Pie
         end = _end_of_rows(text)
         text, pending = text[:end], text[end:] + held
         if text:
-            piece = Piece(line, text.count("\n"), text)
-            line += piece.line_count
-            yield piece
+            block = TextBlock(line, text.count("\n"), text)
+            line += block.line_count
+            yield block
     if pending := pending.rstrip("\r\n\x1a"):
-        yield Piece(line, pending.count("\n") + 1, pending + "\n")
+        yield TextBlock(line, pending.count("\n") + 1, pending + "\n")
 
 
 def _line_feeds(text: str) -> str:
@@ -152,7 +155,7 @@ def _refuse_control(found: re.Match[str] | None, text: str, first_line: int) -> 
 
 
 def _end_of_rows(text: str) -> int:
-    """The last line end that is not inside a quoted cell."""
+    """Return the position after the last line end that is not inside a quoted cell."""
     end = text.rfind("\n") + 1
     if '"' not in text or text.count('"', 0, end) % 2 == 0:
         return end

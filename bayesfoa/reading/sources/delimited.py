@@ -1,4 +1,4 @@
-"""Text to a table: finding the delimiter, and splitting lines into cells."""
+"""This module turns text into a table, by finding the delimiter and splitting the lines."""
 
 import csv
 import re
@@ -10,11 +10,11 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import COIN_SIDES
 from bayesfoa.reading.cells import is_date_or_time
 from bayesfoa.reading.sources.bulk import bulk_batch
-from bayesfoa.reading.sources.decoding import Piece
+from bayesfoa.reading.sources.decoding import TextBlock
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,
     Batch,
-    Shape,
+    BatchShape,
     Table,
     TableRow,
     batches_of,
@@ -32,16 +32,16 @@ _NUMBERED_LIST = re.compile(r"([0-9]{1,3})[.):] +([0-9]+|[HhTt]) ?[,;]")
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"])"?\n')
 
 
-def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
+def delimited_table(blocks: Iterator[TextBlock], delimiter: str | None) -> Table:
     """Split the first lines, and leave the rest for when the layout is known."""
-    start: list[Piece] = []
+    start: list[TextBlock] = []
     lines: list[str] = []
-    for piece in pieces:
-        if piece.first_line == 1 and (hint := _EXCEL_HINT.match(piece.text)):
+    for block in blocks:
+        if block.first_line == 1 and (hint := _EXCEL_HINT.match(block.text)):
             delimiter = delimiter or hint[1]
-            piece = Piece(2, piece.line_count - 1, piece.text[hint.end() :])
-        start.append(piece)
-        stripped = filter(None, map(str.strip, piece.text.split("\n")))
+            block = TextBlock(2, block.line_count - 1, block.text[hint.end() :])
+        start.append(block)
+        stripped = filter(None, map(str.strip, block.text.split("\n")))
         lines += islice((line for line in stripped if not is_comment(line)), SAMPLE_ROWS)
         if len(lines) >= _ENOUGH_LINES or sum(len(part.text) for part in start) > _ENOUGH_TEXT:
             break
@@ -50,17 +50,17 @@ def delimited_table(pieces: Iterator[Piece], delimiter: str | None) -> Table:
     mark = delimiter or _delimiter_of([line[:5000] for line in lines])
     skipped: Counter[str] = Counter()
 
-    def rest(shape: Shape) -> Iterator[Batch]:
-        for piece in pieces:
-            batch = bulk_batch(piece, mark, shape, skipped)
-            yield from [batch] if batch else batches_of(_rows(piece, mark, skipped), shape, "line")
+    def rest(shape: BatchShape) -> Iterator[Batch]:
+        for block in blocks:
+            batch = bulk_batch(block, mark, shape, skipped)
+            yield from [batch] if batch else batches_of(_rows(block, mark, skipped), shape, "line")
 
-    head = [row for piece in start for row in _rows(piece, mark, skipped)]
+    head = [row for block in start for row in _rows(block, mark, skipped)]
     return Table(head, rest, skipped, delimiter=mark)
 
 
 def _refuse_numbered_lists(lines: list[str]) -> None:
-    """In `1. 4, 2, 6` the line's number would stick to its first trial."""
+    """Refuse lines like `1. 4, 2, 6`, where the line's number would stick to its first trial."""
     found = [_NUMBERED_LIST.match(line) for line in lines[:_ENOUGH_LINES]]
     numbers = [int(match[1]) for match in found if match]
     counts_up = numbers == list(range(1, len(numbers) + 1))
@@ -72,7 +72,7 @@ def _refuse_numbered_lists(lines: list[str]) -> None:
 
 
 def _delimiter_of(lines: list[str]) -> str:
-    """The mark that splits most lines. Later lines count for more, as titles come first."""
+    """Find the mark that splits most of the later lines, since the first ones may be titles."""
     lines = [_QUOTED.sub("_", line) for line in lines]
     later = lines[len(lines) // 2 :]
 
@@ -86,7 +86,7 @@ def _delimiter_of(lines: list[str]) -> str:
         return best
     if 2 * split[" "] >= len(later) and not _are_phrases(later):
         return " "
-    # Many values on the first line and few on the last, or else a single column.
+    # The first line may hold many values and the last few. If not, there is a single column.
     return next((mark for mark in "\t;, " if lines and _is_list(lines[0], mark)), ",")
 
 
@@ -96,7 +96,7 @@ def _is_list(line: str, mark: str) -> bool:
 
 
 def _are_phrases(lines: list[str]) -> bool:
-    """Whether lines are labels of several words, such as `same side`, and not lists."""
+    """Return whether lines are labels of several words, such as `same side`, and not lists."""
     phrases = {tuple(line.casefold().split()) for line in lines}
     places = {(word, i) for phrase in phrases for i, word in enumerate(phrase)}
     words = {word for word, _ in places}
@@ -105,8 +105,8 @@ def _are_phrases(lines: list[str]) -> bool:
     return 2 * len(phrases) <= len(lines) and len(places) == len(words)
 
 
-def _rows(piece: Piece, delimiter: str, skipped: Counter[str]) -> Iterator[TableRow]:
-    lines = enumerate(piece.text.split("\n")[:-1], piece.first_line)
+def _rows(block: TextBlock, delimiter: str, skipped: Counter[str]) -> Iterator[TableRow]:
+    lines = enumerate(block.text.split("\n")[:-1], block.first_line)
     for number, line in lines:
         bare = line.strip()
         if bare[:1] in "#/`|-:" and is_comment(bare):

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines as a table."""
+"""This module reads JSON and JSON Lines as a table."""
 
 import json
 import re
@@ -9,7 +9,7 @@ from typing import Any
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.reading.options import Options
-from bayesfoa.reading.sources.decoding import pieces
+from bayesfoa.reading.sources.decoding import text_blocks
 from bayesfoa.reading.sources.json_forms import FORMS, check_values, laid_out
 from bayesfoa.reading.sources.table import Table, typed_table
 
@@ -23,7 +23,7 @@ _PYTHON_TEXT = re.compile(r"""'([^'"\\]*)'|(?<=[{,\s])(-?[0-9]+)(?=\s*:)""")
 
 
 def is_json(text: str) -> bool:
-    """Whether text starts as JSON does, unlike a title such as `[draft] rolls`."""
+    """Return whether text starts as JSON does, unlike a title such as `[draft] rolls`."""
     text = _COMMENT_LINE.sub("", text)
     return bool(_START.match(text) or _PYTHON_START.match(text))
 
@@ -49,14 +49,14 @@ def json_table(texts: Iterable[str], options: Options, notes: list[str]) -> Tabl
 
 
 def _whole(texts: Iterable[str]) -> str:
-    """All of the text, which may well be one line."""
+    """Join all of the text, which may well be one line, up to the limit for JSON."""
     parts, length = [], 0
     for text in texts:
         parts.append(text)
         length += len(text)
         if length > MAX_JSON_LENGTH:
             raise InputError(f"JSON is limited to {MAX_JSON_LENGTH:,} characters. Use CSV.")
-    return "".join(piece.text for piece in pieces(["".join(parts)], MAX_JSON_LENGTH))
+    return "".join(block.text for block in text_blocks(["".join(parts)], MAX_JSON_LENGTH))
 
 
 def _documents(text: str) -> list[Any]:

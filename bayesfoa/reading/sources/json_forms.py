@@ -1,4 +1,4 @@
-"""Parsed JSON as rows, in the forms that people write and in those of pandas."""
+"""This module lays out parsed JSON as rows, from the forms that people and pandas write."""
 
 from itertools import zip_longest
 from typing import Any
@@ -28,6 +28,7 @@ def check_values(number: int) -> None:
 
 
 def laid_out(data: Any, options: Options, notes: list[str]) -> NamesAndRows:
+    """Turn parsed JSON of any supported form into column names and rows."""
     if isinstance(data, list):
         return _of_list(data)
     from_pandas = _split(data, options, notes) or _with_schema(data, options, notes)
@@ -47,14 +48,17 @@ def laid_out(data: Any, options: Options, notes: list[str]) -> NamesAndRows:
 
 
 def _of_list(items: list[Any]) -> NamesAndRows:
-    """Records, rows, or single trials."""
+    """Lay out a list of records, of rows or of single trials."""
     if items and all(isinstance(item, dict) for item in items):
         return _records(items)
     return None, [item if isinstance(item, list) else (item,) for item in items]
 
 
 def _of_lists(lists: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows:
-    """`{"die": [...], "roll": [...]}` is columns. `{"rolls": [{...}]}` only wraps its list."""
+    """Lay out an object of lists.
+
+    `{"die": [...], "roll": [...]}` holds columns, and `{"rolls": [{...}]}` only wraps its list.
+    """
     first, *others = lists.values()
     if not others and any(isinstance(item, dict | list) for item in first):
         return laid_out(first, options, notes)
@@ -63,7 +67,10 @@ def _of_lists(lists: dict[str, Any], options: Options, notes: list[str]) -> Name
 
 
 def _of_objects(objects: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows:
-    """`{"red": {...}, "blue": {...}}` is a grid. A lone object is a Series, or wraps lists."""
+    """Lay out an object of objects.
+
+    `{"red": {...}, "blue": {...}}` is a grid. A lone object is a Series, or wraps lists.
+    """
     (name, first), *others = objects.items()
     if not others and not any(isinstance(item, dict) for item in first.values()):
         if any(isinstance(item, list) for item in first.values()):
@@ -84,7 +91,7 @@ def _records(items: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]:
 
 
 def _split(data: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows | None:
-    """pandas' orient="split"."""
+    """Lay out what pandas writes with orient="split", or return None for any other form."""
     values, index, columns = data.get("data"), data.get("index"), data.get("columns")
     if not isinstance(values, list) or not isinstance(index, list | None):
         return None
@@ -107,7 +114,10 @@ def _split(data: dict[str, Any], options: Options, notes: list[str]) -> NamesAnd
 
 
 def _with_schema(data: dict[str, Any], options: Options, notes: list[str]) -> NamesAndRows | None:
-    """pandas' orient="table", in which an index without a name is called `index`."""
+    """Lay out what pandas writes with orient="table", or return None for any other form.
+
+    In that form, an index without a name is called `index`.
+    """
     schema, items = data.get("schema"), data.get("data")
     if not (isinstance(schema, dict) and "fields" in schema and isinstance(items, list)):
         return None

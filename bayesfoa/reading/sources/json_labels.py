@@ -1,4 +1,4 @@
-"""What JSON keys stand for. One form may have outcomes, devices or row numbers as its keys."""
+"""This module decides whether JSON keys are outcomes, devices or row numbers."""
 
 from collections.abc import Sequence
 from enum import IntEnum, auto
@@ -29,26 +29,26 @@ _LOW_FACE = 3  # a log shows one of these sooner or later
 _CELLS_LOOKED_AT = 100
 
 NamesAndRows = tuple[list[str] | None, Sequence[Sequence[Any]]]
-"""Column names, if there are any, and rows."""
+"""This pairs the column names, if there are any, with the rows."""
 
 
 class LabelledCells(NamedTuple):
-    """Cells with labels on both sides."""
+    """This is a grid of cells with labels for both its rows and its columns."""
 
     row_labels: list[str]
     names: list[str]
     rows: Sequence[Sequence[Any]]
     has_rows: bool
-    """Whether the form itself tells rows from columns, unless the labels object."""
+    """This is true if the JSON's form tells rows from columns. Clear labels can overrule it."""
 
 
-class _Strength(IntEnum):
-    """How plainly labels name columns, weakest first."""
+class _ColumnEvidence(IntEnum):
+    """These ranks say how plainly labels name columns, weakest first."""
 
     ROWS = auto()
     UNKNOWN = auto()
     FAMILIAR = auto()
-    """Faces or colours. But dice go by colours too, and people by numbers."""
+    """The labels are faces or colours. But dice go by colours too, and people by numbers."""
     SIDES = auto()
     SOME_DECLARED = auto()
     DECLARED = auto()
@@ -56,7 +56,7 @@ class _Strength(IntEnum):
 
 
 def of_series(name: str, keys: list[str], values: list[Any], options: Options) -> NamesAndRows:
-    """One value for each key: counts by outcome, a log by row number, or a single record."""
+    """Lay out one value for each key as counts by outcome, a log by row number, or one record."""
     if _is_log(name, keys, values, options):
         return [name] if name else None, [(value,) for value in values]
     if key_of(name) in COIN_SIDES and not COIN_SIDES.keys() & set(map(key_of, keys)):
@@ -68,7 +68,10 @@ def of_series(name: str, keys: list[str], values: list[Any], options: Options) -
 
 
 def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> bool:
-    """`{"0": 3, "1": 5, ...}` is how pandas writes rolls, and also counts of the faces from 0."""
+    """Return whether the values are trials, and refuse them if they could as well be counts.
+
+    `{"0": 3, "1": 5, ...}` is how pandas writes rolls, and also counts of the faces from 0.
+    """
     if not keys or not all(is_numeral(key) or is_date_or_time(key) for key in keys):
         return False
     if options.layout is not None:
@@ -102,13 +105,16 @@ def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> 
 
 
 def _are_whole_counts(keys: list[str], numbers: list[int], options: Options) -> bool:
-    """There is one for each outcome, and no reason to suspect trials."""
+    """Return whether there is a number for each outcome, and no reason to suspect trials."""
     is_whole = len(keys) == len(options.declaration.labels() or ())
     return is_whole and log_ratio_of_trials(numbers) < WARNS_UNDER_A_STAKE
 
 
 def _are_like_faces(numbers: list[int], size: int) -> bool:
-    """A log shows a low face, or else is too long to be a list of a wheel's pockets."""
+    """Return whether numbers could be faces in a log.
+
+    A log shows a low face, or else is too long to be a list of a wheel's pockets.
+    """
     return max(numbers) <= LARGEST_FACE and (min(numbers) <= _LOW_FACE or size > MOST_POCKETS)
 
 
@@ -119,7 +125,10 @@ def _is_word(value: object) -> bool:
 
 
 def _may_number_rows(keys: list[str]) -> bool:
-    """Rows count from 0. Filtering leaves gaps in the numbers, or a late start."""
+    """Return whether keys may be row numbers.
+
+    Rows count from 0, though filtering leaves gaps in the numbers, or a late start.
+    """
     if not all(map(is_numeral, keys)):
         return True
     numbers = list(map(int, keys))
@@ -139,7 +148,7 @@ def _are_declared(labels: list[str], options: Options) -> bool:
 
 
 def _rows_are_devices(rows: Sequence[Sequence[Any]]) -> bool:
-    """Whether each row has as many trials, or else shows less bias than the columns would."""
+    """Return whether all rows have as many trials, or else show less bias than the columns."""
     counts = np.array([[count_in(cell_text(value)) or 0 for value in row] for row in rows], float)
     along_rows, along_columns = (
         special.rel_entr(counts, counts.mean(axis=axis, keepdims=True)).sum() for axis in (1, 0)
@@ -149,12 +158,12 @@ def _rows_are_devices(rows: Sequence[Sequence[Any]]) -> bool:
 
 
 def of_labelled_cells(cells: LabelledCells, options: Options, notes: list[str]) -> NamesAndRows:
-    """The cells, turned so that fields or outcomes head the columns."""
+    """Lay out a grid, transposed if need be so that fields or outcomes head the columns."""
     if _is_a_series(cells):
         return of_series(cells.names[0], cells.row_labels, [row[0] for row in cells.rows], options)
     corner = [row[:_CELLS_LOOKED_AT] for row in cells.rows[:_CELLS_LOOKED_AT]]
     has_words = any(_is_word(value) for row in corner for value in row)
-    if _must_turn(cells, has_words, options, notes):
+    if _must_transpose(cells, has_words, options, notes):
         cells = LabelledCells(
             cells.names, cells.row_labels, list(zip(*cells.rows, strict=True)), has_rows=True
         )
@@ -173,12 +182,15 @@ def _is_a_series(cells: LabelledCells) -> bool:
     return cells.has_rows or is_a_field or are_row_numbers(cells.row_labels)
 
 
-def _must_turn(cells: LabelledCells, has_words: bool, options: Options, notes: list[str]) -> bool:
-    down = _strength(cells.row_labels, has_words, options)
-    across = _strength(cells.names, has_words, options)
+def _must_transpose(
+    cells: LabelledCells, has_words: bool, options: Options, notes: list[str]
+) -> bool:
+    """Return whether the grid must be transposed, and refuse it if either way could be right."""
+    down = _column_evidence(cells.row_labels, has_words, options)
+    across = _column_evidence(cells.names, has_words, options)
     if cells.has_rows:
         # Numbers say too little to overrule the form: they may as well number the devices.
-        return down > max(across, _Strength.FAMILIAR)
+        return down > max(across, _ColumnEvidence.FAMILIAR)
     if down != across:
         return down > across
     if has_words or not _rows_are_devices(cells.rows):
@@ -193,7 +205,7 @@ def _must_turn(cells: LabelledCells, has_words: bool, options: Options, notes: l
 
 
 def _heading_of_row_labels(cells: LabelledCells, has_words: bool) -> str | None:
-    """What to call their column. None if they only number the rows."""
+    """Return a name for the column of row labels, or None if they only number the rows."""
     roles = {role for name in cells.names if name.isalpha() for role in roles_of(name)}
     holds_trials = has_words or Role.OUTCOME in roles
     if Role.COUNT in roles and not holds_trials:
@@ -208,42 +220,42 @@ def _heading_of_row_labels(cells: LabelledCells, has_words: bool) -> str | None:
     return "device"
 
 
-def _strength(labels: list[str], has_words: bool, options: Options) -> _Strength:
-    """How plainly labels name columns, which is to say fields or outcomes, and not rows."""
+def _column_evidence(labels: list[str], has_words: bool, options: Options) -> _ColumnEvidence:
+    """Rank how plainly labels name columns (that is, fields or outcomes) and not rows."""
     keys = set(map(key_of, labels))
     words = {key for key in keys if not is_numeral(key)}
     if _name_fields(words, options):
-        return _Strength.NAMED
+        return _ColumnEvidence.NAMED
     if has_words and not words:
-        return _Strength.ROWS
+        return _ColumnEvidence.ROWS
     if _are_declared(labels, options):
         is_whole = len(keys & options.declared) >= len(options.declaration.labels() or ())
-        return _Strength.DECLARED if is_whole else _Strength.SOME_DECLARED
+        return _ColumnEvidence.DECLARED if is_whole else _ColumnEvidence.SOME_DECLARED
     if _name_rows(labels, words, options):
-        return _Strength.ROWS
+        return _ColumnEvidence.ROWS
     if _are_sides(keys, words):
-        return _Strength.SIDES
+        return _ColumnEvidence.SIDES
     if keys - words in _FACES or keys >= {"red", "black"} or keys >= {"true", "false"}:
-        return _Strength.FAMILIAR
-    return _Strength.UNKNOWN
+        return _ColumnEvidence.FAMILIAR
+    return _ColumnEvidence.UNKNOWN
 
 
 def _name_fields(words: set[str], options: Options) -> bool:
-    """`roll` or `count`, or a column that an option asks for."""
+    """Return whether any word is a field like `roll` or `count`, or a column an option names."""
     asked = set(map(key_of, (*options.column, *options.by, *options.where)))
     are_fields = any(key.isalpha() and roles_of(key) & _FIELDS for key in words - options.declared)
     return are_fields or not words.isdisjoint(asked)
 
 
 def _name_rows(labels: list[str], words: set[str], options: Options) -> bool:
-    """A device that --where picks, or numbers from 0 that cannot be the faces."""
+    """Return whether labels include a value of --where, or count from 0 and cannot be faces."""
     picked = {key_of(value) for values in options.where.values() for value in values}
     are_no_faces = len(labels) > LARGEST_FACE or bool(options.declared)
     return not words.isdisjoint(picked) or (are_no_faces and are_row_numbers(labels))
 
 
 def _are_sides(keys: set[str], words: set[str]) -> bool:
-    """`H` and `T` among no other letters, or a word such as `wins`."""
+    """Return whether keys include `H` and `T` and no other letters, or a word such as `wins`."""
     sides = {COIN_SIDES[key] for key in keys & COIN_SIDES.keys()}
     is_coin = len(sides) == 2 and sum(len(key) == 1 for key in keys) <= 2
     return is_coin or any(Role.SUCCESSES in roles_of(key) for key in words if len(key) > 1)

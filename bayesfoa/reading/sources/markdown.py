@@ -1,4 +1,4 @@
-"""The one table of a Markdown document, without the prose around it."""
+"""This module takes the one table out of a Markdown document, without the prose around it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from itertools import groupby
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.formats import counted
-from bayesfoa.reading.sources.decoding import Piece
+from bayesfoa.reading.sources.decoding import TextBlock
 from bayesfoa.reading.sources.table import is_comment
 
 _RULE = re.compile(r"(?=.*\|)(?=.*---)[-:| \t]+")
@@ -14,10 +14,10 @@ _EMPHASIS = re.compile(r"(?<![^|\s])(\*{1,3}|_{1,3}|`)([^|*_`\n]+)\1(?![^|\s])")
 _WORD = re.compile(r"[^\W\d_]+")
 
 
-def table_start(piece: Piece) -> int | None:
-    """The line on which a Markdown table starts, if the piece has one."""
+def table_start(block: TextBlock) -> int | None:
+    """Return the line on which a Markdown table starts, or None if the block has none."""
     start, quotes = None, 0
-    for number, line in _lines(piece):
+    for number, line in _lines(block):
         quotes += line.count('"')
         if "|" not in line or quotes % 2:  # a quoted cell of a CSV file may hold anything
             start = None
@@ -28,16 +28,16 @@ def table_start(piece: Piece) -> int | None:
     return None
 
 
-def without_prose(pieces: Iterable[Piece], start: int, notes: list[str]) -> Iterator[Piece]:
-    """The rows of the table that starts on line `start`, under their own line numbers."""
+def without_prose(blocks: Iterable[TextBlock], start: int, notes: list[str]) -> Iterator[TextBlock]:
+    """Yield the rows of the table that starts on line `start`, under their own line numbers."""
     document = _Document(start)
-    for piece in pieces:
-        for are_rows, group in groupby(_lines(piece), lambda line: document.is_row(*line)):
+    for block in blocks:
+        for are_rows, group in groupby(_lines(block), lambda line: document.is_row(*line)):
             if are_rows:
                 numbers, rows = zip(*group, strict=True)
                 # Else `**Total**` would be one more outcome.
                 text = _EMPHASIS.sub(r"\2", "\n".join(rows))
-                yield Piece(numbers[0], len(rows), f"{text}\n")
+                yield TextBlock(numbers[0], len(rows), f"{text}\n")
     if document.prose_lines:
         notes.append(
             f"Left out {counted(document.prose_lines, 'line')} of prose around the table, such as "
@@ -45,12 +45,12 @@ def without_prose(pieces: Iterable[Piece], start: int, notes: list[str]) -> Iter
         )
 
 
-def _lines(piece: Piece) -> Iterator[tuple[int, str]]:
-    return enumerate(piece.text.split("\n")[:-1], piece.first_line)
+def _lines(block: TextBlock) -> Iterator[tuple[int, str]]:
+    return enumerate(block.text.split("\n")[:-1], block.first_line)
 
 
 class _Document:
-    """Tells rows from prose, as the lines go by."""
+    """This tells a table's rows from prose, as the lines of a document go by."""
 
     def __init__(self, start: int) -> None:
         self.prose_lines = 0

@@ -1,4 +1,4 @@
-"""Opening a source, and telling its format from its content."""
+"""This module opens a source, and tells its format from its content."""
 
 import gzip
 import io
@@ -21,7 +21,7 @@ from bayesfoa.games.saved import are_saved_counts, saved_declaration
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.columnar_files import COLUMNAR_SIGNATURES, columnar_table
 from bayesfoa.reading.sources.data_frames import frame_table
-from bayesfoa.reading.sources.decoding import decoded, pieces, previewed
+from bayesfoa.reading.sources.decoding import decoded, previewed, text_blocks
 from bayesfoa.reading.sources.delimited import delimited_table
 from bayesfoa.reading.sources.json_files import is_json, json_table
 from bayesfoa.reading.sources.markdown import table_start, without_prose
@@ -78,7 +78,7 @@ def opened(source: Source, options: Options, notes: list[str]) -> Iterator[Table
 
 
 def _stream(source: Any, stack: ExitStack) -> tuple[Any, int | None]:
-    """An object to read from, and its size if that is known."""
+    """Return an object to read from, and its size if that is known."""
     if not isinstance(source, str | os.PathLike):
         return source, None
     if source == "-":
@@ -93,7 +93,7 @@ def _stream(source: Any, stack: ExitStack) -> tuple[Any, int | None]:
 
 
 def _chunks(read: Callable[[int], bytes | str], advance: Callable[[int], None]) -> Iterator[bytes]:
-    """A small chunk, which decides the layout, and then large ones."""
+    """Yield a small chunk, which decides the layout, and then large ones."""
     size = _FIRST_CHUNK
     while True:
         try:
@@ -111,7 +111,7 @@ def _chunks(read: Callable[[int], bytes | str], advance: Callable[[int], None]) 
 
 
 class _Rejoined(io.RawIOBase):
-    """Chunks as a file again, for gzip, since standard input cannot be rewound."""
+    """This makes chunks a file again for gzip, since standard input cannot be rewound."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._current = chunks, io.BytesIO()
@@ -146,7 +146,7 @@ def _text_table(texts: Iterator[str], options: Options, notes: list[str]) -> Tab
     preview, texts = previewed(texts)
     if options.delimiter is None and is_json(preview):
         return json_table(texts, options, notes)
-    text = pieces(texts)
+    text = text_blocks(texts)
     start = next(text, None)
     if start is None:
         raise InputError("The file is empty. Give one that holds counts or a log.")

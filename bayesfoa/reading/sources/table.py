@@ -1,4 +1,4 @@
-"""What every source becomes: a few rows to look at, then batches of coded columns."""
+"""Every source becomes a `Table`: a few rows to look at, then batches of coded columns."""
 
 import re
 from collections import Counter
@@ -28,25 +28,25 @@ _COMMENT = re.compile(
 
 
 class TableRow(NamedTuple):
-    """Stripped cells, without empty ones at the end, and where they stand in the source."""
+    """A row holds its line in the source and its stripped cells, less empty ones at the end."""
 
     line: int
     cells: list[str]
 
 
 class Column(NamedTuple):
-    """Cells as positions in a list of texts, so that each spelling is examined only once."""
+    """A column codes its cells as positions in a list of texts, so each is examined only once."""
 
     codes: Ints
     texts: list[str]
 
     def matches(self, test: Callable[[str], object]) -> Bools:
-        """Which cells pass a test."""
+        """Mark the cells whose text passes a test."""
         passed = np.array([bool(test(text)) for text in self.texts], dtype=bool)
         return passed[self.codes] if passed.any() else np.zeros(len(self.codes), dtype=bool)
 
     def is_among(self, labels: Iterable[str]) -> Bools:
-        """Which cells are one of the labels, however they are spelled."""
+        """Mark the cells that are one of the labels, however they are spelled."""
         keys = set(map(key_of, labels))
         return self.matches(lambda text: key_of(text) in keys)
 
@@ -54,7 +54,7 @@ class Column(NamedTuple):
         return self.texts[int(self.codes[row])]
 
     def take(self, rows: Bools | Ints) -> "Column":
-        """Some of the cells, and only their texts."""
+        """Return some of the cells, keeping only the texts that they use."""
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.texts)) > 0
         texts = [text for text, is_used in zip(self.texts, used.tolist(), strict=True) if is_used]
@@ -62,12 +62,12 @@ class Column(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Consecutive rows: the columns asked for, by position, and perhaps others."""
+    """A batch holds consecutive rows, as the columns asked for and perhaps others, by position."""
 
     lines: Ints
     columns: dict[int, Column]
     times: Mapping[int, "TimeCells"] = {}
-    """The columns that say when each row was, once they are more than text."""
+    """These are the columns that say when each row was, once they have been parsed as times."""
 
     def take(self, rows: Bools | Ints) -> "Batch":
         if rows.dtype == bool and rows.all():
@@ -77,43 +77,46 @@ class Batch(NamedTuple):
         return Batch(self.lines[rows], columns, times)
 
 
-class Shape(NamedTuple):
-    """How to cut rows into batches. With no width, all cells form one column in reading order."""
+class BatchShape(NamedTuple):
+    """This says how to cut rows into batches, and which columns are wanted.
+
+    With no width, all cells form one column in reading order.
+    """
 
     width: int | None
     wanted: Collection[int]
     times: Collection[int] = ()
-    """The columns whose text is not needed, if the source holds them as times."""
+    """The text of these columns is not needed, if the source holds them as times."""
 
 
 @dataclass
 class Table:
-    """A source of rows that can be read once."""
+    """A table is a source of rows: `head` holds the first, and `rest` yields the others once."""
 
     head: list[TableRow]
-    rest: Callable[[Shape], Iterable[Batch]]
+    rest: Callable[[BatchShape], Iterable[Batch]]
     skipped: Counter[str]
-    """How many comment lines and the like were left out so far."""
+    """This counts the comment lines and the like that were left out so far, by their kind."""
     unit: str = "line"
     names: list[str] | None = None
-    """The header, where the format has one of its own."""
+    """This is the header, where the format has one of its own."""
     may_have_header: bool = True
     delimiter: str | None = None
     stored_as_numbers: set[int] = field(default_factory=set)
-    """Columns with typed numbers, which cannot keep a leading zero."""
+    """These columns hold typed numbers, which cannot keep a leading zero."""
     nested: set[int] = field(default_factory=set)
-    """Columns of lists or the like. They are given as empty, and may not be counted."""
+    """These columns hold lists or the like. They are given as empty, and may not be counted."""
     categories: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    """The outcomes that a frame's categorical columns declare."""
+    """These are the outcomes that a frame's categorical columns declare, by position."""
     saved: Declaration = UNDECLARED
-    """The declaration that `bayesfoa tally --output` wrote at the top."""
+    """This is the declaration that `bayesfoa tally --output` wrote at the start of the file."""
     is_saved: bool = False
-    """Whether that command wrote it, so that each of its labels is an outcome."""
-    check: Callable[[int, Shape], None] | None = None
-    """The source's own objections to what `batches` is asked for."""
+    """This is true if `bayesfoa tally --output` wrote the file, so each label is an outcome."""
+    check: Callable[[int, BatchShape], None] | None = None
+    """This lets the source refuse what `batches` is asked for, as a sheet with merged cells may."""
 
-    def batches(self, first_row: int, shape: Shape) -> Iterator[Batch]:
-        """Everything from one of the rows of `head` on."""
+    def batches(self, first_row: int, shape: BatchShape) -> Iterator[Batch]:
+        """Yield all rows in batches, starting at row `first_row` of `head`."""
         if self.check:
             self.check(first_row, shape)
         yield from batches_of(self.head[first_row:], shape, self.unit)
@@ -137,7 +140,7 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def batches_of(rows: Iterable[TableRow], shape: Shape, unit: str) -> Iterator[Batch]:
+def batches_of(rows: Iterable[TableRow], shape: BatchShape, unit: str) -> Iterator[Batch]:
     """Cut rows into batches. A row that is too long is an error, and a short one is padded."""
     remaining = iter(rows)
     while batch := list(islice(remaining, _BATCH_ROWS)):
@@ -168,7 +171,7 @@ def batches_of(rows: Iterable[TableRow], shape: Shape, unit: str) -> Iterator[Ba
 def typed_table(
     records: Iterable[Sequence[object]], unit: str, first: int = 1, *, has_comments: bool = True
 ) -> Table:
-    """A table from rows of typed values, as workbooks and JSON hold them."""
+    """Make a table from rows of typed values, as workbooks and JSON hold them."""
     skipped: Counter[str] = Counter()
     numeric: set[int] = set()
 
@@ -194,7 +197,7 @@ def typed_table(
 
 
 def end_to_end(columns: list[Column], *, across: bool = False) -> Column:
-    """Several columns as one: one below another, or row by row."""
+    """Join several columns into one: one below another or, with `across`, row by row."""
     offsets = np.cumsum([0, *(len(column.texts) for column in columns)])
     codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
     merged = coded([text for column in columns for text in column.texts])
@@ -203,7 +206,7 @@ def end_to_end(columns: list[Column], *, across: bool = False) -> Column:
 
 
 def one_batch(batches: Sequence[Batch]) -> Batch:
-    """Batches as one, with the columns that they all have."""
+    """Join batches into one, with the columns that they all have."""
     shared = [i for i in batches[0].columns if all(i in batch.columns for batch in batches)]
     columns = {i: end_to_end([batch.columns[i] for batch in batches]) for i in shared}
     first, *later = [batch.times for batch in batches if batch.times] or [{}]

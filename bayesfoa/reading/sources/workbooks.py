@@ -1,4 +1,4 @@
-"""One sheet of an xlsx, xls or ods workbook as a table."""
+"""This module reads one sheet of an xlsx, xls or ods workbook as a table."""
 
 import io
 import zipfile
@@ -15,7 +15,7 @@ from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.runs import is_run
 from bayesfoa.reading.sources.sheets.merges import Merges
 from bayesfoa.reading.sources.sheets.ods import scan_ods
-from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Scan, check_size
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, SheetScan, check_size
 from bayesfoa.reading.sources.sheets.xls import scan_xls
 from bayesfoa.reading.sources.sheets.xlsx import Xlsx
 from bayesfoa.reading.sources.table import Table, typed_table
@@ -29,7 +29,7 @@ Records = list[list[Any]]
 
 
 def workbook_table(data: bytes, options: Options, notes: list[str]) -> Table:
-    """The sheet asked for, or the only visible one that holds anything."""
+    """Make a table of the sheet asked for, or of the only visible one that holds data."""
     try:
         book, scan_of = _opened(data)
         name = _chosen_sheet(book, scan_of, options.sheet, notes)
@@ -50,8 +50,8 @@ def workbook_table(data: bytes, options: Options, notes: list[str]) -> Table:
     return table
 
 
-def _opened(data: bytes) -> tuple[Any, Callable[[str], Scan]]:
-    """calamine's workbook, and the scan of a sheet by its name."""
+def _opened(data: bytes) -> tuple[Any, Callable[[str], SheetScan]]:
+    """Return calamine's workbook, and a function that gives the scan of a sheet by its name."""
     from python_calamine import CalamineWorkbook
 
     if data.startswith(SIGNATURES[1]):
@@ -73,12 +73,12 @@ def _opened(data: bytes) -> tuple[Any, Callable[[str], Scan]]:
 
 
 def _loaded(data: bytes, archive: zipfile.ZipFile) -> Any:
-    """A zipped workbook, which is packed afresh if calamine will not have it as it is."""
+    """Load a zipped workbook, packing it afresh if calamine rejects it as it is."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     with suppress(CalamineError):
         return CalamineWorkbook.from_filelike(io.BytesIO(data))
-    # It is stricter than spreadsheets about the zip itself, as when a member's two dates differ.
+    # calamine is stricter than spreadsheets about the zip, as when a member's two dates differ.
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as fresh:
         for name in dict.fromkeys(archive.namelist()):
@@ -88,7 +88,7 @@ def _loaded(data: bytes, archive: zipfile.ZipFile) -> Any:
 
 
 def _chosen_sheet(
-    book: Any, scan_of: Callable[[str], Scan], sheet: str | None, notes: list[str]
+    book: Any, scan_of: Callable[[str], SheetScan], sheet: str | None, notes: list[str]
 ) -> str:
     from python_calamine import SheetVisibleEnum
 
@@ -110,9 +110,9 @@ def _chosen_sheet(
 
 
 def _sheet_with_data(
-    book: Any, hidden: list[str], scan_of: Callable[[str], Scan], notes: list[str]
+    book: Any, hidden: list[str], scan_of: Callable[[str], SheetScan], notes: list[str]
 ) -> str:
-    """The only one. Hidden sheets count only if all others are empty."""
+    """Name the only sheet with data, or refuse. Hidden ones count only if all others are empty."""
     names: list[str] = book.sheet_names
     filled = [name for name in names if name not in hidden and scan_of(name).filled]
     filled = filled or [name for name in hidden if scan_of(name).filled]
@@ -129,7 +129,7 @@ def _sheet_with_data(
 
 
 def _sheet_called(sheet: str, names: list[str]) -> str:
-    """By its name in any case, or that name without its spaces, or its position from 1."""
+    """Find a sheet by its name in any case, even without outer spaces, or its position from 1."""
     choices = {str(place): name for place, name in enumerate(names, 1)}
     choices |= {name.strip().casefold(): name for name in names}
     choices |= {name.casefold(): name for name in names}
@@ -139,8 +139,8 @@ def _sheet_called(sheet: str, names: list[str]) -> str:
     raise InputError(f"There is no sheet {quoted(sheet)}. Give --sheet one of {listing(names)}.")
 
 
-def _is_prose(book: Any, name: str, scan: Scan) -> bool:
-    """Whether a sheet is a few sentences, such as a "Read me", with nothing to count."""
+def _is_prose(book: Any, name: str, scan: SheetScan) -> bool:
+    """Return whether a sheet is a few sentences, such as a "Read me", with nothing to count."""
     if scan.height * scan.width > _MOST_CELLS_OF_PROSE:
         return False
     check_size(scan)
@@ -151,8 +151,8 @@ def _is_prose(book: Any, name: str, scan: Scan) -> bool:
     return 2 * len(sentences) >= len(cells)
 
 
-def _with_errors(sheet: Any, scan: Scan) -> tuple[Records, tuple[int, int]]:
-    """The cells in use, with errors as a CSV export has them, and where the first one stands."""
+def _with_errors(sheet: Any, scan: SheetScan) -> tuple[Records, tuple[int, int]]:
+    """Return the cells in use, with errors as in a CSV export, and where the first one stands."""
     records: Records = sheet.to_python() if sheet.start else []
     if not scan.errors:
         return records, sheet.start or (0, 0)

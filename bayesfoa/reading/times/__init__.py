@@ -1,1 +1,1 @@
-"""A log's time: how it is written, what order it gives, and which trials were asked for."""
+"""These modules read a log's times, put it in order, and keep the trials that were asked for."""

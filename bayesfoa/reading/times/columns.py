@@ -1,4 +1,4 @@
-"""Which columns say when a row happened."""
+"""This module finds the columns that say when a row happened."""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ _LONGEST_PLAIN_NUMBER = 11
 
 
 def date_columns(sample: Sample, spare: Sequence[Field], options: Options) -> list[Field]:
-    """A column of dates, one of times of day, or one of each in that order."""
+    """Find a column of dates, one of times of day, or one of each in that order."""
     if options.dates:
         found = [sample.find(name, "dates") for name in options.dates]
     else:
@@ -44,11 +44,11 @@ def date_columns(sample: Sample, spare: Sequence[Field], options: Options) -> li
 
 
 def _finest_in_order(days: list[Field], options: Options) -> Field:
-    """Of several columns of dates, the one that says when each trial was."""
+    """Choose, of several columns of dates, the one that says when each trial took place."""
     dates = {field: _dates_in(field) for field in days}
     readable = [field for field in days if len(dates[field])] or days
     finest = max(readable, key=lambda field: len(np.unique(dates[field])))
-    in_order = [field for field in days if way_of(dates[field]) != 0]
+    in_order = [field for field in days if direction_of_dates(dates[field]) != 0]
     if finest in in_order or not in_order:
         return finest
     if options.needs_order:
@@ -60,7 +60,7 @@ def _finest_in_order(days: list[Field], options: Options) -> Field:
 
 
 def _dates_in(field: Field) -> Dates:
-    """Those that can be read, in a reading that is in order if any is."""
+    """Return the dates that can be read, in a reading that puts them in order if any does."""
     choices = readings_of(field.cells).choices
     dates = max(choices, key=is_in_order)
     return dates[~np.isnat(dates)]
@@ -71,7 +71,10 @@ def _holds_times_of_day(field: Field) -> bool:
 
 
 def _holds_dates(field: Field) -> bool:
-    """By their look. Bare numbers need a name for them too, and must be nearly in order."""
+    """Return whether a column looks like dates.
+
+    Bare numbers also need a name for a time, and must be nearly in order.
+    """
     if names_another_time(field.name) or _is_elapsed(field):
         return False
     if all(map(_DICE_OR_BALLS.fullmatch, field.cells)):
@@ -87,19 +90,25 @@ def _holds_dates(field: Field) -> bool:
     if not names_a_time(field.name):
         return False
     if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in field.cells) > len(field.cells):
-        return is_read.mean() > 0.5 and direction(steps_of(found.choices[0])) != 0
+        return is_read.mean() > 0.5 and direction_of_steps(steps_of(found.choices[0])) != 0
     return bool(is_read.mean() >= 0.5) or _is_meant_as_dates(field)
 
 
 def _is_meant_as_dates(field: Field) -> bool:
-    """Figures that cannot be read, under `date` or with a year. `time` may be a duration."""
+    """Return whether unreadable figures are meant as dates: under `date`, or with a year.
+
+    The name `time` is not enough, as it may head durations.
+    """
     has_figures = any(re.search("[0-9]", cell) for cell in field.cells)
     is_named = "date" in field.name.casefold()
     return has_figures and (is_named or _may_spell_a_date(field.cells[0]))
 
 
 def _is_elapsed(field: Field) -> bool:
-    """As in `9900, 10000` or `23:55, 24:05`: figures in order, only some of which are times."""
+    """Return whether a column holds elapsed time, as in `9900, 10000` or `23:55, 24:05`.
+
+    Such figures are in order, but only some of them can be read as times.
+    """
     if not all(_FIGURES.fullmatch(cell) for cell in field.cells):
         return False
     figures = [float(cell.replace(":", "")) for cell in field.cells]
@@ -109,19 +118,19 @@ def _is_elapsed(field: Field) -> bool:
 
 
 def _may_spell_a_date(cell: str) -> bool:
-    """As `01Nov2024` and `20241101080000` do, whatever their column is called."""
+    """Return whether a cell may be a date under any name, like `01Nov2024` or `20241101080000`."""
     is_plain_number = _NUMBER.fullmatch(cell) and len(cell) <= _LONGEST_PLAIN_NUMBER
     return not is_plain_number and len(cell) > len("2024-11") and bool(_HAS_A_YEAR.search(cell))
 
 
-def way_of(dates: Dates) -> int:
-    """The direction of some dates, which is 0 too if they are all the same."""
+def direction_of_dates(dates: Dates) -> int:
+    """Return 1 if dates mostly rise, -1 if they mostly fall, and 0 if neither or all are equal."""
     steps = steps_of(dates)
-    return direction(steps) if steps.any() else 0
+    return direction_of_steps(steps) if steps.any() else 0
 
 
-def direction(steps: Ints) -> int:
-    """1 if nearly all steps that go anywhere rise, -1 if nearly all fall, and else 0."""
+def direction_of_steps(steps: Ints) -> int:
+    """Return 1 if nearly all steps other than 0 rise, -1 if nearly all fall, and otherwise 0."""
     moves = np.count_nonzero(steps)
     if (steps > 0).sum() >= NEARLY_ALL * moves:
         return 1

@@ -16,7 +16,7 @@ from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.times.columns import NEARLY_ALL, direction
+from bayesfoa.reading.times.columns import NEARLY_ALL, direction_of_steps
 
 _FEWEST_STEPS = 5  # so many falls in a row are seldom chance
 _COUNT = re.compile(r"(?:#|[^\W\d_]{1,12}[ _#-]{0,2})?([0-9]{1,25}(?:\.[0-9]{1,9})?)")
@@ -27,26 +27,35 @@ IN_PAGES = "the numbers fall within blocks that rise. Sort the rows from oldest 
 
 
 class FallingColumn(NamedTuple):
-    """A column whose numbers fall steadily."""
+    """This records a column whose numbers fall steadily."""
 
     column: Field
     problem: str | None = None
-    """Why that does not settle which way the rows run, and what would."""
+    """If the fall does not settle which way the rows run, this says why and what would."""
 
     def ends_higher(self, last_cell: str) -> bool:
-        """As `3 2 1 6 5 4` does. A counter that starts again with each session does not."""
+        """Return whether the column ends above its start, as `3 2 1 6 5 4` does.
+
+        A counter that starts again with each session does not.
+        """
         last = _number_in(last_cell)
         return last is not None and last > _numbers_in(self.column)[0]
 
 
-def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> FallingColumn | None:
-    """The column that says most about whether the rows run backwards, if any falls.
+def falling_column_among(
+    columns: Sequence[Field], *, are_pieces: bool = False
+) -> FallingColumn | None:
+    """Find the falling column that says most about whether the rows run backwards, if any.
 
     The rows `are_pieces` in a table with a row of counts for each week or batch.
     """
-    ways = {column: _way_of(column) for column in columns}
-    falling = [column for column, way in ways.items() if way == -1]
-    rising = [column for column, way in ways.items() if way == 1 and names_a_counter(column.name)]
+    directions = {column: _direction_of_counter(column) for column in columns}
+    falling = [column for column, direction in directions.items() if direction == -1]
+    rising = [
+        column
+        for column, direction in directions.items()
+        if direction == 1 and names_a_counter(column.name)
+    ]
     counters = [
         column
         for column in falling
@@ -64,24 +73,29 @@ def fall_among(columns: Sequence[Field], *, are_pieces: bool = False) -> Falling
 
 
 def has_rising_counter(columns: Sequence[Field]) -> bool:
-    return any(names_a_counter(column.name) and _way_of(column) == 1 for column in columns)
+    return any(
+        names_a_counter(column.name) and _direction_of_counter(column) == 1 for column in columns
+    )
 
 
 def _conflict_with(rising: list[Field]) -> str:
-    """A `session` that rises beside a `spin` that falls leaves neither way right."""
+    """Say why a falling counter does not settle the direction, as others rise.
+
+    A `session` that rises beside a `spin` that falls leaves neither direction right.
+    """
     if not all(column.is_unique for column in rising):
         return IN_PAGES
     return f"the numbers fall, but those in column {rising[0]} rise. {SAY_WHICH_WAY}"
 
 
 def _counts_something_else(column: Field) -> bool:
-    """As `remaining`, `credits` and `percent` do."""
+    """Return whether a name such as `remaining`, `credits` or `percent` rules out a counter."""
     name = column.name
     return names_a_stock(name) or names_another_time(name) or column.is_named(Role.ASIDE)
 
 
-def _way_of(column: Field) -> int:
-    """1 for what may be a counter and rises, -1 for one that falls, and 0 for any other column."""
+def _direction_of_counter(column: Field) -> int:
+    """Return 1 for a possible counter that rises, -1 for one that falls, and otherwise 0."""
     if _counts_something_else(column):
         return 0
     moves = _moves(column)
@@ -95,11 +109,11 @@ def _way_of(column: Field) -> int:
         counts_rows = by_one > NEARLY_ALL * (len(column.cells) - 1)
         is_a_stopwatch = ":" in column.cells[0]
         may_count = counts_rows or is_a_stopwatch or names_a_counter(column.name)
-    return direction(np.sign(moves).astype(np.int64)) if may_count else 0
+    return direction_of_steps(np.sign(moves).astype(np.int64)) if may_count else 0
 
 
 def _moves(column: Field) -> Floats:
-    """The steps from one number to a different one, in a column that is mostly numbers."""
+    """Return the steps between differing numbers, or none if the column is not mostly numbers."""
     numbers = _numbers_in(column)
     if 2 * len(numbers) < len(column.cells):
         return np.zeros(0)
@@ -113,7 +127,10 @@ def _numbers_in(column: Field) -> list[Decimal]:
 
 
 def _number_in(cell: str) -> Decimal | None:
-    """That of `17`, `#17`, `Round 17` or a stopwatch's `17:05.2`. An id can outgrow a float."""
+    """Parse the number in `17`, `#17`, `Round 17` or a stopwatch's `17:05.2`.
+
+    It is a Decimal, as an id can have too many digits for a float.
+    """
     found = _COUNT.fullmatch(cell.replace(":", ""))
     number = found[1] if found else count_in(cell)
     return None if number is None else Decimal(number)

@@ -1,4 +1,4 @@
-"""How a day is written. Its format says which orders of year, month and day are possible."""
+"""This module parses a written day, whose format limits the orders of year, month and day."""
 
 import datetime
 import re
@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 LEAP_YEAR = 2000
-"""Stands in for a year that is not written, so that 29 February is a date."""
+"""This stands in for a year that is not written, so that 29 February is a date."""
 NO_DAY = np.datetime64("NaT", "D")
 
 
 def _places(names: str) -> dict[str, int]:
-    """Each name's place. It may be cut short, to three letters or more."""
+    """Map each name, and each abbreviation of three letters or more, to its place from 0."""
     return {
         name[:length]: place
         for place, name in enumerate(names.split())
@@ -51,10 +51,12 @@ _ORDERS = {
 }
 
 
-class Format(NamedTuple):
+class DayFormat(NamedTuple):
+    """A format says how a day is written, as `nnY` with the mark `/` does for 01/11/2024."""
+
     shape: str
     mark: str
-    """What stands between the numbers."""
+    """This is the character that stands between the numbers."""
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -69,15 +71,15 @@ class Format(NamedTuple):
         return "d" in self.orders[0]
 
 
-class Day(NamedTuple):
-    """A day as it is written."""
+class WrittenDay(NamedTuple):
+    """This holds a day as it is written, before it is known which number is which."""
 
-    format: Format
+    format: DayFormat
     numbers: tuple[int, ...]
     weekday: int | None
 
     def date(self, order: str) -> np.datetime64:
-        """NaT if there is no such day in that order, or if it fell on another weekday."""
+        """Return the date in an order like "dmy", or NaT for no such day or the wrong weekday."""
         parts = dict(zip(order, self.numbers, strict=True))
         year = parts.get("y", LEAP_YEAR)
         if year < 100 and "Y" not in self.format.shape:
@@ -93,15 +95,15 @@ class Day(NamedTuple):
 
 
 def names_a_day(text: str) -> bool:
-    """Whether text in lower case is a weekday or a date."""
+    """Return whether text in lower case is a weekday or a date."""
     return text in _WEEKDAYS or (bool(text) and day_of(text) is not None)
 
 
-def day_of(text: str) -> Day | None:
-    """None if text in lower case is no day. Empty text is the day of a bare time.
+def day_of(text: str) -> WrittenDay | None:
+    """Parse lower-case text as a day, or return None. Empty text is the day of a bare time.
 
     >>> day_of("fri 01/11/2024")
-    Day(format=Format(shape='nnY', mark='/'), numbers=(1, 11, 2024), weekday=4)
+    WrittenDay(format=DayFormat(shape='nnY', mark='/'), numbers=(1, 11, 2024), weekday=4)
     """
     shape, numbers, weekday = "", [], None
     for token in _TOKEN.findall(_ZONE_IN_WORDS.sub("", text)):
@@ -125,4 +127,4 @@ def day_of(text: str) -> Day | None:
     if shape == "Mnn" and _RANGE_OF_DAYS.search(text):  # Mar 15-19 need not be in 2019
         return None
     mark = _MARK.search(text)
-    return Day(Format(shape, mark[0] if mark else ""), tuple(numbers), weekday)
+    return WrittenDay(DayFormat(shape, mark[0] if mark else ""), tuple(numbers), weekday)

@@ -1,4 +1,4 @@
-"""Which way the rows run, where no dates settle it.
+"""This module judges which way the rows run, where no dates settle it.
 
 There will always be a way to write a week or a month that cannot be read. So a column that only
 seems to be about time is evidence too: that the order is unknown, unless it plainly goes forwards.
@@ -17,7 +17,7 @@ from bayesfoa.games.time_words import names_a_period, names_another_time
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.planning.sample import Field
-from bayesfoa.reading.times.columns import NEARLY_ALL, direction
+from bayesfoa.reading.times.columns import NEARLY_ALL, direction_of_steps
 from bayesfoa.reading.times.counters import (
     IN_PAGES,
     SAY_WHICH_WAY,
@@ -47,15 +47,15 @@ class SignOfReversal(NamedTuple):
 
 @dataclass
 class DirectionEvidence:
-    """All that has been seen of the direction. A later part of a log can only add to it."""
+    """This holds all that was seen of the rows' direction. Later parts of a log only add to it."""
 
     fall: FallingColumn | None
     unread_period: Field | None
     dates_sort: bool = False
-    """Whether there are dates with a year, and they differ."""
+    """This is true if there are dates with a year, and they differ."""
     dates_rise: bool = False
     days_rise: bool = False
-    """Whether days with no year do."""
+    """This is true if days that are written without a year go forwards."""
     counter_ends_higher: bool = False
 
     def sign_of_reversal(self) -> SignOfReversal | None:
@@ -78,8 +78,8 @@ class DirectionEvidence:
 def unread_period_among(columns: Sequence[Field]) -> Field | None:
     """Find a column that is not dates, but seems to be about time and leaves the order unknown."""
     for column in filter(_seems_a_period, columns):
-        way = _way_of_periods(column.cells)
-        if way == -1 or (way == 0 and not has_rising_counter(columns)):
+        direction = _direction_of_periods(column.cells)
+        if direction == -1 or (direction == 0 and not has_rising_counter(columns)):
             return column
     return None
 
@@ -107,8 +107,8 @@ def _names_a_month(cell: str) -> bool:
     return not MONTHS.keys().isdisjoint(_TOKEN.findall(cell.casefold()))
 
 
-def _way_of_periods(cells: list[str]) -> int | None:
-    """Give 1 if they go forwards, -1 if backwards, and 0 if that is unknown.
+def _direction_of_periods(cells: list[str]) -> int | None:
+    """Return 1 if the periods go forwards, -1 if backwards, and 0 if that is unknown.
 
     Give None for what has no direction to know, such as weekdays, or one figure that wanders.
     """
@@ -122,23 +122,24 @@ def _way_of_periods(cells: list[str]) -> int | None:
     if not steps:
         return None
     if len(figures) > 1:
-        return _way_in_every_ranking(steps, figures)
+        return _direction_in_every_ranking(steps, figures)
     if _names_a_month(cells[0]):
-        return direction(((steps[0] + 6) % 12 - 6).astype(np.int64))  # January follows December
-    return _strict_way(steps[0]) or None
+        # January follows December.
+        return direction_of_steps(((steps[0] + 6) % 12 - 6).astype(np.int64))
+    return _strict_direction(steps[0]) or None
 
 
-def _way_in_every_ranking(steps: list[Floats], figures: Floats) -> int:
-    """Nothing says which figure of `Q3 23` counts for more, so try each that could come first."""
+def _direction_in_every_ranking(steps: list[Floats], figures: Floats) -> int:
+    """Find the direction of periods like `Q3 23`, trying each figure as the most significant."""
     if len(steps) > _MOST_FIGURES:
         return 0
     years = [np.diff(own) for own in figures if ((own >= 1900) & (own < 2100)).all()]
-    ways = set()
+    directions = set()
     for ranking in permutations(steps):
         ranked = np.array([*years, *ranking])
         first_to_move = (ranked != 0).argmax(axis=0)
-        ways.add(_strict_way(ranked[first_to_move, np.arange(ranked.shape[1])]))
-    return sum(ways)
+        directions.add(_strict_direction(ranked[first_to_move, np.arange(ranked.shape[1])]))
+    return sum(directions)
 
 
 def _figures_in(cell: str) -> list[float]:
@@ -149,19 +150,22 @@ def _figures_in(cell: str) -> list[float]:
     return [MONTHS[x] if x in MONTHS else int(x) for x in tokens if x in MONTHS or x.isdecimal()]
 
 
-def _strict_way(steps: Floats) -> int:
+def _strict_direction(steps: Floats) -> int:
     return int((steps >= 0).all()) - int((steps <= 0).all())
 
 
-def way_round_the_year(choices: list[Dates]) -> int:
-    """The direction of days that have no year, if the readings that show one agree."""
+def direction_round_the_year(choices: list[Dates]) -> int:
+    """Return the direction of days with no year: 1, -1, or 0 if it is unclear or disputed."""
     steps = [steps_of(dates) for dates in choices]
-    ways = {direction((own + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR) for own in steps}
-    return sum(ways)
+    directions = {
+        direction_of_steps((own + _HALF_A_YEAR) % (2 * _HALF_A_YEAR) - _HALF_A_YEAR)
+        for own in steps
+    }
+    return sum(directions)
 
 
-def may_be_months_in_another_order(days: Dates, way: int) -> bool:
-    """Whether days such as `Nov-24` may be months with years, which do not all go the one `way`."""
+def may_be_months_in_another_order(days: Dates, direction: int) -> bool:
+    """Return whether days like `Nov-24` may be months with years, not all in one `direction`."""
     days = days[~np.isnat(days)].astype("datetime64[D]")
     months = days.astype("datetime64[M]")
     month_steps = np.diff(months).astype(float)
@@ -170,4 +174,4 @@ def may_be_months_in_another_order(days: Dates, way: int) -> bool:
     same_year = np.count_nonzero(month_steps[year_steps == 0])
     if same_year <= np.count_nonzero(year_steps):
         return False
-    return _strict_way(12 * year_steps + month_steps) != way
+    return _strict_direction(12 * year_steps + month_steps) != direction

@@ -1,4 +1,4 @@
-"""The one cut by `--since`, `--until` and `--last`, for one file and for several."""
+"""This module cuts trials by `--since`, `--until` and `--last`, for one file or several."""
 
 import re
 from dataclasses import dataclass
@@ -22,23 +22,23 @@ _TRIAL_NUMBER = re.compile("[0-9]{1,7}")
 
 
 class Bound(NamedTuple):
-    """The first or the last instant of a period."""
+    """A bound is the first or the last instant of a period."""
 
     text: str
     written: np.datetime64
     instant: np.datetime64 | None
-    """In UTC, if it was given with a zone."""
+    """This is the bound in UTC, or None if it was given with no zone."""
     splits_a_day: bool
 
     def time_until(self, times: Times) -> Spans:
-        """Subtract it from each time: by the instant if both have zones, or else as written."""
+        """Subtract the bound from each time: in UTC if both have zones, or else as written."""
         if self.instant is None or times.zones is None:
             return times.written - self.written
         return times.instants - self.instant
 
 
 def bound(value: object, flag: str, *, is_end: bool) -> Bound:
-    """A month, a day or a time is read as a cell would be. All of it is in the period."""
+    """Read a month, a day or a time as a bound, so that all of it is within the period."""
     text = str(value).strip()
     found = readings_of([text])
     if len(found.choices) > 1:
@@ -56,7 +56,7 @@ def bound(value: object, flag: str, *, is_end: bool) -> Bound:
 
 @dataclass(frozen=True)
 class Period:
-    """The trials that were asked for. It is false if that is all of them."""
+    """A period says which trials were asked for. It is false if that is all of them."""
 
     since: Bound | None = None
     until: Bound | None = None
@@ -74,7 +74,7 @@ class Period:
         return any(end.splits_a_day for end in (self.since, self.until) if end)
 
     def covers(self, trials: Ints, times: Times | None, devices: Ints | None = None) -> Bools:
-        """Which steps to keep. They come oldest first, each with its trials, time and device."""
+        """Mark the steps to keep. They come oldest first, each with its trials, time and device."""
         is_kept = np.ones(len(trials), bool)
         if times and self.since:
             is_kept &= self.since.time_until(times) > -_TICK
@@ -95,7 +95,7 @@ class Period:
 
 
 def _trials_from_end(trials: Ints, devices: Ints | None) -> Ints:
-    """For each step, the trials in it and in its device's later steps."""
+    """Count, for each step, the trials in it and in its device's later steps."""
     if devices is None:
         return trials[::-1].cumsum()[::-1]
     import pandas as pd

@@ -13,7 +13,7 @@ import numpy as np
 
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.reading.sources.table import coded
-from bayesfoa.reading.times.days import NO_DAY, Day, Format, day_of
+from bayesfoa.reading.times.days import NO_DAY, DayFormat, WrittenDay, day_of
 from bayesfoa.reading.times.stamps import Spans, spans_of
 from bayesfoa.reading.times.time_cells import TimeCells
 from bayesfoa.tallies.history import Dates
@@ -28,15 +28,15 @@ _TICKS_IN_A_SECOND = (1, 1e3, 1e6, 1e9)
 
 
 class DateReadings(NamedTuple):
-    """A column's rows, in each way that it can be read. A row that cannot be is NaT."""
+    """This holds a column's dates in each way that it can be read, with NaT for unread rows."""
 
     choices: list[Dates]
     zones: Spans
     has_clock: Bools
-    format: Format | None
-    """The commonest. None for bare numbers, and where nothing can be read."""
+    format: DayFormat | None
+    """This is the commonest format. It is None for bare numbers, and if nothing can be read."""
     is_mixed: bool
-    """Whether the rows are not all written in one way."""
+    """This is true if the rows are not all written in one way."""
 
     @property
     def has_year(self) -> bool:
@@ -44,10 +44,10 @@ class DateReadings(NamedTuple):
 
 
 class DateColumn:
-    """Reads a column, part by part if it is long. What one part rules out stays ruled out."""
+    """This reads a column of dates, in parts if it is long. What one part rules out stays out."""
 
     def __init__(self) -> None:
-        self._orders: dict[Format, list[str]] = {}
+        self._orders: dict[DayFormat, list[str]] = {}
 
     def read(self, cells: TimeCells) -> DateReadings:
         stamps = cells.stamps
@@ -70,8 +70,8 @@ class DateColumn:
         found = DateReadings(choices, stamps.zones[cells.codes], has_clock, format, is_mixed)
         return _with_numbers(found, cells)
 
-    def _find_formats(self, days: list[Day | None], rows: list[int]) -> None:
-        sizes = Counter[Format]()
+    def _find_formats(self, days: list[WrittenDay | None], rows: list[int]) -> None:
+        sizes = Counter[DayFormat]()
         for day, size in zip(days, rows, strict=True):
             if day and size:
                 sizes[day.format] += size
@@ -81,8 +81,8 @@ class DateColumn:
             if is_alike and len(self._orders) < _MOST_FORMATS:
                 self._orders.setdefault(format, list(format.orders))
 
-    def _dates(self, format: Format, days: list[Day | None], rows: Ints) -> list[Dates]:
-        """The date of each distinct day of one format, in each order that is still possible."""
+    def _dates(self, format: DayFormat, days: list[WrittenDay | None], rows: Ints) -> list[Dates]:
+        """Return the date of each distinct day of one format, in each order still possible."""
         by_order = {order: _dates_in_order(format, order, days) for order in self._orders[format]}
         unread = {order: np.isnat(dates).sum() for order, dates in by_order.items()}
         by_order = {x: dates for x, dates in by_order.items() if unread[x] == min(unread.values())}
@@ -94,8 +94,8 @@ class DateColumn:
         self._orders[format] = list(by_order)
         return list({dates.tobytes(): dates for dates in by_order.values()}.values())
 
-    def _has_both_conventions(self, days: list[Day | None]) -> bool:
-        """Whether one cell can only have its day first, and another only its month."""
+    def _has_both_conventions(self, days: list[WrittenDay | None]) -> bool:
+        """Return whether one cell can only have its day first, and another only its month."""
         firsts = set()
         for day in days:
             if day and {"dmy", "mdy"} <= set(day.format.orders) and day.format in self._orders:
@@ -108,15 +108,16 @@ def readings_of(texts: Sequence[str]) -> DateReadings:
     return DateColumn().read(TimeCells.of_text(coded(texts)))
 
 
-def _dates_in_order(format: Format, order: str, days: list[Day | None]) -> Dates:
+def _dates_in_order(format: DayFormat, order: str, days: list[WrittenDay | None]) -> Dates:
     return np.array([day.date(order) if day and day.format == format else NO_DAY for day in days])
 
 
-def _by_place_of_year(by_order: dict[str, Dates], format: Format) -> list[str]:
-    """The orders that are left of `24-11-01`. Reading days as years spreads a log over decades.
+def _by_place_of_year(by_order: dict[str, Dates], format: DayFormat) -> list[str]:
+    """Return the orders that remain possible for dates such as `24-11-01`.
 
-    Most people write the year last. It is taken to be first only if that both draws the log
-    together and alone puts it in order. If just one of those holds, the question stays open.
+    Most people write the year last, and reading days as years spreads a log over decades. So the
+    year is taken to be first only if that both draws the log together and alone puts it in order.
+    If just one of those holds, the question stays open.
     """
     read = {order: dates[~np.isnat(dates)] for order, dates in by_order.items()}
     year_first = read.pop("ymd")
@@ -132,7 +133,7 @@ def _by_place_of_year(by_order: dict[str, Dates], format: Format) -> list[str]:
 
 
 def _with_numbers(found: DateReadings, cells: TimeCells) -> DateReadings:
-    """Bare numbers as dates. Among dates in text they count only if they fall into place."""
+    """Read bare numbers as dates. Among dates in text, they count only if they keep the order."""
     stamps = cells.stamps
     if np.isnan(stamps.numbers).all():
         return found
@@ -151,7 +152,7 @@ def _with_numbers(found: DateReadings, cells: TimeCells) -> DateReadings:
 
 
 def _dates_of_numbers(numbers: Floats) -> Dates:
-    """Serial days or Unix times, in the one unit that suits most of them."""
+    """Convert a spreadsheet's serial days or Unix times, in the one unit that suits most."""
     choices = [_within(numbers / ticks, _UNIX_SECONDS) for ticks in _TICKS_IN_A_SECOND]
     # A spreadsheet's fraction of a day is a whole second, but for rounding.
     choices.append(np.round((_within(numbers, _SERIAL_DAYS) - _SERIAL_OF_UNIX_EPOCH) * 86_400))
@@ -164,13 +165,13 @@ def _within(values: Floats, ends: tuple[float, float]) -> Floats:
 
 
 def is_in_order(dates: Dates) -> bool:
-    """Forwards or backwards, leaving out any that cannot be read."""
+    """Return whether the dates run forwards or backwards, leaving out any that are unread."""
     steps = steps_of(dates)
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def steps_of(dates: Dates) -> Ints:
-    """From each date that can be read to the next, in microseconds."""
+    """Return the step from each date that can be read to the next, in microseconds."""
     is_unread = np.isnat(dates)
     read = dates[~is_unread] if is_unread.any() else dates
     ticks: Ints = np.asarray(read, "datetime64[us]").view("int64")

@@ -1,4 +1,4 @@
-"""A cell's time of day and zone. They leave nothing to guess, so they are taken off first.
+"""This module first takes the time of day and the zone off a cell, as they need no guessing.
 
 What remains is the day, of which even a long log has few different ones. It has fewer layouts
 still, such as `0000-00-00 00:00`. So the pattern is matched once for each layout, and NumPy reads
@@ -65,17 +65,17 @@ _FIRST_DAY = "1970-01-01"
 
 
 class Stamps(NamedTuple):
-    """Some texts, taken apart. What a text lacks is NaN or NaT."""
+    """This holds texts split into day, time of day and zone. What a text lacks is NaN or NaT."""
 
     days: Column
-    """The text without its time of day."""
+    """This is each text without its time of day."""
     has_clock: Bools
     clocks: Spans
-    """The time since that day began: 0 if none is written, and NaT if there is no such time."""
+    """This is the time since the day began: 0 if none is written, and NaT if it is impossible."""
     zones: Spans
-    """How far the clock is ahead of UTC."""
+    """This is how far each clock is ahead of UTC."""
     numbers: Floats
-    """The value of a bare number, such as a Unix time."""
+    """This is the value of each bare number, such as a Unix time."""
 
     def take(self, rows: Bools | Ints) -> "Stamps":
         return Stamps._make([self.days.take(rows), *(array[rows] for array in self[1:])])
@@ -87,7 +87,7 @@ def stamps_of(texts: Sequence[str]) -> Stamps:
 
 
 def stamps_of_times(times: Times) -> Stamps:
-    """Times that need no reading are all counted from one day, so that they join those that do."""
+    """Turn ready-made times into stamps, counted from one day, so they can join parsed ones."""
     size = len(times.written)
     days = Column(np.zeros(size, np.intp), [_FIRST_DAY])
     clocks = times.written - np.datetime64(_FIRST_DAY)
@@ -106,7 +106,7 @@ def are_times_of_day(texts: Sequence[str]) -> Bools:
 
 
 class _Layouts:
-    """Lines of text, with the place in each of every part that `_STAMP` names."""
+    """This finds, in each line of a text, the place of every part that `_STAMP` names."""
 
     def __init__(self, lines: str) -> None:
         self._lines = lines
@@ -117,11 +117,11 @@ class _Layouts:
         self._starts = lengths.cumsum() - lengths
 
     def each(self, part: str, value_of: Callable[[str], float]) -> Floats:
-        """The value of a part that is the same for all lines of a layout."""
+        """Return each line's value of a part that is the same for all lines of one layout."""
         return np.array([value_of(match[part] or "") for match in self._matches])[self._codes]
 
     def whole(self, part: str) -> Floats:
-        """The number that a part's digits spell, which is 0 where there are none."""
+        """Return the number that a part's digits spell on each line, or 0 where there are none."""
         numbers = np.zeros(len(self._codes))
         if not self._occurs(part):
             return numbers
@@ -140,7 +140,7 @@ class _Layouts:
         return coded([self._lines[start:end] for start, end in spans]).take(is_new.cumsum() - 1)
 
     def _differs_from_last(self, starts: Ints, lengths: Ints) -> Bools:
-        """Most lines have the day of the line above, which then need not be cut out again."""
+        """Mark the lines whose part differs from the line above, as only those need cutting out."""
         differs = (lengths[1:] != lengths[:-1]) | (lengths[1:] > _LONGEST_DAY)
         for place in range(min(lengths.max(), _LONGEST_DAY)):
             letters = self._letters.take(starts + place, mode="clip")
@@ -175,7 +175,7 @@ def _taken_apart(texts: Sequence[str]) -> Stamps:
 
 
 def _days(parts: _Layouts) -> Column:
-    """What stands before the time and after it, as one text."""
+    """Join what stands before the time of day and after it into one text, the day."""
     before, after = parts.texts("before"), parts.texts("after")
     if after.texts == [""]:
         return Column(before.codes, [text.strip() for text in before.texts])
@@ -214,5 +214,5 @@ def _with_marked_clocks(lines: str) -> str:
 
 
 def spans_of(seconds: Floats) -> Spans:
-    """NaN becomes NaT."""
+    """Convert seconds to timedeltas, with NaT for NaN."""
     return np.round(seconds * 1e6).astype("timedelta64[us]")

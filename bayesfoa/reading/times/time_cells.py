@@ -1,4 +1,4 @@
-"""A column of times on its way through a pass. Each cell is taken apart once, as it comes in."""
+"""This module carries a column of times through a pass. Each cell is parsed once, on arrival."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -13,12 +13,12 @@ from bayesfoa.tallies.history import Times, time_text
 
 
 class TimeCells(NamedTuple):
-    """Cells as positions among some stamps."""
+    """This codes a column's cells as positions among parsed timestamps."""
 
     codes: Ints
     stamps: Stamps
     texts: NDArray[np.object_]
-    """How each stamp was written, or None if it came as a time."""
+    """This gives each stamp as it was written, or None if it came as a time and not as text."""
 
     @classmethod
     def of_text(cls, cells: Column) -> Self:
@@ -37,7 +37,7 @@ class TimeCells(NamedTuple):
         return time_text(time, None if np.isnat(zone) else zone)
 
     def take(self, rows: Bools | Ints) -> "TimeCells":
-        """Some of the cells, and only their stamps."""
+        """Return some of the cells, keeping only the stamps that they use."""
         codes = self.codes[rows]
         is_used = np.zeros(len(self.texts), bool)
         is_used[codes] = True
@@ -55,7 +55,7 @@ class TimeCells(NamedTuple):
 
 
 def filled_down(cells: Column, above: str) -> Column:
-    """A date that is written once stands for the blank cells below it."""
+    """Fill blank cells with the date above them. `above` is the one before the first cell."""
     if "" not in cells.texts:
         return cells
     with_above = end_to_end([Column(np.zeros(1, np.intp), [above]), cells])
@@ -67,6 +67,6 @@ def filled_down(cells: Column, above: str) -> Column:
 
 
 def nearest_above(is_filled: Bools) -> Ints:
-    """For each row, the nearest filled one at or above it, or else the first."""
+    """Return, for each row, the nearest filled row at or above it, or else the first filled."""
     rows = np.where(is_filled, np.arange(len(is_filled)), is_filled.argmax())
     return np.maximum.accumulate(rows)

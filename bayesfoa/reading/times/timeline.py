@@ -1,4 +1,4 @@
-"""Putting a table's steps in the order of time, and keeping those that were asked for.
+"""This module puts a table's steps in order of time, and keeps those that were asked for.
 
 A misread date is a wrong bet. So where the time is in doubt, the rows stay as they stand, with a
 note. If a cut or an order was demanded, the table is refused instead.
@@ -17,12 +17,12 @@ from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import Batch
-from bayesfoa.reading.times.columns import direction, way_of
+from bayesfoa.reading.times.columns import direction_of_dates, direction_of_steps
 from bayesfoa.reading.times.counters import SAY_WHICH_WAY
 from bayesfoa.reading.times.evidence import (
     DirectionEvidence,
+    direction_round_the_year,
     may_be_months_in_another_order,
-    way_round_the_year,
 )
 from bayesfoa.reading.times.period import UNCLEAR_DAY
 from bayesfoa.reading.times.readings import DateColumn, DateReadings, is_in_order, steps_of
@@ -34,15 +34,15 @@ COUNTS_ONLY = (
     "--column and `--layout log`."
 )
 _DAYS, _CLOCKS = 0, 1
-"""The places of the two kinds of column among a timeline's."""
+"""These are the places of the dates and of the times of day in a timeline's `columns`."""
 _OR_SAY_WHICH_WAY = "If the rows are in order, --newest-first or --no-newest-first says which way."
 _NO_TIME, _AN_HOUR = np.timedelta64(0, "us"), np.timedelta64(1, "h")
-_NO_NEWS = re.compile(r"[T ]|([T ]00:00)?(:00)?(\.0+)?$")  # ISO times that differ only so are alike
+_ISO_PADDING = re.compile(r"[T ]|([T ]00:00)?(:00)?(\.0+)?$")  # ISO times may differ in these
 _FEWEST_SCATTERED = 20  # a few times out of order are slips, and many are no times of day
 
 
 class Arrangement(NamedTuple):
-    """Which steps to keep, oldest first, and their times if those are certain."""
+    """An arrangement lists the steps to keep, oldest first, and their times if certain."""
 
     steps: Ints
     times: Times | None = None
@@ -53,13 +53,13 @@ class Arrangement(NamedTuple):
 
 @dataclass
 class Timeline:
-    """What the options and the columns say about time. A long log may come through in parts."""
+    """A timeline orders and cuts rows by the options and the columns, in parts for a long log."""
 
     columns: list[Field]
     evidence: DirectionEvidence
     options: Options
     flaws: list[Doubt] = field(default_factory=list)
-    """Why the rows, which were left as they stand, may not be in the order of time."""
+    """These say why the rows, which were left as they stand, may not be in order of time."""
     _days: DateColumn = field(default_factory=DateColumn)
     _is_backwards: bool | None = None
     _doubts: dict[str, str] = field(default_factory=dict)
@@ -70,27 +70,28 @@ class Timeline:
     _cut_off: int = 0
 
     @property
-    def has_a_say(self) -> bool:
+    def affects_rows(self) -> bool:
+        """Return whether a column or an option may reorder or cut the rows, or doubt them."""
         is_asked = self.options.period or self.options.newest_first
         return bool(self.columns or self.evidence.sign_of_reversal() or is_asked)
 
     @property
     def counter(self) -> Field | None:
-        """The column that shows that the rows run backwards, unless the user says which way."""
+        """Return any column that shows the rows run backwards, unless the user says which way."""
         reversal = self.evidence.sign_of_reversal()
-        if reversal is None or reversal.problem or self._is_way_stated:
+        if reversal is None or reversal.problem or self._is_direction_stated:
             return None
         return reversal.column
 
     @property
-    def shown(self) -> Field | None:
-        """The column by which a note can say what was kept, where there are no dates."""
+    def quoted_column(self) -> Field | None:
+        """Return the column by which a note can say what was kept, where there are no dates."""
         if self.columns or not self.options.needs_order:
             return None
         return self.evidence.unread_period
 
     @property
-    def _is_way_stated(self) -> bool:
+    def _is_direction_stated(self) -> bool:
         return self.options.newest_first is not None
 
     @property
@@ -120,10 +121,13 @@ class Timeline:
             yield batch._replace(times=times)
 
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
-        """For a row of `batch` per step, with each one's number of trials and its device."""
+        """Put the steps in order of time, and keep those within the period.
+
+        `batch` has a row per step, and `trials` and `devices` give each one's trials and device.
+        """
         found = self._in_order(batch)
         reversal = self.evidence.sign_of_reversal()
-        if reversal and reversal.problem and not (self._is_way_stated or self._is_backwards):
+        if reversal and reversal.problem and not (self._is_direction_stated or self._is_backwards):
             self._cannot_order(reversal.column, reversal.problem)
         if (np.diff(found.steps) < 0).any():
             self._ordered_by = self._ordered_by or self._reason()
@@ -147,16 +151,16 @@ class Timeline:
                 ends.append(f"row {batch.lines[row]:,}")
             elif understood is None:
                 ends.append(quoted(written))
-            elif _NO_NEWS.sub("", written) == _NO_NEWS.sub("", understood):
+            elif _ISO_PADDING.sub("", written) == _ISO_PADDING.sub("", understood):
                 ends.append(written)
             else:
                 ends.append(f"{quoted(written)} (read as {understood})")
-        is_plain = not (self.columns or self.shown or self._ordered_by)
+        is_plain = not (self.columns or self.quoted_column or self._ordered_by)
         return "" if is_plain else f"They run from {ends[0]} to {ends[1]}."
 
     def _written(self, batch: Batch, row: int) -> str:
-        if self.shown:
-            return batch.columns[self.shown.position].text(row)
+        if self.quoted_column:
+            return batch.columns[self.quoted_column.position].text(row)
         return " ".join(batch.times[column.position].text(row) for column in self.columns).strip()
 
     def _reason(self) -> str:
@@ -165,6 +169,7 @@ class Timeline:
         return f"the falling numbers in column {self.counter}" if self.counter else "their dates"
 
     def _in_order(self, batch: Batch) -> Arrangement:
+        """Order the rows by their dates or, if those do not settle it, by their direction alone."""
         found = self._readings(batch) if self.columns else None
         if fall := self.evidence.fall:
             self.evidence.counter_ends_higher |= fall.ends_higher(self._last_count)
@@ -173,7 +178,7 @@ class Timeline:
         is_read = ~np.isnat(found.choices[0])
         choices = self._choices(found, is_read)
         self.evidence.dates_sort |= bool(steps_of(found.choices[0]).any())
-        self.evidence.dates_rise |= way_of(choices[0].instants) == 1
+        self.evidence.dates_rise |= direction_of_dates(choices[0].instants) == 1
         first, *others = (self._sorted(times) for times in choices)
         if not others:
             self._settle_direction(mostly_fall(choices[0].instants))
@@ -188,7 +193,7 @@ class Timeline:
         return self._by_direction_alone(None, len(batch.lines))
 
     def _choices(self, found: DateReadings, is_read: Bools) -> list[Times]:
-        """Each way of reading the rows. One that cannot be read stays beside the one above it."""
+        """List each way to read the rows' times. An unread row takes the time of the one above."""
         rows = slice(None) if is_read.all() else nearest_above(is_read)
         zones = None if np.isnat(found.zones[rows]).any() else found.zones[rows]
         choices = [Times(dates[rows], zones) for dates in found.choices]
@@ -206,7 +211,7 @@ class Timeline:
         return bool(self.options.newest_first or self.counter or self._is_backwards)
 
     def _settle_direction(self, falls: bool) -> None:
-        """A part that has been cut already cannot be turned round."""
+        """Record whether the log runs backwards; refuse if a part was already cut as forwards."""
         if falls and self._is_backwards is False:
             raise InputError(
                 "The log runs backwards, but its start hides that. Give --newest-first."
@@ -214,37 +219,42 @@ class Timeline:
         self._is_backwards = falls or self._is_known_backwards
 
     def _by_direction_alone(self, found: DateReadings | None, size: int) -> Arrangement:
-        """Times of day, and days with no year, come round again. They show only a direction."""
+        """Keep or reverse the rows' order, where no dates can sort them.
+
+        Times of day, and days with no year, come round again, so they show only a direction.
+        """
         if self.options.period.has_dates:
             raise InputError(
                 "--since and --until need a date, with its year, on each row. Name its column "
                 "with --dates, or keep the latest trials with --last."
             )
-        way = 1
+        direction = 1
         if found and found.format:
             choices = found.choices
-            way = (
-                self._way_of_days(choices) if found.format.has_day else way_round_the_year(choices)
+            direction = (
+                self._direction_of_days(choices)
+                if found.format.has_day
+                else direction_round_the_year(choices)
             )
-            self.evidence.days_rise |= way == 1 and bool(steps_of(choices[0]).any())
-        self._settle_direction(way == -1)
+            self.evidence.days_rise |= direction == 1 and bool(steps_of(choices[0]).any())
+        self._settle_direction(direction == -1)
         rows = np.arange(size)
         return Arrangement(rows[::-1] if self._is_backwards else rows)
 
-    def _way_of_days(self, choices: list[Dates]) -> int:
-        way = way_round_the_year(choices)
-        if any(may_be_months_in_another_order(days, way) for days in choices):
+    def _direction_of_days(self, choices: list[Dates]) -> int:
+        direction = direction_round_the_year(choices)
+        if any(may_be_months_in_another_order(days, direction) for days in choices):
             example = quoted(self.columns[0].cells[0])
             problem = f"{example} may be a day, or a month and a year. {SAY_WHICH_WAY}"
             self._cannot_order(self.columns[0], problem)
             return 0
-        if way == 0:
+        if direction == 0:
             problem = "the days are out of order, and have no year to sort them by. Add it."
             self._cannot_order(self.columns[0], problem)
-        return way
+        return direction
 
     def _readings(self, batch: Batch) -> DateReadings | None:
-        """None if the columns say nothing that can be trusted."""
+        """Read the batch's dates, or return None if the columns say nothing that can be trusted."""
         column = self.columns[_DAYS]
         found = self._days.read(batch.times[column.position])
         is_unread = np.isnat(found.choices[0])
@@ -269,13 +279,16 @@ class Timeline:
         return found
 
     def _with_clocks(self, found: DateReadings, batch: Batch) -> DateReadings:
+        """Add the column of times of day to the dates, unless it seems to hold durations."""
         clocks = DateColumn().read(batch.times[self.columns[_CLOCKS].position])
         since_midnight = clocks.choices[0] - clocks.choices[0].astype("datetime64[D]")
         self._check_read(batch, _CLOCKS, np.isnat(since_midnight), "a time. Write it like 21:05.")
         days = [dates.astype("datetime64[D]") for dates in found.choices]
         steps = np.diff(since_midnight)[days[0][1:] == days[0][:-1]]
         steps = steps[~np.isnat(steps)].astype(np.int64)
-        is_scattered = np.count_nonzero(steps) >= _FEWEST_SCATTERED and direction(steps) == 0
+        is_scattered = (
+            np.count_nonzero(steps) >= _FEWEST_SCATTERED and direction_of_steps(steps) == 0
+        )
         if is_scattered and any(map(is_in_order, days)) and not self.options.dates:
             problem = (
                 "the times are in no order, and may be durations. Give --dates both columns if "
@@ -289,10 +302,10 @@ class Timeline:
         return found._replace(choices=choices, zones=clocks.zones, has_clock=clocks.has_clock)
 
     def _without_wrapped_clocks(self, found: DateReadings) -> DateReadings:
-        """Sorting by a clock that passes noon or midnight unmarked would put the end first."""
+        """Drop times that pass noon or midnight unmarked, as they would sort the end first."""
         times = found.choices[0] - np.where(np.isnat(found.zones), _NO_TIME, found.zones)
-        way = way_of(times)
-        if not _ends_before_it_starts(times, found.choices[0].astype("datetime64[D]"), way):
+        direction = direction_of_dates(times)
+        if not _ends_before_it_starts(times, found.choices[0].astype("datetime64[D]"), direction):
             return found
         problem = (
             "a day's times end before they start, as if they passed noon or midnight unmarked. "
@@ -300,7 +313,7 @@ class Timeline:
             "are, name their columns with --dates."
         )
         self._cannot_tell(self.columns[-1], problem, "They were not used.")
-        self._settle_direction(way == -1)
+        self._settle_direction(direction == -1)
         days = [dates.astype("datetime64[D]").astype(dates.dtype) for dates in found.choices]
         return found._replace(choices=days, has_clock=np.zeros(len(times), bool))
 
@@ -322,21 +335,22 @@ class Timeline:
         return f"{quoted(text)} in row {batch.lines[row]:,}"
 
     def _cannot_order(self, column: Field, problem: str) -> None:
-        """A column gives no order at all. The user's word on which way the rows run will do."""
-        if self._is_way_stated and not (self.options.period.has_dates or self.options.dates):
+        """Report that a column gives no order, unless the user's word on the direction will do."""
+        if self._is_direction_stated and not (self.options.period.has_dates or self.options.dates):
             return
         self._cannot_tell(column, problem, "The trials were taken in the order of the rows.")
         self.flaws = [Doubt(f"In column {column}, {problem}", is_about_order=True)]
 
     def _cannot_tell(self, column: Field, problem: str, instead: str) -> None:
+        """Refuse the table if an order or --dates was asked for, and otherwise note the problem."""
         message = f"In column {column}, {problem}"
         if self.options.needs_order or self.options.dates:
             raise InputError(message)
         self._doubts.setdefault(str(column), f"{message} {instead}")
 
 
-def _ends_before_it_starts(times: Dates, days: Dates, way: int) -> bool:
-    """Whether some day's rows do, although nearly all steps go the one `way`."""
+def _ends_before_it_starts(times: Dates, days: Dates, direction: int) -> bool:
+    """Return whether some day ends before it starts, though nearly all steps go in `direction`."""
     firsts = np.flatnonzero(np.append(True, days[1:] != days[:-1]))
     lasts = np.append(firsts[1:], len(days)) - 1
-    return bool((way * (times[lasts] - times[firsts]) < -_AN_HOUR).any())
+    return bool((direction * (times[lasts] - times[firsts]) < -_AN_HOUR).any())

@@ -1,1 +1,4 @@
-"""What calamine does not tell about a sheet: its size in advance, its errors and its merges."""
+"""These modules find a sheet's size, errors and merged cells before calamine loads it.
+
+calamine, the library that reads workbooks, does not give the errors or the size in advance.
+"""

@@ -1,4 +1,4 @@
-"""Merged cells. A label stands for each row that it covers; a count or an outcome does not."""
+"""In merged cells, a label stands for each row that it covers; a count or an outcome does not."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -9,14 +9,14 @@ from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, key_of
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.sources.sheets.scan import MAX_SHEET_CELLS, Area
-from bayesfoa.reading.sources.table import Shape, Table, is_comment
+from bayesfoa.reading.sources.table import BatchShape, Table, is_comment
 
 _LABELS = frozenset([Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE])
 _DATA = frozenset([Role.OUTCOME, Role.COUNT, Role.SUCCESSES])
 
 
 class Merges:
-    """The merged ranges of a sheet whose first cell in use is at `start`."""
+    """This fills and checks the merged ranges of a sheet whose first cell in use is at `start`."""
 
     def __init__(self, records: list[list[Any]], start: tuple[int, int], areas: list[Area]) -> None:
         self._records, (self._top, self._left) = records, start
@@ -47,7 +47,7 @@ class Merges:
                     record[left] = records[top][left]
 
     def check(
-        self, table: Table, first_row: int, shape: Shape, options: Options, notes: list[str]
+        self, table: Table, first_row: int, shape: BatchShape, options: Options, notes: list[str]
     ) -> None:
         """Refuse merges in whatever may be counted, once it is known which cells will be read."""
         if not self._areas:
@@ -88,7 +88,7 @@ class Merges:
 
 
 def _label_columns(header: list[str], wanted: set[int], options: Options) -> set[int]:
-    """The columns that are not counted: so the options say, or their names beside the data's."""
+    """Return the columns that only label rows, judged by the options or else by their names."""
     names = {i: header[i] if i < len(header) else "" for i in wanted}
 
     def picked(asked: Iterable[str]) -> set[int]:

@@ -1,11 +1,11 @@
-"""Scanning the XML of an OpenDocument workbook."""
+"""This module scans the XML of an OpenDocument workbook."""
 
 import re
 from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan, check_size
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, SheetScan, check_size
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:[0-9]{3}")
@@ -15,10 +15,10 @@ _VALUES = frozenset(
 )
 
 
-def scan_ods(archive: ZipFile) -> dict[str, Scan]:
-    """Every sheet by name, if they are small enough: calamine loads all of them on opening."""
+def scan_ods(archive: ZipFile) -> dict[str, SheetScan]:
+    """Scan every sheet by name, and refuse them if too large, as calamine loads all at once."""
     # Prefixes are matched as they are written, because calamine matches them so.
-    content, parser = _Content(), expat.ParserCreate()
+    content, parser = _ContentScanner(), expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
     parser.CharacterDataHandler = content.text
@@ -28,22 +28,25 @@ def scan_ods(archive: ZipFile) -> dict[str, Scan]:
     return dict(content.sheets)
 
 
-class _Content:
-    """Rows and cells say how often they repeat, so places are counted and never laid out."""
+class _ContentScanner:
+    """This scans the sheets as the XML parser reports their elements.
+
+    Rows and cells say how often they repeat, so places are counted and never laid out.
+    """
 
     def __init__(self) -> None:
-        self.sheets: list[tuple[str, Scan]] = []
-        self.scan = Scan()
+        self.sheets: list[tuple[str, SheetScan]] = []
+        self.scan = SheetScan()
         self.row = self.column = self.spaces = self.listed = 0
         self.rows = 1
         self.cell: dict[str, str] = {}
         self.texts: list[str] = []
         self.depth = 0
-        """How many elements are open within a cell, the cell included."""
+        """This is the number of elements that are open within a cell, the cell included."""
         self.has_paragraph = False
-        """Whether the cell shows anything, as a formula does even if its result is empty."""
+        """This is true if the cell shows anything, as a formula does even with an empty result."""
         self.is_shown = False
-        """Whether text belongs to the cell itself, and not to a comment or a drawing on it."""
+        """This is true while text belongs to the cell, and not to a comment or a drawing on it."""
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if self.depth:
@@ -52,14 +55,14 @@ class _Content:
                 self.has_paragraph |= self.is_shown
             self.depth += 1
             if name == "text:s":
-                self.spaces += _times(attributes, "text:c")
+                self.spaces += _repeat_count(attributes, "text:c")
         elif name in _CELLS:
             self.cell, self.texts, self.spaces, self.depth = attributes, [], 0, 1
             self.has_paragraph = False
         elif name == "table:table-row":
-            self.column, self.rows = 0, _times(attributes, "table:number-rows-repeated")
+            self.column, self.rows = 0, _repeat_count(attributes, "table:number-rows-repeated")
         elif name == "table:table":
-            self.row, self.scan = 0, Scan()
+            self.row, self.scan = 0, SheetScan()
             self.sheets.append((attributes.get("table:name", ""), self.scan))
 
     def text(self, text: str) -> None:
@@ -76,7 +79,7 @@ class _Content:
 
     def _end_cell(self) -> None:
         cell, text, left = self.cell, "".join(self.texts), self.column
-        self.column += _times(cell, "table:number-columns-repeated")
+        self.column += _repeat_count(cell, "table:number-columns-repeated")
         error = _error(cell, text)
         if "table:formula" in cell and _VALUES.isdisjoint(cell) and not self.has_paragraph:
             error = error or UNCALCULATED
@@ -86,11 +89,11 @@ class _Content:
         length = len(text) + self.spaces
         length += len(cell.get("office:string-value", "")) + len(cell.get("table:formula", ""))
         self.scan.add(rows[-1], columns[-1], length, len(rows) * len(columns))
-        down = _times(cell, "table:number-rows-spanned") - 1
-        across = _times(cell, "table:number-columns-spanned") - 1
+        down = _repeat_count(cell, "table:number-rows-spanned") - 1
+        across = _repeat_count(cell, "table:number-columns-spanned") - 1
         if error or down or across:
             self.listed += len(rows) * len(columns)
-            check_size(Scan(filled=self.listed))  # before the repeats are spelled out
+            check_size(SheetScan(filled=self.listed))  # before the repeats are spelled out
             for row, column in product(rows, columns):
                 if error:
                     self.scan.errors.append((row, column, error))
@@ -99,12 +102,15 @@ class _Content:
 
 
 def _error(cell: dict[str, str], text: str) -> str | None:
-    """LibreOffice and Excel mark an error. OpenOffice only shows it, over a value of 0."""
+    """Return a cell's error, if it has one.
+
+    LibreOffice and Excel mark an error. OpenOffice only shows it, over a value of 0.
+    """
     is_marked = "error" in (cell.get("calcext:value-type"), cell.get("office:value-type"))
     if not is_marked and "table:formula" not in cell:
         return None
     return text if _ERROR.fullmatch(text) else "#N/A" if is_marked else None
 
 
-def _times(attributes: dict[str, str], name: str) -> int:
+def _repeat_count(attributes: dict[str, str], name: str) -> int:
     return max(int(attributes[name]), 1) if name in attributes else 1

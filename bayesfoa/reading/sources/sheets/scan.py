@@ -1,4 +1,4 @@
-"""What a pass over a sheet finds, before calamine allocates anything for it."""
+"""This module holds what a scan of a sheet finds, before calamine allocates memory for it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,11 +9,11 @@ MAX_SHEET_CELLS = 20_000_000
 MAX_FILLED_CELLS = 5_000_000
 MAX_SHEET_TEXT = 50_000_000
 UNCALCULATED = "#UNCALCULATED!"
-"""Stands for a formula that was saved without its result, as scripts save them."""
+"""This text stands for a formula that was saved without its result, as scripts save them."""
 
 
 class Area(NamedTuple):
-    """A rectangle of cells, counted from 0, with both ends included."""
+    """An area is a rectangle of cells, counted from 0, with both ends included."""
 
     top: int
     left: int
@@ -29,15 +29,15 @@ class Area(NamedTuple):
 
 
 @dataclass
-class Scan:
-    """One sheet. Only cells that hold something count towards its size."""
+class SheetScan:
+    """A scan holds a sheet's size, errors and merges. Only filled cells count towards the size."""
 
     height: int = 0
     width: int = 0
     filled: int = 0
     characters: int = 0
     errors: list[tuple[int, int, str]] = field(default_factory=list)
-    """The row, column and text of each error, which calamine gives as an empty cell."""
+    """This lists the row, column and text of each error, which calamine gives as an empty cell."""
     merged: list[Area] = field(default_factory=list)
 
     def add(self, row: int, column: int, characters: int = 0, cells: int = 1) -> None:
@@ -50,7 +50,7 @@ class Scan:
         self.characters += characters * cells
 
 
-def check_size(*scans: Scan) -> None:
+def check_size(*scans: SheetScan) -> None:
     """Refuse sheets that are too large to be held together.
 
     calamine allocates the whole rectangle, and a copy of a shared text for each of its cells,

@@ -1,4 +1,4 @@
-"""Scanning the binary records of an xls workbook."""
+"""This module scans the binary records of an xls workbook."""
 
 import io
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from struct import unpack_from
 
 from olefile import OleFileIO
 
-from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan, check_size
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, SheetScan, check_size
 
 _FORMULA, _EOF, _PASSWORD, _SHEET, _NUMBERS, _MERGED = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0xE5
 _CALCULATED_BY, _FLAG_OR_ERROR, _START = 0x1C1, 0x205, 0x809
@@ -15,8 +15,8 @@ _CELLS = (_FORMULA, _NUMBERS, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def scan_xls(data: bytes) -> list[Scan]:
-    """Every sheet in order, if they are small enough: calamine loads all of them on opening."""
+def scan_xls(data: bytes) -> list[SheetScan]:
+    """Scan every sheet in order, and refuse them if too large, as calamine loads all at once."""
     stream, starts, was_calculated = _workbook_stream(data), [], False
     for kind, body in _records(stream, 0):
         if kind == _PASSWORD:
@@ -31,8 +31,8 @@ def scan_xls(data: bytes) -> list[Scan]:
     return scans
 
 
-def _scan(stream: bytes, start: int, was_calculated: bool) -> Scan:
-    scan = Scan()
+def _scan(stream: bytes, start: int, was_calculated: bool) -> SheetScan:
+    scan = SheetScan()
     for kind, body in _records(stream, start):
         if kind == _MERGED:
             for i in range(unpack_from("<H", body)[0]):
@@ -53,7 +53,7 @@ def _scan(stream: bytes, start: int, was_calculated: bool) -> Scan:
 
 
 def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
-    """The records of one part, without those of the charts that are set into it."""
+    """Yield the kind and body of each record of one part, skipping any charts set into it."""
     depth = 0
     while place + 4 <= len(stream):
         kind, size = unpack_from("<2H", stream, place)
@@ -66,7 +66,7 @@ def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """An xls file is a small file system, and one of its files holds the records."""
+    """Return the workbook's records, which are one file in the small file system of an xls."""
     with OleFileIO(io.BytesIO(data)) as container:
         for name in ("Workbook", "Book"):
             if container.exists(name):

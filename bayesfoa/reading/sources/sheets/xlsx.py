@@ -1,23 +1,23 @@
-"""Scanning the XML of an xlsx workbook."""
+"""This module scans the XML of an xlsx workbook."""
 
 import posixpath
 from functools import cached_property, lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, Scan
+from bayesfoa.reading.sources.sheets.scan import UNCALCULATED, Area, SheetScan
 
 Attributes = dict[str, str]
 
 
 class Xlsx:
-    """Scans sheets by name, one at a time as calamine loads them."""
+    """This scans an xlsx workbook's sheets by name, one at a time as calamine loads them."""
 
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
-    def scan(self, name: str) -> Scan:
+    def scan(self, name: str) -> SheetScan:
         sheet = _Sheet(self._shared_lengths, self._waits_for_excel)
         self._parse(self._paths[name], sheet)
         return sheet.scan
@@ -35,7 +35,7 @@ class Xlsx:
         return elements.found
 
     def _links(self, part: str) -> list[Attributes]:
-        """A part's relationships, each with the path of its target within the package."""
+        """List a part's relationships, each with the path of its target within the package."""
         folder, name = posixpath.split(part)
         links = self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
         paths = [posixpath.normpath(posixpath.join(folder, link["Target"])) for link in links]
@@ -64,7 +64,7 @@ class Xlsx:
 
     @cached_property
     def _waits_for_excel(self) -> bool:
-        """Whether the writer asks for every formula to be worked out on opening."""
+        """Return whether the writer asks for every formula to be worked out on opening."""
         settings = self._elements(self._workbook, "calcPr")
         return any(one.get("fullCalcOnLoad") in ("1", "true") for one in settings)
 
@@ -79,16 +79,16 @@ class Xlsx:
 
 
 class _Handler:
-    """End tags are not listened to, which saves a third of the time."""
+    """A handler receives the XML parser's events. Ignoring end tags saves a third of the time."""
 
     def start(self, name: str, attributes: Attributes) -> None:
-        """An element starts."""
+        """Handle the start of an element."""
 
     def text(self, text: str) -> None:
-        """Some text follows."""
+        """Handle the text that follows a tag."""
 
     def finish(self) -> None:
-        """The document has ended."""
+        """Handle the end of the document."""
 
 
 class _Elements(_Handler):
@@ -117,11 +117,11 @@ class _SharedStrings(_Handler):
 class _Sheet(_Handler):
     def __init__(self, shared_lengths: list[int], waits_for_excel: bool) -> None:
         self.waits_for_excel = waits_for_excel
-        self.scan, self.shared_lengths = Scan(), shared_lengths
+        self.scan, self.shared_lengths = SheetScan(), shared_lengths
         self.row = self.column = -1
         self.tag = self.value = ""
         self.kind: str | None = None
-        """The type of the cell that is open, if one is."""
+        """This is the type of the cell that is open, or None if none is."""
         self.has_formula = self.has_value = False
 
     def start(self, name: str, attributes: Attributes) -> None:
@@ -172,7 +172,7 @@ def _local(name: str) -> str:
 
 
 def _place(reference: str) -> tuple[int, int]:
-    """The row and the column, from 0, of a reference such as B7."""
+    """Return the row and the column, from 0, of a reference such as B7."""
     letters = reference.rstrip("0123456789")
     return int(reference[len(letters) :]) - 1, _column(letters)
 
