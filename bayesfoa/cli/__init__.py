@@ -1,4 +1,4 @@
-"""The command line: arguments in, views out, and no arithmetic."""
+"""This package is the command line. It reads arguments and shows views, with no arithmetic."""
 
 import os
 import sys

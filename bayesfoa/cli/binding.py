@@ -1,4 +1,4 @@
-"""From a function with grouped options to a Typer command."""
+"""This module turns a function with grouped options into a Typer command."""
 
 import functools
 import inspect
@@ -54,12 +54,13 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _types(parameter: inspect.Parameter) -> set[Any]:
-    """The plain types that an annotated parameter allows."""
+    """Return the plain types that an annotated parameter allows."""
     kind = next(iter(get_args(parameter.annotation)), parameter.annotation)
     return {get_origin(one) or one for one in get_args(kind) or [kind]}
 
 
 def _as_text(parameter: inspect.Parameter) -> inspect.Parameter:
+    """Declare a numeric parameter as text, so that Typer leaves `5%` for us to read."""
     default = None if parameter.default is None else str(parameter.default)
     annotation: Any = Annotated[str | None, get_args(parameter.annotation)[1]]
     return parameter.replace(annotation=annotation, default=default)

@@ -1,4 +1,4 @@
-"""Help that groups a command's options, and lists the prior families."""
+"""This module groups a command's options in its help, and lists the prior families there."""
 
 from typing import Any
 
@@ -39,7 +39,7 @@ _FAMILIES = {
 
 
 def _name_of(argument: Any) -> str:
-    """Typer would add brackets of its own, and the argument's Python type."""
+    """Return an argument's bare name. Typer would add brackets, and the argument's Python type."""
     return str(argument.metavar or argument.name.upper()).strip("[]")
 
 

@@ -1,4 +1,4 @@
-"""Options that several subcommands share, so that each has one spelling."""
+"""This module declares the options that subcommands share, so that each has one spelling."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, make_dataclass
@@ -69,7 +69,7 @@ _TYPES: dict[Form, Any] = {
 
 
 def _flag(name: str, declared: ReadingOption, form: Form) -> tuple[str, Any, Any]:
-    """A dataclass field for a reading option."""
+    """Return the dataclass field for a reading option."""
     flag = flag_of(name)
     spelling = f"{flag}/--no-{flag[2:]}" if form is Form.YES_OR_NO else flag
     first_sentence = declared.about.partition(". ")[0].removesuffix(".") + "."
@@ -87,8 +87,10 @@ _ReadingFlags: Any = make_dataclass(
 
 @dataclass
 class Reading(_ReadingFlags):  # type: ignore[misc]
+    """These options declare the device and say how to read a file."""
+
     def file_options(self) -> dict[str, Any]:
-        """The options that were given and that only a file can use."""
+        """Return the options that were given and that only a file can use."""
         given = {}
         for name, form in _FORMS.items():
             value = getattr(self, name)
@@ -108,7 +110,10 @@ class Reading(_ReadingFlags):  # type: ignore[misc]
         return cast(ReadOptions, self.declaration() | self.file_options())
 
     def _located(self, file: str) -> tuple[str | Path, ReadOptions]:
-        """A file and how to read it. An example brings its credit, and perhaps its device."""
+        """Return a file and how to read it.
+
+        An example prints its credit, and may set the device.
+        """
         if not file.startswith(_EXAMPLE):
             return file, self.options()
         from bayesfoa.reading.examples import example_named
@@ -119,11 +124,11 @@ class Reading(_ReadingFlags):  # type: ignore[misc]
         return path, self.options() if is_declared else cast(ReadOptions, self.options() | device)
 
     def devices(self, files: Sequence[str]) -> TallyCollection:
-        """A tally for each device in the files."""
+        """Read a tally for each device in the files."""
         return several.one_collection(self._each(files, readers.read_collection), self.period, say)
 
     def _each(self, files: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:
-        """What a reader makes of each file. A tally is held to the outcomes of the first."""
+        """Read each file with `reader`. A tally is held to the outcomes of the first."""
         found: dict[str, Any] = {}
 
         def read(file: str) -> Any:
@@ -143,13 +148,15 @@ _EXAMPLE = "example:"
 
 @dataclass
 class Files(Reading):
+    """These options add the files to read to the options for reading them."""
+
     files: Annotated[
         list[str] | None,
         Argument(metavar="FILE...", help="Files of one device, in order; - or example:NAME."),
     ] = None
 
     def read(self, *, in_order: bool = False) -> Tally:
-        """All the files as one tally."""
+        """Read all the files as one tally."""
         if not self.files:
             raise InputError("Give a file to read.")
         tallies = self._each(self.files, readers.read_sequence if in_order else readers.read_tally)
@@ -158,6 +165,8 @@ class Files(Reading):
 
 @dataclass
 class Source(Files):
+    """These options give a tally, either in files or with `--counts`."""
+
     counts: Annotated[list[str] | None, option("The tally, in place of a file.", "A=140,B=110")] = (
         None
     )
@@ -183,7 +192,7 @@ class Source(Files):
         return tally
 
     def tally_or_devices(self) -> Tally | TallyCollection:
-        """One tally, unless the files themselves tell several devices apart."""
+        """Read one tally, or a collection if the files themselves tell several devices apart."""
         if not self.files or self.counts:
             return self.tally()
         found = self._each(self.files, readers.read_any)
@@ -194,6 +203,8 @@ class Source(Files):
 
 @dataclass
 class Staking:
+    """These options give the odds, the wagers and the terms of play."""
+
     odds: Annotated[
         list[str] | None,
         option("1.95, 9/2, +150, -110, 52% and so on; or repeat it as WAGER=ODDS.", "ODDS"),
@@ -227,7 +238,7 @@ class Staking:
 
 
 def refuse_unused(options: dict[str, Any], applies_to: str) -> None:
-    """An option that would have no effect is an error, not something to drop."""
+    """Refuse an option that would have no effect, instead of dropping it silently."""
     for name, value in options.items():
         if value is not None:
             raise InputError(f"{flag_of(name)} applies to {applies_to}.")

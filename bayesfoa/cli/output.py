@@ -47,7 +47,7 @@ def show_json(record: Row) -> None:
 
 
 def show_card(shown: Card, said: Collection[str] = ()) -> None:
-    """Warnings and notes go to standard error, each in its place on the card."""
+    """Print a card. Warnings and notes go to standard error, each in its place on the card."""
     shown = replace(shown, notes=[note for note in shown.notes if note not in said])
     is_terminal = sys.stdout.isatty()
     width = min(max(shutil.get_terminal_size().columns, 50), 100) if is_terminal else WIDTH
@@ -64,6 +64,7 @@ def show_card(shown: Card, said: Collection[str] = ()) -> None:
 
 
 def protect_input(files: Sequence[str] | None, output: str | None) -> None:
+    """Refuse to write the output over one of the input files."""
     for file in files if files and output and os.path.exists(output) else ():
         try:
             read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)

@@ -1,4 +1,4 @@
-"""Option text to Python values."""
+"""This module turns the text of options into Python values."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from bayesfoa.games.odds import OddsLike
 
 
 def items(texts: Sequence[str] | None) -> list[str] | None:
-    """Values given by repeating an option, or with commas between them."""
+    """List the values given by repeating an option, or with commas between them."""
     return [item.strip() for text in texts for item in text.split(",")] if texts else None
 
 
@@ -41,7 +41,7 @@ def number(text: str, option: str) -> float:
 
 
 def texts(text: str | None, option: str) -> dict[str, str] | list[str] | None:
-    """`a=1,b=2` as a mapping, or `1,2` as a list."""
+    """Read `a=1,b=2` as a mapping, or `1,2` as a list."""
     if text is None:
         return None
     entries = [entry.strip() for entry in text.split(",")]
@@ -62,7 +62,7 @@ def counts(text: str) -> Any:
 
 
 def odds(texts: Sequence[str] | None) -> str | dict[str, str] | None:
-    """One price, or prices by wager. A comma within a price is a decimal mark."""
+    """Read one price, or prices by wager. A comma within a price is a decimal mark."""
     if not texts:
         return None
     if any("=" in text for text in texts):
@@ -75,7 +75,7 @@ def odds(texts: Sequence[str] | None) -> str | dict[str, str] | None:
 
 
 def offer(prices: Sequence[str] | None, tables: Sequence[str] | None) -> OddsLike | None:
-    """--odds and --pays together."""
+    """Combine --odds and --pays into the `odds` argument of `decide`."""
     priced = odds(prices)
     if not tables:
         return priced
@@ -96,7 +96,7 @@ def offer(prices: Sequence[str] | None, tables: Sequence[str] | None) -> OddsLik
 
 
 def device(text: str | None) -> Any:
-    """Theta, a probability for each outcome, or a prior's text."""
+    """Read --device as theta, a probability for each outcome, or a prior's text."""
     if text is None or re.search(r"[(*]", text) or not re.search(r"[0-9]", text):
         return text
     found = numbers(text, "--device")

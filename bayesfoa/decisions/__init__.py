@@ -1,1 +1,1 @@
-"""The verdict, its evidence and its sensitivity, for one device or for many."""
+"""This package gives the verdict, its evidence and its sensitivity, for one device or many."""

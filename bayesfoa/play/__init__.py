@@ -1,1 +1,1 @@
-"""What following the advice did, or would do."""
+"""This package shows what following the advice did, or would do."""

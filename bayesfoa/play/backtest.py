@@ -1,4 +1,4 @@
-"""What following the advice would have done on a real log."""
+"""This module replays a real log, to show what following the advice would have done."""
 
 from __future__ import annotations
 
@@ -79,33 +79,33 @@ class Backtest(PlottedResult):
 
     @property
     def log_growth(self) -> float:
-        """Natural log of final wealth over the first bankroll."""
+        """Return the natural log of final wealth over the first bankroll."""
         return float(self.log_wealth[-1])
 
     @property
     def wealth(self) -> Floats:
-        """Wealth after each round: money if a bankroll was given, or else a multiple."""
+        """Return the wealth after each round: money if a bankroll was given, or else a multiple."""
         with np.errstate(over="ignore"):
             return (self.strategy.terms.bankroll or 1) * np.exp(self.log_wealth)
 
     @property
     def drawdown(self) -> float:
-        """The deepest fall from a peak, as a fraction of that peak."""
+        """Return the deepest fall from a peak, as a fraction of that peak."""
         return float(drawdown(self.log_wealth))
 
     @property
     def bets(self) -> int:
-        """The number of rounds with a stake."""
+        """Return the number of rounds with a stake."""
         return int(np.count_nonzero(self.total_stakes))
 
     @property
     def hit_rate(self) -> float | None:
-        """How often the best wager won, in the rounds with a stake."""
+        """Return how often the best wager won, in the rounds with a stake."""
         return float(self._won[self.total_stakes > 0].mean()) if self.bets else None
 
     @property
     def predicted_hit_rate(self) -> float | None:
-        """How often the posterior said that it would."""
+        """Return how often the posterior expected the best wager to win, in rounds with a stake."""
         return float(self._probabilities[self.total_stakes > 0].mean()) if self.bets else None
 
     @cached_property
@@ -117,7 +117,7 @@ class Backtest(PlottedResult):
         return (*doubts_about(answer), *self._foresight(self.tally))
 
     def _foresight(self, tally: Tally) -> list[Doubt]:
-        """Outcomes taken from the whole log tell the early rounds something of the later ones."""
+        """Warn if outcomes taken from the whole log told the early rounds about the later ones."""
         if tally.declared or len(tally.outcomes) == 2 or tally.order is None:
             return []
         outcomes, firsts = np.unique(tally.order, return_index=True)

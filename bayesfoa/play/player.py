@@ -1,4 +1,4 @@
-"""Rounds of watching and betting, for backtests and simulations alike."""
+"""This module plays rounds of watching and betting, for backtests and simulations alike."""
 
 from __future__ import annotations
 
@@ -21,23 +21,26 @@ _ROWS_AHEAD = 32
 
 @dataclass(frozen=True)
 class Rounds:
-    """What happened in T rounds of R runs. Rounds with the same tally may share a state."""
+    """This records T rounds of R runs. Rounds with the same tally may share a state."""
 
     log_wealth: Floats
-    """After each round, relative to the first bankroll, (T, R)."""
+    """This is the log wealth after each round, relative to the first bankroll, (T, R)."""
     hit: Floats
-    """Whether the frequent outcome came up; shared out where outcomes tied, (T, R)."""
+    """This is 1 where the frequent outcome came up, shared out where outcomes tied, (T, R)."""
     state: Ints
-    """Each round's row in `means` and `stakes`, (T, R)."""
+    """This gives each round's row in `means` and `stakes`, (T, R)."""
     means: Floats
     stakes: Floats
 
 
 class Player:
-    """R runs side by side. Each stake is set from the run's earlier rounds only."""
+    """This plays R runs side by side. Each stake is set from the run's earlier rounds only."""
 
     def __init__(self, strategy: Strategy, counts: Ints) -> None:
-        """Under a changing prior the counts must be zero: `watch` gives it trials in order."""
+        """Start from these counts, (R, K).
+
+        Under a changing prior they must be zero, as `watch` gives that prior its trials in order.
+        """
         self.strategy, self.counts = strategy, counts.T.copy()
         self.log_wealth: Floats = np.zeros(len(counts))
         self._replay = Replay(model_for(strategy))
@@ -85,7 +88,7 @@ class Player:
         return Rounds(path, hit, state, advice.chances, stakes)
 
     def _at_the_table(self, advice: Advice, state: Ints, outcomes: Ints) -> Floats:
-        """Stakes that depend on the wealth, and so on the stakes before them.
+        """Return stakes that depend on the wealth, and so on the stakes before them.
 
         Several rounds are solved at once, on a guess at the wealth going into each. Those up to
         the first wrong guess are then final, and the rest give the next guess. That takes a
@@ -116,7 +119,7 @@ class Player:
 
 
 def model_for(strategy: Strategy) -> Model:
-    """What the bettor takes each device to be drawn from."""
+    """Return the model that the bettor takes each device to be drawn from."""
     prior = strategy.prior
     if isinstance(prior, Changing):
         return prior.model(strategy.device)
@@ -129,14 +132,14 @@ def model_for(strategy: Strategy) -> Model:
 
 
 def width_of(strategy: Strategy) -> int:
-    """The longest axis, besides the tallies, of the arrays that a round needs."""
+    """Return the longest axis, besides the tallies, of the arrays that a round needs."""
     return max(len(strategy.device), len(strategy.offer.names), len(model_for(strategy).owners))
 
 
 def _distinct(before: Ints) -> tuple[Ints, Ints] | None:
-    """The distinct tallies, and where each round is among them, if runs share most.
+    """Return the distinct tallies and each round's index among them; None if few are shared.
 
-    A coin's do, and simulating it then takes less than half the time.
+    The runs of a coin share most, and simulating it then takes less than half the time.
     """
     if len(before) > 4:
         return None
@@ -151,6 +154,6 @@ def _distinct(before: Ints) -> tuple[Ints, Ints] | None:
 
 
 def drawdown(log_wealth: Floats, peak: Floats | float = 0) -> Floats:
-    """The deepest fall from a peak along the first axis, as a fraction of that peak."""
+    """Return the deepest fall from a peak along the first axis, as a fraction of that peak."""
     peaks = np.maximum(np.maximum.accumulate(log_wealth, axis=0), peak)
     return np.asarray(-np.expm1((log_wealth - peaks).min(axis=0, initial=0)) + 0.0)

@@ -1,4 +1,4 @@
-"""What following the advice would do, over many seeded runs."""
+"""This module simulates what following the advice would do, over many seeded runs."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from bayesfoa.play.truth import (
     Truth,
     TruthLike,
     device_for,
-    is_brief,
+    is_partly_specified,
     spelled_out,
     truth_of,
 )
@@ -56,8 +56,8 @@ class Simulation(PlottedResult):
 
     Attributes:
         p_bet: The chance of staking at least once.
-        p_bet_if_fair: The same, in as many runs on a fair device, unless the prior could rule those
-            out.
+        p_bet_if_fair: The chance of staking at least once in as many runs on a fair device, unless
+            the prior could rule those out.
         p_real_edge: The share of devices on which some wager truly is favourable, at some time.
         p_find_edge: On those devices, the chance of backing such a wager at least once.
         p_loss: The chance of ending below the first bankroll.
@@ -187,7 +187,7 @@ def simulate(
         )
     watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
     declared = device_options(options)
-    if is_brief(device):
+    if is_partly_specified(device):
         device = spelled_out(device, **declared)
     empty = empty_tally(device_for(device, **declared))
     tally, strategy = prepare(empty, odds, prior, **options)
@@ -204,10 +204,10 @@ def simulate(
     with progress_bar(
         "Simulating", runs * rounds * (1 if truth.is_fair else 2), progress
     ) as advance:
-        main = control = _Experiment(strategy, rounds, watch, checkpoints, rng, advance)
+        main = control = _BatchedRuns(strategy, rounds, watch, checkpoints, rng, advance)
         main.run(truth, runs)
         if not truth.is_fair:
-            control = _Experiment(strategy, rounds, watch, checkpoints[:0], rng, advance)
+            control = _BatchedRuns(strategy, rounds, watch, checkpoints[:0], rng, advance)
             if model_for(strategy).allows_anything:
                 control.run(truth_of(Fair(), tally.device), runs)
 
@@ -227,8 +227,8 @@ def simulate(
     )
 
 
-class _Experiment:
-    """Plays runs in batches, and keeps only what does not grow with their number."""
+class _BatchedRuns:
+    """This plays runs in batches, and keeps only what does not grow with their number."""
 
     def __init__(
         self,
@@ -266,6 +266,7 @@ class _Experiment:
         return player
 
     def _batch(self, truth: Truth, size: int) -> dict[str, Floats]:
+        """Play `size` runs, update the running means, and return the samples for the quantiles."""
         offer, devices = self.strategy.offer, TrueDevices(truth, size, self.rng)
         player = self._after_watching(truth, devices)
         first, (real, found) = np.full(size, np.inf), np.zeros((2, size), bool)

@@ -1,4 +1,4 @@
-"""The true devices of a simulation: one that is stated, or a prior to draw them from."""
+"""This module supplies a simulation's true devices, either as stated or drawn from a prior."""
 
 import math
 from collections.abc import Callable, Collection, Iterable
@@ -22,11 +22,13 @@ from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.text import as_prior
 
 TruthLike: TypeAlias = PriorLike | float | Collection[float] | Labelled[float]
-"""Theta for a coin, a probability for each outcome, or a prior to draw devices from."""
+"""The truth is theta for a coin, a probability for each outcome, or a prior to draw from."""
 
 
 @dataclass(frozen=True)
 class Truth:
+    """This says how to draw a simulation's true devices and, if they change, how long they last."""
+
     description: str
     is_fair: bool
     draw: Callable[[int, np.random.Generator], Floats]
@@ -34,7 +36,7 @@ class Truth:
 
 
 class TrueDevices:
-    """The device behind each of R runs, which may be replaced as the rounds go by."""
+    """This holds the device behind each of R runs, which may be replaced as the rounds go by."""
 
     def __init__(self, truth: Truth, runs: int, rng: np.random.Generator) -> None:
         self._draw, self._rng, self.now = truth.draw, rng, truth.draw(runs, rng)
@@ -43,12 +45,16 @@ class TrueDevices:
             self._hazards = rng.choice(truth.lifetimes.hazards, runs, p=truth.lifetimes.weights)
 
     def roll(self, rounds: int) -> tuple[Ints, Floats]:
-        """The next outcomes, (T, R), and their probabilities, (T, R, K), or (1, R, K) if steady."""
+        """Draw the next outcomes, (T, R), and return them with their probabilities, (T, R, K).
+
+        The probabilities are (1, R, K) if the devices never change.
+        """
         chances = self.now[None] if self._hazards is None else self._replaced(rounds, self._hazards)
         thresholds = np.cumsum(chances, axis=2).transpose(2, 0, 1)[:-1]
         return (self._rng.random((rounds, len(self.now))) >= thresholds).sum(axis=0), chances
 
     def _replaced(self, rounds: int, hazards: Floats) -> Floats:
+        """Replace devices at random, and return the probabilities in each round, (T, R, K)."""
         runs = len(self.now)
         is_replaced = self._rng.random((rounds, runs)) < hazards
         devices = self.now
@@ -63,7 +69,7 @@ class TrueDevices:
 
 
 def device_for(truth: TruthLike | None, **options: Unpack[DeviceOptions]) -> Device:
-    """The device that is declared, or else that of the true probabilities, or else a coin."""
+    """Return the declared device, or else that of the true probabilities, or else a coin."""
     declaration = Declaration.among(options)
     if is_labelled(truth):
         return declaration.device([as_label(label) for label, _ in truth.items()])
@@ -101,8 +107,8 @@ def truth_of(given: TruthLike, device: Device) -> Truth:
     return Truth(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))
 
 
-def is_brief(probabilities: object) -> TypeGuard[Labelled[float]]:
-    """Whether a truth gives some outcomes' probabilities, and leaves something to the others."""
+def is_partly_specified(probabilities: object) -> TypeGuard[Labelled[float]]:
+    """Return whether only some outcomes' probabilities are given, leaving some for the others."""
     if not is_labelled(probabilities):
         return False
     pairs = list(probabilities.items())
@@ -113,8 +119,10 @@ def is_brief(probabilities: object) -> TypeGuard[Labelled[float]]:
 def spelled_out(
     probabilities: Labelled[float], **options: Unpack[DeviceOptions]
 ) -> dict[str, float]:
-    """A probability for each outcome. Within a key such as `4+21`, and among the outcomes that
-    no key names, they keep their fair proportions.
+    """Return a probability for every outcome, from probabilities for only some.
+
+    Within a key such as `4+21`, and among the outcomes that no key names, outcomes keep their fair
+    proportions.
     """
     declaration = Declaration.among(options)
     if declaration.labels() is None:

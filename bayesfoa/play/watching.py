@@ -1,4 +1,4 @@
-"""What more trials are worth, before they are seen."""
+"""This module estimates what more trials are worth, before they are seen."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ class Watching(Result):
         p_bet: The chance that the verdict is then bet.
         growth: Expected log growth per round then, counting no bet as 0.
         p_bet_error: The Monte Carlo standard error of `p_bet`; 0 when exact.
-        growth_error: The same for `growth`.
+        growth_error: The Monte Carlo standard error of `growth`; 0 when exact.
         exact: Whether every future tally was summed over, with no sampling.
         now: The `Decision` on the tally as it stands.
         trials: The number of further trials.
@@ -144,6 +144,7 @@ def value_of_watching(
 
 
 def _outlook(strategy: Strategy, futures: Ints) -> tuple[Floats, Floats]:
+    """Return whether each future tally leads to a bet, and the expected growth after it."""
     bet, growth = np.empty((2, len(futures)))
     for rows in strategy.model.batches(len(futures)):
         advice = strategy.advise(strategy.model.update(futures[rows]))

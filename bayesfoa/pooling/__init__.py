@@ -1,1 +1,1 @@
-"""All that touches PyMC and ArviZ. Both load on first use."""
+"""This package holds all that touches PyMC and ArviZ. Both load on first use."""

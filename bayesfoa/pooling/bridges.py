@@ -1,4 +1,4 @@
-"""From bayesfoa's priors and posteriors to PyMC and ArviZ."""
+"""This module hands bayesfoa's priors and posteriors to PyMC and ArviZ."""
 
 from functools import partial
 from typing import Any
@@ -133,7 +133,10 @@ def to_pymc(prior: PriorLike, tally: TallyLike) -> Any:
 
 
 def _dirichlets(chosen: Any, name: str, concentrations: Floats, counts: Floats) -> Any:
-    """A row for each part. Those not chosen are given the counts that the chosen one observes."""
+    """Return a PyMC Dirichlet with a row for each part of a mixture.
+
+    The parts not chosen are given the counts that the chosen one observes.
+    """
     pm, _ = libraries()
     is_idle = pm.math.neq(np.arange(len(concentrations)), chosen)[:, None]
     return pm.Dirichlet(name, concentrations + is_idle * counts, shape=concentrations.shape)

@@ -1,4 +1,4 @@
-"""The differences between PyMC 5 with ArviZ 0.23 and PyMC 6 with ArviZ 1, in one place."""
+"""This module hides the differences between PyMC 5 with ArviZ 0.23 and PyMC 6 with ArviZ 1."""
 
 import logging
 import warnings
@@ -9,7 +9,7 @@ from typing import Any
 
 
 def libraries() -> tuple[Any, Any]:
-    """PyMC and ArviZ, without ArviZ 0.23's daily notice about its successor."""
+    """Import and return PyMC and ArviZ, without ArviZ 0.23's daily notice about its successor."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
         import arviz
@@ -59,7 +59,7 @@ def categorical_starting_at(start: int) -> Any:
 
 
 def from_groups(groups: dict[str, Any], coords: dict[str, Any], dims: dict[str, Any]) -> Any:
-    """An InferenceData under ArviZ 0.23, and a DataTree under ArviZ 1."""
+    """Return the groups as an InferenceData under ArviZ 0.23, or a DataTree under ArviZ 1."""
     _, az = libraries()
     if az.__version__.startswith("0."):
         return az.from_dict(**groups, coords=coords, dims=dims)
@@ -67,7 +67,7 @@ def from_groups(groups: dict[str, Any], coords: dict[str, Any], dims: dict[str, 
 
 
 def convergence(idata: Any, names: list[str]) -> tuple[float, float]:
-    """The largest R-hat and the smallest bulk or tail effective sample size; NaN if unknown."""
+    """Return the largest R-hat and the least bulk or tail effective sample size; NaN if unknown."""
     import numpy as np
 
     _, az = libraries()

@@ -1,4 +1,4 @@
-"""The hierarchical model: devices that share a symmetric Dirichlet of unknown spread."""
+"""This module fits a hierarchy in which devices share a symmetric Dirichlet of unknown spread."""
 
 import math
 from typing import Any
@@ -134,12 +134,12 @@ def pool(
 
 
 def widest_spread(places: int) -> float:
-    """The spread at a concentration of 0.01: devices that nearly always show one outcome."""
+    """Return the spread at a concentration of 0.01, where one outcome nearly always comes up."""
     return math.sqrt((places - 1) / (1 + 0.01 * places))
 
 
 def _model(group: TallyGroup, names: list[str], fair_share: bool) -> Any:
-    """Each device's probabilities, and whether it is fair, are marginalised out."""
+    """Build the PyMC model, marginalising out each device's probabilities and fairness."""
     pm, _ = libraries()
     fair, trials = group.device.fair, group.counts.sum(axis=1)
     total, dims = group.device.places, ("device", "outcome")
@@ -156,12 +156,12 @@ def _model(group: TallyGroup, names: list[str], fair_share: bool) -> Any:
         biased = {"n": trials, "a": concentration * total * fair}
         if fair_share:
             share = pm.Beta("fair_share", 1, 1)
-            kinds = [
+            components = [
                 pm.Multinomial.dist(n=trials, p=fair),
                 pm.DirichletMultinomial.dist(**biased),
             ]
             weights = pm.math.stack([share, 1 - share])
-            pm.Mixture("counts", w=weights, comp_dists=kinds, observed=group.counts, dims=dims)
+            pm.Mixture("counts", w=weights, comp_dists=components, observed=group.counts, dims=dims)
         else:
             pm.DirichletMultinomial("counts", **biased, observed=group.counts, dims=dims)
     return model

@@ -1,4 +1,4 @@
-"""Getting Ctrl-C past PyMC, which takes it for "end this chain, and keep what there is"."""
+"""This module gets Ctrl-C past PyMC, which takes it for "end this chain, and keep the rest"."""
 
 import signal
 import threading
@@ -8,7 +8,7 @@ from types import FrameType
 
 
 class _Interrupted(BaseException):
-    """Stands in for KeyboardInterrupt while PyMC is on the stack."""
+    """This stands in for KeyboardInterrupt while PyMC is on the stack."""
 
 
 @contextmanager

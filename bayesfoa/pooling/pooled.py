@@ -1,4 +1,4 @@
-"""A hierarchical fit, turned back into ordinary priors, posteriors and decisions."""
+"""This module turns a hierarchical fit back into ordinary priors, posteriors and decisions."""
 
 from __future__ import annotations
 
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 
 MAX_R_HAT = 1.01
 MIN_ESS = 400
-# The draws of the spread are summarised in these quantile bins, finest in the tails.
 _WARNINGS_SHOWN = 3
+# The draws of the spread are summarised in these quantile bins, finest in the tails.
 _BIN_EDGES = (0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
 
 
@@ -46,7 +46,7 @@ class Pooled(PlottedResult):
         trusted: Whether R-hat is at most 1.01, the effective sample size is at least 400, and no
             transition diverged.
         r_hat: R-hat for the spread, or for the fair share if that is worse.
-        ess: The effective sample size, likewise.
+        ess: The effective sample size for the spread, or for the fair share if that is smaller.
         divergences: The number of transitions that diverged.
         devices: The devices' names.
         notes: What was found and left out in reading them.
@@ -89,12 +89,12 @@ class Pooled(PlottedResult):
 
     @property
     def spread(self) -> float:
-        """The posterior mean of the biased devices' spread."""
+        """Return the posterior mean of the biased devices' spread."""
         return float(self._draws("spread").mean())
 
     @property
     def fair_share(self) -> float:
-        """The posterior mean of the share of devices that are exactly fair."""
+        """Return the posterior mean of the share of devices that are exactly fair."""
         return float(self._fair_shares.mean())
 
     @property
@@ -108,7 +108,7 @@ class Pooled(PlottedResult):
 
     @property
     def trusted(self) -> bool:
-        """Whether R-hat, the effective sample size and the divergences all pass."""
+        """Return whether R-hat, the effective sample size and the divergences all pass."""
         return not self._faults
 
     @cached_property
@@ -145,7 +145,7 @@ class Pooled(PlottedResult):
 
     @cached_property
     def _bins(self) -> tuple[Ints, list[Spread]]:
-        """Each draw's bin, and a prior with each bin's root mean square spread."""
+        """Return each draw's bin, and for each bin a prior with its root mean square spread."""
         draws = self._draws("spread")
         edges = np.quantile(draws, _BIN_EDGES)
         _, index = np.unique(np.searchsorted(edges, draws), return_inverse=True)
@@ -153,7 +153,7 @@ class Pooled(PlottedResult):
         return index, [Spread(float(f"{spread:.4g}")) for spread in spreads]
 
     def _mixture(self, log_factors: Floats, digits: int) -> Prior:
-        """The prior that the fit implies once a device with these Bayes factors is taken out.
+        """Return the prior that the fit implies without the device that has these Bayes factors.
 
         Dividing out its likelihood lets it be updated like any other, counted just once.
         """
@@ -167,12 +167,12 @@ class Pooled(PlottedResult):
 
     @property
     def prior(self) -> Prior:
-        """The prior for the next device; its text can be passed to `--prior`."""
+        """Return the prior for the next device. Its text can be passed to `--prior`."""
         return self._mixture(np.zeros(len(self._bins[1])), digits=3)
 
     @cached_property
     def posteriors(self) -> ByLabel[Posterior]:
-        """Each device's posterior, shrunk by what the others show."""
+        """Return each device's posterior, shrunk by what the others show."""
         device, counts = self.group.device, self.group.counts
         factors = [model_of(s, device).update(counts).log_evidence for s in self._bins[1]]
         return ByLabel(
@@ -260,7 +260,7 @@ class Pooled(PlottedResult):
 
 
 def _warnings_by_device(decisions: ByLabel[Decision]) -> list[str]:
-    """Those that are true of every device once, and then the first few devices' own."""
+    """List once the warnings that every device has, and then the first few of the others."""
     first, *others = decisions.values()
     shared = [text for text in first.warnings if all(text in one.warnings for one in others)]
     own = [
@@ -274,7 +274,7 @@ def _warnings_by_device(decisions: ByLabel[Decision]) -> list[str]:
 
 
 def decision_rows(decisions: ByLabel[Decision]) -> list[Row]:
-    """The columns of `screen`, for decisions that each have their own prior."""
+    """Return rows with the columns of `screen`, for decisions that each have their own prior."""
     ranked = sorted(decisions.items(), key=lambda x: (-x[1].growth, -x[1].best.expected_value))
     names = ("wager", "odds", "probability", "expected_value", "p_favourable", "stake")
     return [

@@ -1,1 +1,1 @@
-"""From an offer and the terms of play to stakes."""
+"""This package turns the wagers on offer and the terms of play into stakes."""

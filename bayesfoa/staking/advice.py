@@ -1,4 +1,4 @@
-"""What the stake rule gives: a verdict, stakes, and final stakes, each worked out on request."""
+"""This module holds the stake rule's advice: a verdict and stakes, each worked out on request."""
 
 from __future__ import annotations
 
@@ -20,16 +20,16 @@ _MOST_CELLS_SEARCHED = 12_000
 
 
 class Placement(NamedTuple):
-    """Final stakes for N tallies, and how the table's minimum and chips bent them."""
+    """This holds the final stakes for N tallies, and how the minimum and chips moved them."""
 
     stakes: Floats
     ideal: Floats
     shortfall: Floats
-    """The share of the best possible growth that the stakes may still miss, (N,)."""
+    """This is the share of the best possible growth that the stakes may still miss, (N,)."""
     raised: Bools
-    """Where the minimum pushed a stake, and with it the total, above the ideal."""
+    """This marks where the minimum pushed a stake, and with it the total, above the ideal."""
     chances: Floats
-    """The posterior means that the stakes rest on, (N, K)."""
+    """These are the posterior means that the stakes rest on, (N, K)."""
 
     @classmethod
     def of_ideal(cls, stakes: Floats, chances: Floats) -> Placement:
@@ -41,18 +41,18 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """For N bettors. Stakes are fractions of each one's bankroll, (N, W)."""
+    """This works out the stakes of N bettors on W wagers, as fractions of each bankroll, (N, W)."""
 
     offer: Offer
     terms: Terms
     chances: Floats
-    """The posterior mean of each outcome, (N, K)."""
+    """These are the posterior means of the K outcomes, (N, K)."""
     allowed: Bools
-    """The wagers that are likely enough to be favourable, (N, W)."""
+    """This marks the wagers that are likely enough to be favourable, (N, W)."""
     bankrolls: Floats
 
     def take(self, rows: Ints, bankrolls: Floats) -> Advice:
-        """The advice for some of the bettors, if they had these bankrolls."""
+        """Return the advice for the bettors in `rows`, as if they had these bankrolls."""
         return Advice(self.offer, self.terms, self.chances[rows], self.allowed[rows], bankrolls)
 
     @cached_property
@@ -61,7 +61,10 @@ class Advice:
 
     @property
     def bets(self) -> Bools:
-        """The verdict alone. Without a minimum or chips, any edge is worth some stake."""
+        """Mark the bettors whose verdict is to bet, without working out their final stakes.
+
+        Without a minimum or chips, any edge is worth some stake.
+        """
         if not self.terms.smallest:
             return self.has_edge
         # A tipping point asks this of hundreds of priors, and is many times quicker if one stake
@@ -74,7 +77,7 @@ class Advice:
         return bets
 
     def _one_stake_pays(self) -> Bools:
-        """Whether the smallest stake on one of the likeliest wagers pays within the limits."""
+        """Mark the bettors for whom the least stake on a promising wager pays within the limits."""
         offer, terms = self.offer, self.terms
         amounts = smallest_amounts(offer, terms)
         stakes = amounts / self.bankrolls[:, None]
@@ -92,7 +95,7 @@ class Advice:
 
     @cached_property
     def ideal(self) -> Floats:
-        """The stakes before any minimum or chips."""
+        """Return the stakes before any table minimum or rounding to chips."""
         ideal, rows = np.zeros(self.allowed.shape, order="F"), self.has_edge
         if rows.any():
             ideal[rows] = ideal_stakes(
@@ -102,7 +105,7 @@ class Advice:
 
     @cached_property
     def stakes(self) -> Floats:
-        """Stakes that the table accepts, by a search that is quick enough for every round."""
+        """Return stakes that the table accepts, by a search quick enough to run every round."""
         return self._in_chips(chips.MOST_MOVES) if self.terms.smallest else self.ideal
 
     def _in_chips(self, moves: int) -> Floats:
@@ -120,11 +123,11 @@ class Advice:
         return stakes
 
     def growth(self, stakes: Floats) -> Floats:
-        """Expected log growth in one round, (N,)."""
+        """Return the expected log growth of each bankroll in one round, (N,)."""
         return kelly.growth(self.chances, self.offer.gains(stakes))
 
     def final(self, proofs: int = 1) -> Placement:
-        """The stakes for someone who will really place them.
+        """Return the stakes for someone who will really place them.
 
         Among stakes that pay alike it takes the smallest total. At a table with chips or a
         minimum, it proves the stakes best, or improves them, for up to `proofs` bettors.
@@ -149,6 +152,7 @@ class Advice:
         return Placement(stakes, ideal, shortfall, raised, self.chances)
 
     def _proved(self, row: Ints) -> tuple[Floats, float]:
+        """Search for one bettor's best stakes, and return them with their possible shortfall."""
         ideal, stakes = self.ideal[row], self.stakes[row]
         every_wager = np.arange(len(self.offer.names))[None]
         chances, allowed, bankroll = self.chances[row], self.allowed[row], self.bankrolls[row]

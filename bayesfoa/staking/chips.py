@@ -1,4 +1,4 @@
-"""A quick search for the best stakes that a table accepts, for many bettors at once.
+"""This module searches quickly for the best stakes that a table accepts, for many bettors.
 
 It rounds the ideal stakes in several ways, and then changes one or two stakes at a time for as
 long as that helps. `proof` can confirm or improve what it finds.
@@ -29,7 +29,7 @@ def in_chips(
     bankroll: Floats,
     moves: int,
 ) -> Floats:
-    """Stakes that keep every limit and have positive growth, or else are zero."""
+    """Return stakes that keep every limit and have positive growth, or else are zero."""
     stakes = np.zeros(ideal.shape)
     promising = allowed & ((ideal > 0) | (offer.edge(probabilities) > 0))
     for rows, wagers in solver.batches(promising, 3 * probabilities.shape[1]):
@@ -42,9 +42,9 @@ def in_chips(
         short = np.flatnonzero(growths[:, 0] < _CLOSE_ENOUGH * growths[:, 1])
         if len(short):
             some = limits.take(short)
-            found[short] = _climbed(some, found[short], moves)
+            found[short] = _improved_by_local_search(some, found[short], moves)
             if not offer.is_exclusive:  # one broad wager may do better than many narrow ones
-                afresh = _climbed(some, 0 * found[short], moves)
+                afresh = _improved_by_local_search(some, 0 * found[short], moves)
                 found[short] = some.better(found[short], afresh[:, None])
         if not limits.has_chips:
             found = limits.better(found, limits.polished(found)[:, None])
@@ -53,7 +53,10 @@ def in_chips(
 
 
 def _rounded(limits: Limits, ideal: Floats) -> Floats:
-    """The best of rounding all down but for the few that are nearest to the stake above."""
+    """Round the ideal stakes to ones that the table accepts, and return the best rounding.
+
+    Each rounding tried takes all the stakes down, except the few nearest to the next stake up.
+    """
     down = limits.down(ideal * (1 - 1e-8))  # a stake of nearly all must not round up to all
     up = np.where(ideal > 0, limits.up(down), 0)
     nearness = (ideal - down) / np.maximum(up - down, 1e-300) * (up > down)
@@ -66,7 +69,8 @@ def _rounded(limits: Limits, ideal: Floats) -> Floats:
     return limits.better(0 * ideal, choices)
 
 
-def _climbed(limits: Limits, stakes: Floats, moves: int) -> Floats:
+def _improved_by_local_search(limits: Limits, stakes: Floats, moves: int) -> Floats:
+    """Change one or two stakes at a time, up to `moves` times, for as long as growth improves."""
     stakes, rows = stakes.copy(), np.arange(len(stakes))
     for _ in range(moves):
         before = stakes[rows]
@@ -79,7 +83,7 @@ def _climbed(limits: Limits, stakes: Floats, moves: int) -> Floats:
 
 
 def _best_moves(limits: Limits, stakes: Floats) -> Floats:
-    """Two rivals to each row's stakes: after the best change of one stake, and of two."""
+    """Return each row's stakes after the best change of one stake, and of two, (N, 2, W)."""
     (size, width), rows = stakes.shape, np.arange(len(stakes))
     gains = stakes[:, None] @ limits.profits
     weights = limits.chances[:, None] / (limits.fraction + gains)
@@ -118,7 +122,10 @@ def _best_moves(limits: Limits, stakes: Floats) -> Floats:
 
 
 def _or_one_minimum(limits: Limits, stakes: Floats) -> Floats:
-    """A cautious bettor goes past their Kelly fraction only to place one minimum stake."""
+    """Give each row that has no stake the best single minimum stake, if one pays at full Kelly.
+
+    A cautious bettor goes past their Kelly fraction only to place that one stake.
+    """
     boldly = replace(limits, fraction=1, budget=np.ones(len(stakes)))
     singles = np.eye(stakes.shape[1]) * limits.down(limits.low)[:, None]
     return np.where(stakes.any(axis=1, keepdims=True), stakes, boldly.better(0 * stakes, singles))

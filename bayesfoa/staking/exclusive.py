@@ -1,4 +1,4 @@
-"""The best whole-chip stakes on wagers that exclude one another, exactly.
+"""This module finds exactly the best whole-chip stakes on wagers that exclude one another.
 
 Once the total stake T is fixed, the gain when wager i wins is its payout times its own stake, less
 T. So growth is a sum of one term per wager, and only "the stakes add up to T" ties them. Put a
@@ -30,8 +30,10 @@ _CLEARLY = 1e-12
 
 
 def best_stakes(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
-    """For one bettor: stakes at least as good as these, and the share of the best growth that
-    they may still fall short by. That is 0 unless the work reaches its limit.
+    """Return stakes for one bettor that are at least as good as these, and their shortfall.
+
+    The shortfall is the share of the best growth that they may still miss. It is 0 unless the
+    search reaches its limit on work.
     """
     if not limits.high.any():
         return stakes, 0
@@ -52,20 +54,25 @@ def best_stakes(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, 
     return stakes, 1 - growth / bound if bound > growth else 0
 
 
-class _States(NamedTuple):
-    """Ways to stake on the wagers so far, or the choices on one wager."""
+class _PartialStakes(NamedTuple):
+    """This lists ways to stake on the wagers considered so far, or the choices on one wager."""
 
     chips: Ints
     regret: Floats
     growth: Floats
     risk: Floats
 
-    def take(self, rows: Ints | Bools) -> _States:
-        return _States(self.chips[rows], self.regret[rows], self.growth[rows], self.risk[rows])
+    def take(self, rows: Ints | Bools) -> _PartialStakes:
+        return _PartialStakes(
+            self.chips[rows], self.regret[rows], self.growth[rows], self.risk[rows]
+        )
 
 
 class _Problem:
-    """Stakes and totals are in chips. Arrays are (totals, wagers) unless they say otherwise."""
+    """This searches for one bettor's best stakes, and remembers the best found so far.
+
+    Stakes and totals are in chips. Arrays are (totals, wagers) unless they say otherwise.
+    """
 
     def __init__(self, limits: Limits, ideal: Floats, stakes: Floats) -> None:
         self.limits, self.is_open = limits, limits.high[0] > 0
@@ -79,20 +86,23 @@ class _Problem:
         self.risk_price = self._risk_price(ideal @ limits.profits[0], chances)
         self.work_left = _MOST_WORK
         self.stakes = stakes
-        """The best so far, as fractions of the bankroll on every wager, (1, W)."""
+        """These are the best stakes so far, as fractions of the bankroll, (1, W)."""
 
     @property
     def to_beat(self) -> float:
         return float(self.limits.values(self.stakes[:, None])[0, 0]) * (1 + _CLEARLY)
 
     def _consider(self, chips: Floats) -> None:
-        """Keep the best of some rows of stakes, if it is better."""
+        """Keep the best of these rows of stakes, if it beats the best so far."""
         rivals = np.zeros((1, len(chips), len(self.is_open)))
         rivals[..., self.is_open] = chips * self.chip
         self.stakes = self.limits.better(self.stakes, rivals)
 
     def _risk_price(self, gains: Floats, chances: Floats) -> float:
-        """The multiplier at which scaling the ideal stakes gains nothing. Any would be valid."""
+        """Return the Lagrange multiplier of the drawdown limit.
+
+        Any would be valid. This is the one at which scaling the ideal stakes gains nothing.
+        """
         aversion, fraction = self.limits.aversion, self.limits.fraction
         if not aversion or kelly.risk(chances, gains, aversion) < -1e-6 * abs(chances @ gains):
             return 0
@@ -101,18 +111,18 @@ class _Problem:
         return float(max(more_growth, 0) / more_risk) if more_risk > 0 else 0
 
     def _terms(self, chances: Floats | float, gains: Floats) -> tuple[Floats, Floats]:
-        """What outcomes with these gains add to the growth, and to the risk."""
+        """Return what outcomes with these gains add to the growth, and to the risk."""
         ratios, aversion = gains / self.limits.fraction, self.limits.aversion
         logs = np.where(ratios > _CLEARLY - 1, np.log1p(np.maximum(ratios, _CLEARLY - 1)), _RUIN)
         return chances * logs, chances * _risk(gains, aversion) if aversion else 0 * logs
 
     def _worth(self, stakes: Floats, totals: Floats | int, prices: Floats | float) -> Floats:
-        """Each wager's own term of the Lagrangian."""
+        """Return each wager's own term of the Lagrangian."""
         growth, risk = self._terms(self.wins, (self.payouts * stakes - totals) * self.chip)
         return np.asarray(growth - self.risk_price * risk - prices * self.chip * stakes)
 
     def _gain_at(self, slopes: Floats) -> Floats:
-        """The gain at which growth, less the price of risk, rises at these rates per unit."""
+        """Return the gain at which growth, less the price of risk, has these slopes."""
         fraction, aversion = self.limits.fraction, self.limits.aversion or 0
         log_wealth = -np.log(slopes)
         for _ in range(50 if self.risk_price else 0):  # Newton's method, in logs
@@ -129,14 +139,14 @@ class _Problem:
         return np.asarray(np.exp(log_wealth) - fraction)
 
     def _peaks(self, totals: Floats | int, prices: Floats | float) -> Floats:
-        """Each wager's best stake at a price, if it could be any number."""
+        """Return each wager's best stake at a price per chip, if it could be any number."""
         gains = self._gain_at(prices / np.maximum(self.wins * self.payouts, 1e-100))
         return np.asarray((gains / self.chip + totals) / self.payouts)
 
     def _choices(
         self, totals: Floats | int, prices: Floats | float, relaxed: bool = False
     ) -> Floats:
-        """Each wager's best accepted stake, which is 0 or beside the peak of its concave term.
+        """Return each wager's best accepted stake: 0, or one beside the peak of its concave term.
 
         The relaxed problem has neither chips nor a minimum.
         """
@@ -149,7 +159,10 @@ class _Problem:
         return np.asarray(np.take_along_axis(rivals, best[None], axis=0)[0])
 
     def _prices(self, totals: Floats, relaxed: bool = False) -> Floats:
-        """The price at which the wagers' own choices add up to each total. Any would be valid."""
+        """Return the price per chip at which the wagers' own choices add up to each total.
+
+        Any price would give a valid bound.
+        """
         low, high = np.full(totals.shape, -12.0), np.full(totals.shape, 12.0)
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
@@ -158,6 +171,7 @@ class _Problem:
         return np.asarray(np.exp(high))
 
     def _bounds(self, totals: Floats, prices: Floats, relaxed: bool = False) -> Floats:
+        """Return an upper bound on growth at each total. Unless `relaxed`, try its stakes too."""
         choices = self._choices(totals, prices, relaxed)
         if not relaxed:
             self._consider(choices)
@@ -166,15 +180,17 @@ class _Problem:
         return np.asarray(self._worth(choices, totals, prices).sum(axis=1) + rest[:, 0])
 
     def _most_curvature(self, totals: Floats) -> Floats:
-        """How fast the Lagrangian can bend with the total: as it does where every wager loses."""
+        """Return the Lagrangian's greatest curvature in the total, which is where all lose."""
         aversion, lost = self.limits.aversion or 0, totals * self.chip
         of_growth = np.maximum(self.limits.fraction - lost, 1e-100) ** -2
         of_risk = self.risk_price * aversion * (aversion + 1) * (1 + _risk(-lost, aversion + 2))
         return np.asarray((of_growth + of_risk) * self.chip**2)
 
     def _range_of_totals(self) -> tuple[Floats, Floats]:
-        """The relaxed bound is concave in the total, so the totals at which it beats the best so
-        far are an interval, around that best's own.
+        """Return the first and last totals whose bound may beat the best stakes so far.
+
+        The relaxed bound is concave in the total, so those totals form an interval around the total
+        of the best stakes.
         """
         most = np.floor(min(self.limits.budget[0] / self.chip * (1 + 1e-12), self.most.sum()))
         steps = np.geomspace(1, most + 1, 16).round()
@@ -190,8 +206,9 @@ class _Problem:
         return np.array([first]), np.array([last])
 
     def promising_totals(self) -> tuple[Ints, Floats, Floats, float]:
-        """The totals whose bound beats the best so far, with those bounds and their prices; and a
-        bound on any that were too many to list.
+        """Return the totals whose bound beats the best so far, with those bounds and their prices.
+
+        The last value returned is a bound on any totals that were too many to list.
 
         Ranges of totals are cut ever finer. At one price, the bound within a range passes that at
         its ends by at most its curvature times its length squared over 8.
@@ -221,8 +238,8 @@ class _Problem:
                 bounds[dropped].max(initial=unsearched),
             )
 
-    def _options(self, total: int, price: float, lead: float) -> list[_States]:
-        """For each wager, the stakes whose regret is under the lead."""
+    def _options(self, total: int, price: float, lead: float) -> list[_PartialStakes]:
+        """List, for each wager, the stakes whose regret is under `lead`."""
         chosen, peaks = self._choices(total, price), self._peaks(total, price)
         centres = np.clip(np.rint(peaks / self.units) * self.units, self.least, self.most)
         best, reach = self._worth(chosen, total, price), 2
@@ -237,7 +254,7 @@ class _Problem:
             reach *= 4
         growth, risk = self._terms(self.wins, (self.payouts * stakes - total) * self.chip)
         columns = zip(stakes.T.astype(np.int64), regrets.T, growth.T, risk.T, strict=True)
-        return [_States(*column).take(column[1] < lead) for column in columns]
+        return [_PartialStakes(*column).take(column[1] < lead) for column in columns]
 
     def try_every_split(self, total: int, price: float, lead: float) -> None:
         """Consider the best stakes of this total that keep the drawdown limit."""
@@ -246,7 +263,7 @@ class _Problem:
         undecided = [i for i, own in enumerate(options) if len(own.chips) > 1]
         growth, risk = self._terms(self.all_lose, np.array([-total * self.chip]))
         fixed = np.array([own for own in options if len(own.chips) == 1]).reshape(-1, 4).sum(axis=0)
-        states = _States(
+        states = _PartialStakes(
             np.array([round(fixed[0])]), fixed[1:2], growth + fixed[2], risk + fixed[3]
         )
         spans = np.array([[options[i].chips.min(), options[i].chips.max()] for i in undecided])
@@ -256,7 +273,9 @@ class _Problem:
             self.work_left -= len(states.chips) * len(own.chips) + 200
             if self.work_left < 0 or not len(states.chips):
                 return
-            every = _States(*(np.add.outer(a, b).ravel() for a, b in zip(states, own, strict=True)))
+            every = _PartialStakes(
+                *(np.add.outer(a, b).ravel() for a, b in zip(states, own, strict=True))
+            )
             (least, most), left = spans[done:].sum(axis=0), total - every.chips
             kept = np.flatnonzero((every.regret < lead) & (left >= least) & (left <= most))
             kept = kept[_undominated(every.take(kept))]
@@ -275,8 +294,8 @@ def _risk(gains: Floats, aversion: float) -> Floats:
     return kelly.risk(np.ones(1), gains[..., None], aversion)
 
 
-def _undominated(states: _States) -> Ints:
-    """Of states with as many chips, those that no other beats in both growth and risk."""
+def _undominated(states: _PartialStakes) -> Ints:
+    """Return the states that no other with as many chips beats in both growth and risk."""
     order = np.lexsort((states.risk, -states.growth, states.chips))
     # Each number of chips gets a lower band of ranks, so that one running minimum serves all.
     bands = np.unique(states.chips[order], return_inverse=True)[1] * (len(order) + 1)

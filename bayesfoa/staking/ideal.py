@@ -1,4 +1,7 @@
-"""The stakes before any minimum or chips: Kelly's, scaled, capped and kept within the drawdown."""
+"""This module finds the ideal stakes, which are those before any table minimum or chips.
+
+They are Kelly's stakes, scaled by the Kelly fraction, capped and kept within the drawdown limit.
+"""
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from bayesfoa.staking.terms import Terms
 def ideal_stakes(
     offer: Offer, terms: Terms, probabilities: Floats, allowed: Bools, bankroll: Floats | float
 ) -> Floats:
-    """For N devices that each have an allowed wager with an edge, (N, W)."""
+    """Return the ideal stakes, (N, W), for devices that each have an allowed wager with an edge."""
     fraction = terms.kelly_fraction
     full = _full_kelly(offer, terms, probabilities, allowed)
     if not (terms.table_max or terms.aversion):
@@ -35,6 +38,7 @@ def ideal_stakes(
 
 
 def _full_kelly(offer: Offer, terms: Terms, probabilities: Floats, allowed: Bools) -> Floats:
+    """Return the full Kelly stakes, in closed form where the wagers exclude one another."""
     if offer.one_per_outcome:
         nothing = np.zeros(len(probabilities))
         return kelly.exclusive_kelly(probabilities, nothing, offer.payouts, allowed)
@@ -53,7 +57,10 @@ def _full_kelly(offer: Offer, terms: Terms, probabilities: Floats, allowed: Bool
 def _under_maximum(
     offer: Offer, probabilities: Floats, allowed: Bools, caps: Floats, full: Floats
 ) -> Floats:
-    """A lone stake is simply cut to the maximum. Among several, cutting one moves the rest."""
+    """Return the best stakes that stay within each row's cap.
+
+    A lone stake is simply cut to the cap. Among several, cutting one moves the rest.
+    """
     stakes = np.minimum(full, caps[:, None])
     again = (full.max(axis=1) > caps) & (allowed.sum(axis=1) > 1)
     stakes[again] = solver.solve(

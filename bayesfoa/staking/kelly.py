@@ -1,4 +1,4 @@
-"""Growth-optimal stakes on mutually exclusive wagers, for many devices at once.
+"""This module finds growth-optimal stakes on mutually exclusive wagers, for many devices at once.
 
 Expected log wealth is linear in the probabilities, so the Bayes stake for the next round is
 Kelly's at the posterior mean.
@@ -13,18 +13,18 @@ MOST_STAKED = 1 - 1e-13
 
 
 def growth(probabilities: Floats, gains: Floats) -> Floats:
-    """Expected log growth in one round."""
+    """Return the expected log growth in one round."""
     return np.asarray(special.xlog1py(probabilities, gains).sum(axis=-1))
 
 
 def risk(probabilities: Floats, gains: Floats, aversion: float) -> Floats:
-    """E[wealth ratio ** -aversion] - 1. The drawdown limit holds where this is at most 0."""
+    """Return E[wealth ratio ** -aversion] - 1. The drawdown limit holds where this is at most 0."""
     exponent = -aversion * np.log1p(np.maximum(gains, -1 + 1e-16))
     return np.asarray((probabilities * np.expm1(np.minimum(exponent, 600))).sum(axis=-1))
 
 
 def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bools) -> Floats:
-    """Kelly stakes, (N, W). `uncovered` is the chance that no wager wins.
+    """Return the Kelly stakes, (N, W). `uncovered` is the chance that no wager wins.
 
     By Kelly (1956), as Smoczynski and Tomkins (2010) put it, the stake on a wager that wins with
     chance p at decimal odds o is p - b / o. The reserve b is the cash left unstaked:
@@ -42,8 +42,10 @@ def exclusive_kelly(win: Floats, uncovered: Floats, payouts: Floats, allowed: Bo
 
 
 def _reserve(win: Floats, uncovered: Floats, payouts: Floats, expected_return: Floats) -> Floats:
-    """The share of the bankroll left unstaked: the chance that the wagers admitted all lose,
-    over what is left of 1 after buying a return of 1 on each of them.
+    """Return the share of the bankroll that is left unstaked.
+
+    It is the chance that the wagers admitted all lose, over what is left of 1 after buying a return
+    of 1 on each of them.
     """
     order = (-expected_return).argsort(axis=1, kind="stable")
     best_first = np.arange(len(win))[:, None], order
@@ -59,6 +61,6 @@ def _reserve(win: Floats, uncovered: Floats, payouts: Floats, expected_return: F
 
 
 def affordable(stakes: Floats) -> Floats:
-    """Keep a sliver back: a chance that rounds to 1 can still lose."""
+    """Scale stakes down to total just under 1, since a chance that rounds to 1 can still lose."""
     total = stakes.sum(axis=-1, keepdims=True)
     return np.asarray(stakes * (MOST_STAKED / np.maximum(total, MOST_STAKED)))

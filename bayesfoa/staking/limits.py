@@ -1,4 +1,4 @@
-"""What a table accepts, and how good a set of stakes is there."""
+"""This module says which stakes a table accepts, and how good a set of stakes is there."""
 
 from __future__ import annotations
 
@@ -9,29 +9,33 @@ import numpy as np
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.staking import kelly, solver
 from bayesfoa.staking.offer import Offer
-from bayesfoa.staking.solver import Problems, maximise
+from bayesfoa.staking.solver import StakingProblems, maximise
 from bayesfoa.staking.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """N bettors with W wagers each. Stakes are fractions of each bettor's bankroll.
+    """This holds the limits on N bettors with W wagers each, as fractions of each bankroll.
 
     A stake is 0, or from `low` to `high` in steps of `unit`. A barred wager has `high` 0.
     """
 
     profits: Floats
-    """(N, W, K)."""
+    """These are the profits per unit staked on each of K outcomes, (N, W, K)."""
     chances: Floats
     low: Floats
     high: Floats
     unit: Floats
-    """0 throughout where there are no chips."""
+    """This is the step between stakes, (N, W). It is 0 throughout where there are no chips."""
     chip: Floats
-    """(N,). A wager's unit is one chip, or several if it takes several to place."""
+    """This is one chip, (N,).
+
+    A wager's unit is one chip, or several if it takes several to place.
+    """
     budget: Floats
+    """This is the most that each bettor may stake in all, (N,)."""
     fraction: float
-    """Fractional Kelly is full Kelly on this share of the bankroll."""
+    """This is the Kelly fraction. Fractional Kelly is full Kelly on this share of the bankroll."""
     aversion: float | None
 
     @classmethod
@@ -45,7 +49,10 @@ class Limits:
         ideal: Floats,
         bankroll: Floats,
     ) -> Limits:
-        """`wagers` picks each row's wagers from the offer; `allowed` and `ideal` follow it."""
+        """Build the limits for the wagers that `wagers` picks from the offer for each row.
+
+        The columns of `allowed` and `ideal` follow those of `wagers`.
+        """
         funds = bankroll[:, None]
         unit = (terms.chip or 0) * np.array(offer.chips)[wagers]
         low = smallest_amounts(offer, terms)[wagers]
@@ -75,18 +82,18 @@ class Limits:
         return replace(self, **arrays)  # type: ignore[arg-type]
 
     def down(self, stakes: Floats) -> Floats:
-        """The largest accepted stakes that are at most these."""
+        """Return the largest accepted stakes that are at most these."""
         stakes = np.minimum(stakes, self.high)
         if self.has_chips:
             stakes = np.floor(stakes / self.unit + 1e-9) * self.unit
         return np.where(stakes >= self.low * (1 - 1e-9), np.maximum(stakes, self.low), 0)
 
     def up(self, stakes: Floats) -> Floats:
-        """The next accepted stakes above these; they stay put at the maximum."""
+        """Return the next accepted stakes above these. A stake at the maximum stays there."""
         return self.down(np.maximum(stakes + self.unit, self.low))
 
     def growth(self, gains: Floats) -> Floats:
-        """For M choices in each row, (N, M, K) to (N, M)."""
+        """Return the growth, (N, M), of M choices in each row, from their gains, (N, M, K)."""
         logs = np.log1p(np.maximum(gains / self.fraction, -1 + 1e-16))
         return np.asarray((logs @ self.chances[..., None])[..., 0])
 
@@ -96,7 +103,7 @@ class Limits:
         return kelly.risk(self.chances[:, None], gains, self.aversion)
 
     def values(self, choices: Floats) -> Floats:
-        """The growth of each of (N, M, W) choices, or minus infinity if it breaks a limit."""
+        """Return the growth of each of (N, M, W) choices, or -inf if it breaks a limit."""
         gains, totals = choices @ self.profits, choices.sum(axis=-1)
         is_sound = (totals <= self.budget[:, None]) & (self.risk(gains) <= 0)
         if totals.max() > self.fraction * (1 - 1e-9):
@@ -104,19 +111,22 @@ class Limits:
         return np.where(is_sound, self.growth(gains), -np.inf)
 
     def better(self, stakes: Floats, choices: Floats) -> Floats:
-        """The best of the choices, or these stakes unless one is clearly better."""
+        """Keep these stakes unless one of the choices is clearly better, and then take the best."""
         choices = np.concatenate([stakes[:, None], choices], axis=1)
         values = self.values(choices)
         values[:, 0] += 1e-12 * np.abs(values[:, 0]) + 1e-300
         return np.asarray(choices[np.arange(len(stakes)), values.argmax(axis=1)])
 
     def polished(self, stakes: Floats) -> Floats:
-        """Without chips: the best amounts on the same wagers. They may break the drawdown limit."""
+        """Return the best amounts on the wagers already staked, at a table without chips.
+
+        The result may break the drawdown limit.
+        """
         staked, share = stakes > 0, self.fraction
         low, high = self.low * staked / share, self.high * staked / share
         budget = np.minimum(self.budget / share, kelly.MOST_STAKED)
         fits = low.sum(axis=1) < budget
-        problems = Problems(self.profits, self.chances, low, high, budget).take(fits)
+        problems = StakingProblems(self.profits, self.chances, low, high, budget).take(fits)
         found = maximise(problems, problems.low)
         if self.aversion and share == 1:
             risky = kelly.risk(problems.chances, problems.gains(found), self.aversion) > 0
@@ -127,7 +137,10 @@ class Limits:
 
 
 def smallest_amounts(offer: Offer, terms: Terms) -> Floats:
-    """The least amount on each wager. One of several chips, such as voisins, needs them all."""
+    """Return the least amount that each wager accepts.
+
+    A wager of several chips, such as voisins, needs them all.
+    """
     if not terms.chip:
         return np.full(len(offer.names), terms.smallest)
     unit = terms.chip * np.array(offer.chips)
@@ -135,13 +148,13 @@ def smallest_amounts(offer: Offer, terms: Terms) -> Floats:
 
 
 def paid_in_chips(profits: Floats, stakes: Floats, terms: Terms) -> tuple[Floats, Floats]:
-    """Each stake in chips, (W,), and its profits when they are rounded down to chips, (W, K)."""
+    """Return each stake in chips, (W,), and its profits rounded down to whole chips, (W, K)."""
     chips = np.rint(stakes * (terms.bankroll or 1) / (terms.chip or 1))
     return chips, np.floor(chips[:, None] * profits + 1e-6)
 
 
 def spoiled_by_chips(profits: Floats, stakes: Floats, chances: Floats, terms: Terms) -> Bools:
-    """Which of the stakes, (N, W), lose their edge when payouts are rounded down to chips."""
+    """Mark the stakes, (N, W), that lose their edge when payouts are rounded down to chips."""
     rows, wagers = np.nonzero(stakes)
     _, paid = paid_in_chips(profits[wagers], stakes[rows, wagers], terms)
     had_edge = np.vecdot(profits[wagers], chances[rows]) > 0

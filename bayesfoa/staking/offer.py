@@ -1,4 +1,4 @@
-"""The wagers on offer: from a caller's odds to arrays of what each pays on each outcome."""
+"""This module turns a caller's odds into arrays of what each wager pays on each outcome."""
 
 from __future__ import annotations
 
@@ -26,18 +26,18 @@ from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Offer:
-    """W wagers on a device of K outcomes."""
+    """This describes the W wagers on offer on a device of K outcomes."""
 
     names: tuple[str, ...]
     returns: Floats
-    """The total returned for 1 staked, before commission, (W, K)."""
+    """This is the total returned for 1 staked, before commission, (W, K)."""
     odds: tuple[Odds | None, ...]
-    """Each wager's winning price as it was written; None where it pays several."""
+    """This holds each wager's winning price as it was written, or None where it pays several."""
     commission: float
     chips: tuple[int, ...]
-    """How many chips each wager takes to place."""
+    """This says how many chips each wager takes to place."""
     one_per_outcome: bool = False
-    """Whether wager i wins on outcome i and loses otherwise.
+    """This is true if wager i wins on outcome i and loses otherwise.
 
     That needs no products of matrices, which on hundreds of outcomes would take most of the time.
     """
@@ -53,28 +53,28 @@ class Offer:
 
     @cached_property
     def profits(self) -> Floats:
-        """The profit per unit staked, after commission, (W, K)."""
+        """Return the profit per unit staked, after commission, (W, K)."""
         return self.net_returns - 1
 
     @cached_property
     def covers(self) -> Floats:
-        """1 where a wager wins, (W, K)."""
+        """Return 1 where a wager wins on an outcome and 0 elsewhere, (W, K)."""
         return (self.returns > 1).astype(float)
 
     @cached_property
     def pushes(self) -> Floats:
-        """1 where a wager's stake just comes back, (W, K)."""
+        """Return 1 where a wager's stake just comes back and 0 elsewhere, (W, K)."""
         return np.asarray(self.returns == 1, float)
 
     @cached_property
     def payouts(self) -> Floats:
-        """Each wager's highest return, after commission."""
+        """Return each wager's highest return, after commission."""
         highest = self.returns.diagonal() if self.one_per_outcome else self.returns.max(axis=1)
         return self._after_commission(np.asarray(highest))
 
     @cached_property
     def is_plain(self) -> Bools:
-        """Which wagers either win at one price or lose the whole stake."""
+        """Mark the plain wagers, which either win at one price or lose the whole stake."""
         return np.asarray(
             ((self.net_returns == self.payouts[:, None]) | (self.returns == 0)).all(axis=1)
         )
@@ -85,21 +85,23 @@ class Offer:
 
     @cached_property
     def scores(self) -> Floats:
-        """The returns scaled to run from 0 to 1, (W, K). For a plain wager they are `covers`."""
+        """Scale each wager's returns to run from 0 to 1, (W, K). A plain wager's are `covers`."""
         worst = self._worst[:, None]
         return np.asarray((self.net_returns - worst) / (self.payouts[:, None] - worst))
 
     @cached_property
     def break_even(self) -> Floats:
-        """The expected score at which each wager breaks even: for a plain one, its chance of
-        winning, in extended precision. For the others it is exactly the score of a push.
+        """Return the expected score (see `scores`) at which each wager breaks even.
+
+        For a plain wager that is a chance of winning, in extended precision. For the others it is
+        exactly the score of a push.
         """
         of_a_push = (1 - self._worst) / (self.payouts - self._worst)
         return np.where(self.is_plain, 1 / self.payouts.astype(np.longdouble), of_a_push)
 
     @cached_property
     def essential(self) -> Bools:
-        """The wagers that single-outcome wagers cannot reproduce at the same cost or less."""
+        """Mark the wagers that single-outcome wagers cannot reproduce at the same cost or less."""
         single = self.is_plain & (self.covers.sum(axis=1) == 1)
         best = self.net_returns[single].max(axis=0, initial=1e-20)
         return np.asarray(single | (self.net_returns @ (1 / best) > 1 + ROUNDING))
@@ -109,26 +111,26 @@ class Offer:
         return self.one_per_outcome or self.exclusive(slice(None))
 
     def exclusive(self, wagers: Bools | slice) -> bool:
-        """Whether these wagers are plain, and at most one of them can win."""
+        """Return whether these wagers are all plain, and at most one of them can win."""
         return bool(self.is_plain[wagers].all() and self.covers[wagers].sum(axis=0).max() <= 1)
 
     def win(self, probabilities: Floats) -> Floats:
-        """Each wager's win probability, (N, K) to (N, W)."""
+        """Return each wager's chance of winning, (N, W), from those of the outcomes, (N, K)."""
         return probabilities if self.one_per_outcome else probabilities @ self.covers.T
 
     def edge(self, probabilities: Floats) -> Floats:
-        """Each wager's expected profit per unit staked."""
+        """Return each wager's expected profit per unit staked."""
         if self.one_per_outcome:
             return probabilities * self.payouts - 1.0
         return probabilities @ self.net_returns.T - 1.0
 
     def gains(self, stakes: Floats) -> Floats:
-        """The change in wealth, as a fraction, on each outcome: (N, W) to (N, K)."""
+        """Return the fractional change in wealth on each outcome, (N, K), from stakes, (N, W)."""
         paid = stakes * self.payouts if self.one_per_outcome else stakes @ self.net_returns
         return np.asarray(np.maximum(paid - stakes.sum(axis=-1, keepdims=True), -1))
 
     def best(self, probabilities: Floats, stakes: Floats) -> Ints:
-        """The wager of highest expected value, among those staked if there are any."""
+        """Return the wager of highest expected value, among those staked if there are any."""
         staked = stakes > 0
         value = (self.edge(probabilities) + 1) * (staked | ~staked.any(axis=1, keepdims=True))
         is_tied_for_best = value >= value.max(axis=1, keepdims=True) * (1 - 1e-14)
@@ -136,7 +138,7 @@ class Offer:
 
     @property
     def reading(self) -> str:
-        """How the odds were read, in a line."""
+        """Say in one line how the odds were read."""
         by_odds: dict[str, list[str]] = {}
         for name, odds, is_plain in zip(self.names, self.odds, self.is_plain, strict=True):
             price = str(odds) if is_plain else "a pay table"
@@ -154,7 +156,7 @@ class Offer:
         return "; ".join(parts)
 
     def sure_win(self) -> float:
-        """The most that some split of 1 among the wagers gains, whatever comes up."""
+        """Return the most that some split of 1 among the wagers is sure to gain."""
         if self.one_per_outcome:
             return float(1 / (1 / self.payouts).sum() - 1)
         if not self.covers.any(axis=0).all():
@@ -208,7 +210,10 @@ def _on_every_outcome(device: Device, odds: Odds, commission: float) -> Offer:
 
 
 def _usual_wagers(game: Game, device: Device, *, has_price: bool) -> tuple[str, ...]:
-    """What the game offers. But one price, or a tally of groups, is for the tally's outcomes."""
+    """Return the wagers to offer when the caller names none: usually the game's own.
+
+    With one price for all, or a tally of groups, they are the tally's outcomes instead.
+    """
     is_grouped = len(device) < len(game.outcomes)
     if has_price or is_grouped or game.offered in ((), game.outcomes):
         return device.outcomes
@@ -222,7 +227,7 @@ def _pay_tables(
     game: Game,
     device: Device,
 ) -> list[PayTable]:
-    """The wagers listed, at any `common` price, and those with prices of their own."""
+    """Return pay tables for `names`, at any `common` price, and for the priced wagers `named`."""
     size = len(names) + len(named)
     if size > 2 * MAX_WAGERS:  # too many, even if each is both listed and priced
         raise _wrong_number(size)
@@ -258,7 +263,7 @@ def _spelled_as_tallied(wager: PayTable, device: Device) -> PayTable:
 
 
 def _priced(named: Iterable[tuple[object, object]], game: Game, device: Device) -> list[PayTable]:
-    """The wagers of a mapping, each with its price or its pay table."""
+    """Return a pay table for each pair of a wager's name and its price or table."""
     tables = []
     for name, price in named:
         if is_labelled(price):
@@ -273,7 +278,7 @@ def _priced(named: Iterable[tuple[object, object]], game: Game, device: Device) 
 
 
 def _merged(listed: Sequence[PayTable], priced: Sequence[PayTable]) -> list[PayTable]:
-    """The wagers listed, each once. One that was priced by name takes the place of its twin."""
+    """Return each wager once. One that was priced by name replaces the same wager in `listed`."""
     distinct = {table.returns: table for table in listed}
     by_name = {canonical(table.name): table for table in distinct.values()}
     by_shape = {table.shape: name for name, table in by_name.items()}
@@ -284,7 +289,7 @@ def _merged(listed: Sequence[PayTable], priced: Sequence[PayTable]) -> list[PayT
 
 
 def _as_tallied(tables: Sequence[PayTable], game: Game, device: Device) -> Floats:
-    """The returns on the tally's outcomes, which may be groups of the game's."""
+    """Return what each wager pays on the tally's outcomes, which may be groups of the game's."""
     returns = np.array([table.returns for table in tables])
     members = [game.members(outcome) or [] for outcome in device.outcomes]
     for own in filter(lambda own: len(own) > 1, members):

@@ -1,4 +1,4 @@
-"""The best stakes on overlapping wagers at a table, and a bound that proves them so.
+"""This module finds the best stakes on overlapping wagers at a table, and proves them by a bound.
 
 Growth is concave, so its tangents overstate it. The mixed-integer linear programme that uses
 them bounds the true optimum, and each of its answers adds tangents that tighten the bound. The
@@ -17,7 +17,7 @@ from bayesfoa.staking.limits import Limits
 PROVED = 0.01
 """Stakes are proved once nothing can beat their growth by more than this share."""
 EXACT = 1e-4
-"""The search goes on to this, where that is quick."""
+"""The search goes on until the shortfall is this small, where that is quick."""
 _NOTHING = 1e-5  # of the growth without chips or a minimum
 _MOST_ROUNDS = 25
 _FEW_NODES = 30
@@ -28,8 +28,9 @@ _FINEST = 1e6  # with more chips than this in a stake, rounding costs nothing
 
 
 def proved(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, float]:
-    """For a table of one bettor: stakes at least as good as these, and the share of the best
-    growth that they may still fall short by.
+    """Return stakes for one bettor that are at least as good as these, and their shortfall.
+
+    The shortfall is the share of the best growth that they may still miss.
     """
     if not limits.high.any():
         return stakes, 0
@@ -63,9 +64,11 @@ def proved(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, float
 
 
 class _Programme:
-    """The variables are, for each wager, its stake in steps and whether it is placed; and for
-    each outcome, the gain, and by how much growth and risk there lie off their linear parts.
-    All are scaled to be near 1.
+    """This is the mixed-integer linear programme whose optimum bounds the growth.
+
+    The variables are, for each wager, its stake in steps and whether it is placed; and for each
+    outcome, the gain, and by how much growth and risk there lie off their linear parts. All are
+    scaled to be near 1.
     """
 
     def __init__(self, limits: Limits, ideal: Floats, stakes: Floats, unlimited: float) -> None:
@@ -93,7 +96,7 @@ class _Programme:
             self.add_tangents(self.ideal_gains + shift * chip)
 
     def solved(self, nodes: int, gap: float) -> tuple[Floats | None, float, int]:
-        """The programme's best stakes, its bound on growth, and the nodes that it searched."""
+        """Return the programme's best stakes, its bound on growth, and the nodes searched."""
 
         limits, wagers, outcomes = self.limits, self.wagers, self.outcomes
         linear = self.chances * self.size / limits.fraction / self.scale
@@ -122,11 +125,15 @@ class _Programme:
 
     @property
     def _most_steps(self) -> Floats:
-        """No sound stake is far beyond the ideal's largest gain, or a few minimums."""
+        """Return the largest stake to consider on each wager, in steps.
+
+        No sound stake is far beyond the ideal's largest gain, or a few minimums.
+        """
         reach = 50 * self.size + 20 * self.limits.low.max()
         return np.asarray(np.minimum(self.limits.high[0], reach) / self.step * (1 + 1e-12))
 
     def _constraints(self) -> tuple[Any, Floats, Floats]:
+        """Return the sparse matrix of constraints, with each row's lower and upper bound."""
         from scipy import sparse
 
         limits, share, diagonal = self.limits, self.limits.fraction, sparse.diags_array

@@ -1,4 +1,6 @@
-"""Growth-optimal stakes where no closed form applies: overlaps, pay tables and limits.
+"""This module finds growth-optimal stakes where no closed form applies.
+
+That is so with overlapping wagers, pay tables and limits.
 
 Newton's method works on many problems at once. It maximises the Lagrangian
 E[log R] - m / aversion * E[R ** -aversion] of the wealth ratio R, where
@@ -33,30 +35,39 @@ _ELEMENTS_AT_ONCE = 2**19
 _MOST_GUESSES = 80
 
 
-class Problems(NamedTuple):
-    """N problems of W wagers on K outcomes. A wager that is barred has both bounds at zero."""
+class StakingProblems(NamedTuple):
+    """This holds N problems of staking on W wagers and K outcomes.
+
+    A wager that is barred has both bounds at zero.
+    """
 
     profits: Floats
-    """(N, W, K)."""
+    """These are the profits per unit staked, (N, W, K)."""
     chances: Floats
-    """(N, K)."""
+    """These are the probabilities of the outcomes, (N, K)."""
     low: Floats
     high: Floats
-    """(N, W)."""
+    """`low` and `high` are the bounds on each stake, (N, W)."""
     budget: Floats
-    """The most that may be staked in all, (N,)."""
+    """This is the most that may be staked in all, (N,)."""
 
-    def take(self, rows: Ints | Bools) -> Problems:
-        return Problems(*(values[rows] for values in self))
+    def take(self, rows: Ints | Bools) -> StakingProblems:
+        return StakingProblems(*(values[rows] for values in self))
 
     def gains(self, stakes: Floats) -> Floats:
         return np.asarray((stakes[:, None] @ self.profits)[:, 0])
 
 
 def maximise(
-    problems: Problems, stakes: Floats, log_multiplier: Floats | None = None, aversion: float = 0
+    problems: StakingProblems,
+    stakes: Floats,
+    log_multiplier: Floats | None = None,
+    aversion: float = 0,
 ) -> Floats:
-    """The best stakes, from feasible ones. Each problem may have its own multiplier."""
+    """Return the best stakes, starting from feasible ones.
+
+    Each problem may have its own multiplier.
+    """
     best, rows, price = stakes.copy(), np.arange(len(stakes)), 0 * problems.budget
     # A bound that the budget implies would only get in the way.
     problems = problems._replace(
@@ -108,7 +119,7 @@ def maximise(
 def _utility(
     chances: Floats, gains: Floats, log_multiplier: Floats | None, aversion: float
 ) -> tuple[Floats, Floats]:
-    """The utility's slope and its downward curvature on each outcome, times its chance."""
+    """Return the utility's slope and downward curvature on each outcome, times its chance."""
     wealth = np.maximum(1 + gains, 1e-30)
     if log_multiplier is None:
         slopes = chances / wealth
@@ -124,7 +135,7 @@ def _utility(
 
 
 def _step(
-    problems: Problems,
+    problems: StakingProblems,
     stakes: Floats,
     slopes: Floats,
     bends: Floats,
@@ -132,7 +143,7 @@ def _step(
     price: Floats,
     is_bold: bool,
 ) -> tuple[Floats, Floats]:
-    """Newton's step in the stakes that are free to move, and the shadow price of the budget.
+    """Return Newton's step in the stakes that are free to move, and the budget's shadow price.
 
     A stake that the step would take past a bound is pinned there, and the rest are solved again.
     Pinning them all at once is quick. Pinning only those already at a bound cannot cycle.
@@ -164,14 +175,14 @@ def _step(
         wanted = gradient - hessian @ pinned[..., None]
 
 
-def _reach(problems: Problems, stakes: Floats, step: Floats) -> Floats:
-    """How much of a step, up to all of it, stays within the bounds."""
+def _reach(problems: StakingProblems, stakes: Floats, step: Floats) -> Floats:
+    """Return how much of a step, up to all of it, stays within the bounds."""
     room = np.where(step < 0, problems.low, problems.high) - stakes
     fractions = np.divide(room, step, out=np.ones(step.shape), where=np.abs(step) > np.abs(room))
     return np.asarray(fractions.min(axis=1))
 
 
-def _onto_bounds(problems: Problems, stakes: Floats) -> Floats:
+def _onto_bounds(problems: StakingProblems, stakes: Floats) -> Floats:
     """Put stakes that are within rounding error of a bound on it."""
     slack = 1e-13 * stakes.max(axis=1, keepdims=True)
     stakes = np.where(stakes > problems.high - slack, problems.high, stakes)
@@ -194,7 +205,9 @@ def solve(
     for rows, wagers in batches(allowed, probabilities.shape[1]):
         high = np.minimum(caps[rows, None], 1) * allowed[rows[:, None], wagers]
         budget = np.full(len(rows), kelly.MOST_STAKED)
-        problems = Problems(offer.profits[wagers], probabilities[rows], 0 * high, high, budget)
+        problems = StakingProblems(
+            offer.profits[wagers], probabilities[rows], 0 * high, high, budget
+        )
         first = 0 * high if start is None else np.minimum(start[rows[:, None], wagers], high)
         found = within_risk(problems, first, aversion) if aversion else maximise(problems, first)
         found[found < 1e-9 * found.max(axis=1, keepdims=True)] = 0
@@ -203,7 +216,7 @@ def solve(
 
 
 def batches(allowed: Bools, outcomes: int) -> Iterator[tuple[Ints, Ints]]:
-    """Some rows, (n,), and for each its allowed wagers, (n, w), padded with barred ones."""
+    """Yield batches of rows, (n,), and their allowed wagers padded with barred ones, (n, w)."""
     counts = allowed.sum(axis=1)
     widest = max(int(counts.max(initial=0)), 1)
     size = max(_ELEMENTS_AT_ONCE // (widest * max(widest, outcomes)), 1)
@@ -213,7 +226,7 @@ def batches(allowed: Bools, outcomes: int) -> Iterator[tuple[Ints, Ints]]:
         yield rows, (~allowed[rows]).argsort(axis=1, kind="stable")[:, : max(counts[rows[-1]], 1)]
 
 
-def within_risk(problems: Problems, start: Floats, aversion: float) -> Floats:
+def within_risk(problems: StakingProblems, start: Floats, aversion: float) -> Floats:
     """Find the Lagrange multiplier at which the best stakes just keep the drawdown limit.
 
     Risk falls as the multiplier rises. This steps outwards until its log is bracketed, and then
@@ -250,6 +263,7 @@ def within_risk(problems: Problems, start: Floats, aversion: float) -> Floats:
 
 
 def _next_guess(ends: Floats, risks: Floats, stride: float) -> Floats:
+    """Return the next log multiplier: by false position if bracketed, or else a stride outwards."""
     (low, high), (over, under) = ends.T, risks.T
     share = np.clip(over / np.maximum(over - under, 1e-300), 1e-6, 1 - 1e-6)
     with np.errstate(invalid="ignore"):
@@ -258,7 +272,7 @@ def _next_guess(ends: Floats, risks: Floats, stride: float) -> Floats:
 
 
 def least_total(profits: Floats, stakes: Floats, cap: float) -> Floats:
-    """Among the stakes that pay the same on every outcome, those of smallest total."""
+    """Return the stakes of smallest total among those that pay the same on every outcome."""
     used = stakes > 1e-8 * stakes.max()
     if not used.any() or np.linalg.matrix_rank(profits[used]) == used.sum():
         return stakes

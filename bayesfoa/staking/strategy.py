@@ -1,4 +1,4 @@
-"""The one stake rule. Decisions, screening, backtests and simulations all call it."""
+"""This module holds the one stake rule, which decisions, screening and play all call."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def prepare(
 
 @dataclass(frozen=True, eq=False)
 class Strategy:
-    """A prior, an offer and terms of play: all that turns counts into stakes."""
+    """This holds all that turns counts into stakes: a prior, an offer and the terms of play."""
 
     prior: Prior
     device: Device
@@ -53,15 +53,15 @@ class Strategy:
         return model_of(self.prior, self.device)
 
     def record(self) -> Row:
-        """The inputs, for a result's JSON."""
+        """Return the inputs, for a result's JSON."""
         return {"prior": str(self.prior), "odds": self.offer.reading, "terms": self.terms.given()}
 
     def p_favourable(self, belief: Forecast, wagers: Ints, rows: Ints | None = None) -> Floats:
-        """The probability that each wager's true expected value is positive."""
+        """Return the probability that each wager's true expected value is positive."""
         is_plain = self.offer.is_plain[wagers]
         if is_plain.all() or not is_plain.any():
             return belief.exceeds(self.offer.scores[wagers], self.offer.break_even[wagers], rows)
-        # Asked apart, the plain wagers keep their closed form.
+        # The plain wagers are computed separately, so that they keep their closed form.
         rows = np.arange(len(wagers)) % len(belief.mean) if rows is None else rows
         chances = np.empty(len(wagers))
         for kind in (is_plain, ~is_plain):
@@ -69,7 +69,7 @@ class Strategy:
         return chances
 
     def advise(self, belief: Forecast) -> Advice:
-        """The stake rule: Kelly's at the posterior mean, within the terms, for each tally."""
+        """Advise on each tally by Kelly's rule at the posterior mean, within the terms of play."""
         rows, least = len(belief.mean), self.terms.min_confidence
         allowed = np.ones((rows, len(self.offer.names)), bool, order="F")
         bankrolls = np.full(rows, self.terms.bankroll or 1.0)

@@ -1,4 +1,4 @@
-"""The terms of play: what the table allows, and how boldly to stake."""
+"""This module holds the terms of play: what the table allows, and how boldly to stake."""
 
 from __future__ import annotations
 
@@ -65,7 +65,10 @@ _RANGES: dict[str, Row] = {
 
 @dataclass(frozen=True)
 class Terms:
-    """Checked options. Table limits and the chip are amounts, in the bankroll's currency."""
+    """This holds the checked betting options.
+
+    Table limits and the chip are amounts, in the bankroll's currency.
+    """
 
     commission: float = 0
     bankroll: float | None = None
@@ -96,24 +99,24 @@ class Terms:
 
     @property
     def has_table(self) -> bool:
-        """Whether the stakes, as fractions, depend on the size of the bankroll."""
+        """Return whether a table limit or chip makes the fractions staked depend on wealth."""
         return bool(self.table_min or self.table_max or self.chip)
 
     @property
     def smallest(self) -> float:
-        """The smallest amount that can be staked on a wager."""
+        """Return the smallest amount that can be staked on a wager."""
         if not self.chip:
             return self.table_min or 0
         return self.chip * max(math.ceil((self.table_min or 0) / self.chip - 1e-9), 1)
 
     @property
     def aversion(self) -> float | None:
-        """The exponent in the drawdown bound of Busseti, Ryu and Boyd (2016)."""
+        """Return the exponent in the drawdown bound of Busseti, Ryu and Boyd (2016)."""
         if self.drawdown_floor is None or self.drawdown_risk is None:
             return None
         return math.log(self.drawdown_risk) / math.log(self.drawdown_floor)
 
     def given(self) -> Row:
-        """The options that differ from their defaults."""
+        """Return the options that differ from their defaults."""
         defaults = {field.name: field.default for field in fields(self)}
         return {name: value for name, value in vars(self).items() if value != defaults[name]}

@@ -1,4 +1,4 @@
-"""Terminal text, notebook cards, plots, the HTML report and the explorer."""
+"""This package shows results as text, notebook cards, plots, a report and an explorer."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""What a result shows, apart from how: one card serves the terminal, notebooks and the report."""
+"""A card says what a result shows, but not how, so it serves terminals, notebooks and reports."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Tone = Literal["bet", "marginal", "no bet", "plain"]
 TONE_COLOURS = {"bet": "#00694e", "marginal": "#8f5600", "no bet": "#4a5562", "plain": "#0b6299"}
 """Cards, pages and plots all take their colours for a verdict from here."""
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
-"""For each key of a row: its heading, and how to write it. `str` marks a column of text."""
+"""This maps each key of a row to its heading and its formatter. `str` marks a column of text."""
 
 FEW_ROWS = 8
 FEW_DEVICES = 12
@@ -25,18 +25,20 @@ _REORDERING = ("LRE", "RLE", "PDF", "LRO", "RLO", "LRI", "RLI", "FSI", "PDI")
 
 @dataclass(frozen=True)
 class TextTable:
+    """This is a table whose cells are already formatted as text."""
+
     headings: Sequence[str]
     is_text: Sequence[bool]
     rows: Sequence[Sequence[str]]
     note: str = ""
     together: int = 1
-    """How many of the first columns are the answer, which a terminal must keep side by side."""
+    """This counts the first columns that form the answer, which a terminal keeps side by side."""
     hidden_rows: int = 0
     more_at: str | None = None
-    """Where the hidden rows are to be found, if not in the usual place."""
+    """This says where the hidden rows are to be found, if not in the usual place."""
 
     def footnote(self, where: str | None = None) -> str:
-        """The note, and `where` to find any rows that are left out."""
+        """Return the note, and say `where` to find any rows that are left out."""
         return (
             f"{self.note} {more(self.hidden_rows, where or self.more_at)}".strip()
             if self.hidden_rows
@@ -46,6 +48,8 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Card:
+    """This holds all that is shown of a result. `lead` is the text under the headline."""
+
     headline: str
     lead: str = ""
     tone: Tone = "plain"
@@ -55,7 +59,7 @@ class Card:
     notes: Sequence[str] = ()
 
     def without(self, shown: Card) -> Card:
-        """This card, less what another has shown already."""
+        """Return this card, less what another has shown already."""
         return replace(
             self,
             tables=[table for table in self.tables if table not in shown.tables],
@@ -67,7 +71,7 @@ class Card:
 
 @singledispatch
 def card(result: object, everything: bool = False) -> Card:
-    """The card for a result: what a reader needs first, or with `everything`, all of it."""
+    """Return the card for a result: what a reader needs first, or with `everything`, all of it."""
     raise TypeError(f"{type(result).__name__} has no card.")
 
 

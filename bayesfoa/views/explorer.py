@@ -1,4 +1,4 @@
-"""A notebook panel for trying priors and odds."""
+"""This module provides a notebook panel for trying priors and odds."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ _REASON_STYLE = "margin-left:8.5em;font-size:90%;line-height:1.3;opacity:.75"
 
 
 def _one_favoured(spread: float, places: int) -> Prior:
-    """The factor that gives the outcomes' probabilities this spread."""
+    """Return the `Favoured` prior whose factor gives the outcomes' probabilities this spread."""
     step = spread / (places - 1) ** 0.5
     return Favoured(float(f"{1 + places * step / (1 - step):.6g}"))
 
@@ -76,7 +76,10 @@ def _families_for(tally: Tally) -> list[str]:
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
-    """The panel. Read `.prior`, `.posterior` and `.decision` back, or set one of `.controls`."""
+    """This is the panel that `explore` returns.
+
+    Read `.prior`, `.posterior` and `.decision` back, or set one of `.controls`.
+    """
 
     def __init__(
         self,
@@ -148,7 +151,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         }
 
     def _controls_beside_picture(self) -> widgets.HBox:
-        """Lay the two out in a row, which wraps on a narrow screen."""
+        """Lay the controls and the picture out in a row, which wraps on a narrow screen."""
         rows = []
         for name, control in self.controls.items():
             rows.append(control)
@@ -163,7 +166,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     @property
     def prior(self) -> Prior:
-        """The prior in the text box, which the family and its sliders write to."""
+        """Return the prior in the text box, which the family and its sliders write to."""
         text = self.controls["prior"].value
         # A density that was given as a function has no text to read back.
         return self._first_prior if text == str(self._first_prior) else as_prior(text)
@@ -205,12 +208,12 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     @property
     def posterior(self) -> Posterior:
-        """The posterior for the controls as they stand. It needs no odds."""
+        """Return the posterior for the controls as they stand. It needs no odds."""
         return self.prior.update(self._tally)
 
     @property
     def decision(self) -> Decision:
-        """The decision for the controls as they stand. With no odds it raises `InputError`."""
+        """Return the decision for the controls as they stand. With no odds, raise `InputError`."""
         if not self._has_odds:
             raise InputError("There is no decision without odds. Type them in, or read .posterior.")
         options = self._options.copy()

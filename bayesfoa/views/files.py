@@ -1,4 +1,4 @@
-"""Output files, which are written whole or not at all."""
+"""This module writes output files, each whole or not at all."""
 
 from __future__ import annotations
 
@@ -47,23 +47,30 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
 
 
 def _flat(ranked: pd.DataFrame) -> pd.DataFrame:
-    """The index as columns, renamed where it would clash with one of ours."""
+    """Move the index into columns, renamed where it would clash with one of ours."""
     names = [name or "device" for name in ranked.index.names]
     return ranked.reset_index(names=[f"device_{x}" if x in ranked else x for x in names])
 
 
 def _as_text(label: Any) -> Any:
+    """Put an apostrophe before a label that a spreadsheet would take for a formula."""
     risky = isinstance(label, str) and (label[:1] + label.lstrip()[:1]).strip(" ")
     return f"'{label}" if risky and risky.startswith(FORMULA_STARTS) else label
 
 
 def _as_shown(label: Any) -> Any:
-    """The same for a file that is not read back, where control codes can be spelled out."""
+    """Keep a label from being a formula, and spell out its control codes.
+
+    This suits only a file that is not read back.
+    """
     return printable(_as_text(label)) if isinstance(label, str) else label
 
 
 def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
-    """A label that begins like a spreadsheet formula gets an apostrophe, to stay text."""
+    """Write a ranking as CSV.
+
+    A label that begins like a spreadsheet formula gets an apostrophe, to stay text.
+    """
     flat = _flat(ranked)
     for name in flat.select_dtypes(exclude="number"):
         flat[name] = flat[name].map(_as_shown)
@@ -71,14 +78,17 @@ def write_csv(ranked: pd.DataFrame, stream: TextIO) -> None:
 
 
 def write_counts(tally: Tally, stream: TextIO) -> None:
-    """`outcome,count`. The readers take off the apostrophe that keeps a label as text."""
+    """Write a tally as `outcome,count`.
+
+    The readers take off the apostrophe that keeps a label as text.
+    """
     writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
     stream.write(f"{device_line(tally.device)}outcome,count\r\n")
     writer.writerows(zip(map(_as_text, tally.outcomes), tally.counts.tolist(), strict=True))
 
 
 def write_json(ranked: pd.DataFrame, stream: TextIO) -> None:
-    """The inputs, then a line for each device, with every digit kept."""
+    """Write a ranking as JSON: the inputs, then a line for each device, with every digit kept."""
     flat = _flat(ranked)
     stream.write(json.dumps(strict_json(ranked.attrs))[:-1] + ', "devices": [\n')
     for start in range(0, len(flat), _ROWS_AT_ONCE):

@@ -1,4 +1,4 @@
-"""A card as HTML. Text and background are inherited, so it suits light and dark themes."""
+"""This module renders a card as HTML that inherits its colours, to suit light and dark themes."""
 
 import html
 from collections.abc import Sequence
@@ -18,12 +18,12 @@ _FOLD = "Everything else"
 
 
 def escape(text: str) -> str:
-    """Keep text as text. A dollar sign gets its own element, or notebooks would see maths."""
+    """Escape text for HTML. A dollar sign gets its own element, or notebooks would see maths."""
     return html.escape(printable(text)).replace("$", "<span>$</span>")
 
 
 def card_html(card: Card, whole: Card | None = None) -> str:
-    """A card, with whatever the `whole` one adds to it folded away beneath."""
+    """Render a card, with whatever the `whole` one adds to it folded away beneath."""
     accent = TONE_COLOURS[card.tone]
     badge = f"background:{accent};color:#fff;padding:3px 10px;border-radius:4px;font-weight:600"
     parts = [f'<div style="display:inline-block;{badge}">{escape(card.headline)}</div>']
@@ -48,7 +48,7 @@ def folded(summary: str, content: str) -> str:
 
 
 def body_html(card: Card, more_rows_at: str | None = None) -> str:
-    """A card's tables, facts and notes, without its headline."""
+    """Render a card's tables, facts and notes, without its headline."""
     parts = [table_html(table, table.footnote(more_rows_at)) for table in card.tables]
     if card.facts:
         left = f"{_CELL};text-align:left"
@@ -63,7 +63,7 @@ def body_html(card: Card, more_rows_at: str | None = None) -> str:
 
 
 def table_html(table: TextTable, footnote: str) -> str:
-    """One table, which scrolls sideways where a screen is too narrow for it."""
+    """Render one table, which scrolls sideways where a screen is too narrow for it."""
 
     # A report lays a wide table out row by row on a phone, with each figure after its heading.
     letters = sum(
@@ -91,6 +91,6 @@ def table_html(table: TextTable, footnote: str) -> str:
 
 
 def _look(cell: str, is_text: bool) -> str:
-    """A name or a figure stays whole. Only a long text wraps."""
+    """Return a cell's CSS, which keeps a name or a figure whole and wraps only a long text."""
     wrapping = "min-width:13em" if len(cell) > _LONGEST_UNBROKEN else "white-space:nowrap"
     return f"text-align:{'left' if is_text else 'right'};{wrapping}"

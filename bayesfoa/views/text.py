@@ -1,4 +1,4 @@
-"""A card as plain text. No markup is involved, so a label can only ever be text."""
+"""This module renders a card as plain text. With no markup, a label can only ever be text."""
 
 import io
 
@@ -15,12 +15,12 @@ _LEAST_FOR_TEXT = 24  # a longer label wraps before a column is moved to a secon
 
 
 def card_text(card: Card, width: int = WIDTH) -> str:
-    """Headline, lead, warnings, tables, facts and notes, all within `width` columns."""
+    """Render the headline, lead, warnings, tables, facts and notes within `width` columns."""
     return "\n".join(text for _, text in sections(card, width))
 
 
 def sections(card: Card, width: int = WIDTH) -> list[tuple[bool, str]]:
-    """The card from top to bottom. Each stretch says whether it is a result, or a remark on one."""
+    """Render a card as blocks of text, each flagged True for a result or False for a remark."""
     console = Console(width=width, file=io.StringIO(), color_system=None, force_jupyter=False)
 
     def paragraph(text: str, label: str = "") -> list[str]:
@@ -65,7 +65,7 @@ def _lines(table: TextTable, console: Console) -> list[str]:
 
 
 def _parts(table: TextTable, room: float) -> list[TextTable]:
-    """Narrower tables that hold every column between them. Each repeats the first."""
+    """Split a wide table into narrower ones, each of which repeats the first column."""
     widths, groups = _widths(table), [list(range(table.together))]
     for column in range(table.together, len(widths)):
         if len(groups[-1]) > 1 and sum(widths[i] for i in (*groups[-1], column)) > room:

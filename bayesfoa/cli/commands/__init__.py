@@ -1,1 +1,1 @@
-"""The subcommands, a file each."""
+"""This package holds the subcommands, one to a file."""

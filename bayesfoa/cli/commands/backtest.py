@@ -1,4 +1,4 @@
-"""`bayesfoa backtest`."""
+"""This module defines `bayesfoa backtest`."""
 
 import bayesfoa as bf
 from bayesfoa.cli.options import All, Files, Json, Priors, Staking, Watch

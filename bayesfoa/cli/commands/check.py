@@ -1,4 +1,4 @@
-"""`bayesfoa check`."""
+"""This module defines `bayesfoa check`."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`bayesfoa compare`."""
+"""This module defines `bayesfoa compare`."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`bayesfoa decide`."""
+"""This module defines `bayesfoa decide`."""
 
 from typer import Context
 

@@ -1,4 +1,4 @@
-"""`bayesfoa examples`."""
+"""This module defines `bayesfoa examples`."""
 
 from bayesfoa.cli.options import Json
 from bayesfoa.cli.output import show_card, show_json

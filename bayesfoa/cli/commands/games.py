@@ -1,4 +1,4 @@
-"""`bayesfoa games`."""
+"""This module defines `bayesfoa games`."""
 
 import os
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`bayesfoa plan`."""
+"""This module defines `bayesfoa plan`."""
 
 from typing import Annotated
 
@@ -16,7 +16,7 @@ from bayesfoa.cli.output import show
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.declaration import device_options
-from bayesfoa.play.truth import is_brief, spelled_out
+from bayesfoa.play.truth import is_partly_specified, spelled_out
 from bayesfoa.prediction import watch_plan
 
 
@@ -73,7 +73,7 @@ def plan(
         )
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
     options = dict(source.options())
-    if is_brief(given):
+    if is_partly_specified(given):
         given = spelled_out(given, **device_options(options))
     if prior is not None:
         refuse_unused(options, "a tally or a known device. A plan from a prior alone is for a coin")

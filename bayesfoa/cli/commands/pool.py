@@ -1,4 +1,4 @@
-"""`bayesfoa pool`."""
+"""This module defines `bayesfoa pool`."""
 
 from dataclasses import replace
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`bayesfoa screen`."""
+"""This module defines `bayesfoa screen`."""
 
 import sys
 from pathlib import Path

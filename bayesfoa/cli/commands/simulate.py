@@ -1,4 +1,4 @@
-"""`bayesfoa simulate`."""
+"""This module defines `bayesfoa simulate`."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`bayesfoa tally`."""
+"""This module defines `bayesfoa tally`."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`bayesfoa verify`."""
+"""This module defines `bayesfoa verify`."""
 
 from typing import Annotated
 

@@ -1,1 +1,1 @@
-"""Reasons to note, warn of or withhold an answer."""
+"""This package finds reasons to add a note to an answer, to warn of it or to withhold it."""

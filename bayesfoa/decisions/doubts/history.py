@@ -1,4 +1,4 @@
-"""What the order of the trials gives cause to doubt."""
+"""These rules raise the doubts that come from the order of the trials."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _MANY_COPIES = 0.1
 
 
 def unlike_pieces(answer: ProposedAnswer) -> list[Doubt]:
+    """Doubt a tally whose pieces differ so much that they may come from several devices."""
     if answer.posterior.prior.changes or len(answer.tally.history) < 2:
         return []
     remedy = "If they are of several devices, give one alone, pick it with --where, or use screen."
@@ -36,7 +37,7 @@ def unlike_pieces(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def counted_twice(answer: ProposedAnswer) -> list[Doubt]:
-    """Copies make a lucky streak look like a bias."""
+    """Doubt trials that seem to be counted twice, since copies make a streak look like a bias."""
     if answer.is_no_bet or not answer.order.copies.any():
         return []
     copies = answer.order.copies
@@ -51,7 +52,10 @@ def counted_twice(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def sorted_for_a_changing_prior(answer: ProposedAnswer) -> list[Doubt]:
-    """Such a prior would stake nearly everything on whatever was sorted last."""
+    """Withhold the answer if the trials are sorted by outcome and the prior allows for change.
+
+    Such a prior would stake nearly everything on whatever was sorted last.
+    """
     if not (answer.posterior.prior.changes and answer.order.is_sorted):
         return []
     cause = "The trials are sorted by outcome, and this prior needs to know when they happened."
@@ -60,7 +64,10 @@ def sorted_for_a_changing_prior(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def order_in_doubt(answer: ProposedAnswer) -> list[Doubt]:
-    """Where a device changes, its newest trials decide the stake, so they must be known."""
+    """Withhold a bet on a changing device if it is unclear which trials are the newest.
+
+    Where a device changes, its newest trials decide the stake.
+    """
     flaws = [flaw for flaw in answer.tally.flaws if flaw.is_about_order]
     if not (flaws and answer.is_bet):
         return []
@@ -71,6 +78,7 @@ def order_in_doubt(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def outcomes_that_stopped(answer: ProposedAnswer) -> list[Doubt]:
+    """Doubt a history in which some outcomes stop coming up, as if the game had changed."""
     tally = answer.tally
     if answer.is_no_bet or len(tally.history) < 2 or answer.order.is_sorted:
         return []
@@ -90,12 +98,13 @@ def outcomes_that_stopped(answer: ProposedAnswer) -> list[Doubt]:
     return [another_game(stop, f"after trial {trial:,}", remedy)]
 
 
-def telling_order(answer: ProposedAnswer) -> list[Doubt]:
+def sorted_or_dependent_trials(answer: ProposedAnswer) -> list[Doubt]:
+    """Doubt trials that are sorted, or that each seem to depend on the one before."""
     return answer.order.doubts
 
 
 def changed_device(answer: ProposedAnswer) -> list[Doubt]:
-    """Stakes from a prior that assumes no change, judged again under one that allows it."""
+    """Judge an answer that assumes no change again, under a prior that allows for change."""
     order, placed = answer.order, answer.placement
     if answer.posterior.prior.changes:
         return []
@@ -123,7 +132,10 @@ def changed_device(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def _cut(tally: Tally, change: Change) -> str:
-    """How to keep the trials since a change. A date serves unless its day has many from before."""
+    """Say which option keeps only the trials since a change.
+
+    It is `--since` with a date, unless that day has many trials from before the change.
+    """
     history = tally.history
     if change.date and history.dates is not None:
         start_of_day = history.trials_before[history.dates.searchsorted(np.datetime64(change.date))]

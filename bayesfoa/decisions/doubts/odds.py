@@ -1,4 +1,4 @@
-"""Odds that are too good to be true."""
+"""These rules doubt odds that are too good to be true."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _TOO_GOOD = 0.1 + 1e-9
 
 
 def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
-    """Odds that a fair device would beat. If the device is a guess, that may be why."""
+    """Doubt odds that a fair device would beat. If its outcomes were guessed, that may be why."""
     tally, offer = answer.tally, answer.offer
     if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
         return []
@@ -40,7 +40,10 @@ def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def may_be_generous(answers: ProposedAnswers) -> PrefilterCodes:
-    """The odds are the same for all, so devices differ only in whether their outcomes are sure."""
+    """Prefilter devices for `generous_odds`.
+
+    The odds are the same for all, so devices differ only in whether their outcomes are sure.
+    """
     if (
         answers.strategy is None
         or answers.strategy.offer.edge(answers.device.fair).max() <= ROUNDING
@@ -50,7 +53,7 @@ def may_be_generous(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:
-    """A bare number that would be nearer to a fair price as American odds than as decimal ones."""
+    """Doubt a bare number that is nearer to a fair price as American odds than as decimal ones."""
     for name, odds, p_win in zip(offer.names, offer.odds, offer.win(device.fair), strict=True):
         if odds is None or odds.notation != "decimal" or odds.decimal < 100:
             continue
@@ -66,7 +69,10 @@ def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:
 
 
 def _declare_if_sure(tally: Tally) -> str:
-    """Where no outcome seems to be missing, the odds are the likelier mistake."""
+    """Return the remedy for generous odds on a device that was not declared.
+
+    Where no outcome seems to be missing, the odds are the likelier mistake.
+    """
     game = likeliest_game(tally.by_label)
     if tally.device.has_remainder:
         return give_whole_tally(tally.outcomes, tally.outcomes[1])

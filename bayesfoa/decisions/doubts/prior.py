@@ -1,4 +1,7 @@
-"""Whether the stakes can be trusted to the prior: it may not fit, or leave them too bold."""
+"""These rules doubt a prior that is asymmetric, fits badly, or leaves the stakes too bold.
+
+The rival to the user's prior is always `worn`, which allows for nearly any flaw.
+"""
 
 import math
 from dataclasses import replace
@@ -30,26 +33,29 @@ _SURE_ENOUGH = 0.9
 _LOG_OF_MANY_TIMES = math.log(100_000)
 
 
-class _Opinion(NamedTuple):
-    """What the rival makes of N sets of stakes."""
+class _RivalAssessment(NamedTuple):
+    """This holds what the rival prior makes of N sets of stakes."""
 
     stakes: Floats
-    """Those that it would place itself."""
+    """These are the stakes that the rival would place itself."""
     differs: Bools
-    """Whether it gives the other verdict."""
+    """This marks where the rival gives the other verdict."""
     matters: Bools
-    """Whether it does, or finds that the stakes earn too little."""
+    """This marks where the rival gives the other verdict, or finds the stakes earn too little."""
 
 
-def _opinion(strategy: Strategy, rival: Belief, stakes: Floats) -> _Opinion:
+def _assess_with_rival(strategy: Strategy, rival: Belief, stakes: Floats) -> _RivalAssessment:
     advice = replace(strategy, prior=Worn()).advise(rival)
     differs = advice.stakes.any(axis=1) != stakes.any(axis=1)
     earns_too_little = advice.growth(stakes) < _ENOUGH_GROWTH * advice.growth(advice.stakes)
-    return _Opinion(advice.stakes, differs, differs | earns_too_little)
+    return _RivalAssessment(advice.stakes, differs, differs | earns_too_little)
 
 
 def asymmetry(answer: ProposedAnswer) -> list[Doubt]:
-    """Priors that are compared are asked one by one, since mirror images cancel in a mixture."""
+    """Warn of a prior that favours some outcomes before any trial.
+
+    Priors that are compared are tested one by one, since mirror images cancel in a mixture.
+    """
     lopsided = [one for one in answer.compared if is_lopsided_on(one.prior, answer.tally.device)]
     if not lopsided or len(answer.compared) == 1:
         return answer.posterior.prior_doubts
@@ -62,7 +68,10 @@ def asymmetry(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def prior_misfit(answer: ProposedAnswer) -> list[Doubt]:
-    """The prior is the user's to choose, so this never withholds."""
+    """Doubt a prior that explains the tally much worse than `worn` does.
+
+    The prior is the user's to choose, so this never withholds.
+    """
     if answer.placement is None and not answer.compared:
         return []
     found = _rival_worth_asking(answer)
@@ -76,23 +85,23 @@ def prior_misfit(answer: ProposedAnswer) -> list[Doubt]:
     if answer.placement is None or answer.strategy is None:
         return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
 
-    opinion = _opinion(answer.strategy, rival, answer.placement.stakes)
-    total = float(opinion.stakes.sum())
-    advice = _advice_in_words(opinion.stakes[0], answer.strategy)
+    assessment = _assess_with_rival(answer.strategy, rival, answer.placement.stakes)
+    total = float(assessment.stakes.sum())
+    advice = _advice_in_words(assessment.stakes[0], answer.strategy)
     remedy = _add_worn() if answer.compared else "Try `--prior worn`."
-    if misfit >= MISFIT_FROM and opinion.matters[0]:
+    if misfit >= MISFIT_FROM and assessment.matters[0]:
         return [Doubt(f"{finding} That matters, as worn {advice}.", remedy)]
     if misfit >= MISFIT_FROM:
         return [Doubt(finding, f"That hardly matters here, as {_agreement(total)}.", Effect.NOTE)]
     # On a wheel, wear is likely enough to mention even where the tally has not yet shown it.
-    if opinion.differs[0] and not answer.posterior.likeliest_run:
+    if assessment.differs[0] and not answer.posterior.likeliest_run:
         cause = f"A prior that looks for hot pockets and sectors {advice}."
         return [Doubt(cause, remedy, Effect.NOTE)]
     return []
 
 
 def _rival_worth_asking(answer: ProposedAnswer) -> tuple[Belief, float] | None:
-    """Its belief and the log misfit, if the prior does not fit or the device is a wheel."""
+    """Return the rival's belief and the log misfit, if the prior misfits or this is a wheel."""
     evidence = max(one.log_evidence for one in answer.compared or [answer.posterior])
     device, counts = answer.tally.device, answer.tally.counts[None]
     could_misfit = greatest_log_evidence(device, counts)[0] - evidence >= MISFIT_FROM
@@ -106,15 +115,18 @@ def _rival_worth_asking(answer: ProposedAnswer) -> tuple[Belief, float] | None:
 
 
 def _how_worn_differs(answer: ProposedAnswer, rival: Belief) -> str:
-    """The size of its flaws is named only if it differs the same way before and after the tally.
+    """Return a clause on whether `worn` expects larger or smaller flaws than the user's prior.
 
-    Otherwise worn may fit better for their shape, such as one large flaw among sound outcomes.
+    The clause is empty unless the two differ the same way before and after the tally.
+
+    If they do not, `worn` may fit better for the shape of its flaws and not their size, as with
+    one large flaw among sound outcomes.
     """
     fair = answer.tally.device.fair
     furthest = np.arange(len(fair)) == np.abs(rival.mean[0] / fair - 1).argmax()
 
     def sizes(belief: Belief) -> Floats:
-        """The mean square distance from fair of the outcome that is furthest off."""
+        """Return the furthest outcome's mean square distance from fair, before and after."""
         before = belief.model.update(np.zeros_like(answer.tally.counts))
         marginals = [one.marginal(furthest[None].astype(float)) for one in (before, belief)]
         return np.concatenate([x.variance + (x.mean - fair[furthest]) ** 2 for x in marginals])
@@ -126,7 +138,7 @@ def _how_worn_differs(answer: ProposedAnswer, rival: Belief) -> str:
 
 
 def _advice_in_words(stakes: Floats, strategy: Strategy) -> str:
-    """It names the wager, which may be the very opposite of the user's."""
+    """Describe the rival's stakes, naming the wager, which may be the opposite of the user's."""
     if not stakes.any():
         return "says no bet"
     largest = quoted(strategy.offer.names[int(stakes.argmax())])
@@ -148,7 +160,7 @@ def _agreement(total_stake: float) -> str:
 
 
 def have_misfits_that_matter(answers: ProposedAnswers) -> PrefilterCodes:
-    """Among the devices that have a stake."""
+    """Prefilter for `prior_misfit`: mark the devices with a stake that a misfit puts in doubt."""
     if not (answers.placement and answers.strategy and answers.belief) or answers.prior.changes:
         return False
     members = np.flatnonzero(answers.is_bet)
@@ -166,12 +178,15 @@ def have_misfits_that_matter(answers: ProposedAnswers) -> PrefilterCodes:
         if len(misfits):
             rival = model.update(counts[misfits])
             stakes = answers.placement.stakes[misfits]
-            matters[misfits] = _opinion(answers.strategy, rival, stakes).matters
+            matters[misfits] = _assess_with_rival(answers.strategy, rival, stakes).matters
     return matters
 
 
 def bold_stake(answer: ProposedAnswer) -> list[Doubt]:
-    """Kelly's stake is large wherever the mean edge is, however unsure that edge may be."""
+    """Warn of a large stake on a wager that may well not be favourable.
+
+    Kelly's stake is large wherever the mean edge is, however unsure that edge may be.
+    """
     if answer.placement is None or answer.strategy is None or answer.compared:
         return []
     total = float(answer.placement.stakes.sum())
@@ -192,7 +207,10 @@ def bold_stake(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def _how_to_stake_less(strategy: Strategy, belief: Belief) -> str:
-    """The fraction is of Kelly's own stake, whatever limit has set the one that is given."""
+    """Suggest a Kelly fraction that makes the stake modest, or say that none can.
+
+    The fraction is of Kelly's own stake, whatever limit has set the stake that is given.
+    """
     terms = strategy.terms
     unlimited = Terms(terms.commission, min_confidence=terms.min_confidence)
     kelly = float(replace(strategy, terms=unlimited).advise(belief).stakes.sum())
@@ -205,6 +223,7 @@ def _how_to_stake_less(strategy: Strategy, belief: Belief) -> str:
 
 
 def are_bold(answers: ProposedAnswers) -> PrefilterCodes:
+    """Prefilter for `bold_stake`: mark the devices with a large stake on an unsure edge."""
     if not (answers.placement and answers.strategy and answers.belief):
         return False
     is_bold = np.asarray(answers.placement.stakes.sum(axis=1) > _LARGE_STAKE)
@@ -216,6 +235,6 @@ def are_bold(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def _p_favourable(strategy: Strategy, belief: Belief, stakes: Floats, rows: Ints) -> Floats:
-    """That of the best wager of each of these tallies."""
+    """Return the probability that the best wager is favourable, for each tally in `rows`."""
     best = strategy.offer.best(belief.mean[rows], stakes[rows])
     return strategy.p_favourable(belief, best, rows)

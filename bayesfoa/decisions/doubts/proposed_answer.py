@@ -1,4 +1,4 @@
-"""What an answer rests on, for one device or for a group of them."""
+"""This module gathers what an answer rests on, for one device or for a group of them."""
 
 from __future__ import annotations
 
@@ -23,20 +23,23 @@ from bayesfoa.tallies.tally import Tally
 
 @dataclass(frozen=True, eq=False)
 class ProposedAnswer:
-    """The answer for one device, before any doubt. A rule skips one that lacks what it checks."""
+    """This is the answer for one device, before the rules have looked for doubts.
+
+    A rule skips an answer that lacks what it checks.
+    """
 
     posterior: Posterior
     strategy: Strategy | None = None
     placement: Placement | None = None
-    """The stakes as they would be but for any doubt."""
+    """These are the stakes as they would be if no doubt withheld them."""
     compared: tuple[Posterior, ...] = ()
-    """In a comparison, each prior's posterior. A remedy must not single one of them out."""
+    """In a comparison, this holds each prior's posterior. A remedy must not single one out."""
     is_called_biased: bool = False
-    """Whether a check of fairness would give that verdict, but for any doubt."""
+    """This is true if a check of fairness would say `biased`, were there no doubt."""
 
     @classmethod
     def under_any_prior(cls, tally: Tally, strategy: Strategy) -> ProposedAnswer:
-        """For a question that tries many priors, or stakes nothing yet. The default stands in."""
+        """Build an answer under the default prior, for a question with many priors or no stake."""
         return cls(Posterior(AlmostFair(), tally), strategy)
 
     @property
@@ -57,13 +60,13 @@ class ProposedAnswer:
 
     @property
     def is_no_bet(self) -> bool:
-        """Whether stakes were sought and none found. A check of fairness seeks none."""
+        """Return whether stakes were sought and none found. A check of fairness seeks none."""
         return self.placement is not None and not self.is_bet
 
 
 @dataclass(frozen=True, eq=False)
 class ProposedAnswers:
-    """N devices with the same outcomes, as arrays for the rules' prefilters."""
+    """This holds the answers for N devices with the same outcomes, as arrays for the prefilters."""
 
     group: TallyGroup
     prior: Prior
@@ -71,7 +74,7 @@ class ProposedAnswers:
     belief: Belief | None = None
     placement: Placement | None = None
     posterior: Posterior | None = None
-    """That of a lone device, where it is known already and would be slow to find again."""
+    """This is a lone device's posterior, where it is known and would be slow to find again."""
     are_called_biased: Bools | None = None
 
     @property
@@ -95,7 +98,7 @@ class ProposedAnswers:
         return self.are_called_biased
 
     def answer(self, member: int, *, is_whole: bool) -> ProposedAnswer:
-        """One of them, with its whole record or with its bare counts."""
+        """Return one device's answer, with its whole record or with its bare counts."""
         tally = self.group.tally(member) if is_whole else self.group.bare_tally(member)
         placement = self.placement and self.placement.row(member)
         posterior = self.posterior or Posterior(self.prior, tally)

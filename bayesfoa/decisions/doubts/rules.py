@@ -1,4 +1,7 @@
-"""The one list of rules on an answer. Every result gets its doubts here, and views ask results."""
+"""This module lists every rule that can doubt an answer.
+
+Every result gets its doubts here, and views ask the results.
+"""
 
 from __future__ import annotations
 
@@ -33,14 +36,18 @@ def doubts_about(answer: ProposedAnswer) -> tuple[Doubt, ...]:
     return doubts_from(RULES, answer)
 
 
-def _of_the_record(rule: Rule[Tally, TallyGroup]) -> Rule[ProposedAnswer, ProposedAnswers]:
+def _as_rule_on_answers(rule: Rule[Tally, TallyGroup]) -> Rule[ProposedAnswer, ProposedAnswers]:
+    """Turn a rule on tallies into a rule on answers."""
     return Rule(
         lambda answer: rule.find(answer.tally), lambda answers: rule.prefilter(answers.group)
     )
 
 
 def _rival_under_a_stake(answer: ProposedAnswer) -> list[Doubt]:
-    """A rival reading that is too weak to mention unless something rests on the counts."""
+    """Raise the other readings of a file that are too weak to mention unless the counts matter.
+
+    They matter where there is a bet, or a verdict of `biased`.
+    """
     is_at_stake = answer.is_bet or answer.is_called_biased
     return _weak_rivals(answer.tally.stated) if is_at_stake else []
 
@@ -50,6 +57,7 @@ def _have_rivals_under_a_stake(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def _weak_rivals(stated: StatedCounts | None) -> list[Doubt]:
+    """Return the doubts about stated counts that are raised only when something is at stake."""
     if stated is None:
         return []
     said_anyway = stated.doubts(is_at_stake=False)
@@ -57,7 +65,7 @@ def _weak_rivals(stated: StatedCounts | None) -> list[Doubt]:
 
 
 def _picked_for_leading(answer: ProposedAnswer) -> list[Doubt]:
-    """One outcome against the rest hides whether it was singled out because it led."""
+    """Doubt a tally of one outcome against the rest, as it may have been picked for leading."""
     picked = None if answer.is_no_bet else chance_if_picked(answer.tally)
     if picked is None:
         return []
@@ -74,7 +82,7 @@ def _may_be_picked(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def _numbered_one_out(answer: ProposedAnswer) -> list[Doubt]:
-    """A sign that list positions, one out from the faces or pockets, have become the labels."""
+    """Warn of a bet whose labels may be list positions, one out from the faces or pockets."""
     first = _unusual_first_number(answer.tally.device)
     if first is None or not answer.is_bet:
         return []
@@ -86,7 +94,7 @@ def _numbered_one_out(answer: ProposedAnswer) -> list[Doubt]:
 
 
 def _unusual_first_number(device: Device) -> int | None:
-    """0 for a die that is numbered from 0, and 1 for a wheel that is numbered from 1."""
+    """Return 0 for a die numbered from 0, 1 for a wheel numbered from 1, and otherwise None."""
     first = _UNUSUAL_FIRST_NUMBER.get(len(device))
     if device.declared or first is None:
         return None
@@ -98,7 +106,7 @@ def _may_be_one_out(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def _taken_as_equal(answer: ProposedAnswer) -> list[Doubt]:
-    """A bias so large that the outcomes may be unequal by design."""
+    """Warn of a bias so large that the outcomes may be unequal by design."""
     if not (answer.is_called_biased and assumes_equal_shares(answer.tally.device)):
         return []
     if not are_grossly_unequal(answer.tally.counts[None])[0]:
@@ -114,7 +122,7 @@ def _are_taken_as_equal(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 RULES: tuple[Rule[ProposedAnswer, ProposedAnswers], ...] = (
-    *map(_of_the_record, MISREADINGS),
+    *map(_as_rule_on_answers, MISREADINGS),
     Rule(_rival_under_a_stake, _have_rivals_under_a_stake),
     Rule(odds.generous_odds, odds.may_be_generous),
     Rule(history.counted_twice, needs_a_history),
@@ -124,8 +132,8 @@ RULES: tuple[Rule[ProposedAnswer, ProposedAnswers], ...] = (
     Rule(history.unlike_pieces, needs_a_history),
     Rule(history.changed_device, needs_a_history),
     Rule(prior.asymmetry, lambda answers: is_lopsided_on(answers.prior, answers.device)),
-    Rule(history.telling_order, needs_a_history),
-    *map(_of_the_record, ODDITIES),
+    Rule(history.sorted_or_dependent_trials, needs_a_history),
+    *map(_as_rule_on_answers, ODDITIES),
     Rule(_taken_as_equal, _are_taken_as_equal),
     Rule(_picked_for_leading, _may_be_picked),
     Rule(_numbered_one_out, _may_be_one_out),

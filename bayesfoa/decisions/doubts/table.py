@@ -1,4 +1,4 @@
-"""How a table's minimum and chips bent the stakes."""
+"""These rules say how a table's minimum and chips have changed the stakes."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def are_raised(answers: ProposedAnswers) -> PrefilterCodes:
 
 
 def paid_in_whole_chips(answer: ProposedAnswer) -> list[Doubt]:
-    """A house rounds a payout down to whole chips, which may cost more than the edge."""
+    """Doubt a payout that a house would round down to whole chips, which may cost the edge."""
     if not (answer.placement and answer.strategy and answer.strategy.terms.chip):
         return []
     offer, terms, stakes = answer.strategy.offer, answer.strategy.terms, answer.placement.stakes

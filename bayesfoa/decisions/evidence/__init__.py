@@ -1,4 +1,4 @@
-"""Is the evidence real? Checks on luck, on order and on the prior's fit."""
+"""This package checks whether evidence is real, by testing luck, order and the prior's fit."""
 
 from bayesfoa.decisions.evidence.summary import Evidence
 

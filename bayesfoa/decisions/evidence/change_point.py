@@ -1,4 +1,4 @@
-"""Whether the device changed, and when."""
+"""This module estimates whether the device changed, and when."""
 
 from __future__ import annotations
 
@@ -31,11 +31,11 @@ class Change(Result):
     Attributes:
         probability: The chance that the device was replaced at least once.
         trial: The median number of trials before the change.
-        low: The 5% point of that number.
-        high: Its 95% point.
+        low: The 5% point of the number of trials before the change.
+        high: The 95% point of the number of trials before the change.
         date: The date of the first trial after `trial`; None if the history has no dates.
-        low_date: The same for `low`.
-        high_date: The same for `high`.
+        low_date: The date of the first trial after `low`; None if the history has no dates.
+        high_date: The date of the first trial after `high`; None if the history has no dates.
         trials_since: The number of trials after `trial`.
         log_bayes_factor_since: The evidence for bias in those trials alone.
         summary: The finding, in a sentence.
@@ -53,7 +53,7 @@ class Change(Result):
 
     @property
     def summary(self) -> str:
-        """The finding, in a sentence."""
+        """State the finding in a sentence."""
         if self.probability < VERY_LIKELY:
             return (
                 f"The chance that the device changed along the way is {chance(self.probability)}."
@@ -74,7 +74,7 @@ class Change(Result):
 
 
 def located(model: Model, history: History, probability: float) -> Change:
-    """The change in a history of two steps or more, whose devices are drawn from this model."""
+    """Locate the change in a history of two steps or more, with devices drawn from `model`."""
     cuts = _quantiles(model, history, 1, len(history) - 1)
     trial, low, high = history.trials_before[cuts].tolist()
     date, low_date, high_date = (_date_of(history, cut) for cut in cuts)
@@ -86,7 +86,9 @@ def located(model: Model, history: History, probability: float) -> Change:
 
 
 def _quantiles(model: Model, history: History, first: int, last: int) -> Ints:
-    """The posterior of a change at a cut is the evidence before it times the evidence after.
+    """Return the median, 5% and 95% points of the step at which the device changed.
+
+    The posterior of a change at a cut is the evidence before it times the evidence after.
 
     Where there are too many cuts to try, a grid finds the range that holds nearly all of it.
     """

@@ -1,4 +1,4 @@
-"""Checks that the order of the trials carries no information, which most priors assume."""
+"""This module checks that the order of the trials tells us nothing, as most priors assume."""
 
 import math
 from contextlib import suppress
@@ -26,7 +26,7 @@ _LEAST_EXPECTED = 4
 
 @dataclass(frozen=True, eq=False)
 class OrderChecks:
-    """The checks on one tally's history, each run when it is first asked for."""
+    """This runs the checks on one tally's history, each when it is first asked for."""
 
     posterior: Posterior
 
@@ -36,7 +36,7 @@ class OrderChecks:
 
     @cached_property
     def copies(self) -> Bools:
-        """Which steps were counted twice, by the look of it."""
+        """Mark the steps of the history that seem to have been counted twice."""
         tally = self.posterior.tally
         is_copy = repeats.copied_steps(tally.history)
         if tally.order is None or not is_copy.any():
@@ -59,7 +59,7 @@ class OrderChecks:
 
     @cached_property
     def if_changing(self) -> tuple[Replacing, Belief] | None:
-        """The same prior for a device that may change, and its belief; None with no history.
+        """Return a version of the prior that allows change, and its belief; None with no history.
 
         The default stands in for a prior that cannot tell one device from another.
         """
@@ -99,7 +99,7 @@ class OrderChecks:
 
 
 def serial(order: Ints) -> float | None:
-    """Too many or too few repeats, or any pattern in which outcome follows which."""
+    """Return a p-value for too many or too few repeats, or any pattern in what follows what."""
     classes = _pooled(order, math.sqrt(_LEAST_EXPECTED * len(order)))
     # With two classes, the table of transitions says the same as the repeats.
     transitions = _independence(classes[:-1], classes[1:]) if classes.max(initial=0) > 1 else None
@@ -107,7 +107,7 @@ def serial(order: Ints) -> float | None:
 
 
 def drift(order: Ints) -> float | None:
-    """Different proportions in the halves, or in the eighths, of the log."""
+    """Return a p-value for different proportions in the halves, or the eighths, of the log."""
     return bonferroni(
         *(
             _independence(
@@ -120,7 +120,10 @@ def drift(order: Ints) -> float | None:
 
 
 def _repeats(order: Ints) -> float | None:
-    """The runs test for K outcomes, with the exact mean and variance over all orders."""
+    """Return the p-value of the runs test for K outcomes, or None if the log is too short.
+
+    The mean and variance are exact, over all orders of the trials.
+    """
     size, counts = len(order), np.bincount(order).tolist()
     if size < 20:
         return None

@@ -1,4 +1,4 @@
-"""How often a fair device would show a lead like this one."""
+"""This module says how often a fair device would show a lead like the one seen."""
 
 import math
 
@@ -17,7 +17,7 @@ _MAX_TRANSFORM = 4e6
 
 
 def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
-    """The hottest outcome, the chance that a fair device has one so hot, and if that is exact.
+    """Return the hottest outcome, the chance that a fair device has one so hot, and if it is exact.
 
     An outcome's heat is its binomial tail, P(X >= count). For each size of outcome there is a
     least count that is as hot as the leader's, and the chance sought is that some outcome reaches
@@ -56,7 +56,9 @@ def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
 
 
 def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:
-    """Multinomial counts are independent Poisson counts N, given their sum (Levin, 1981):
+    """Return the chance that some outcome's count reaches its limit.
+
+    Multinomial counts are independent Poisson counts N, given their sum (Levin, 1981):
 
         P(no count reaches its limit) = P(every N < its limit, sum N = trials) / P(sum N = trials).
 
@@ -75,8 +77,9 @@ def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length
 
 
 def chance_if_picked(tally: Tally) -> float | None:
-    """Where outcomes are tallied against all the rest: the chance that a fair device has some
-    outcome of the leader's size that is as hot. None for any other tally.
+    """Return the chance that a fair device has some outcome of the leader's size that is as hot.
+
+    It applies where outcomes are tallied against all the rest. Any other tally gives None.
     """
     device, lump = tally.device, rest_among(tally.outcomes)
     if lump is None or not device.has_sizes:
@@ -106,5 +109,5 @@ def luck_among(devices: int, p_best: float) -> str:
 
 
 def among_many(chance: float, tries: int) -> float:
-    """The chance that something happens in at least one of so many independent tries."""
+    """Return the chance that something happens in at least one of so many independent tries."""
     return float(-np.expm1(special.xlog1py(tries, -chance)))

@@ -1,4 +1,4 @@
-"""Whether the prior fits the tally.
+"""This module measures whether the prior fits the tally.
 
 The rival is `worn`, which allows for nearly any flaw. If the user's prior is right, the ratio of
 the rival's evidence to its own is a martingale with mean 1. So it ever reaches 20 with chance at
@@ -22,7 +22,7 @@ MISFIT_FROM = math.log(20)
 
 
 def worn_model(device: Device) -> Model | None:
-    """None where `worn` is refused, as on a wheel's colours."""
+    """Return the model of the `worn` prior, or None if it is refused, as on a wheel's colours."""
     try:
         return model_of(Worn(), device)
     except InputError:
@@ -30,6 +30,7 @@ def worn_model(device: Device) -> Model | None:
 
 
 def rival_of(posterior: Posterior) -> Belief | None:
+    """Return the belief under `worn`, or None if that is refused or the prior allows change."""
     model = None if posterior.prior.changes else worn_model(posterior.tally.device)
     return None if model is None else model.update(posterior.tally.counts)
 
@@ -40,6 +41,9 @@ def log_misfit(posterior: Posterior) -> float | None:
 
 
 def greatest_log_evidence(device: Device, counts: Ints) -> Floats:
-    """No prior explains a tally better than its own proportions do."""
+    """Return the most log evidence, against the fair device, that any prior could give each tally.
+
+    No prior explains a tally better than its own proportions do.
+    """
     expected = np.outer(counts.sum(axis=1), device.fair)
     return np.asarray(special.kl_div(counts, expected).sum(axis=1))

@@ -1,4 +1,4 @@
-"""The checks on a decision's evidence, as one result."""
+"""This module gathers the checks on a decision's evidence into one result."""
 
 from __future__ import annotations
 
@@ -34,8 +34,8 @@ class Evidence(Result):
         leader: The outcome whose count is the most surprisingly high.
         p_leader: The chance that a fair device shows some outcome as hot as the leader.
         p_leader_exact: False where the tally is so large that `p_leader` is only an upper bound.
-        p_leader_if_picked: Where the leader is tallied against all the rest, the same chance if it
-            was picked for leading; otherwise None.
+        p_leader_if_picked: Where the leader is tallied against all the rest, `p_leader` as it would
+            be if it was picked for leading; otherwise None.
         e_value: Evidence against "no offered wager is favourable", valid however often one looks.
             Passing 20 is significant at 5%.
         log_e_value: Its natural log.
@@ -44,7 +44,7 @@ class Evidence(Result):
             is refused.
         p_serial: A p-value for each trial's independence of the last; None without a long enough
             log.
-        p_drift: A p-value for the proportions' staying the same, or None likewise.
+        p_drift: A p-value for the proportions' staying the same, or None without a long enough log.
         change: Whether the device changed, and when; None for counts with no history.
     """
 
@@ -58,23 +58,25 @@ class Evidence(Result):
 
     @property
     def leader(self) -> str:
-        """The outcome whose count is the most surprisingly high."""
+        """Return the outcome whose count is the most surprisingly high."""
         return self.tally.outcomes[self._leader[0]]
 
     @property
     def p_leader(self) -> float:
-        """The chance that a fair device shows some outcome as hot as the leader."""
+        """Return the chance that a fair device shows some outcome as hot as the leader."""
         return self._leader[1]
 
     @property
     def p_leader_exact(self) -> bool:
-        """False where the tally is so large that `p_leader` is only an upper bound."""
+        """Return False where the tally is so large that `p_leader` is only an upper bound."""
         return self._leader[2]
 
     @property
     def p_leader_if_picked(self) -> float | None:
-        """Where the leader is tallied against all the rest, `p_leader` supposes that it was named
-        beforehand. This is the same chance if it was picked for leading; otherwise None.
+        """Return the chance of so hot a leader, supposing that it was picked for leading.
+
+        This applies where the leader is tallied against all the rest, since `p_leader` then
+        supposes that it was named beforehand. Otherwise it is None.
         """
         return chance_if_picked(self.tally)
 
@@ -84,30 +86,31 @@ class Evidence(Result):
 
     @property
     def e_value(self) -> float:
-        """Evidence against "no offered wager is favourable", valid however often one looks.
+        """Return the evidence against "no offered wager is favourable".
 
-        Passing 20 is significant at 5%. It is capped at 1e300, where `log_e_value` is not.
+        It is valid however often one looks, and passing 20 is significant at 5%. It is capped at
+        1e300, where `log_e_value` is not.
         """
         return math.exp(min(self.log_e_value, math.log(1e300)))
 
     @cached_property
     def log_misfit(self) -> float | None:
-        """How much better `Worn` explains the tally than the prior does, as a natural log."""
+        """Return how much better `Worn` explains the tally than the prior, as a natural log."""
         return log_misfit(self.order.posterior)
 
     @property
     def p_serial(self) -> float | None:
-        """P-value for each trial's independence of the last; None without a long enough log."""
+        """Return a p-value for each trial's independence of the last, given a long enough log."""
         return self.order.p_serial
 
     @property
     def p_drift(self) -> float | None:
-        """P-value for the proportions' staying the same through the log."""
+        """Return a p-value for the proportions' staying the same through the log."""
         return self.order.p_drift
 
     @property
     def change(self) -> Change | None:
-        """Whether the device changed, and when; None for counts with no history."""
+        """Return whether the device changed, and when; None for counts with no history."""
         return self.order.change
 
     @property
@@ -129,7 +132,7 @@ class Evidence(Result):
 
 
 def log_e_values(counts: Ints, offer: Offer) -> Floats:
-    """For each of N tallies, the evidence for each wager's being favourable, averaged."""
+    """Return the log e-value of each of N tallies, averaging the e-values of the wagers."""
     plain, logs = offer.is_plain, []
     if plain.any():
         wins = offer.win(counts.astype(float))[:, plain]
@@ -139,8 +142,9 @@ def log_e_values(counts: Ints, offer: Offer) -> Floats:
 
 
 def _likelihood_ratios(counts: Ints, wins: Floats, needed: Floats) -> Floats:
-    """For wagers that win or lose: the log likelihood ratio against break-even, averaged over a
-    fixed distribution of win probabilities above it.
+    """Return the log likelihood ratio against break-even of each wager that just wins or loses.
+
+    The ratio is averaged over a fixed distribution of win probabilities above break-even.
     """
     trials = counts.sum(axis=1, keepdims=True)
     seen = np.stack([wins, trials - wins], axis=1)
@@ -155,6 +159,9 @@ def _likelihood_ratios(counts: Ints, wins: Floats, needed: Floats) -> Floats:
 
 
 def _wealth(counts: Ints, profits: Floats) -> Floats:
-    """For a pay table: log wealth from staking a fixed share every round, averaged over shares."""
+    """Return a pay table's log e-value: the wealth from staking a fixed share every round.
+
+    The wealth is averaged over several shares before its log is taken.
+    """
     log_gains = np.log1p(np.outer(_SHARES_AT_RISK / -profits.min(), profits))
     return stable.log_sum(log_gains @ counts.T) - math.log(len(_SHARES_AT_RISK))

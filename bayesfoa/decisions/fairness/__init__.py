@@ -1,1 +1,1 @@
-"""Is it fair? Two questions, with no odds: is there a bias, and how large could one be?"""
+"""This package asks, with no odds, whether a device has a bias and how large one could be."""

@@ -1,4 +1,4 @@
-"""The average roll, and how often a fair device does as badly or as well."""
+"""This module finds the average roll, and how often a fair device does as badly or as well."""
 
 import math
 
@@ -15,7 +15,7 @@ _NEARLY_NORMAL_FROM = 1000  # rolls of the rarest face
 
 
 def faces_of(device: Device) -> Floats | None:
-    """The outcomes as numbers, if their average means something."""
+    """Return the outcomes as numbers, or None if their average would mean nothing."""
     if len(device) == 2 or device.wheel or not all(map(is_numeral, device.outcomes)):
         return None
     return np.array(device.outcomes, float)
@@ -30,7 +30,7 @@ def averages_of(device: Device, counts: Ints) -> list[float | None]:
 
 
 def chance_of_average(tally: Tally) -> float | None:
-    """That of an average as far off or further, in the direction seen; None if it is not known."""
+    """Return the chance of an average as far off or further, in the direction seen, if known."""
     faces, fair = faces_of(tally.device), tally.device.fair
     if faces is None or not tally.trials:
         return None
@@ -38,7 +38,7 @@ def chance_of_average(tally: Tally) -> float | None:
 
 
 def are_far_off(device: Device, counts: Ints, level: float) -> Bools:
-    """Which of N tallies have an average whose chance, doubled for both sides, is under `level`.
+    """Mark which of N tallies have an average whose two-sided chance is under `level`.
 
     The normal law decides all but those so near to the line that its error could matter.
     """
@@ -62,8 +62,9 @@ def are_far_off(device: Device, counts: Ints, level: float) -> Bools:
 
 
 def _chance_of_total(faces: Floats, fair: Floats, trials: int, total: float) -> float | None:
+    """Return the chance of a total as far off or further on its side; None if it is not known."""
     side = 1 if total >= trials * (faces @ fair) else -1
-    # Turned so that the tail sought is the upper one, and scaled to steps of 1 from 0.
+    # Flip the faces so that the tail sought is the upper one, and scale to steps of 1 from 0.
     least = (side * faces).min()
     unit = math.gcd(*map(int, side * faces - least))
     steps, total = (side * faces - least) / unit, (side * total - trials * least) / unit

@@ -1,4 +1,7 @@
-"""How large a bias the counts rule out, with no prior, and how many trials that takes."""
+"""This module finds how large a bias the counts rule out, and how many trials that takes.
+
+It uses no prior.
+"""
 
 import math
 from collections.abc import Callable
@@ -17,7 +20,9 @@ _HALVINGS = 10
 
 
 def deviation_limits(counts: Floats, fair: Floats) -> tuple[Floats, Floats]:
-    """Each outcome's exact one-sided 95% limits (Clopper and Pearson, 1934), relative to fair.
+    """Return each outcome's exact one-sided 95% limits, relative to fair.
+
+    They are those of Clopper and Pearson (1934).
 
     Outcomes run along the last axis.
     """
@@ -34,8 +39,10 @@ def _upper(counts: Floats, others: Floats) -> Floats:
 
 
 def bounds_of(counts: Floats, fair: Floats) -> Floats:
-    """The limit furthest from fair in each of N tallies. The worst outcome's own limit is among
-    them, so it holds with chance 95% with no correction for their number.
+    """Return the confidence limit that is furthest from fair in each of N tallies.
+
+    The worst outcome's own limit is among those compared, so the bound holds with chance 95% with
+    no correction for their number.
     """
     trials, bounds = counts.sum(axis=1), np.zeros(len(counts))
     # Among outcomes of one size, only the least and the greatest count can give it.
@@ -48,13 +55,13 @@ def bounds_of(counts: Floats, fair: Floats) -> Floats:
 
 
 def _once_each(limit: Callable[[Floats, Floats], Floats], counts: Floats, others: Floats) -> Floats:
-    """Limits are slow to find, and many devices have the same counts."""
+    """Compute a limit once for each distinct pair of counts, which many devices may share."""
     pairs, places = np.unique(counts + 1j * others, return_inverse=True)
     return limit(pairs.real, pairs.imag)[places]
 
 
 def tail_chances(counts: Floats, others: Floats, fair: Floats) -> Floats:
-    """For each count, the binomial chance of one as far off or further, in the direction seen."""
+    """Return the binomial chance of each count or one further off, in the direction seen."""
     excess = counts * (1 - fair) - others * fair
     at_least = np.where(counts > 0, special.betainc(counts, others + 1, fair), 1)
     at_most = np.where(others > 0, special.betaincc(counts + 1, others, fair), 1)
@@ -62,7 +69,7 @@ def tail_chances(counts: Floats, others: Floats, fair: Floats) -> Floats:
 
 
 def are_outside(counts: Floats, fair: Floats, tolerance: float) -> Bools:
-    """Which of N tallies have an outcome whose whole interval lies outside the tolerance.
+    """Mark which of N tallies have an outcome whose whole interval lies outside the tolerance.
 
     A limit is past an edge just where the binomial tail there is under 5%, which is quicker found.
     """
@@ -80,7 +87,7 @@ def are_outside(counts: Floats, fair: Floats, tolerance: float) -> Bools:
 
 @lru_cache(maxsize=32)
 def median_trials(device: Device, tolerance: float) -> int:
-    """The trials at which a fair device is as likely as not to have its bound within tolerance."""
+    """Return the trials at which a fair device has an even chance of a bound within tolerance."""
     low, high = 0.0, math.log(1e30)
     for _ in range(2):
         grid = low + (high - low) * _GRID
@@ -91,7 +98,10 @@ def median_trials(device: Device, tolerance: float) -> int:
 
 
 def median_further_trials(counts: Floats, device: Device, tolerance: float) -> Floats:
-    """The same after each of N tallies, for a device that is fair from now on."""
+    """Return the further trials that give each of N tallies an even chance of being in tolerance.
+
+    The device is taken to be fair from now on.
+    """
     fair = device.fair
     excess = np.abs(counts - counts.sum(axis=1, keepdims=True) * fair)
     to_dilute = (excess / (fair * tolerance)).max(axis=1)
@@ -101,7 +111,7 @@ def median_further_trials(counts: Floats, device: Device, tolerance: float) -> F
 
 
 def least_enough(is_enough: Callable[[Floats], Bools], most: Floats) -> Floats:
-    """For each of N searches, the least number from 1 to `most` that is enough, to about 1%."""
+    """Find to about 1% the least number from 1 to `most` that is enough, in each of N searches."""
     low, high = np.ones(len(most)), most
     for _ in range(_HALVINGS):
         middle = np.sqrt(low * high)
@@ -112,7 +122,7 @@ def least_enough(is_enough: Callable[[Floats], Bools], most: Floats) -> Floats:
 
 
 def _is_likely_within(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Bools:
-    """Whether `more` fair trials are as likely as not to bring every limit within tolerance.
+    """Mark where `more` fair trials have an even chance to bring every limit within tolerance.
 
     The new counts are independent Poisson variables, given their sum. So the chance is the product
     of their own chances, times the density of their sum at `more` when each is cut to its range,
@@ -130,7 +140,10 @@ def _is_likely_within(counts: Floats, more: Floats, fair: Floats, tolerance: flo
 
 
 def _is_likely_for_two(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Bools:
-    """The same for two outcomes, where one count fixes the other. After a lead it is closer."""
+    """Mark where `more` fair trials have an even chance to bring two outcomes within tolerance.
+
+    One count fixes the other, so after a lead this is more accurate than `_is_likely_within`.
+    """
     low, high = _scores_allowed(counts, more, fair, tolerance) / np.sqrt(1 - fair)
     least = np.maximum(low[:, 0], -high[:, 1])
     most = np.minimum(high[:, 0], -low[:, 1])
@@ -138,13 +151,16 @@ def _is_likely_for_two(counts: Floats, more: Floats, fair: Floats, tolerance: fl
 
 
 def _scores_allowed(counts: Floats, more: Floats, fair: Floats, tolerance: float) -> Floats:
-    """The least and the most new counts that will do, as Poisson standard scores, (2, N, K)."""
+    """Return the least and the most new counts that keep each limit within tolerance.
+
+    They are given as Poisson standard scores, (2, N, K).
+    """
     trials = (counts.sum(axis=-1) + more)[:, None]
     expected = more[:, None] * fair
     z = special.ndtri(1 - TAIL)
 
     def edge(side: int) -> Floats:
-        """Beyond this, a device that is off by the tolerance is not ruled out."""
+        """Return the score beyond which a device that is off by the tolerance is not ruled out."""
         off = np.minimum(fair * (1 + side * tolerance), 1)
         skew = (z * z - 1) * (1 - 2 * off) / 6  # Cornish and Fisher's correction
         count = trials * off - side * (z * np.sqrt(trials * off * (1 - off)) + 0.5) + skew

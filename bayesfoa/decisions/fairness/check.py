@@ -1,4 +1,4 @@
-"""The question "is it fair?", put to one device or to several."""
+"""This module asks "is it fair?" of one device or of several."""
 
 from __future__ import annotations
 

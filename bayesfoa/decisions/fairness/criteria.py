@@ -1,4 +1,4 @@
-"""The standard by which a device is called biased."""
+"""This module holds the criteria by which a device is called biased."""
 
 import math
 from dataclasses import dataclass
@@ -20,12 +20,12 @@ _BIASED_UNDER_WORN_FROM = math.log(100)
 
 
 class BiasEvidence(NamedTuple):
-    """The evidence on N devices."""
+    """This holds the evidence for bias in each of N devices."""
 
     log_bayes_factor: Floats
     p_fair: Floats
     is_under_worn: Bools
-    """Where only `worn` finds a bias, so that the figures are its own."""
+    """This marks where only `worn` finds a bias, so that the figures are from that prior."""
 
     @property
     def is_biased(self) -> Bools:
@@ -34,15 +34,18 @@ class BiasEvidence(NamedTuple):
 
 @dataclass(frozen=True)
 class FairnessCriteria:
+    """This holds the prior and the tolerance by which a check judges a device."""
+
     prior: Prior
     tolerance: float
     tries_worn: bool
-    """Whether `worn` may find what the prior misses, as it may if the user chose none."""
+    """This is true if `worn` may find what the prior misses, as it may if the user chose none."""
 
     def prior_for(self, is_under_worn: bool) -> Prior:
         return Worn() if is_under_worn else self.prior
 
     def evidence_in(self, device: Device, counts: Ints) -> BiasEvidence:
+        """Weigh the evidence for bias in N tallies, trying `worn` where the prior finds none."""
         model = model_of(self.prior, device)
         if model.is_fair.all():
             raise InputError(
@@ -61,7 +64,7 @@ class FairnessCriteria:
         return BiasEvidence(log_factors, p_fair, is_under_worn)
 
     def reach_under_worn(self, device: Device, counts: Ints, log_factor: float) -> Bools:
-        """Which tallies have that much evidence for bias under `worn`, if it may be tried."""
+        """Mark the tallies whose log Bayes factor under `worn`, if allowed, reaches this one."""
         reaches = np.zeros(len(counts), bool)
         model = worn_model(device) if self.tries_worn else None
         if model is not None:

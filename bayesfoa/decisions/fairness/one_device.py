@@ -1,4 +1,4 @@
-"""The check of one device."""
+"""This module holds the result of checking one device for fairness."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class Check(PlottedResult):
         within_tolerance: Whether the bound is within the tolerance, as even a real bias may be.
         hot: The outcomes of a biased device that come up more often than luck explains, the surest
             first. There may be none.
-        cold: Those that come up too seldom.
+        cold: The outcomes of a biased device that come up less often than luck explains.
         log_bayes_factor: Natural log of the evidence for bias. From 20 to 1, it is `biased`.
         p_fair: The probability that the device is exactly fair, under the prior.
         p_value: Pearson's chi-square test of fairness. It is valid for a single look.
@@ -54,7 +54,7 @@ class Check(PlottedResult):
         more_trials: If it is too early, the further trials after which the whole tally is as likely
             as not to be fair enough, if the device is fair from now on.
         average: The average roll, where outcomes are numbers; otherwise None.
-        fair_average: The same for a fair device.
+        fair_average: A fair device's average roll, where outcomes are numbers; otherwise None.
         p_serial: For a log, a p-value for each trial's independence of the last.
         p_drift: For a log, a p-value for the proportions' staying the same.
         change: Whether the device changed, and when; None for counts with no history.
@@ -103,7 +103,7 @@ class Check(PlottedResult):
 
     @property
     def withheld(self) -> bool:
-        """Whether there is no verdict, because the input is very likely misread."""
+        """Return whether there is no verdict, because the input is very likely misread."""
         return withholding(self.doubts) is not None
 
     @property
@@ -197,7 +197,7 @@ class Check(PlottedResult):
         )
 
     def statistics(self) -> Row:
-        """The figures that describe the device as a whole, and need only its counts."""
+        """Return the figures that describe the device as a whole, and need only its counts."""
         return rows_of(self._statistics.columns())[0] | {"summary": self.summary}
 
     def _record(self) -> Row:
@@ -225,10 +225,10 @@ def criteria_of(found: Check) -> FairnessCriteria:
 
 
 def has_odd_average(found: Check) -> bool:
-    """Whether the average roll alone is far enough off to be suspicious."""
+    """Return whether the average roll alone is far enough off to be suspicious."""
     return bool(found._statistics.has_odd_average[0])
 
 
 def outliers_of(found: Check) -> list[Outlier]:
-    """The outcomes that stand out on a device that is biased, or looks it."""
+    """Return the outcomes that stand out on a device that is biased, or looks it."""
     return found._statistics.outliers.get(0, [])

@@ -1,4 +1,4 @@
-"""The check of several devices."""
+"""This module holds the result of checking several devices for fairness."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class Checks(Result):
 
     @property
     def _order(self) -> Ints:
-        """The table's rows, in the order of `devices`."""
+        """Return the numbers of the table's rows, in the order of `devices`."""
         if self.devices is self._table:
             return self._table.worst_first
         return np.arange(len(self.devices))
@@ -64,11 +64,11 @@ class Checks(Result):
 
     @cached_property
     def _by_outcomes(self) -> list[Ints]:
-        """The counts of each kind of device."""
-        kinds: dict[tuple[str, ...], list[Ints]] = {}
+        """Return one array of counts for each set of devices that have the same outcomes."""
+        counts_by_outcomes: dict[tuple[str, ...], list[Ints]] = {}
         for group in self._table.collection.groups:
-            kinds.setdefault(group.device.outcomes, []).append(group.counts)
-        return [np.concatenate(counts) for counts in kinds.values()]
+            counts_by_outcomes.setdefault(group.device.outcomes, []).append(group.counts)
+        return [np.concatenate(counts) for counts in counts_by_outcomes.values()]
 
     @cached_property
     def p_alike(self) -> float | None:
@@ -87,7 +87,7 @@ class Checks(Result):
         return f"{which} {finding} from one another ({p_text(self.p_alike)})."
 
     def _columns(self, most: int | None = None) -> dict[str, list[Any]]:
-        """For the first `most` devices, or for all."""
+        """Return the frame's columns for the first `most` devices, or for all."""
         table, wanted = self._table, self._order[:most]
         batches = table.batches if most is None else table.batches_of(wanted)
         columns: dict[str, list[Any]] = {"device": []}
@@ -109,7 +109,7 @@ class Checks(Result):
         return rows_of(self._columns())
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each device, with the same words as `to_dict`."""
+        """Return a frame with a row for each device, under the same names as `to_dict` uses."""
         import pandas as pd
 
         return pd.DataFrame(self._columns())
@@ -128,7 +128,7 @@ class Checks(Result):
 
 
 def verdicts_of(found: Checks) -> dict[str, int]:
-    """How many devices have each verdict, worst first."""
+    """Count the devices that have each verdict, worst first."""
     ranks = np.concatenate([own.ranks for _, own in found._table.batches])
     sizes = np.bincount(ranks, minlength=len(VERDICTS)).tolist()
     return {verdict: size for verdict, size in zip(VERDICTS, sizes, strict=True) if size}
@@ -139,7 +139,7 @@ def collection_of_checks(found: Checks) -> TallyCollection:
 
 
 def first_rows(found: Checks, most: int | None) -> list[Row]:
-    """Those that a card shows, each with the device's `size` in outcomes."""
+    """Return the first `most` rows for a card, each with the device's `size` in outcomes."""
     sizes = np.zeros(len(found.devices), np.int64)
     for group in found._table.collection.groups:
         sizes[group.rows] = len(group.device)

@@ -1,4 +1,4 @@
-"""What a check finds in the counts of N devices of one kind. A lone device is the case N = 1."""
+"""This module computes a check's figures for N like devices. A lone device has N = 1."""
 
 import math
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ _FURTHEST_FORECAST = 100  # times the trials so far
 
 @dataclass(frozen=True, eq=False)
 class FairnessStatistics:
+    """This computes, on request, the figures of N devices from their counts, (N, K)."""
+
     criteria: FairnessCriteria
     device: Device
     counts: Ints
@@ -46,7 +48,7 @@ class FairnessStatistics:
 
     @cached_property
     def deviations(self) -> Floats:
-        """As a share of each outcome's fair probability; NaN before any trial."""
+        """Return each outcome's deviation as a share of its fair value; NaN before any trial."""
         return self.counts / np.where(self.expected > 0, self.expected, np.nan) - 1
 
     @cached_property
@@ -59,7 +61,7 @@ class FairnessStatistics:
 
     @cached_property
     def ranks(self) -> Ints:
-        """Each verdict's place in `VERDICTS`, which has the worst first."""
+        """Return each verdict's place in `VERDICTS`, which has the worst first."""
         conditions = [self.withheld, self.evidence.is_biased, ~self.within_tolerance]
         return np.select(conditions, range(len(conditions)), len(conditions))
 
@@ -88,6 +90,7 @@ class FairnessStatistics:
 
     @cached_property
     def suspicious(self) -> Bools:
+        """Mark the devices that are not called biased, and yet fail a test at a single look."""
         if self.p_exact is None:
             is_rejected = (self.p_value < _SUSPICIOUS_BELOW) & self.p_value_reliable
             # Pearson's test is blind to the order of the faces, so it misses a die that rolls low.
@@ -98,18 +101,18 @@ class FairnessStatistics:
 
     @cached_property
     def _scores(self) -> Floats:
-        """How many standard deviations each count is from fair; NaN before any trial."""
+        """Return how many standard deviations each count is from fair; NaN before any trial."""
         return np.abs(self.deviations) * np.sqrt(self.expected / (1 - self.device.fair))
 
     def _chances_of_each(self, rows: Ints | Bools) -> Floats:
-        """Each count's exact p-value. Bonferroni's rule allows for both sides of every outcome."""
+        """Return each count's exact p-value, Bonferroni-corrected for both sides of all counts."""
         counts, fair = self.counts[rows].astype(float), self.device.fair
         tails = bounds.tail_chances(counts, self.trials[rows, None] - counts, fair)
         return 2 * len(fair) * tails
 
     @cached_property
     def outliers(self) -> dict[int, list[Outlier]]:
-        """On each device that is biased or leans to it, the outcomes that are off beyond luck.
+        """List the outcomes that are off beyond luck, on each device that is or looks biased.
 
         The surest come first.
         """
@@ -124,7 +127,7 @@ class FairnessStatistics:
         return found
 
     def named(self, row: int, side: int) -> tuple[str, ...]:
-        """The hot outcomes of a biased device, or with a `side` of -1 the cold ones."""
+        """Return the hot outcomes of a biased device, or with a `side` of -1 the cold ones."""
         if row not in self.outliers or not self.evidence.is_biased[row]:
             return ()
         return tuple(one.outcome for one in self.outliers[row] if side * one.deviation > 0)
@@ -143,7 +146,7 @@ class FairnessStatistics:
 
     @cached_property
     def _leans(self) -> Bools:
-        """Which tallies that are too early lean to a bias."""
+        """Mark the tallies whose verdict is `too early`, but which lean to a bias."""
         is_early = self._are("too early")
         leans = is_early & (self.suspicious | (self.evidence.log_bayes_factor >= _LEANS_FROM))
         rows = is_early & ~leans
@@ -159,7 +162,7 @@ class FairnessStatistics:
 
     @cached_property
     def _trials_to_settle(self) -> list[int | None]:
-        """Where a tally leans to a bias: after how many more like trials it is `biased`."""
+        """Return how many more trials in the same proportions make a leaning tally `biased`."""
         rows = self._leans
         counts, trials = self.counts[rows], self.trials[rows]
 
@@ -173,7 +176,7 @@ class FairnessStatistics:
 
     @cached_property
     def summaries(self) -> list[str]:
-        """Those of withheld devices are left empty, for their doubts to fill."""
+        """Return each device's summary. A withheld device's is empty, for its doubts to fill."""
         return [summary_of(self._summary_facts(row)) for row in range(len(self.counts))]
 
     def _summary_facts(self, row: int) -> SummaryFacts:
@@ -198,7 +201,7 @@ class FairnessStatistics:
         return None if faces is None else float(np.average(faces, weights=self.device.fair))
 
     def columns(self) -> dict[str, list[Any]]:
-        """The figures that describe each device as a whole."""
+        """Return the figures that describe each device as a whole, as columns."""
         size = len(self.counts)
         return {
             "verdict": [VERDICTS[rank] for rank in self.ranks.tolist()],
@@ -223,7 +226,7 @@ class FairnessStatistics:
 
 
 def _whole_at(rows: Bools, values: Floats) -> list[int | None]:
-    """The values rounded up at these rows. Elsewhere, and for NaN, None."""
+    """Put the values, rounded up, at the marked rows, and None elsewhere and for NaN."""
     every = np.full(len(rows), np.nan)
     every[rows] = values
     return [None if math.isnan(value) else math.ceil(value) for value in every.tolist()]

@@ -1,4 +1,4 @@
-"""A check's finding in a sentence or two."""
+"""This module words the finding of a check in a sentence or two."""
 
 from typing import NamedTuple
 
@@ -14,15 +14,17 @@ class Outlier(NamedTuple):
 
 
 class SummaryFacts(NamedTuple):
+    """This holds the figures of one device that its summary is written from."""
+
     verdict: str
     bound: float
     more_trials: int | None
     leans: bool
-    """Whether the tally leans to a bias."""
+    """This is true if the tally leans to a bias."""
     trials_to_settle: int | None
     outliers: list[Outlier]
     is_way_shown: bool
-    """Whether the card says elsewhere which way it leans."""
+    """This is true if the card says elsewhere which way the tally leans."""
     tolerance: float
 
 
@@ -39,7 +41,10 @@ def summary_of(found: SummaryFacts) -> str:
 
 
 def _within_tolerance(found: SummaryFacts) -> str:
-    """A payout can be nearer to fair than the tolerance is, so this is no advice against a bet."""
+    """Say that the bound is within the tolerance, without advising against a bet.
+
+    A payout can be nearer to fair than the tolerance is, so there may still be an edge.
+    """
     tolerance = f"{found.tolerance * 100:g}%"
     bound = rounded_up(found.bound)
     if float(bound[:-1]) > found.tolerance * 100:  # rounding up has carried it past

@@ -1,4 +1,4 @@
-"""The checks of many devices, found and held as arrays."""
+"""This module checks many devices at once, and holds the figures as arrays."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _RECORDS_AT_ONCE = 16  # the checks on a log's order take long enough to show pr
 
 
 class CheckTable(Mapping[str, Check]):
-    """It acts as a dict, worst first, but makes a device's own `Check` only when asked for it."""
+    """This maps device names to checks, worst first, and makes each `Check` only when asked."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class CheckTable(Mapping[str, Check]):
     ) -> None:
         self.collection = collection
         self.batches: list[tuple[Ints, FairnessStatistics]] = []
-        """Each with the rows of its devices in the collection."""
+        """Each batch pairs its devices' rows in the collection with their statistics."""
         by_device = DoubtsByDevice(collection)
         with progress_bar("Checking", len(collection), progress) as advance:
             for group, criteria in batches:
@@ -44,7 +44,7 @@ class CheckTable(Mapping[str, Check]):
         self._made: dict[str, Check] = {}
 
     def batches_of(self, wanted: Ints) -> list[tuple[Ints, FairnessStatistics]]:
-        """The same, cut down to some of the collection's rows."""
+        """Return the batches, cut down to the `wanted` rows of the collection."""
         batches = []
         for rows, found in self.batches:
             is_wanted = np.isin(rows, wanted)
@@ -107,11 +107,11 @@ def table_of_collection(
 
 
 def table_of_checks(by_name: Mapping[str, Check]) -> CheckTable:
-    """For checks that a caller has gathered. Each keeps its own prior and tolerance."""
+    """Build the table of checks that a caller has gathered. Each keeps its prior and tolerance."""
     collection = collection_of_tallies({name: one.tally for name, one in by_name.items()})
-    standards = [criteria_of(one) for one in by_name.values()]
+    criteria_by_row = [criteria_of(one) for one in by_name.values()]
     batches = [
-        (group.take(slice(member, member + 1)), standards[row])
+        (group.take(slice(member, member + 1)), criteria_by_row[row])
         for group in collection.groups
         for member, row in enumerate(group.rows.tolist())
     ]
@@ -128,6 +128,7 @@ def _in_batches(collection: TallyCollection) -> Iterator[TallyGroup]:
 def _statistics(
     group: TallyGroup, criteria: FairnessCriteria, by_device: DoubtsByDevice
 ) -> FairnessStatistics:
+    """Return the statistics of a group, and add its doubts to `by_device`."""
     evidence = criteria.evidence_in(group.device, group.counts)
     for is_under_worn in np.unique(evidence.is_under_worn).tolist():
         members = evidence.is_under_worn == is_under_worn

@@ -1,1 +1,1 @@
-"""The same rules and the same verdict, for each of many devices."""
+"""This package applies the rules and the verdict for one device to each of many devices."""

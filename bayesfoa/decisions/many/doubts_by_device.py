@@ -1,4 +1,4 @@
-"""The rules of `doubts/rules.py`, put to each of many devices.
+"""This module applies the rules of `doubts/rules.py` to each of many devices.
 
 A device that has a record, and something at stake, meets the rules just as it would alone. Bare
 counts go through each rule's prefilter, which picks the few that need to be asked.
@@ -26,14 +26,14 @@ _NAMED = 3
 
 @dataclass
 class _WarnedDevices:
-    """The devices that one rule warns of."""
+    """This counts the devices that one rule warns of, and keeps the doubts of the first few."""
 
     size: int = 0
     first_few: dict[int, list[Doubt]] = field(default_factory=dict)
 
 
 class DoubtsByDevice:
-    """What is doubted of each device in a collection, filled in group by group."""
+    """This gathers the doubts about each device in a collection, group by group."""
 
     def __init__(self, collection: TallyCollection) -> None:
         self._collection = collection
@@ -42,13 +42,13 @@ class DoubtsByDevice:
         )
         self.doubtful: Bools = np.zeros(len(collection), bool)
         self.stopped: Bools = np.zeros(len(collection), bool)
-        """The devices that have a doubt which withholds."""
+        """This marks the devices that have a doubt which withholds the answer."""
 
     @classmethod
     def of_records(
         cls, collection: TallyCollection, strategy: Strategy | None = None
     ) -> DoubtsByDevice:
-        """What can be said before there is a prior or a stake."""
+        """Gather the doubts that can be raised before there is a prior or a stake."""
         by_device = cls(collection)
         for group in collection.groups:
             by_device.add(ProposedAnswers(group, AlmostFair(), strategy))
@@ -68,6 +68,8 @@ class DoubtsByDevice:
     def _ask(
         self, rule: Rule[ProposedAnswer, ProposedAnswers], answers: ProposedAnswers, codes: Ints
     ) -> None:
+        """Apply a rule to the devices that its prefilter picked. Equal codes mean like doubts."""
+
         def find(member: int) -> list[Doubt]:
             return rule.find(answers.answer(member, is_whole=False))
 
@@ -86,7 +88,7 @@ class DoubtsByDevice:
     def _enter(
         self, rule: Rule[ProposedAnswer, ProposedAnswers], rows: Ints, doubts: list[Doubt]
     ) -> None:
-        """These devices have doubts like those of the first."""
+        """Record the doubts of the first device in `rows`, and count the others as similar."""
         warnings = [doubt for doubt in doubts if doubt.effect is not Effect.NOTE]
         if not warnings:
             return
@@ -99,7 +101,7 @@ class DoubtsByDevice:
 
     @property
     def doubts(self) -> list[Doubt]:
-        """Each warning, once if it is true of all, and else for the first few devices by name."""
+        """Return each warning: once if it is true of all, or else for a few devices by name."""
         all_warned = [
             self._warned_by_rule[rule] for rule in RULES if self._warned_by_rule[rule].size
         ]

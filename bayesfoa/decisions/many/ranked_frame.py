@@ -1,4 +1,4 @@
-"""The frame that `screen` returns. To a program it is a pandas frame, and to a reader a verdict."""
+"""This module defines the pandas frame that `screen` returns, which prints as a verdict."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from bayesfoa.decisions.many.screened import ScreenInputs, screening_of
 
 
 class RankedFrame(pd.DataFrame):  # type: ignore[misc]
-    """It shows a headline and warnings. A frame that is made from it shows its own cells."""
+    """This frame prints a headline and warnings. A frame that is made from it prints its cells."""
 
     _as_made: tuple[ScreenInputs, pd.Index, pd.Index] | None = None
 
@@ -31,7 +31,7 @@ class RankedFrame(pd.DataFrame):  # type: ignore[misc]
         return f"<p><b>{line}</b></p>{cells}" if cells and line else cells
 
     def _on_doubtful_bets(self) -> str:
-        """A line that is true of just these rows, since `doubtful` may be off the screen."""
+        """Return a line that counts these rows' doubtful bets, as that column may be off screen."""
         if not (self.columns.is_unique and {"verdict", "doubtful"} <= set(self.columns)):
             return ""
         bets = (self["verdict"].isin(["bet"]) & self["doubtful"].isin([True])).sum()

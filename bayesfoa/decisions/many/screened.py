@@ -1,4 +1,4 @@
-"""A whole ranking of devices with what it was made from, which the views show."""
+"""This module pairs a ranking of devices with its inputs, for the views to show."""
 
 from __future__ import annotations
 
@@ -16,25 +16,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ScreenInputs:
-    """What was screened, and how."""
+    """This records what was screened, and how."""
 
     collection: TallyCollection
     strategies: Sequence[Strategy]
-    """One for each of the collection's groups."""
+    """There is one strategy for each of the collection's groups."""
     pooled_with: Row | None = None
-    """The options of `pool`, if each device's prior was learned from the others."""
+    """These are the options of `pool`, if each device's prior was learned from the others."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Screening(Result):
-    """A whole ranking with its inputs, for the views."""
+    """This holds a whole ranking with its inputs, for the views."""
 
     ranked: pd.DataFrame
     inputs: ScreenInputs
 
 
 def screening_of(frame: Any) -> Screening | None:
-    """None for anything but a whole ranking, with the rows and columns that it was made with."""
+    """Return the `Screening` behind a ranking that still has its rows and columns, or else None."""
     as_made = getattr(frame, "_as_made", None)
     if as_made is None or "warnings" not in frame.attrs:
         return None

@@ -1,4 +1,4 @@
-"""A decision for each of many devices."""
+"""This module makes a decision for each of many devices."""
 
 from __future__ import annotations
 
@@ -110,7 +110,7 @@ def screen(
 def _beliefs(
     collection: TallyCollection, group: TallyGroup, strategy: Strategy
 ) -> Iterator[tuple[ProposedAnswers, Belief]]:
-    """The devices in batches, or one by one where the prior needs each one's history."""
+    """Yield the devices' beliefs in batches, or one by one where the prior needs each history."""
     prior = strategy.prior
     if not prior.changes:
         for members in strategy.model.batches(len(group)):
@@ -127,7 +127,7 @@ def _beliefs(
 
 
 class _ScreenResults:
-    """What is found for each device, in the order of the collection."""
+    """This gathers the figures found for each device, in the order of the collection."""
 
     def __init__(self, collection: TallyCollection) -> None:
         self.collection = collection
@@ -156,7 +156,7 @@ class _ScreenResults:
             self.unproved += int(((placed.shortfall > PROVED) & ~is_withheld).sum())
 
     def judge_the_best(self) -> None:
-        """The first of a ranked list was picked for leading, and so needs a higher bar."""
+        """Warn if the best device may be just the luckiest, since it was picked for leading."""
         is_bet = self.numbers["total_stake"] > 0
         size = len(self.collection)
         if size < 2 or not is_bet.any():
@@ -173,7 +173,7 @@ class _ScreenResults:
             self.best_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
 
     def _enter(self, rows: Ints, strategy: Strategy, belief: Belief, stakes: Floats) -> None:
-        """The best wager of each of these devices, and its figures."""
+        """Record the best wager of each of these devices, and its figures."""
         offer, means = strategy.offer, belief.mean
         best = offer.best(means, stakes)
         codes = [self.wager_codes.setdefault(name, len(self.wager_codes)) for name in offer.names]
@@ -193,7 +193,7 @@ class _ScreenResults:
             self.numbers[name][rows] = values
 
     def _proof_doubts(self) -> list[Doubt]:
-        """Only so many devices get the time that a proof takes."""
+        """Warn of stakes that were not proved best, as there is time for only so many proofs."""
         if not self.unproved:
             return []
         cause = (

@@ -1,1 +1,1 @@
-"""Bet or no bet, and how much that depends on the prior."""
+"""This package decides whether to bet, and how much that depends on the prior."""

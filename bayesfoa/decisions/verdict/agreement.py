@@ -1,4 +1,4 @@
-"""How far several priors agree, in a sentence. Each claim is chosen by a test of just that."""
+"""This module says in a sentence how far several priors agree, testing each claim it makes."""
 
 from collections.abc import Sequence
 
@@ -60,5 +60,5 @@ def on_verdicts(
 def dissenting(
     decisions: Sequence[Decision], weights: Sequence[float], verdict: str
 ) -> list[float]:
-    """The weight of each prior that gives the other verdict."""
+    """Return the weight of each prior that gives the other verdict."""
     return [own for own, one in zip(weights, decisions, strict=True) if one.verdict != verdict]

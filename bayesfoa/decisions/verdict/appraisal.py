@@ -1,4 +1,4 @@
-"""Each wager on offer, as a decision reports it."""
+"""This module describes each wager on offer, as a decision reports it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -42,7 +42,7 @@ class Wager(NamedTuple):
 
 
 def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple[Wager, ...]:
-    """Every wager, in the order offered."""
+    """Return a `Wager` for everything on offer, in the order offered."""
     belief, offer, terms = posterior.belief, strategy.offer, strategy.terms
     losses = np.maximum(1 - offer.returns, 0) @ belief.mean[0]
     columns = zip(
@@ -74,7 +74,7 @@ def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple
 def wager_rows(
     wagers: Sequence[Wager], offer: Offer, p_push: Mapping[str, float], outcomes: Sequence[str]
 ) -> list[Row]:
-    """Each wager as a row of a frame, with its pushes and any pay table."""
+    """Return each wager as a row of a frame, with its pushes and any pay table."""
     return [
         wager._asdict()
         | {"p_push": p_push[wager.wager]}
@@ -85,7 +85,7 @@ def wager_rows(
 
 
 def per_decided(edge: Any, p_push: Any) -> Any:
-    """The edge per decided wager. Arrays work too."""
+    """Return the edge per decided wager, which leaves pushes out. Arrays work too."""
     return edge / np.maximum(1 - p_push, 1e-300)
 
 

@@ -1,4 +1,4 @@
-"""The most that any prior of a whole class can make of a two-outcome tally."""
+"""This module finds the most that any prior of a whole class can make of a two-outcome tally."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ class Ceiling(Result):
 
     Attributes:
         probability: The highest posterior probability that such a prior gives the leading outcome.
-        probabilities: The same for each outcome, by label. Each has its own best case, so they need
-            not sum to 1.
+        probabilities: The highest posterior probability that such a prior gives each outcome, by
+            label. Each has its own best case, so they need not sum to 1.
         expected_value: The highest that any offered wager can have; None without odds.
         favourable: Whether some prior of the class makes a wager favourable; None without odds.
         summary: The finding, in a sentence.
@@ -52,12 +52,12 @@ class Ceiling(Result):
 
     @property
     def probability(self) -> float:
-        """The ceiling for the leading outcome."""
+        """Return the highest probability that a prior of the class gives the leading outcome."""
         return max(self.probabilities.values())
 
     @property
     def favourable(self) -> bool | None:
-        """Whether some prior of the class makes a wager favourable."""
+        """Return whether some prior of the class makes a wager favourable."""
         return None if self.expected_value is None else self.expected_value > ROUNDING
 
     @property

@@ -1,4 +1,4 @@
-"""The same tally, and perhaps odds, under several priors."""
+"""This module judges one tally, and perhaps odds, under several priors."""
 
 from __future__ import annotations
 
@@ -55,6 +55,9 @@ class Comparison(PlottedResult):
     and interval for the best wager, or with no odds for the leader. `comparison[name]` is one
     prior's decision, or with no odds its posterior.
 
+    The frame's `log_evidence` is measured against the fair device: it is the natural log of how
+    many times better the prior explains the tally than an exactly fair device does.
+
     Attributes:
         verdict: The verdict of priors that hold at least 95% of the weight; None if there is none,
             as with no odds.
@@ -64,7 +67,7 @@ class Comparison(PlottedResult):
         summary: The finding, in a sentence.
         names: Each prior by your name for it, or by its text.
         posteriors: The posterior under each prior, in the order of `names`.
-        decisions: The decision under each prior, likewise; empty with no odds.
+        decisions: The decision under each prior, in the order of `names`; empty with no odds.
         weights: Each prior's posterior weight among the others, from an equal start.
         averaged: The decision under an equal mixture of the priors, which the data then reweight;
             None with no odds.
@@ -85,7 +88,7 @@ class Comparison(PlottedResult):
     averaged: Decision | None
     ceilings: tuple[Ceiling, ...]
     _beliefs: tuple[Posterior, ...] = ()
-    """With no odds, and so no decisions: each prior's posterior, and last their mixture's."""
+    """With no odds, and so no decisions, this holds each posterior and lastly their mixture's."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -94,7 +97,7 @@ class Comparison(PlottedResult):
         return iter(self.names)
 
     def __getitem__(self, name: str) -> Decision | Posterior:
-        """One prior's decision, by its name; or its posterior, if there are no odds."""
+        """Return one prior's decision by its name, or its posterior if there are no odds."""
         if name not in self.names:
             raise UnknownLabel(
                 f"No prior is named {quoted(name)}. Choose from {listing(self.names)}."
@@ -115,21 +118,21 @@ class Comparison(PlottedResult):
 
     @cached_property
     def weights(self) -> tuple[float, ...]:
-        """Each prior's posterior weight among the others."""
+        """Return each prior's posterior weight among the others."""
         sizes = [len(one.leaf_weights) for one in self.posteriors]
         owners = np.repeat(np.arange(len(self)), sizes)
         return tuple(np.bincount(owners, self._mixed.leaf_weights).tolist())
 
     @property
     def robust(self) -> bool | None:
-        """Whether all the priors say no bet, or all back the same wager."""
+        """Return whether all the priors say no bet, or all back the same wager."""
         if not self.decisions:
             return None
         return len({one.best.wager if one.bet else None for one in self.decisions}) == 1
 
     @property
     def verdict(self) -> str | None:
-        """The verdict of priors that hold at least 95% of the weight; None if there is none."""
+        """Return the verdict of priors that hold at least 95% of the weight, or else None."""
         if not self.decisions:
             return None
         if self.weight_on_bet >= _DECISIVE:
@@ -138,7 +141,7 @@ class Comparison(PlottedResult):
 
     @property
     def withheld(self) -> bool:
-        """Whether some prior's stake was held back, as `Decision.withheld` describes."""
+        """Return whether some prior's stake was held back, as `Decision.withheld` describes."""
         if not self.decisions:
             return withholding(self.doubts) is not None
         return any(one.withheld for one in self.decisions)
@@ -149,7 +152,7 @@ class Comparison(PlottedResult):
 
     @property
     def summary(self) -> str:
-        """The finding, in a sentence."""
+        """State the finding in a sentence."""
         if self.withheld:
             held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
             return str(withholding(self._doubts_of(held[0].answer) if held else self.doubts))
@@ -164,7 +167,7 @@ class Comparison(PlottedResult):
         return (*self._doubts_of(self.averaged.answer), *self._first_bold_stake(self.averaged))
 
     def _first_bold_stake(self, averaged: Decision) -> list[Doubt]:
-        """Among the stakes that a reader might follow, from the weightiest prior down."""
+        """Warn of the first bold stake that a reader might follow, from the heaviest prior down."""
         if self.verdict == "no bet":
             return []
         by_weight = np.argsort(self.weights)[::-1].tolist()
@@ -186,7 +189,7 @@ class Comparison(PlottedResult):
 
     @property
     def weight_on_bet(self) -> float:
-        """The posterior weight of the priors that bet."""
+        """Return the posterior weight of the priors that bet."""
         return sum(w for w, one in zip(self.weights, self.decisions, strict=False) if one.bet)
 
     def rows(self) -> list[Row]:
@@ -217,7 +220,7 @@ class Comparison(PlottedResult):
 
 
 def leader_of(tally: Tally) -> str:
-    """The outcome that is furthest ahead of its fair share."""
+    """Return the outcome that is furthest ahead of its fair share."""
     return tally.outcomes[int((tally.counts / tally.device.fair).argmax())]
 
 
@@ -228,7 +231,7 @@ def _leader(posterior: Posterior) -> Row:
 
 
 def _best_wager(decision: Decision) -> tuple[Row, Row]:
-    """Its chance of winning, and what is staked on it."""
+    """Return two parts of a row: the best wager's chance of winning, and what is staked on it."""
     best = decision.best
     low, high = decision.win_interval(decision.best_index)
     estimate = {"wager": best.wager, "probability": best.probability, "low": low, "high": high}

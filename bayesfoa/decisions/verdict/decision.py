@@ -1,4 +1,4 @@
-"""Bet or no bet, and how much."""
+"""This module decides whether to bet, and how much."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.evidence.summary import Evidence
 from bayesfoa.decisions.verdict import reasons
 from bayesfoa.decisions.verdict.appraisal import Wager, appraised, per_decided, wager_rows
-from bayesfoa.decisions.verdict.tipping import TippingPoint, is_within_reach, locate
+from bayesfoa.decisions.verdict.tipping import TippingPoint, can_find_tipping_point, locate
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.labels import ByLabel
@@ -85,7 +85,7 @@ class Decision(PlottedResult):
 
     @cached_property
     def _placement(self) -> Placement:
-        """The stakes as they would be but for any doubt."""
+        """Return the stakes as they would be if no doubt withheld them."""
         return self._advice.final()
 
     @cached_property
@@ -106,7 +106,7 @@ class Decision(PlottedResult):
 
     @property
     def proved(self) -> bool:
-        """Whether no accepted stakes can grow the bankroll faster, by more than 1%."""
+        """Return whether no accepted stakes can grow the bankroll faster, by more than 1%."""
         return self.withheld or bool(self._placement.shortfall[0] <= PROVED)
 
     @property
@@ -119,78 +119,78 @@ class Decision(PlottedResult):
 
     @property
     def terms(self) -> Terms:
-        """The bankroll, Kelly fraction and limits that were given."""
+        """Return the bankroll, Kelly fraction and limits that were given."""
         return self.strategy.terms
 
     @property
     def odds(self) -> str:
-        """How the odds were read."""
+        """Say how the odds were read."""
         return self.strategy.offer.reading
 
     @property
     def bet(self) -> bool:
-        """Whether anything is staked."""
+        """Return whether anything is staked."""
         return bool(np.count_nonzero(self._stakes))
 
     @property
     def withheld(self) -> bool:
-        """Whether a stake was held back: the input is very likely misread, or the bias has gone."""
+        """Return whether a stake was held back, as the input seems misread or the bias has gone."""
         return self._withheld_by is not None
 
     @property
     def misread(self) -> bool:
-        """Whether it was held back for the first of those reasons, so that no figure is sound."""
+        """Return whether a stake was held back for misread input, so that no figure is sound."""
         return self.withheld and misreading(self.doubts) is not None
 
     @property
     def verdict(self) -> str:
-        """`bet` or `no bet`."""
+        """Return `bet` or `no bet`."""
         return "bet" if self.bet else "no bet"
 
     @property
     def stakes(self) -> ByLabel[float]:
-        """The fraction of the bankroll to put on each wager, zeros included."""
+        """Return the fraction of the bankroll to put on each wager, zeros included."""
         return ByLabel(self.strategy.offer.names, self._stakes[0].tolist())
 
     @property
     def total_stake(self) -> float:
-        """All the stakes together, as a fraction of the bankroll."""
+        """Return the sum of the stakes, as a fraction of the bankroll."""
         return float(self._stakes.sum())
 
     @property
     def growth(self) -> float:
-        """Expected log growth of the bankroll in the next round."""
+        """Return the expected log growth of the bankroll in the next round."""
         return float(self._advice.growth(self._stakes)[0])
 
     @property
     def expected_profit(self) -> float:
-        """The stakes' expected profit in the next round, as a fraction of the bankroll."""
+        """Return the expected profit in the next round, as a fraction of the bankroll."""
         return float(self.strategy.offer.edge(self.posterior.belief.mean)[0] @ self._stakes[0])
 
     @property
     def worst_loss(self) -> float:
-        """The most that they can lose in that round, as a fraction of the bankroll."""
+        """Return the most that the next round can lose, as a fraction of the bankroll."""
         return max(0.0, -float(self.strategy.offer.gains(self._stakes).min()))
 
     @cached_property
     def wagers(self) -> tuple[Wager, ...]:
-        """Every wager, in the order offered."""
+        """Return every wager, in the order offered."""
         return appraised(self.posterior, self.strategy, self._stakes[0])
 
     @cached_property
     def p_push(self) -> ByLabel[float]:
-        """For each wager, the chance that the next round just returns the stake."""
+        """Return, for each wager, the chance that the next round just returns the stake."""
         offer = self.strategy.offer
         return ByLabel(offer.names, (offer.pushes @ self.posterior.belief.mean[0]).tolist())
 
     @cached_property
     def expected_value_decided(self) -> ByLabel[float]:
-        """Each wager's edge per decided wager, leaving pushes out, as published tables print it."""
+        """Return each wager's edge with pushes left out, as published tables print it."""
         edges = [per_decided(one.expected_value, self.p_push[one.wager]) for one in self.wagers]
         return ByLabel(self.strategy.offer.names, map(float, edges))
 
     def win_interval(self, wager: int) -> list[float]:
-        """The 95% equal-tailed interval for a wager's win probability."""
+        """Return the 95% equal-tailed interval for a wager's win probability."""
         marginal = self.posterior.marginal(self.strategy.offer.covers[wager])
         return list(marginal.quantiles([0.025, 0.975]).tolist())
 
@@ -200,17 +200,17 @@ class Decision(PlottedResult):
 
     @property
     def best(self) -> Wager:
-        """The wager of highest expected value, among those staked if there are any."""
+        """Return the wager of highest expected value, among those staked if there are any."""
         return self.wagers[self.best_index]
 
     @property
     def marginal(self) -> bool:
-        """Whether this is a bet with a tiny stake, or one whose P(favourable) is under a half."""
+        """Return whether this is a bet with a tiny stake, or with P(favourable) under a half."""
         return bool(reasons.is_marginal(self.total_stake, self.best.p_favourable))
 
     @property
     def reason(self) -> str:
-        """One plain sentence of why."""
+        """Give the reason for the verdict in one plain sentence."""
         if self.withheld:
             return str(self._withheld_by)
         return reasons.explain(
@@ -219,15 +219,16 @@ class Decision(PlottedResult):
 
     @cached_property
     def evidence(self) -> Evidence:
-        """Checks that do not depend on the prior."""
+        """Return the checks on luck, on the order of the trials and on the prior's fit."""
         return Evidence(self.tally, self.strategy.offer, self.order)
 
     @cached_property
     def tipping_point(self) -> TippingPoint | None:
-        """How sceptical one must be to change the verdict. It is None under a `Changing` prior,
-        and for `min_confidence` on more than 100 pay tables.
+        """Return how sceptical one must be to change the verdict.
+
+        It is None under a `Changing` prior, and for `min_confidence` on more than 100 pay tables.
         """
-        if self.prior.changes or not is_within_reach(self.strategy):
+        if self.prior.changes or not can_find_tipping_point(self.strategy):
             return None
         is_stopped = withholding(self.doubts) is not None
         return locate(self.tally, self.strategy, self.posterior.belief, withheld=is_stopped)

@@ -1,4 +1,4 @@
-"""The priors to be compared: those that the user names, or else the usual panel."""
+"""This module picks the priors to compare: those that the user names, or else the usual panel."""
 
 from collections.abc import Iterable, Mapping
 
@@ -12,11 +12,11 @@ from bayesfoa.priors.text import as_prior, names_a_family
 Priors = Iterable[PriorLike] | Mapping[str, PriorLike] | PriorLike | None
 
 PANEL = (Dirichlet(1), Spread(0.1), Spread(0.03), AlmostFair(), AlmostFair(0.9), Spread(0.003))
-"""From credulous to sceptical."""
+"""These are the priors compared by default, from credulous to sceptical."""
 
 
 def are_odds(given: object) -> bool:
-    """Whether something is a price, or prices by wager, and so no priors."""
+    """Return whether an argument is a price, or prices by wager, and so cannot be priors."""
     prices = given.values() if isinstance(given, Mapping) else [given]
     try:
         return bool([read_odds(price) for price in prices])
@@ -25,7 +25,7 @@ def are_odds(given: object) -> bool:
 
 
 def are_priors(given: object) -> bool:
-    """Whether something is a prior or several, and not a tally. Words may be either."""
+    """Return whether an argument is a prior or several, and not a tally. Words may be either."""
     if isinstance(given, Prior | Distribution | str):
         return True
     if not isinstance(given, Mapping | list | tuple):
@@ -35,7 +35,7 @@ def are_priors(given: object) -> bool:
 
 
 def named_priors(priors: Priors, default: Iterable[Prior] = PANEL) -> dict[str, Prior]:
-    """Priors by the user's names, or else by their text."""
+    """Return the priors, keyed by the user's names or else by their text."""
     if priors is None:
         priors = default
     if isinstance(priors, Prior | str) or not isinstance(priors, Iterable):

@@ -1,4 +1,7 @@
-"""The sentence that explains a verdict. Whatever it says of a wager is about the one it names."""
+"""This module writes the sentence that explains a verdict.
+
+Whatever the sentence says of a wager is about the one that it names.
+"""
 
 from __future__ import annotations
 
@@ -48,12 +51,12 @@ def explain(
 
 
 def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
-    """Whether a bet is tiny, or its P(favourable) is under a half. Arrays work too."""
+    """Return whether a bet is tiny, or its P(favourable) is under a half. Arrays work too."""
     return (total_stake > 0) & ((total_stake < _TINY_STAKE) | (p_favourable < 0.5))
 
 
 def _reservation(best: Wager, total_stake: float) -> str | None:
-    """Why a bet is only marginal, if it is."""
+    """Say why a bet is only marginal, or return None if it is not."""
     if not is_marginal(total_stake, best.p_favourable):
         return None
     if total_stake < _TINY_STAKE:
@@ -62,7 +65,7 @@ def _reservation(best: Wager, total_stake: float) -> str | None:
 
 
 def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> str:
-    """What stops a bet on a wager that has an edge."""
+    """Say what stops a bet on a wager that has an edge."""
     terms = strategy.terms
     if terms.min_confidence and best.p_favourable < terms.min_confidence:
         has, needs = apart(best.p_favourable, terms.min_confidence)
@@ -88,6 +91,7 @@ def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> s
 
 
 def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
+    """Say what the tally shows about bias, where no wager has an edge."""
     if not posterior.allows_bias:
         return "This prior takes the device to be exactly fair, whatever the tally"
     if not posterior.tally.trials:

@@ -1,4 +1,4 @@
-"""How sceptical, or how credulous, a prior must be to change the verdict.
+"""This module finds how sceptical, or how credulous, a prior must be to change the verdict.
 
 Growing scepticism moves the posterior mean along a straight line towards fair. So each wager's
 edge changes sign at most once, and the verdict at most twice: a wager on the leader may stop
@@ -51,14 +51,14 @@ class TippingPoint(Result):
     Attributes:
         p_fair: The prior P(fair) at the flip, the rest of the prior staying as it is. Overwhelming
             evidence rounds it to 1.
-        log_odds_fair: The same as natural log odds, which do not round off.
+        log_odds_fair: The prior P(fair) at the flip as natural log odds, which do not round off.
         bet_below_p_fair: Whether the verdict is bet below that flip, or throughout if there is
             none.
         concentration: The concentration of a symmetric beta or Dirichlet prior at the flip.
         bet_below_concentration: Whether the verdict is bet below that flip, or throughout if there
             is none.
         second_p_fair: The prior P(fair) at which the verdict flips back.
-        second_log_odds_fair: The same as natural log odds.
+        second_log_odds_fair: The prior P(fair) at the flip back, as natural log odds.
         second_concentration: The concentration at which the verdict flips back.
         exact: False where a minimum, chips or `min_confidence` mean that priors were tried on a
             grid.
@@ -88,18 +88,18 @@ class TippingPoint(Result):
 
     @property
     def p_fair(self) -> float | None:
-        """The prior P(fair) at the flip. Overwhelming evidence rounds it to 1."""
+        """Return the prior P(fair) at the flip. Overwhelming evidence rounds it to 1."""
         return None if self.log_odds_fair is None else float(special.expit(self.log_odds_fair))
 
     @property
     def second_p_fair(self) -> float | None:
-        """The prior P(fair) at which the verdict flips back, if it does."""
+        """Return the prior P(fair) at which the verdict flips back, if it does."""
         odds = self.second_log_odds_fair
         return None if odds is None else float(special.expit(odds))
 
     @property
     def summary(self) -> str:
-        """The flips, in words."""
+        """Describe the flips in words."""
         by_odds = [
             f"1 - {from_log(special.log_expit(-x))}" if x > 6 else f"{special.expit(x):.3g}"
             for x in (self.log_odds_fair, self.second_log_odds_fair)
@@ -167,7 +167,7 @@ def tipping_point(
         `compare_priors`, for the verdicts of priors that you name, and `ceiling`.
     """
     tally, strategy = prepare(tally, odds, prior, **options)
-    if not is_within_reach(strategy):
+    if not can_find_tipping_point(strategy):
         raise InputError(
             f"With --min-confidence, a tipping point is limited to {_MOST_PAY_TABLES} pay tables. "
             "Offer fewer, or leave that option out."
@@ -180,14 +180,14 @@ def tipping_point(
     return locate(tally, strategy, withheld=withholding(doubts) is not None)
 
 
-class _Line(NamedTuple):
-    """Posterior means that weigh `start` against the fair device, at odds of exp(x) to 1."""
+class _LineOfMeans(NamedTuple):
+    """This is the line of posterior means that weigh fair against `start` at odds exp(x) to 1."""
 
     start: Floats
     low: float
     high: float
     confidence: Callable[[Floats], Floats]
-    """Each wager's P(favourable) at each x."""
+    """This gives each wager's P(favourable) at each x."""
 
 
 def locate(
@@ -208,12 +208,16 @@ def locate(
     )
 
 
-def is_within_reach(strategy: Strategy) -> bool:
-    """False where each prior tried would need an integral for each of hundreds of pay tables."""
+def can_find_tipping_point(strategy: Strategy) -> bool:
+    """Return whether a tipping point can be found in reasonable time.
+
+    It cannot where each prior tried would need an integral for each of hundreds of pay tables.
+    """
     return not strategy.terms.min_confidence or (~strategy.offer.is_plain).sum() <= _MOST_PAY_TABLES
 
 
 def _by_odds_on_fair(belief: Belief, strategy: Strategy) -> tuple[bool, list[float]]:
+    """Return whether a credulous prior bets, and the prior log odds of fair at each flip."""
     offer = strategy.offer
     evidence = float(belief.log_bayes_factor[0])
     if belief.model.is_fair.all() or math.isinf(evidence):
@@ -227,11 +231,12 @@ def _by_odds_on_fair(belief: Belief, strategy: Strategy) -> tuple[bool, list[flo
         return np.outer(special.expit(-x), if_biased) + np.outer(special.expit(x), if_fair)
 
     # x is the posterior log odds, which keeps the range the same however strong the evidence.
-    bet, flips = _flips(strategy, _Line(biased.mean[0], -36, 36, confidence))
+    bet, flips = _flips(strategy, _LineOfMeans(biased.mean[0], -36, 36, confidence))
     return bet, [flip + evidence for flip in flips]
 
 
 def _by_concentration(tally: Tally, strategy: Strategy) -> tuple[bool, list[float]]:
+    """Return whether a diffuse Dirichlet prior bets, and the concentration at each flip."""
     device, offer = tally.device, strategy.offer
     shift = math.log(device.places / max(tally.trials, 1))
 
@@ -248,7 +253,7 @@ def _by_concentration(tally: Tally, strategy: Strategy) -> tuple[bool, list[floa
 
     seen = tally.counts / tally.trials if tally.trials else device.fair
     low, high = math.log(MIN_CONCENTRATION) + shift, math.log(MAX_CONCENTRATION) + shift
-    bet, flips = _flips(strategy, _Line(seen, low, high, confidence))
+    bet, flips = _flips(strategy, _LineOfMeans(seen, low, high, confidence))
     return bet, [math.exp(flip - shift) for flip in flips]
 
 
@@ -256,8 +261,8 @@ def _is_exact(strategy: Strategy) -> bool:
     return not (strategy.terms.smallest or strategy.terms.min_confidence)
 
 
-def _flips(strategy: Strategy, line: _Line) -> tuple[bool, list[float]]:
-    """The verdict at the credulous end of a line, and each x at which it flips."""
+def _flips(strategy: Strategy, line: _LineOfMeans) -> tuple[bool, list[float]]:
+    """Return the verdict at the credulous end of a line, and each x at which it flips."""
 
     edges = strategy.offer.edge(np.array([line.start, strategy.device.fair]))
     at_start, if_fair = np.where(np.abs(edges) > ROUNDING, edges, 0)
@@ -277,8 +282,10 @@ def _flips(strategy: Strategy, line: _Line) -> tuple[bool, list[float]]:
     )
 
 
-def _scanned(strategy: Strategy, line: _Line, edge_flips: list[float]) -> tuple[bool, list[float]]:
-    """Where an edge is not enough for a bet, try a grid, and narrow down each flip."""
+def _scanned(
+    strategy: Strategy, line: _LineOfMeans, edge_flips: list[float]
+) -> tuple[bool, list[float]]:
+    """Find the flips by trying many values of x, where an edge alone is not enough for a bet."""
     fair, least = strategy.device.fair, strategy.terms.min_confidence
 
     def bets(x: Floats) -> Bools:

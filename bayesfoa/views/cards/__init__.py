@@ -1,4 +1,4 @@
-"""The card of every kind of result. Take `card` from here, where they are all registered."""
+"""This package makes each result's card. Take `card` from here, where all are registered."""
 
 from bayesfoa.views.card import card
 from bayesfoa.views.cards import decisions, fairness, games, many, play, prediction, priors

@@ -1,4 +1,4 @@
-"""How the columns that several cards share are headed and written."""
+"""This module heads and formats the columns that several cards share."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -9,7 +9,7 @@ from bayesfoa.views.card import Columns
 
 
 def named(labels: Sequence[str]) -> str:
-    """Labels in a sentence, quoted so that a face is not read as a count."""
+    """List labels in a sentence, quoted so that a face is not read as a count."""
     return in_words([*map(repr, labels)])
 
 

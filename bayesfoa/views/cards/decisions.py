@@ -1,4 +1,4 @@
-"""Cards for a tally, a posterior and a decision."""
+"""This module makes the cards for a tally, a posterior and a decision."""
 
 from bayesfoa.common.doubt import notes_of
 from bayesfoa.common.formats import chance, money, percent
@@ -59,7 +59,7 @@ def headline_of(decision: Decision) -> tuple[str, Tone]:
 
 
 def _ranked(decision: Decision) -> list[int]:
-    """The wagers that are staked, and then the others, each by edge."""
+    """Return the indices of the staked wagers and then of the others, each in order of edge."""
     wagers = decision.wagers
     return sorted(
         range(len(wagers)), key=lambda i: (not wagers[i].stake, -wagers[i].expected_value)
@@ -82,7 +82,7 @@ def _marked(wager: Wager) -> Row:
 
 
 def _few_wagers(decision: Decision) -> TextTable:
-    """Every stake, since all must be placed; or where there are few, the best wagers."""
+    """Tabulate every stake, as all must be placed, filling a short table with the best wagers."""
     shown = max(sum(1 for one in decision.wagers if one.stake), _FEW_WAGERS)
     rows = [_marked(decision.wagers[i]) for i in _ranked(decision)]
     return table(rows, columns(*_answer_columns(decision)), shown, together=4)
@@ -116,7 +116,7 @@ def _every_wager(decision: Decision) -> TextTable:
 
 
 def _at_risk(decision: Decision) -> str:
-    """What the stakes mean, in money if there is a bankroll."""
+    """Say what the stakes risk and expect to gain, in money if there is a bankroll."""
     funds = decision.terms.bankroll
     profit, loss = (
         money(share * funds) if funds else percent(share)
@@ -127,7 +127,10 @@ def _at_risk(decision: Decision) -> str:
 
 
 def withheld_card(decision: Decision, headline: str, reason: str) -> Card:
-    """No edge is shown, since it rests on the same trials as the stake did."""
+    """Return the card of a withheld decision.
+
+    It shows no edge, since that rests on the same trials as the stake did.
+    """
     facts = [("Data", size_of(decision.tally)), ("Odds", decision.odds)]
     others = [warning for warning in decision.warnings if warning != reason]
     return Card(headline, reason, "marginal", facts=facts, warnings=others)

@@ -1,4 +1,4 @@
-"""The labelled lines that several cards share."""
+"""This module writes the labelled lines that several cards share."""
 
 import math
 import re
@@ -51,12 +51,12 @@ def prior_text(prior: Prior | str, most: int = 200) -> str:
 
 
 def on_units(*texts: str) -> str:
-    """What the figures in these priors' texts are measured in, where that could be mistaken."""
+    """Say what the figures in these priors' texts are measured in, where that could be mistaken."""
     return " ".join(unit for sign, unit in _UNITS.items() if any(sign.search(x) for x in texts))
 
 
 def prior_line(prior: Prior) -> str:
-    """A prior's name, with the units of its figures."""
+    """Return a prior's name, with the units of its figures."""
     text = prior_text(prior)
     return f"{text}. {units}" if (units := on_units(text)) else text
 
@@ -118,7 +118,7 @@ def size_of(tally: Tally) -> str:
 
 
 def data_line(tally: Tally) -> str:
-    """The size of a tally, and whether its equal shares are only our assumption."""
+    """State the size of a tally, and whether its equal shares are only our assumption."""
     assumption = ", assumed equally likely" if assumes_equal_shares(tally.device) else ""
     return size_of(tally) + assumption
 
@@ -129,7 +129,7 @@ def device_of(tally: Tally) -> str:
 
 
 def bias_line(posterior: Posterior) -> str:
-    """The Bayes factor, and what it leaves of the chance that the device is fair."""
+    """State the Bayes factor, and what it leaves of the chance that the device is fair."""
     if not posterior.allows_bias:
         return "This prior allows no bias."
     factor = posterior.log_bayes_factor
@@ -158,7 +158,7 @@ def order_facts(order: OrderChecks) -> Facts:
 
 
 def frequent_facts(posterior: Posterior) -> Facts:
-    """The frequent outcome, and for a prior with sectors, where the wheel is likeliest worn."""
+    """State the frequent outcome and, for a prior with sectors, where wear is likeliest."""
     chances = {probability(posterior.mean[outcome]) for outcome in posterior.prediction}
     having = "each with" if len(chances) == 1 else "with on average"
     frequent = (

@@ -1,4 +1,4 @@
-"""Cards for whether one device, or each of several, is fair."""
+"""This module makes the cards that say whether one device, or each of several, is fair."""
 
 from dataclasses import replace
 
@@ -49,12 +49,13 @@ def _which_way(found: Check) -> str:
 
 
 def _of_interest(found: Check) -> Outlier:
-    """Of two outcomes, the rarer by design, or else the one that leads."""
+    """Of two outcomes, return the one that is rarer by design, or else the one that leads."""
     row = min(found.rows(), key=lambda row: (row["expected"], -row["count"]))
     return Outlier(row["outcome"], row["deviation"])
 
 
 def _single_look(found: Check) -> tuple[str, str]:
+    """Return the label and text of the classical test, which is valid for a single look."""
     if found.p_exact is None:
         caveat = "" if found.p_value_reliable else ", but the counts are too small to rely on it"
         return "Chi-square", f"Pearson's {p_text(found.p_value)}{caveat}"
@@ -83,7 +84,7 @@ def _prior(criteria: FairnessCriteria, used: Prior) -> str:
 
 
 def _outcomes(found: Check, everything: bool) -> TextTable:
-    """Every outcome in its own order, or where there are many, the hottest and the coldest."""
+    """Tabulate every outcome in order or, where there are many, the hottest and the coldest."""
     rows = [
         row | {"interval": f"{row['low']:+z.1%} to {row['high']:+z.1%}"} for row in found.rows()
     ]

@@ -1,4 +1,4 @@
-"""Cards for a game and for the catalogue."""
+"""This module makes the cards for a game and for the catalogue of games."""
 
 from collections.abc import Sequence
 

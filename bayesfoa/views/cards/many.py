@@ -1,4 +1,4 @@
-"""Cards for many devices, screened or pooled."""
+"""This module makes the cards for many devices, screened or pooled."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def _qualified(row: Row) -> str:
 
 
 def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> TextTable:
-    """Some of the ranked rows that `screen` gives, out of `total`."""
+    """Tabulate some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "total_stake", "wager", "expected_value", "p_favourable"]
     notes = ["The stake is a device's total. The other columns are for its best wager."]
     if everything:
@@ -42,8 +42,10 @@ def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> TextT
         if any(row["p_push"] for row in rows):
             keys += ["expected_value_decided", "p_push"]
     rows = [row | {"verdict": _qualified(row)} for row in rows]
-    grid = table(rows, columns(*keys), note=" ".join(notes), together=4)
-    return replace(grid, hidden_rows=total - len(rows), more_at=either("--all", f".head({total})"))
+    devices_table = table(rows, columns(*keys), note=" ".join(notes), together=4)
+    return replace(
+        devices_table, hidden_rows=total - len(rows), more_at=either("--all", f".head({total})")
+    )
 
 
 def _tone_of(ranked: pd.DataFrame) -> Tone:

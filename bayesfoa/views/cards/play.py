@@ -1,4 +1,4 @@
-"""Cards for backtests, simulations and the value of watching."""
+"""This module makes the cards for backtests, simulations and the value of watching."""
 
 from __future__ import annotations
 

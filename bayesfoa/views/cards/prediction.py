@@ -1,4 +1,4 @@
-"""Cards for a plan and a verification."""
+"""This module makes the cards for a plan and a verification."""
 
 from __future__ import annotations
 

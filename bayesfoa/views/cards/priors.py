@@ -1,4 +1,4 @@
-"""Cards for a prior before any data, and for several priors after it."""
+"""This module makes the cards for a prior before any data, and for several priors after it."""
 
 import math
 
@@ -108,7 +108,7 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
 
 
 def _beliefs_summary(comparison: Comparison) -> str:
-    """The summary quotes a prior's name, which should read as it does in the table."""
+    """Return the summary, with each prior's name written as it is in the table."""
     summary = comparison.summary
     for name in comparison.names:
         summary = summary.replace(repr(name), repr(prior_text(name, 60)))
@@ -133,7 +133,10 @@ def _headline(comparison: Comparison) -> tuple[str, Tone]:
 
 
 def _averaged(comparison: Comparison, averaged: Decision) -> Facts:
-    """Under any headline but a bet, the averaged stake would read as the advice."""
+    """Return the averaged stake as a fact, but only if the verdict is to bet.
+
+    Under any other headline, that stake would read as the advice.
+    """
     if not comparison.verdict == averaged.verdict == "bet":
         return []
     return [(AVERAGED, headline_of(averaged)[0])]

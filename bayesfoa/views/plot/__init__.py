@@ -1,4 +1,4 @@
-"""Plots. Each draws on `ax`, or on a new figure, and returns the axes."""
+"""This package holds the plots. Each draws on `ax`, or on a new figure, and returns the axes."""
 
 from bayesfoa.views.plot.beliefs import posterior, priors
 from bayesfoa.views.plot.comparison import comparison

@@ -1,4 +1,4 @@
-"""Plots of priors and posteriors."""
+"""This module plots priors and posteriors."""
 
 from typing import cast
 
@@ -27,7 +27,7 @@ from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
 from bayesfoa.views.plot.lettering import literal
-from bayesfoa.views.plot.measure import Measure, is_priced, of_outcome, of_wager, split
+from bayesfoa.views.plot.measure import PlottedQuantity, is_priced, of_outcome, of_wager, split
 from bayesfoa.views.plot.style import canvas, in_percent, which_prior, with_legend
 
 
@@ -127,8 +127,8 @@ def priors(
     return _panels(ax, of_outcome(seen, _leader(seen, outcome), needed), posteriors)
 
 
-def _panels(ax: Axes | None, measure: Measure, posteriors: dict[str, Posterior]) -> Axes:
-    """The panels are rows of one axes, so that they share x and fit whatever `ax` is given."""
+def _panels(ax: Axes | None, measure: PlottedQuantity, posteriors: dict[str, Posterior]) -> Axes:
+    """Draw a panel for each prior as a row of one axes, so that they share x and fit any `ax`."""
     curves = [Curves(measure, one) for one in posteriors.values()]
     has_data = curves[0].has_data
     names = [literal(name, len(name)) for name in posteriors]
@@ -154,7 +154,7 @@ def _leader(tally: Tally, outcome: object) -> int:
     return position(leader_of(tally) if outcome is None else outcome, tally.outcomes)
 
 
-def _measure(result: Posterior | Decision, outcome: object) -> Measure:
+def _measure(result: Posterior | Decision, outcome: object) -> PlottedQuantity:
     if outcome is None and is_priced(result):
         return of_wager(result.strategy.offer, result.best_index)
     belief, needed = split(result)
@@ -162,7 +162,8 @@ def _measure(result: Posterior | Decision, outcome: object) -> Measure:
     return of_outcome(belief.tally, index, needed.get(index))
 
 
-def _finish(ax: Axes, measure: Measure, window: Window, even: str) -> Axes:
+def _finish(ax: Axes, measure: PlottedQuantity, window: Window, even: str) -> Axes:
+    """Add the break-even line, the limits of the x axis and the legend."""
     if (needed := measure.break_even) is not None:
         label = f"break-even, {even}"
         if not window[0] <= needed <= window[1]:

@@ -1,4 +1,4 @@
-"""The verdict under each prior, at a glance."""
+"""This module plots the verdict under each prior."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -51,7 +51,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     if has_average:
         names, decisions = [*names, "averaged"], [*decisions, comparison.averaged]
     offer, common = comparison.averaged.strategy.offer, comparison.averaged.best_index
-    wagers = [_telling_wager(one, common) for one in decisions]
+    wagers = [_wager_to_plot(one, common) for one in decisions]
     is_mixed = any(wager != common for wager in wagers)
     measures = [(edge_of if is_mixed else of_wager)(offer, wager) for wager in wagers]
     scale = measures[-1]
@@ -107,14 +107,17 @@ def _names(comparison: Comparison) -> list[str]:
     return distinct([prior_text(name) for name in comparison.names], 70)
 
 
-def _telling_wager(decision: Decision, common: int) -> int:
-    """The common wager, unless this decision bets and that wager is not a reason why."""
+def _wager_to_plot(decision: Decision, common: int) -> int:
+    """Return the wager to plot: the common one, unless this decision bets for another reason."""
     wager = decision.wagers[common]
     return decision.best_index if decision.bet and (not wager.stake or wager.hedge) else common
 
 
 def _verdict(decision: Decision, wager: int) -> str:
-    """A mean past break-even can still be no bet: under a table minimum, say."""
+    """Word a decision's verdict, marking where the terms of play ruled out a bet.
+
+    A mean past break-even can still be no bet: under a table minimum, say.
+    """
     if decision.withheld:
         return "withheld"
     is_ruled_out = not decision.bet and decision.wagers[wager].expected_value > ROUNDING

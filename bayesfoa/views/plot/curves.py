@@ -1,4 +1,4 @@
-"""Drawing one prior with its posterior: the curves, the point masses and the mean."""
+"""This module draws one prior with its posterior: the curves, the point masses and the mean."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -12,10 +12,10 @@ from bayesfoa.numerics.stable import Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import empty_tally
 from bayesfoa.views.plot import style
-from bayesfoa.views.plot.measure import Measure
+from bayesfoa.views.plot.measure import PlottedQuantity
 
 Window = tuple[float, float]
-"""The range of expected scores in view."""
+"""A window is the range of expected scores in view."""
 
 _VISIBLE_MASS = 0.002
 _LOWEST_CURVE = 0.3  # of a panel, so that its shape still shows
@@ -26,7 +26,7 @@ _MEAN: dict[str, Any] = {"color": style.RED, "markersize": 7, "zorder": 4}
 
 
 class Panel(NamedTuple):
-    """A strip of the y axis. A point mass of 1 stands its full height."""
+    """A panel is a strip of the y axis. A point mass of 1 stands its full height."""
 
     floor: float
     height: float
@@ -36,9 +36,9 @@ class Panel(NamedTuple):
 
 
 class Curves:
-    """The distribution of a measure before and after the tally."""
+    """This draws the distribution of a quantity before and after the tally."""
 
-    def __init__(self, measure: Measure, posterior: Posterior) -> None:
+    def __init__(self, measure: PlottedQuantity, posterior: Posterior) -> None:
         self.measure = measure
         self.after = posterior.marginal(measure.scores)
         self.before = posterior.prior.update(empty_tally(posterior.tally.device)).marginal(
@@ -51,7 +51,7 @@ class Curves:
         tail = 0.002 if self.has_data else 0.02
         self.bulk = self.after.quantiles([tail, 1 - tail])
         self.curve_mass = max(1 - float(one.atoms[1].sum()) for one in (self.before, self.after))
-        """The mass that is not in points, before the tally or after, whichever is more."""
+        """This is the mass that is not in points, before or after the tally, whichever is more."""
         self._is_certain = self.curve_mass < 1e-15 and len(self.before.atoms[0]) == 1
 
     @property
@@ -59,7 +59,7 @@ class Curves:
         return "posterior" if self.has_data else "prior"
 
     def densities(self, window: Window) -> tuple[Floats, Floats, Floats]:
-        """Places across the window, with the prior's density and the posterior's at each."""
+        """Return x values across the window, with the prior and posterior density at each."""
         edges = np.linspace(*window, 500)
         if 0 < np.ptp(self.bulk) < np.ptp(window) / 4:  # or a narrow peak would be cut short
             edges = np.union1d(edges, np.linspace(self.bulk[0], self.bulk[1], 200))
@@ -71,7 +71,7 @@ class Curves:
         return self.measure.shown((edges[:-1] + edges[1:]) / 2), before, after
 
     def draw(self, ax: Axes, window: Window, mean_label: str, panel: Panel | None = None) -> None:
-        """Draw on a panel, or else on the whole axes, whose scale is density if nothing else."""
+        """Draw on a panel, or on the whole axes, whose scale is density if it has no stems."""
         x, before, after = self.densities(window)
         peak = float(max(before.max(), after.max())) or 1.0
         has_stems = bool(_masses(self.before, window) or _masses(self.after, window))
@@ -109,7 +109,7 @@ class Curves:
             self._label_mass(ax, score, after[score], panel)
 
     def _label_mass(self, ax: Axes, score: float, mass: float, panel: Panel) -> None:
-        """Above every curve, with a pointer that slants so as not to look like more stem."""
+        """Label a point mass above every curve, with a slanted pointer that is unlike a stem."""
         label = "100%" if self._is_certain else chance(mass)
         if abs(score - self.fair) < 1e-12:
             label = f"exactly fair: {label}"
@@ -128,12 +128,12 @@ class Curves:
 
 
 def _once(ax: Axes, label: str) -> str:
-    """A label for the legend, unless an earlier panel has given it."""
+    """Return a label for the legend, which is hidden if an earlier panel has given it."""
     return f"_{label}" if label in ax.get_legend_handles_labels()[1] else label
 
 
 def _masses(marginal: Marginal, window: Window) -> dict[float, float]:
-    """The point masses in view, by score. Those that differ only by rounding are one."""
+    """Return the point masses in view, by score, merging those that differ only by rounding."""
     scores, masses = marginal.atoms
     places, owners = np.unique(scores.round(13), return_inverse=True)
     totals = np.bincount(owners, masses)
@@ -143,7 +143,7 @@ def _masses(marginal: Marginal, window: Window) -> dict[float, float]:
 
 
 def window_for(curves: Sequence[Curves], break_even: float | None) -> Window:
-    """Room for every posterior and its mean, and for break-even unless that is far off."""
+    """Return a range that holds every posterior and its mean, and break-even unless far off."""
     marks = [mark for one in curves for mark in (*one.bulk, one.after.mean[0])]
     for one in curves:
         # With one atom of several cropped, a symmetric prior would look lopsided.

@@ -1,4 +1,4 @@
-"""Estimates and their intervals side by side: of outcomes, of wagers, and of pooled devices."""
+"""This module plots estimates with their intervals, for outcomes, wagers and pooled devices."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -94,7 +94,7 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
 
 
 def _wagers(decision: Decision, ax: Axes | None) -> Axes:
-    """A row for each wager. Its edge is the one scale that red, a dozen and a pay table share."""
+    """Draw each wager's edge in a row. That is the one scale that all wagers share."""
     offer, tally, wagers = decision.strategy.offer, decision.tally, decision.wagers
     ranked = np.lexsort(([-one.expected_value for one in wagers], [not x.stake for x in wagers]))
     shown = sorted(ranked[:_MOST_WAGERS].tolist())
@@ -105,7 +105,7 @@ def _wagers(decision: Decision, ax: Axes | None) -> Axes:
         [edge_of(offer, i).estimate(decision.posterior) for i in shown]
     )
     seen = offer.edge(tally.counts / (tally.trials or np.nan))[shown]
-    at = places.Places(ax, on_its_side=True)
+    at = places.CategoryAxes(ax, on_its_side=True)
     staked = [wagers[i].stake > 0 for i in shown]
     at.estimates(means, np.transpose([lows, highs]), seen, staked, means < 0)
     fair = offer.edge(tally.device.fair)[shown]

@@ -1,4 +1,4 @@
-"""Lettering keeps its size at any width, so it is measured, and wrapped or thinned until it fits.
+"""This module measures a plot's text, and wraps or thins it to fit, as it never shrinks.
 
 This is the last step of every plot, and knows nothing of what the plot shows.
 """
@@ -17,7 +17,7 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 from bayesfoa.views.plot.lettering import within
 
 SMALL = 9
-"""The size in points of names, notes and legends."""
+"""This is the size in points of names, notes and legends."""
 _EDGE, _GAP, _HANDLE = 0.06, 0.03, 0.4  # inches
 _MOST_COLUMNS = 6
 _LEGEND: dict[str, Any] = {
@@ -26,15 +26,15 @@ _LEGEND: dict[str, Any] = {
 }
 
 
-class Sheet(Figure):
-    """A figure made for one plot. It is nobody else's, so it takes the height that is needed."""
+class SinglePlotFigure(Figure):
+    """This figure holds one plot and is not the user's, so it can take any height it needs."""
 
     plot_height = 0.0
-    """The inches inside the axes. The lettering comes on top of that."""
+    """This is the height inside the axes, in inches. The lettering adds to that."""
 
 
 def room(ax: Axes) -> float:
-    """The inches across that a plot has, lettering and all: its share of the figure."""
+    """Return the width in inches of a plot's share of the figure, lettering included."""
     cell = ax.get_subplotspec()
     share = len(cell.colspan) / cell.get_gridspec().ncols if cell else ax.get_position().width
     return float(share * ax.figure.bbox.width / ax.figure.dpi)
@@ -42,25 +42,27 @@ def room(ax: Axes) -> float:
 
 def set_height(ax: Axes, inches: float) -> None:
     """Ask for a height inside the axes. A user's own figure stays as it is."""
-    if isinstance(ax.figure, Sheet):
+    if isinstance(ax.figure, SinglePlotFigure):
         ax.figure.plot_height = inches
 
 
 def fit(ax: Axes) -> None:
     """Fit the labels, ticks, notes and title to the width, and put a legend under them."""
-    sheet = ax.figure if isinstance(ax.figure, Sheet) and len(ax.figure.axes) == 1 else None
+    own_figure = (
+        ax.figure if isinstance(ax.figure, SinglePlotFigure) and len(ax.figure.axes) == 1 else None
+    )
     dpi, title, x_label = ax.figure.dpi, ax.get_title("left"), ax.get_xlabel()
     # These are fitted to the width of the rest, so they must not count towards it.
     ax.set_title("", loc="left")
     ax.set_xlabel("")
     if old := ax.get_legend():
         old.remove()
-    if sheet:
-        _resize(ax, sheet, 0, 0, 0, 0)
+    if own_figure:
+        _resize(ax, own_figure, 0, 0, 0, 0)
     _wrap(ax.yaxis.label, ax.get_ylabel(), ax.bbox.height / dpi)
     for _ in range(2):  # the ticks depend on the width, and the width on the ticks at its ends
-        if sheet:
-            _make_room(ax, sheet)
+        if own_figure:
+            _make_room(ax, own_figure)
         _thin_ticks(ax)
     _tidy_notes(ax)
 
@@ -69,13 +71,13 @@ def fit(ax: Axes) -> None:
     _wrap(ax.xaxis.label, x_label, width)
     ax.xaxis.label.set_x(0.5 + (right - left) / 2 * dpi / ax.bbox.width)
     # In a user's grid the axes may yet be squeezed, so Matplotlib wraps at the edge as well.
-    heading = ax.set_title("", loc="left", fontsize=11, pad=12, wrap=not sheet)
+    heading = ax.set_title("", loc="left", fontsize=11, pad=12, wrap=not own_figure)
     leftwards = ScaledTranslation(-left, 0, ax.figure.dpi_scale_trans)
     heading.set_transform(heading.get_transform() + leftwards)
     _wrap(heading, title, width)
     _add_legend(ax, width, (right - left) / 2)
-    if sheet:
-        _make_room(ax, sheet)
+    if own_figure:
+        _make_room(ax, own_figure)
 
 
 def _wrap(text: Text, words: str, inches: float) -> None:
@@ -83,7 +85,7 @@ def _wrap(text: Text, words: str, inches: float) -> None:
 
 
 def _overhang(ax: Axes) -> tuple[float, float, float, float]:
-    """The inches by which lettering passes the left, bottom, right and top of the axes."""
+    """Return the inches by which lettering passes the left, bottom, right and top of the axes."""
     notes = [x for x in ax.texts if not _is_inside(x, ax)]
     legends = [legend] if (legend := ax.get_legend()) else []
     outer = ax.get_tightbbox(bbox_extra_artists=[*notes, *legends]) or ax.bbox
@@ -91,21 +93,23 @@ def _overhang(ax: Axes) -> tuple[float, float, float, float]:
     return left, bottom, right, top
 
 
-def _make_room(ax: Axes, sheet: Sheet) -> None:
-    _resize(ax, sheet, *_overhang(ax))
+def _make_room(ax: Axes, own_figure: SinglePlotFigure) -> None:
+    _resize(ax, own_figure, *_overhang(ax))
 
 
-def _resize(ax: Axes, sheet: Sheet, left: float, bottom: float, right: float, top: float) -> None:
-    width, height = sheet.get_figwidth(), sheet.plot_height + bottom + top + 2 * _EDGE
-    sheet.set_figheight(height)
+def _resize(
+    ax: Axes, own_figure: SinglePlotFigure, left: float, bottom: float, right: float, top: float
+) -> None:
+    width, height = own_figure.get_figwidth(), own_figure.plot_height + bottom + top + 2 * _EDGE
+    own_figure.set_figheight(height)
     inner = width - left - right - 2 * _EDGE
     x, y = (left + _EDGE) / width, (bottom + _EDGE) / height
-    ax.set_position((x, y, inner / width, sheet.plot_height / height))
+    ax.set_position((x, y, inner / width, own_figure.plot_height / height))
     ax.set_in_layout(True)  # so that it still follows if the user adds to the figure
 
 
 def _box(text: Text) -> Bbox:
-    """Where the letters are, without any arrow."""
+    """Return the box around a text's letters, without any arrow."""
     text.get_window_extent()  # which puts an annotation in its place
     return Text.get_window_extent(text)
 
@@ -116,7 +120,11 @@ def _is_inside(text: Text, ax: Axes) -> bool:
 
 
 def _thin_ticks(ax: Axes) -> None:
-    """A scale takes longer steps. Of other labels, those on top are kept, and every nth."""
+    """Thin the x ticks until their labels do not collide.
+
+    A numeric scale takes longer steps. Of other labels, those with a raised z-order are kept, and
+    every nth.
+    """
     gap = _GAP * ax.figure.dpi
     if isinstance(scale := ax.xaxis.get_major_locator(), MaxNLocator):
         for steps in range(len(_tick_labels(ax)) + 1, 1, -1):
@@ -149,7 +157,7 @@ def _collide(boxes: Sequence[Bbox]) -> bool:
 
 
 def _tidy_notes(ax: Axes) -> None:
-    """Move each note wholly inside the axes. One that then lies on an earlier one goes without."""
+    """Move each note wholly inside the axes, and remove one that then lies on an earlier note."""
     taken: list[Bbox] = []
     for note in [x for x in ax.texts if isinstance(x, Annotation) and _is_inside(x, ax)]:
         _wrap(note, note.get_text(), ax.bbox.width / ax.figure.dpi)
@@ -163,7 +171,7 @@ def _tidy_notes(ax: Axes) -> None:
 
 
 def _add_legend(ax: Axes, width: float, shift: float) -> None:
-    """Under the axes, where it cannot hide the data, and in as few rows as the width allows."""
+    """Put the legend under the axes, where it hides no data, in as few rows as the width allows."""
     handles, labels = ax.get_legend_handles_labels()
     labels = [within(label, width - _HANDLE, SMALL) for label in labels]
     below = ax.transAxes + ScaledTranslation(shift, -_overhang(ax)[1], ax.figure.dpi_scale_trans)

@@ -1,4 +1,4 @@
-"""A user's text in a plot: made safe, cut short, and broken into lines."""
+"""This module makes a user's text safe for a plot, cuts it short and breaks it into lines."""
 
 import re
 import textwrap
@@ -17,7 +17,7 @@ _HINTING = 1.04  # letters that are snapped to pixels run a little wider than th
 
 
 def literal(text: str, most: int = 40) -> str:
-    """A user's text, safe from mathtext, and from the rule that hides `_labels` in legends."""
+    """Cut text short, and keep it from mathtext and from the legend rule that hides `_labels`."""
     if len(text) > most:  # labels that are alike tend to differ at one end
         text = f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"
     text = _drawable(printable(text)).replace("$", r"\$")
@@ -25,7 +25,7 @@ def literal(text: str, most: int = 40) -> str:
 
 
 def distinct(labels: Sequence[str], most: int = 40) -> list[str]:
-    """Each label as `literal` gives it, but cut so that no two read the same."""
+    """Return each label as `literal` gives it, but cut so that no two read the same."""
     names = [literal(label, most) for label in labels]
     for alike in _alike(names):
         letters = zip(*(labels[i] for i in alike), strict=False)
@@ -47,13 +47,13 @@ def _alike(names: Sequence[str]) -> list[list[int]]:
 
 
 def wrapped(text: str) -> str:
-    """A prior's name in full, on as many lines as it takes."""
+    """Return a prior's name in full, on as many lines as it takes."""
     lines = textwrap.wrap(printable(text), _LETTERS_IN_A_NAME, break_on_hyphens=False)
     return "\n".join(literal(line, _LETTERS_IN_A_NAME) for line in lines)
 
 
 def width_of(text: str, size: float) -> float:
-    """The inches that the longest line takes, at a size in points."""
+    """Return the inches that the longest line takes, at a size in points."""
     font = font_manager.FontProperties(size=size)
     lines = text.replace(r"\$", "$").split("\n")
     points = max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
@@ -61,7 +61,7 @@ def width_of(text: str, size: float) -> float:
 
 
 def within(text: str, inches: float, size: float) -> str:
-    """Text that is already safe, broken into lines afresh if it is wider than `inches`."""
+    """Break text that is already safe into new lines, if it is wider than `inches`."""
     if width_of(text, size) <= inches:
         return text
     lines = _lines(text, inches, size)
@@ -91,7 +91,7 @@ def _lines(text: str, inches: float, size: float) -> list[str]:
 
 
 def _pieces(word: str, inches: float, size: float) -> list[str]:
-    """A word breaks after punctuation if it can, and never inside an escaped dollar sign."""
+    """Split a word after punctuation if possible, and never inside an escaped dollar sign."""
     return [
         piece
         for part in re.split(r"(?<=[(,*/-])", word)

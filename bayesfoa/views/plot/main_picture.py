@@ -1,4 +1,4 @@
-"""The one picture that answers each result's question, which its `plot` method draws."""
+"""This module picks the picture that answers each result's question, for its `plot` method."""
 
 from functools import singledispatch
 
@@ -41,7 +41,7 @@ def _decision(decision: Decision, ax: Axes | None) -> Axes:
 
 
 def _estimates(result: Posterior | Decision, ax: Axes | None) -> Axes:
-    """Of two outcomes, one says it all."""
+    """Plot every outcome or, where there are only two, the posterior of one, which says it all."""
     draw = plot.posterior if len(result.tally.outcomes) == 2 else plot.outcomes
     return draw(result, ax=ax)
 

@@ -1,4 +1,4 @@
-"""What a plot shows of a wager: its chance of winning or, if it has a pay table, its edge."""
+"""This module picks what to plot of a wager: its chance of winning, or a pay table's edge."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,26 +16,30 @@ from bayesfoa.views.plot.lettering import literal
 
 
 @dataclass(frozen=True, eq=False)
-class Measure:
-    """A quantity that is linear in the expected score."""
+class PlottedQuantity:
+    """This is a probability or an edge to plot, which is linear in the expected score.
+
+    A score is a wager's return on an outcome, scaled to run from 0 to 1.
+    """
 
     label: str
     scores: Floats
     break_even: float | None
-    """As an expected score."""
+    """This is the expected score at which the wager breaks even."""
     origin: float = 0
     scale: float = 1
 
     def shown(self, score: Any) -> Any:
+        """Convert an expected score to the value on the axis."""
         return self.origin + self.scale * np.asarray(score, float)
 
     def estimate(self, posterior: Posterior) -> Floats:
-        """The posterior mean, and the two ends of the 95% equal-tailed interval."""
+        """Return the posterior mean, and the two ends of the 95% equal-tailed interval."""
         marginal = posterior.marginal(self.scores)
         return np.asarray(self.shown([marginal.mean[0], *marginal.quantiles([0.025, 0.975])]))
 
     def written(self, means: Iterable[float]) -> tuple[list[str], str]:
-        """Shown means, and break-even, with decimals enough that a near miss reads as one."""
+        """Format the means and break-even, with enough decimals that a near miss reads as one."""
         if self.break_even is None:
             return [f"{mean:z.2%}" for mean in means], ""
         needed = float(self.shown(self.break_even))
@@ -46,42 +50,42 @@ class Measure:
         return figures, even
 
 
-def of_wager(offer: Offer, wager: int) -> Measure:
+def of_wager(offer: Offer, wager: int) -> PlottedQuantity:
     if not offer.is_plain[wager]:
         return edge_of(offer, wager)
     name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
-    return Measure(f"probability of {name}", offer.scores[wager], needed)
+    return PlottedQuantity(f"probability of {name}", offer.scores[wager], needed)
 
 
-def edge_of(offer: Offer, wager: int) -> Measure:
+def edge_of(offer: Offer, wager: int) -> PlottedQuantity:
     name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
     worst, best = offer.profits[wager].min(), offer.profits[wager].max()
-    return Measure(f"edge of {name}", offer.scores[wager], needed, worst, best - worst)
+    return PlottedQuantity(f"edge of {name}", offer.scores[wager], needed, worst, best - worst)
 
 
-def of_outcome(tally: Tally, index: int, break_even: float | None) -> Measure:
+def of_outcome(tally: Tally, index: int, break_even: float | None) -> PlottedQuantity:
     scores = np.eye(1, len(tally.outcomes), index)[0]
-    return Measure(f"probability of {literal(tally.outcomes[index])}", scores, break_even)
+    return PlottedQuantity(f"probability of {literal(tally.outcomes[index])}", scores, break_even)
 
 
 def sold_alone(offer: Offer) -> Bools:
-    """Which wagers win on a single outcome and lose on the rest."""
+    """Mark the wagers that win on a single outcome and lose on the rest."""
     return np.asarray(offer.is_plain & (offer.covers.sum(axis=1) == 1))
 
 
 def is_priced(result: object) -> TypeGuard[Decision]:
-    """Whether a plot may show the odds. Those of a misread tally would suggest a bet."""
+    """Return whether a plot may show the odds. Those of a misread tally would suggest a bet."""
     return isinstance(result, Decision) and not result.misread
 
 
 def straight_prices(offer: Offer) -> dict[int, float]:
-    """The break-even probability of each outcome that is offered alone, to win or lose."""
+    """Return the break-even probability of each outcome that is offered alone, to win or lose."""
     alone = np.flatnonzero(sold_alone(offer))
     return {int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in alone}
 
 
 def stakes_by_outcome(result: Posterior | Decision) -> Floats:
-    """Each wager's stake, shared among the outcomes on which it wins."""
+    """Share each wager's stake among the outcomes on which it wins, and total them by outcome."""
     if isinstance(result, Posterior):
         return np.zeros(len(result.tally.outcomes))
     covers = result.strategy.offer.covers
@@ -89,7 +93,7 @@ def stakes_by_outcome(result: Posterior | Decision) -> Floats:
 
 
 def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
-    """The posterior, and the break-even probability of each outcome that is offered alone."""
+    """Return the posterior, and the break-even probability of each outcome offered alone."""
     if isinstance(result, Posterior):
         return result, {}
     if not isinstance(result, Decision):

@@ -1,4 +1,4 @@
-"""The figures of O'Neill's paper."""
+"""This module draws the figures of O'Neill's paper."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -17,6 +17,7 @@ _THETA = np.linspace(0, 1, 401)
 
 
 def _family(ax: Axes, function: Callable[[int, Any], Any], trials: int) -> None:
+    """Draw a curve against theta for each number of trials up to `trials`, with a colour bar."""
     trials = whole_number(trials, "trials", 1, 1000)
     shades = cm.ScalarMappable(colors.Normalize(1, trials), "viridis")
     for k in range(1, trials + 1):

@@ -1,4 +1,4 @@
-"""Plots of a log, or of simulated runs, as the rounds go by."""
+"""This module plots a log, or simulated runs, as the rounds go by."""
 
 import math
 
@@ -29,8 +29,8 @@ _POINTS = 150
 _MOST_STRETCH, _ALWAYS_SHOWN = 5, math.log(0.01)
 
 
-def _unfolding(decision: Decision) -> tuple[Ints, Ints]:
-    """Some cuts in the history behind a decision, and the number of trials before each."""
+def _history_cuts(decision: Decision) -> tuple[Ints, Ints]:
+    """Return evenly spaced cuts in a decision's history, and the number of trials before each."""
     if not isinstance(decision, Decision) or decision.tally.history.is_one_piece:
         raise InputError(
             "This plot takes a Decision made from a log, or from a tally for each day."
@@ -58,7 +58,7 @@ def _label_logs(ax: Axes) -> None:
     is_narrow, is_plain = high - low < 0.2, -7 < low < high < 13
 
     def label(y: float, _: object) -> str:
-        """One notation for the whole axis."""
+        """Format a tick, in one notation for the whole axis."""
         if is_narrow and y < 100:
             return f"{math.exp(y):.6g}"
         if is_plain:
@@ -88,7 +88,7 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
     See also:
         `Decision.evidence`, for the final figures, and `plot.leader`.
     """
-    cuts, rounds = _unfolding(decision)
+    cuts, rounds = _history_cuts(decision)
     ax = canvas(ax, "Evidence as the log unfolds", "trials", "evidence (log scale)")
     factors = [
         one.log_bayes_factor[0] for one in beliefs_along(decision.prior, decision.tally, cuts)
@@ -125,7 +125,7 @@ def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
     See also:
         `plot.evidence`, and `Changing`.
     """
-    cuts, rounds = _unfolding(decision)
+    cuts, rounds = _history_cuts(decision)
     tally, measure = decision.tally, of_wager(decision.strategy.offer, decision.best_index)
     ax = canvas(ax, "The leading wager, as it was believed at the time", "trials", measure.label)
 
@@ -214,7 +214,7 @@ def wealth(replay: Backtest, *, ax: Axes | None = None) -> Axes:
 
 
 def _fallen(paths: Floats) -> list[int]:
-    """The paths that sink far below all the rest, deepest first."""
+    """Return the indices of the paths that sink far below all the rest, deepest first."""
     lows = paths.min(axis=1)
     order = np.argsort(-lows, kind="stable")
     for size in range(1, len(paths)):

@@ -1,4 +1,4 @@
-"""The layout of a plot with a place for each outcome or device: upright, or on its side."""
+"""This module lays out a plot with a place for each outcome or device, upright or on its side."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,8 +22,8 @@ _HEDGE = _BET | {"markerfacecolor": "white", "markersize": 4.5}
 
 
 @dataclass(frozen=True)
-class Places:
-    """Draws a value at each place, whichever way the plot lies."""
+class CategoryAxes:
+    """This draws a value for each outcome or device, whichever way the plot lies."""
 
     ax: Axes
     on_its_side: bool
@@ -35,7 +35,7 @@ class Places:
     def estimates(
         self, means: Any, intervals: Any, seen: Any, staked: Any = False, hedges: Any = False
     ) -> None:
-        """Means with their bars, over the raw figures. A hedge is staked on though it lags."""
+        """Draw means with their bars, over the raw figures. A hedge is staked on with no edge."""
         staked, hedges = (np.broadcast_to(x, len(means)) for x in (staked, hedges))
         for which, label, look in (
             (~staked, "estimate", style.ESTIMATE),
@@ -54,7 +54,7 @@ class Places:
         draw(np.arange(len(low)), low, high, style.BLUE, alpha=0.45, label=label)
 
     def levels(self, values: Any, **look: Any) -> None:
-        """A line across the places, which steps where its value changes."""
+        """Draw a line across the places, which steps where its value changes."""
         edges = np.arange(len(values) + 1) - 0.5
         way: Any = "horizontal" if self.on_its_side else "vertical"
         self.ax.stairs(values, edges, baseline=None, orientation=way, **look)
@@ -70,8 +70,10 @@ def canvas(
     quantity: str,
     labels: Sequence[str],
     bold: Sequence[int] = (),
-) -> Places:
-    """Words that do not fit side by side get a row each, unless they are very many.
+) -> CategoryAxes:
+    """Set up axes with a place for each label.
+
+    Labels that do not fit side by side get a row each, unless they are very many.
 
     Where there is room for only some labels, those in `bold` are kept, in that order.
     """
@@ -99,4 +101,4 @@ def canvas(
     by_place = dict(zip(shown, texts, strict=True))
     for rank, place in enumerate(reversed(bold), 1):
         by_place[place].set(fontweight="bold", zorder=by_place[place].zorder + rank)
-    return Places(ax, on_its_side)
+    return CategoryAxes(ax, on_its_side)

@@ -1,4 +1,4 @@
-"""The layout of a plot with a named row for each prior or wager, and figures beside the rows."""
+"""This module lays out a plot with a named row for each prior or wager, and figures beside it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -17,7 +17,7 @@ _LINE, _GAP, _Y_LABEL, _NARROWEST = 0.15, 0.1, 0.45, 1.4  # inches
 def canvas(
     ax: Axes | None, title: str, x: str, y: str, names: Sequence[str], inches: float = 0.28
 ) -> Axes:
-    """Row i lies at y = i, counting down from the top, and is at least `inches` high."""
+    """Set up axes in which row i lies at y = i, from the top, and is at least `inches` high."""
     ax = style.canvas(ax, title, x, y)
     names = [within(name, _FOR_NAMES * room(ax), SMALL) for name in names]
     lines = max(name.count("\n") + 1 for name in names)

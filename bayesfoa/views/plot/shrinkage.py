@@ -1,4 +1,4 @@
-"""What each prior would believe after every possible count."""
+"""This module plots what each prior would believe after every possible count."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,7 +66,7 @@ def posterior_means(
 
 
 def _shade_the_frequent_outcome(ax: Axes, trials: int) -> None:
-    """The two quarters in which the side seen more often is also the likelier."""
+    """Shade the two quarters in which the side seen more often is also the likelier."""
     for count, chance in ((0, 0), (trials, 1)):
         ax.fill_between([trials / 2, count], 0.5, chance, color=style.GREY, alpha=0.08, linewidth=0)
     for x, y, side, across, down in (

@@ -1,4 +1,4 @@
-"""The shared look. It is set on each axes, and leaves matplotlib's settings as they were."""
+"""This module sets the plots' shared look on each axes, and leaves matplotlib's settings alone."""
 
 import io
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.views.card import TONE_COLOURS
-from bayesfoa.views.plot.fitting import SMALL, Sheet, fit, room, set_height
+from bayesfoa.views.plot.fitting import SMALL, SinglePlotFigure, fit, room, set_height
 from bayesfoa.views.plot.lettering import literal, within
 from bayesfoa.views.plot.lettering import wrapped as wrapped
 
@@ -31,10 +31,10 @@ VERDICT_MARKS: dict[str, dict[str, Any]] = {
         "linestyle": "none",
     },
 }
-"""Keywords of `ax.plot`: the cards' colours, with a shape and a fill that do without colour."""
+"""These keywords of `ax.plot` give the cards' colours, and shapes that work without colour."""
 ESTIMATE: dict[str, Any] = {"color": BLUE, "marker": "o", "markersize": 5, "linestyle": "none"}
 BACKING: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
-"""Behind text that lines may cross."""
+"""This box goes behind text that lines may cross."""
 # Fonts that Linux, macOS and Windows have for the scripts that matplotlib's own font lacks.
 _WIDE_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS"),
@@ -55,7 +55,9 @@ def canvas(ax: Axes | None, title: str, x: str, y: str) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=SIZE, layout="constrained", FigureClass=Sheet).add_subplot()
+        ax = pyplot.figure(
+            figsize=SIZE, layout="constrained", FigureClass=SinglePlotFigure
+        ).add_subplot()
     elif not isinstance(ax, Axes):
         raise InputError(
             f"ax must be Matplotlib axes, not {quoted(ax)}. To choose what is drawn, use a "
@@ -81,7 +83,9 @@ def with_legend(ax: Axes) -> Axes:
 
 def as_png(draw: Callable[[Axes], object], dpi: int = 110, width: float = SIZE[0]) -> bytes:
     """Draw off screen, leaving pyplot's figures alone."""
-    figure = Sheet(figsize=(width, SIZE[1]), dpi=dpi, layout="constrained", facecolor="white")
+    figure = SinglePlotFigure(
+        figsize=(width, SIZE[1]), dpi=dpi, layout="constrained", facecolor="white"
+    )
     image = io.BytesIO()
     installed = {font.name for font in font_manager.fontManager.ttflist if font.weight == 400}
     families = [*rcParams["font.family"], *(name for name in _WIDE_FONTS if name in installed)]
@@ -92,7 +96,7 @@ def as_png(draw: Callable[[Axes], object], dpi: int = 110, width: float = SIZE[0
 
 
 def reason_only(ax: Axes | None, title: str, reason: str) -> Axes:
-    """In place of estimates that would rest on the same misreading as the answer did."""
+    """Show only a reason, in place of estimates that would rest on misread input."""
     ax = canvas(ax, title, "", "")
     ax.set_axis_off()
     text = within(literal(reason, len(reason)), 0.95 * room(ax), SMALL)

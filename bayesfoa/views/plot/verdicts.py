@@ -1,4 +1,4 @@
-"""Plots of how the verdict depends on the prior and on the tally."""
+"""This module plots how the verdict depends on the prior and on the tally."""
 
 from dataclasses import replace
 from typing import Unpack
@@ -141,6 +141,7 @@ def boundary(
 
 
 def _least_share(tally: Tally, strategy: Strategy, lead: int, trials: Ints) -> Floats:
+    """Bisect for the least share of outcome `lead` that makes a bet at each size; NaN if none."""
     if withholding(doubts_about(ProposedAnswer.under_any_prior(tally, strategy))):
         return np.full(len(trials), np.nan)
     fair, wins_on_lead = strategy.device.fair, strategy.offer.covers[:, lead] > 0

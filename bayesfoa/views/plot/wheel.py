@@ -1,4 +1,4 @@
-"""A wheel's pockets in their real order."""
+"""This module plots a wheel's pockets in their real order."""
 
 import math
 from typing import Any

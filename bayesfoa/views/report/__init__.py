@@ -1,4 +1,4 @@
-"""One self-contained page that shows a result to a colleague who has a minute to read it."""
+"""This package writes a result as one self-contained page, for a colleague with a minute."""
 
 import os
 from pathlib import Path

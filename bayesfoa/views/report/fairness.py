@@ -1,4 +1,4 @@
-"""The report of a check on one device."""
+"""This module builds the report of a check on one device."""
 
 from bayesfoa.common.formats import chance, rounded_up
 from bayesfoa.decisions.fairness.one_device import Check

@@ -1,4 +1,4 @@
-"""A report's figures. Each caption says what to see, in the tally's own numbers."""
+"""This module draws a report's figures. Each caption says what to see, in the tally's numbers."""
 
 import math
 
@@ -13,7 +13,7 @@ from bayesfoa.views.report.page import figure
 
 
 def estimates(decision: Decision) -> str:
-    """The picture of why: every estimate against the line that it must pass."""
+    """Return the figure that explains a verdict: each estimate against the line it must pass."""
     best, offer, tally = decision.best, decision.strategy.offer, decision.tally
     if sold_alone(offer).all():
         has, needs = apart(best.probability, float(offer.break_even[decision.best_index]))

@@ -1,4 +1,4 @@
-"""The reports on many devices: which are fair, and which are worth a bet."""
+"""This module builds the reports on which of many devices are fair, or worth a bet."""
 
 from dataclasses import replace
 from itertools import islice

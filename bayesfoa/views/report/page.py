@@ -1,4 +1,4 @@
-"""The frame that every report shares: the answer first, then short sections, then folded detail."""
+"""This module lays out every report: the answer first, then short sections, then folded detail."""
 
 import base64
 import html
@@ -52,18 +52,20 @@ _ON_A_DESK, _ON_A_PHONE = (6.5, 170), (3.6, 200)
 class Section(NamedTuple):
     title: str
     blocks: Sequence[str]
-    """Each is HTML, such as `paragraph` and `figure` give."""
+    """Each block is HTML, such as `paragraph` and `figure` give."""
 
 
 @dataclass(frozen=True)
 class Page:
+    """This holds the parts of a report. `folds` are the sections that start closed."""
+
     question: str
     about: str
-    """Which device, and which of its trials."""
+    """This line says which device the report is about, and which of its trials."""
     card: Card
-    """The terminal's card, whose headline, lead and warnings open the page."""
+    """This is the terminal's card, whose headline, lead and warnings open the page."""
     remarks: Sequence[str] = ()
-    """Blocks that belong to the answer, such as a sentence on whether the prior matters."""
+    """These blocks belong to the answer, such as a sentence on whether the prior matters."""
     picture: str = ""
     sections: Sequence[Section] = ()
     folds: Sequence[Section] = ()
@@ -82,7 +84,7 @@ def bullets(sentences: Iterable[str]) -> str:
 
 
 def figure(description: str, caption: str, draw: Callable[..., object], *subject: object) -> str:
-    """A plot with its caption. It is drawn twice, so that it can be read on a phone too."""
+    """Render a plot with its caption. It is drawn twice, so that it can be read on a phone too."""
 
     def image(width: float, dpi: int) -> str:
         png = as_png(lambda ax: draw(*subject, ax=ax), dpi=dpi, width=width)
@@ -96,7 +98,7 @@ def figure(description: str, caption: str, draw: Callable[..., object], *subject
 
 
 def page_html(page: Page, title: str | None, code: str) -> str:
-    """The whole document. Its parts are made in reading order, as terms are explained only once."""
+    """Render the whole document, in reading order, since each term is explained only once."""
     glossary = _Glossary()
     card = page.card
     warnings = [f'<p class="warning"><b>Warning:</b> {escape(x)}</p>' for x in card.warnings]
@@ -130,7 +132,7 @@ def _folded(summary: str, content: str) -> str:
 
 
 class _Glossary:
-    """It explains each term beneath the first block in which it appears."""
+    """This explains each term beneath the first block in which it appears."""
 
     def __init__(self) -> None:
         self._unexplained = dict(_TERMS)

@@ -1,4 +1,4 @@
-"""Priors under plain names, and the table of what each would do."""
+"""This module gives priors plain names, and tabulates what each would do."""
 
 from collections import Counter
 from dataclasses import replace
@@ -20,7 +20,7 @@ from bayesfoa.views.report.page import small_print
 
 
 def plain_name(posterior: Posterior) -> str:
-    """What a posterior's prior expects of the device, as in "expects about 3% bias"."""
+    """Say what a posterior's prior expects of the device, as in "expects about 3% bias"."""
     prior = posterior.prior
     if isinstance(prior, Changing):
         return f"{plain_name(prior.prior.update(posterior.tally))}; may change"
@@ -38,7 +38,7 @@ def plain_name(posterior: Posterior) -> str:
 
 
 def plainly_named(comparison: Comparison) -> Comparison:
-    """The same comparison under plain names. A name of the user's own is kept."""
+    """Return the comparison with its priors plainly named. A name of the user's own is kept."""
     names = [
         plain_name(posterior) if _is_its_text(name, posterior) else name
         for name, posterior in zip(comparison.names, comparison.posteriors, strict=True)
@@ -56,7 +56,7 @@ def _is_its_text(name: str, posterior: Posterior) -> bool:
 
 
 def table_of_priors(comparison: Comparison, used: Prior | None = None) -> list[str]:
-    """A row for each prior of a plainly named comparison, and a line on what "bias" means."""
+    """Tabulate the priors of a plainly named comparison, with a line on what "bias" means."""
     leader = leader_of(comparison.tally)
     last_heading = "would say" if comparison.decisions else f"chance of {leader!r}"
     rows = []
@@ -79,7 +79,7 @@ def table_of_priors(comparison: Comparison, used: Prior | None = None) -> list[s
 
 
 def _advice(comparison: Comparison, place: int) -> str:
-    """A prior that the tally has all but ruled out does not advertise its stake."""
+    """Say what a prior advises, leaving out the stake if the tally has all but ruled it out."""
     decision = comparison.decisions[place]
     if decision.withheld:
         return "withheld"

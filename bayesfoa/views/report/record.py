@@ -1,4 +1,4 @@
-"""What a report says of the data: which device and trials, the counts, and what is assumed."""
+"""This module writes what a report says of the device, its trials and the assumptions."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from bayesfoa.views.report.reproduction import MOST_COUNTS_WRITTEN
 
 
 def about_tally(tally: Tally, odds: str | None = None) -> str:
-    """The line under the title. A colleague has not seen how the trials were picked."""
+    """Return the line under the title, for a colleague who has not seen how trials were picked."""
     offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
     return " ".join([f"{data_line(tally)}.", *_dates([tally]), *_cuts(tally.notes), *offer])
 
@@ -42,7 +42,7 @@ def _dates(tallies: Iterable[Tally]) -> list[str]:
 
 
 def _cuts(notes: Sequence[str]) -> list[str]:
-    """The notes that say which trials were picked. The parser's others are folded away."""
+    """Return the notes that say which trials were picked. The parser's others are folded away."""
     return [note for note in notes if note.startswith("Kept ")]
 
 

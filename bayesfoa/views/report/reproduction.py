@@ -1,4 +1,4 @@
-"""The Python that gives a result again."""
+"""This module writes the Python code that reproduces a result."""
 
 from typing import Any, TypeAlias
 
@@ -43,7 +43,7 @@ def _of_comparison(result: Comparison) -> str:
 
 
 def _of_many(result: Checks | Screening) -> list[str]:
-    """The counts and a call for each kind of device, since one call takes only one kind."""
+    """Write the counts and a call for each group of like devices, as a call takes only one."""
     collection = (
         collection_of_checks(result) if isinstance(result, Checks) else result.inputs.collection
     )
@@ -85,14 +85,17 @@ def _call(function: str, data: str, options: dict[str, Any]) -> str:
 
 
 def _criteria(found: Check) -> dict[str, Any]:
-    """Naming the default prior would close the route to a verdict through `worn`."""
+    """Return the options of a check, leaving out the default prior.
+
+    Naming that prior would stop the check from also trying `worn`.
+    """
     criteria = criteria_of(found)
     prior = {} if criteria.tries_worn else {"prior": str(criteria.prior)}
     return {"tolerance": criteria.tolerance, **prior}
 
 
 def _data(tally: Tally, needs_history: bool) -> str:
-    """The counts, unless the answer depends on the history, which is too long to write out."""
+    """Write the counts, or a call to read the file if the answer needs the lengthy history."""
     return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
 
 
@@ -110,6 +113,7 @@ def _sizes_of(device: Device) -> dict[str, Any]:
 
 
 def _offer(strategy: Strategy) -> dict[str, Any]:
+    """Return the keyword arguments that reproduce a strategy's odds and terms."""
     offer, outcomes = strategy.offer, strategy.device.outcomes
     odds: dict[str, Any] = {}
     for name, price, is_plain, returns in zip(

@@ -1,4 +1,4 @@
-"""The reports of a decision, and of a comparison of priors."""
+"""This module builds the reports of a decision, and of a comparison of priors."""
 
 from dataclasses import replace
 
@@ -62,13 +62,13 @@ def _with_stock_priors(decision: Decision) -> Comparison:
 
 
 def _every_stake(decision: Decision, verdict: Card) -> list[str]:
-    """The headline gives only the sum of several stakes, and all of them must be placed."""
+    """Tabulate the stakes if there are several: all must be placed, and the headline sums them."""
     is_split = sum(1 for wager in decision.wagers if wager.stake) > 1
     return [table_html(verdict.tables[0], "")] if is_split else []
 
 
 def _dissent(decision: Decision, comparison: Comparison) -> tuple[int, float]:
-    """How many of the priors give the other verdict, and their weight."""
+    """Return how many of the priors give the other verdict, and their weight."""
     pairs = zip(comparison.decisions, comparison.weights, strict=True)
     weights = [weight for other, weight in pairs if other.bet != decision.bet]
     return len(weights), sum(weights)
