@@ -72,6 +72,7 @@ nav:
       - Screening and pooling: reference/many-devices.md
       - Plots and reports: reference/plots.md
   - Background:
+      - What the advice earns: earnings.md
       - Method: method.md
       - Performance: performance.md
       - Architecture: architecture.md
