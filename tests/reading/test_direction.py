@@ -124,6 +124,21 @@ def test_pages_that_each_run_backwards_are_not_just_turned_round(columns):
             latest_heads(source, column="result")
 
 
+@pytest.mark.parametrize(("size", "pages"), [(100, 12), (600, 2)])
+def test_pages_that_were_pasted_newest_first_are_not_taken_as_they_stand(size, pages):
+    rows = in_pages(size, pages)[::-1]
+    log = pd.DataFrame({"draw_id": 1 + rows, "result": TOSSES[rows]})
+    assert not bf.decide(log, 1.95, prior="changing").bet
+    with pytest.raises(bf.InputError, match="Sort the rows"):
+        latest_heads(log)
+    assert latest_heads(log, newest_first=False) == (TOSSES[rows][-300:] == "H").sum()
+    assert latest_heads(log.assign(date=TIMES[rows])) == LATEST_HEADS
+
+
+def test_a_counter_that_starts_again_in_the_tail_of_a_log_is_not_in_pages():
+    assert latest_heads(file_of({"round": np.r_[701:1501, 1:401]})) == LATEST_HEADS
+
+
 def test_dates_order_the_pages_and_a_counter_the_rows_of_each():
     rows = in_pages(600, 2)
     log = pd.DataFrame({"id": rows, "date": TIMES[rows // 600 * 100].date, "result": TOSSES[rows]})

@@ -16,7 +16,7 @@ from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, BatchShape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
-from bayesfoa.reading.times.counters import falling_column_among
+from bayesfoa.reading.times.counters import counter_in_falling_pages, falling_column_among
 from bayesfoa.reading.times.evidence import DirectionEvidence, unread_period_among
 from bayesfoa.reading.times.timeline import Timeline
 
@@ -93,7 +93,10 @@ class CountingSetup:
         naming_rows = self.by if self.rows_are_times else []
         others = [field for field in (*naming_rows, *self.spare) if field not in dates]
         fall = falling_column_among(others, are_pieces=not self.plan.is_log)
-        return Timeline(dates, DirectionEvidence(fall, unread_period_among(others)), self.options)
+        # Where devices are kept apart or picked out, each may have a block of numbers to itself.
+        in_pages = None if self.by or self.where else counter_in_falling_pages(others)
+        evidence = DirectionEvidence(fall, unread_period_among(others), in_pages)
+        return Timeline(dates, evidence, self.options)
 
     @cached_property
     def watched(self) -> list[Field]:

@@ -72,6 +72,24 @@ def falling_column_among(
     return None
 
 
+def counter_in_falling_pages(columns: Sequence[Field]) -> Field | None:
+    """Find a counter such as `4 5 6 1 2 3`, whose pages were pasted with the newest first."""
+    counters = [column for column in columns if names_a_counter(column.name) and column.is_unique]
+    rising = [column for column in counters if _direction_of_counter(column) == 1]
+    return next(filter(_second_page_leads_to_first, rising), None)
+
+
+def _second_page_leads_to_first(column: Field) -> bool:
+    """A counter that starts again with each session falls too, but its runs do not join up."""
+    numbers, moves = _numbers_in(column), _moves(column)
+    page_ends = [*np.flatnonzero(moves < 0).tolist(), len(numbers) - 1]
+    return len(page_ends) > 1 and 0 < numbers[0] - numbers[page_ends[1]] <= _usual_step(moves)
+
+
+def _usual_step(moves: Floats) -> float:
+    return float(np.quantile(moves, NEARLY_ALL))
+
+
 def has_rising_counter(columns: Sequence[Field]) -> bool:
     return any(
         names_a_counter(column.name) and _direction_of_counter(column) == 1 for column in columns

@@ -33,6 +33,10 @@ _YEAR = re.compile(r"(?<![0-9.])(19|20)[0-9]{2}(?![0-9])")
 _ONE_NUMBER = re.compile(r"[-+]?[0-9.,]+")
 _MEASURE = re.compile(r"([-+]?[0-9]{1,15}[.,][0-9]+) ?[^\W\d_]*")
 _LONG_NUMBER = re.compile(r"[0-9]{5}")
+_IN_FALLING_PAGES = (
+    "the numbers rise within blocks that fall. Sort the rows from oldest to newest, or give "
+    "--no-newest-first if they are so already."
+)
 _MOST_FIGURES = 4
 _LONGEST_PERIOD = 40  # a longer cell is a remark
 _HALF_A_YEAR = np.timedelta64(183, "D").astype("timedelta64[us]").astype(np.int64)
@@ -51,6 +55,7 @@ class DirectionEvidence:
 
     fall: FallingColumn | None
     unread_period: Field | None
+    counter_in_falling_pages: Field | None
     dates_sort: bool = False
     """This is true if there are dates with a year, and they differ."""
     dates_rise: bool = False
@@ -68,6 +73,8 @@ class DirectionEvidence:
             # Dates put pages in order, and the counter then orders the rows of each day.
             is_in_pages = self.counter_ends_higher and not self.dates_sort
             return SignOfReversal(self.fall.column, IN_PAGES if is_in_pages else None)
+        if self.counter_in_falling_pages and not self.dates_sort:
+            return SignOfReversal(self.counter_in_falling_pages, _IN_FALLING_PAGES)
         if self.unread_period and not self.dates_sort:
             example = quoted(self.unread_period.cells[0])
             problem = f"{example} seems to be a time, but cannot be read in just one way."
