@@ -12,7 +12,7 @@ from bayesfoa.cli.output import say
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.reading import readers, several
-from bayesfoa.reading.options import OPTIONS, Form, ReadOptions, checked, flag_of
+from bayesfoa.reading.options import OPTIONS, FlagForm, ReadOptions, checked, flag_of
 from bayesfoa.reading.options import Option as ReadingOption
 from bayesfoa.reading.times.period import Period
 from bayesfoa.staking.terms import BettingOptions
@@ -59,19 +59,19 @@ class DeviceFlags:
         }
 
 
-_TYPES: dict[Form, Any] = {
-    Form.TEXT: str | None,
-    Form.NUMBER: int | None,
-    Form.LIST: list[str] | None,
-    Form.PAIRS: list[str] | None,
-    Form.YES_OR_NO: bool | None,
+_TYPES: dict[FlagForm, Any] = {
+    FlagForm.TEXT: str | None,
+    FlagForm.NUMBER: int | None,
+    FlagForm.LIST: list[str] | None,
+    FlagForm.PAIRS: list[str] | None,
+    FlagForm.YES_OR_NO: bool | None,
 }
 
 
-def _flag(name: str, declared: ReadingOption, form: Form) -> tuple[str, Any, Any]:
+def _flag(name: str, declared: ReadingOption, form: FlagForm) -> tuple[str, Any, Any]:
     """Return the dataclass field for a reading option."""
     flag = flag_of(name)
-    spelling = f"{flag}/--no-{flag[2:]}" if form is Form.YES_OR_NO else flag
+    spelling = f"{flag}/--no-{flag[2:]}" if form is FlagForm.YES_OR_NO else flag
     first_sentence = declared.about.partition(". ")[0].removesuffix(".") + "."
     annotation = Annotated[_TYPES[form], option(first_sentence, declared.metavar, spelling)]  # type: ignore[valid-type]
     return name, annotation, None
@@ -94,9 +94,9 @@ class Reading(_ReadingFlags):  # type: ignore[misc]
         given = {}
         for name, form in _FORMS.items():
             value = getattr(self, name)
-            if form is Form.LIST:
+            if form is FlagForm.LIST:
                 value = values.items(value)
-            elif form is Form.PAIRS:
+            elif form is FlagForm.PAIRS:
                 value = values.pairs(value, flag_of(name)) if value else None
             if value is not None:
                 given[name] = value

@@ -196,7 +196,7 @@ def outcome_labels(outcomes: Outcomes) -> tuple[str, ...]:
     return tuple(as_label(outcome) for outcome in outcomes)
 
 
-def level_device(outcomes: Outcomes) -> Device:
+def device_of_equal_outcomes(outcomes: Outcomes) -> Device:
     """Make a wheel of as many equal outcomes as `outcomes` gives, numbered in order from 1."""
     size = whole_number(len(outcome_labels(outcomes)), "The number of outcomes", 2, MAX_OUTCOMES)
     return replace(numbered(size), wheel=tuple(range(size)))

@@ -305,7 +305,7 @@ def is_unit(text: str) -> bool:
     return _UNIT.fullmatch(text) is not None
 
 
-def is_reckoned(name: str) -> bool:
+def names_a_derived_figure(name: str) -> bool:
     """Return whether a column's name says that it was worked out from the outcome."""
     return not _RECKONED.isdisjoint(re.findall(r"[^\W\d_]+", name.casefold()))
 

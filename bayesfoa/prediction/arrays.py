@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from bayesfoa.common.errors import InputError, number, quoted, whole_number
 from bayesfoa.common.results import frozen
-from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.declaration import Outcomes, device_of_equal_outcomes
 from bayesfoa.games.device import numbered
 from bayesfoa.inference.belief import Model
 from bayesfoa.numerics.stable import Floats, binomial_log_pmf
@@ -189,6 +189,6 @@ def covariance(prior: PriorLike, *, outcomes: Outcomes = 2) -> float:
     See also:
         `Prior.spread`, for the same on a relative scale.
     """
-    device = level_device(outcomes)
+    device = device_of_equal_outcomes(outcomes)
     belief = model_of(as_prior(prior), device).update([0] * len(device))
     return float(belief.marginal(np.eye(1, len(device))).variance[0])

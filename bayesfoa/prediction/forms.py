@@ -34,8 +34,8 @@ def accuracy_step(a: int, theta: float | Fraction) -> Fraction:
 
     Args:
         a: The index of the step, from 0 to 2,000.
-        theta: The probability of the first of two outcomes. A float is read as the decimal that it
-            prints as.
+        theta: The probability of the first of two outcomes. A float is read as a simple fraction,
+            such as 1/3, or else as the decimal that it prints as.
 
     Returns:
         The gain, as an exact `Fraction`.
@@ -58,8 +58,8 @@ def accuracy_by_recursion(trials: int, theta: float | Fraction) -> Fraction:
 
     Args:
         trials: The number of trials watched, up to 2,000.
-        theta: The probability of the first of two outcomes. A float is read as the decimal that it
-            prints as.
+        theta: The probability of the first of two outcomes. A float is read as a simple fraction,
+            such as 1/3, or else as the decimal that it prints as.
 
     Returns:
         The accuracy, as a `Fraction`.
@@ -83,8 +83,8 @@ def accuracy_condensed(trials: int, theta: float | Fraction) -> Fraction:
 
     Args:
         trials: The number of trials watched, up to 2,000.
-        theta: The probability of the first of two outcomes. A float is read as the decimal that it
-            prints as.
+        theta: The probability of the first of two outcomes. A float is read as a simple fraction,
+            such as 1/3, or else as the decimal that it prints as.
 
     Returns:
         The accuracy, as a `Fraction`.

@@ -15,7 +15,7 @@ from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.common.results import Result, Row
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.declaration import Outcomes, device_of_equal_outcomes
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Model
 from bayesfoa.inference.blocks import Block, Counts
@@ -156,7 +156,7 @@ def verify_optimality(
     """
     prior = as_prior(prior)
     if game is None:
-        device = level_device(2 if outcomes is None else outcomes)
+        device = device_of_equal_outcomes(2 if outcomes is None else outcomes)
     else:
         device = Tally({}, game=game, outcomes=outcomes).device
     if not device.is_level:

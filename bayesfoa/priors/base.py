@@ -14,7 +14,12 @@ from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.common.guesses import SuggestsNames
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.games.catalogue import GameLike
-from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes, level_device
+from bayesfoa.games.declaration import (
+    Declaration,
+    DeviceOptions,
+    Outcomes,
+    device_of_equal_outcomes,
+)
 from bayesfoa.games.device import Device
 from bayesfoa.games.sizes import Shares, Slots
 from bayesfoa.inference.belief import Model
@@ -105,7 +110,7 @@ class Prior(ABC, SuggestsNames):
         >>> round(bf.Beta(12).spread(), 6)  # a standard deviation of 0.1, around 0.5
         0.2
         """
-        return self._described_on(level_device(outcomes)).spread
+        return self._described_on(device_of_equal_outcomes(outcomes)).spread
 
     def worth(self, *, outcomes: Outcomes = 2) -> float:
         """Say how many trials the prior is worth.
@@ -121,7 +126,7 @@ class Prior(ABC, SuggestsNames):
         >>> round(bf.Dirichlet(10).worth(outcomes=6))
         60
         """
-        return self._described_on(level_device(outcomes)).worth
+        return self._described_on(device_of_equal_outcomes(outcomes)).worth
 
     def describe(
         self,

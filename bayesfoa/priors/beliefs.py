@@ -37,14 +37,14 @@ class ChangeSearchSettings(NamedTuple):
     """This many of a log's latest trials are followed one by one, as a backtest does."""
 
 
-CLOSELY = ChangeSearchSettings(2000, 4096)
+CLOSE_SEARCH = ChangeSearchSettings(2000, 4096)
 """This close search is for a changing prior that the user asked for."""
-ROUGHLY = ChangeSearchSettings(64, 0)
+ROUGH_SEARCH = ChangeSearchSettings(64, 0)
 """This quick search is for the check for a change, which every stake must wait for."""
 _WORTH_A_BAR = 1000
 
 
-class Replacing(Prior):
+class ChangingBase(Prior):
     """This is the interface of a prior under which the device is now and then replaced."""
 
     prior: Prior
@@ -62,7 +62,7 @@ class ChangingFamily(Family):
     """This wraps one family of a changing prior, as a hypothesis about the present device."""
 
     family: Family
-    within: Replacing
+    within: ChangingBase
     changes = True
 
     @property
@@ -87,14 +87,14 @@ class ChangingFamily(Family):
         return str(self.family)
 
 
-def changing_parts(prior: Prior) -> list[Replacing]:
+def changing_parts(prior: Prior) -> list[ChangingBase]:
     """Return the changing priors in a mixture, or the prior itself if it is one."""
     leaves = (leaf for _, leaf in leaves_of(prior) if isinstance(leaf, ChangingFamily))
     return list(dict.fromkeys(leaf.within for leaf in leaves))
 
 
 def belief_after(
-    prior: Prior, tally: Tally, search_settings: ChangeSearchSettings = CLOSELY
+    prior: Prior, tally: Tally, search_settings: ChangeSearchSettings = CLOSE_SEARCH
 ) -> Belief:
     """Return any prior's belief after a tally. A changing prior needs the tally's history."""
     if not prior.changes:
@@ -113,7 +113,7 @@ def belief_after(
 
 
 def _stretches_now(
-    prior: Replacing, tally: Tally, search_settings: ChangeSearchSettings
+    prior: ChangingBase, tally: Tally, search_settings: ChangeSearchSettings
 ) -> Stretches:
     """Filter a tally's whole history, and return the stretches as they stand at its end."""
     history, order = tally.history, tally.order
@@ -152,7 +152,7 @@ def beliefs_along(prior: Prior, tally: Tally, cuts: Ints) -> Iterator[Belief]:
         yield _model_on(prior, device, dict(zip(parts, stretches, strict=True))).update(seen)
 
 
-def _model_on(prior: Prior, device: Device, stretches: dict[Replacing, Stretches]) -> Model:
+def _model_on(prior: Prior, device: Device, stretches: dict[ChangingBase, Stretches]) -> Model:
     def block_of(leaf: Family) -> Block:
         if isinstance(leaf, ChangingFamily):
             return OverStretches(block_of(leaf.family), stretches[leaf.within])

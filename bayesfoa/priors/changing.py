@@ -15,14 +15,14 @@ from bayesfoa.inference.stretches import (
     Lifetimes,
 )
 from bayesfoa.priors.base import Family, Prior, PriorLike, model_of, number_text
-from bayesfoa.priors.beliefs import ChangingFamily, Replacing
+from bayesfoa.priors.beliefs import ChangingBase, ChangingFamily
 from bayesfoa.priors.families import AlmostFair
 
 _USUAL_LIFETIMES = Lifetimes(np.array([0, 1e-3, 1e-4, 1e-5]), np.array([3, 1, 1, 1]) / 6)
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Changing(Replacing):
+class Changing(ChangingBase):
     """Under this prior the device is now and then replaced by a fresh draw from `prior`.
 
     After each trial that happens with chance 1 / `lasts`. It needs a tally with a history: a log,

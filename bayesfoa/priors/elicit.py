@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bayesfoa.common.errors import InputError, number, quoted
-from bayesfoa.games.declaration import Outcomes, level_device
+from bayesfoa.games.declaration import Outcomes, device_of_equal_outcomes
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import boundary
 from bayesfoa.priors.base import Prior, model_of
@@ -59,7 +59,7 @@ def elicit(
     if (within is None) == (spread is None):
         raise InputError("State the prior by one of within=(low, high) and spread=.")
     p_fair = number(p_fair, "p_fair", 0, 1, below=True)
-    device = level_device(outcomes)
+    device = device_of_equal_outcomes(outcomes)
     size = len(device)
 
     if within is None:

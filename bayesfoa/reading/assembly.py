@@ -193,7 +193,7 @@ def _blank_doubts(device: Device, counts: Ints, blanks: int) -> list[Doubt]:
     if not unseen or 2 * blanks < counts.sum() * device.fair[counts == 0].sum():
         return []
     cause = (
-        f"{counted(blanks, 'blank')} were skipped, and {listing(unseen, 4)} never came up, so the "
+        f"Skipped {counted(blanks, 'blank')}, and {listing(unseen, 4)} never came up, so the "
         "blanks may stand for those trials."
     )
     return [

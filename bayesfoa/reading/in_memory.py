@@ -28,7 +28,7 @@ from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 from bayesfoa.tallies.doubts.rivals import StatedCounts
 from bayesfoa.tallies.history import History
 from bayesfoa.tallies.inputs.placing import outcomes_besides, places_on, unlisted_note
-from bayesfoa.tallies.inputs.totals import UNNAMED_REST, settled
+from bayesfoa.tallies.inputs.totals import UNNAMED_REST, counts_less_total
 from bayesfoa.tallies.tally import Tally
 
 
@@ -37,7 +37,9 @@ def tally_of_counts(data: Any, declaration: Declaration) -> Tally:
     given = _counts_by_label(data, declaration)
     counts = [whole_number(x, f"The count of {quoted(label)}", 0, MAX_TRIALS) for label, x in given]
     labels = [label for label, _ in given]
-    found = settled(labels, np.array([counts], np.int64), declaration, lambda _: "In the tally")
+    found = counts_less_total(
+        labels, np.array([counts], np.int64), declaration, lambda _: "In the tally"
+    )
 
     device = declaration.device(found.labels, has_remainder=found.remainder == UNNAMED_REST)
     places = places_on(device, found.labels)

@@ -30,8 +30,13 @@ from bayesfoa.reading.in_memory import tally_of_counts, tally_of_trials
 from bayesfoa.reading.readers import read_any, read_collection, read_tally
 from bayesfoa.tallies.collection import TallyCollection
 from bayesfoa.tallies.history import History, oldest_first, times_of
-from bayesfoa.tallies.inputs.frames import collection_of_frame, traced, unstacked, was_read
-from bayesfoa.tallies.inputs.grouping import collection_of_tallies, kind_of
+from bayesfoa.tallies.inputs.frames import (
+    collection_of_frame,
+    unstacked,
+    was_read,
+    with_record_from_frame,
+)
+from bayesfoa.tallies.inputs.grouping import collection_of_tallies, key_of_kind
 from bayesfoa.tallies.inputs.placing import declared_anew
 from bayesfoa.tallies.tally import Log, Tally, TallyLike, altered
 
@@ -74,7 +79,7 @@ def tally_from(data: Any, declaration: Declaration) -> Tally:
         return _tally_of_table(table, declaration)
     if holds_trials(data, declaration):
         return log_from(data, declaration)
-    return traced(data, tally_of_counts(data, declaration))
+    return with_record_from_frame(data, tally_of_counts(data, declaration))
 
 
 def log_from(trials: Any, declaration: Declaration) -> Tally:
@@ -216,7 +221,7 @@ def _collection_by_name(by_name: dict[Any, Any], device: DeviceOptions) -> Tally
     )
     first, *others = collection.groups
     for group in others:
-        if kind_of(group.device) != kind_of(first.device):
+        if key_of_kind(group.device) != key_of_kind(first.device):
             names = [quoted(collection.name(own.rows[0])) for own in (first, group)]
             is_same_size = len(group.device) == len(first.device)
             what = "outcomes, games or slots" if is_same_size else "sizes"

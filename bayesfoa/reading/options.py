@@ -24,7 +24,7 @@ ColumnNames = ColumnName | Sequence[ColumnName] | None
 DateLike = str | datetime.date | None
 
 
-class Form(Enum):
+class FlagForm(Enum):
     """A form says how an option is typed on the command line."""
 
     TEXT = auto()
@@ -42,7 +42,7 @@ class Option:
     """This takes a given value and the flag to name in an error, and returns the value to use."""
     about: str
     """This text is shown by `help()`, and its first sentence by `--help` too."""
-    form: Form | None = Form.TEXT
+    form: FlagForm | None = FlagForm.TEXT
     """This says how the option's flag is typed, and is None if it has no flag."""
     metavar: str | None = "NAME"
     _: KW_ONLY
@@ -51,7 +51,7 @@ class Option:
     def checked(self, name: str, value: object) -> Any:
         if value is not None:
             return self.check(value, flag_of(name))
-        empty: dict[Form | None, object] = {Form.LIST: [], Form.PAIRS: {}}
+        empty: dict[FlagForm | None, object] = {FlagForm.LIST: [], FlagForm.PAIRS: {}}
         return empty.get(self.form)
 
 
@@ -65,7 +65,7 @@ class ReadOptions(DeviceOptions, total=False):
             values.texts,
             "The column(s) with the outcomes. For a wide table, name each outcome's column. With "
             'the layout "counts", name the column of outcomes and then those of counts to add up.',
-            Form.LIST,
+            FlagForm.LIST,
         ),
     ]
     by: Annotated[
@@ -73,7 +73,7 @@ class ReadOptions(DeviceOptions, total=False):
         Option(
             values.texts,
             "The column(s) that name the device. Only `read_tallies` may find several devices.",
-            Form.LIST,
+            FlagForm.LIST,
         ),
     ]
     where: Annotated[
@@ -83,7 +83,7 @@ class ReadOptions(DeviceOptions, total=False):
             "Keep only these rows. They are those in which a column has a value, or one of a list "
             'of values, as in `{"die": "red"}`. Like `by`, it refuses a column that follows from '
             "the outcome.",
-            Form.PAIRS,
+            FlagForm.PAIRS,
             "COLUMN=VALUE",
         ),
     ]
@@ -93,7 +93,7 @@ class ReadOptions(DeviceOptions, total=False):
             values.texts,
             'The label(s) of void trials. They are left out, and counted in a note. "" is an empty '
             "cell.",
-            Form.LIST,
+            FlagForm.LIST,
             "LABEL",
         ),
     ]
@@ -118,7 +118,7 @@ class ReadOptions(DeviceOptions, total=False):
         Option(
             values.truth,
             "Whether the first row is a header. By default that is detected.",
-            Form.YES_OR_NO,
+            FlagForm.YES_OR_NO,
             None,
         ),
     ]
@@ -143,7 +143,7 @@ class ReadOptions(DeviceOptions, total=False):
             values.texts,
             "The column(s) with the dates. Name one of dates, and perhaps one of times of day. By "
             "default they are found by their names or their contents.",
-            Form.LIST,
+            FlagForm.LIST,
             is_about_time=True,
         ),
     ]
@@ -152,7 +152,7 @@ class ReadOptions(DeviceOptions, total=False):
         Option(
             partial(bound, is_end=False),
             'Use only the trials from this date on. It is a month, a day such as "2024-10-22", or '
-            "a moment. Each row needs a date with its year.",
+            "a time. Each row needs a date with its year.",
             metavar="DATE",
             is_about_time=True,
         ),
@@ -172,7 +172,7 @@ class ReadOptions(DeviceOptions, total=False):
             values.count,
             "Use only the latest trials. So many are kept of each device, after `since` and "
             "`until`. Where a row holds many trials, only the whole rows that fit are kept.",
-            Form.NUMBER,
+            FlagForm.NUMBER,
             "N",
             is_about_time=True,
         ),
@@ -182,7 +182,7 @@ class ReadOptions(DeviceOptions, total=False):
         Option(
             values.truth,
             "Whether the log runs backwards. Dates that can be read show that by themselves.",
-            Form.YES_OR_NO,
+            FlagForm.YES_OR_NO,
             None,
             is_about_time=True,
         ),

@@ -16,7 +16,7 @@ from bayesfoa.reading.sources.opening import Source, opened
 from bayesfoa.reading.sources.table import Batch, BatchShape
 from bayesfoa.reading.times.timeline import COUNTS_ONLY
 from bayesfoa.tallies.collection import TallyCollection
-from bayesfoa.tallies.inputs.frames import traced, with_sources_of
+from bayesfoa.tallies.inputs.frames import with_record_from_frame, with_sources_of
 from bayesfoa.tallies.tally import Log, Tally
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def read_tally(source: Source, **options: Unpack[ReadOptions]) -> Tally:
         `read_sequence`, for outcomes in order, and `read_tallies`, for several devices.
     """
     _, tally = _read(source, options, tally_of, "read_tally")
-    return traced(source, tally)
+    return with_record_from_frame(source, tally)
 
 
 @explains_options

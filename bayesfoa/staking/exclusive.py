@@ -37,7 +37,7 @@ def best_stakes(limits: Limits, ideal: Floats, stakes: Floats) -> tuple[Floats, 
     """
     if not limits.high.any():
         return stakes, 0
-    problem = _Problem(limits, ideal[0], stakes)
+    problem = _ChipSearch(limits, ideal[0], stakes)
     totals, bounds, prices, unsearched = problem.promising_totals()
     for place in np.argsort(-bounds, kind="stable"):
         if (lead := bounds[place] - problem.to_beat) <= 0:
@@ -68,7 +68,7 @@ class _PartialStakes(NamedTuple):
         )
 
 
-class _Problem:
+class _ChipSearch:
     """This searches for one bettor's best stakes, and remembers the best found so far.
 
     Stakes and totals are in chips. Arrays are (totals, wagers) unless they say otherwise.

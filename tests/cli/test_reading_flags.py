@@ -3,14 +3,14 @@
 import pytest
 
 from bayesfoa.reading import readers
-from bayesfoa.reading.options import OPTIONS, Form, flag_of
+from bayesfoa.reading.options import OPTIONS, FlagForm, flag_of
 
 TYPED = {
-    Form.TEXT: (["2024-01-02"], "2024-01-02"),
-    Form.NUMBER: (["7"], 7),
-    Form.LIST: (["a,b"], ["a", "b"]),
-    Form.PAIRS: (["a=b"], {"a": "b"}),
-    Form.YES_OR_NO: ([], True),
+    FlagForm.TEXT: (["2024-01-02"], "2024-01-02"),
+    FlagForm.NUMBER: (["7"], 7),
+    FlagForm.LIST: (["a,b"], ["a", "b"]),
+    FlagForm.PAIRS: (["a=b"], {"a": "b"}),
+    FlagForm.YES_OR_NO: ([], True),
 }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.games.declaration import level_device
+from bayesfoa.games.declaration import device_of_equal_outcomes
 from tests import oracle
 
 WHEEL = {"game": "european-roulette"}
@@ -220,5 +220,5 @@ def test_the_wheel_is_drawn_in_its_order_and_reported(tmp_path):
 
 
 def test_a_ring_too_small_for_the_widest_run_is_a_device_without_neighbours():
-    assert bf.Worn()._on(level_device(18)).symmetric
-    assert not bf.Worn()._on(level_device(19)).symmetric
+    assert bf.Worn()._on(device_of_equal_outcomes(18)).symmetric
+    assert not bf.Worn()._on(device_of_equal_outcomes(19)).symmetric

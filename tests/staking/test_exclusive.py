@@ -132,7 +132,7 @@ def problem_of(chances, payouts, bankroll, least=1, fraction=1.0, aversion=None)
     profits = np.eye(size, size + 1) * np.array(payouts)[:, None] - 1
     ends = least * chip, bankroll * chip, chip, chip[:, 0], np.ones(1)
     limits = Limits(profits[None], np.array([chances]), *ends, fraction, aversion)
-    return exclusive._Problem(limits, np.zeros(size), np.zeros((1, size)))
+    return exclusive._ChipSearch(limits, np.zeros(size), np.zeros((1, size)))
 
 
 @pytest.mark.parametrize(("fraction", "risk_price"), [(1, 0), (0.5, 0), (1, 0.3), (0.5, 0.3)])

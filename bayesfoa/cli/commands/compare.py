@@ -24,7 +24,7 @@ def compare(
     source: Source,
     priors: Priors = None,
     max_bias: Annotated[
-        float | None, option("Add the ceiling for this bias, in percentage points.", "X")
+        float | None, option("Add the ceiling for this bias; 1% is one percentage point.", "X")
     ] = None,
     report: Report = None,
     title: Title = None,

@@ -14,7 +14,7 @@ from bayesfoa.common.formats import p_text
 from bayesfoa.decisions.evidence.change_point import Change, located
 from bayesfoa.inference.belief import Belief
 from bayesfoa.numerics.stable import Bools, Ints
-from bayesfoa.priors.beliefs import ROUGHLY, Replacing, belief_after, changing_parts
+from bayesfoa.priors.beliefs import ROUGH_SEARCH, ChangingBase, belief_after, changing_parts
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.doubts import repeats, sorting
@@ -58,7 +58,7 @@ class OrderChecks:
         return None if order is None else drift(order)
 
     @cached_property
-    def if_changing(self) -> tuple[Replacing, Belief] | None:
+    def if_changing(self) -> tuple[ChangingBase, Belief] | None:
         """Return a version of the prior that allows change, and its belief; None with no history.
 
         The default stands in for a prior that cannot tell one device from another.
@@ -70,8 +70,8 @@ class OrderChecks:
             return changing_parts(prior)[0], self.posterior.belief
         if self.posterior.allows_bias:
             with suppress(InputError):
-                return Changing(prior), belief_after(Changing(prior), tally, ROUGHLY)
-        return Changing(), belief_after(Changing(), tally, ROUGHLY)
+                return Changing(prior), belief_after(Changing(prior), tally, ROUGH_SEARCH)
+        return Changing(), belief_after(Changing(), tally, ROUGH_SEARCH)
 
     @property
     def p_changed(self) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.games.labels import is_numeral
-from bayesfoa.games.vocabulary import is_reckoned
+from bayesfoa.games.vocabulary import names_a_derived_figure
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.options import Options
@@ -71,7 +71,7 @@ def follows_outcome(column: Field, counts: Ints, labels: Sequence[str]) -> bool:
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
     if len(counts) < 2 or len(labels) < 2:
         return False
-    if is_reckoned(column.name):
+    if names_a_derived_figure(column.name):
         return True
     is_tied = _rules_outcomes_out(counts) or (column.is_numeric and _depends_grossly(counts))
     return is_tied and not are_dice_of_several_sizes(counts, labels)

@@ -20,7 +20,7 @@ from bayesfoa.reading.cells import key_of, tidy
 from bayesfoa.reading.counting.accumulator import Spellings, too_many_outcomes
 from bayesfoa.reading.counting.strays import about_strays
 from bayesfoa.reading.options import Options
-from bayesfoa.tallies.doubts.remedies import refuse_lump
+from bayesfoa.tallies.doubts.remedies import refuse_rest_as_outcome
 
 IGNORED = -1
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -101,7 +101,7 @@ def _declared(
 
     strays.sort(key=lines.__getitem__)
     device = options.declaration.device(labels)
-    refuse_lump([label for label in found if label], device)
+    refuse_rest_as_outcome([label for label in found if label], device)
     cause, remedy = about_strays(strays, counts, device)
     cause = f"On {unit} {lines[strays[0]]:,}, {cause}"
     # Where most labels are strays, it is the layout that is in doubt.

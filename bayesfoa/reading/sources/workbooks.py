@@ -124,7 +124,8 @@ def _sheet_with_data(
         raise InputError(
             f"The workbook has data on the sheets {listing(filled)}. Choose one with --sheet."
         )
-    notes.append(f"Passed over {listing(prose)}, which holds only prose.")
+    verb = "holds" if len(prose) == 1 else "hold"
+    notes.append(f"Passed over {listing(prose)}, which {verb} only prose.")
     return with_data[0]
 
 

@@ -74,7 +74,7 @@ def give_whole_tally(labels: Sequence[str], lump: str) -> str:
     )
 
 
-def refuse_lump(labels: Sequence[str], device: Device) -> None:
+def refuse_rest_as_outcome(labels: Sequence[str], device: Device) -> None:
     """Refuse a label such as `other` that lumps together outcomes of a declared device.
 
     Its size follows from those of the other labels, so the message can say what to give instead.

@@ -26,7 +26,7 @@ from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.tallies.collection import TallyCollection, device_name
 from bayesfoa.tallies.doubts.rivals import StatedCounts
 from bayesfoa.tallies.inputs.grouping import groups_of_counts
-from bayesfoa.tallies.inputs.totals import UNNAMED_REST, settled
+from bayesfoa.tallies.inputs.totals import UNNAMED_REST, counts_less_total
 from bayesfoa.tallies.tally import Tally, altered, with_record
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ def with_sources_of(source: object, frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def traced(source: object, bare: Tally) -> Tally:
+def with_record_from_frame(source: object, bare: Tally) -> Tally:
     """Give counts their history and flaws back, if `source` came from `read_tallies`."""
     notes = getattr(source, "attrs", {}).get("notes")
     if not (isinstance(notes, Notes) and _have_records(notes.sources)):
@@ -128,7 +128,7 @@ def collection_of_frame(frame: pd.DataFrame, declaration: Declaration) -> TallyC
     if was_read(frame):
         has_remainder = bool(frame.attrs.get("has_remainder"))
     else:
-        found = settled(
+        found = counts_less_total(
             labels, counts, declaration, lambda row: f"For device {quoted(frame.index[row])}"
         )
         labels, counts, notes = list(found.labels), found.counts, found.notes

@@ -72,7 +72,7 @@ def collection_of_tallies(by_name: Mapping[Hashable, Tally]) -> TallyCollection:
     records = partial(_listed_record, tallies) if any(map(_has_record, tallies)) else None
     rows_by_kind = defaultdict(list)
     for row, tally in enumerate(tallies):
-        rows_by_kind[kind_of(tally.device), tally.unlisted].append(row)
+        rows_by_kind[key_of_kind(tally.device), tally.unlisted].append(row)
     groups = []
     for (_, unlisted), rows in rows_by_kind.items():
         alike = [tallies[row] for row in rows]
@@ -85,7 +85,7 @@ def collection_of_tallies(by_name: Mapping[Hashable, Tally]) -> TallyCollection:
     return TallyCollection(pd.Index(list(by_name), name="device"), groups)
 
 
-def kind_of(device: Device) -> Hashable:
+def key_of_kind(device: Device) -> Hashable:
     """Return a key that devices share if only the order and spelling of their outcomes differ."""
     sizes = frozenset(zip(identities(device.outcomes), device.sizes, strict=True))
     return sizes, device.game, device.has_sizes and bool(device.slots), device.has_remainder

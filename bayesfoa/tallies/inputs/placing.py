@@ -11,7 +11,7 @@ from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.sizes import check_distinct, positions
 from bayesfoa.tallies.doubts.gaps import gaps_among
-from bayesfoa.tallies.doubts.remedies import refuse_lump
+from bayesfoa.tallies.doubts.remedies import refuse_rest_as_outcome
 from bayesfoa.tallies.tally import Tally, restated
 
 
@@ -20,7 +20,7 @@ def places_on(device: Device, labels: Sequence[str]) -> list[int]:
     if tuple(labels) == device.outcomes:
         return list(range(len(device)))
     check_distinct(labels)
-    refuse_lump(labels, device)
+    refuse_rest_as_outcome(labels, device)
     return positions(labels, device.outcomes)
 
 

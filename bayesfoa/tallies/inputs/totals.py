@@ -44,7 +44,7 @@ class CountsLessTotal(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def settled(
+def counts_less_total(
     labels: Sequence[str], counts: Ints, declaration: Declaration, place: Place
 ) -> CountsLessTotal:
     """Drop a total that adds up, or turn successes with their trials into two outcomes."""

@@ -192,6 +192,8 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
         f"{_WEIGHT} The mean and the equal-tailed interval are for {rows[0]['outcome']!r}. "
         "P(correct) is the chance that calling the most frequent outcome is right."
     )
+    if everything:
+        note += " Evidence is against a fair device."
     return Card(
         "WHAT EACH PRIOR BELIEVES" + ("; READ THE WARNING" if warnings else ""),
         _beliefs_summary(comparison),
