@@ -132,6 +132,14 @@ def test_the_smaller_fraction_that_is_offered_allows_for_the_one_in_use():
     assert "kelly_fraction=0.3" in " ".join(decision.warnings)
 
 
+def test_the_smaller_fraction_that_is_offered_allows_for_commission():
+    # Laplace's rule gives 7/11 and a win nets 0.8, so Kelly's stake is 7/11 - (4/11) / 0.8 = 2/11,
+    # and 0.55 of that is a tenth. With no commission it would be 3/11, and 0.37.
+    decision = bf.decide([6, 3], 2, prior="uniform", commission=0.2)
+    assert decision.total_stake == pytest.approx(2 / 11)
+    assert "kelly_fraction=0.5." in " ".join(decision.warnings)
+
+
 def test_a_misfit_names_the_wager_that_worn_would_take():
     decision = bf.decide({"heads": 420, "tails": 580}, 1.95, prior="beta(5800, 4200)")
     assert decision.best.wager == "heads"

@@ -62,3 +62,16 @@ def test_a_report_names_the_devices_and_their_dates(tmp_path):
     page = html.unescape((tmp_path / "page.html").read_text(encoding="utf-8"))
     assert "Devices: 'penny', 'dime'" in page
     assert "Dates: 2024-01-01 to 2024-02-09." in page
+
+
+def test_a_card_gives_each_device_its_own_number_of_outcomes():
+    rolls = {
+        "d4": [1, 2, 3, 4] * 50,
+        "d6": [1, 2, 3, 4, 5, 6, 6] * 100,
+        "d8": [1, 2, 3, 4, 5, 6, 7, 8, 8, 8] * 100,
+        "e4": [1, 2, 3, 4] * 2000,
+    }
+    log = pd.DataFrame([(die, x) for die in rolls for x in rolls[die]], columns=["die", "roll"])
+    card = str(bf.check(bf.read_tallies(log, by="die")))
+    shown = re.findall(r"^([de][468]) .* ([0-9]+)$", card, re.MULTILINE)
+    assert shown == [("d8", "8"), ("d6", "6"), ("d4", "4"), ("e4", "4")]

@@ -57,6 +57,7 @@ def certain(theta):
 def test_priors_that_bet_on_different_wagers_are_not_robust():
     comparison = bf.compare_priors([5, 5], [certain(0.4), certain(0.6)], 1.9)
     assert (comparison.verdict, comparison.robust) == ("bet", False)
+    assert "both priors bet, but differ on the best wager" in comparison.summary
 
 
 @pytest.mark.parametrize(

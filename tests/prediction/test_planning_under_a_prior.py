@@ -125,6 +125,12 @@ def test_the_command_warns_of_an_asymmetric_prior(run):
     assert "may not be the best" in found["warnings"][0]
 
 
+@pytest.mark.parametrize(("odds", "warned"), [(2.1, True), (2, False), (1.9, False)])
+def test_the_command_warns_of_odds_that_a_fair_coin_would_beat(run, odds, warned):
+    found = run("plan", "--prior", "uniform", "--odds", odds, "--json").json
+    assert any("even on a fair device" in one for one in found["warnings"]) == warned
+
+
 @pytest.mark.parametrize(
     ("flags", "message"), [(("--theta", 0.4), "not both"), (("--game", "d6"), "for a coin")]
 )

@@ -45,6 +45,21 @@ def test_no_part_of_a_ranking_shows_the_headline_of_the_whole(forty_fair_coins):
     pd.testing.assert_frame_equal(ranked.copy(), ranked)
 
 
+def test_a_ranking_that_is_relabelled_loses_its_headline():
+    ranked = bf.screen({"a": [50, 50], "b": [600, 400]}, 1.95)
+    assert "Bet on 1 of 2" in str(ranked)
+    ranked.index = ranked.index[::-1]
+    assert "Bet on" not in str(ranked)
+
+
+def test_a_slice_counts_only_the_bets_that_are_doubtful():
+    coins = {"sure": [600, 400], "thin": [8, 6], "level": [500, 500]}
+    part = bf.screen(coins, 1.95, prior="uniform").loc[["sure", "thin"]]
+    assert part["verdict"].tolist() == ["bet", "bet"]
+    assert part["doubtful"].tolist() == [False, True]
+    assert "Doubtful bets in these rows: 1." in str(part)
+
+
 def code_in(page):
     block = re.findall(r"<pre[^>]*>(.*?)</pre>", page.read_text(), re.DOTALL)[-1]
     return html.unescape(re.sub("</?span>", "", block))
@@ -93,6 +108,12 @@ def test_each_result_draws_its_picture_on_the_axes_given(make, title):
     assert title in ax.get_title("left")
 
 
+def test_the_picture_of_a_bias_that_has_gone_is_its_history():
+    decision = bf.decide(bf.Tally.from_sequence("HHT" * 400 + "HTTH" * 500), 1.95)
+    assert decision.withheld
+    assert decision.plot().get_title("left") == bf.plot.leader(decision).get_title("left")
+
+
 @pytest.mark.parametrize("method", ["cdf", "sf", "ppf", "isf"])
 def test_a_distribution_agrees_with_scipy_on_any_argument(method):
     ours, theirs = bf.Beta(2).update(COIN).distribution("heads"), stats.beta(142, 112)
@@ -100,6 +121,12 @@ def test_a_distribution_agrees_with_scipy_on_any_argument(method):
         found, expected = getattr(ours, method)(x), getattr(theirs, method)(x)
         assert np.shape(found) == np.shape(expected)
         np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-15)
+
+
+def test_a_distribution_and_its_draws_are_of_the_outcome_that_was_named():
+    ours, theirs = bf.Beta(2).update(COIN).distribution("tails"), stats.beta(112, 142)
+    assert ours.interval(0.9) == pytest.approx(theirs.interval(0.9))
+    assert stats.kstest(ours.rvs(500, random_state=0), theirs.cdf).pvalue > 0.001
 
 
 def test_a_prior_has_the_moments_and_the_intervals_of_its_marginal():

@@ -116,6 +116,17 @@ def test_what_is_staked_on_is_marked_and_a_hedge_is_told_from_it():
     assert "staked" not in bf.plot.outcomes(DIE.posterior).get_legend_handles_labels()[1]
 
 
+def test_each_estimate_is_held_against_its_own_break_even():
+    prices = {"a": 2.5, "b": 2.9, "c": 2.8}
+    decision = bf.decide({"a": 97, "b": 160, "c": 143}, prices, prior="dirichlet(10)")
+    ax = bf.plot.outcomes(decision)
+    (line,) = [patch for patch in ax.patches if patch.get_label() == "break-even"]
+    np.testing.assert_allclose(line.get_data().values, [1 / 2.5, 1 / 2.9, 1 / 2.8])
+    # The share of 'c' as seen, 143/400, is past 1/2.8. Its estimate is not, so it is a hedge.
+    np.testing.assert_allclose(labelled(ax, "hedge").get_xydata(), [[2, 153 / 430]])
+    np.testing.assert_allclose(labelled(ax, "staked").get_xydata(), [[1, 170 / 430]])
+
+
 def test_the_largest_stake_keeps_its_label_when_the_labels_thin_out():
     labels = drawn("pockets", PHONE).get_xticklabels()
     assert len(labels) < 37
