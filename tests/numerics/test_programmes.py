@@ -1,6 +1,7 @@
 import math
 import subprocess
 import sys
+from itertools import product
 
 import numpy as np
 import pytest
@@ -18,6 +19,16 @@ def test_a_linear_and_an_integer_programme():
 def test_a_failure_gives_no_values_and_no_bound():
     found = cheapest(np.ones(1), np.ones((1, 1)), (5, 6), (0, 1), np.ones(1, bool))
     assert (found.values, found.bound) == (None, -math.inf)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_that_stops_early_still_bounds_every_solution(seed):
+    rng = np.random.default_rng(seed)
+    worth, weights = rng.uniform(1, 2, 14), rng.uniform(0, 3, (6, 14))
+    choices = np.array(list(product([0, 1], repeat=14)))
+    least = -(choices[(choices @ weights.T <= 9).all(axis=1)] @ worth).max()
+    found = cheapest(-worth, weights, (0, 9), (0, 1), np.ones(14, bool), mip_rel_gap=0.5)
+    assert found.bound - 1e-9 <= least <= -worth @ found.values + 1e-9
 
 
 SHARING_HIGHS = """

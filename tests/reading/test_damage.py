@@ -205,3 +205,8 @@ def test_runs_that_lost_their_leading_zeros_are_refused():
     with pytest.raises(bf.InputError, match="leading zeros were lost"):
         read(lines(draws), **options)
     assert sum(read(lines(f"{x:03}" for x in draws), **options).values()) == 900
+
+
+def test_a_declared_outcome_never_marks_a_summary_row():
+    log = "result\n" + "none\nsome\nall\n" * 20
+    assert read(log, outcomes=["none", "some", "all"]) == {"none": 20, "some": 20, "all": 20}

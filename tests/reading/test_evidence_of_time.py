@@ -60,3 +60,8 @@ def test_an_hour_has_sixty_minutes():
 def test_a_unix_time_that_looks_like_a_day_and_an_hour_is_read_like_its_column():
     seconds = 2_024_113_023 + 1000 * np.arange(40)  # in 2034
     assert bf.read_tally(file_of(time=seconds), game="d6", since="2034-01-01").trials == 40
+
+
+def test_the_minutes_of_a_zone_behind_utc_are_behind_too():
+    times = ["2024-01-01 12:00 -03:00", "2024-01-01 11:50 -03:30", "2024-01-01 12:10 -03:00"]
+    assert rolls_of(3, time=times) == [ROLLS[0], ROLLS[2], ROLLS[1]]  # 15:00, 15:20 and 15:10 UTC

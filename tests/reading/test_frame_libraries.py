@@ -79,3 +79,14 @@ def test_each_librarys_parquet_and_feather_files_are_read(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(bf.InputError, match="Install pyarrow"):
         read(saved.getvalue())
+
+
+def test_a_missing_value_does_not_stand_in_for_an_unused_category():
+    faces = pd.Series(["a", "b"] * 20 + [None], dtype=pd.CategoricalDtype(["a", "b", "c"]))
+    assert counts_of(bf.read_tally(faces)) == {"a": 20, "b": 20, "c": 0}
+
+
+def test_a_list_of_sizes_follows_the_declared_outcomes_whatever_the_order_of_rows():
+    counts = pl.Series("colour", ["x"] * 90 + ["y"] * 80 + ["z"] * 5).value_counts()
+    tally = bf.Tally(counts, outcomes=["z", "x", "y"], slots=[1, 18, 18])
+    assert (tally.counts.tolist(), tally.device.slots) == ([5, 90, 80], (1, 18, 18))

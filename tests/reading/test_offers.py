@@ -176,3 +176,17 @@ def test_a_column_that_counts_the_rows_is_never_an_outcome(name):
     text = text.replace("Sample", name)
     assert sorted(bf.read_tally(as_file(text), layout="wide").counts) == truth
     assert "counts the rows" in refusal_of(text, layout="wide", column="1-7")
+
+
+def test_columns_that_share_a_name_are_offered_by_position():
+    faces = rolls(np.random.default_rng(0), 6, (2, 120))
+    offers = offers_in(refusal_of(table("white,white", *faces)))
+    assert {("column=1", 120), ("column=2", 120)} <= set(offers)
+
+
+def test_readings_are_offered_for_a_cut_that_lies_beyond_the_first_rows():
+    days = np.datetime64("2010-01-01") + np.arange(3000)
+    text = table("date,one,other", days, *rolls(np.random.default_rng(0), 6, (2, 3000)))
+    offers = dict(offers_in(refusal_of(text, since=str(days[-400]))))
+    assert offers['column="other"'] > 400
+    assert bf.read_tally(as_file(text), since=str(days[-400]), column="other").trials == 400

@@ -143,3 +143,28 @@ def test_a_long_log_is_sorted_and_no_cell_is_parsed_twice(zone, as_text, monkeyp
     assert np.array_equal(tally.history.dates, times.tz_localize(None)[-50_000:])
     # The first rows are also looked at to find the column.
     assert len(parsed) < 15_000 + as_text * len(times)
+
+
+def test_dates_order_a_log_whose_weeks_cannot_be_read():
+    days = pd.date_range("2024-01-01", periods=28)
+    rolls = np.random.default_rng(0).integers(1, 7, 28)
+    frame = pd.DataFrame({"date": days, "week": days.strftime("%G-W%V"), "roll": rolls})
+    for rows in (frame[::-1], pd.concat([frame[14:], frame[:14]])):
+        found = bf.read_sequence(io.StringIO(rows.to_csv(index=False)), game="d6", last=10)
+        assert list(found) == list(map(str, rolls[-10:]))
+
+
+def test_the_last_trials_of_a_backward_table_are_counted_by_each_rows_own_size():
+    text = "date,heads,tails\n2024-03-03,11,9\n2024-03-02,6,4\n2024-03-01,160,140\n"
+    assert bf.read_tally(io.StringIO(text), last=30).by_label == {"heads": 17, "tails": 13}
+
+
+def test_a_date_that_is_written_once_stands_for_thousands_of_rows_below_it():
+    cells = [cell for day in (1, 2, 3) for cell in [f"2024-03-0{day}", *[""] * 59_999]]
+    assert bf.read_tally(log("date", cells), since="2024-03-02").trials == 120_000
+
+
+def test_declaring_the_device_later_leaves_an_unknown_order_unknown():
+    tally = bf.read_tally(log("week", np.repeat(PERIODS["week"][::-1], 30)))
+    declared = bf.Tally(tally, game="coin")
+    assert "--newest-first" in bf.decide(declared, 1.95, prior="changing").reason

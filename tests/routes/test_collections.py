@@ -111,3 +111,9 @@ def test_devices_with_the_same_counts_find_their_own_records_by_name():
     assert bf.screen(frame, 1.95)["withheld"].to_dict() == {"gone": True, "come": False}
     renamed = bf.screen(frame.rename(index=str.upper), 1.95)
     assert "order of their trials is lost" in " ".join(renamed.attrs["warnings"])
+
+
+def test_tallies_that_list_their_outcomes_in_different_orders_are_matched_by_label():
+    coins = {"a": {"heads": 700, "tails": 300}, "b": {"tails": 700, "heads": 300}}
+    ranked = bf.screen(coins, {"heads": 1.95})
+    assert (ranked["stake"] > 0).to_dict() == {"a": True, "b": False}

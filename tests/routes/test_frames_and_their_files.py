@@ -119,3 +119,17 @@ def test_a_column_of_runs_is_split():
 def test_early_trials_that_could_name_a_column_are_no_titles(header):
     log = header + "y\ny\nn\ny\n" * 30
     assert bf.read_tally(io.StringIO(log)).by_label == {"n": 30, "y": 90}
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_few_numbered_trials_beside_unfamiliar_outcomes_are_no_third_outcome(way):
+    same = np.array([50, 52, 47, 55, 49])
+    frame = pd.DataFrame({"trial": range(1, 6), "same": same, "different": 100 - same})[::way]
+    with pytest.raises(bf.InputError, match=r'layout="wide" +500 trials'):
+        bf.screen(frame, 1.95)
+
+
+def test_a_column_counted_by_its_own_values_is_counts_however_they_scatter():
+    counts = np.random.default_rng(0).integers(1, 21, 50)
+    log = pd.DataFrame({"roll": np.repeat(range(1, 51), counts)})
+    assert bf.Tally(log.groupby("roll").roll.count()).counts.tolist() == counts.tolist()
