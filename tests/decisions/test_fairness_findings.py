@@ -179,8 +179,8 @@ def test_each_of_many_devices_gets_what_it_would_get_alone(labels):
     for row in rows:
         alone = bf.check(frame.loc[int(row.pop("device"))].to_dict())
         assert row.pop("doubtful") == bool(alone.warnings)
-        assert row.keys() == alone.statistics().keys()
-        for key, value in alone.statistics().items():
+        assert row.keys() == alone.findings().keys()
+        for key, value in alone.findings().items():
             assert row[key] == (pytest.approx(value) if isinstance(value, float) else value)
 
 

@@ -196,12 +196,12 @@ class Check(PlottedResult):
             }
         )
 
-    def statistics(self) -> Row:
+    def findings(self) -> Row:
         """Return the figures that describe the device as a whole, and need only its counts."""
         return rows_of(self._statistics.columns())[0] | {"summary": self.summary}
 
     def _record(self) -> Row:
-        return self.statistics() | {
+        return self.findings() | {
             "tolerance": self.tolerance,
             "prior": str(self.posterior.prior),
             "interval": LIMITS,

@@ -155,7 +155,7 @@ class Comparison(PlottedResult):
         """State the finding in a sentence."""
         if self.withheld:
             held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
-            return str(withholding(self._doubts_of(held[0].answer) if held else self.doubts))
+            return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
         if self.decisions:
             return on_verdicts(self.decisions, self.weights, self.verdict, bool(self.robust))
         return on_beliefs(self.names, self.posteriors, self.weights, leader_of(self.tally))
@@ -164,7 +164,7 @@ class Comparison(PlottedResult):
     def doubts(self) -> tuple[Doubt, ...]:
         if self.averaged is None:
             return self._doubts_of(ProposedAnswer(self._mixed))
-        return (*self._doubts_of(self.averaged.answer), *self._first_bold_stake(self.averaged))
+        return (*self._doubts_of(self.averaged.case), *self._first_bold_stake(self.averaged))
 
     def _first_bold_stake(self, averaged: Decision) -> list[Doubt]:
         """Warn of the first bold stake that a reader might follow, from the heaviest prior down."""
@@ -179,7 +179,7 @@ class Comparison(PlottedResult):
         if self.verdict == "bet":
             shown.insert(0, ("the average of the priors", averaged))
         for name, decision in shown:
-            doubts = bold_stake(decision.answer) if decision.bet else []
+            doubts = bold_stake(decision.case) if decision.bet else []
             if doubts:
                 return [replace(one, cause=f"Under {name}: {one.cause}") for one in doubts]
         return []

@@ -89,16 +89,17 @@ class Decision(PlottedResult):
         return self._advice.final()
 
     @cached_property
-    def answer(self) -> ProposedAnswer:
+    def case(self) -> ProposedAnswer:
+        """Return the answer as it would be but for any doubt, for the rules to check."""
         return ProposedAnswer(self.posterior, self.strategy, self._placement)
 
     @property
     def order(self) -> OrderChecks:
-        return self.answer.order
+        return self.case.order
 
     @property
     def _withheld_by(self) -> Doubt | None:
-        return withholding(self.doubts) if self.answer.is_bet else None
+        return withholding(self.doubts) if self.case.is_bet else None
 
     @cached_property
     def _stakes(self) -> Floats:
@@ -235,7 +236,7 @@ class Decision(PlottedResult):
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        return doubts_about(self.answer)
+        return doubts_about(self.case)
 
     def rows(self) -> list[Row]:
         return wager_rows(self.wagers, self.strategy.offer, self.p_push, self.tally.outcomes)
