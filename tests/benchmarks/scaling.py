@@ -9,7 +9,7 @@ import numpy as np
 import bayesfoa as bf
 from tests.benchmarks import reading
 from tests.benchmarks.measuring import peak_megabytes, process_megabytes, seconds
-from tests.benchmarks.speed import collection
+from tests.benchmarks.speed import many_coins
 
 
 def replay(first, size):
@@ -25,7 +25,7 @@ def tosses(size):
 def cases():
     quiet = {"odds": 1.95, "progress": False}
     works = {
-        "`screen`, 200,000 coins": lambda n: partial(bf.screen, collection(200_000 * n), **quiet),
+        "`screen`, 200,000 coins": lambda n: partial(bf.screen, many_coins(200_000 * n), **quiet),
         "`simulate`, 10,000 runs of 200 rounds": lambda n: partial(
             bf.simulate, device=0.55, rounds=200, runs=10_000 * n, **quiet
         ),

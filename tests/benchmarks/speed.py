@@ -48,7 +48,7 @@ def deciding():
     yield "The same, default prior", "the same, with its one beta", mixed, theirs
 
 
-def collection(size):
+def many_coins(size):
     rng = np.random.default_rng(0)
     trials = rng.integers(100, 10_000, size)
     heads = rng.binomial(trials, rng.beta(500, 500, size))
@@ -56,7 +56,7 @@ def collection(size):
 
 
 def screening():
-    frame = collection(10**6)
+    frame = many_coins(10**6)
     heads, tails = frame["heads"].to_numpy(), frame["tails"].to_numpy()
 
     def bare():
