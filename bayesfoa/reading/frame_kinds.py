@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.frames import categories_of, is_counted, is_default_index, is_pandas
+from bayesfoa.games.chances import USUAL_SIZES
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import canonical, find
 from bayesfoa.games.time_words import names_a_counter
@@ -35,6 +36,7 @@ from bayesfoa.tallies.doubts.rivals import WITHHOLDS, look_like_trials
 
 _BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
 _MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
+_MOST_ODD_FACES = 12  # a larger device is seldom of any but a usual size
 _FEWEST_NUMBERED_ROWS = 10
 _ROWS_LOOKED_AT = 2000
 
@@ -120,17 +122,33 @@ def _numbers_are_trials(series: Any, declaration: Declaration) -> bool:
     index_roles = roles_of(cell_text(index.name))
     names_rows = index.dtype.kind in "iu" or not index_roles.isdisjoint(_BOOKKEEPING)
     if names_rows and Role.OUTCOME not in index_roles:
-        is_named_for_trials = is_default_index(index) or not is_vague(name)
-        if Role.OUTCOME in roles_of(name) and is_named_for_trials:
-            return True
         if not _may_be_outcomes(index, declaration):
             return True
+        is_named_for_trials = is_default_index(index) or not is_vague(name)
+        if Role.OUTCOME in roles_of(name) and is_named_for_trials:
+            may_be_counts = _seems_to_list_outcomes(index, name, declaration)
+            return not may_be_counts or look_like_trials(_start_of(series), WITHHOLDS)
     return _may_count_trials(index) and look_like_trials(_start_of(series), WITHHOLDS)
 
 
 def _may_be_outcomes(index: Any, declaration: Declaration) -> bool:
     declared = declaration.labels()
     return not declared or all(find(label, declared) is not None for label in index)
+
+
+def _seems_to_list_outcomes(index: Any, name: str, declaration: Declaration) -> bool:
+    """Return whether an index has the shape of a device's outcomes, as that of a `Counter` has.
+
+    The index that pandas supplies has it only if it fits the declared device, or the name is vague.
+    """
+    if index.dtype.kind not in "iu" or not index.is_unique:
+        return False
+    size, is_default = len(index), is_default_index(index)
+    if declared := declaration.labels():
+        return size == len(declared) if is_default else 2 * size > len(declared)
+    is_of_a_device = 2 <= size <= _MOST_ODD_FACES or size in USUAL_SIZES
+    is_one_run = is_of_a_device and index.min() in (0, 1) and index.max() - index.min() == size - 1
+    return bool(is_one_run) and (is_vague(name) or not is_default)
 
 
 def _may_count_trials(index: Any) -> bool:

@@ -22,7 +22,7 @@ from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import as_label, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS, positions
 from bayesfoa.games.throws import outcome_of_throw
-from bayesfoa.games.vocabulary import spellings_of
+from bayesfoa.games.vocabulary import Role, roles_of, spellings_of
 from bayesfoa.tallies.doubts.gaps import gaps_among
 from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 from bayesfoa.tallies.doubts.rivals import StatedCounts
@@ -48,10 +48,18 @@ def tally_of_counts(data: Any, declaration: Declaration) -> Tally:
 
     unlisted = outcomes_besides(places, device) if places else ()
     notes = found.notes + unlisted_note(unlisted)
-    has_labels = not is_default_index(data.index) if is_pandas(data) else is_labelled(data)
-    stated = StatedCounts(device, on_device[None], has_labels or is_counted(data))
+    stated = StatedCounts(device, on_device[None], _has_labels(data))
     gaps = gaps_among(device, on_device, unlisted)
     return Tally.of(device, on_device, notes=notes, unlisted=gaps, stated=stated)
+
+
+def _has_labels(data: Any) -> bool:
+    """Return whether counts surely came by label. Beside `roll`, bare numbers may number rows."""
+    if not is_pandas(data) or is_counted(data):
+        return is_labelled(data)
+    is_bare = data.index.name is None and data.index.dtype.kind in "iu"
+    may_number_rows = is_bare and Role.OUTCOME in roles_of(str(data.name))
+    return not (may_number_rows or is_default_index(data.index))
 
 
 def _counts_by_label(data: Any, declaration: Declaration) -> list[tuple[str, Any]]:
