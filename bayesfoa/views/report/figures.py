@@ -131,8 +131,14 @@ def deviations(found: Check, name: str | None = None) -> str:
     )
     if found.tally.trials:
         row = max(found.rows(), key=lambda row: abs(row["deviation"]))
+        due = _due(row["expected"])
         caption += (
-            f" {row['outcome']!r} came up {row['count']:,} times where {row['expected']:,.0f} were "
+            f" {row['outcome']!r} came up {row['count']:,} times where {due} were "
             f"due: {row['deviation']:+z.0%}."
         )
     return figure("Deviations from fair", caption, plot.deviations, found)
+
+
+def _due(expected: float) -> str:
+    """Write an expected count closely enough that the deviation beside it adds up."""
+    return f"{expected:,.0f}" if expected >= 100 else f"{expected:.3g}"
