@@ -135,6 +135,20 @@ def test_pages_that_were_pasted_newest_first_are_not_taken_as_they_stand(size, p
     assert latest_heads(log.assign(date=TIMES[rows])) == LATEST_HEADS
 
 
+@pytest.mark.parametrize(
+    ("name", "periods"),
+    [("week", ["2024-W19", "2024-W20"]), ("year", [2023, 2024]), ("m", ["October", "November"])],
+)
+def test_a_first_period_that_outlasts_the_sample_hides_no_backward_log(name, periods):
+    log = pd.DataFrame({name: np.repeat(periods, 2400), "result": np.repeat(TOSSES, 4)})
+    latest = (log["result"][-300:] == "H").sum()
+    for route in (lambda frame: frame, lambda frame: io.StringIO(frame.to_csv(index=False))):
+        assert latest_heads(route(log)) == latest
+        assert latest_heads(route(log[::-1]), newest_first=True) == latest
+        with pytest.raises(bf.InputError, match="--newest-first"):
+            latest_heads(route(log[::-1]))
+
+
 def test_a_counter_that_starts_again_in_the_tail_of_a_log_is_not_in_pages():
     assert latest_heads(file_of({"round": np.r_[701:1501, 1:401]})) == LATEST_HEADS
 

@@ -17,7 +17,11 @@ from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, BatchShape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
 from bayesfoa.reading.times.counters import counter_in_falling_pages, falling_column_among
-from bayesfoa.reading.times.evidence import DirectionEvidence, unread_period_among
+from bayesfoa.reading.times.evidence import (
+    DirectionEvidence,
+    long_periods_among,
+    unread_period_among,
+)
 from bayesfoa.reading.times.timeline import Timeline
 
 MAX_COLUMNS = 2000
@@ -95,7 +99,9 @@ class CountingSetup:
         fall = falling_column_among(others, are_pieces=not self.plan.is_log)
         # Where devices are kept apart or picked out, each may have a block of numbers to itself.
         in_pages = None if self.by or self.where else counter_in_falling_pages(others)
-        evidence = DirectionEvidence(fall, unread_period_among(others), in_pages)
+        evidence = DirectionEvidence(
+            fall, unread_period_among(others), in_pages, long_periods_among(others)
+        )
         return Timeline(dates, evidence, self.options)
 
     @cached_property
@@ -117,16 +123,14 @@ class CountingSetup:
 
         The source looks at this set anew for every batch, so it can shrink on the way.
         """
-        fields = *self.plan.used, *self.by, *self.where, *self.watched, *self.timeline.columns
-        counter = self.timeline.counter
-        return {
-            field.position for field in (*fields, counter, self.timeline.quoted_column) if field
-        }
+        fields = *self.plan.used, *self.by, *self.where, *self.watched
+        on_time = *self.timeline.columns_followed, self.timeline.quoted_column
+        return {field.position for field in (*fields, *on_time) if field}
 
     def stop_reading_times(self) -> None:
         """Stop reading the dates, which are of no use once a log is too long to keep in order."""
-        for field in (*self.timeline.columns, self.timeline.counter):
-            if field and field not in (*self.plan.used, *self.by, *self.where):
+        for field in self.timeline.columns_followed:
+            if field not in (*self.plan.used, *self.by, *self.where, *self.watched):
                 self.wanted.discard(field.position)
 
     @property

@@ -17,6 +17,7 @@ from bayesfoa.games.time_words import names_a_period, names_another_time
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.sources.table import SAMPLE_ROWS, Column
 from bayesfoa.reading.times.columns import NEARLY_ALL, direction_of_steps
 from bayesfoa.reading.times.counters import (
     IN_PAGES,
@@ -49,6 +50,25 @@ class SignOfReversal(NamedTuple):
     problem: str | None = None
 
 
+class LongPeriod:
+    """This follows a column of periods to the table's end, as the first outlasts the sample."""
+
+    def __init__(self, column: Field, sampled_columns: Sequence[Field]) -> None:
+        self.column = column
+        self._sampled_columns = sampled_columns
+        self._periods: list[str] = []
+
+    def extend(self, cells: Column) -> None:
+        """Record each change of period in the column's next cells."""
+        changes = np.flatnonzero(np.diff(cells.codes.astype(np.int64), prepend=-1))
+        room = max(SAMPLE_ROWS - len(self._periods), 0)
+        self._periods += filter(None, map(cells.text, changes[:room].tolist()))
+
+    @property
+    def leaves_order_unknown(self) -> bool:
+        return _leaves_order_unknown(self._periods, self._sampled_columns)
+
+
 @dataclass
 class DirectionEvidence:
     """This holds all that was seen of the rows' direction. Later parts of a log only add to it."""
@@ -56,6 +76,7 @@ class DirectionEvidence:
     fall: FallingColumn | None
     unread_period: Field | None
     counter_in_falling_pages: Field | None
+    long_periods: list[LongPeriod]
     dates_sort: bool = False
     """This is true if there are dates with a year, and they differ."""
     dates_rise: bool = False
@@ -75,24 +96,33 @@ class DirectionEvidence:
             return SignOfReversal(self.fall.column, IN_PAGES if is_in_pages else None)
         if self.counter_in_falling_pages and not self.dates_sort:
             return SignOfReversal(self.counter_in_falling_pages, _IN_FALLING_PAGES)
-        if self.unread_period and not self.dates_sort:
-            example = quoted(self.unread_period.cells[0])
+        late = (long.column for long in self.long_periods if long.leaves_order_unknown)
+        period = self.unread_period or next(late, None)
+        if period and not self.dates_sort:
+            example = quoted(period.cells[0])
             problem = f"{example} seems to be a time, but cannot be read in just one way."
-            return SignOfReversal(self.unread_period, f"{problem} {SAY_WHICH_WAY}")
+            return SignOfReversal(period, f"{problem} {SAY_WHICH_WAY}")
         return None
 
 
 def unread_period_among(columns: Sequence[Field]) -> Field | None:
     """Find a column that is not dates, but seems to be about time and leaves the order unknown."""
-    for column in filter(_seems_a_period, columns):
-        direction = _direction_of_periods(column.cells)
-        if direction == -1 or (direction == 0 and not has_rising_counter(columns)):
-            return column
-    return None
+    periods = [column for column in columns if len(column.keys) > 1 and _seems_a_period(column)]
+    return next((x for x in periods if _leaves_order_unknown(x.cells, columns)), None)
+
+
+def long_periods_among(columns: Sequence[Field]) -> list[LongPeriod]:
+    periods = [column for column in columns if len(column.keys) == 1 and _seems_a_period(column)]
+    return [LongPeriod(column, columns) for column in periods]
+
+
+def _leaves_order_unknown(periods: list[str], columns: Sequence[Field]) -> bool:
+    direction = _direction_of_periods(periods)
+    return direction == -1 or (direction == 0 and not has_rising_counter(columns))
 
 
 def _seems_a_period(column: Field) -> bool:
-    if len(column.keys) < 2 or names_another_time(column.name):
+    if names_another_time(column.name):
         return False
     if names_a_period(column.name):
         return True

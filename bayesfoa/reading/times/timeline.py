@@ -73,7 +73,8 @@ class Timeline:
     def affects_rows(self) -> bool:
         """Return whether a column or an option may reorder or cut the rows, or doubt them."""
         is_asked = self.options.period or self.options.newest_first
-        return bool(self.columns or self.evidence.sign_of_reversal() or is_asked)
+        may_be_doubted = self.evidence.long_periods or self.evidence.sign_of_reversal()
+        return bool(self.columns or may_be_doubted or is_asked)
 
     @property
     def counter(self) -> Field | None:
@@ -82,6 +83,12 @@ class Timeline:
         if reversal is None or reversal.problem or self._is_direction_stated:
             return None
         return reversal.column
+
+    @property
+    def columns_followed(self) -> list[Field]:
+        """List the columns that are read to the end of the log, for what they say of its order."""
+        periods = [period.column for period in self.evidence.long_periods]
+        return [*self.columns, *periods, *filter(None, [self.counter])]
 
     @property
     def quoted_column(self) -> Field | None:
@@ -118,6 +125,9 @@ class Timeline:
             above |= {i: cells.text(-1) for i, cells in times.items()}
             if (fall := self.evidence.fall) and fall.column.position in batch.columns:
                 self._last_count = batch.columns[fall.column.position].text(-1)
+            for period in self.evidence.long_periods:
+                if period.column.position in batch.columns:
+                    period.extend(batch.columns[period.column.position])
             yield batch._replace(times=times)
 
     def arranged(self, batch: Batch, trials: Ints, devices: Ints | None) -> Arrangement:
