@@ -7,13 +7,12 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy import special
 
 from bayesfoa.games.bare_device import BareDevice
 from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.labels import canonical
 from bayesfoa.numerics.almost_fair import log_chance_of_sequence
-from bayesfoa.numerics.stable import Floats, Ints, log_sum
+from bayesfoa.numerics.stable import Floats, Ints, log_orders, log_sum
 
 _LOG_RANGE_OF_TRIALS = 30  # the number of trials is spread evenly over about so many e-folds
 USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
@@ -26,8 +25,7 @@ _SUMS_OF_DICE = ("2d6", "3d6")
 def log_chance_of_counts(rows: Ints, device: BareDevice) -> float:
     """Return the log chance of all these rows of counts, and of their numbers of trials."""
     trials = rows.sum(axis=1)
-    orders = special.gammaln(trials + 1) - special.gammaln(rows + 1).sum(axis=1)
-    of_counts = orders + log_chance_of_sequence(rows, device.fair, device.places)
+    of_counts = log_orders(rows) + log_chance_of_sequence(rows, device.fair, device.places)
     of_trials = -np.log(_LOG_RANGE_OF_TRIALS * (trials + 1.0))
     return float((of_counts + of_trials).sum())
 

@@ -150,6 +150,11 @@ def log_sum(log_values: Floats) -> Floats:
     return total
 
 
+def log_orders(rows: Ints) -> Floats:
+    """Return the log number of orders in which each row of counts could have come."""
+    return np.asarray(special.gammaln(rows.sum(axis=1) + 1) - special.gammaln(rows + 1).sum(axis=1))
+
+
 def exact(value: float) -> Fraction:
     """Return the fraction that a float was meant to be: 0.1 is 1/10, and 0.333... is 1/3."""
     simple = Fraction(value).limit_denominator(10**5)

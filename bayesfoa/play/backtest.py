@@ -15,7 +15,7 @@ from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import PlottedResult, Row, frozen
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
-from bayesfoa.decisions.verdict.comparison import Priors, named_priors
+from bayesfoa.decisions.verdict.panel import Priors, named_priors
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Bools, Floats, Ints

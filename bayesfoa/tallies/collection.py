@@ -71,6 +71,11 @@ class TallyCollection:
     def __len__(self) -> int:
         return len(self.index)
 
+    @property
+    def has_records(self) -> bool:
+        """Return whether more is known of any device than its counts."""
+        return any(group.records for group in self.groups)
+
     def name(self, row: int) -> str:
         return device_name(self.index[row])
 

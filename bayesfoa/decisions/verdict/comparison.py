@@ -18,7 +18,7 @@ from bayesfoa.decisions.doubts.rules import doubts_about
 from bayesfoa.decisions.verdict.agreement import on_beliefs, on_verdicts
 from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.verdict.decision import Decision
-from bayesfoa.decisions.verdict.panel import PANEL, Priors, are_odds, are_priors, named_priors
+from bayesfoa.decisions.verdict.panel import Priors, are_odds, named_priors
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.labels import UnknownLabel, listing
 from bayesfoa.games.odds import OddsLike
@@ -28,18 +28,6 @@ from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
 from bayesfoa.tallies.tally import Tally, TallyLike
-
-__all__ = [
-    "NEGLIGIBLE_WEIGHT",
-    "PANEL",
-    "Comparison",
-    "Priors",
-    "are_priors",
-    "compare_priors",
-    "compare_under",
-    "leader_of",
-    "named_priors",
-]
 
 NEGLIGIBLE_WEIGHT = 0.01
 """A prior with less weight than this is all but ruled out, and its stake is not shown."""

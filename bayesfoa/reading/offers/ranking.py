@@ -9,13 +9,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from bayesfoa.games.chances import USUAL_SIZES
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.numerics.almost_fair import log_chance_of_sequence
-from bayesfoa.numerics.stable import Ints
+from bayesfoa.numerics.stable import Ints, log_orders
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.counting.counted_table import CountedTable
 from bayesfoa.reading.planning.plan import Plan
@@ -68,8 +67,7 @@ def _log_chance_as_read(found: CountedTable, device: Device) -> float:
     if found.plan.is_log:
         return float(log_chance)
     trials = rows.sum(axis=1)
-    log_orders = special.gammaln(trials + 1).sum() - special.gammaln(rows + 1).sum()
-    return float(log_chance + log_orders) + _log_chance_of_cells(list(map(str, trials)))
+    return float(log_chance + log_orders(rows).sum()) + _log_chance_of_cells(list(map(str, trials)))
 
 
 def _separate_tallies(found: CountedTable, device: Device) -> Ints:

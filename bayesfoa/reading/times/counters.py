@@ -49,13 +49,10 @@ def falling_column_among(
 
     The rows `are_pieces` in a table with a row of counts for each week or batch.
     """
-    directions = {column: _direction_of_counter(column) for column in columns}
-    falling = [column for column, direction in directions.items() if direction == -1]
-    rising = [
-        column
-        for column, direction in directions.items()
-        if direction == 1 and names_a_counter(column.name)
-    ]
+    falling = [column for column in columns if _direction_of_counter(column) == -1]
+    if not falling:
+        return None
+    rising = rising_counters(columns)
     counters = [
         column
         for column in falling
@@ -65,7 +62,7 @@ def falling_column_among(
         return FallingColumn(counters[0], _conflict_with(rising))
     if counters:
         return FallingColumn(counters[0])
-    if falling and not rising:
+    if not rising:
         return FallingColumn(
             falling[0], f"the numbers fall, as if they counted the rows. {SAY_WHICH_WAY}"
         )
@@ -74,8 +71,7 @@ def falling_column_among(
 
 def counter_in_falling_pages(columns: Sequence[Field]) -> Field | None:
     """Find a counter such as `4 5 6 1 2 3`, whose pages were pasted with the newest first."""
-    counters = [column for column in columns if names_a_counter(column.name) and column.is_unique]
-    rising = [column for column in counters if _direction_of_counter(column) == 1]
+    rising = rising_counters([column for column in columns if column.is_unique])
     return next(filter(_second_page_leads_to_first, rising), None)
 
 
@@ -90,10 +86,9 @@ def _usual_step(moves: Floats) -> float:
     return float(np.quantile(moves, NEARLY_ALL))
 
 
-def has_rising_counter(columns: Sequence[Field]) -> bool:
-    return any(
-        names_a_counter(column.name) and _direction_of_counter(column) == 1 for column in columns
-    )
+def rising_counters(columns: Sequence[Field]) -> list[Field]:
+    named = [column for column in columns if names_a_counter(column.name)]
+    return [column for column in named if _direction_of_counter(column) == 1]
 
 
 def _conflict_with(rising: list[Field]) -> str:

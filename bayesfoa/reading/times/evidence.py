@@ -23,7 +23,7 @@ from bayesfoa.reading.times.counters import (
     IN_PAGES,
     SAY_WHICH_WAY,
     FallingColumn,
-    has_rising_counter,
+    rising_counters,
 )
 from bayesfoa.reading.times.days import MONTHS
 from bayesfoa.reading.times.readings import steps_of
@@ -118,7 +118,7 @@ def long_periods_among(columns: Sequence[Field]) -> list[LongPeriod]:
 
 def _leaves_order_unknown(periods: list[str], columns: Sequence[Field]) -> bool:
     direction = _direction_of_periods(periods)
-    return direction == -1 or (direction == 0 and not has_rising_counter(columns))
+    return direction == -1 or (direction == 0 and not rising_counters(columns))
 
 
 def _seems_a_period(column: Field) -> bool:

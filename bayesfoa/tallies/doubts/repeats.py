@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.numerics.stable import Bools, Floats, Ints, log_orders
 from bayesfoa.tallies.history import Dates, History
 
 MAX_COMPARED = 24_000_000
@@ -170,8 +170,7 @@ def _coded_steps(history: History) -> _CodedSteps:
     sizes = pieces.sum(axis=1)
     # A device may have changed, so a piece is judged mostly by its own proportions.
     own_shares = (pieces + _POOLED_TRIALS * shares) / (sizes[:, None] + _POOLED_TRIALS)
-    log_orders = special.gammaln(sizes + 1) - special.gammaln(pieces + 1).sum(axis=1)
-    log_chances = log_orders + special.xlogy(pieces, own_shares).sum(axis=1)
+    log_chances = log_orders(pieces) + special.xlogy(pieces, own_shares).sum(axis=1)
     piece_codes = history.width + np.unique(pieces, axis=0, return_inverse=True)[1].ravel()
 
     is_trial = np.concatenate([np.full(len(x.steps), x.is_log) for x in history.segments])

@@ -160,7 +160,7 @@ def _stated_counts_maker(frame: pd.DataFrame) -> Callable[[Device, Ints], Stated
 
 
 def _have_records(collections: Iterable[TallyCollection]) -> bool:
-    return any(group.records for collection in collections for group in collection.groups)
+    return any(collection.has_records for collection in collections)
 
 
 def _checked_counts(frame: pd.DataFrame, labels: list[str]) -> tuple[Ints, Bools | None]:

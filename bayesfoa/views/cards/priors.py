@@ -147,10 +147,14 @@ def _ceilings(comparison: Comparison, everything: bool) -> Facts:
     return [("Ceiling", one.summary) for one in shown]
 
 
-def _verdicts(comparison: Comparison, everything: bool) -> TextTable:
+def _rows_of(comparison: Comparison) -> list[Row]:
     rows = with_intervals(comparison.rows())
+    return [row | {"prior": prior_text(row["prior"], 60)} for row in rows]
+
+
+def _verdicts(comparison: Comparison, everything: bool) -> TextTable:
+    rows = _rows_of(comparison)
     for row in rows:
-        row["prior"] = prior_text(row["prior"], 60)
         row["verdict"] = "withheld" if row["withheld"] else row["verdict"]
     keys, note = ["prior", "verdict", "total_stake", "weight", "expected_value"], _WEIGHT
     if all_but_ruled_out := [
@@ -178,9 +182,7 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
         return Card(
             "CHECK THE INPUT", comparison.summary, "marginal", facts=facts, warnings=warnings
         )
-    rows = with_intervals(comparison.rows())
-    for row in rows:
-        row["prior"] = prior_text(row["prior"], 60)
+    rows = _rows_of(comparison)
     headings: Columns = {
         **columns("prior", "weight"),
         "probability": ("mean", probability),

@@ -5,14 +5,9 @@ from typing import cast
 from matplotlib.axes import Axes
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.decisions.verdict.comparison import (
-    Comparison,
-    Priors,
-    are_priors,
-    leader_of,
-    named_priors,
-)
+from bayesfoa.decisions.verdict.comparison import Comparison, leader_of
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.decisions.verdict.panel import Priors, are_priors, named_priors
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Declaration, DeviceOptions, Outcomes
 from bayesfoa.games.labels import position

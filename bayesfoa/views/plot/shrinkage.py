@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from bayesfoa.common.errors import whole_number
-from bayesfoa.decisions.verdict.comparison import Priors, named_priors
+from bayesfoa.decisions.verdict.panel import Priors, named_priors
 from bayesfoa.games.odds import read_odds
 from bayesfoa.prediction import means
 from bayesfoa.views.plot import style

@@ -11,7 +11,7 @@ from bayesfoa.common.errors import whole_number
 from bayesfoa.common.formats import from_log
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
-from bayesfoa.decisions.verdict.comparison import Priors, named_priors
+from bayesfoa.decisions.verdict.panel import Priors, named_priors
 from bayesfoa.decisions.verdict.tipping import locate
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.numerics.stable import Floats, Ints

@@ -4,9 +4,8 @@ from bayesfoa.common.formats import chance, rounded_up
 from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
-from bayesfoa.views.html import body_html
 from bayesfoa.views.report import figures, record
-from bayesfoa.views.report.page import Page, Section, bullets
+from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets
 from bayesfoa.views.report.priors import plain_name
 
 _QUESTION = "Is it fair?"
@@ -17,13 +16,13 @@ def check_page(found: Check) -> Page:
     about, on_data = record.about_tally(found.tally), record.folds_on_tally(found.tally)
     if found.withheld:
         return Page(_QUESTION, about, verdict, sections=on_data[:1], folds=on_data[1:])
-    every_figure = Section("Every figure, for a statistician", [body_html(card(found, True))])
+    every_figure = record.every_figure(card(found, True))
     return Page(
         _QUESTION,
         about,
         verdict,
         picture=figures.deviations(found),
-        sections=[Section("How sure is that?", [_how_sure(found, verdict)])],
+        sections=[Section(HOW_SURE, [_how_sure(found, verdict)])],
         folds=[every_figure, *on_data, record.assumptions()],
     )
 
@@ -34,9 +33,10 @@ def _how_sure(found: Check, verdict: Card) -> str:
     if "Average" in facts:
         sentences.append(f"The average roll is {facts['Average']}")
     if posterior.allows_fair and posterior.allows_bias:
+        name = plain_name(posterior.prior, found.tally.device)
         sentences.append(
             f"The chance that the device is exactly fair is now {chance(found.p_fair)}, under a "
-            f"prior that {plain_name(posterior)} to begin with."
+            f"prior that {name} to begin with."
         )
     if found.bound < 1:
         sentences.append(

@@ -36,7 +36,7 @@ def estimates(decision: Decision) -> str:
 
 def _on_the_diamonds(decision: Decision) -> str:
     staked = [wager for wager in decision.wagers if wager.stake]
-    if all(wager.expected_value > 0 for wager in staked):
+    if not any(wager.hedge for wager in staked):
         return " A diamond marks a stake." if staked else ""
     return (
         " A diamond marks a stake. A hollow one is a hedge: it loses a little on average, but pays "

@@ -15,7 +15,7 @@ from bayesfoa.views.cards import card
 from bayesfoa.views.html import body_html, table_html
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.report import figures, record
-from bayesfoa.views.report.page import Page, Section, bullets, figure
+from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, figure
 
 _DEVICES_PLOTTED = 3
 _MOST_DEVICES_LISTED = 2000
@@ -47,7 +47,7 @@ def screening_page(screening: Screening) -> Page:
     best = ranked[~ranked["withheld"]].head(FEW_DEVICES)
     sections = [Section("The devices, best first", [_first_rows(verdict)])]
     if len(best):
-        sections.insert(0, Section("How sure is that?", [_how_sure(best)]))
+        sections.insert(0, Section(HOW_SURE, [_how_sure(best)]))
     may_change = screening.inputs.strategies[0].prior.changes
     return Page(
         "Which devices are worth a bet?",
@@ -106,6 +106,6 @@ def _draw_edges(best: pd.DataFrame, ax: Axes) -> None:
         (places,) = (best["verdict"] == verdict).to_numpy().nonzero()
         if len(places):
             edges = best["expected_value"].iloc[places]
-            ax.plot(edges, places, label=verdict, **look | {"linestyle": "none"})
+            ax.plot(edges, places, label=verdict, **look)
     ax.axvline(0, label="break-even", **style.BREAK_EVEN)
     style.with_legend(ax)

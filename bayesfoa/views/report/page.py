@@ -13,6 +13,8 @@ from bayesfoa.views.card import TONE_COLOURS, Card, printable
 from bayesfoa.views.html import escape
 from bayesfoa.views.plot.style import as_png
 
+HOW_SURE = "How sure is that?"
+
 _DOCUMENT = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -6,6 +6,7 @@ from dataclasses import replace
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import chance, percent
 from bayesfoa.decisions.verdict.comparison import NEGLIGIBLE_WEIGHT, Comparison, leader_of
+from bayesfoa.games.device import Device
 from bayesfoa.priors.base import Prior
 from bayesfoa.priors.changing import Changing
 from bayesfoa.priors.description import Description
@@ -19,18 +20,18 @@ from bayesfoa.views.html import escape
 from bayesfoa.views.report.page import small_print
 
 
-def plain_name(posterior: Posterior) -> str:
-    """Say what a posterior's prior expects of the device, as in "expects about 3% bias"."""
-    prior = posterior.prior
+def plain_name(prior: Prior, device: Device) -> str:
+    """Say what a prior expects of a device, as in "expects about 3% bias"."""
     if isinstance(prior, Changing):
-        return f"{plain_name(prior.prior.update(posterior.tally))}; may change"
+        return f"{plain_name(prior.prior, device)}; may change"
     if prior == Dirichlet(1):
         return "thinks any bias as likely as any other"
     if prior == Worn():
         return "looks for a few worn spots"
-    before = Description(prior.update(empty_tally(posterior.tally.device)))
-    if not posterior.allows_bias:
+    before_any_trial = prior.update(empty_tally(device))
+    if not before_any_trial.allows_bias:
         return "is certain that it is fair"
+    before = Description(before_any_trial)
     name = f"expects about {percent(before.spread, 1)} bias"
     if before.p_fair >= NEGLIGIBLE_WEIGHT:
         name = f"is {100 * before.p_fair:.3g}% sure that it is exactly fair"
@@ -39,8 +40,9 @@ def plain_name(posterior: Posterior) -> str:
 
 def plainly_named(comparison: Comparison) -> Comparison:
     """Return the comparison with its priors plainly named. A name of the user's own is kept."""
+    device = comparison.tally.device
     names = [
-        plain_name(posterior) if _is_its_text(name, posterior) else name
+        plain_name(posterior.prior, device) if _is_its_text(name, posterior) else name
         for name, posterior in zip(comparison.names, comparison.posteriors, strict=True)
     ]
     times = Counter(names)

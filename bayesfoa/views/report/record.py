@@ -9,7 +9,7 @@ from bayesfoa.common.formats import counted
 from bayesfoa.games.labels import listing
 from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import Tally
-from bayesfoa.views.card import TextTable
+from bayesfoa.views.card import Card, TextTable
 from bayesfoa.views.cards import card
 from bayesfoa.views.cards.facts import data_line, device_of
 from bayesfoa.views.html import body_html, table_html
@@ -19,17 +19,23 @@ from bayesfoa.views.report.reproduction import MOST_COUNTS_WRITTEN
 
 def about_tally(tally: Tally, odds: str | None = None) -> str:
     """Return the line under the title, for a colleague who has not seen how trials were picked."""
-    offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
-    return " ".join([f"{data_line(tally)}.", *_dates([tally]), *_cuts(tally.notes), *offer])
+    return " ".join([f"{data_line(tally)}.", *_dates([tally]), *_cuts(tally.notes), *_odds(odds)])
 
 
 def about_collection(collection: TallyCollection, odds: str | None = None) -> str:
-    has_records = any(group.records for group in collection.groups)
-    dates = _dates(collection.tallies() if has_records else [])
-    offer = [f"Odds: {odds.removesuffix('.')}."] if odds else []
+    dates = _dates(collection.tallies() if collection.has_records else [])
     return " ".join(
-        [f"Devices: {listing(collection.names, 4)}.", *dates, *_cuts(collection.notes), *offer]
+        [
+            f"Devices: {listing(collection.names, 4)}.",
+            *dates,
+            *_cuts(collection.notes),
+            *_odds(odds),
+        ]
     )
+
+
+def _odds(odds: str | None) -> list[str]:
+    return [f"Odds: {odds.removesuffix('.')}."] if odds else []
 
 
 def _dates(tallies: Iterable[Tally]) -> list[str]:
@@ -83,6 +89,12 @@ def _left_out(devices: int) -> str:
 
 def _how_it_was_read(notes: Sequence[str]) -> Section:
     return Section("How the data was read", [bullets(notes)] if notes else [])
+
+
+def every_figure(whole: Card) -> Section:
+    """Fold away a whole card, less the odds, which stand at the top of the page."""
+    facts = [(label, text) for label, text in whole.facts if label != "Odds"]
+    return Section("Every figure, for a statistician", [body_html(replace(whole, facts=facts))])
 
 
 def assumptions(*, may_change: bool = False, has_stakes: bool = False) -> Section:

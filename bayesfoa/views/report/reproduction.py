@@ -47,8 +47,9 @@ def _of_many(result: Checks | Screening) -> list[str]:
     collection = (
         collection_of_checks(result) if isinstance(result, Checks) else result.inputs.collection
     )
-    has_records = any(group.records for group in collection.groups)
-    has_histories = has_records and any(len(one.history) > 1 for one in collection.tallies())
+    has_histories = collection.has_records and any(
+        len(one.history) > 1 for one in collection.tallies()
+    )
     lines = [_COUNTS_ONLY] if has_histories else []
     for place, group in enumerate(collection.groups):
         device = _game_of(group.device) | _sizes_of(group.device)

@@ -1,25 +1,19 @@
 """This module builds the reports of a decision, and of a comparison of priors."""
 
-from dataclasses import replace
-
 from bayesfoa.common.formats import chance, how_often
-from bayesfoa.decisions.verdict.comparison import (
-    NEGLIGIBLE_WEIGHT,
-    PANEL,
-    Comparison,
-    compare_under,
-)
+from bayesfoa.decisions.verdict.agreement import dissenting
+from bayesfoa.decisions.verdict.comparison import NEGLIGIBLE_WEIGHT, Comparison, compare_under
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.decisions.verdict.panel import PANEL
 from bayesfoa.priors.changing import Changing
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
-from bayesfoa.views.html import body_html, card_html, table_html
+from bayesfoa.views.html import card_html, table_html
 from bayesfoa.views.report import figures, record
-from bayesfoa.views.report.page import Page, Section, bullets, paragraph
+from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, paragraph
 from bayesfoa.views.report.priors import plainly_named, table_of_priors
 
 _QUESTION = "Is this wager favourable?"
-_HOW_SURE = "How sure is that?"
 _ON_THE_PRIOR = "Does the prior matter?"
 
 
@@ -43,10 +37,10 @@ def decision_page(decision: Decision) -> Page:
         verdict,
         [*_every_stake(decision, verdict), *_if_the_prior_matters(decision, comparison)],
         figures.estimates(decision),
-        [Section(_HOW_SURE, [_how_sure(decision, verdict)]), Section(_ON_THE_PRIOR, on_priors)],
+        [Section(HOW_SURE, [_how_sure(decision, verdict)]), Section(_ON_THE_PRIOR, on_priors)],
         [
             *_further_figures(decision, comparison),
-            _every_figure(card(decision, True)),
+            record.every_figure(card(decision, True)),
             *on_data,
             assumed,
         ],
@@ -67,17 +61,10 @@ def _every_stake(decision: Decision, verdict: Card) -> list[str]:
     return [table_html(verdict.tables[0], "")] if is_split else []
 
 
-def _dissent(decision: Decision, comparison: Comparison) -> tuple[int, float]:
-    """Return how many of the priors give the other verdict, and their weight."""
-    pairs = zip(comparison.decisions, comparison.weights, strict=True)
-    weights = [weight for other, weight in pairs if other.bet != decision.bet]
-    return len(weights), sum(weights)
-
-
 def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> list[str]:
     if comparison.verdict == decision.verdict:
         return []
-    others, _ = _dissent(decision, comparison)
+    others = len(dissenting(comparison.decisions, comparison.weights, decision.verdict))
     would = "would not bet" if decision.bet else "would bet"
     return [
         paragraph(f"That depends on the prior: {others} of the {len(comparison)} below {would}.")
@@ -85,14 +72,14 @@ def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> list[st
 
 
 def _whether_it_matters(decision: Decision, comparison: Comparison) -> str:
-    others, weight = _dissent(decision, comparison)
-    if not others:
+    weights = dissenting(comparison.decisions, comparison.weights, decision.verdict)
+    if not weights:
         return f"Not to the verdict: all {len(comparison)} of these priors say {decision.verdict}."
     answer = "Among these, hardly" if comparison.verdict == decision.verdict else "Yes"
-    who = f"The {others} priors that disagree have"
-    if others == 1:
+    who = f"The {len(weights)} priors that disagree have"
+    if len(weights) == 1:
         who = "The one prior that disagrees has"
-    return f"{answer}. {who} {chance(weight)} of the weight."
+    return f"{answer}. {who} {chance(sum(weights))} of the weight."
 
 
 def _how_sure(decision: Decision, verdict: Card) -> str:
@@ -139,11 +126,6 @@ def _how_the_evidence_grew(decision: Decision) -> Section:
     return Section("How the evidence grew", blocks)
 
 
-def _every_figure(whole: Card) -> Section:
-    facts = [(label, text) for label, text in whole.facts if label != "Odds"]  # they are at the top
-    return Section("Every figure, for a statistician", [body_html(replace(whole, facts=facts))])
-
-
 def comparison_page(given: Comparison) -> Page:
     comparison, tally = plainly_named(given), given.tally
     averaged, verdict = comparison.averaged, card(comparison)
@@ -162,10 +144,10 @@ def comparison_page(given: Comparison) -> Page:
         stake = card(averaged)
         remarks = [paragraph(f"The priors together say {stake.headline}.")]
         remarks += _every_stake(averaged, stake)
-        sections.insert(0, Section(_HOW_SURE, [_how_sure(averaged, stake)]))
+        sections.insert(0, Section(HOW_SURE, [_how_sure(averaged, stake)]))
     may_change = any(one.prior.changes for one in comparison.posteriors)
     assumed = record.assumptions(may_change=may_change, has_stakes=averaged is not None)
-    folds += [_every_figure(card(given, True)), *on_data, assumed]
+    folds += [record.every_figure(card(given, True)), *on_data, assumed]
     picture = figures.under_each_prior(comparison)
     return Page(question, about, verdict, remarks, picture, sections, folds)
 
