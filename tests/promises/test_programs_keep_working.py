@@ -7,11 +7,11 @@ from importlib import import_module
 import pytest
 
 import bayesfoa as bf
-from tests.promises import program_1_0_0, program_1_1_0, program_1_2_0, program_1_3_0
+from tests.promises import program_1_0_0, program_1_1_0, program_1_2_0, program_1_3_0, program_1_4_0
 
 PARTS = {
     f"{program.RESULTS.stem}-{part.__name__}": (program.RESULTS, part)
-    for program in (program_1_0_0, program_1_1_0, program_1_2_0, program_1_3_0)
+    for program in (program_1_0_0, program_1_1_0, program_1_2_0, program_1_3_0, program_1_4_0)
     for part in program.PARTS
 }
 PROSE = {"reason", "summary", "warnings", "notes", "goal"}
