@@ -53,6 +53,7 @@ nav:
       - Is it fair?: fairness.md
       - Does my prior matter?: priors.md
       - Should I bet?: decisions.md
+      - Many trials ahead: events.md
       - Games and pay tables: games.md
       - Worn wheels: wheels.md
       - Devices that change: changing.md

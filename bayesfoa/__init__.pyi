@@ -53,6 +53,7 @@ from .priors.families import Fair as Fair
 from .priors.families import Favoured as Favoured
 from .priors.families import Spread as Spread
 from .priors.posterior import Posterior as Posterior
+from .priors.predictive import Predictive as Predictive
 from .priors.text import parse_prior as parse_prior
 from .priors.worn import Sector as Sector
 from .priors.worn import Worn as Worn

@@ -18,8 +18,8 @@ def verdicts(notebook):
     return re.findall(r"^[A-Z]{2,}(?:,? [A-Z]{2,})*\b", "\n".join(texts), re.MULTILINE)
 
 
-def test_there_are_seven():
-    assert len(NOTEBOOKS) == 7
+def test_there_are_eight():
+    assert len(NOTEBOOKS) == 8
 
 
 @each_notebook

@@ -4,6 +4,8 @@ from typing import Any
 
 from typer.core import TyperCommand
 
+from bayesfoa.common.errors import InputError
+from bayesfoa.reading.keywords import NO_EVENT
 from bayesfoa.reading.options import OPTIONS
 
 
@@ -44,6 +46,13 @@ def _name_of(argument: Any) -> str:
 
 
 class GroupedCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        is_given = any(argument.partition("=")[0] == "--event" for argument in args)
+        if is_given and "event" not in [parameter.name for parameter in self.params]:
+            others = NO_EVENT.format("decide, compare and predict")
+            raise InputError(f"{self.name} takes no --event. {others}")
+        return super().parse_args(ctx, args)
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = [one for one in self.get_params(ctx) if one.param_type_name == "argument"]
         names = [_name_of(one) if one.required else f"[{_name_of(one)}]" for one in arguments]

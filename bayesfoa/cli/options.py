@@ -27,6 +27,12 @@ def option(text: str, metavar: str | None = None, *names: str) -> Any:
 File = Annotated[str, Argument(metavar="FILE", help="The file to read; - or example:NAME.")]
 OnePrior = Annotated[str | None, option("The prior; almost-fair if not given.", "TEXT", "--prior")]
 Priors = Annotated[list[str] | None, option("A prior; repeat it for several.", "TEXT", "--prior")]
+EventText = Annotated[
+    str | None,
+    option(
+        "As 'heads: best of 7', '6: at least 1 in 4' or 'red: 5 in a row in 20'.", "TEXT", "--event"
+    ),
+]
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
 All = Annotated[bool, option("Show every row, column and line.", None, "--all")]
 Report = Annotated[str | None, option("Also write an HTML report.", "PATH")]

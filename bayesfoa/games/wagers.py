@@ -1,19 +1,23 @@
 """These functions turn a wager, however it is named, into a pay table on a game's outcomes."""
 
 import re
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import Labelled
 from bayesfoa.common.option_syntax import either
+from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
-from bayesfoa.games.labels import as_label, canonical, listing, position
+from bayesfoa.games.labels import as_label, canonical, find, listing, position
 from bayesfoa.games.odds import Wagers, read_odds
 from bayesfoa.games.pay_tables import UNPRICED, PayTable, read_return
+from bayesfoa.numerics.stable import Floats
 
 _ELSE = "else"
 _NEIGHBOURS = re.compile(r"neighbou?rs-(\w+)(?:-([0-9]{1,3}))?")
@@ -105,9 +109,7 @@ def _positions(labels: Sequence[str], game: Game) -> list[int]:
 
 def _unknown(label: str, game: Game) -> InputError:
     if not (game.wagers or game.groups):
-        return InputError(
-            f"Unknown outcome in the odds: {quoted(label)}. Choose from {listing(game.outcomes)}."
-        )
+        return InputError(f"Unknown outcome {quoted(label)}. Choose from {listing(game.outcomes)}.")
     source = game.path or game.name
     lister = either(f"`bayesfoa games {source}`", f"load_game({source!r})")
     return InputError(
@@ -180,3 +182,71 @@ def _by_numbers(name: str, game: Game) -> PayTable | None:
         f"{game.name} has no wager {quoted(name)} on its layout. For a chip on each of any "
         "outcomes, join them with +."
     )
+
+
+def spelled_as_tallied(wager: PayTable, device: Device) -> PayTable:
+    index = find(wager.name, device.outcomes)
+    return wager if index is None else replace(wager, name=device.outcomes[index])
+
+
+def as_tallied(tables: Sequence[PayTable], game: Game, device: Device) -> Floats:
+    """Return what each wager pays on the tally's outcomes, which may be groups of the game's."""
+    returns = np.array([table.returns for table in tables])
+    members = [game.members(outcome) or [] for outcome in device.outcomes]
+    for own in filter(lambda own: len(own) > 1, members):
+        if (varies := np.ptp(returns[:, own], axis=1) > 0).any():
+            raise InputError(
+                f"A tally of {listing(device.outcomes)} says nothing of the wager "
+                f"{quoted(tables[varies.argmax()].name)}. Tally the pockets themselves."
+            )
+    return returns[:, [own[0] for own in members]]
+
+
+def refuse_repeats(wager: PayTable, game: Game) -> None:
+    """Refuse a wager such as `heads+heads`, which means two trials but would be priced as one."""
+    if game.members(wager.name) is not None:
+        return
+    labels = [label.strip() for label in wager.name.split("+")]
+    parts = [frozenset(game.members(label) or ()) for label in labels]
+    wins = {place for place, value in enumerate(wager.returns) if value > 1}
+    # A pay table may have any name, such as `6+6` for one that wins on 12.
+    if len(set(parts)) == len(parts) or wins != set().union(*parts):
+        return
+    repeated = max(parts, key=parts.count)
+    label = labels[parts.index(repeated)]
+    event = shlex.quote(f"{label}: {parts.count(repeated)} in a row")
+    raise InputError(
+        f"{quoted(wager.name)} names {quoted(label)} more than once, but + means that any of them "
+        f"wins one trial. Name each outcome once, or for a run, give `--event {event}` with one "
+        "price."
+    )
+
+
+class Subject(NamedTuple):
+    """A subject is what a forecast counts: an outcome, or a set of them."""
+
+    name: str
+    marks: tuple[float, ...]
+    """This has 1 for each of the device's outcomes that counts, and 0 for the rest."""
+    fair: float
+    """This is its chance in one trial of a fair device."""
+
+
+def subject_named(given: object, device: Device) -> Subject:
+    """Return the subject that is an outcome, a group, or a wager that only wins or loses."""
+    game = device.game or Game("", device.outcomes)
+    is_one_label = not isinstance(given, set | frozenset | tuple | list | range)
+    # A group is only its outcomes here, even where the house gives half of a losing stake back.
+    if is_one_label and game.members(name := as_label(given)):
+        wager = _on_outcomes(name, [name], game)
+    else:
+        wager = wager_named(given, game)
+    if not wager.has_one_price or any(0 < value <= 1 for value in wager.returns):
+        raise InputError(
+            f"{quoted(wager.name)} can push or pays several prices, so it has no one count. Name "
+            "the outcomes to count, joined with +."
+        )
+    refuse_repeats(wager, game)
+    marks = (as_tallied([wager], game, device)[0] > 1).astype(float)
+    name = spelled_as_tallied(wager, device).name
+    return Subject(name, tuple(marks.tolist()), float(marks @ device.fair))

@@ -19,6 +19,7 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block, Counts
 from bayesfoa.inference.marginal import Marginal
+from bayesfoa.inference.predictive import count_chances
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Floats, Ints
 
@@ -62,17 +63,10 @@ class Model:
         return (slice(start, start + size) for start in range(0, rows, size))
 
     def futures(self, counts: ArrayLike, trials: int) -> tuple[Ints, Floats]:
-        """Return every two-outcome tally that `trials` more can lead to, and the chance of each.
-
-        That chance is the chance on a fair device times the Bayes factor, rescaled to sum to 1.
-        """
+        """Return every two-outcome tally that `trials` more can lead to, and the chance of each."""
         first = np.arange(trials + 1)
         tallies = np.asarray(counts) + np.column_stack([first, trials - first])
-        if not trials:
-            return tallies, np.ones(1)
-        evidence = [self.update(tallies[rows]).log_evidence for rows in self.batches(trials + 1)]
-        fair = stable.binomial_log_pmf(first, trials, self.device.fair[0])
-        return tallies, stable.normalised(fair + np.concatenate(evidence))
+        return tallies, count_chances(self.update(counts).marginal([[1, 0]]), trials)
 
     def means(self, tallies: Ints) -> Floats:
         """Return the posterior means for any number of tallies, (N, K)."""

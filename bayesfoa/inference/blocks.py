@@ -66,6 +66,8 @@ class Marginals:
     """This function returns P(expected score > x). It is None where the parts are point masses."""
     inverse: Callable[[Floats], Floats | None] | None = None
     """This function returns the x with a given mass above it, where a closed form is reliable."""
+    betas: tuple[Floats, Floats] | None = None
+    """These are the two parameters of each distribution, if all of them are betas."""
 
 
 class Block(ABC):

@@ -101,8 +101,9 @@ class Dirichlets(Block):
         is_sharp = np.count_nonzero(self._totals + counts.trials > LONG_DOUBLES_FROM)
         prior = self._long_concentrations if is_sharp else self.concentrations
         hits = (counts.seen * scores).sum(axis=0)
-        tail = BetaTail(prior @ scores + hits, prior @ (1.0 - scores) + (counts.trials - hits))
-        return Marginals(tail.moments, tail.above, tail.quick_inverse)
+        betas = prior @ scores + hits, prior @ (1.0 - scores) + (counts.trials - hits)
+        tail = BetaTail(*betas)
+        return Marginals(tail.moments, tail.above, tail.quick_inverse, betas)
 
     def _weighted_sums(self, counts: Counts, scores: Floats) -> Marginals:
         """Return the marginals where some scores lie strictly between 0 and 1.

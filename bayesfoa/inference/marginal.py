@@ -4,6 +4,8 @@ A score runs from 0 on the wager's worst outcome to 1 on its best. For a wager t
 loses, the expected score is the chance of winning.
 """
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -34,6 +36,19 @@ class Marginal:
     @property
     def variance(self) -> Floats:
         return _moments(self._pieces)[2]
+
+    @property
+    def curve_mass(self) -> float:
+        """Return the mass that is not in point masses."""
+        return float(sum(weights.sum() for weights, _ in self._curves))
+
+    def without_betas(self) -> tuple[list[Floats], Marginal]:
+        """Return each part that is a beta, as its weight and two parameters, and then the rest."""
+        betas = [
+            np.hstack([w, *piece.betas], dtype=float) for w, piece in self._pieces if piece.betas
+        ]
+        rest = Marginal([(w, piece) for w, piece in self._pieces if not piece.betas])
+        return [row for rows in betas for row in rows], rest
 
     def curve_above(self, x: ArrayLike) -> Floats:
         """Return the mass above x, leaving out the point masses."""

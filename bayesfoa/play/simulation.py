@@ -9,12 +9,13 @@ from typing import Unpack
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
-from bayesfoa.common.errors import InputError, whole_number
+from bayesfoa.common.doubt import Doubt, withholding
+from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.progress import Advance, progress_bar
 from bayesfoa.common.results import PlottedResult, Row, frozen
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
+from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.games.sizes import MAX_TRIALS
@@ -25,16 +26,19 @@ from bayesfoa.play.truth import (
     TrueDevices,
     Truth,
     TruthLike,
+    declared_device,
     device_for,
     is_partly_specified,
     spelled_out,
+    truth_after,
     truth_of,
 )
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.families import Fair
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
-from bayesfoa.tallies.tally import Tally, empty_tally
+from bayesfoa.tallies.tally import Tally, TallyLike, empty_tally
 
 MAX_ROUNDS_IN_ALL = 10**10
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -109,6 +113,8 @@ class Simulation(PlottedResult):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
+        if self.tally.trials:  # the runs start with today's decision, and share its doubts
+            return Decision(Posterior(self.strategy.prior, self.tally), self.strategy).doubts
         return doubts_about(ProposedAnswer.under_any_prior(self.tally, self.strategy))
 
     def rows(self) -> list[Row]:
@@ -127,6 +133,7 @@ class Simulation(PlottedResult):
         record = {
             name: getattr(self, name) for name in ("device", "runs", "rounds", "watch", "seed")
         }
+        record["trials_seen"] = self.tally.trials
         record |= self.strategy.record() | dict.fromkeys(_MEANS)
         record |= {"first_bet": [], "wealth": [], "drawdown": [], "warnings": self.warnings}
         for row in self.rows():
@@ -142,6 +149,7 @@ class Simulation(PlottedResult):
 def simulate(
     odds: OddsLike | None = None,
     *,
+    tally: TallyLike | None = None,
     device: TruthLike | None = None,
     prior: PriorLike | None = None,
     rounds: int = 1000,
@@ -156,9 +164,10 @@ def simulate(
     Args:
         odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
             game brings its own.
+        tally: The trials so far, to start from today. The bettor goes on from them.
         device: The truth: theta for a coin, a probability for each outcome, or a prior from which
-            each run draws its device. By default that is the bettor's own prior. On a declared
-            device, `{"17": 0.035}` or `{"4+21": 0.07}` leaves the rest level.
+            each run draws its device. By default that is the bettor's own prior, updated by any
+            `tally`. On a known device, `{"17": 0.035}` or `{"4+21": 0.07}` leaves the rest level.
         prior: The bettor's prior or its text; `AlmostFair()` by default.
         rounds: Rounds of betting in a run.
         runs: How many runs.
@@ -171,29 +180,26 @@ def simulate(
             quantiles of wealth.
 
     Raises:
-        InputError: If an argument is bad, or `rounds` times `runs` is above 1e10.
+        InputError: If an argument is bad, or `rounds` times `runs` is above 1e10. With a `tally`,
+            also if the prior changes, or a doubt would withhold a stake.
 
     >>> result = simulate(1.95, device=0.6, rounds=500, runs=200)
     >>> result.p_find_edge.value > 0.95
     True
 
     See also:
-        `backtest`, for a real log, and `value_of_watching`, which starts from a tally.
+        `backtest`, for a real log, and `Decision.p_behind`, for equal stakes.
     """
     rounds, runs = whole_number(rounds, "rounds", 1, 10**8), whole_number(runs, "runs", 1, 10**9)
     if rounds * runs > MAX_ROUNDS_IN_ALL:
         raise InputError(
             f"{runs:,} runs of {rounds:,} rounds pass the limit of 1e10 rounds in all."
         )
-    watch = whole_number(watch, "watch", 0, MAX_TRIALS - rounds)
-    declared = device_options(options)
-    if is_partly_specified(device):
-        device = spelled_out(device, **declared)
-    empty = empty_tally(device_for(device, **declared))
-    tally, strategy = prepare(empty, odds, prior, **options)
-
-    model_for(strategy)  # a prior that cannot be played is refused as such, before it is the truth
-    truth = truth_of(strategy.prior if device is None else device, tally.device)
+    if tally is None:
+        start, strategy, truth = _from_scratch(odds, device, prior, options)
+    else:
+        start, strategy, truth = _from_today(tally, odds, device, prior, options)
+    watch = whole_number(watch, "watch", 0, MAX_TRIALS - start.trials - rounds)
     if (truth.lifetimes or strategy.prior.changes) and watch * runs > MAX_ROUNDS_IN_ALL:
         raise InputError(
             f"Where a device may change, trials are watched one by one, and {runs:,} runs of "
@@ -204,12 +210,12 @@ def simulate(
     with progress_bar(
         "Simulating", runs * rounds * (1 if truth.is_fair else 2), progress
     ) as advance:
-        main = control = _BatchedRuns(strategy, rounds, watch, checkpoints, rng, advance)
+        main = control = _BatchedRuns(strategy, start, rounds, watch, checkpoints, rng, advance)
         main.run(truth, runs)
         if not truth.is_fair:
-            control = _BatchedRuns(strategy, rounds, watch, checkpoints[:0], rng, advance)
+            control = _BatchedRuns(strategy, start, rounds, watch, checkpoints[:0], rng, advance)
             if model_for(strategy).allows_anything:
-                control.run(truth_of(Fair(), tally.device), runs)
+                control.run(truth_of(Fair(), start.device), runs)
 
     kept = {name: np.concatenate(batches, axis=-1) for name, batches in main.kept.items()}
     estimates: Row = {name: main.means[name].chance for name in _CHANCES}
@@ -219,12 +225,50 @@ def simulate(
         estimates[name] = tuple(quantile(kept[name], level) for level in LEVELS if kept[name].size)
     bands = np.quantile(kept["path"], LEVELS, axis=1, method="inverted_cdf")
     return Simulation(
-        *(truth.description, tally, runs, rounds, watch, seed),
+        *(truth.description, start, runs, rounds, watch, seed),
         **estimates,
         checkpoints=frozen(checkpoints + 1),
         log_bands=frozen(bands),
         strategy=strategy,
     )
+
+
+def _from_scratch(
+    odds: OddsLike | None,
+    device: TruthLike | None,
+    prior: PriorLike | None,
+    options: BettingOptions,
+) -> tuple[Tally, Strategy, Truth]:
+    declared = device_options(options)
+    if is_partly_specified(device):
+        device = spelled_out(device, declared_device(**declared))
+    empty = empty_tally(device_for(device, **declared))
+    start, strategy = prepare(empty, odds, prior, **options)
+    model_for(strategy)  # a prior that cannot be played is refused as such, before it is the truth
+    return start, strategy, truth_of(strategy.prior if device is None else device, start.device)
+
+
+def _from_today(
+    tally: TallyLike,
+    odds: OddsLike | None,
+    device: TruthLike | None,
+    prior: PriorLike | None,
+    options: BettingOptions,
+) -> tuple[Tally, Strategy, Truth]:
+    start, strategy = prepare(tally, odds, prior, **options)
+    if strategy.prior.changes:
+        raise InputError(
+            f"A simulation from a tally cannot use {quoted(str(strategy.prior))}, as the device "
+            "may change. Keep the trials since any change, and use a prior that assumes none."
+        )
+    today = Decision(Posterior(strategy.prior, start), strategy)
+    if doubt := withholding(today.doubts):
+        raise InputError(f"No stake can rest on this tally, so there is none to simulate. {doubt}")
+    if device is None:
+        return start, strategy, truth_after(today.posterior)
+    if is_partly_specified(device):
+        device = spelled_out(device, start.device)
+    return start, strategy, truth_of(device, start.device)
 
 
 class _BatchedRuns:
@@ -233,13 +277,14 @@ class _BatchedRuns:
     def __init__(
         self,
         strategy: Strategy,
+        start: Tally,
         rounds: int,
         watch: int,
         checkpoints: Ints,
         rng: np.random.Generator,
         advance: Advance,
     ) -> None:
-        self.strategy, self.rounds, self.watch = strategy, rounds, watch
+        self.strategy, self.start, self.rounds, self.watch = strategy, start, rounds, watch
         self.checkpoints, self.rng, self.advance = checkpoints, rng, advance
         self.means: dict[str, RunningMean] = defaultdict(RunningMean)
         self.kept: dict[str, list[Floats]] = defaultdict(list)
@@ -259,8 +304,9 @@ class _BatchedRuns:
 
     def _after_watching(self, truth: Truth, devices: TrueDevices) -> Player:
         if not (truth.lifetimes or self.strategy.prior.changes):
-            return Player(self.strategy, self.rng.multinomial(self.watch, devices.now))
-        player = Player(self.strategy, np.zeros(devices.now.shape, np.int64))
+            watched = self.rng.multinomial(self.watch, devices.now)
+            return Player(self.strategy, self.start.counts + watched)
+        player = Player(self.strategy, np.tile(self.start.counts, (len(devices.now), 1)))
         for start in range(0, self.watch, player.rounds_at_once):
             player.watch(devices.roll(min(player.rounds_at_once, self.watch - start))[0])
         return player

@@ -8,6 +8,7 @@ from typing import TypeAlias, TypeGuard, Unpack
 import numpy as np
 
 from bayesfoa.common.errors import InputError, distribution, number, quoted
+from bayesfoa.common.formats import counted
 from bayesfoa.common.inputs import Distribution, Labelled, is_labelled
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.device import Device, numbered
@@ -19,6 +20,7 @@ from bayesfoa.inference.stretches import Lifetimes
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.base import Prior, PriorLike, model_of
 from bayesfoa.priors.changing import Changing
+from bayesfoa.priors.posterior import Posterior
 from bayesfoa.priors.text import as_prior
 
 TruthLike: TypeAlias = PriorLike | float | Collection[float] | Labelled[float]
@@ -107,6 +109,12 @@ def truth_of(given: TruthLike, device: Device) -> Truth:
     return Truth(description, is_fair, lambda runs, _: np.tile(truth, (runs, 1)))
 
 
+def truth_after(posterior: Posterior) -> Truth:
+    """Return the truth as a tally leaves it: each device is drawn from the posterior."""
+    description = f"drawn from the posterior after {counted(posterior.tally.trials, 'trial')}"
+    return Truth(description, not posterior.allows_bias, posterior.belief.draw)
+
+
 def is_partly_specified(probabilities: object) -> TypeGuard[Labelled[float]]:
     """Return whether only some outcomes' probabilities are given, leaving some for the others."""
     if not is_labelled(probabilities):
@@ -116,21 +124,23 @@ def is_partly_specified(probabilities: object) -> TypeGuard[Labelled[float]]:
     return total < 1 - 1e-9
 
 
-def spelled_out(
-    probabilities: Labelled[float], **options: Unpack[DeviceOptions]
-) -> dict[str, float]:
-    """Return a probability for every outcome, from probabilities for only some.
-
-    Within a key such as `4+21`, and among the outcomes that no key names, outcomes keep their fair
-    proportions.
-    """
+def declared_device(**options: Unpack[DeviceOptions]) -> Device:
+    """Return the device whose other outcomes share what partial probabilities leave."""
     declaration = Declaration.among(options)
     if declaration.labels() is None:
         raise InputError(
             "The device's probabilities sum to less than 1. Give every outcome's, or name the "
             "other outcomes with --game or --outcomes, and they share the rest."
         )
-    device = declaration.device()
+    return declaration.device()
+
+
+def spelled_out(probabilities: Labelled[float], device: Device) -> dict[str, float]:
+    """Return a probability for every outcome, from probabilities for only some.
+
+    Within a key such as `4+21`, and among the outcomes that no key names, outcomes keep their fair
+    proportions.
+    """
     game, found = device.game or Game("", device.outcomes), np.full(len(device), np.nan)
     for key, probability in probabilities.items():
         labels = [game.outcomes[i] for i in positions_of(key, game)]

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from bayesfoa.priors.description import Description
     from bayesfoa.priors.distribution import OutcomeDistribution
     from bayesfoa.priors.posterior import Posterior
+    from bayesfoa.priors.predictive import Predictive
 
 MAX_COMPONENTS = 200
 MAX_MODEL_SIZE = 10_000_000
@@ -178,6 +179,25 @@ class Prior(ABC, SuggestsNames):
         0.1
         """
         return self.update(self.describe(**device).tally).distribution(outcome)
+
+    def predictive(
+        self, trials: int, outcome: object = None, **device: Unpack[DeviceOptions]
+    ) -> Predictive:
+        """Give the distribution of an outcome's count in the first trials, before any is seen.
+
+        Args:
+            trials: How many trials, up to a million.
+            outcome: An outcome's label, or a set such as "5+6" or "red"; by default the first.
+            **device: The options of `describe`. By default the device is a coin.
+
+        Returns:
+            A `Predictive`, which has the methods of a frozen discrete SciPy distribution.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.AlmostFair().predictive(60, "6", game="d6").mean(), 6)
+        10.0
+        """
+        return self.update(self.describe(**device).tally).predictive(trials, outcome)
 
     def plot(self, ax: Axes | None = None, **device: Unpack[DeviceOptions]) -> Axes:
         """Draw what the prior expects of the first outcome's long-run probability.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,8 +22,35 @@ if TYPE_CHECKING:
 Seed = int | np.random.Generator | np.random.RandomState | None
 
 
+class LikeSciPy(ABC):
+    """This gives the methods of a frozen SciPy distribution that follow from `var` and `ppf`."""
+
+    @abstractmethod
+    def var(self) -> float: ...
+
+    @abstractmethod
+    def ppf(self, q: ArrayLike) -> Any: ...
+
+    def std(self) -> float:
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        return float(self.ppf(0.5))
+
+    def isf(self, q: ArrayLike) -> Any:
+        """Return the least value at which `sf` falls to `q`."""
+        return self.ppf(1 - np.asarray(q, float))
+
+    def interval(self, confidence: ArrayLike = 0.95) -> tuple[Any, Any]:
+        """Return the equal-tailed interval. With point masses it may exceed `confidence`."""
+        mass = np.asarray(confidence, float)
+        if ((mass < 0) | (mass > 1)).any():
+            raise InputError(f"confidence must be from 0 to 1, not {quoted(confidence)}.")
+        return self.ppf((1 - mass) / 2), self.ppf((1 + mass) / 2)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class OutcomeDistribution(SuggestsNames):
+class OutcomeDistribution(LikeSciPy, SuggestsNames):
     """This is the distribution of one outcome's long-run probability, as `distribution` gives it.
 
     As in SciPy, a number gives a number and an array an array. It may have point masses, such as
@@ -43,12 +71,6 @@ class OutcomeDistribution(SuggestsNames):
 
     def var(self) -> float:
         return float(self.marginal.variance[0])
-
-    def std(self) -> float:
-        return math.sqrt(self.var())
-
-    def median(self) -> float:
-        return float(self.ppf(0.5))
 
     def support(self) -> tuple[float, float]:
         """Return (0, 1), or the least and greatest point masses if there is nothing else."""
@@ -79,23 +101,12 @@ class OutcomeDistribution(SuggestsNames):
             values[is_inside] = self.marginal.quantiles(levels[is_inside].tolist())
         return values[()]
 
-    def isf(self, q: ArrayLike) -> Any:
-        """Return the least value at which `sf` falls to `q`."""
-        return self.ppf(1 - np.asarray(q, float))
-
-    def interval(self, confidence: ArrayLike = 0.95) -> tuple[Any, Any]:
-        """Return the equal-tailed interval. With point masses it may exceed `confidence`."""
-        mass = np.asarray(confidence, float)
-        if ((mass < 0) | (mass > 1)).any():
-            raise InputError(f"confidence must be from 0 to 1, not {quoted(confidence)}.")
-        return self.ppf((1 - mass) / 2), self.ppf((1 + mass) / 2)
-
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Draw independent values. With no `random_state`, NumPy's global one is used."""
         shape = np.empty(() if size is None else size).shape
         draws: Floats = np.empty(0)
         if math.prod(shape):
-            all_outcomes = self._posterior.sample(math.prod(shape), seed=_seed_from(random_state))
+            all_outcomes = self._posterior.sample(math.prod(shape), seed=seed_from(random_state))
             draws = all_outcomes[:, self._place]
         return draws.reshape(shape)[()]
 
@@ -104,7 +115,7 @@ class OutcomeDistribution(SuggestsNames):
         return f"<Distribution of P({outcome}): mean {self.mean():.4g}, std {self.std():.4g}>"
 
 
-def _seed_from(random_state: Seed) -> int:
+def seed_from(random_state: Seed) -> int:
     """Return a seed. One drawn from a generator advances it, so that the next draws differ."""
     if isinstance(random_state, np.random.Generator):
         return int(random_state.integers(2**31))

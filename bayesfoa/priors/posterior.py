@@ -13,14 +13,18 @@ from bayesfoa.common.doubt import Doubt, Effect, notes_of
 from bayesfoa.common.errors import InputError, number, quoted, whole_number
 from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.games.device import Device
+from bayesfoa.games.events import MAX_TRIALS_AHEAD, Event, read_event
 from bayesfoa.games.labels import ByLabel, find, listing, position
+from bayesfoa.games.wagers import subject_named
 from bayesfoa.inference.belief import Belief
+from bayesfoa.inference.events import belief_about, marginal_of
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.sampling import generator
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.base import Prior, fitted, is_lopsided_on
 from bayesfoa.priors.beliefs import belief_after
 from bayesfoa.priors.distribution import OutcomeDistribution
+from bayesfoa.priors.predictive import Predictive, no_change_ahead
 from bayesfoa.tallies.doubts.rules import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
@@ -122,9 +126,9 @@ class Posterior(PlottedResult):
         """
         return Posterior(self.prior, self.tally.including(more))
 
-    def marginal(self, scores: Floats) -> Marginal:
+    def marginal(self, scores: Floats, event: Event | None = None) -> Marginal:
         """Return the expected score's distribution, given a score from 0 to 1 for each outcome."""
-        return self.belief.marginal(scores[None])
+        return marginal_of(self.belief, scores, event)
 
     @cached_property
     def mean(self) -> ByLabel[float]:
@@ -197,6 +201,57 @@ class Posterior(PlottedResult):
                 f"interval({first}, mass={outcome:g}) or cdf({first}, {outcome:g})."
             )
         return OutcomeDistribution(self, 0 if outcome is None else position(outcome, outcomes))
+
+    def predictive(self, trials: int, outcome: object = None) -> Predictive:
+        """Give the distribution of an outcome's count in further trials.
+
+        Don't confuse this with a binomial at the posterior mean. While the device is unsure its
+        trials are correlated, so the count varies more than that.
+
+        Args:
+            trials: How many further trials, up to a million.
+            outcome: An outcome's label, or a set such as "5+6" or "red"; by default the first.
+
+        Returns:
+            A `Predictive`, which has the methods of a frozen discrete SciPy distribution.
+
+        Raises:
+            InputError: If there is no such outcome, or `trials` is out of range.
+
+        >>> import bayesfoa as bf
+        >>> heads = bf.AlmostFair().update({"heads": 140, "tails": 110}).predictive(100, "heads")
+        >>> round(heads.mean(), 2), round(heads.std(), 2)
+        (51.19, 5.5)
+        """
+        if isinstance(trials, str):
+            raise InputError(
+                f"The number of trials comes first: predictive(100, {quoted(trials)})."
+            )
+        trials = whole_number(trials, "trials", 0, MAX_TRIALS_AHEAD)
+        device = self.tally.device
+        subject = subject_named(device.outcomes[0] if outcome is None else outcome, device)
+        doubts = (*self.doubts, *no_change_ahead(self.prior, trials))
+        return Predictive(self, trials, subject, doubts)
+
+    def chance(self, event: str | Event) -> float:
+        """Find the probability of an event in the next several trials.
+
+        Args:
+            event: An outcome or a set of them, a colon, and one of "at least 60 in 100",
+                "at most 1 in 4", "exactly 50 in 100", "45 to 55 in 100", "best of 7",
+                "5 in a row in 20" and "2 in a row", with any numbers.
+
+        Returns:
+            The probability. Under `Changing`, it supposes no replacement during those trials.
+
+        Raises:
+            InputError: If the event has another form, or more than a million trials.
+
+        >>> import bayesfoa as bf
+        >>> round(bf.Beta(1).update({"heads": 0, "tails": 0}).chance("heads: 2 in a row"), 6)
+        0.333333
+        """
+        return float(belief_about(read_event(event, self.tally.device), self.belief).mean[0, 0])
 
     @property
     def p_fair(self) -> float:

@@ -10,6 +10,8 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.guesses import nearest
 from bayesfoa.reading.options import OPTIONS
 
+NO_EVENT = "Only {} judge an event that spans several trials."
+
 
 class UnknownKeyword(InputError, TypeError):
     """An unknown keyword is bad input, and also the TypeError that Python would raise for it."""
@@ -32,6 +34,8 @@ def checks_keywords(function: Function, options: Collection[str] = ()) -> Functi
 
 
 def _what_was_meant(name: str, known: list[str]) -> str:
+    if name == "event":
+        return NO_EVENT.format("decide, compare_priors and posterior.chance")
     if name in OPTIONS and name != "progress":
         return (
             f"That is an option of the readers: pass on what read_tally(source, {name}=...) "

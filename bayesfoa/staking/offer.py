@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,20 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.option_syntax import either
 from bayesfoa.games.device import Device
+from bayesfoa.games.events import YES_OR_NO
 from bayesfoa.games.game import Game
 from bayesfoa.games.game_files import MAX_WAGERS
-from bayesfoa.games.labels import as_label, canonical, find, listing
+from bayesfoa.games.labels import as_label, canonical, listing
 from bayesfoa.games.odds import Odds, OddsLike, Wagers, read_odds
 from bayesfoa.games.pay_tables import PayTable
-from bayesfoa.games.wagers import expanded, pay_table, wager_named
+from bayesfoa.games.wagers import (
+    as_tallied,
+    expanded,
+    pay_table,
+    refuse_repeats,
+    spelled_as_tallied,
+    wager_named,
+)
 from bayesfoa.numerics.programmes import cheapest
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 
@@ -189,8 +197,10 @@ def make_offer(
         wagers = _usual_wagers(game, device, has_price=common is not None)
     names = [] if wagers is None else expanded(wagers, game)
     tables = _pay_tables(names, common, named or [], game, device)
+    for table in tables:
+        refuse_repeats(table, game)
     _refuse_unpriced(tables, game)
-    returns = _as_tallied(tables, game, device)
+    returns = as_tallied(tables, game, device)
     return Offer(
         tuple(table.name for table in tables),
         returns,
@@ -199,6 +209,16 @@ def make_offer(
         tuple(table.chips for table in tables),
         one_per_outcome=np.array_equal(returns > 0, np.eye(len(device))),
     )
+
+
+def offer_on_event(odds: OddsLike | None, wagers: Wagers | None, commission: float) -> Offer:
+    """Read the odds on an event. One price is for `yes` alone."""
+    if wagers is not None:
+        raise InputError("An event is itself the wager, so leave out --wagers.")
+    if odds is None:
+        how = either("`bayesfoa predict`", "posterior.chance(event)")
+        raise InputError(f"Give the event's --odds. For its chance alone, use {how}.")
+    return make_offer(YES_OR_NO, odds, None if is_labelled(odds) else ["yes"], commission)
 
 
 def _on_every_outcome(device: Device, odds: Odds, commission: float) -> Offer:
@@ -231,7 +251,7 @@ def _pay_tables(
     size = len(names) + len(named)
     if size > 2 * MAX_WAGERS:  # too many, even if each is both listed and priced
         raise _wrong_number(size)
-    listed = [_spelled_as_tallied(wager_named(name, game), device) for name in names]
+    listed = [spelled_as_tallied(wager_named(name, game), device) for name in names]
     if common:
         listed = [table.at(common) for table in listed]
     tables = _merged(listed, _priced(named, game, device))
@@ -257,11 +277,6 @@ def _wrong_number(size: int) -> InputError:
     return InputError(f"Offer from 1 to {MAX_WAGERS:,} wagers; got {size:,}.")
 
 
-def _spelled_as_tallied(wager: PayTable, device: Device) -> PayTable:
-    index = find(wager.name, device.outcomes)
-    return wager if index is None else replace(wager, name=device.outcomes[index])
-
-
 def _priced(named: Iterable[tuple[object, object]], game: Game, device: Device) -> list[PayTable]:
     """Return a pay table for each pair of a wager's name and its price or table."""
     tables = []
@@ -269,7 +284,7 @@ def _priced(named: Iterable[tuple[object, object]], game: Game, device: Device) 
         if is_labelled(price):
             tables.append(pay_table(as_label(name), price, game))
         else:
-            tables.append(_spelled_as_tallied(wager_named(name, game), device).at(read_odds(price)))
+            tables.append(spelled_as_tallied(wager_named(name, game), device).at(read_odds(price)))
     for key in (lambda table: table.shape, lambda table: canonical(table.name)):
         seen = Counter(map(key, tables))
         if twice := [table.name for table in tables if seen[key(table)] > 1]:
@@ -286,16 +301,3 @@ def _merged(listed: Sequence[PayTable], priced: Sequence[PayTable]) -> list[PayT
         name = canonical(table.name)
         by_name[name if name in by_name else by_shape.get(table.shape, name)] = table
     return list(by_name.values())
-
-
-def _as_tallied(tables: Sequence[PayTable], game: Game, device: Device) -> Floats:
-    """Return what each wager pays on the tally's outcomes, which may be groups of the game's."""
-    returns = np.array([table.returns for table in tables])
-    members = [game.members(outcome) or [] for outcome in device.outcomes]
-    for own in filter(lambda own: len(own) > 1, members):
-        if (varies := np.ptp(returns[:, own], axis=1) > 0).any():
-            raise InputError(
-                f"A tally of {listing(device.outcomes)} says nothing of the wager "
-                f"{quoted(tables[varies.argmax()].name)}. Tally the pockets themselves."
-            )
-    return returns[:, [own[0] for own in members]]

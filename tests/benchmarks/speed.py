@@ -14,7 +14,7 @@ from keeks.bankroll import BankRoll
 from keeks.binary_strategies import KellyCriterion
 from keeks.simulators.repeated_binary import RepeatedBinarySimulator
 from numpy.testing import assert_allclose
-from scipy import special
+from scipy import special, stats
 
 import bayesfoa as bf
 from tests.benchmarks import reading
@@ -158,9 +158,33 @@ def predicting():
     yield "`multinomial_accuracy`, 38 outcomes", "a million simulated runs", *times
 
 
+def forecasting():
+    counts, tally = np.arange(1001), bf.Tally([140, 110])
+
+    def ours(prior):
+        return prior.update(tally).predictive(1000).pmf(counts)
+
+    def peer():
+        return stats.betabinom(1000, 190, 160).pmf(counts)
+
+    beta, default = partial(ours, bf.Beta(50)), partial(ours, bf.AlmostFair())
+    assert_allclose(beta(), peer(), atol=1e-12, rtol=0)
+    one, mixed, theirs = seconds(beta, default, peer, repeats=15, calls=20)
+    yield "A predictive of 1,000 trials, beta", "`scipy.stats.betabinom`", one, theirs
+    yield "The same, default prior", "the same, with its one beta", mixed, theirs
+
+    def whole(odds, event=None):
+        return bf.decide({"heads": 140, "tails": 110}, odds, event=event).to_dict()
+
+    for event, odds in (("heads: at least 60 in 100", 15), ("heads: 7 in a row in 100", 3)):
+        times = seconds(partial(whole, odds, event), partial(whole, 1.96), repeats=9, calls=5)
+        yield f"A whole decision on `{event}`", "one on the next trial", *times
+
+
 PAIRS = [
     starting,
     deciding,
+    forecasting,
     screening,
     checking,
     simulating,

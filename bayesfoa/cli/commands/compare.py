@@ -7,6 +7,7 @@ from typer import Context
 import bayesfoa as bf
 from bayesfoa.cli.options import (
     All,
+    EventText,
     Json,
     Priors,
     Report,
@@ -22,6 +23,7 @@ def compare(
     context: Context,
     staking: Staking,
     source: Source,
+    event: EventText = None,
     priors: Priors = None,
     max_bias: Annotated[
         float | None, option("Add the ceiling for this bias; 1% is one percentage point.", "X")
@@ -42,6 +44,8 @@ def compare(
     """
     protect_input(source.files, report)
     tally, odds = source.tally(), staking.prices
-    found = bf.compare_priors(tally, priors or None, odds, max_bias=max_bias, **staking.options)
+    found = bf.compare_priors(
+        tally, priors or None, odds, event=event, max_bias=max_bias, **staking.options
+    )
     report_on(found, report, title, context.obj)
     show(found, as_json, everything)

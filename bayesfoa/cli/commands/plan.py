@@ -16,7 +16,7 @@ from bayesfoa.cli.output import show
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.games.declaration import device_options
-from bayesfoa.play.truth import is_partly_specified, spelled_out
+from bayesfoa.play.truth import declared_device, is_partly_specified, spelled_out
 from bayesfoa.prediction import watch_plan
 
 
@@ -74,7 +74,7 @@ def plan(
     given = values.numbers(device, "--device") or values.numbers(probabilities, "--probabilities")
     options = dict(source.options())
     if is_partly_specified(given):
-        given = spelled_out(given, **device_options(options))
+        given = spelled_out(given, declared_device(**device_options(options)))
     if prior is not None:
         refuse_unused(options, "a tally or a known device. A plan from a prior alone is for a coin")
     unused = {"trials": trials, **staking.options, **options}

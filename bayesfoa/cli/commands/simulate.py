@@ -6,13 +6,14 @@ import bayesfoa as bf
 from bayesfoa.cli import values
 from bayesfoa.cli.options import (
     All,
-    DeviceFlags,
     Json,
     OnePrior,
     Seed,
+    Source,
     Staking,
     Watch,
     option,
+    refuse_unused,
 )
 from bayesfoa.cli.output import say, show
 from bayesfoa.common.results import Row
@@ -28,7 +29,7 @@ def simulate(
     runs: Annotated[int, option("How many runs.", "N")] = 1000,
     watch: Watch = 0,
     staking: Staking,
-    declared: DeviceFlags,
+    source: Source,
     prior: OnePrior = None,
     seed: Seed = 0,
     everything: All = False,
@@ -36,12 +37,20 @@ def simulate(
 ) -> None:
     """Simulate watching and betting, on a stated device or on devices drawn from a prior.
 
+    With a tally, it starts from today: devices are drawn from the posterior.
+
     \b
     Examples:
       bayesfoa simulate --device 0.55 --odds 1.95
       bayesfoa simulate --device fair --game european-roulette --runs 200
+      bayesfoa simulate example:wolf_white_die --odds 5.7 --runs 200
     """
-    options: Row = {**declared.declaration(), **staking.options}
+    options: Row = {**staking.options}
+    if source.given:
+        options["tally"] = source.tally()
+    else:
+        refuse_unused(source.file_options(), "a file")
+        options |= source.declaration()
     simulation = bf.simulate(
         staking.prices,
         device=values.device(device),
@@ -52,5 +61,6 @@ def simulate(
         seed=seed,
         **options,
     )
-    say(*simulation.tally.notes)
+    if not source.given:  # a tally's notes were said as it was read
+        say(*simulation.tally.notes)
     show(simulation, as_json, everything)

@@ -15,6 +15,7 @@ from bayesfoa.common.formats import percent
 from bayesfoa.common.option_syntax import either
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.evidence.change_point import VERY_LIKELY, Change
+from bayesfoa.priors.predictive import no_change_ahead
 from bayesfoa.tallies.doubts.mixing import mixing_doubts
 from bayesfoa.tallies.doubts.stopping import another_game, stop_in
 from bayesfoa.tallies.tally import Tally
@@ -144,3 +145,8 @@ def _cut(tally: Tally, change: Change) -> str:
     may_be_files = history.order is None and history.dates is None
     otherwise = " or by leaving out the earlier tallies" if may_be_files else ""
     return f"with `--last {change.trials_since}`{otherwise}"
+
+
+def change_ahead(answer: ProposedAnswer) -> list[Doubt]:
+    """Note that a forecast of many trials supposes no change during them."""
+    return no_change_ahead(answer.posterior.prior, answer.trials_ahead)

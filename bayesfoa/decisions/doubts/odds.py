@@ -9,8 +9,7 @@ from bayesfoa.common.doubt import (
 )
 from bayesfoa.common.formats import percent
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
-from bayesfoa.games.device import Device
-from bayesfoa.numerics.stable import ROUNDING
+from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.staking.offer import Offer
 from bayesfoa.tallies.doubts.remedies import give_whole_tally, how_to_declare, likeliest_game
 from bayesfoa.tallies.doubts.rules import may_lack_outcomes, set_doubts
@@ -21,10 +20,12 @@ _TOO_GOOD = 0.1 + 1e-9
 
 def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
     """Doubt odds that a fair device would beat. If its outcomes were guessed, that may be why."""
-    tally, offer = answer.tally, answer.offer
-    if offer is None or (edges := offer.edge(tally.device.fair)).max() <= ROUNDING:
+    if answer.strategy is None:
         return []
-    if american := _lost_plus_sign(offer, tally.device):
+    tally, offer, fair = answer.tally, answer.strategy.offer, answer.strategy.fair
+    if (edges := offer.edge(fair)).max() <= ROUNDING:
+        return []
+    if american := _lost_plus_sign(offer, fair):
         return [american]
     best = int(edges.argmax())
     pays = f"{offer.names[best]!r} would gain {percent(edges[best])} of each stake"
@@ -52,9 +53,9 @@ def may_be_generous(answers: ProposedAnswers) -> PrefilterCodes:
     return True if answers.device.declared else may_lack_outcomes(answers.group)
 
 
-def _lost_plus_sign(offer: Offer, device: Device) -> Doubt | None:
+def _lost_plus_sign(offer: Offer, fair: Floats) -> Doubt | None:
     """Doubt a bare number that is nearer to a fair price as American odds than as decimal ones."""
-    for name, odds, p_win in zip(offer.names, offer.odds, offer.win(device.fair), strict=True):
+    for name, odds, p_win in zip(offer.names, offer.odds, offer.win(fair), strict=True):
         if odds is None or odds.notation != "decimal" or odds.decimal < 100:
             continue
         as_decimal, as_american = p_win * odds.decimal, p_win * (1 + odds.decimal / 100)

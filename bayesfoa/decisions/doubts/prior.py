@@ -78,17 +78,17 @@ def prior_misfit(answer: ProposedAnswer) -> list[Doubt]:
     if found is None:
         return []
     rival, misfit = found
-    subject = "None of these priors fits" if answer.compared else "This prior does not fit"
+    subject = "None of these priors fits" if len(answer.compared) > 1 else "This prior does not fit"
     times = from_log(misfit) if misfit < _LOG_OF_MANY_TIMES else "over 100,000"
     contrast = _how_worn_differs(answer, rival) if misfit >= MISFIT_FROM else ""
     finding = f"{subject} the tally: the prior worn{contrast} explains it {times} times as well."
+    remedy = _add_worn() if len(answer.compared) > 1 else "Try `--prior worn`."
     if answer.placement is None or answer.strategy is None:
-        return [Doubt(finding, _add_worn())] if misfit >= MISFIT_FROM else []
+        return [Doubt(finding, remedy)] if misfit >= MISFIT_FROM else []
 
     assessment = _assess_with_rival(answer.strategy, rival, answer.placement.stakes)
     total = float(assessment.stakes.sum())
     advice = _advice_in_words(assessment.stakes[0], answer.strategy)
-    remedy = _add_worn() if answer.compared else "Try `--prior worn`."
     if misfit >= MISFIT_FROM and assessment.matters[0]:
         return [Doubt(f"{finding} That matters, as worn {advice}.", remedy)]
     if misfit >= MISFIT_FROM:
@@ -236,5 +236,5 @@ def are_bold(answers: ProposedAnswers) -> PrefilterCodes:
 
 def _p_favourable(strategy: Strategy, belief: Belief, stakes: Floats, rows: Ints) -> Floats:
     """Return the probability that the best wager is favourable, for each tally in `rows`."""
-    best = strategy.offer.best(belief.mean[rows], stakes[rows])
+    best = strategy.offer.best(strategy.forecast(belief).mean[rows], stakes[rows])
     return strategy.p_favourable(belief, best, rows)

@@ -36,6 +36,8 @@ class ProposedAnswer:
     """In a comparison, this holds each prior's posterior. A remedy must not single one out."""
     is_called_biased: bool = False
     """This is true if a check of fairness would say `biased`, were there no doubt."""
+    trials_ahead: int = 1
+    """The answer is about this many further trials."""
 
     @classmethod
     def under_any_prior(cls, tally: Tally, strategy: Strategy) -> ProposedAnswer:

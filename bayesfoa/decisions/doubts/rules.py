@@ -131,6 +131,7 @@ RULES: tuple[Rule[ProposedAnswer, ProposedAnswers], ...] = (
     Rule(history.outcomes_that_stopped, needs_a_history),
     Rule(history.unlike_pieces, needs_a_history),
     Rule(history.changed_device, needs_a_history),
+    Rule(history.change_ahead, only_notes),
     Rule(prior.asymmetry, lambda answers: is_lopsided_on(answers.prior, answers.device)),
     Rule(history.sorted_or_dependent_trials, needs_a_history),
     *map(_as_rule_on_answers, ODDITIES),

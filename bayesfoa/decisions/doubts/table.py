@@ -40,7 +40,7 @@ def paid_in_whole_chips(answer: ProposedAnswer) -> list[Doubt]:
     if not (answer.placement and answer.strategy and answer.strategy.terms.chip):
         return []
     offer, terms, stakes = answer.strategy.offer, answer.strategy.terms, answer.placement.stakes
-    staked, chances = np.flatnonzero(stakes), answer.posterior.belief.mean
+    staked, chances = np.flatnonzero(stakes), answer.placement.chances
     chips, paid = paid_in_chips(offer.profits[staked], stakes[0, staked], terms)
     due = chips[:, None] * offer.profits[staked]
     if not (is_short := (due - paid > 1e-6).any(axis=1)).any():

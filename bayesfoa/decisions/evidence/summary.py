@@ -37,7 +37,7 @@ class Evidence(Result):
         p_leader_if_picked: Where the leader is tallied against all the rest, `p_leader` as it would
             be if it was picked for leading; otherwise None.
         e_value: Evidence against "no offered wager is favourable", valid however often one looks.
-            Passing 20 is significant at 5%.
+            Passing 20 is significant at 5%. None for an event.
         log_e_value: Its natural log.
         log_misfit: Natural log of how much better `Worn` explains the tally than the prior does.
             From log 20 on, the prior does not fit. None under a `Changing` prior, and where `Worn`
@@ -49,7 +49,8 @@ class Evidence(Result):
     """
 
     tally: Tally
-    _offer: Offer
+    _offer: Offer | None
+    """This is None where the wagers are on an event, which the trials so far have not played."""
     order: OrderChecks
 
     @cached_property
@@ -81,16 +82,20 @@ class Evidence(Result):
         return chance_if_picked(self.tally)
 
     @cached_property
-    def log_e_value(self) -> float:
+    def log_e_value(self) -> float | None:
+        if self._offer is None:
+            return None
         return float(log_e_values(self.tally.counts[None], self._offer)[0])
 
     @property
-    def e_value(self) -> float:
+    def e_value(self) -> float | None:
         """Return the evidence against "no offered wager is favourable".
 
         It is valid however often one looks, and passing 20 is significant at 5%. It is capped at
         1e300, where `log_e_value` is not.
         """
+        if self.log_e_value is None:
+            return None
         return math.exp(min(self.log_e_value, math.log(1e300)))
 
     @cached_property

@@ -4,20 +4,19 @@ from collections.abc import Sequence
 
 from bayesfoa.common.formats import apart, chance, in_words
 from bayesfoa.decisions.verdict.decision import Decision
-from bayesfoa.priors.posterior import Posterior
 
 _ABOUT_EQUAL = 0.99  # of the greatest weight
 
 
 def on_beliefs(
-    names: Sequence[str], posteriors: Sequence[Posterior], weights: Sequence[float], leader: str
+    names: Sequence[str], what: str, means: Sequence[float], weights: Sequence[float] | None
 ) -> str:
-    means = [one.mean[leader] for one in posteriors]
+    """Give the range of the priors' means. There are no weights to speak of before any trial."""
     low, high = apart(min(means), max(means))
-    sentence = f"The chance of {leader!r} next time is {low}"
+    sentence = f"The chance of {what} is {low}"
     if low != high:
         sentence += f" to {high}, depending on the prior"
-    if len(names) == 1 or not posteriors[0].tally.trials:
+    if len(names) == 1 or weights is None:
         return f"{sentence}."
     return f"{sentence}. {_which_explain_best(names, weights)}"
 

@@ -44,12 +44,13 @@ class Wager(NamedTuple):
 def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple[Wager, ...]:
     """Return a `Wager` for everything on offer, in the order offered."""
     belief, offer, terms = posterior.belief, strategy.offer, strategy.terms
-    losses = np.maximum(1 - offer.returns, 0) @ belief.mean[0]
+    chances = strategy.forecast(belief).mean[0]
+    losses = np.maximum(1 - offer.returns, 0) @ chances
     columns = zip(
         offer.names,
         offer.odds,
-        offer.win(belief.mean)[0].tolist(),
-        offer.edge(belief.mean)[0].tolist(),
+        offer.win(chances).tolist(),
+        offer.edge(chances).tolist(),
         strategy.p_favourable(belief, np.arange(len(offer.names))).tolist(),
         losses.tolist(),
         stakes.tolist(),
@@ -62,7 +63,7 @@ def appraised(posterior: Posterior, strategy: Strategy, stakes: Floats) -> tuple
             win,
             edge,
             confidence,
-            _break_even_odds(win, loss, terms.commission) if odds else None,
+            break_even_odds(win, loss, terms.commission) if odds else None,
             stake,
             _amount(stake, terms),
             stake > 0 and edge <= ROUNDING,
@@ -89,7 +90,7 @@ def per_decided(edge: Any, p_push: Any) -> Any:
     return edge / np.maximum(1 - p_push, 1e-300)
 
 
-def _break_even_odds(win: float, expected_loss: float, commission: float) -> float:
+def break_even_odds(win: float, expected_loss: float, commission: float) -> float:
     return 1 + expected_loss / win / (1 - commission) if win else math.inf
 
 

@@ -20,10 +20,12 @@ from bayesfoa.decisions.verdict.ceiling import Ceiling, applies_to, ceiling_of
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.decisions.verdict.panel import Priors, are_odds, named_priors
 from bayesfoa.games.declaration import device_options
+from bayesfoa.games.events import Event, read_event
 from bayesfoa.games.labels import UnknownLabel, listing
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.priors.base import Mixture, Prior
-from bayesfoa.priors.posterior import INTERVAL, Posterior
+from bayesfoa.priors.posterior import INTERVAL, Interval, Posterior
+from bayesfoa.priors.predictive import EventChance
 from bayesfoa.reading.intake import as_tally
 from bayesfoa.staking.strategy import Strategy, prepare
 from bayesfoa.staking.terms import BettingOptions, takes_betting_options
@@ -61,6 +63,7 @@ class Comparison(PlottedResult):
             None with no odds.
         ceilings: For two equal outcomes, what no prior of a class can exceed; otherwise empty.
         tally: The tally that was judged.
+        event: The event that was asked about, as in `Decision.event`, or None.
         warnings: Reasons to doubt the input or the model.
 
     >>> found = compare_priors([140, 110], {"open": "uniform", "sure": "fair"}, 1.95)
@@ -77,6 +80,7 @@ class Comparison(PlottedResult):
     ceilings: tuple[Ceiling, ...]
     _beliefs: tuple[Posterior, ...] = ()
     """With no odds, and so no decisions, this holds each posterior and lastly their mixture's."""
+    event: Event | None = None
 
     def __len__(self) -> int:
         return len(self.names)
@@ -146,12 +150,15 @@ class Comparison(PlottedResult):
             return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
         if self.decisions:
             return on_verdicts(self.decisions, self.weights, self.verdict, bool(self.robust))
-        return on_beliefs(self.names, self.posteriors, self.weights, leader_of(self.tally))
+        what = "the event" if self.event else f"{leader_of(self.tally)!r} next time"
+        means = [self.chance_under(one) for one in self.posteriors]
+        return on_beliefs(self.names, what, means, self.weights if self.tally.trials else None)
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         if self.averaged is None:
-            return self._doubts_of(ProposedAnswer(self._mixed))
+            ahead = self.event.trials if self.event else 1
+            return self._doubts_of(ProposedAnswer(self._mixed, trials_ahead=ahead))
         return (*self._doubts_of(self.averaged.case), *self._first_bold_stake(self.averaged))
 
     def _first_bold_stake(self, averaged: Decision) -> list[Doubt]:
@@ -188,12 +195,26 @@ class Comparison(PlottedResult):
             if self.decisions:
                 estimate, verdict = _best_wager(self.decisions[place])
             else:
-                estimate, verdict = _leader(posterior), {"verdict": None}
+                estimate, verdict = self._estimate(posterior), {"verdict": None}
             rows.append({"prior": self.names[place]} | estimate | fit | verdict)
         return rows
 
+    def chance_under(self, posterior: Posterior) -> float:
+        """Return one posterior's chance of the event, or else of the leader."""
+        return posterior.chance(self.event) if self.event else posterior.mean[leader_of(self.tally)]
+
+    def _estimate(self, posterior: Posterior) -> Row:
+        name = str(self.event or leader_of(self.tally))
+        if self.event:
+            marginal = posterior.marginal(np.array([1.0, 0.0]), self.event)
+            interval = Interval(*marginal.quantiles([0.025, 0.975]).tolist())
+        else:
+            interval = posterior.interval(name)
+        return {"outcome": name, "probability": self.chance_under(posterior)} | interval._asdict()
+
     def _record(self) -> Row:
         return {
+            "event": self.event and EventChance(self._mixed, self.event).summarised(),
             "robust": self.robust,
             "verdict": self.verdict,
             "withheld": self.withheld,
@@ -210,12 +231,6 @@ class Comparison(PlottedResult):
 def leader_of(tally: Tally) -> str:
     """Return the outcome that is furthest ahead of its fair share."""
     return tally.outcomes[int((tally.counts / tally.device.fair).argmax())]
-
-
-def _leader(posterior: Posterior) -> Row:
-    leader = leader_of(posterior.tally)
-    estimate = {"outcome": leader, "probability": posterior.mean[leader]}
-    return estimate | posterior.interval(leader)._asdict()
 
 
 def _best_wager(decision: Decision) -> tuple[Row, Row]:
@@ -239,6 +254,7 @@ def compare_priors(
     priors: Priors = None,
     odds: OddsLike | None = None,
     *,
+    event: str | Event | None = None,
     max_bias: float | None = None,
     **options: Unpack[BettingOptions],
 ) -> Comparison:
@@ -250,6 +266,7 @@ def compare_priors(
             six, from credulous to sceptical.
         odds: One price for all, or a price or pay table by wager, written as for `decide`. A house
             game brings its own. With none, the priors' beliefs alone are compared.
+        event: An event to judge in place of the next trial, as for `decide`.
         max_bias: For two equal outcomes, adds the ceiling over all symmetric priors that keep theta
             this close to 1/2. It is absolute: 0.01 is one percentage point.
 
@@ -258,7 +275,7 @@ def compare_priors(
 
     Raises:
         InputError: If `decide` would refuse the arguments, a prior is listed twice, or `max_bias`
-            is given for anything but two equal outcomes.
+            is given for an event, or for anything but two equal outcomes.
 
     >>> compare_priors([140, 110], ["uniform", "almost-fair"], 1.95).robust
     False
@@ -271,16 +288,17 @@ def compare_priors(
     named = named_priors(priors)
     tally = as_tally(tally, **device_options(options))
     game = tally.device.game
-    is_priced = odds is not None or bool(game and (game.offered or options.get("wagers")))
-    if is_priced:
-        return compare_under(*prepare(tally, odds, None, **options), named, max_bias)
+    has_house_odds = event is None and bool(game and (game.offered or options.get("wagers")))
+    if odds is not None or has_house_odds:
+        return compare_under(*prepare(tally, odds, None, event, **options), named, max_bias)
     terms = [name for name, value in options.items() if value is not None]
     if terms:
         raise InputError(
             f"--{terms[0].replace('_', '-')} is for staking, and so needs --odds. Leave it out to "
             "compare beliefs alone."
         )
-    return compare_under(tally, None, named, max_bias)
+    event = None if event is None else read_event(event, tally.device)
+    return compare_under(tally, None, named, max_bias, event)
 
 
 def compare_under(
@@ -288,16 +306,22 @@ def compare_under(
     strategy: Strategy | None,
     named: Mapping[str, Prior],
     max_bias: float | None = None,
+    event: Event | None = None,
 ) -> Comparison:
+    """Compare priors under a strategy or, with no strategy, on the `event` or the leader."""
+    event = strategy.event if strategy else event
+    if event and max_bias is not None:
+        raise InputError("A ceiling is for the next trial, and not an event. Leave out --max-bias.")
     average = Mixture([(1, prior) for prior in named.values()])
     beliefs = tuple(Posterior(prior, tally) for prior in (*named.values(), average))
-    # A ceiling is over priors that assume no change.
-    bounds: list[float | None] = [None] if applies_to(tally) and not average.changes else []
+    # A ceiling is for one trial, and over priors that assume no change.
+    has_ceiling = applies_to(tally) and not average.changes and not event
+    bounds: list[float | None] = [None] if has_ceiling else []
     if max_bias is not None:
         bounds = [None, max_bias]
     offer = strategy.offer if strategy else None
     ceilings = tuple(ceiling_of(tally, offer, bound) for bound in bounds)
     if strategy is None:
-        return Comparison(tuple(named), (), None, ceilings, beliefs)
+        return Comparison(tuple(named), (), None, ceilings, beliefs, event)
     *decisions, averaged = (Decision(one, replace(strategy, prior=one.prior)) for one in beliefs)
-    return Comparison(tuple(named), tuple(decisions), averaged, ceilings)
+    return Comparison(tuple(named), tuple(decisions), averaged, ceilings, event=event)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from bayesfoa.common.doubt import Doubt, misreading, notes_of, withholding
+from bayesfoa.common.errors import whole_number
 from bayesfoa.common.results import PlottedResult, Row
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.doubts.rules import doubts_about
@@ -18,12 +20,16 @@ from bayesfoa.decisions.verdict.appraisal import Wager, appraised, per_decided, 
 from bayesfoa.decisions.verdict.tipping import TippingPoint, can_find_tipping_point, locate
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
+from bayesfoa.games.events import MAX_TRIALS_AHEAD, YES_OR_NO, Event
 from bayesfoa.games.labels import ByLabel
 from bayesfoa.games.odds import OddsLike, Wagers
 from bayesfoa.games.sizes import Shares, Slots
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.inference.marginal import Marginal
+from bayesfoa.inference.predictive import count_chances
+from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.base import Prior, PriorLike
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.predictive import EventChance
 from bayesfoa.staking.advice import Advice, Placement
 from bayesfoa.staking.proof import PROVED
 from bayesfoa.staking.strategy import Strategy, prepare
@@ -58,11 +64,13 @@ class Decision(PlottedResult):
         best: The wager of highest expected value, among those staked if there are any.
         p_push: For each wager, the chance that the next round just returns the stake.
         expected_value_decided: Each wager's expected value with pushes left out.
+        event: The event that the wagers `yes` and `no` are on, or None for the next trial. Its
+            `str` is its text, and its `question` says it in plain words.
         posterior: The belief behind the verdict.
         evidence: Checks on luck and on the order of the trials, such as `p_leader`, `e_value` and
             `change`.
-        tipping_point: How sceptical one must be to change the verdict. It is None under a
-            `Changing` prior, and for `min_confidence` on more than 100 pay tables.
+        tipping_point: How sceptical one must be to change the verdict. It is None for an event,
+            under a `Changing` prior, and for `min_confidence` on more than 100 pay tables.
         warnings: Reasons to doubt the input or the model.
 
     Under a uniform prior, 5 heads in 8 tosses give heads a chance of 6/10. At evens, Kelly's stake
@@ -91,7 +99,8 @@ class Decision(PlottedResult):
     @cached_property
     def case(self) -> ProposedAnswer:
         """Return the answer as it would be but for any doubt, for the rules to check."""
-        return ProposedAnswer(self.posterior, self.strategy, self._placement)
+        ahead = self.event.trials if self.event else 1
+        return ProposedAnswer(self.posterior, self.strategy, self._placement, trials_ahead=ahead)
 
     @property
     def order(self) -> OrderChecks:
@@ -122,6 +131,11 @@ class Decision(PlottedResult):
     def terms(self) -> Terms:
         """Return the bankroll, Kelly fraction and limits that were given."""
         return self.strategy.terms
+
+    @property
+    def event(self) -> Event | None:
+        """Return the event that the wagers `yes` and `no` are on, if one was given."""
+        return self.strategy.event
 
     @property
     def odds(self) -> str:
@@ -166,7 +180,7 @@ class Decision(PlottedResult):
     @property
     def expected_profit(self) -> float:
         """Return the expected profit in the next round, as a fraction of the bankroll."""
-        return float(self.strategy.offer.edge(self.posterior.belief.mean)[0] @ self._stakes[0])
+        return float(self.strategy.offer.edge(self._advice.chances)[0] @ self._stakes[0])
 
     @property
     def worst_loss(self) -> float:
@@ -182,7 +196,7 @@ class Decision(PlottedResult):
     def p_push(self) -> ByLabel[float]:
         """Return, for each wager, the chance that the next round just returns the stake."""
         offer = self.strategy.offer
-        return ByLabel(offer.names, (offer.pushes @ self.posterior.belief.mean[0]).tolist())
+        return ByLabel(offer.names, (offer.pushes @ self._advice.chances[0]).tolist())
 
     @cached_property
     def expected_value_decided(self) -> ByLabel[float]:
@@ -192,12 +206,41 @@ class Decision(PlottedResult):
 
     def win_interval(self, wager: int) -> list[float]:
         """Return the 95% equal-tailed interval for a wager's win probability."""
-        marginal = self.posterior.marginal(self.strategy.offer.covers[wager])
-        return list(marginal.quantiles([0.025, 0.975]).tolist())
+        return list(self._chance_of_winning(wager).quantiles([0.025, 0.975]).tolist())
+
+    def _chance_of_winning(self, wager: int) -> Marginal:
+        return self.posterior.marginal(self.strategy.offer.covers[wager], self.event)
+
+    def p_behind(self, rounds: int) -> float | None:
+        """Find the chance of being behind after staking the same amount on the best wager.
+
+        It allows for luck, and for doubt about the device. With an event, each round is one event.
+
+        Args:
+            rounds: How many equal stakes, up to a million.
+
+        Returns:
+            The chance that they return less than was staked; None unless that wager only wins or
+                loses.
+
+        Raises:
+            InputError: If `rounds` is out of range.
+
+        >>> decision = decide({"heads": 140, "tails": 110}, 1.95, prior="beta(50)")
+        >>> round(decision.p_behind(100), 2)
+        0.31
+        """
+        rounds = whole_number(rounds, "rounds", 1, MAX_TRIALS_AHEAD)
+        offer, best = self.strategy.offer, self.best_index
+        if not offer.is_plain[best]:
+            return None
+        wins_to_break_even = math.ceil(rounds / offer.payouts[best] * (1 - ROUNDING))
+        chances = count_chances(self._chance_of_winning(best), rounds)
+        return min(float(chances[:wins_to_break_even].sum()), 1.0)
 
     @cached_property
     def best_index(self) -> int:
-        return int(self.strategy.offer.best(self.posterior.belief.mean, self._stakes)[0])
+        return int(self.strategy.offer.best(self._advice.chances, self._stakes)[0])
 
     @property
     def best(self) -> Wager:
@@ -221,15 +264,16 @@ class Decision(PlottedResult):
     @cached_property
     def evidence(self) -> Evidence:
         """Return the checks on luck, on the order of the trials and on the prior's fit."""
-        return Evidence(self.tally, self.strategy.offer, self.order)
+        return Evidence(self.tally, None if self.event else self.strategy.offer, self.order)
 
     @cached_property
     def tipping_point(self) -> TippingPoint | None:
         """Return how sceptical one must be to change the verdict.
 
-        It is None under a `Changing` prior, and for `min_confidence` on more than 100 pay tables.
+        It is None for an event, under a `Changing` prior, and for `min_confidence` on more than 100
+        pay tables.
         """
-        if self.prior.changes or not can_find_tipping_point(self.strategy):
+        if self.event or self.prior.changes or not can_find_tipping_point(self.strategy):
             return None
         is_stopped = withholding(self.doubts) is not None
         return locate(self.tally, self.strategy, self.posterior.belief, withheld=is_stopped)
@@ -239,7 +283,8 @@ class Decision(PlottedResult):
         return doubts_about(self.case)
 
     def rows(self) -> list[Row]:
-        return wager_rows(self.wagers, self.strategy.offer, self.p_push, self.tally.outcomes)
+        outcomes = YES_OR_NO.outcomes if self.event else self.tally.outcomes
+        return wager_rows(self.wagers, self.strategy.offer, self.p_push, outcomes)
 
     def _record(self) -> Row:
         return (
@@ -248,6 +293,7 @@ class Decision(PlottedResult):
             | self.posterior._record()
             | self.strategy.record()
             | {
+                "event": self.event and EventChance(self.posterior, self.event).summarised(),
                 "growth": self.growth,
                 "total_stake": self.total_stake,
                 "expected_profit": self.expected_profit,
@@ -267,6 +313,7 @@ def decide(
     odds: OddsLike | None = None,
     *,
     prior: PriorLike | None = None,
+    event: str | Event | None = None,
     bankroll: float | None = None,
     kelly_fraction: float = 1,
     min_confidence: float | None = None,
@@ -282,7 +329,7 @@ def decide(
     drawdown_floor: float | None = None,
     drawdown_risk: float | None = None,
 ) -> Decision:
-    """Say whether to bet on the next trial, and how much.
+    """Say whether to bet on the next trial, or on an event, and how much.
 
     The stakes are Kelly's at the posterior mean: they maximise the expected log growth of the
     bankroll, within any limits that you give.
@@ -303,6 +350,9 @@ def decide(
             price, a wager may have a pay table by outcome, as in
             `{"banker": {"banker": 1.95, "tie": "push"}}`. A house game brings its own odds.
         prior: A prior or its text; `AlmostFair()` by default.
+        event: What must happen in the next several trials, such as "heads: best of 7", in a form
+            that `Posterior.chance` lists. One price is then for the event, and
+            `{"yes": 6, "no": 1.15}` offers both sides.
 
     Returns:
         A `Decision`, with the `verdict`, its `reason` and the `stakes` as fractions of the
@@ -327,6 +377,7 @@ def decide(
         tally,
         odds,
         prior,
+        event,
         bankroll=bankroll,
         kelly_fraction=kelly_fraction,
         min_confidence=min_confidence,

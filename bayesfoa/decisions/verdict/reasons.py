@@ -15,7 +15,6 @@ from bayesfoa.numerics.stable import ROUNDING, Floats
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.staking import kelly
 from bayesfoa.staking.limits import smallest_amounts
-from bayesfoa.staking.offer import Offer
 from bayesfoa.staking.strategy import Strategy
 
 _TINY_STAKE = 0.001
@@ -27,7 +26,7 @@ _UNUSUAL_LEAD = 0.1
 def explain(
     posterior: Posterior, strategy: Strategy, evidence: Evidence, best: Wager, total_stake: float
 ) -> str:
-    offer = strategy.offer
+    offer, chances = strategy.offer, strategy.forecast(posterior.belief).mean[0]
     index, edge = offer.names.index(best.wager), percent(best.expected_value)
     has, needs = apart(best.probability, float(offer.break_even[index]))
     if total_stake:
@@ -38,16 +37,21 @@ def explain(
                 f"an edge of {edge}"
             )
         doubt = _reservation(best, total_stake)
-        if offer.edge(posterior.tally.device.fair)[index] > ROUNDING:
+        if offer.edge(strategy.fair)[index] > ROUNDING:
             doubt = "even a fair device would beat these odds, so check them"
         return f"{sentence}, but {doubt}." if doubt else f"{sentence}."
     if best.expected_value > ROUNDING:
-        obstacle = _obstacle(posterior.belief.mean[0], strategy, best, index)
+        obstacle = _obstacle(chances, strategy, best, index)
         return f"{best.wager!r} has an edge of {edge}, but {obstacle}."
     shortfall = f"has an edge of {edge} a round"
     if offer.is_plain[index]:
         shortfall = f"wins with probability {has} and needs more than {needs}"
-    return f"{_finding(posterior, offer, evidence)}: the best wager, {best.wager!r}, {shortfall}."
+    if best.p_favourable > 0.5 and best.expected_value < -ROUNDING:
+        shortfall += ". It is probably favourable, yet on average it loses"
+    is_helped = bool((offer.edge(chances) > offer.edge(strategy.fair) + ROUNDING).any())
+    return (
+        f"{_finding(posterior, evidence, is_helped)}: the best wager, {best.wager!r}, {shortfall}."
+    )
 
 
 def is_marginal(total_stake: Any, p_favourable: Any) -> Any:
@@ -90,8 +94,11 @@ def _obstacle(chances: Floats, strategy: Strategy, best: Wager, index: int) -> s
     return f"{smallest} has negative growth for a bankroll of {money(terms.bankroll)}{mixes}"
 
 
-def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
-    """Say what the tally shows about bias, where no wager has an edge."""
+def _finding(posterior: Posterior, evidence: Evidence, is_helped: bool) -> str:
+    """Say what the tally shows about bias, where no wager has an edge.
+
+    `is_helped` says whether some wager on offer does better than it would on a fair device.
+    """
     if not posterior.allows_bias:
         return "This prior takes the device to be exactly fair, whatever the tally"
     if not posterior.tally.trials:
@@ -99,13 +106,13 @@ def _finding(posterior: Posterior, offer: Offer, evidence: Evidence) -> str:
     if posterior.log_bayes_factor <= _SOME_EVIDENCE:
         if posterior.prior.changes:
             return "No sign of bias now, under this prior"
+        if evidence.p_leader < _UNUSUAL_LEAD and not is_helped:
+            return f"The lead of {evidence.leader!r} is unusual, but it helps no wager on offer"
         if evidence.p_leader < _UNUSUAL_LEAD:
             return "The lead is unusual, but under this prior it is too little to bet on"
         return "No sign of bias under this prior"
     is_clear = posterior.log_bayes_factor > _STRONG_EVIDENCE and posterior.p_fair < 0.5
     seen = "Biased" if is_clear else "A hint of bias"
-    if (
-        offer.edge(posterior.belief.mean[0]) <= offer.edge(posterior.tally.device.fair) + ROUNDING
-    ).all():
+    if not is_helped:
         return f"{seen}, but not towards any wager on offer"
     return f"{seen}, but {'not by enough' if is_clear else 'too little'} to beat these odds"

@@ -15,8 +15,10 @@ from bayesfoa.views.card import FEW_ROWS, Card, TextTable, Tone, card, table
 from bayesfoa.views.cards.columns import columns, named, probability, with_intervals
 from bayesfoa.views.cards.facts import (
     Facts,
+    answering,
     bias_line,
     data_line,
+    event_line,
     evidence_facts,
     frequent_facts,
     on_units,
@@ -93,8 +95,9 @@ def _every_wager(decision: Decision) -> TextTable:
     rows = []
     for i in _ranked(decision):
         low, high = decision.win_interval(i)
-        seen = {"count": covers[i] @ decision.tally.counts, "low": low, "high": high}
-        rows.append(records[i] | _marked(wagers[i]) | seen)
+        rows.append(records[i] | _marked(wagers[i]) | {"low": low, "high": high})
+        if not decision.event:  # the trials so far hold no count of an event
+            rows[-1]["count"] = covers[i] @ decision.tally.counts
     keys = _answer_columns(decision)
     notes = ["The edge is the expected profit per unit staked, in one round."]
     if decision.bet:
@@ -111,7 +114,7 @@ def _every_wager(decision: Decision) -> TextTable:
     if several := [one.wager for one in wagers if one.odds is None]:
         notes.append(f"With several prices, {named(several)} cannot have one break-even price.")
     notes.append("Intervals are equal-tailed.")
-    headings = columns(*keys, "break_even_odds", "count")
+    headings = columns(*keys, "break_even_odds", *rows[0].keys() & {"count"})
     return table(with_intervals(rows), headings, note=" ".join(notes), together=4)
 
 
@@ -141,7 +144,12 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
     headline, tone = headline_of(decision)
     if decision.withheld:
         return withheld_card(decision, headline, decision.reason)
-    facts = [("At risk", _at_risk(decision))] if decision.bet else []
+    facts = []
+    if event := decision.event:
+        line = event_line(event, decision.posterior.chance(event), decision.terms.commission)
+        facts.append(("Event", line))
+    if decision.bet:
+        facts.append(("At risk", _at_risk(decision)))
     facts += [("Data", data_line(decision.tally)), *strategy_facts(decision.strategy)]
     facts += [("Prior", prior_line(decision.prior)), ("Evidence", bias_line(decision.posterior))]
     tables = [_few_wagers(decision)]
@@ -151,7 +159,8 @@ def _decision(decision: Decision, everything: bool = False) -> Card:
     else:
         facts += _unmentioned_change(decision)
     notes = notes_of(decision.doubts)
-    return Card(headline, decision.reason, tone, tables, facts, decision.warnings, notes)
+    lead = answering(decision.event, decision.reason)
+    return Card(headline, lead, tone, tables, facts, decision.warnings, notes)
 
 
 def _unmentioned_change(decision: Decision) -> Facts:

@@ -10,7 +10,10 @@ from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.evidence.luck import luck_if_picked
 from bayesfoa.decisions.evidence.misfit import MISFIT_FROM
 from bayesfoa.decisions.evidence.summary import Evidence
+from bayesfoa.decisions.verdict.appraisal import break_even_odds
+from bayesfoa.games.events import Event
 from bayesfoa.games.labels import listing
+from bayesfoa.games.odds import MAX_ODDS
 from bayesfoa.priors.base import Mixture, Prior, leaves_of, number_text
 from bayesfoa.priors.families import AlmostFair, Fair, Spread
 from bayesfoa.priors.posterior import Posterior
@@ -104,6 +107,20 @@ def strategy_facts(strategy: Strategy) -> Facts:
     return facts
 
 
+def answering(event: Event | None, sentence: str) -> str:
+    """Put an event's question, if there is one, before a sentence that answers it."""
+    return f"{event.question} {sentence}" if event else sentence
+
+
+def event_line(event: Event, chance: float, commission: float = 0) -> str:
+    """State an event's chance, its chance on a fair device, and the odds that break even."""
+    line = (
+        f"Its chance is {probability(chance)}, and {probability(event.fair[0])} on a fair device."
+    )
+    odds = break_even_odds(chance, 1 - chance, commission)
+    return f"{line} It breaks even at odds of {odds:,.5g}." if odds <= MAX_ODDS else line
+
+
 def _few(labels: Sequence[str]) -> str:
     return named(labels) if len(labels) < 7 else f"a tie among {len(labels)} outcomes"
 
@@ -195,14 +212,20 @@ def evidence_facts(evidence: Evidence) -> Facts:
     )
     if (picked := evidence.p_leader_if_picked) is not None:
         luck = luck_if_picked(evidence.leader, p, picked)
-    shows = "shows" if evidence.log_e_value >= math.log(20) else "does not show"
-    proof = (
-        f"The tally alone {shows} that some wager has an edge. Its e-value is "
-        f"{from_log(evidence.log_e_value)}, and 20 would show it."
-    )
     return [
         ("Luck", luck),
-        ("E-value", proof),
+        *_e_value_facts(evidence.log_e_value),
         *_fit_facts(evidence.log_misfit),
         *order_facts(evidence.order),
     ]
+
+
+def _e_value_facts(log_e_value: float | None) -> Facts:
+    if log_e_value is None:
+        return []
+    shows = "shows" if log_e_value >= math.log(20) else "does not show"
+    proof = (
+        f"The tally alone {shows} that some wager has an edge. Its e-value is "
+        f"{from_log(log_e_value)}, and 20 would show it."
+    )
+    return [("E-value", proof)]

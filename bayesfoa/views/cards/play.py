@@ -12,7 +12,7 @@ from bayesfoa.play.simulation import LEVELS, Simulation
 from bayesfoa.play.watching import Watching
 from bayesfoa.views.card import Card, TextTable, card, table
 from bayesfoa.views.cards.columns import columns, shortened, whole
-from bayesfoa.views.cards.facts import prior_text, strategy_facts
+from bayesfoa.views.cards.facts import data_line, prior_text, strategy_facts
 
 
 @card.register
@@ -121,6 +121,7 @@ def _simulation(runs: Simulation, everything: bool = False) -> Card:
         tables=[estimates, quantiles] if everything else [estimates],
         facts=[
             ("True device", shortened(runs.device)),
+            *([("Starts from", data_line(runs.tally))] if runs.tally.trials else []),
             ("Prior", prior_text(runs.strategy.prior)),
             *strategy_facts(runs.strategy),
             ("Seed", str(runs.seed)),

@@ -15,6 +15,7 @@ from bayesfoa.views.cards.columns import columns, probability, with_intervals
 from bayesfoa.views.cards.decisions import MISREAD, headline_of, withheld_card
 from bayesfoa.views.cards.facts import (
     Facts,
+    answering,
     device_of,
     on_units,
     prior_text,
@@ -104,7 +105,8 @@ def _comparison(comparison: Comparison, everything: bool = False) -> Card:
     facts = _averaged(comparison, averaged) + facts + _ceilings(comparison, everything)
     warnings = [warning for warning in comparison.warnings if warning != comparison.summary]
     tables, notes = [_verdicts(comparison, everything)], notes_of(comparison.doubts)
-    return Card(headline, comparison.summary, tone, tables, facts, warnings, notes)
+    lead = answering(comparison.event, comparison.summary)
+    return Card(headline, lead, tone, tables, facts, warnings, notes)
 
 
 def _beliefs_summary(comparison: Comparison) -> str:
@@ -187,18 +189,17 @@ def _of_beliefs(comparison: Comparison, everything: bool) -> Card:
         **columns("prior", "weight"),
         "probability": ("mean", probability),
         **columns("interval"),
-        "p_correct": ("P(correct)", probability),
+        **({} if comparison.event else {"p_correct": ("P(correct)", probability)}),
         **(columns("log_evidence") if everything else {}),
     }
-    note = (
-        f"{_WEIGHT} The mean and the equal-tailed interval are for {rows[0]['outcome']!r}. "
-        "P(correct) is the chance that calling the most frequent outcome is right."
-    )
+    note = f"{_WEIGHT} The mean and the equal-tailed interval are for {rows[0]['outcome']!r}."
+    if "p_correct" in headings:
+        note += " P(correct) is the chance that calling the most frequent outcome is right."
     if everything:
         note += " Evidence is against a fair device."
     return Card(
         "WHAT EACH PRIOR BELIEVES" + ("; READ THE WARNING" if warnings else ""),
-        _beliefs_summary(comparison),
+        answering(comparison.event, _beliefs_summary(comparison)),
         "marginal" if warnings else "plain",
         [table(rows, headings, note=_with_units(note, rows), together=4)],
         [

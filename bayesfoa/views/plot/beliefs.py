@@ -22,7 +22,14 @@ from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.curves import Curves, Panel, Window, window_for
 from bayesfoa.views.plot.lettering import literal
-from bayesfoa.views.plot.measure import PlottedQuantity, is_priced, of_outcome, of_wager, split
+from bayesfoa.views.plot.measure import (
+    PlottedQuantity,
+    is_priced,
+    of_event,
+    of_outcome,
+    of_wager,
+    split,
+)
 from bayesfoa.views.plot.style import canvas, in_percent, which_prior, with_legend
 
 
@@ -108,6 +115,8 @@ def priors(
             raise InputError("A Comparison has its own priors, odds and device. Leave those out.")
         basis = tally.posteriors[0] if tally.misread or tally.averaged is None else tally.averaged
         by_name = dict(zip(tally.names, tally.posteriors, strict=True))
+        if tally.event and tally.averaged is None and outcome is None:
+            return _panels(ax, of_event(tally.event), by_name)
         return _panels(ax, _measure(basis, outcome), by_name)
     if priors is None and are_priors(tally):
         named = named_priors(cast("Priors", tally))
@@ -151,7 +160,7 @@ def _leader(tally: Tally, outcome: object) -> int:
 
 def _measure(result: Posterior | Decision, outcome: object) -> PlottedQuantity:
     if outcome is None and is_priced(result):
-        return of_wager(result.strategy.offer, result.best_index)
+        return of_wager(result.strategy, result.best_index)
     belief, needed = split(result)
     index = _leader(belief.tally, outcome)
     return of_outcome(belief.tally, index, needed.get(index))

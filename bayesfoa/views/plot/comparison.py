@@ -11,7 +11,7 @@ from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.plot.lettering import distinct, literal
-from bayesfoa.views.plot.measure import edge_of, of_outcome, of_wager
+from bayesfoa.views.plot.measure import edge_of, of_event, of_outcome, of_wager
 from bayesfoa.views.plot.style import which_prior, with_legend
 
 
@@ -50,16 +50,16 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     has_average = len(comparison) > 1 and comparison.verdict is not None
     if has_average:
         names, decisions = [*names, "averaged"], [*decisions, comparison.averaged]
-    offer, common = comparison.averaged.strategy.offer, comparison.averaged.best_index
+    strategy, common = comparison.averaged.strategy, comparison.averaged.best_index
     wagers = [_wager_to_plot(one, common) for one in decisions]
     is_mixed = any(wager != common for wager in wagers)
-    measures = [(edge_of if is_mixed else of_wager)(offer, wager) for wager in wagers]
+    measures = [(edge_of if is_mixed else of_wager)(strategy, wager) for wager in wagers]
     scale = measures[-1]
     x_label = scale.label
     if is_mixed:
         x_label = "edge of the wager named"
         names = [
-            f"{name}\non {literal(offer.names[i], 23)}"
+            f"{name}\non {literal(strategy.offer.names[i], 23)}"
             for name, i in zip(names, wagers, strict=True)
         ]
 
@@ -84,7 +84,8 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
 def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
     tally = comparison.tally
     leader = tally.outcomes.index(leader_of(tally))
-    measure = of_outcome(tally, leader, None)
+    event = comparison.event
+    measure = of_event(event) if event else of_outcome(tally, leader, None)
     names = _names(comparison)
     x_label = f"{measure.label}: mean and 95% interval"
     title = f"What {which_prior(len(comparison))} believes"
@@ -93,8 +94,8 @@ def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
     places = np.arange(len(names))
     ax.hlines(places, lows, highs, style.BLUE, linewidth=1.8)
     ax.plot(means, places, label="posterior mean", zorder=3, **style.ESTIMATE)
-    ax.axvline(tally.device.fair[leader], label="fair", **style.FAIR)
-    if tally.trials:
+    ax.axvline(measure.if_fair(tally.device), label="fair", **style.FAIR)
+    if tally.trials and not event:
         ax.axvline(
             tally.counts[leader] / tally.trials, label="share seen", color=style.RED, linewidth=1
         )

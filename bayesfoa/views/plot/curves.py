@@ -40,11 +40,10 @@ class Curves:
 
     def __init__(self, measure: PlottedQuantity, posterior: Posterior) -> None:
         self.measure = measure
-        self.after = posterior.marginal(measure.scores)
-        self.before = posterior.prior.update(empty_tally(posterior.tally.device)).marginal(
-            measure.scores
-        )
-        self.fair = float(measure.scores @ posterior.tally.device.fair)
+        self.after = measure.marginal(posterior)
+        device = posterior.tally.device
+        self.before = measure.marginal(posterior.prior.update(empty_tally(device)))
+        self.fair = measure.if_fair(device)
         self.mean = float(measure.shown(self.after.mean[0]))
         self.has_data = posterior.tally.trials > 0
         # A prior's far tails are there to be safe, and would squeeze all that it really says.

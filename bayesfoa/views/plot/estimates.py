@@ -12,7 +12,14 @@ from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.views.plot import places, rows, style
 from bayesfoa.views.plot.lettering import distinct, literal
-from bayesfoa.views.plot.measure import edge_of, is_priced, sold_alone, split, stakes_by_outcome
+from bayesfoa.views.plot.measure import (
+    edge_of,
+    event_name,
+    is_priced,
+    sold_alone,
+    split,
+    stakes_by_outcome,
+)
 from bayesfoa.views.plot.style import with_legend
 
 _MOST_WAGERS = 45
@@ -76,7 +83,7 @@ def outcomes(result: Posterior | Decision, *, ax: Axes | None = None) -> Axes:
     See also:
         `plot.wheel`, for pockets in their real order, and `plot.posterior`, for one outcome.
     """
-    if is_priced(result) and not sold_alone(result.strategy.offer).all():
+    if is_priced(result) and not sold_alone(result.strategy).all():
         return _wagers(result, ax)
     belief, needed = split(result)
     tally, stakes = belief.tally, stakes_by_outcome(result)
@@ -100,15 +107,19 @@ def _wagers(decision: Decision, ax: Axes | None) -> Axes:
     shown = sorted(ranked[:_MOST_WAGERS].tolist())
     which = "Every wager" if len(shown) == len(wagers) else f"The best {len(shown)} wagers"
     names = distinct([offer.names[i] for i in shown])
+    if decision.event:
+        which = f"The event {event_name(decision.event)},"
     ax = rows.canvas(ax, f"{which} after {counted(tally.trials, 'trial')}", "edge", "wager", names)
     means, lows, highs = np.transpose(
-        [edge_of(offer, i).estimate(decision.posterior) for i in shown]
+        [edge_of(decision.strategy, i).estimate(decision.posterior) for i in shown]
     )
-    seen = offer.edge(tally.counts / (tally.trials or np.nan))[shown]
+    seen = np.full(len(shown), np.nan)
+    if tally.trials and not decision.event:
+        seen = offer.edge(tally.counts / tally.trials)[shown]
     at = places.CategoryAxes(ax, on_its_side=True)
     staked = [wagers[i].stake > 0 for i in shown]
     at.estimates(means, np.transpose([lows, highs]), seen, staked, means < 0)
-    fair = offer.edge(tally.device.fair)[shown]
+    fair = offer.edge(decision.strategy.fair)[shown]
     at.marks(fair, marker="|", ls="", color=style.GREY, markersize=13, mew=1.6, label="fair")
     ax.axvline(0, label="break-even", **style.BREAK_EVEN)
     columns = {"edge": [percent(mean, sign="+") for mean in means]}

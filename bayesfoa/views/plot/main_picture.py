@@ -4,6 +4,7 @@ from functools import singledispatch
 
 from matplotlib.axes import Axes
 
+from bayesfoa.common.doubt import misreading
 from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
@@ -12,7 +13,9 @@ from bayesfoa.play.simulation import Simulation
 from bayesfoa.pooling.pooled import Pooled
 from bayesfoa.priors.description import Description
 from bayesfoa.priors.posterior import Posterior
+from bayesfoa.priors.predictive import Predictive
 from bayesfoa.views import plot
+from bayesfoa.views.plot.counts import draw_predictive
 from bayesfoa.views.plot.style import reason_only
 
 
@@ -37,6 +40,8 @@ def _decision(decision: Decision, ax: Axes | None) -> Axes:
         return reason_only(ax, "No bet: check the input", decision.reason)
     if decision.withheld:  # the device has changed, which only its history shows
         return plot.leader(decision, ax=ax)
+    if decision.event:
+        return plot.posterior(decision, ax=ax)
     return _estimates(decision, ax)
 
 
@@ -51,6 +56,13 @@ def _check(check: Check, ax: Axes | None) -> Axes:
     if check.withheld:
         return reason_only(ax, "No verdict: check the input", check.summary)
     return plot.deviations(check, ax=ax)
+
+
+@main_picture.register
+def _predictive(found: Predictive, ax: Axes | None) -> Axes:
+    if doubt := misreading(found.doubts):
+        return reason_only(ax, "No forecast: check the input", str(doubt))
+    return draw_predictive(found, ax)
 
 
 main_picture.register(Comparison, lambda result, ax: plot.comparison(result, ax=ax))

@@ -8,9 +8,12 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.games.device import Device
+from bayesfoa.games.events import Event
+from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats
 from bayesfoa.priors.posterior import Posterior
-from bayesfoa.staking.offer import Offer
+from bayesfoa.staking.strategy import Strategy
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.plot.lettering import literal
 
@@ -28,6 +31,16 @@ class PlottedQuantity:
     """This is the expected score at which the wager breaks even."""
     origin: float = 0
     scale: float = 1
+    event: Event | None = None
+    """With an event, the scores are those of its `yes` and `no`."""
+
+    def marginal(self, posterior: Posterior) -> Marginal:
+        """Return the distribution of the expected score."""
+        return posterior.marginal(self.scores, self.event)
+
+    def if_fair(self, device: Device) -> float:
+        """Return the expected score on a fair device."""
+        return float(self.scores @ (self.event or device).fair)
 
     def shown(self, score: Any) -> Any:
         """Convert an expected score to the value on the axis."""
@@ -35,7 +48,7 @@ class PlottedQuantity:
 
     def estimate(self, posterior: Posterior) -> Floats:
         """Return the posterior mean, and the two ends of the 95% equal-tailed interval."""
-        marginal = posterior.marginal(self.scores)
+        marginal = self.marginal(posterior)
         return np.asarray(self.shown([marginal.mean[0], *marginal.quantiles([0.025, 0.975])]))
 
     def written(self, means: Iterable[float]) -> tuple[list[str], str]:
@@ -50,17 +63,33 @@ class PlottedQuantity:
         return figures, even
 
 
-def of_wager(offer: Offer, wager: int) -> PlottedQuantity:
+def of_wager(strategy: Strategy, wager: int) -> PlottedQuantity:
+    offer = strategy.offer
     if not offer.is_plain[wager]:
-        return edge_of(offer, wager)
-    name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
-    return PlottedQuantity(f"probability of {name}", offer.scores[wager], needed)
+        return edge_of(strategy, wager)
+    label, needed = f"probability of {_name(strategy, wager)}", float(offer.break_even[wager])
+    return PlottedQuantity(label, offer.scores[wager], needed, event=strategy.event)
 
 
-def edge_of(offer: Offer, wager: int) -> PlottedQuantity:
-    name, needed = literal(offer.names[wager]), float(offer.break_even[wager])
+def edge_of(strategy: Strategy, wager: int) -> PlottedQuantity:
+    offer = strategy.offer
+    label, needed = f"edge of {_name(strategy, wager)}", float(offer.break_even[wager])
     worst, best = offer.profits[wager].min(), offer.profits[wager].max()
-    return PlottedQuantity(f"edge of {name}", offer.scores[wager], needed, worst, best - worst)
+    return PlottedQuantity(label, offer.scores[wager], needed, worst, best - worst, strategy.event)
+
+
+def _name(strategy: Strategy, wager: int) -> str:
+    name = literal(strategy.offer.names[wager])
+    return f"{name} to {event_name(strategy.event)}" if strategy.event else name
+
+
+def event_name(event: Event) -> str:
+    return f'"{literal(str(event), 60)}"'
+
+
+def of_event(event: Event) -> PlottedQuantity:
+    label = f"probability of {event_name(event)}"
+    return PlottedQuantity(label, np.array([1.0, 0.0]), None, event=event)
 
 
 def of_outcome(tally: Tally, index: int, break_even: float | None) -> PlottedQuantity:
@@ -68,9 +97,10 @@ def of_outcome(tally: Tally, index: int, break_even: float | None) -> PlottedQua
     return PlottedQuantity(f"probability of {literal(tally.outcomes[index])}", scores, break_even)
 
 
-def sold_alone(offer: Offer) -> Bools:
-    """Mark the wagers that win on a single outcome and lose on the rest."""
-    return np.asarray(offer.is_plain & (offer.covers.sum(axis=1) == 1))
+def sold_alone(strategy: Strategy) -> Bools:
+    """Mark the wagers that win on a single outcome of the next trial, and lose on the rest."""
+    offer = strategy.offer
+    return np.asarray(offer.is_plain & (offer.covers.sum(axis=1) == 1) & (not strategy.event))
 
 
 def is_priced(result: object) -> TypeGuard[Decision]:
@@ -78,15 +108,15 @@ def is_priced(result: object) -> TypeGuard[Decision]:
     return isinstance(result, Decision) and not result.misread
 
 
-def straight_prices(offer: Offer) -> dict[int, float]:
+def straight_prices(strategy: Strategy) -> dict[int, float]:
     """Return the break-even probability of each outcome that is offered alone, to win or lose."""
-    alone = np.flatnonzero(sold_alone(offer))
+    offer, alone = strategy.offer, np.flatnonzero(sold_alone(strategy))
     return {int(offer.covers[i].argmax()): float(offer.break_even[i]) for i in alone}
 
 
 def stakes_by_outcome(result: Posterior | Decision) -> Floats:
     """Share each wager's stake among the outcomes on which it wins, and total them by outcome."""
-    if isinstance(result, Posterior):
+    if isinstance(result, Posterior) or result.event:
         return np.zeros(len(result.tally.outcomes))
     covers = result.strategy.offer.covers
     return np.asarray([*result.stakes.values()] / covers.sum(axis=1) @ covers)
@@ -98,4 +128,4 @@ def split(result: Posterior | Decision) -> tuple[Posterior, dict[int, float]]:
         return result, {}
     if not isinstance(result, Decision):
         raise InputError("This plot takes a Posterior or a Decision.")
-    return result.posterior, straight_prices(result.strategy.offer) if is_priced(result) else {}
+    return result.posterior, straight_prices(result.strategy) if is_priced(result) else {}

@@ -12,6 +12,7 @@ from bayesfoa.common.formats import counted, from_log
 from bayesfoa.decisions.evidence.change_point import VERY_LIKELY
 from bayesfoa.decisions.evidence.summary import log_e_values
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.inference.events import marginal_of
 from bayesfoa.inference.marginal import Marginal
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.play.backtest import Backtest
@@ -25,6 +26,7 @@ from bayesfoa.views.plot.measure import is_priced, of_wager
 from bayesfoa.views.plot.style import canvas, colour, in_percent, with_legend
 
 _POINTS = 150
+_POINTS_FOR_AN_EVENT = 25  # each takes a quadrature, and root finding for its interval
 # A path has fallen if showing it would stretch the axis this many times, and past this wealth.
 _MOST_STRETCH, _ALWAYS_SHOWN = 5, math.log(0.01)
 
@@ -35,9 +37,9 @@ def _history_cuts(decision: Decision) -> tuple[Ints, Ints]:
         raise InputError(
             "This plot takes a Decision made from a log, or from a tally for each day."
         )
-    history = decision.tally.history
+    history, points = decision.tally.history, _POINTS_FOR_AN_EVENT if decision.event else _POINTS
     cuts = np.unique(
-        history.trials_before.searchsorted(np.linspace(0, decision.tally.trials, _POINTS))
+        history.trials_before.searchsorted(np.linspace(0, decision.tally.trials, points))
     )
     return cuts, history.trials_before[cuts]
 
@@ -94,9 +96,10 @@ def evidence(decision: Decision, *, ax: Axes | None = None) -> Axes:
         one.log_bayes_factor[0] for one in beliefs_along(decision.prior, decision.tally, cuts)
     ]
     ax.plot(rounds, factors, color=style.BLUE, label="Bayes factor for bias")
-    e_values = log_e_values(decision.tally.history.counts_before(cuts), decision.strategy.offer)
-    ax.plot(rounds, e_values, color=style.RED, label="e-value for a favourable wager")
-    ax.axhline(math.log(20), label="20: the 5% level for the e-value", **style.BREAK_EVEN)
+    if not decision.event:
+        e_values = log_e_values(decision.tally.history.counts_before(cuts), decision.strategy.offer)
+        ax.plot(rounds, e_values, color=style.RED, label="e-value for a favourable wager")
+        ax.axhline(math.log(20), label="20: the 5% level for the e-value", **style.BREAK_EVEN)
     ax.axhline(0, **style.FAIR)
     _label_logs(ax)
     return with_legend(ax)
@@ -126,11 +129,12 @@ def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
         `plot.evidence`, and `Changing`.
     """
     cuts, rounds = _history_cuts(decision)
-    tally, measure = decision.tally, of_wager(decision.strategy.offer, decision.best_index)
+    tally, measure = decision.tally, of_wager(decision.strategy, decision.best_index)
     ax = canvas(ax, "The leading wager, as it was believed at the time", "trials", measure.label)
 
     def believed(prior: Prior) -> list[Marginal]:
-        return [one.marginal(measure.scores[None]) for one in beliefs_along(prior, tally, cuts)]
+        beliefs = beliefs_along(prior, tally, cuts)
+        return [marginal_of(one, measure.scores, measure.event) for one in beliefs]
 
     marginals = believed(decision.prior)
     low, high = measure.shown([one.quantiles([0.025, 0.975]) for one in marginals]).T
@@ -146,7 +150,7 @@ def leader(decision: Decision, *, ax: Axes | None = None) -> Axes:
         ax.axvline(change.trial, color=style.RED, label=f"likely change, {change.trial:,}")
     if is_priced(decision):
         ax.axhline(measure.shown(measure.break_even), label="break-even", **style.BREAK_EVEN)
-    ax.axhline(measure.shown(measure.scores @ tally.device.fair), label="fair", **style.FAIR)
+    ax.axhline(measure.shown(measure.if_fair(tally.device)), label="fair", **style.FAIR)
     in_percent(ax.yaxis)
     _label_dates(ax, tally.history)
     return with_legend(ax)

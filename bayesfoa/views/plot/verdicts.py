@@ -127,7 +127,7 @@ def boundary(
         shares = _least_share(tally, replace(strategy, prior=prior), lead, steps)
         label = literal(name) + (" (never bets)" if np.isnan(shares).all() else "")
         ax.semilogx(steps, shares, color=colour(i), label=label)
-    needed = [share for i, share in straight_prices(strategy.offer).items() if i == lead]
+    needed = [share for i, share in straight_prices(strategy).items() if i == lead]
     if needed:
         ax.axhline(needed[0], label="break-even", **style.BREAK_EVEN)
     fair = tally.device.fair[lead]

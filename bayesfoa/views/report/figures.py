@@ -15,7 +15,7 @@ from bayesfoa.views.report.page import figure
 def estimates(decision: Decision) -> str:
     """Return the figure that explains a verdict: each estimate against the line it must pass."""
     best, offer, tally = decision.best, decision.strategy.offer, decision.tally
-    if sold_alone(offer).all():
+    if sold_alone(decision.strategy).all():
         has, needs = apart(best.probability, float(offer.break_even[decision.best_index]))
         seen = int(offer.covers[decision.best_index] @ tally.counts)
         allowance = "luck and for change" if decision.prior.changes else "luck"
@@ -76,13 +76,15 @@ def over_time(decision: Decision) -> str:
 
 def evidence(decision: Decision) -> str:
     factor = decision.posterior.log_bayes_factor
-    for_bias = (
-        "" if math.isnan(factor) else f"The Bayes factor for bias ends at {from_log(factor)}. "
-    )
-    caption = (
-        f"{for_bias}The e-value ends at {from_log(decision.evidence.log_e_value)}; at 20, the "
-        "dashed line, the tally alone would show that some wager has an edge."
-    )
+    sentences = []
+    if not math.isnan(factor):
+        sentences.append(f"The Bayes factor for bias ends at {from_log(factor)}.")
+    if (log_e_value := decision.evidence.log_e_value) is not None:
+        sentences.append(
+            f"The e-value ends at {from_log(log_e_value)}; at 20, the dashed line, the tally alone "
+            "would show that some wager has an edge."
+        )
+    caption = " ".join(sentences)
     return figure("Evidence as the log unfolds", caption, plot.evidence, decision)
 
 
@@ -116,11 +118,11 @@ def each_belief(comparison: Comparison) -> str:
 
 
 def _range_of_means(comparison: Comparison) -> str:
-    leader = leader_of(comparison.tally)
-    means = [one.mean[leader] for one in comparison.posteriors]
+    subject = str(comparison.event or leader_of(comparison.tally))
+    means = [comparison.chance_under(one) for one in comparison.posteriors]
     low, high = apart(min(means), max(means))
     estimate = low if low == high else f"between {low} and {high}"
-    return f"They put the chance of {leader!r} at {estimate}."
+    return f"They put the chance of {subject!r} at {estimate}."
 
 
 def deviations(found: Check, name: str | None = None) -> str:

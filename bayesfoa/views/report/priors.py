@@ -59,8 +59,8 @@ def _is_its_text(name: str, posterior: Posterior) -> bool:
 
 def table_of_priors(comparison: Comparison, used: Prior | None = None) -> list[str]:
     """Tabulate the priors of a plainly named comparison, with a line on what "bias" means."""
-    leader = leader_of(comparison.tally)
-    last_heading = "would say" if comparison.decisions else f"chance of {leader!r}"
+    subject = "the event" if comparison.event else repr(leader_of(comparison.tally))
+    last_heading = "would say" if comparison.decisions else f"chance of {subject}"
     rows = []
     for place, posterior in enumerate(comparison.posteriors):
         weight = comparison.weights[place]
@@ -71,7 +71,7 @@ def table_of_priors(comparison: Comparison, used: Prior | None = None) -> list[s
         cells = [
             f"{name}<small>{escape(prior_text(posterior.prior, 80))}</small>",
             escape(chance(weight)),
-            escape(says or percent(posterior.mean[leader])),
+            escape(says or percent(comparison.chance_under(posterior))),
         ]
         look = ' class="negligible"' if weight < NEGLIGIBLE_WEIGHT else ""
         rows.append(f"<tr{look}>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")

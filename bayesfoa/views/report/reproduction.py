@@ -8,6 +8,7 @@ from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.games.device import Device
+from bayesfoa.games.events import YES_OR_NO
 from bayesfoa.staking.strategy import Strategy
 from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import Tally
@@ -26,7 +27,7 @@ def as_python(result: Reportable) -> str:
         options = _criteria(result) | _game_of(result.tally.device)
         call = _call("bf.check", _data(result.tally, result.withheld), options)
     elif isinstance(result, Decision):
-        options = {"prior": str(result.prior)} | _offer(result.strategy)
+        options = {"prior": str(result.prior)} | _offer(result.strategy) | _event(result)
         data = _data(result.tally, result.prior.changes or result.withheld)
         call = _call("bf.decide", data, options | _game_of(result.tally.device))
     else:
@@ -37,7 +38,7 @@ def as_python(result: Reportable) -> str:
 def _of_comparison(result: Comparison) -> str:
     priors = dict(zip(result.names, (str(one.prior) for one in result.posteriors), strict=True))
     offer = {} if result.averaged is None else _offer(result.averaged.strategy)
-    options = {"priors": priors} | offer | _game_of(result.tally.device)
+    options = {"priors": priors} | offer | _event(result) | _game_of(result.tally.device)
     needs_history = result.withheld or any(one.prior.changes for one in result.posteriors)
     return _call("bf.compare_priors", _data(result.tally, needs_history), options)
 
@@ -102,6 +103,10 @@ def _data(tally: Tally, needs_history: bool) -> str:
     return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
 
 
+def _event(result: Decision | Comparison) -> dict[str, Any]:
+    return {"event": str(result.event)} if result.event else {}
+
+
 def _game_of(device: Device) -> dict[str, Any]:
     if game := device.game:
         return {"game": game.path or game.name}
@@ -117,7 +122,8 @@ def _sizes_of(device: Device) -> dict[str, Any]:
 
 def _offer(strategy: Strategy) -> dict[str, Any]:
     """Return the keyword arguments that reproduce a strategy's odds and terms."""
-    offer, outcomes = strategy.offer, strategy.device.outcomes
+    offer = strategy.offer
+    outcomes = (YES_OR_NO if strategy.event else strategy.device).outcomes
     odds: dict[str, Any] = {}
     for name, price, is_plain, returns in zip(
         offer.names, offer.odds, offer.is_plain, offer.returns, strict=True
@@ -126,5 +132,5 @@ def _offer(strategy: Strategy) -> dict[str, Any]:
             odds[name] = price.decimal if price.notation == "decimal" else price.written
         else:
             odds[name] = dict(zip(outcomes, returns.tolist(), strict=True))
-    is_one_price = offer.one_per_outcome and len(set(odds.values())) == 1
+    is_one_price = offer.one_per_outcome and not strategy.event and len(set(odds.values())) == 1
     return {"odds": odds[offer.names[0]] if is_one_price else odds, **strategy.terms.given()}

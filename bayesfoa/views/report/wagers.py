@@ -14,6 +14,7 @@ from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, paragra
 from bayesfoa.views.report.priors import plainly_named, table_of_priors
 
 _QUESTION = "Is this wager favourable?"
+_ROUNDS_AHEAD = 100
 _ON_THE_PRIOR = "Does the prior matter?"
 
 
@@ -102,16 +103,26 @@ def _how_sure(decision: Decision, verdict: Card) -> str:
     if decision.bet:
         at_risk = dict(verdict.facts)["At risk"]
         sentences.append(f"At risk in one round: {at_risk[0].lower()}{at_risk[1:]}")
-        sentences.append("Even a favourable wager can lose for a long time.")
+        sentences.append(_if_you_keep_playing(decision))
     return bullets(sentences)
+
+
+def _if_you_keep_playing(decision: Decision) -> str:
+    behind = decision.p_behind(_ROUNDS_AHEAD)
+    if behind is None:
+        return "Even a favourable wager can lose for a long time."
+    return (
+        f"After {_ROUNDS_AHEAD} equal stakes on {decision.best.wager!r}, the chance of being "
+        f"behind is {chance(behind)}."
+    )
 
 
 def _further_figures(decision: Decision, comparison: Comparison) -> list[Section]:
     tally = decision.tally
     on_priors = [figures.under_each_prior(comparison), figures.before_and_after(decision)]
-    if not decision.prior.changes:
+    if not (decision.prior.changes or decision.event):
         on_priors.append(figures.scepticism(decision))
-    wheel = [figures.round_the_wheel(decision)] if tally.device.wheel else []
+    wheel = [figures.round_the_wheel(decision)] if tally.device.wheel and not decision.event else []
     return [
         Section("The pockets round the wheel", wheel),
         _how_the_evidence_grew(decision),
