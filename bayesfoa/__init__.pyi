@@ -8,6 +8,8 @@ from .decisions.evidence.summary import Evidence as Evidence
 from .decisions.fairness.check import check as check
 from .decisions.fairness.one_device import Check as Check
 from .decisions.fairness.several_devices import Checks as Checks
+from .decisions.fairness.streaks import Streak as Streak
+from .decisions.fairness.streaks import streak as streak
 from .decisions.many.screening import screen as screen
 from .decisions.verdict.appraisal import Wager as Wager
 from .decisions.verdict.ceiling import Ceiling as Ceiling

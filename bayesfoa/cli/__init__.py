@@ -21,6 +21,7 @@ from bayesfoa.cli.commands import (
     predict,
     screen,
     simulate,
+    streak,
     tally,
     verify,
 )
@@ -62,6 +63,7 @@ def _root(
 
 for _function in (
     check.check,
+    streak.streak,
     decide.decide,
     compare.compare,
     predict.predict,

@@ -28,7 +28,7 @@ _SWITCHES = {
 _LEADING_KEYWORD = re.compile(
     r"(bankroll|chip|commission|kelly_fraction|min_confidence|table_min|table_max|drawdown_floor"
     r"|drawdown_risk|max_bias|max_trials|rounds|runs|watch|trials|draws|tune|chains|seed|theta"
-    r"|advantage|outcomes|tolerance)(?= must)"
+    r"|advantage|outcomes|tolerance|chance)(?= must)"
 )
 
 

@@ -60,7 +60,7 @@ class RunChances:
         within, hazard = self._within[:, 0], float(self._hazard[0])
         if within[-1] >= 0.5:
             return int((within >= 0.5).argmax())
-        if hazard < 1e-305:
+        if hazard < 1e-300:
             return None
         return self._steps + math.ceil(math.log(0.5 / (1 - within[-1])) / math.log1p(-hazard))
 

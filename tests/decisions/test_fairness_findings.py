@@ -135,7 +135,7 @@ def test_the_chance_of_an_average_of_many_rolls():
 def test_equal_shares_of_words_are_called_an_assumption():
     bands = {"low": 480, "mid": 200, "high": 220}
     found = bf.check(bands)
-    assert str(found).startswith("BIASED; READ THE WARNING")
+    assert str(found).startswith("BIASED: 'low' IS HOT; READ THE WARNING")
     assert "shares=" in found.warnings[0]
     assert "assumed equally likely" in str(bf.check({"low": 33, "mid": 25, "high": 30}))
     assert "taken to be equally likely" in " ".join(found.warnings)

@@ -76,10 +76,10 @@ def test_a_comparison_warns_only_if_none_of_its_priors_fits(odds):
 
 
 def test_a_large_stake_on_thin_evidence_is_warned_of():
-    (warning,) = bf.decide([10, 0], 1.95).warnings
+    warning, about_the_streak = bf.decide([10, 0], 1.95).warnings
     assert "1 time in 3" in warning
     assert "kelly_fraction=0.2" in warning
-    assert bf.decide([10, 0], 1.95, kelly_fraction=0.2).warnings == ()
+    assert bf.decide([10, 0], 1.95, kelly_fraction=0.2).warnings == (about_the_streak,)
     assert bf.decide([600, 400], 1.95).warnings == ()  # large too, but all but certain
     assert "1 time in 3" in bf.screen([[10, 0]], 1.95).attrs["warnings"][0]
 
@@ -156,11 +156,11 @@ def test_a_misfit_names_the_wager_that_worn_would_take():
     ],
 )
 def test_the_kelly_fraction_that_is_advised_ends_the_warning(terms):
-    (warning,) = bf.decide({"heads": 10, "tails": 0}, 1.95, **terms).warnings
+    warning, about_the_streak = bf.decide({"heads": 10, "tails": 0}, 1.95, **terms).warnings
     advised = float(re.search(r"kelly_fraction=(0\.[0-9]+)", warning)[1])
     calmer = bf.decide({"heads": 10, "tails": 0}, 1.95, **terms | {"kelly_fraction": advised})
     assert 0.05 < calmer.total_stake <= 0.1
-    assert not calmer.warnings
+    assert calmer.warnings == (about_the_streak,)
 
 
 def test_no_fraction_is_advised_where_the_table_allows_no_less():
@@ -170,8 +170,9 @@ def test_no_fraction_is_advised_where_the_table_allows_no_less():
 
 def test_a_comparison_warns_of_a_bold_stake_that_it_lists():
     found = bf.compare_priors({"heads": 10, "tails": 0}, ["uniform", "almost-fair"], 1.95)
-    assert not found.averaged.warnings
-    assert found.warnings[0].startswith("Under 'almost-fair': The stake is 41%")
+    (about_the_streak,) = found.averaged.warnings
+    assert "streak" in about_the_streak
+    assert found.warnings[1].startswith("Under 'almost-fair': The stake is 41%")
 
 
 def test_a_comparison_with_no_verdict_does_not_speak_of_the_averaged_stake():

@@ -80,7 +80,8 @@ def test_odd_devices_are_named_and_marked():
     frame = pd.DataFrame({"heads": [500, 5100, 0], "tails": [490, 490, 40]}, index=list("abc"))
     ranked = bf.screen(frame, 1.95)
     assert ranked["doubtful"].to_dict() == {"a": False, "b": True, "c": True}
-    assert [warning[:10] for warning in ranked.attrs["warnings"]] == ["Device 'b'", "Device 'c'"]
+    named = [warning[:10] for warning in ranked.attrs["warnings"]]
+    assert named == ["Device 'b'", "Device 'c'", "Device 'c'"]  # c is also a streak
     assert bf.screen(frame, 150)["doubtful"].all()
 
 

@@ -5,6 +5,10 @@ Every result gets its doubts here, and views ask the results.
 
 from __future__ import annotations
 
+import math
+
+import numpy as np
+
 from bayesfoa.common.doubt import (
     ASK_SINGLY,
     Doubt,
@@ -15,12 +19,15 @@ from bayesfoa.common.doubt import (
     needs_a_history,
     only_notes,
 )
+from bayesfoa.common.option_syntax import either
 from bayesfoa.decisions.doubts import history, odds, prior, table
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
 from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.rest import rest_among
+from bayesfoa.numerics.runs import MAX_RUN
+from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.priors.base import is_lopsided_on
 from bayesfoa.tallies.collection import TallyGroup
 from bayesfoa.tallies.doubts.mixing import LEVEL
@@ -79,6 +86,40 @@ def _may_be_picked(answers: ProposedAnswers) -> PrefilterCodes:
     if not answers.device.has_sizes or rest_among(answers.device.outcomes) is None:
         return False
     return ASK_SINGLY * ~answers.is_no_bet
+
+
+def _picked_for_a_streak(answer: ProposedAnswer) -> list[Doubt]:
+    """Doubt a tally of one outcome alone, since a streak is noticed wherever it falls."""
+    tally = answer.tally
+    if not _are_streaks(tally.counts[None])[0]:
+        return []
+    place = int(tally.counts.argmax())
+    cause = (
+        f"All {tally.trials:,} trials are {tally.outcomes[place]!r}, so this answer holds only if "
+        "they were not picked for being a streak."
+    )
+    length, chance = min(tally.trials, MAX_RUN), f"{tally.device.fair[place]:.10g}"
+    command = either(
+        f"`bayesfoa streak {length} --chance {chance}`", f"streak({length}, chance={chance})"
+    )
+    remedy = f"If they were, run {command}, with --trials for all that you played."
+    is_telling = not answer.is_no_bet and _are_rare_streaks(tally.device, tally.counts[None])[0]
+    is_at_stake = answer.is_bet or answer.is_called_biased or is_telling
+    return [Doubt(cause, remedy, Effect.WARN if is_at_stake else Effect.NOTE)]
+
+
+def _are_streaks(counts: Ints) -> Bools:
+    return np.asarray((np.count_nonzero(counts, axis=1) == 1) & (counts.sum(axis=1) > 1))
+
+
+def _are_rare_streaks(device: Device, counts: Ints) -> Bools:
+    return np.asarray(counts @ np.log(device.fair) < math.log(LEVEL))
+
+
+def _have_streaks_at_stake(answers: ProposedAnswers) -> PrefilterCodes:
+    counts = answers.group.counts
+    is_telling = ~answers.is_no_bet & _are_rare_streaks(answers.device, counts)
+    return _are_streaks(counts) & (answers.is_bet | answers.is_called_biased | is_telling)
 
 
 def _numbered_one_out(answer: ProposedAnswer) -> list[Doubt]:
@@ -140,6 +181,7 @@ RULES: tuple[Rule[ProposedAnswer, ProposedAnswers], ...] = (
     Rule(_numbered_one_out, _may_be_one_out),
     Rule(prior.prior_misfit, prior.have_misfits_that_matter),
     Rule(prior.bold_stake, prior.are_bold),
+    Rule(_picked_for_a_streak, _have_streaks_at_stake),
     Rule(table.raised_by_minimum, table.are_raised),
     Rule(table.paid_in_whole_chips, table.are_spoiled_by_chips),
     Rule(table.unproved_stakes, only_notes),

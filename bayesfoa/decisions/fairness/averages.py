@@ -29,6 +29,23 @@ def averages_of(device: Device, counts: Ints) -> list[float | None]:
     return [total / trials if trials else None for total, trials in pairs]
 
 
+def p_equal_averages(device: Device, counts: Ints) -> float | None:
+    """Test whether G devices with the same faces have the same average; None if it cannot be.
+
+    If they do, the N rolls might as well have been dealt among them at random. The share of the
+    sum of squares that lies between devices, times N - 1, is then chi-square on G - 1 degrees of
+    freedom.
+    """
+    faces, rolled = faces_of(device), counts[counts.any(axis=1)].astype(float)
+    if faces is None or len(rolled) < 2 or np.count_nonzero(rolled.sum(axis=0)) < 2:
+        return None
+    trials, pooled = rolled.sum(axis=1), rolled.sum(axis=0)
+    centred = faces - np.average(faces, weights=pooled)
+    between = ((rolled @ centred) ** 2 / trials).sum()
+    statistic = (trials.sum() - 1) * between / (pooled @ centred**2)
+    return float(special.chdtrc(len(rolled) - 1, statistic))
+
+
 def chance_of_average(tally: Tally) -> float | None:
     """Return the chance of an average as far off or further, in the direction seen, if known."""
     faces, fair = faces_of(tally.device), tally.device.fair

@@ -16,7 +16,8 @@ from bayesfoa.decisions.evidence.exchangeability import OrderChecks
 from bayesfoa.decisions.fairness.bounds import LIMITS, deviation_limits
 from bayesfoa.decisions.fairness.criteria import BiasEvidence, FairnessCriteria
 from bayesfoa.decisions.fairness.statistics import FairnessStatistics
-from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier
+from bayesfoa.decisions.fairness.streaks import LongestRun, least_likely_run
+from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier, Standout
 from bayesfoa.priors.families import AlmostFair
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.tallies.tally import Tally
@@ -55,6 +56,10 @@ class Check(PlottedResult):
             as not to be fair enough, if the device is fair from now on.
         average: The average roll, where outcomes are numbers; otherwise None.
         fair_average: A fair device's average roll, where outcomes are numbers; otherwise None.
+        house_margin: No house wager is favourable while every outcome is within this of its fair
+            share; None without house wagers. The house is shown to be safe if `bound` is within it.
+        longest_run: For a log, its least likely run: the `outcome`, the `length`, and the
+            `probability` that a fair device shows some run as unlikely. Otherwise None.
         p_serial: For a log, a p-value for each trial's independence of the last.
         p_drift: For a log, a p-value for the proportions' staying the same.
         change: Whether the device changed, and when; None for counts with no history.
@@ -172,6 +177,14 @@ class Check(PlottedResult):
         return self._statistics.fair_average
 
     @property
+    def house_margin(self) -> float | None:
+        return self._statistics.house_margin
+
+    @cached_property
+    def longest_run(self) -> LongestRun | None:
+        return least_likely_run(self.tally)
+
+    @property
     def p_serial(self) -> float | None:
         return self.order.p_serial
 
@@ -206,6 +219,7 @@ class Check(PlottedResult):
             "prior": str(self.posterior.prior),
             "interval": LIMITS,
             "outcomes": self.rows(),
+            "longest_run": self.longest_run and self.longest_run._asdict(),
             "p_serial": self.p_serial,
             "p_drift": self.p_drift,
             "change": self.change and self.change._record(),
@@ -232,3 +246,11 @@ def has_odd_average(found: Check) -> bool:
 def outliers_of(found: Check) -> list[Outlier]:
     """Return the outcomes that stand out on a device that is biased, or looks it."""
     return found._statistics.outliers.get(0, [])
+
+
+def standout_of(found: Check) -> Standout | None:
+    return found._statistics.standouts.get(0)
+
+
+def is_house_in_doubt(found: Check) -> bool:
+    return bool(found._statistics.is_house_in_doubt[0])

@@ -12,11 +12,13 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt
 from bayesfoa.common.formats import p_text
 from bayesfoa.common.results import Result, Row, rows_of
+from bayesfoa.decisions.fairness.averages import p_equal_averages
 from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.fairness.summaries import VERDICTS
 from bayesfoa.decisions.fairness.table import CheckTable, table_of_checks
+from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Ints
-from bayesfoa.tallies.collection import TallyCollection
+from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.doubts.mixing import LEVEL, bonferroni, p_alike
 
 if TYPE_CHECKING:
@@ -32,7 +34,10 @@ class Checks(Result):
         p_alike: Pearson's p-value for the devices' having the same probabilities, among those
             with the same outcomes; None if no two can be compared.
         differ: Whether that p-value is under 1%.
-        summary: The finding, in a sentence or two.
+        p_averages: The p-value for their having the same average roll; None unless the faces are
+            numbers. Pearson's test ignores their order, so it is weak on who rolls higher.
+        summary: The finding, in a sentence or two. It speaks from both tests, and allows for there
+            being two.
         notes: What was found and left out in reading the devices.
 
     See also:
@@ -63,16 +68,23 @@ class Checks(Result):
         return self._table.collection.notes
 
     @cached_property
-    def _by_outcomes(self) -> list[Ints]:
-        """Return one array of counts for each set of devices that have the same outcomes."""
-        counts_by_outcomes: dict[tuple[str, ...], list[Ints]] = {}
+    def _by_outcomes(self) -> list[tuple[Device, Ints]]:
+        """Return a device and an array of counts for each set that has the same outcomes."""
+        alike: dict[tuple[str, ...], list[TallyGroup]] = {}
         for group in self._table.collection.groups:
-            counts_by_outcomes.setdefault(group.device.outcomes, []).append(group.counts)
-        return [np.concatenate(counts) for counts in counts_by_outcomes.values()]
+            alike.setdefault(group.device.outcomes, []).append(group)
+        return [
+            (groups[0].device, np.concatenate([group.counts for group in groups]))
+            for groups in alike.values()
+        ]
 
     @cached_property
     def p_alike(self) -> float | None:
-        return bonferroni(*map(p_alike, self._by_outcomes))
+        return bonferroni(*(p_alike(counts) for _, counts in self._by_outcomes))
+
+    @cached_property
+    def p_averages(self) -> float | None:
+        return bonferroni(*(p_equal_averages(*alike) for alike in self._by_outcomes))
 
     @property
     def differ(self) -> bool | None:
@@ -80,19 +92,28 @@ class Checks(Result):
 
     @property
     def summary(self) -> str:
-        if self.p_alike is None:
+        p = bonferroni(self.p_alike, self.p_averages)
+        if p is None:
             return "No two have the same outcomes and trials enough to be compared."
         which = "The devices" if len(self._by_outcomes) == 1 else "Devices with the same outcomes"
-        finding = "differ" if self.differ else "do not clearly differ"
-        return f"{which} {finding} from one another ({p_text(self.p_alike)})."
+        finding = "differ" if p < LEVEL else "do not clearly differ"
+        tests = {"counts": self.p_alike, "averages": self.p_averages}
+        ran = {name: own for name, own in tests.items() if own is not None}
+        if "averages" not in ran:
+            return f"{which} {finding} from one another ({p_text(p)})."
+        how = min(ran, key=ran.__getitem__) if p < LEVEL else " or ".join(ran)
+        allowance = ", allowing for testing both counts and averages" if len(ran) > 1 else ""
+        return f"{which} {finding} from one another in their {how} ({p_text(p)}{allowance})."
 
-    def _columns(self, most: int | None = None) -> dict[str, list[Any]]:
+    def _columns(self, most: int | None = None, *, for_card: bool = False) -> dict[str, list[Any]]:
         """Return the frame's columns for the first `most` devices, or for all."""
         table, wanted = self._table, self._order[:most]
         batches = table.batches if most is None else table.batches_of(wanted)
         columns: dict[str, list[Any]] = {"device": []}
         for rows, found in batches:
             own = found.columns() | {"doubtful": table.doubtful[rows].tolist()}
+            if for_card:
+                own |= found.columns_for_cards()
             own["device"] = [table.collection.names[row] for row in rows.tolist()]
             own["summary"] = [
                 summary or self.devices[name].summary
@@ -119,6 +140,7 @@ class Checks(Result):
             "summary": self.summary,
             "differ": self.differ,
             "p_alike": self.p_alike,
+            "p_averages": self.p_averages,
             "tolerance": self._table.criteria.tolerance,
             "prior": str(self._table.criteria.prior),
             "devices": self.rows(),
@@ -138,9 +160,11 @@ def collection_of_checks(found: Checks) -> TallyCollection:
     return found._table.collection
 
 
+def houses_in_doubt(found: Checks) -> int:
+    """Count the devices on which the house is not shown to be safe."""
+    return sum(int(own.is_house_in_doubt.sum()) for _, own in found._table.batches)
+
+
 def first_rows(found: Checks, most: int | None) -> list[Row]:
-    """Return the first `most` rows for a card, each with the device's `size` in outcomes."""
-    sizes = np.zeros(len(found.devices), np.int64)
-    for group in found._table.collection.groups:
-        sizes[group.rows] = len(group.device)
-    return rows_of(found._columns(most) | {"size": sizes[found._order[:most]].tolist()})
+    """Return the first `most` rows, with all that a card says of each device."""
+    return rows_of(found._columns(most, for_card=True))

@@ -11,7 +11,14 @@ from scipy import special
 from bayesfoa.decisions.fairness import bounds
 from bayesfoa.decisions.fairness.averages import are_far_off, averages_of, faces_of
 from bayesfoa.decisions.fairness.criteria import BiasEvidence, FairnessCriteria
-from bayesfoa.decisions.fairness.summaries import VERDICTS, Outlier, SummaryFacts, summary_of
+from bayesfoa.decisions.fairness.house import House, house_of
+from bayesfoa.decisions.fairness.summaries import (
+    VERDICTS,
+    Outlier,
+    Standout,
+    SummaryFacts,
+    summary_of,
+)
 from bayesfoa.games.device import Device
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
@@ -111,6 +118,40 @@ class FairnessStatistics:
         return 2 * len(fair) * tails
 
     @cached_property
+    def standouts(self) -> dict[int, Standout]:
+        """Find each device's outcome that is off at 1%, allowing for their number, if it has one.
+
+        Pearson's test overlooks one face among many. Of several, one that beats the house is
+        taken, and otherwise the surest.
+        """
+        rows = np.flatnonzero((self._scores > _LEAST_RARE_SCORE).any(axis=1) & ~self.withheld)
+        chances = self._chances_of_each(rows)
+        places, outcomes = np.nonzero(chances < _SUSPICIOUS_BELOW)
+        surest_first = np.lexsort(
+            (-self._scores[rows[places], outcomes], chances[places, outcomes])
+        )
+        found: dict[int, Standout] = {}
+        for row, outcome in np.column_stack([rows[places], outcomes])[surest_first].tolist():
+            deviation = float(self.deviations[row, outcome])
+            beats_house = bool(self._house and self._house.is_beaten_by(outcome, deviation))
+            if row not in found or beats_house > found[row].beats_house:
+                found[row] = Standout(self.device.outcomes[outcome], deviation, beats_house)
+        return found
+
+    @cached_property
+    def _house(self) -> House | None:
+        return house_of(self.device)
+
+    @property
+    def house_margin(self) -> float | None:
+        return self._house.margin if self._house else None
+
+    @cached_property
+    def is_house_in_doubt(self) -> Bools:
+        """Mark the devices of a house game whose bound is not within the house's margin."""
+        return (self.bound > (self._house.margin if self._house else np.inf)) & ~self.withheld
+
+    @cached_property
     def outliers(self) -> dict[int, list[Outlier]]:
         """List the outcomes that are off beyond luck, on each device that is or looks biased.
 
@@ -151,9 +192,7 @@ class FairnessStatistics:
         leans = is_early & (self.suspicious | (self.evidence.log_bayes_factor >= _LEANS_FROM))
         rows = is_early & ~leans
         leans[rows] = self.criteria.reach_under_worn(self.device, self.counts[rows], _LEANS_FROM)
-        # Pearson's test overlooks one face among many, and cannot judge a few rolls.
-        rows = is_early & ~leans & (self._scores > _LEAST_RARE_SCORE).any(axis=1)
-        leans[rows] = self._chances_of_each(rows).min(axis=1) < _SUSPICIOUS_BELOW
+        leans |= is_early & np.isin(np.arange(len(leans)), list(self.standouts))
         if len(self.device) == 2:  # with more, some interval would often lie outside by luck
             rows = is_early & ~leans
             counts = self.counts[rows].astype(float)
@@ -189,6 +228,8 @@ class FairnessStatistics:
             self.outliers.get(row, []),
             bool(self.suspicious[row]) or len(self.device) == 2,
             self.criteria.tolerance,
+            self.standouts.get(row),
+            self._house,
         )
 
     @cached_property
@@ -222,6 +263,16 @@ class FairnessStatistics:
             "average": self.averages,
             "fair_average": [self.fair_average] * size,
             "trials": self.trials.tolist(),
+            "house_margin": [self.house_margin] * size,
+        }
+
+    def columns_for_cards(self) -> dict[str, list[Any]]:
+        """Return what a card says of each device beyond its frame."""
+        size = len(self.counts)
+        return {
+            "size": [len(self.device)] * size,
+            "standout": [self.standouts.get(row) for row in range(size)],
+            "is_house_in_doubt": self.is_house_in_doubt.tolist(),
         }
 
 

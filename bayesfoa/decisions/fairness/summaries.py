@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from bayesfoa.common.formats import in_words, percent, plural, roughly, rounded_up
+from bayesfoa.decisions.fairness.house import House
 
 VERDICTS = ("withheld", "biased", "too early", "fair enough")
 _NAMED = 3
@@ -11,6 +12,18 @@ _NAMED = 3
 class Outlier(NamedTuple):
     outcome: str
     deviation: float
+
+
+class Standout(NamedTuple):
+    """This is an outcome that is off at 1%, allowing for the number of outcomes."""
+
+    outcome: str
+    deviation: float
+    beats_house: bool
+
+    @property
+    def kind(self) -> str:
+        return "hot" if self.deviation > 0 else "cold"
 
 
 class SummaryFacts(NamedTuple):
@@ -26,15 +39,21 @@ class SummaryFacts(NamedTuple):
     is_way_shown: bool
     """This is true if the card says elsewhere which way the tally leans."""
     tolerance: float
+    standout: Standout | None
+    house: House | None
 
 
 def summary_of(found: SummaryFacts) -> str:
     if found.verdict == "withheld":
         return ""
+    return f"{_finding(found)} {_on_the_house(found)}".rstrip()
+
+
+def _finding(found: SummaryFacts) -> str:
     if found.verdict == "too early":
         return " ".join(filter(None, [_so_far(found), _leaning(found), _forecast(found)]))
     if found.verdict == "fair enough":
-        return f"With 95% confidence, {_within_tolerance(found)}"
+        return f"{_leaning(found)} With 95% confidence, {_within_tolerance(found)}".lstrip()
     if found.bound <= found.tolerance:
         return f"{_what_is_off(found.outliers)} But with 95% confidence, {_within_tolerance(found)}"
     return _what_is_off(found.outliers)
@@ -49,11 +68,35 @@ def _within_tolerance(found: SummaryFacts) -> str:
     bound = rounded_up(found.bound)
     if float(bound[:-1]) > found.tolerance * 100:  # rounding up has carried it past
         bound = tolerance
-    return (
-        f"no outcome is off by more than {bound} of its fair share, which is within {tolerance}. "
-        f"A bias of about {bound} is not ruled out, and could give an edge: for a wager, ask "
-        "decide."
+    within = (
+        f"no outcome is off by more than {bound} of its fair share, which is within {tolerance}."
     )
+    if found.house:  # the sentence on the house says it more exactly
+        return within
+    return (
+        f"{within} A bias of about {bound} is not ruled out, and could give an edge: for a wager, "
+        "ask decide."
+    )
+
+
+def _on_the_house(found: SummaryFacts) -> str:
+    if found.house is None:
+        return ""
+    if found.house.trials_needed is None:
+        return "One of this game's wagers has no house edge even on a fair device."
+    margin = percent(found.house.margin, 2)
+    if found.bound <= found.house.margin:
+        return (
+            f"The house is safe too: its margin is {margin}, so no wager on these outcomes is "
+            "favourable at its odds."
+        )
+    finding = f"The house is safe only within {margin}, which is not yet shown."
+    if (one := found.standout) and one.beats_house:
+        finding = (
+            f"The house is safe only within {margin}, and {one.outcome!r} "
+            f"({percent(one.deviation, 2, '+')}) looks {one.kind} enough to beat it."
+        )
+    return f"{finding} That margin takes about {roughly(found.house.trials_needed)} trials in all."
 
 
 def _so_far(found: SummaryFacts) -> str:
@@ -64,11 +107,12 @@ def _so_far(found: SummaryFacts) -> str:
 
 
 def _leaning(found: SummaryFacts) -> str:
-    if found.is_way_shown or not found.outliers:
+    one = found.standout or next(iter(found.outliers), None)
+    is_said_of_the_house = bool(found.standout and found.standout.beats_house)
+    if found.is_way_shown or is_said_of_the_house or one is None:
         return ""
-    outcome, deviation = found.outliers[0]
-    how_often = "often" if deviation > 0 else "seldom"
-    return f"{outcome!r} has come up too {how_often} for luck to explain it easily."
+    how_often = "often" if one.deviation > 0 else "seldom"
+    return f"{one.outcome!r} has come up too {how_often} for luck to explain it easily."
 
 
 def _forecast(found: SummaryFacts) -> str:

@@ -10,6 +10,7 @@ from bayesfoa.views.cards import (
     play,
     prediction,
     priors,
+    streaks,
 )
 
 __all__ = [
@@ -22,4 +23,5 @@ __all__ = [
     "play",
     "prediction",
     "priors",
+    "streaks",
 ]

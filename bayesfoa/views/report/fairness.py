@@ -29,9 +29,7 @@ def check_page(found: Check) -> Page:
 
 def _how_sure(found: Check, verdict: Card) -> str:
     posterior, facts = found.posterior, dict(verdict.facts)
-    sentences = [facts.get("Luck", "")]
-    if "Average" in facts:
-        sentences.append(f"The average roll is {facts['Average']}")
+    sentences = []
     if posterior.allows_fair and posterior.allows_bias:
         name = plain_name(posterior.prior, found.tally.device)
         sentences.append(
@@ -43,4 +41,7 @@ def _how_sure(found: Check, verdict: Card) -> str:
             "From the counts alone, with 95% confidence, no outcome is off by more than "
             f"{rounded_up(found.bound)} of its fair share."
         )
-    return bullets(sentences)
+    sentences.append(facts.get("Luck", ""))
+    if "Average" in facts:
+        sentences.append(f"The average roll is {facts['Average']}")
+    return bullets([*sentences, facts.get("Run", "")])
