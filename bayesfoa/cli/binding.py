@@ -61,6 +61,7 @@ def _types(parameter: inspect.Parameter) -> set[Any]:
 
 def _as_text(parameter: inspect.Parameter) -> inspect.Parameter:
     """Declare a numeric parameter as text, so that Typer leaves `5%` for us to read."""
-    default = None if parameter.default is None else str(parameter.default)
+    is_a_number = isinstance(parameter.default, int | float)
+    default = str(parameter.default) if is_a_number else parameter.default
     annotation: Any = Annotated[str | None, get_args(parameter.annotation)[1]]
     return parameter.replace(annotation=annotation, default=default)

@@ -6,13 +6,21 @@ from functools import lru_cache
 
 
 def percent(value: float, digits: int = 3, sign: str = "") -> str:
-    """Write a percentage to a few significant digits, so that a tiny one still shows as tiny."""
+    """Write a percentage to a few significant digits, so that a tiny one still shows as tiny.
+
+    One that falls short of 100% gets the digits to show it.
+
+    >>> percent(0.1234), percent(0.99987)
+    ('12.3%', '99.99%')
+    """
     scaled = abs(value) * 100
     if scaled < 1e-11:
         return "0%"
     if scaled < 1e-4:
         return f"{value * 100:{sign}.1e}%"
     decimals = max(digits - 1 - math.floor(math.log10(scaled)), 0)
+    while round(scaled, decimals) == 100 > scaled + 1e-11:
+        decimals += 1
     return f"{value * 100:{sign},.{decimals}f}%"
 
 

@@ -137,3 +137,8 @@ def test_one_outcome_that_is_off_shows_in_the_headline(counts, verdict, named):
 def test_a_table_says_that_there_are_more_hot_pockets_than_it_lists():
     worn = wheel(1000, dict.fromkeys(range(1, 6), 1250))
     assert "and 3 more" in str(bf.check([worn, wheel(1000)]))
+
+
+def test_the_outcome_to_back_is_named_before_the_one_that_is_cold():
+    colours = {"red": 94_000, "black": 86_000, "green": 5000}
+    assert "'red' LOOKS HOT ENOUGH" in headline(bf.check(colours, game="european-roulette"))

@@ -120,3 +120,7 @@ def test_a_short_streak_that_nothing_rests_on_gets_only_a_note():
         "long": True,
         "short": False,
     }
+
+
+def test_the_command_asks_for_a_missing_length(run):
+    assert "Missing argument" in run("streak", "--chance", 0.5).err

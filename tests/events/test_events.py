@@ -192,7 +192,8 @@ def test_the_card_the_plot_and_the_report_show_the_event(tmp_path):
     decision = bf.decide(WOLF, 1.8, event="6: at least 1 in 4")
     card = " ".join(str(decision).split())
     assert "Will '6' come up at least 1 time in the next 4 trials?" in card
-    assert "58.19%, and 51.77% on a fair device. It breaks even at odds of 1.7185." in card
+    assert "58.19%, and 51.77% on a fair device." in card
+    assert "'yes' breaks even at odds of 1.7185, and 'no' at 2.3917." in card
     assert "6: at least 1 in 4" in decision.plot().get_xlabel()
     bf.write_report(decision, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text(encoding="utf-8")

@@ -134,8 +134,9 @@ class FairnessStatistics:
         for row, outcome in np.column_stack([rows[places], outcomes])[surest_first].tolist():
             deviation = float(self.deviations[row, outcome])
             beats_house = bool(self._house and self._house.is_beaten_by(outcome, deviation))
-            if row not in found or beats_house > found[row].beats_house:
-                found[row] = Standout(self.device.outcomes[outcome], deviation, beats_house)
+            standout = Standout(self.device.outcomes[outcome], deviation, beats_house)
+            if row not in found or standout.urgency > found[row].urgency:
+                found[row] = standout
         return found
 
     @cached_property

@@ -22,6 +22,11 @@ class Standout(NamedTuple):
     beats_house: bool
 
     @property
+    def urgency(self) -> tuple[bool, bool]:
+        """Rank one that beats the house first, and of those a hot one, as it is the one to back."""
+        return self.beats_house, self.beats_house and self.deviation > 0
+
+    @property
     def kind(self) -> str:
         return "hot" if self.deviation > 0 else "cold"
 
@@ -96,7 +101,9 @@ def _on_the_house(found: SummaryFacts) -> str:
             f"The house is safe only within {margin}, and {one.outcome!r} "
             f"({percent(one.deviation, 2, '+')}) looks {one.kind} enough to beat it."
         )
-    return f"{finding} That margin takes about {roughly(found.house.trials_needed)} trials in all."
+    return (
+        f"{finding} A fair device shows that in about {roughly(found.house.trials_needed)} trials."
+    )
 
 
 def _so_far(found: SummaryFacts) -> str:

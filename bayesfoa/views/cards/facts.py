@@ -114,11 +114,18 @@ def answering(event: Event | None, sentence: str) -> str:
 
 def event_line(event: Event, chance: float, commission: float = 0) -> str:
     """State an event's chance, its chance on a fair device, and the odds that break even."""
-    line = (
-        f"Its chance is {probability(chance)}, and {probability(event.fair[0])} on a fair device."
+    own, fair = (probability(x) if x > 1e-13 else "under 1e-11%" for x in (chance, event.fair[0]))
+    yes, no = (_odds(break_even_odds(x, 1 - x, commission)) for x in (chance, 1 - chance))
+    return (
+        f"Its chance is {own}, and {fair} on a fair device. 'yes' breaks even at odds of {yes}, "
+        f"and 'no' at {no}."
     )
-    odds = break_even_odds(chance, 1 - chance, commission)
-    return f"{line} It breaks even at odds of {odds:,.5g}." if odds <= MAX_ODDS else line
+
+
+def _odds(decimal: float) -> str:
+    if decimal > MAX_ODDS:
+        return f"over {MAX_ODDS:g}"
+    return f"{decimal:,.5g}" if decimal > 1.001 else f"1 + {decimal - 1:.2g}"
 
 
 def _few(labels: Sequence[str]) -> str:
