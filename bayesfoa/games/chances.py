@@ -18,7 +18,7 @@ _LOG_RANGE_OF_TRIALS = 30  # the number of trials is spread evenly over about so
 USUAL_SIZES = frozenset([4, 6, 8, 10, 12, 20, 37, 38, 100])
 # It is a coincidence if a log has as many trials as a device has outcomes.
 _LOG_COINCIDENCE = math.log(30)
-_USUAL_GAMES = ("d4", "d6", "d8", "d10", "d12", "d20", "d100", "european-roulette")
+_USUAL_DICE = ("d4", "d6", "d8", "d10", "d12", "d20", "d100")
 _SUMS_OF_DICE = ("2d6", "3d6")
 
 
@@ -36,7 +36,7 @@ def log_chance_of_trials(rows: Ints, declared: BareDevice | None) -> float:
     The trials are of the declared device or, if there is none, of one of the usual devices.
     """
     if declared is None:
-        chances = [_on_device(rows, device) for device in _usual_devices()]
+        chances = [_on_device(rows, device) for device in _usual_devices(rows)]
         chances += [_on_device(rows, _device_of(name), is_fair=True) for name in _SUMS_OF_DICE]
     else:
         chances = [_on_device(rows, declared)]
@@ -44,12 +44,14 @@ def log_chance_of_trials(rows: Ints, declared: BareDevice | None) -> float:
     if not possible.all():
         return -math.inf
     averaged = log_sum(np.array(chances)) - math.log(len(chances))
-    is_coincidence = declared is not None or rows.shape[1] in USUAL_SIZES
+    is_coincidence = rows.shape[1] in (USUAL_SIZES if declared is None else [len(declared)])
     return float((averaged - _LOG_COINCIDENCE * is_coincidence).sum())
 
 
-def _usual_devices() -> tuple[BareDevice, ...]:
-    return BareDevice(("0", "1")), *map(_device_of, _USUAL_GAMES)
+def _usual_devices(rows: Ints) -> tuple[BareDevice, ...]:
+    pockets = 38 if rows.max() == 37 else 37  # a log in numbers may write 00 as 37
+    wheel = BareDevice(tuple(map(str, range(pockets))))
+    return BareDevice(("0", "1")), *map(_device_of, _USUAL_DICE), wheel
 
 
 @cache

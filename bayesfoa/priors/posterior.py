@@ -29,6 +29,12 @@ from bayesfoa.tallies.doubts.rules import check_shares, record_doubts
 from bayesfoa.tallies.tally import Tally, TallyLike
 
 INTERVAL = {"kind": "equal-tailed", "mass": 0.95}
+_FAVOURS_THE_LEADER = Doubt(
+    "The prior is asymmetric, and the counts chose the order of the outcomes, so its first value "
+    "goes to whichever leads.",
+    "List the outcomes in the prior's order with --outcomes.",
+    Effect.WITHHOLD,
+)
 
 
 class Interval(NamedTuple):
@@ -330,6 +336,8 @@ class Posterior(PlottedResult):
     def prior_doubts(self) -> list[Doubt]:
         """Return a doubt if the prior, and not the tally alone, decides which outcome is best."""
         if is_lopsided_on(self.prior, self.tally.device):
+            if self.tally.stated and self.tally.stated.is_ranked and not self.tally.declared:
+                return [_FAVOURS_THE_LEADER]
             cause = "The prior is asymmetric, so the frequent outcome may not be the best one."
             return [Doubt(cause, f"Its first value belongs to {self.tally.outcomes[0]!r}.")]
         if self._fitted.symmetric:

@@ -29,12 +29,14 @@ from bayesfoa.reading.counting.devices import (
     refuse_padding,
     smaller_devices,
 )
+from bayesfoa.reading.planning.derived import derived_among
 from bayesfoa.tallies.collection import Records, TallyCollection, device_name
 from bayesfoa.tallies.doubts.gaps import gaps_among, have_gaps
 from bayesfoa.tallies.doubts.mixing import mixing_doubts, one_or_all
-from bayesfoa.tallies.doubts.outcome_sets import doubt_about, lost_double_zero
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 from bayesfoa.tallies.doubts.remedies import likeliest_game, size_doubts
-from bayesfoa.tallies.doubts.rivals import StatedCounts
+from bayesfoa.tallies.doubts.rivals import StatedCounts, running_doubts
+from bayesfoa.tallies.doubts.rules import assumes_equal_shares
 from bayesfoa.tallies.doubts.stopping import another_game, stop_in
 from bayesfoa.tallies.history import History
 from bayesfoa.tallies.inputs.frames import frame_of
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
 
 UNNAMED = "row"
 """A frame's index gets this name where the source does not name its devices."""
+_FEWEST_TO_DERIVE = 4  # in fewer rows, one column often fits another by chance
 
 
 def collection_of(found: CountedTable, notes: list[str]) -> TallyCollection:
@@ -108,14 +111,14 @@ def tally_of(found: CountedTable, notes: list[str]) -> Tally:
         notes.append(f"The device is {named(found.groups[0])}.")
     _check_pooled(found, notes)
     device, counts = device_of(found), found.counts.sum(axis=0)
-    if doubt := lost_double_zero(dict(zip(device.outcomes, counts.tolist(), strict=True))):
-        notes.append(str(doubt))
     said = (_summary(found), *found.notes, *notes)
     is_in_time = len(found.groups) == 1 or found.rows_are_times
     history = found.steps.history if found.steps and is_in_time else None
     unlisted = gaps_among(device, counts, _unlisted(found))
     merged = found.merged if found.rows_are_times else [(found.groups, found.counts), *found.merged]
-    flaws = _flaws(found, device, counts, merged)
+    flaws = _flaws(found, device, counts, merged) + _derived_doubts(found, device)
+    if history and _may_run(found):
+        flaws += running_doubts(device, history.pieces)
     stated = None if found.plan.is_log else StatedCounts.of_table(device, found.counts)
     return Tally.of(device, counts, history, said, unlisted, flaws, stated)
 
@@ -156,6 +159,22 @@ def _flaws(
     return flaws
 
 
+def _derived_doubts(found: CountedTable, device: Device) -> list[Doubt]:
+    """Doubt a column that was worked out from another, unless its name is a known outcome."""
+    counted = [field for _, field in found.plan.counts if len(field.cells) >= _FEWEST_TO_DERIVE]
+    is_stated = device.declared or found.options.layout
+    are_vouched_for = not found.plan.labels and (is_stated or not assumes_equal_shares(device))
+    remedy = "Name the columns of outcomes and counts with --column, and give `--layout counts`."
+    cause = "Column {} is counted, but seems to be worked out from column {}."
+    pairs = derived_among([] if are_vouched_for else counted).items()
+    return [Doubt(cause.format(*pair), remedy, Effect.WITHHOLD) for pair in pairs]
+
+
+def _may_run(found: CountedTable) -> bool:
+    """Return whether a table's periods may be running totals. A wide one was judged as read."""
+    return found.plan.layout == "counts" and found.options.layout is None
+
+
 def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
     """Return a doubt if some outcomes come up only in the trials outside the period asked for."""
     stop = stop_in(History.of_pieces(np.array([cut_off, counts])), device)
@@ -165,8 +184,9 @@ def _stopped_doubts(device: Device, cut_off: Ints, counts: Ints) -> list[Doubt]:
 
 def _flaws_by_row(found: CountedTable, device: Device) -> dict[int, list[Doubt]]:
     """Return the doubts of each device that has any, keyed by the device's row in the counts."""
+    derived = _derived_doubts(found, device)
     may_be_flawed = found.merged or found.order_doubts or (found.plan.is_log and found.blanks)
-    if len(found.groups) > 1 and not may_be_flawed:
+    if len(found.groups) > 1 and not (may_be_flawed or derived):
         return {}
     merged: dict[GroupKey, list[CountsByGroup]] = defaultdict(list)
     for groups, counts in found.merged:
@@ -176,7 +196,7 @@ def _flaws_by_row(found: CountedTable, device: Device) -> dict[int, list[Doubt]]
         for name, rows in rows_by_device.items():
             merged[name].append(([groups[row] for row in rows], counts[rows]))
     flaws = (
-        _flaws(found, device, counts, merged[name])
+        _flaws(found, device, counts, merged[name]) + derived
         for name, counts in zip(found.groups, found.counts, strict=True)
     )
     return {row: own for row, own in enumerate(flaws) if own}
@@ -233,9 +253,20 @@ def _check_pooled(found: CountedTable, notes: list[str]) -> None:
             is_at_stake=False
         ):
             raise InputError(str(doubt))
+    if not listed and (rare := doubt_about(by_label, listed=False)) and rare.outcomes:
+        _refuse_if_stopped(found, rare.outcomes)
     check_outcome_set(pooled, everything, found.outcomes, found.unit, listed=listed)
     if listed:
         refuse_padding(found.groups, found.counts, found.outcomes.labels)
+
+
+def _refuse_if_stopped(found: CountedTable, rare: tuple[str, ...]) -> None:
+    """Refuse a log by its true cause, if its rare outcomes are those that stopped coming up."""
+    stop = found.steps and stop_in(found.steps.history, device_of(found))
+    if stop and set(rare) <= set(stop.outcomes):
+        remedy = f"Keep the trials since then, with `--last {found.counts.sum() - stop.step}`."
+        remedy += " Declare the smaller device with --outcomes."
+        raise InputError(str(another_game(stop, f"after trial {stop.step:,}", remedy)))
 
 
 def _lacking(found: CountedTable, notes: list[str]) -> Bools | None:
@@ -268,7 +299,7 @@ def _records(found: CountedTable, device: Device) -> Records | None:
     is_each_row_a_piece = found.rows_are_times and len(found.groups) > 1
     steps = None if is_each_row_a_piece else found.steps
     flaws = _flaws_by_row(found, device)
-    return _Records(device, steps, flaws) if steps or flaws else None
+    return _Records(device, steps, flaws, _may_run(found)) if steps or flaws else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -278,6 +309,7 @@ class _Records:
     device: Device
     steps: GroupedHistory | None
     flaws: dict[int, list[Doubt]]
+    may_run: bool
 
     @cached_property
     def _steps_by_row(self) -> dict[int, Ints]:
@@ -289,8 +321,9 @@ class _Records:
         return dict(enumerate(np.split(rows.argsort(kind="stable"), ends[:-1])))
 
     def __call__(self, row: int, bare: Tally) -> Tally:
-        flaws = self.flaws.get(row, ())
+        flaws = self.flaws.get(row, [])
         if self.steps is None or not bare.trials:
             return Tally.of(bare.device, bare.counts, flaws=flaws)
         history = self.steps.history.take(self._steps_by_row[row])
-        return Tally.of(self.device, history.counts, history, flaws=flaws)
+        running = running_doubts(self.device, history.pieces) if self.may_run else []
+        return Tally.of(self.device, history.counts, history, flaws=flaws + running)

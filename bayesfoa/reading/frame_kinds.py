@@ -10,33 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from bayesfoa.common.frames import categories_of, is_counted, is_default_index, is_pandas
-from bayesfoa.games.chances import USUAL_SIZES
+from bayesfoa.common.frames import categories_of, is_default_index, is_pandas
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.labels import canonical, find
-from bayesfoa.games.time_words import names_a_counter
+from bayesfoa.games.labels import canonical
 from bayesfoa.games.vocabulary import (
     LARGEST_FACE,
     NAMES_OF_TRIALS,
     NEVER_OUTCOMES,
     Role,
     is_plain_outcome,
-    is_vague,
     outcomes_together,
     roles_of,
     totals_among,
-    words_of,
 )
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.in_memory import values_of
+from bayesfoa.reading.likeness import NEARLY_CERTAIN, look_like_trials
 from bayesfoa.reading.planning.runs import LONGER_THAN_A_LABEL, is_run
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.times.counters import falling_column_among
-from bayesfoa.tallies.doubts.rivals import WITHHOLDS, look_like_trials
 
-_BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
+BOOKKEEPING = (Role.DEVICE, Role.OWNER, Role.POSITION, Role.ASIDE, Role.RUNNING, Role.COUNT)
 _MOST_NAMED_OUTCOMES = 20  # among more labels than this, any word may be one
-_MOST_ODD_FACES = 12  # a larger device is seldom of any but a usual size
 _FEWEST_NUMBERED_ROWS = 10
 _ROWS_LOOKED_AT = 2000
 
@@ -79,7 +74,7 @@ def _is_file_with_no_header(frame: Any) -> bool:
     if _counts_many_rows(frame.iloc[:, 0]):
         return True
     is_wider_than_a_device = len(frame) > 0 and frame.shape[1] > LARGEST_FACE
-    return is_wider_than_a_device and look_like_trials(_start_of(frame.iloc[0]), WITHHOLDS)
+    return is_wider_than_a_device and look_like_trials(_start_of(frame.iloc[0]), NEARLY_CERTAIN)
 
 
 def _counts_many_rows(column: Any) -> bool:
@@ -92,74 +87,19 @@ def holds_runs(series: Any) -> bool:
     return isinstance(first, str) and len(first) >= LONGER_THAN_A_LABEL and is_run(first)
 
 
-def holds_trials(data: Any, declaration: Declaration) -> bool:
-    """Return whether a list, a mapping or a Series holds outcomes in order, and not counts."""
+def holds_words(data: Any) -> bool:
+    """Return whether a list or a Series holds words or categories, which are outcomes in order."""
     if categories_of(data) is not None:
         return True
     if isinstance(data, Mapping) or (is_pandas(data) and data.index.nlevels > 1):
         return False
     # A missing value among words is then refused as an outcome, which names it.
     present = [value for value in values_of(data) if not _is_missing(value)]
-    if present and all(isinstance(value, str | bool) for value in present):
-        return True
-    return is_pandas(data) and not is_counted(data) and _numbers_are_trials(data, declaration)
+    return bool(present) and all(isinstance(value, str | bool) for value in present)
 
 
 def _is_missing(value: object) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
-
-
-def _numbers_are_trials(series: Any, declaration: Declaration) -> bool:
-    """Return whether a Series of numbers holds trials.
-
-    `df.roll` does, but `df.groupby("roll").roll.count()` does not.
-    """
-    index, name = series.index, cell_text(series.name)
-    if index.inferred_type in ("datetime64", "datetime", "date"):
-        return True
-    if Role.COUNT in roles_of(name) or (name and name == cell_text(index.name)):
-        return False
-    index_roles = roles_of(cell_text(index.name))
-    names_rows = index.dtype.kind in "iu" or not index_roles.isdisjoint(_BOOKKEEPING)
-    if names_rows and Role.OUTCOME not in index_roles:
-        if not _may_be_outcomes(index, declaration):
-            return True
-        is_named_for_trials = is_default_index(index) or not is_vague(name)
-        if Role.OUTCOME in roles_of(name) and is_named_for_trials:
-            may_be_counts = _seems_to_list_outcomes(index, name, declaration)
-            return not may_be_counts or look_like_trials(_start_of(series), WITHHOLDS)
-    return _may_count_trials(index) and look_like_trials(_start_of(series), WITHHOLDS)
-
-
-def _may_be_outcomes(index: Any, declaration: Declaration) -> bool:
-    declared = declaration.labels()
-    return not declared or all(find(label, declared) is not None for label in index)
-
-
-def _seems_to_list_outcomes(index: Any, name: str, declaration: Declaration) -> bool:
-    """Return whether an index has the shape of a device's outcomes, as that of a `Counter` has.
-
-    The index that pandas supplies has it only if it fits the declared device, or the name is vague.
-    """
-    if index.dtype.kind not in "iu" or not index.is_unique:
-        return False
-    size, is_default = len(index), is_default_index(index)
-    if declared := declaration.labels():
-        return size == len(declared) if is_default else 2 * size > len(declared)
-    is_of_a_device = 2 <= size <= _MOST_ODD_FACES or size in USUAL_SIZES
-    is_one_run = is_of_a_device and index.min() in (0, 1) and index.max() - index.min() == size - 1
-    return bool(is_one_run) and (is_vague(name) or not is_default)
-
-
-def _may_count_trials(index: Any) -> bool:
-    """Return whether an index may number the trials, as 1, 2, 3, ... named `spin` does.
-
-    Such an index may also list the outcomes.
-    """
-    column = _as_field(index)
-    is_named = column.is_named(Role.POSITION) or "id" in words_of(column.name)
-    is_counter = is_named or names_a_counter(column.name)
-    return is_counter and (column.is_serial or falling_column_among([column]) is not None)
 
 
 def _start_of(numbers: Any) -> list[float]:
@@ -204,7 +144,7 @@ def _is_column_of_trials(key: str, columns: dict[str, Any]) -> bool:
     if Role.OUTCOME not in roles_of(key) and Role.DEVICE not in roles_of(key):
         return False
     others = [other for other in columns if other != key]
-    if all(roles_of(other).intersection(_BOOKKEEPING) for other in others):
+    if all(roles_of(other).intersection(BOOKKEEPING) for other in others):
         return True
     return look_like_trials(_start_of(columns[key]))
 
@@ -217,7 +157,7 @@ def _names_rows(key: str, columns: dict[str, Any], unknown: list[str]) -> bool:
     """
     if key in NEVER_OUTCOMES:
         return True
-    if not roles_of(key).intersection(_BOOKKEEPING):
+    if not roles_of(key).intersection(BOOKKEEPING):
         return False
     steps = np.diff(columns[key].to_numpy(float, na_value=np.nan))
     counts_rows = len(steps) > 1 and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.8

@@ -19,7 +19,7 @@ from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.option_syntax import either
 from bayesfoa.games.categories import declared_categories
 from bayesfoa.games.declaration import Declaration
-from bayesfoa.games.labels import as_label, listing, natural_order
+from bayesfoa.games.labels import as_label, find, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS, positions
 from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.games.vocabulary import Role, roles_of, spellings_of
@@ -48,9 +48,15 @@ def tally_of_counts(data: Any, declaration: Declaration) -> Tally:
 
     unlisted = outcomes_besides(places, device) if places else ()
     notes = found.notes + unlisted_note(unlisted)
-    stated = StatedCounts(device, on_device[None], _has_labels(data))
+    is_ranked = is_counted(data) and not declaration.labels() and _is_ranked(labels, counts)
+    stated = StatedCounts(device, on_device[None], _has_labels(data), is_ranked=is_ranked)
     gaps = gaps_among(device, on_device, unlisted)
     return Tally.of(device, on_device, notes=notes, unlisted=gaps, stated=stated)
+
+
+def _is_ranked(labels: list[str], counts: list[int]) -> bool:
+    """Return whether counts that fall have put the labels in another order than their log has."""
+    return counts == sorted(counts, reverse=True) and labels != natural_order(labels)
 
 
 def _has_labels(data: Any) -> bool:
@@ -65,11 +71,19 @@ def _has_labels(data: Any) -> bool:
 def _counts_by_label(data: Any, declaration: Declaration) -> list[tuple[str, Any]]:
     if is_pandas(data) and data.index.nlevels > 1:
         data = _by_sum(data, declaration)
-    if is_labelled(data):
+    if is_labelled(data) and not _counts_by_position(data, declaration):
         return [(as_label(label), count) for label, count in data.items()]
     counts = values_of(data)
     labels = _labels_for_list(len(counts), declaration)
     return list(zip(labels, counts or [0] * len(labels), strict=True))
+
+
+def _counts_by_position(data: Any, declaration: Declaration) -> bool:
+    """Return whether pandas' default index stands in for the declared outcomes, as in a list."""
+    declared = declaration.labels() or ()
+    if not (is_pandas(data) and len(data) == len(declared) and is_default_index(data.index)):
+        return False
+    return any(find(label, declared) is None for label in data.index)
 
 
 def _by_sum(counts: Any, declaration: Declaration) -> Any:

@@ -24,10 +24,11 @@ from bayesfoa.reading.frame_kinds import (
     has_times_as_text,
     holds_counts,
     holds_runs,
-    holds_trials,
+    holds_words,
 )
 from bayesfoa.reading.in_memory import tally_of_counts, tally_of_trials
 from bayesfoa.reading.readers import read_any, read_collection, read_tally
+from bayesfoa.reading.series import tally_of_series
 from bayesfoa.tallies.collection import TallyCollection
 from bayesfoa.tallies.history import History, oldest_first, times_of
 from bayesfoa.tallies.inputs.frames import (
@@ -77,9 +78,12 @@ def tally_from(data: Any, declaration: Declaration) -> Tally:
     data = by_labels(as_pandas(data))
     if (table := _as_table(data)) is not None:
         return _tally_of_table(table, declaration)
-    if holds_trials(data, declaration):
+    if holds_words(data):
         return log_from(data, declaration)
-    return with_record_from_frame(data, tally_of_counts(data, declaration))
+    if not is_pandas(data) or data.index.nlevels > 1:
+        return with_record_from_frame(data, tally_of_counts(data, declaration))
+    tally = tally_of_series(data, declaration, log_from)
+    return with_record_from_frame(data, tally) if tally.stated else tally
 
 
 def log_from(trials: Any, declaration: Declaration) -> Tally:
@@ -142,8 +146,8 @@ def as_collection(data: Any, **device: Unpack[DeviceOptions]) -> TallyCollection
     if counts is not None:
         return collection_of_frame(counts, declaration)
     table = _as_table(data)
-    if table is None and is_pandas(data) and data.ndim == 1 and holds_trials(data, declaration):
-        return _collection_by_name({data.name or 0: data}, device)
+    if table is None and is_pandas(data) and (one := tally_from(data, declaration)).stated is None:
+        return collection_of_tallies({data.name or 0: one})
     if table is None and getattr(as_pandas(data), "ndim", None) == 2:  # as under `face,count`
         return read_collection(data, **device)
     if table is None:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TYPE_CHECKING, TypeVar, Unpack
 
 from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.reading.assembly import as_frame, collection_of, tally_of
+from bayesfoa.reading.cells import is_date_or_time
 from bayesfoa.reading.counting.counted_table import CountedTable, count_table
 from bayesfoa.reading.offers.search import ReadingSearch
 from bayesfoa.reading.offers.wording import with_offers
@@ -140,7 +142,8 @@ def _tally_in_order(found: CountedTable, notes: list[str]) -> Tally:
 
 
 def _tally_or_collection(found: CountedTable, notes: list[str]) -> Tally | TallyCollection:
-    is_one_device = len(found.groups) == 1 or found.rows_are_times
+    are_dates = not found.options.by and all(map(is_date_or_time, chain(*found.groups)))
+    is_one_device = len(found.groups) == 1 or found.rows_are_times or are_dates
     return tally_of(found, notes) if is_one_device else collection_of(found, notes)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -385,7 +385,7 @@ def _read(data: Any, declaration: Declaration, *, is_log: bool = False) -> Tally
 
 def restated(stated: StatedCounts | None, device: Device, counts: Ints) -> StatedCounts | None:
     """Return new counts as `StatedCounts` like the old, or None if the old were not stated."""
-    return stated and StatedCounts(device, counts[None], stated.has_labels)
+    return stated and replace(stated, device=device, rows=counts[None], running=None)
 
 
 def _device_of_sum(first: Device, later: Device) -> Device:

@@ -4,13 +4,14 @@ import ast
 import re
 import shlex
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
 import bayesfoa as bf
 from bayesfoa.common import option_syntax
-from tests.reading.helpers import as_file, lines
+from tests.reading.helpers import DIE_ROLLS, as_file, lines
 
 
 def table(header, *columns, mark=","):
@@ -128,6 +129,49 @@ def test_each_offer_counts_what_it_promised_and_one_is_the_truth(form, seed):
         assert not bf.check(tally).withheld
         readings.append(sorted(tally.counts[tally.counts > 0]))
     assert truth in readings
+
+
+DERIVED = {
+    "running sum": np.cumsum,
+    "percentage": lambda counts: np.rint(100 * counts / counts.sum()).astype(int),
+    "running percentage": lambda counts: np.rint(100 * counts.cumsum() / counts.sum()).astype(int),
+    "multiple": lambda counts: 5 * counts,
+    "expected": lambda counts: np.full(len(counts), counts.sum() // len(counts)),
+}
+
+
+def frequency_table(rng):
+    """Counts with columns worked out from them, in any order, under headings that mean nothing."""
+    faces = rng.choice([4, 6, 8, 12, 20])
+    counts = rng.multinomial(faces * rng.integers(30, 150), np.ones(faces) / faces)
+    kinds = rng.choice(list(DERIVED), rng.integers(1, 4), replace=False)
+    columns = rng.permutation([counts, *(DERIVED[kind](counts) for kind in kinds)])
+    header = ",".join(rng.permutation(["Vrel", "Ptok", "Zuun", "Qaf", "Olm"])[: len(columns) + 1])
+    return table(header, range(1, faces + 1), *columns), counts.tolist()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_offer_adds_a_derived_column_and_the_true_reading_comes_first(seed):
+    text, truth = frequency_table(np.random.default_rng(seed))
+    with suppress(bf.InputError):  # a few pass for a column for each outcome, and get no stake
+        assert "worked out from" in bf.check(bf.read_tally(as_file(text))).summary
+        return
+    offers = offers_in(refusal_of(text))
+    assert bf.read_tally(as_file(text), **keywords(offers[0][0])).counts.tolist() == truth
+    assert all(trials <= sum(truth) for _, trials in offers)
+
+
+@pytest.mark.parametrize(
+    ("text", "trials"),
+    [
+        ("x,q,z\nH,64,46\nT,75,54\n", 139),
+        ("V[\n[ 0 509 ]\n[ 1 488 ]\n[ 2 497 ]\n[ 3 506 ]\n]\n", 2000),
+        (table("a,b,c", *np.lib.stride_tricks.sliding_window_view(DIE_ROLLS[:102], 100)), 100),
+    ],
+    ids=["percentages", "brackets", "sliding windows"],
+)
+def test_the_only_offer_is_the_true_one(text, trials):
+    assert [promised for _, promised in offers_in(refusal_of(text))] == [trials]
 
 
 def test_an_offer_can_be_typed_on_the_command_line(run, tmp_path):

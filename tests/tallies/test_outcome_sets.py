@@ -1,6 +1,6 @@
 import pytest
 
-from bayesfoa.tallies.doubts.outcome_sets import doubt_about, lost_double_zero
+from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 
 
 def even(labels, count=100):
@@ -54,9 +54,3 @@ def test_doubts_name_their_cause(counts, complaint, listed):
 def test_a_table_is_trusted_where_a_log_is_not(counts):
     assert doubt_about(counts, listed=False)
     assert doubt_about(counts, listed=True) is None
-
-
-def test_a_zero_that_counts_double_is_pointed_out():
-    assert "00" in lost_double_zero(even(range(37)) | {"0": 200}).cause
-    assert lost_double_zero(even(range(37)) | {"0": 120}) is None
-    assert lost_double_zero(even(["00", *range(37)]) | {"0": 200}) is None

@@ -71,12 +71,7 @@ def test_frames_and_series_of_any_library(make):
     assert bf.read_tallies(frame).loc["b"].tolist() == [10] * 5 + [20]
     assert bf.backtest(frame["roll"], 5.7).tally == DIE
     assert bf.decide(make({"flip": list("HHT")})["flip"], 1.9).tally["H"] == 2
-    if make is pa.table:  # an Arrow column has no name, so it is a bare list
-        decision = bf.decide(frame["roll"], {1: 500.5})
-        assert (decision.withheld, decision.tally.counts.tolist()) == (True, ROLLS)
-        assert "210 trials in order. If they are, use Tally.from_sequence" in decision.reason
-    else:
-        assert bf.decide(frame["roll"], 5.7).tally == DIE
+    assert bf.decide(frame["roll"], 5.7).tally == DIE
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from bayesfoa.cli.options import All, Json, Source, option
 from bayesfoa.cli.output import protect_input, say, show
+from bayesfoa.common.doubt import doubts_from
 from bayesfoa.common.errors import InputError
-from bayesfoa.tallies.doubts.rules import refuse_unsound
+from bayesfoa.tallies.doubts.rules import MISREADINGS, refuse_unsound
 from bayesfoa.views.files import replacing, write_counts
 
 
@@ -25,8 +26,7 @@ def tally(
         raise InputError(f"The output {output!r} must end in .csv.")
     protect_input(source.files, output)
     found = source.tally()
-    if found.stated:
-        say(*map(str, found.stated.doubts(is_at_stake=False)))
+    say(*(text for text in map(str, doubts_from(MISREADINGS, found)) if text not in found.notes))
     if output is not None:
         refuse_unsound(found)
         with replacing(output) as stream:

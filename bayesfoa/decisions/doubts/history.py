@@ -39,7 +39,7 @@ def unlike_pieces(answer: ProposedAnswer) -> list[Doubt]:
 
 def counted_twice(answer: ProposedAnswer) -> list[Doubt]:
     """Doubt trials that seem to be counted twice, since copies make a streak look like a bias."""
-    if answer.is_no_bet or not answer.order.copies.any():
+    if not answer.order.copies.any():
         return []
     copies = answer.order.copies
     before = answer.tally.history.trials_before

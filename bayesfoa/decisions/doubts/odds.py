@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from bayesfoa.common.doubt import (
     Doubt,
     Effect,
@@ -9,13 +11,21 @@ from bayesfoa.common.doubt import (
 )
 from bayesfoa.common.formats import percent
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
-from bayesfoa.numerics.stable import ROUNDING, Floats
+from bayesfoa.games.device import Device
+from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
 from bayesfoa.staking.offer import Offer
-from bayesfoa.tallies.doubts.remedies import give_whole_tally, how_to_declare, likeliest_game
-from bayesfoa.tallies.doubts.rules import may_lack_outcomes, set_doubts
+from bayesfoa.tallies.doubts.remedies import (
+    GIVE_SIZES,
+    are_grossly_unequal,
+    give_whole_tally,
+    how_to_declare,
+    likeliest_game,
+)
+from bayesfoa.tallies.doubts.rules import assumes_equal_shares, may_lack_outcomes, set_doubts
 from bayesfoa.tallies.tally import Tally
 
 _TOO_GOOD = 0.1 + 1e-9
+_DOUBLES = 1 - 1e-9
 
 
 def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
@@ -34,6 +44,9 @@ def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
         cause = f"If {guess} are all there are, these odds are a sure win of {percent(sure)}."
     elif set_doubts(tally) or tally.device.has_remainder:
         cause = f"{pays} even on a fair device of {guess}, and those may not be all."
+    elif edges[best] >= _DOUBLES and _rest_on_equal_shares(tally.device, tally.counts[None])[0]:
+        cause = f"{pays} if {guess} are equally likely by design, and that was only assumed."
+        return [Doubt(cause, GIVE_SIZES, Effect.WITHHOLD)]
     else:
         cause = f"These odds would be favourable even on a perfectly fair device: {pays}."
         return [Doubt(cause, "Check them, and that no outcome is missing from the tally.")]
@@ -43,14 +56,22 @@ def generous_odds(answer: ProposedAnswer) -> list[Doubt]:
 def may_be_generous(answers: ProposedAnswers) -> PrefilterCodes:
     """Prefilter devices for `generous_odds`.
 
-    The odds are the same for all, so devices differ only in whether their outcomes are sure.
+    The odds are the same for all, so devices differ only in whether their outcomes and their
+    shares are sure.
     """
     if (
         answers.strategy is None
         or answers.strategy.offer.edge(answers.device.fair).max() <= ROUNDING
     ):
         return False
-    return True if answers.device.declared else may_lack_outcomes(answers.group)
+    codes = np.asarray(True if answers.device.declared else may_lack_outcomes(answers.group), int)
+    are_assumed = _rest_on_equal_shares(answers.device, answers.group.counts)
+    return np.where(codes > 0, 2 * codes - are_assumed, codes)
+
+
+def _rest_on_equal_shares(device: Device, counts: Ints) -> Bools:
+    """Mark the tallies whose equal shares were assumed, and which have not overruled that."""
+    return assumes_equal_shares(device) & ~are_grossly_unequal(counts)
 
 
 def _lost_plus_sign(offer: Offer, fair: Floats) -> Doubt | None:

@@ -145,9 +145,11 @@ class Comparison(PlottedResult):
     @property
     def summary(self) -> str:
         """State the finding in a sentence."""
-        if self.withheld:
-            held = [one for one in (self.averaged, *self.decisions) if one and one.withheld]
-            return str(withholding(self._doubts_of(held[0].case) if held else self.doubts))
+        if self.withheld or self.misread:
+            decisions = filter(None, (self.averaged, *self.decisions))
+            held = next((one for one in decisions if one.withheld or one.misread), None)
+            doubts = self._doubts_of(held.case) if held else self.doubts
+            return str(withholding(doubts) or (held and held.reason))
         if self.decisions:
             return on_verdicts(self.decisions, self.weights, self.verdict, bool(self.robust))
         what = "the event" if self.event else f"{leader_of(self.tally)!r} next time"

@@ -154,8 +154,8 @@ class Decision(PlottedResult):
 
     @property
     def misread(self) -> bool:
-        """Return whether a stake was held back for misread input, so that no figure is sound."""
-        return self.withheld and misreading(self.doubts) is not None
+        """Return whether the input is very likely misread, so that no figure is sound."""
+        return misreading(self.doubts) is not None
 
     @property
     def verdict(self) -> str:
@@ -255,8 +255,8 @@ class Decision(PlottedResult):
     @property
     def reason(self) -> str:
         """Give the reason for the verdict in one plain sentence."""
-        if self.withheld:
-            return str(self._withheld_by)
+        if doubt := self._withheld_by or misreading(self.doubts):
+            return str(doubt)
         return reasons.explain(
             self.posterior, self.strategy, self.evidence, self.best, self.total_stake
         )

@@ -66,6 +66,8 @@ def count_table(
 ) -> CountedTable:
     """Read a table. With `by_device`, columns that name devices serve as --by if that is absent."""
     table = with_outcomes(table, options)
+    if (table.is_saved or table.saved) and options.header is None and _has_saved_header(table):
+        options = replace(options, by_name={**options.by_name, "header": True})
     if not table.is_saved or options.declared or options.ignore or options.column:
         return _count_table(table, options, order_limit, by_device)
     # Saved labels are read as if they were declared, though the device still is not.
@@ -73,6 +75,10 @@ def count_table(
     as_saved = options.completed(Declaration(outcomes=labels))
     found = _count_table(table, as_saved, order_limit, by_device)
     return replace(found, options=options, shows_every_outcome=True)
+
+
+def _has_saved_header(table: Table) -> bool:
+    return any(row.cells == ["outcome", "count"] for row in table.head[:1])
 
 
 def _count_table(table: Table, options: Options, order_limit: int, by_device: bool) -> CountedTable:

@@ -20,6 +20,7 @@ from bayesfoa.reading.sources.table import Column, coded
 from bayesfoa.tallies.doubts.remedies import look_unequal
 
 _MOST_PAIRS = 100_000
+_FEWEST_REPEATS = 20
 _FALSE_ALARM = 1e-3
 # Chi-square per trial. Dice that are really loaded stay below this; a sum of three passes 0.3.
 _GROSS_DEPENDENCE = 0.15
@@ -41,6 +42,13 @@ class CrossTable:
                 self.pairs[values.texts[code // width], key_of(outcomes.texts[code % width])] += (
                     count * weight
                 )
+
+    @property
+    def is_fixed_by_outcome(self) -> bool:
+        """Return whether the column varies, yet never beside any one outcome."""
+        values, outcomes = ({pair[side] for pair in self.pairs} for side in (0, 1))
+        repeats = self.pairs.total() - len(outcomes)
+        return len(self.pairs) == len(outcomes) and len(values) > 1 and repeats >= _FEWEST_REPEATS
 
     def follows_outcome(self, column: Field, options: Options) -> bool:
         """Return whether the column follows from the outcome.

@@ -181,7 +181,8 @@ class LogPass(CountingPass):
     def _refuse_blank_trials(self, batch: Batch, cells: Column) -> None:
         if "" in cells.texts and "" not in self.options.ignored:
             empty, advice = ~cells.matches(bool), "Fill it in"
-            if empty.sum() <= max(len(empty) / 10, 1):
+            ends_early = empty[empty.argmax() :].all()
+            if ends_early or empty.sum() <= max(len(empty) / 10, 1):
                 advice += ", or leave such rows out with `--ignore ''`"
             raise InputError(
                 f"On {self.table.unit} {batch.lines[empty.argmax()]:,}, column "

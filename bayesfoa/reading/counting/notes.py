@@ -148,6 +148,7 @@ def _of_a_log(counting_pass: CountingPass) -> list[str]:
 def _of_counts(plan: Plan) -> list[str]:
     if plan.labels:
         how = "counted in column" if len(plan.numeric) == 1 else "added up over the columns"
+        how = "given as running totals in column" if plan.layout == "running-totals" else how
         return [f"named in column {plan.labels[0]} and {how} {listed(plan.numeric)}"]
     kind = "running totals" if plan.layout == "running-totals" else "counts"
     columns = listed([field for _, field in plan.counts])

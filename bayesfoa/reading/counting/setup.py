@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.reading.cells import key_of
@@ -16,7 +16,11 @@ from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Field, Sample, listed, sample_of
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, BatchShape, Table, coded
 from bayesfoa.reading.times.columns import date_columns
-from bayesfoa.reading.times.counters import counter_in_falling_pages, falling_column_among
+from bayesfoa.reading.times.counters import (
+    counter_in_falling_pages,
+    falling_column_among,
+    number_that_only_falls,
+)
 from bayesfoa.reading.times.evidence import (
     DirectionEvidence,
     long_periods_among,
@@ -49,7 +53,7 @@ class CountingSetup:
         if self.named_by or not self._groups_without_by:
             return self.named_by
         named = _device_columns(self._not_counted, self.plan, self.where)
-        return [field for field in named if self._may_group(field)]
+        return [field for field in named if self._may_group(field) and not self._is_fixed(field)]
 
     @property
     def _groups_without_by(self) -> bool:
@@ -73,12 +77,24 @@ class CountingSetup:
             return False
         if len(self.plan.labels) != 1:
             return True
+        return not self._beside_outcomes(field).follows_outcome(field, self.options)
+
+    def _is_fixed(self, field: Field) -> bool:
+        """Return whether a log's outcome fixes a column, as a ball's number does its name."""
+        is_one_log = self.plan.layout == "log" and len(self.plan.labels) == 1
+        return (
+            is_one_log
+            and not field.names_devices
+            and self._beside_outcomes(field).is_fixed_by_outcome
+        )
+
+    def _beside_outcomes(self, field: Field) -> CrossTable:
         places = field.position, self.plan.labels[0].position
         rows = [row.cells for row in self.sample.rows if len(row.cells) > max(places)]
         values, outcomes = (coded([row[place] for row in rows]) for place in places)
         table = CrossTable()
         table.add(values, outcomes)
-        return not table.follows_outcome(field, self.options)
+        return table
 
     @cached_property
     def _not_counted(self) -> list[Field]:
@@ -100,7 +116,11 @@ class CountingSetup:
         # Where devices are kept apart or picked out, each may have a block of numbers to itself.
         in_pages = None if self.by or self.where else counter_in_falling_pages(others)
         evidence = DirectionEvidence(
-            fall, unread_period_among(others), in_pages, long_periods_among(others)
+            fall,
+            unread_period_among(others),
+            in_pages,
+            long_periods_among(others),
+            number_that_only_falls(others),
         )
         return Timeline(dates, evidence, self.options)
 
@@ -108,7 +128,7 @@ class CountingSetup:
     def watched(self) -> list[Field]:
         """Return the columns to split the counts by as well, to catch devices that were mixed."""
         others = [field for field in self.spare if field not in self.timeline.columns]
-        return [field for field in others if _may_tell_devices(field, self.plan)]
+        return [x for x in others if _may_tell_devices(x, self.plan) and not self._is_fixed(x)]
 
     @property
     def selectors(self) -> list[Field]:
@@ -174,7 +194,11 @@ def setup_of(table: Table, options: Options, *, by_device: bool) -> CountingSetu
     sample, width = sample_below(table, heading), _width_below(table, heading)
     by = [sample.find(name, "by") for name in options.by]
     where = {sample.find(name, "where"): values for name, values in options.where.items()}
-    plan = plan_for(sample, [*by, *where], options)
+    try:
+        plan = plan_for(sample, [*by, *where], options)
+    except UnclearReading:
+        _check_width(width)  # no option would help
+        raise
     _check_plan(plan, table, width)
     if len(plan.labels) == 1 and not options.declared:
         categories = table.categories.get(plan.labels[0].position)
@@ -192,12 +216,17 @@ def _width_below(table: Table, heading: Heading) -> int:
     return len(heading.names) if heading.names else max(len(row.cells) for row in rows)
 
 
-def _check_plan(plan: Plan, table: Table, width: int) -> None:
-    if width > MAX_COLUMNS and not plan.is_flat:
+def _check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
         raise InputError(
             f"The table has {width:,} columns; the limit is {MAX_COLUMNS:,}. If every cell is a "
             "trial, give `--layout log` and --no-header."
         )
+
+
+def _check_plan(plan: Plan, table: Table, width: int) -> None:
+    if not plan.is_flat:
+        _check_width(width)
     nested = [field for field in plan.used if field.position in table.nested]
     if nested:
         raise InputError(f"Column {listed(nested)} holds lists or the like. Give one value a cell.")

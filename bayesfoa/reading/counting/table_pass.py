@@ -67,7 +67,8 @@ class TablePass(CountingPass):
             return
         plan, devices = self.plan, self._device_columns(batch)
         if plan.layout == "running-totals":
-            owners = CountAccumulator().groups_of(devices)
+            labels = [batch.columns[column.position] for column in plan.labels]
+            owners = CountAccumulator().groups_of([*devices, *labels])
             owners = np.zeros(len(counts), np.intp) if owners is None else owners
             oldest_first = slice(None, None, -1 if self.options.newest_first else 1)
             counts = increments(
@@ -110,6 +111,10 @@ class TablePass(CountingPass):
                 self._refuse_subtotal(batch, row)
         self.selection.cross_tabulate(batch.take(~totals), _WEIGHT_OF_A_LISTED_PAIR)
         kept = ~totals & self.selection.select(batch)
+        if plan.labels:  # a row with neither an outcome nor a count, such as a closing bracket
+            is_filled = np.any([batch.columns[x.position].matches(bool) for x in plan.used], axis=0)
+            self.table.skipped["blank row"] += int((kept & ~is_filled).sum())
+            kept &= is_filled
         batch = batch.take(kept)
         if plan.remainder or plan.labels or plan.layout == "running-totals":
             for column in plan.used:

@@ -9,6 +9,7 @@ from bayesfoa.games.vocabulary import VOID_MARKS
 from bayesfoa.reading.cells import key_of
 from bayesfoa.reading.counting.counted_table import CountedTable
 from bayesfoa.reading.option_values import LAYOUTS
+from bayesfoa.reading.planning.derived import derived_among
 from bayesfoa.reading.planning.sample import Field, Sample
 from bayesfoa.tallies.doubts.remedies import likeliest_game
 
@@ -31,19 +32,27 @@ def layouts_for(sample: Sample) -> Iterator[Keywords]:
     yield from ({"layout": layout} for layout in LAYOUTS if may_run or layout != "runs")
     if not sample.has_header:  # faces in no order look like any other row of numbers
         yield {"layout": "wide", "header": True}
-    for layout, fields, more in _choices_of_columns(filled):
+    for layout, fields, more in _choices_of_columns(filled, idle_columns(sample)):
         names = [_name_of(field, sample) for field in fields]
         yield {"layout": layout, "column": names, **more}
 
 
-def _choices_of_columns(filled: list[Field]) -> Iterator[tuple[str, list[Field], Keywords]]:
-    data = [field for field in filled if not field.counts_rows]
+def idle_columns(sample: Sample) -> set[int]:
+    """Return the positions of columns that hold no trials: derived ones, and level ones."""
+    level = [x for x in sample.fields if x.is_numeric and len(x.keys) == 1 and len(x.cells) > 2]
+    return {field.position for field in (*derived_among(sample.fields), *level)}
+
+
+def _choices_of_columns(
+    filled: list[Field], idle: set[int]
+) -> Iterator[tuple[str, list[Field], Keywords]]:
+    data = [field for field in filled if not field.counts_rows and field.position not in idle]
     numbers = [field for field in data if field.is_numeric]
     yield from (("log", [field], {}) for field in data[:_MOST_COLUMNS] if not field.is_unique)
     if len(numbers) > 1:
         yield from (("wide", numbers, {}), ("log", numbers, {}))
 
-    listings = [field for field in filled if field.is_unique][:2]
+    listings = [field for field in filled if field.is_unique and field.position not in idle][:2]
     for labels in listings:
         counts = [field for field in numbers if field is not labels]
         if len(counts) > 1:
@@ -57,8 +66,9 @@ def _choices_of_columns(filled: list[Field]) -> Iterator[tuple[str, list[Field],
 
     # Outcomes stand side by side, but their trials may stand anywhere.
     yield from (("wide", list(pair), {}) for pair in pairwise(numbers[:_MOST_COLUMNS]))
-    yield from (("successes", list(pair), {}) for pair in combinations(numbers[:4], 2))
     rising = [field for field in filled if field.is_numeric]  # the trials so far may count the rows
+    counted = [field for field in rising if not field.counts_rows]  # the trials may be level
+    yield from (("successes", list(pair), {}) for pair in combinations(counted[:4], 2))
     yield from (("running-totals", list(pair), {}) for pair in combinations(rising[:4], 2))
 
 

@@ -16,10 +16,11 @@ from bayesfoa.games.device import Device
 from bayesfoa.reading.assembly import device_of
 from bayesfoa.reading.counting.counted_table import CountedTable, count_table
 from bayesfoa.reading.counting.setup import sample_below
-from bayesfoa.reading.offers.candidates import Keywords, completions_for, layouts_for
+from bayesfoa.reading.offers.candidates import Keywords, completions_for, idle_columns, layouts_for
 from bayesfoa.reading.offers.ranking import log_support
 from bayesfoa.reading.options import checked
 from bayesfoa.reading.planning.heading import heading_of
+from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Sample
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Table, TableRow
 from bayesfoa.tallies.collection import TallyCollection
@@ -90,9 +91,10 @@ class ReadingSearch:
     def samples(self) -> dict[bool, Sample]:
         """Return the sample keyed by whether it has a header, or both if that is unclear."""
         detected = self._sample(self.given.get("header"))
-        if detected is not None:
+        if detected is not None and ("header" in self.given or not _may_hide_a_header(detected)):
             return {detected.has_header: detected}
-        both = {header: self._sample(header) for header in (False, True)}
+        headers = (False, True) if detected is None else (True,)
+        both = {header: self._sample(header) for header in headers}
         return {header: sample for header, sample in both.items() if sample is not None}
 
     def _sample(self, header: bool | None) -> Sample | None:
@@ -170,6 +172,8 @@ class ReadingSearch:
 
     def _offer(self, added: Keywords, found: CountedTable) -> OfferedReading | None:
         """Make an offer, or return None if the reader refuses or a stake would be withheld."""
+        if self._counts_idle_columns(found.plan):
+            return None
         try:
             read = self.assemble(found, [])
             check_shares(device_of(found))
@@ -182,8 +186,24 @@ class ReadingSearch:
             added, found, device_of(found), len(read) if isinstance(read, TallyCollection) else 1
         )
 
+    @cached_property
+    def _idle(self) -> set[int]:
+        return set().union(*map(idle_columns, self.samples.values()))
+
+    def _counts_idle_columns(self, plan: Plan) -> bool:
+        checks = plan.total if plan.layout != "running-totals" else None
+        counted = {field.position for field in plan.used if field is not checks}
+        return bool(self._idle if plan.is_flat else self._idle & counted)
+
     def _first_rows(self) -> Table:
         return replace(self.table, head=self.rows, rest=lambda shape: (), skipped=Counter())
+
+
+def _may_hide_a_header(sample: Sample) -> bool:
+    """Return whether a first row, taken for data, has a word above each column of numbers."""
+    numeric = [field for field in sample.fields if field.is_numeric]
+    has_words = all(field.cells[0][0].isalpha() for field in numeric)
+    return bool(numeric) and has_words and not sample.has_header
 
 
 def _would_be_withheld(tally: Tally) -> bool:

@@ -10,10 +10,10 @@ import numpy as np
 from bayesfoa.common.errors import InputError
 from bayesfoa.games.vocabulary import FAMILIAR_LABELS, LARGEST_FACE, Role
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.likeness import look_like_trials
 from bayesfoa.reading.planning.plan import CandidateColumns
 from bayesfoa.reading.planning.sample import Field, Sample, listed
 from bayesfoa.tallies.doubts.remedies import look_unequal
-from bayesfoa.tallies.doubts.rivals import look_like_trials
 
 _SEVERAL_NUMBERS = re.compile(r"[0-9]{1,2}(?:[ ,;-]+[0-9]{1,2}){2,30}")
 _FALSE_ALARM = 1e-3

@@ -51,7 +51,8 @@ def _as_stated(columns: CandidateColumns) -> Plan:
         return logs.log_plan(columns)
     if columns.options.layout == "counts":
         return listings.stated_counts(columns)
-    return plan_across(columns)
+    is_running = columns.options.layout == "running-totals"
+    return (is_running and listings.running_counts(columns)) or plan_across(columns)
 
 
 def _of_several_columns(columns: CandidateColumns) -> Plan:

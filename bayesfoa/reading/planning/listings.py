@@ -1,6 +1,7 @@
 """This module plans tables in which one column lists the outcomes, with counts beside it."""
 
 from collections import Counter
+from dataclasses import replace
 
 from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.games.vocabulary import (
@@ -12,6 +13,7 @@ from bayesfoa.games.vocabulary import (
     Role,
 )
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.likeness import may_be_trials
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
     CandidateColumns,
@@ -29,7 +31,6 @@ from bayesfoa.reading.planning.sample import Field, listed
 from bayesfoa.reading.planning.wide import grows_like_trials
 from bayesfoa.reading.times.days import names_a_day
 from bayesfoa.tallies.doubts.outcome_sets import doubt_about
-from bayesfoa.tallies.doubts.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
 
 _FEWEST_RUNNING_ROWS = 3  # any two rows rise half of the time
 _MANY_NAMES = 20  # more words than most devices have outcomes
@@ -60,6 +61,13 @@ def stated_counts(columns: CandidateColumns) -> Plan:
     if pair[1].is_numeric:
         return _counts(pair[0], pair[1])
     return _counts(pair[1], pair[0])
+
+
+def running_counts(columns: CandidateColumns) -> Plan | None:
+    """Plan running totals that list the outcomes again and again, as under `day,side,count`."""
+    is_listed_again = any(not field.is_unique for field in outcome_columns(columns.free))
+    plan = under_name_of_count(columns) if is_listed_again and not columns.chosen else None
+    return plan and replace(plan, layout="running-totals")
 
 
 def chosen_counts(columns: CandidateColumns) -> Plan | None:
@@ -212,4 +220,4 @@ def _are_like_counts(numbers: list[int], outcomes: int) -> bool:
     low, high = min(numbers), max(numbers)
     if high > LARGEST_FACE or (high > LARGEST_POCKET and 3 * low >= high):
         return True
-    return high > outcomes and low > 1 and log_ratio_of_trials(numbers) < WARNS_UNDER_A_STAKE
+    return high > outcomes and low > 1 and not may_be_trials(numbers)

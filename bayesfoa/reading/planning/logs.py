@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from math import sqrt
 
-from bayesfoa.common.errors import InputError
+from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.games.vocabulary import FAMILIAR_LABELS, Role
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.likeness import look_like_trials
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
     CandidateColumns,
@@ -21,7 +22,6 @@ from bayesfoa.reading.planning.plan import (
 )
 from bayesfoa.reading.planning.runs import are_runs, is_run
 from bayesfoa.reading.planning.sample import Field, Sample, listed
-from bayesfoa.tallies.doubts.rivals import look_like_trials
 
 _CELLS_A_ROW, _CELLS_IN_ALL = 1000, 5000  # enough to tell runs from words
 _SELDOM, _MOSTLY = 0.2, 0.8
@@ -88,6 +88,7 @@ def log_plan(columns: CandidateColumns) -> Plan:
     filled = [field for field in columns.free if field.cells] or columns.free
     trials = columns.chosen or _candidates(filled, options)
     if _is_flat(columns, filled, trials):
+        _refuse_named_rows(filled, options)
         cells = [cell for row in columns.sample.rows for cell in row.cells[:_CELLS_A_ROW] if cell]
         return Plan(_layout_of(cells[:_CELLS_IN_ALL], options), is_flat=True)
     if len(trials) != 1 and not columns.chosen:
@@ -113,6 +114,17 @@ def _is_flat(columns: CandidateColumns, filled: list[Field], candidates: list[Fi
         return False
     is_stated = options.layout is not None and len(candidates) != 1
     return is_stated or _is_one_stream(columns.sample, filled)
+
+
+def _refuse_named_rows(filled: list[Field], options: Options) -> None:
+    """Refuse to take the names for trials, in rows such as `wizard, 14, 5, 20`."""
+    names, *rest = filled
+    are_words = not names.numbers and names.keys.isdisjoint(options.declared | options.ignored)
+    if are_words and names.is_unique and len(names.cells) > 1 and all(x.is_numeric for x in rest):
+        raise InputError(
+            f"Each row opens with a name, such as {quoted(names.cells[0])}, which is no trial. To "
+            f"add the rows up as one device, give `--layout log` and `--column 2-{len(filled)}`."
+        )
 
 
 def _refuse_listing_with_counts(trials: list[Field], filled: list[Field]) -> None:

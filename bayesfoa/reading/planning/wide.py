@@ -18,6 +18,7 @@ from bayesfoa.games.vocabulary import (
 )
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.cells import key_of
+from bayesfoa.reading.likeness import may_be_trials
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.plan import (
     CandidateColumns,
@@ -28,7 +29,6 @@ from bayesfoa.reading.planning.plan import (
     outcome_columns,
 )
 from bayesfoa.reading.planning.sample import Field, listed
-from bayesfoa.tallies.doubts.rivals import WARNS_UNDER_A_STAKE, log_ratio_of_trials
 from bayesfoa.tallies.inputs.totals import (
     rise_row_by_row,
     running_rows,
@@ -273,8 +273,6 @@ def _refuse_rolls(plan: Plan, free: list[Field]) -> None:
     if has_faces and any(field.is_named(Role.DEVICE, Role.OWNER) for field in free):
         return
     are_in_like_range = max(values) <= LARGEST_POCKET
-    is_flat = are_in_like_range and all(
-        log_ratio_of_trials(f.numbers) >= WARNS_UNDER_A_STAKE for f in columns
-    )
+    is_flat = are_in_like_range and all(may_be_trials(f.numbers) for f in columns)
     if is_flat or (min(values) == 1 and max(values) <= _LARGEST_USUAL_FACE):
         raise UnclearReading(f"The columns {listed(columns)} may hold counts or rolls.")

@@ -40,12 +40,19 @@ def json_table(texts: Iterable[str], options: Options, notes: list[str]) -> Tabl
     documents = _documents(text)
     data = documents[0] if len(documents) == 1 else documents
     names, records = laid_out(data, options, notes)
-    for number, record in enumerate(records, 1):
-        if any(isinstance(value, dict | list) for value in record):
-            raise InputError(f"Item {number:,}, {quoted(record)}, is nested too deeply. {FORMS}")
-    table = typed_table(records, "item", has_comments=False)
+    nested = {i for record in records for i, value in enumerate(record) if _is_nested(value)}
+    if nested and (names is None or len(nested) == len(names)):
+        number, record = next(x for x in enumerate(records, 1) if any(map(_is_nested, x[1])))
+        raise InputError(f"Item {number:,}, {quoted(record)}, is nested too deeply. {FORMS}")
+    if nested:  # such a field is refused only if it is counted
+        records = [[None if i in nested else x for i, x in enumerate(row)] for row in records]
+    table = replace(typed_table(records, "item", has_comments=False), nested=nested)
     table.skipped["comment line"] += comments
     return replace(table, names=names, may_have_header=any(len(row) > 1 for row in records))
+
+
+def _is_nested(value: object) -> bool:
+    return isinstance(value, dict | list)
 
 
 def _whole(texts: Iterable[str]) -> str:

@@ -12,12 +12,8 @@ from bayesfoa.games.labels import COIN_SIDES, is_numeral, listing
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.games.vocabulary import LARGEST_FACE, MOST_POCKETS, Role, is_total, roles_of
 from bayesfoa.reading.cells import cell_text, count_in, is_date_or_time, key_of
+from bayesfoa.reading.likeness import look_like_trials, may_be_trials
 from bayesfoa.reading.options import Options
-from bayesfoa.tallies.doubts.rivals import (
-    WARNS_UNDER_A_STAKE,
-    log_ratio_of_trials,
-    look_like_trials,
-)
 
 _WHEEL = [str(pocket) for pocket in range(37)]
 _FACES = [
@@ -107,7 +103,7 @@ def _is_log(name: str, keys: list[str], values: list[Any], options: Options) -> 
 def _are_whole_counts(keys: list[str], numbers: list[int], options: Options) -> bool:
     """Return whether there is a number for each outcome, and no reason to suspect trials."""
     is_whole = len(keys) == len(options.declaration.labels() or ())
-    return is_whole and log_ratio_of_trials(numbers) < WARNS_UNDER_A_STAKE
+    return is_whole and not may_be_trials(numbers)
 
 
 def _are_like_faces(numbers: list[int], size: int) -> bool:

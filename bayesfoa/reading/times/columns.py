@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 _FIGURES = re.compile(r"[0-9]{1,18}(:[0-9]{2}){0,2}(\.[0-9]+)?")
 _DICE_OR_BALLS = re.compile(r"\d([-/.]\d){2}|\d{1,2}(-\d{1,2}){3,}")  # 3-1-4, 5-10-22-37
 _HAS_A_YEAR = re.compile(r"(19|20)[0-9]{2}")
+_UNIX_TIME = re.compile(r"1[0-9]{9}([0-9]{3}){0,3}(\.[0-9]+)?")  # from 2001 to 2033
 _LONGEST_PLAIN_NUMBER = 11
 
 
@@ -73,7 +74,7 @@ def _holds_times_of_day(field: Field) -> bool:
 def _holds_dates(field: Field) -> bool:
     """Return whether a column looks like dates.
 
-    Bare numbers also need a name for a time, and must be nearly in order.
+    Bare numbers also need a name for a time, and must be Unix times or nearly in order.
     """
     if names_another_time(field.name) or _is_elapsed(field):
         return False
@@ -90,7 +91,9 @@ def _holds_dates(field: Field) -> bool:
     if not names_a_time(field.name):
         return False
     if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in field.cells) > len(field.cells):
-        return is_read.mean() > 0.5 and direction_of_steps(steps_of(found.choices[0])) != 0
+        are_in_order = direction_of_steps(steps_of(found.choices[0])) != 0
+        are_unix_times = all(map(_UNIX_TIME.fullmatch, field.cells))
+        return is_read.mean() > 0.5 and (are_in_order or are_unix_times)
     return bool(is_read.mean() >= 0.5) or _is_meant_as_dates(field)
 
 

@@ -69,6 +69,13 @@ def falling_column_among(
     return None
 
 
+def number_that_only_falls(columns: Sequence[Field]) -> Field | None:
+    """Find a column that may be a time, whatever it is called. A stock would sometimes rise."""
+    moves = {column: _moves(column) for column in columns if not _counts_something_else(column)}
+    falling = [x for x, own in moves.items() if len(own) >= _FEWEST_STEPS and (own < 0).all()]
+    return falling[0] if falling and not rising_counters(columns) else None
+
+
 def counter_in_falling_pages(columns: Sequence[Field]) -> Field | None:
     """Find a counter such as `4 5 6 1 2 3`, whose pages were pasted with the newest first."""
     rising = rising_counters([column for column in columns if column.is_unique])

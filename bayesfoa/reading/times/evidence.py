@@ -77,6 +77,8 @@ class DirectionEvidence:
     unread_period: Field | None
     counter_in_falling_pages: Field | None
     long_periods: list[LongPeriod]
+    only_falls: Field | None
+    """This is too faint a sign to refuse a table for, as much that falls is no time."""
     dates_sort: bool = False
     """This is true if there are dates with a year, and they differ."""
     dates_rise: bool = False

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt
+from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.reading.options import Options
@@ -74,7 +74,7 @@ class Timeline:
         """Return whether a column or an option may reorder or cut the rows, or doubt them."""
         is_asked = self.options.period or self.options.newest_first
         may_be_doubted = self.evidence.long_periods or self.evidence.sign_of_reversal()
-        return bool(self.columns or may_be_doubted or is_asked)
+        return bool(self.columns or may_be_doubted or self.evidence.only_falls or is_asked)
 
     @property
     def counter(self) -> Field | None:
@@ -108,8 +108,8 @@ class Timeline:
             done.append(f"Put the trials in order of time, oldest first, by {self._ordered_by}.")
         if self.options.period:
             done.append(self.options.period.note(self._kept, self._kept + self._cut_off))
-        if done and self._span:
-            done[-1] += f" {self._span}"
+        if done:
+            done[-1] += f" {self._span or 'The cut went by the order of the rows.'}"
         return [*self._doubts.values(), *done]
 
     def with_times(self, batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -139,6 +139,14 @@ class Timeline:
         reversal = self.evidence.sign_of_reversal()
         if reversal and reversal.problem and not (self._is_direction_stated or self._is_backwards):
             self._cannot_order(reversal.column, reversal.problem)
+        is_settled = (
+            self.evidence.dates_sort or self.evidence.days_rise or self._is_direction_stated
+        )
+        if (falling := self.evidence.only_falls) and not (reversal or is_settled):
+            cause = f"In column {falling}, the numbers only fall, so the newest row may be first."
+            is_cut = bool(self.options.period)  # a cut may then have kept the wrong trials
+            effect = Effect.WITHHOLD if is_cut else Effect.WARN
+            self.flaws = [Doubt(f"{cause} {SAY_WHICH_WAY}", "", effect, is_about_order=not is_cut)]
         if (np.diff(found.steps) < 0).any():
             self._ordered_by = self._ordered_by or self._reason()
         own_devices = None if devices is None else devices[found.steps]

@@ -6,12 +6,11 @@ One outcome too few raises every other outcome's fair share, so every wager look
 import re
 from collections.abc import Mapping
 from itertools import pairwise
-from math import sqrt
 from statistics import median
 
 import numpy as np
 
-from bayesfoa.common.doubt import Doubt, Effect
+from bayesfoa.common.doubt import Doubt
 from bayesfoa.games.labels import COIN_SIDES, identities, is_numeral, listing
 from bayesfoa.games.vocabulary import COLOURS, VOID_MARKS, ZEROS
 from bayesfoa.numerics.stable import Bools, Ints
@@ -125,21 +124,6 @@ def _may_be_of_another_size(strays: list[str], seen: Mapping[str, int]) -> bool:
     if look_unequal([count for key, count in seen.items() if key not in strays]):
         return True
     return not all(may_be_void(key, seen) for key in strays)
-
-
-def lost_double_zero(counts: Mapping[str, int]) -> Doubt | None:
-    """Warn if a wheel's 0 came up as often as two pockets would, and 00 never did."""
-    if counts.get("00") or not all(str(pocket) in counts for pocket in range(37)):
-        return None
-    usual = sum(counts[str(pocket)] for pocket in range(1, 37)) / 36
-    if len(counts) > 38 or counts["0"] <= max(1.5 * usual, usual + 3 * sqrt(usual), 5):
-        return None
-    return Doubt(
-        f"0 came up {counts['0']:,} times against about {usual:,.0f} for other pockets, and 00 "
-        "never.",
-        "If the wheel has a 00, check that a spreadsheet has not turned it into 0.",
-        Effect.NOTE,
-    )
 
 
 def _strays(seen: Mapping[str, int], listed: bool) -> list[str]:

@@ -8,7 +8,6 @@ raise a doubt in this way, and never change what an input means.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -29,9 +28,7 @@ WARNS_UNDER_A_STAKE = math.log(20)
 WARNS = math.log(100)
 WITHHOLDS = math.log(10_000)
 _ROWS_WEIGHED = 200  # the ratios multiply, so more rows would settle nothing more
-_FEWEST_TRIALS = 4
-_FEWEST_TO_TELL = 13
-_MOST_TO_TELL = 1000
+FEWEST_TRIALS = 4
 _NUMBERS_SHOWN = 6
 _LABEL_THEM = "give each count with its label"
 
@@ -55,6 +52,10 @@ class StatedCounts:
     has_labels: bool = True
     running: Ints | None = None
     """These are the rows from the smallest up, if they could be one device's running totals."""
+    log_odds_on_trials: float = 0
+    """A name such as `roll` makes trials in order likelier by this much, before the numbers."""
+    is_ranked: bool = False
+    """This is true if the counts chose the outcomes' order, as they do in `value_counts`."""
 
     @classmethod
     def of_table(
@@ -144,7 +145,7 @@ def _running_totals(stated: StatedCounts) -> Rival | None:
     places = np.argsort([labels.index(label) for label in device.outcomes])
     made = np.empty_like(rows)
     made[:, places] = np.diff(rows[:, places], axis=1, prepend=0)
-    if len(device) < 3 or (made < 0).any() or _are_mostly_equal(rows):
+    if len(device) < 3 or (made < 0).any() or are_mostly_equal(rows):
         return None
     if not has_grown(rows[:, places[0]].sum(), rows[:, places[-1]].sum()):
         return None
@@ -172,17 +173,33 @@ def _running_rows(stated: StatedCounts) -> Rival | None:
     return Rival(log_chance_of_counts(made, stated.device), cause, remedy, _withholds_from(stated))
 
 
+def running_doubts(device: Device, pieces: Ints) -> list[Doubt]:
+    """Weigh the same rival against the periods of a table that has a row for each outcome."""
+    stated = StatedCounts.of_table(device, pieces, may_run=True)
+    if stated.running is None or (rival := _running_rows(stated)) is None:
+        return []
+    log_ratio = rival.log_chance - log_chance_of_counts(stated.rows, device)
+    cause = (
+        f"The periods are added up, but their trials rise as {_shown(stated.running.sum(axis=1))}, "
+        "and they may be running totals."
+    )
+    remedy = "If they are, give `--layout running-totals`. If not, give `--layout counts`."
+    effect = Effect.WITHHOLD if log_ratio >= WITHHOLDS else Effect.WARN
+    return [Doubt(cause, remedy, effect)] if log_ratio >= WARNS_UNDER_A_STAKE else []
+
+
 def _trials_in_order(stated: StatedCounts) -> Rival | None:
     """Read the numbers as trials in order, as in `[3, 17, 6, 20, 2, 11, 14, 9]`."""
     device, rows = stated.device, stated.rows
-    if stated.has_labels or len(device) < _FEWEST_TRIALS or _are_mostly_equal(rows):
+    if stated.has_labels or len(device) < FEWEST_TRIALS or are_mostly_equal(rows):
         return None
     cause = (
         f"The numbers {_shown(rows[0])} are taken for the counts of {len(device):,} outcomes, but "
         f"may be {len(device):,} trials in order."
     )
     remedy = f"If they are, use {either('a file', 'Tally.from_sequence')}. If not, {_LABEL_THEM}."
-    return Rival(log_chance_of_trials(rows, device if device.declared else None), cause, remedy)
+    log_chance = log_chance_of_trials(rows, device if device.declared else None)
+    return Rival(log_chance + stated.log_odds_on_trials, cause, remedy)
 
 
 RIVALS = (
@@ -194,26 +211,7 @@ RIVALS = (
 )
 
 
-def log_ratio_of_trials(numbers: Sequence[float]) -> float:
-    """Return the log ratio by which a list of numbers is likelier as trials than as counts."""
-    values = np.array(numbers[:_MOST_TO_TELL], float)
-    if len(values) < _FEWEST_TRIALS or (values < 0).any() or (values % 1).any():
-        return -math.inf
-    row = values.astype(np.int64)[None]
-    if _are_mostly_equal(row):
-        return -math.inf
-    return log_chance_of_trials(row, None) - log_chance_of_counts(row, numbered(len(values)))
-
-
-def look_like_trials(numbers: Sequence[float], log_ratio: float = WARNS_UNDER_A_STAKE) -> bool:
-    """Return whether numbers are trials in order and not counts, where no heading says which.
-
-    A short list is truly ambiguous, and so gives False.
-    """
-    return len(numbers) >= _FEWEST_TO_TELL and log_ratio_of_trials(numbers) >= log_ratio
-
-
-def _are_mostly_equal(rows: Ints) -> bool:
+def are_mostly_equal(rows: Ints) -> bool:
     """Return whether most counts are one number above 1, as in `[100] * 36 + [160]`.
 
     Such counts are made up. They are too even for chance, so any other reading would beat them.

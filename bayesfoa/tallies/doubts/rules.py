@@ -37,6 +37,7 @@ from bayesfoa.tallies.doubts.remedies import (
 from bayesfoa.tallies.tally import Tally
 
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}
+_POCKETS = set(map(str, range(37)))
 _IMPLAUSIBLE = -12
 _CODES = ("00", "0", "1", "2", "3")
 _MOST_GROUPS = 20  # a tally of more outcomes than this is of the pockets themselves
@@ -98,6 +99,28 @@ def _look_like_codes(device: Device, counts: Ints) -> Bools:
     has_only_codes = ~counts[:, ~is_code].any(axis=1)
     has_several = np.count_nonzero(counts, axis=1) > 1
     return np.asarray(has_only_codes & has_several & (counts.sum(axis=1) >= _FEWEST_CODED))
+
+
+def _lost_double_zero(tally: Tally) -> list[Doubt]:
+    if not _have_lost_double_zero(tally.device, tally.counts[None])[0]:
+        return []
+    cause = (
+        f"0 came up {tally['0']:,} times in {tally.trials:,}, as two pockets would, and 00 never."
+    )
+    remedy = "If the wheel has a 00, check that a spreadsheet has not turned it into 0."
+    if "00" in tally.outcomes:
+        return [Doubt(cause, remedy, Effect.WITHHOLD)]
+    return [Doubt(cause, remedy, Effect.NOTE if tally.declared else Effect.WARN)]
+
+
+def _have_lost_double_zero(device: Device, counts: Ints) -> Bools:
+    """Mark those of N tallies of a wheel in which 0 is far too common, and 00 never came up."""
+    if set(device.outcomes) - {"00"} != _POCKETS:
+        return np.zeros(len(counts), bool)
+    zeros, double_zeros = (counts @ np.isin(device.outcomes, label) for label in ("0", "00"))
+    usual = (counts.sum(axis=1) - zeros) / 36
+    most = np.maximum(np.maximum(1.5 * usual, usual + 3 * np.sqrt(usual)), 5)
+    return np.asarray((zeros > most) & (double_zeros == 0))
 
 
 def _rest_as_one(tally: Tally) -> list[Doubt]:
@@ -237,6 +260,7 @@ def _have_gaps(group: TallyGroup) -> PrefilterCodes:
 
 MISREADINGS: tuple[Rule[Tally, TallyGroup], ...] = (
     Rule(_colour_code_doubts, lambda group: _look_like_codes(group.device, group.counts)),
+    Rule(_lost_double_zero, lambda group: _have_lost_double_zero(group.device, group.counts)),
     Rule(_rest_as_one, lambda group: _rest_of_no_size(group.device) is not None),
     Rule(_rival_reading, lambda group: bool(_rival_reading(group))),
     Rule(_sums_as_equal, _may_be_sums),

@@ -46,10 +46,12 @@ class Notes(tuple[str, ...]):
 
     To pandas they are plain text that can be saved with a frame. `pandas.concat` compares the
     `attrs` of its frames, and keeps those of the first if all are equal. That comparison is the
-    only place where the frames' notes meet, so there they agree, and share their collections.
+    only place where the frames' notes meet, so there they agree, and share their collections. The
+    copy of the first that pandas then makes takes the text of those that were compared with it.
     """
 
     sources: tuple[TallyCollection, ...]
+    _compared: tuple[str, ...] = ()
 
     def __new__(cls, notes: Iterable[str], sources: tuple[TallyCollection, ...] = ()) -> Notes:
         made = super().__new__(cls, notes)
@@ -60,6 +62,7 @@ class Notes(tuple[str, ...]):
         if not isinstance(other, Notes):
             return super().__eq__(other)
         self.sources = other.sources = tuple(dict.fromkeys(self.sources + other.sources))
+        other._compared += tuple(self)
         return True
 
     def __ne__(self, other: object) -> bool:
@@ -69,7 +72,9 @@ class Notes(tuple[str, ...]):
         return hash(Notes)
 
     def __deepcopy__(self, memo: object) -> Notes:
-        return self  # pandas copies a frame's attrs at every step
+        joined, self._compared = self._compared, ()
+        # pandas copies a frame's attrs at every step, so the usual case must cost nothing.
+        return Notes((*self, *joined), self.sources) if joined else self
 
 
 def frame_of(
@@ -88,7 +93,8 @@ def frame_of(
     if lacking.any():
         frame = frame.astype("Int64").mask(lacking)
     notes = Notes(collection.notes, (collection,))
-    frame.attrs = {"notes": notes, "columns": sorted(outcomes), **declaration.options()}
+    # The notes come last, so that they are compared only if all else is equal.
+    frame.attrs = {"columns": sorted(outcomes), **declaration.options(), "notes": notes}
     if collection.groups[0].device.has_remainder:
         frame.attrs["has_remainder"] = True
     return frame

@@ -41,11 +41,10 @@ def _components(posterior: Posterior) -> list[TextTable]:
 
 
 def headline_of(decision: Decision) -> tuple[str, Tone]:
+    if decision.misread:
+        return MISREAD, "marginal"
     if decision.withheld:
-        return (
-            MISREAD if decision.misread else "NO BET: THE DEVICE SEEMS TO HAVE CHANGED",
-            "marginal",
-        )
+        return "NO BET: THE DEVICE SEEMS TO HAVE CHANGED", "marginal"
     if not decision.bet:
         return "NO BET", "no bet"
     size = f"{percent(decision.total_stake)} of the bankroll"
@@ -142,7 +141,7 @@ def withheld_card(decision: Decision, headline: str, reason: str) -> Card:
 @card.register
 def _decision(decision: Decision, everything: bool = False) -> Card:
     headline, tone = headline_of(decision)
-    if decision.withheld:
+    if decision.withheld or decision.misread:
         return withheld_card(decision, headline, decision.reason)
     facts = []
     if event := decision.event:
