@@ -32,7 +32,7 @@ def test_it_runs_to_the_verdicts_that_its_prose_reads(path, monkeypatch):
 
 def test_the_first_runs_on_a_readers_own_log(tmp_path):
     log, copy = tmp_path / "mine.txt", tmp_path / "mine.ipynb"
-    log.write_text("\n".join("123456" * 20))
+    log.write_text("\n".join(["résultat", *"123456" * 20]), encoding="cp1252")
     text = NOTEBOOKS[0].read_text(encoding="utf-8")
     copy.write_text(text.replace("made-up-rolls.csv", log.as_posix()), encoding="utf-8")
     notebook = executed(copy)

@@ -2,11 +2,12 @@
 
 import io
 import pickle
+import shlex
 
 import pytest
 
 import bayesfoa as bf
-from bayesfoa.common.option_syntax import command_line, in_callers_syntax
+from bayesfoa.common.option_syntax import command_line, in_callers_syntax, shell_word
 
 
 @pytest.mark.parametrize(
@@ -48,3 +49,19 @@ def test_the_same_refusal_in_both(run, tmp_path):
 def test_notes_name_keywords_in_python():
     notes = " ".join(bf.read_tally(io.StringIO("wins,trials\n5,9"), layout="successes").notes)
     assert "shares= or slots=" in notes
+
+
+@pytest.mark.parametrize("word", ["d6", "6: 3 in a row", "", "Ann's die", r"C:\my data\a.csv"])
+def test_a_word_to_copy_has_no_quotes_that_cmd_would_keep(word):
+    assert shell_word(word) in (word, f'"{word}"')
+    assert shlex.split(shell_word(word)) == [word]
+
+
+@pytest.mark.parametrize(
+    ("word", "for_windows"), [("$5 a", '"$5 a"'), ('6" die', '"6"" die"'), ("a b\\", r'"a b\\"')]
+)
+def test_a_word_that_no_quoting_suits_everywhere_suits_this_machine(word, for_windows, monkeypatch):
+    monkeypatch.setattr("sys.platform", "linux")
+    assert shell_word(word) == f"'{word}'"
+    monkeypatch.setattr("sys.platform", "win32")
+    assert shell_word(word) == for_windows

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import shutil
 import sys
 from collections.abc import Collection, Sequence
@@ -10,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.option_syntax import shell_word
 from bayesfoa.common.results import Result, Row
 from bayesfoa.views.card import Card, printable
 from bayesfoa.views.cards import card
@@ -85,7 +85,6 @@ def report_on(
     if path is not None:
         from bayesfoa.views.report import write_report
 
-        write_report(
-            result, path, title=title, command=shlex.join(["bayesfoa", *(arguments or ())])
-        )
+        command = " ".join(map(shell_word, ["bayesfoa", *(arguments or ())]))
+        write_report(result, path, title=title, command=command)
         say(f"Wrote {path}.")

@@ -7,6 +7,7 @@ Messages are written once, with flags. One that comes with a value stands in bac
 import json
 import re
 import shlex
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -18,6 +19,7 @@ _TOKEN = re.compile(
     r"|`--(?P<option>[a-z-]+) (?P<value>[^`]+)`"
     r"|(?<![\w-])--(?P<flag>[a-z][a-z-]*)(?P<subject> must)?"
 )
+_ACTIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`!]|\\(\\|\n|$)')  # in a Unix shell
 _SWITCHES = {
     "header": "header=True",
     "no-header": "header=False",
@@ -44,6 +46,23 @@ def command_line() -> Iterator[None]:
 def either(on_command_line: str, in_python: str) -> str:
     """Choose the wording that suits the caller, where more than an option's spelling differs."""
     return on_command_line if _ON_COMMAND_LINE.get() else in_python
+
+
+def shell_word(text: str) -> str:
+    """Quote one word of a command that is shown to be copied.
+
+    Double quotes work in every shell, where cmd.exe would keep single ones. Only a word that a
+    Unix shell would alter inside them is quoted for this machine's shell alone.
+    """
+    if shlex.quote(text) == text:
+        return text
+    if not _ACTIVE_IN_DOUBLE_QUOTES.search(text):
+        return f'"{text}"'
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    # Windows reads a backslash as an escape only before a quotation mark.
+    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", text).replace('"', '""')
+    return f'"{escaped}"'
 
 
 def in_callers_syntax(message: str) -> str:
@@ -74,7 +93,7 @@ def _as_value(text: str) -> str:
             return float(word)
         return int(word) if re.fullmatch("[1-9][0-9]*", word) else word
 
-    if text[0] == "'":
+    if text[0] in "'\"":
         text = shlex.split(text)[0]
     if "(" in text:  # a prior
         return json.dumps(text, ensure_ascii=False)

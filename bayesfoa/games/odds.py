@@ -53,7 +53,7 @@ def read_odds(value: object) -> Odds:
         read = None
     if text in ("push", "half"):
         example = either(
-            "--pays 'banker: banker=1.95; tie=push'", "{'banker': {'banker': 1.95, 'tie': 'push'}}"
+            '--pays "banker: banker=1.95; tie=push"', "{'banker': {'banker': 1.95, 'tie': 'push'}}"
         )
         raise InputError(f"{quoted(value)} belongs in a pay table, which is one wager: {example}.")
     if read is None:

@@ -1,7 +1,6 @@
 """These functions turn a wager, however it is named, into a pay table on a game's outcomes."""
 
 import re
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
@@ -11,7 +10,7 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted, whole_number
 from bayesfoa.common.inputs import Labelled
-from bayesfoa.common.option_syntax import either
+from bayesfoa.common.option_syntax import either, shell_word
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
 from bayesfoa.games.labels import as_label, canonical, find, listing, position
@@ -214,7 +213,7 @@ def refuse_repeats(wager: PayTable, game: Game) -> None:
         return
     repeated = max(parts, key=parts.count)
     label = labels[parts.index(repeated)]
-    event = shlex.quote(f"{label}: {parts.count(repeated)} in a row")
+    event = shell_word(f"{label}: {parts.count(repeated)} in a row")
     raise InputError(
         f"{quoted(wager.name)} names {quoted(label)} more than once, but + means that any of them "
         f"wins one trial. Name each outcome once, or for a run, give `--event {event}` with one "

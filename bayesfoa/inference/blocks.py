@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -68,6 +68,8 @@ class Marginals:
     """This function returns the x with a given mass above it, where a closed form is reliable."""
     betas: tuple[Floats, Floats] | None = None
     """These are the two parameters of each distribution, if all of them are betas."""
+    support: Callable[[], tuple[float, float]] = field(default=lambda: (0.0, 1.0))
+    """This function returns the least and the greatest score that the curves allow."""
 
 
 class Block(ABC):

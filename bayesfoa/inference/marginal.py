@@ -42,6 +42,13 @@ class Marginal:
         """Return the mass that is not in point masses."""
         return float(sum(weights.sum() for weights, _ in self._curves))
 
+    @property
+    def support(self) -> tuple[float, float]:
+        """Return the least and the greatest value that any part with weight allows."""
+        curves = [piece for w, piece in self._pieces if piece.exceeds is not None and w.any()]
+        ends = [*self.atoms[0].tolist(), *(end for piece in curves for end in piece.support())]
+        return min(ends), max(ends)
+
     def without_betas(self) -> tuple[list[Floats], Marginal]:
         """Return each part that is a beta, as its weight and two parameters, and then the rest."""
         betas = [

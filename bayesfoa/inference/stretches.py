@@ -274,7 +274,7 @@ class OverStretches(Block):
 
         if each.exceeds is None:  # a point mass lies where it does, whatever the stretch
             return self._block.marginals(counts, scores)
-        return Marginals(moments, exceeds)
+        return Marginals(moments, exceeds, support=each.support)
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:
         sizes = rng.multinomial(size, self._given_part[part])

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from bayesfoa.common.errors import InputError, number, quoted
+from bayesfoa.common.formats import counted
 from bayesfoa.common.guesses import SuggestsNames
 from bayesfoa.common.inputs import Distribution
 from bayesfoa.games.catalogue import GameLike
@@ -315,6 +316,7 @@ class Mixture(Prior):
     Args:
         components: (weight, prior) pairs, or a mapping from priors to weights. The weights need not
             sum to 1.
+        weights: A weight for each prior, if `components` is a list of the priors alone.
 
     Attributes:
         components: The (weight, prior) pairs, with any inner mixture flattened.
@@ -333,11 +335,16 @@ class Mixture(Prior):
     components: tuple[tuple[float, Prior], ...]
 
     def __init__(
-        self, components: Iterable[tuple[float, Prior | Distribution]] | Mapping[Prior, float]
+        self,
+        components: Iterable[Any] | Mapping[Prior, float],
+        weights: Iterable[float] | None = None,
     ) -> None:
-        if isinstance(components, Mapping):
+        if weights is not None:
+            components = with_weights(components, weights, "prior")
+        elif isinstance(components, Mapping):
             components = [(weight, prior) for prior, weight in components.items()]
         flat: list[tuple[float, Prior]] = []
+        pair: Any
         for pair in components:
             is_pair = isinstance(pair, Sequence) and len(pair) == 2
             if not (is_pair and isinstance(pair[1], Prior | Distribution)):
@@ -442,3 +449,22 @@ def model_of(prior: Prior, device: Device) -> Model:
                 "component has one for every outcome. Use fewer components."
             )
     return Model(components, device)
+
+
+def with_weights(items: object, weights: object, noun: str) -> list[tuple[Any, Any]]:
+    """Pair a list of weights with a list of what they weigh, as (weight, item)."""
+
+    def as_list(given: object) -> list[Any]:
+        if isinstance(given, Mapping | Set | str) or not isinstance(given, Iterable):
+            raise InputError(
+                f"Give a list of {noun}s and a list of their weights, not {quoted(given)}."
+            )
+        return list(given)
+
+    items, weights = as_list(items), as_list(weights)
+    if len(items) != len(weights) or not items:
+        raise InputError(
+            f"Give one weight for each {noun}; got {counted(len(weights), 'weight')} for "
+            f"{counted(len(items), noun)}."
+        )
+    return list(zip(weights, items, strict=True))

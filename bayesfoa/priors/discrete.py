@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from bayesfoa.common.errors import InputError, number, quoted
 from bayesfoa.games.device import Device
 from bayesfoa.inference.blocks import Block
 from bayesfoa.inference.points import Points
 from bayesfoa.numerics.stable import exact
-from bayesfoa.priors.base import Atoms, Family, number_text
+from bayesfoa.priors.base import Atoms, Family, number_text, with_weights
 from bayesfoa.priors.mirrors import Atom, unmatched
 
 MAX_PROBABILITIES = 4004
@@ -27,6 +29,7 @@ class Discrete(Family):
     Args:
         atoms: A mapping from atoms to weights. An atom is theta, the probability of the first of
             two outcomes, or a tuple with a probability for each outcome.
+        weights: A weight for each atom, if `atoms` is a list of the atoms alone.
         symmetric: Whether to insist that every mirror image of an atom has the same weight.
 
     Raises:
@@ -45,18 +48,31 @@ class Discrete(Family):
 
     atoms: tuple[tuple[Atom, float], ...]
 
-    def __init__(self, atoms: Mapping[Any, float], *, symmetric: bool = True) -> None:
-        if not isinstance(atoms, Mapping) or not atoms:
-            raise InputError(f"A discrete prior maps atoms to weights; got {quoted(atoms)}.")
-        first = _checked(next(iter(atoms)))
-        if len(atoms) * len(first) > MAX_PROBABILITIES:
+    def __init__(
+        self,
+        atoms: Mapping[Any, float] | Iterable[Any],
+        weights: Iterable[float] | None = None,
+        *,
+        symmetric: bool = True,
+    ) -> None:
+        if weights is not None:
+            pairs = with_weights(atoms, weights, "atom")
+        elif isinstance(atoms, Mapping) and atoms:
+            pairs = [(weight, atom) for atom, weight in atoms.items()]
+        else:
+            raise InputError(
+                "A discrete prior maps atoms to weights, or takes a list of each; got "
+                f"{quoted(atoms)}."
+            )
+        first = _checked(pairs[0][1])
+        if len(pairs) * len(first) > MAX_PROBABILITIES:
             raise InputError(
                 f"A discrete prior may have at most {MAX_PROBABILITIES // len(first):,} atoms "
-                f"of {len(first)} outcomes, not {len(atoms):,}."
+                f"of {len(first)} outcomes, not {len(pairs):,}."
             )
         given = [
             (_checked(atom), number(weight, f"The weight of the atom {quoted(atom)}", 0))
-            for atom, weight in atoms.items()
+            for weight, atom in pairs
         ]
         if any(len(atom) != len(first) for atom, _ in given):
             raise InputError("The atoms of a discrete prior must all have the same length.")
@@ -120,7 +136,7 @@ class Discrete(Family):
 
 
 def _checked(atom: Any) -> Atom:
-    if not isinstance(atom, tuple):
+    if not isinstance(atom, tuple | list | np.ndarray):
         atom = (number(atom, "An atom", 0, 1), 1 - float(atom))
     values = tuple(number(value, "An atom's probability", 0, 1) for value in atom)
     if len(values) < 2 or abs(math.fsum(values) - 1) > 1e-9:

@@ -14,12 +14,13 @@ from numpy.typing import ArrayLike
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.guesses import SuggestsNames
 from bayesfoa.inference.marginal import Marginal
-from bayesfoa.numerics.stable import Floats
+from bayesfoa.numerics.stable import ROUNDING, Floats
 
 if TYPE_CHECKING:
     from bayesfoa.priors.posterior import Posterior
 
 Seed = int | np.random.Generator | np.random.RandomState | None
+_SMALL_TAIL = 1e-3
 
 
 class LikeSciPy(ABC):
@@ -62,9 +63,17 @@ class OutcomeDistribution(LikeSciPy, SuggestsNames):
 
     @cached_property
     def marginal(self) -> Marginal:
+        return self._posterior.marginal(self._scores)
+
+    @cached_property
+    def _of_the_rest(self) -> Marginal:
+        return self._posterior.marginal(1 - self._scores)
+
+    @property
+    def _scores(self) -> Floats:
         scores = np.zeros(len(self._posterior.tally.outcomes))
         scores[self._place] = 1
-        return self._posterior.marginal(scores)
+        return scores
 
     def mean(self) -> float:
         return float(self.marginal.mean[0])
@@ -73,11 +82,8 @@ class OutcomeDistribution(LikeSciPy, SuggestsNames):
         return float(self.marginal.variance[0])
 
     def support(self) -> tuple[float, float]:
-        """Return (0, 1), or the least and greatest point masses if there is nothing else."""
-        places, _ = self.marginal.atoms
-        if self.marginal.curve_above([0.0])[0] > 0:
-            return 0.0, 1.0
-        return float(places[0]), float(places[-1])
+        """Return the least and the greatest value that is possible."""
+        return self.marginal.support
 
     def sf(self, x: ArrayLike) -> Any:
         """Return the probability of a value above `x`. A point mass just at `x` does not count."""
@@ -90,7 +96,15 @@ class OutcomeDistribution(LikeSciPy, SuggestsNames):
 
     def cdf(self, x: ArrayLike) -> Any:
         """Return the probability of a value of at most `x`."""
-        return 1 - self.sf(x)
+        at = np.asarray(x, float)
+        below = np.array(1 - self.sf(at))
+        # Subtraction loses a small lower tail. That is the upper tail of all the other outcomes.
+        is_small = (at > 0) & (below < _SMALL_TAIL)
+        if is_small.any():
+            places, masses = self.marginal.atoms
+            on_points = masses @ (places[:, None] <= at[is_small] * (1 + ROUNDING))
+            below[is_small] = on_points + self._of_the_rest.curve_above(1 - at[is_small])
+        return below[()]
 
     def ppf(self, q: ArrayLike) -> Any:
         """Return the least value at which `cdf` reaches `q`, or NaN unless `q` is from 0 to 1."""

@@ -129,7 +129,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 min=-3,
                 max=-0.1,
                 step=0.05,
-                readout_format=".1%",
+                readout_format=".3g",  # The slider would read a typed "5%" as 5.
                 description="Spread",
                 **slider,
             ),

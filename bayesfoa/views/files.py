@@ -29,7 +29,7 @@ _ROWS_AT_ONCE = 20_000
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
     """Write beside `path`, and move the result into place once it is complete."""
-    target = Path(path).resolve()
+    target = Path(os.path.expanduser(path)).resolve()
     if target.exists() and not target.is_file():
         raise InputError(f"Cannot write {os.fspath(path)!r}: it is not an ordinary file.")
     draft = target.with_name(f".bayesfoa-{secrets.token_hex(6)}.tmp")

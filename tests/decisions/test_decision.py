@@ -65,7 +65,7 @@ def test_odds_that_beat_a_fair_device_are_warned_of():
         ({1: 5, 2: 5, 5: 6}, {}, "never came up still exists"),
         ([0] + [100] * 36, {"game": "european-roulette"}, "'0' never came up"),
         ({"five or six": 106602, "other": 209070}, {}, "slots="),
-        (COLOURS | {"green": 130}, {"game": "european-roulette"}, "Check the game"),
+        (COLOURS | {"green": 130}, {"game": "european-roulette"}, "the device that you declared"),
     ],
 )
 def test_signs_of_a_wrong_outcome_set_are_warned_of(tally, options, sign):

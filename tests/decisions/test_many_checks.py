@@ -55,12 +55,12 @@ def test_a_card_shows_the_worst_devices_and_counts_them_all():
     assert str(found).startswith("30 devices")
 
 
-def test_a_report_names_the_devices_and_their_dates(tmp_path):
+def test_a_report_counts_the_devices_and_gives_their_dates(tmp_path):
     log = pd.DataFrame({"coin": ["penny", "dime"] * 20, "toss": list("HHTT") * 10})
     log["date"] = pd.date_range("2024-01-01", periods=40)
     bf.write_report(bf.check(log), tmp_path / "page.html")
     page = html.unescape((tmp_path / "page.html").read_text(encoding="utf-8"))
-    assert "Devices: 'penny', 'dime'" in page
+    assert "2 devices." in page
     assert "Dates: 2024-01-01 to 2024-02-09." in page
 
 

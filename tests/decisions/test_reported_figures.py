@@ -90,7 +90,7 @@ def test_a_screen_marks_the_devices_whose_stake_the_minimum_raised():
     devices = {"raised": [59, 39], "ample": [69, 29]}
     ranked = bf.screen(devices, 2, prior="uniform", bankroll=100, table_min=25)
     assert ranked["doubtful"].to_dict() == {"ample": False, "raised": True}
-    assert len(ranked.attrs["warnings"]) == 1
+    assert sum("smallest allowed stake" in one for one in ranked.attrs["warnings"]) == 1
 
 
 def test_the_tipping_concentration_is_that_of_one_slot():

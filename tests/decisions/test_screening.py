@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import bayesfoa as bf
 
@@ -15,7 +16,8 @@ import bayesfoa as bf
         (4, {("a", "b"): 1.95, ("b", "c"): 1.9, "d": 3.8}, {}),
     ],
 )
-def test_equal_to_decide_row_by_row(size, odds, options):
+def test_equal_to_decide_row_by_row(size, odds, options, monkeypatch):
+    monkeypatch.setattr("bayesfoa.decisions.many.screening._COULD_BE_LUCK", 100)  # tested below
     rng = np.random.default_rng(0)
     counts = rng.multinomial(rng.integers(0, 3000, 40), rng.dirichlet([60] * size, 40))
     frame = pd.DataFrame(counts, columns=list("abcd"[:size]), index=[f"d{i}" for i in range(40)])
@@ -102,3 +104,22 @@ def test_a_device_that_is_withheld_gets_no_further_doubts():
 def test_a_count_in_a_frame_must_be_whole():
     with pytest.raises(bf.InputError, match=r"is 40\.5"):
         bf.screen(pd.DataFrame({"heads": [60, 50], "tails": [40.5, 50]}), 1.95)
+
+
+def test_one_very_biased_coin_does_not_clear_the_others_of_luck():
+    coins = {"bent": [5800, 4200], "lucky": [540, 460]} | {n: [500, 500] for n in range(98)}
+    ranked = bf.screen(coins, 1.95, prior="beta(200)").head(2)
+    assert ranked["verdict"].tolist() == ["bet", "bet"]
+    assert ranked["doubtful"].to_dict() == {"bent": False, "lucky": True}
+    assert "luck could well explain 'lucky'" in ranked.attrs["warnings"][0]
+
+
+def test_each_bet_is_judged_at_its_own_rank():
+    heads = np.array([590, *range(530, 562), *[500] * 67])
+    ranked = bf.screen(np.column_stack([heads, 1000 - heads]).tolist(), 1.95, prior="beta(200)")
+    chances = np.minimum(2 * stats.binom.sf(heads - 1, 1000, 0.5), 1)
+    could_be_luck = stats.false_discovery_control(chances) > 0.05
+    bets = ranked[ranked["verdict"] == "bet"]
+    assert len(bets) == 33
+    assert 5 < bets["doubtful"].sum() < 28
+    assert bets["doubtful"].tolist() == could_be_luck[bets.index].tolist()

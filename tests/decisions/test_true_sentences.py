@@ -320,3 +320,24 @@ def test_a_card_says_whether_a_figure_is_relative_or_in_points():
         assert all(units in said(result, False) for result in results)
     assert "at most 2 percentage points" in said(bf.ceiling(coin, max_bias=0.02))
     assert "% is of the expected count" in said(bf.check(coin))
+
+
+def test_an_outcome_named_beforehand_has_one_figure_for_luck():
+    text = " ".join(str(bf.check({"doubles": 19, "other": 53}, slots=[1, 5])).split())
+    one_in = round(1 / stats.binom.sf(18, 72, 1 / 6))
+    assert f"named beforehand, a fair device does this about 1 time in {one_in}." in text
+    assert f"19 or more of 'doubles' about 1 time in {one_in}." in text
+
+
+@pytest.mark.parametrize(("priors", "advised"), [(["changing"], False), (["beta(5)"], True)])
+def test_a_comparison_advises_changing_only_if_it_lacks_it(priors, advised):
+    found = bf.compare_priors(list("HTT" * 200 + "HHT" * 100), ["uniform", *priors], 1.95)
+    assert "very likely changed" in found.summary
+    assert ('prior="changing"' in found.summary) == advised
+
+
+@pytest.mark.parametrize("device", [{}, {"game": "d6"}, {"shares": [0.2] * 4 + [0.1] * 2}])
+def test_shares_are_advised_only_if_no_device_was_declared(device):
+    warnings = " ".join(bf.check([200, 500, 200, 200, 200, 200], **device).warnings)
+    assert "extreme for a device" in warnings
+    assert ("shares=" in warnings) == (not device)

@@ -90,3 +90,21 @@ def test_a_scipy_density_has_a_text_form_and_a_function_has_none():
 def test_bad_densities_are_refused(make, message):
     with pytest.raises(bf.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    ("prior", "ends"),
+    [
+        (bf.Density(stats.uniform(0.4, 0.2)), (0.4, 0.6)),
+        (bf.Density(stats.norm(0.5, 0.01), max_bias=0.02), (0.48, 0.52)),
+        (bf.Density(stats.norm(0.5, 0.01)), (0, 1)),
+        (bf.Density(lambda x: np.maximum(0.25 - abs(x - 0.5), 0)), (0.25, 0.75)),
+        (bf.Density(stats.uniform(0.4, 0.2)) + bf.Discrete({0.1: 1, 0.9: 1}), (0.1, 0.9)),
+        (bf.Density(stats.uniform(0.4, 0.2)) + bf.Beta(3), (0, 1)),
+    ],
+    ids=str,
+)
+def test_a_distribution_ends_where_its_density_does(prior, ends):
+    for found in (prior.distribution(), prior.update([7, 3]).distribution(1)):
+        assert found.support() == pytest.approx(ends, abs=1e-12)
+        assert found.ppf([0, 1]) == pytest.approx(ends, abs=1e-12)

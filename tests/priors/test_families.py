@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import bayesfoa as bf
 
@@ -87,3 +88,33 @@ def test_asymmetry_on_request():
     assert not prior.symmetric
     # After one head the mean is E[theta^2] / E[theta].
     assert prior.update([1, 0]).mean[1] == pytest.approx((0.09 + 0.25) / 0.8)
+
+
+def test_a_far_lower_tail_keeps_its_digits():
+    at = [0.1, 0.3, 0.5]
+    expected = stats.beta.cdf(at, 50, 50)
+    assert bf.Beta(50).distribution().cdf(at) == pytest.approx(expected, rel=1e-9, abs=0)
+    points = bf.Discrete({0.2: 1e-20, 0.5: 1, 0.8: 1e-20}).distribution()
+    assert points.cdf([0.1, 0.2]) == pytest.approx([0, 1e-20], rel=1e-9, abs=0)
+
+
+def test_values_and_weights_may_come_as_two_lists():
+    by_atom = bf.Discrete({0.4: 1, 0.5: 2, 0.6: 1})
+    assert bf.Discrete([0.4, 0.5, 0.6], [1, 2, 1]) == by_atom
+    assert bf.Discrete(np.array([0.4, 0.5, 0.6]), weights=np.array([1, 2, 1])) == by_atom
+    assert bf.Mixture([bf.Fair(), bf.Beta(50)], [0.9, 0.1]) == 0.9 * bf.Fair() + 0.1 * bf.Beta(50)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: bf.Discrete([0.4, 0.6], [1]), "1 weight for 2 atoms"),
+        (lambda: bf.Discrete([0.5, 0.5], [1, 1]), "repeated"),
+        (lambda: bf.Discrete({0.4: 1, 0.6: 1}, [1, 1]), "a list of atoms"),
+        (lambda: bf.Mixture([bf.Fair()], 1), "a list of their weights"),
+        (lambda: bf.Mixture([], []), "one weight for each prior"),
+    ],
+)
+def test_two_lists_must_pair_off(make, cause):
+    with pytest.raises(bf.InputError, match=cause):
+        make()

@@ -48,7 +48,9 @@ def test_a_program_for_a_release_gets_what_it_got(results, part):
 
 
 def is_corrected(path, old, new):
-    """A Series of tosses is spelled as its file is, where 1.3.0 had the two differ."""
+    """Return whether a change is one of those that the manual lists under Upgrading."""
+    if path[0].startswith("screen") and "doubtful" in path:
+        return (old, new) == (False, True)
     return path[0] == "series" and (old, new) in (("H", "heads"), ("T", "tails"))
 
 

@@ -161,7 +161,7 @@ VOIDS = lines([*FLIPS[:7], "x", *FLIPS[7:], "X"])
         ("heads,tails,edge\n140,110,2\n", "2 of 'edge'", {"ignore": "edge"}, COIN),
         ("heads,tails,age\n140,110,33\n", "--column", {"column": ["heads", "tails"]}, COIN),
         (lines([*ROLLS, 7]), "1 of '7'.*line 185", {"ignore": 7}, DIE),
-        ("n,roll\n" + numbered([*ROLLS, ""]), "line 186.*--ignore ''", {"ignore": ""}, DIE),
+        ("n,roll\n" + numbered([*ROLLS, ""]), 'line 186.*--ignore ""', {"ignore": ""}, DIE),
         ("H\nH\nH\n", "--game", {"game": "coin"}, {"heads": 3, "tails": 0}),
         ("1\n2\n4\n", "--game", {"game": "d4"}, {"1": 1, "2": 1, "3": 0, "4": 1}),
         ("HT\nTT\n", "--layout runs", {"layout": "runs"}, {"heads": 1, "tails": 3}),

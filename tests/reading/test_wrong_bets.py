@@ -128,7 +128,7 @@ def test_a_column_that_ends_early_is_offered_a_way_in():
     text = pd.DataFrame(
         {"a": rolls(4, 120), "b": pd.Series(rolls(4, 70, 1), dtype="Int64").reindex(range(120))}
     ).to_csv(index=False)
-    with pytest.raises(bf.InputError, match="--ignore ''"):
+    with pytest.raises(bf.InputError, match='--ignore ""'):
         bf.read_tally(as_file(text), column="b")
     assert bf.read_tally(as_file(text), column="b", ignore="").trials == 70
 

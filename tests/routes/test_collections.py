@@ -84,7 +84,10 @@ def test_a_new_rule_does_what_its_effect_says_on_every_route(effect, monkeypatch
         (range(37), 36, {"game": "european-roulette"}),
     ],
 )
-def test_the_prefilters_let_through_every_device_that_a_rule_would_doubt(labels, odds, options):
+def test_the_prefilters_let_through_every_device_that_a_rule_would_doubt(
+    labels, odds, options, monkeypatch
+):
+    monkeypatch.setattr("bayesfoa.decisions.many.screening._COULD_BE_LUCK", 100)  # no rule's doubt
     rng, size = np.random.default_rng(0), len(labels)
     shapes = [
         np.ones(size),

@@ -32,7 +32,7 @@ def test_short_tallies_of_a_fair_wheel_are_not_doubted(spins):
     counts = np.random.default_rng(0).multinomial(spins, [1 / 37] * 37, 2000)
     ranked = bf.screen(pd.DataFrame(counts), **WHEEL)
     assert not ranked["doubtful"][ranked["verdict"] == "no bet"].any()
-    on_stakes = ("may just be the luckiest", "To stake less", "The like goes")
+    on_stakes = ("may just be the luckiest", "luck could well", "To stake less", "The like goes")
     assert all(any(words in one for words in on_stakes) for one in ranked.attrs["warnings"])
 
 

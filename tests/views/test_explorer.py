@@ -109,3 +109,9 @@ def test_a_slider_is_disabled_only_with_a_reason_beneath_it(odds):
             slider = panel.controls[name]
             reason = rows[rows.index(slider) + 1]
             assert slider.disabled == (reason.layout.display != "none") == (" to " in reason.value)
+
+
+def test_with_no_tally_the_mean_is_called_the_priors():
+    ax = bf.plot.posterior(bf.explore().posterior)
+    assert "prior mean, 50.00%" in ax.get_legend_handles_labels()[1]
+    assert "posterior" not in ax.get_title(loc="left")

@@ -120,3 +120,14 @@ def test_the_verdict_follows_the_controls_and_the_plot_is_beside_them(page, tmp_
     assert verdict["y"] > box["y"] + box["height"]
     assert verdict["x"] + verdict["width"] <= 390
     assert picture.bounding_box()["y"] > box["y"] + box["height"]
+
+
+@pytest.mark.parametrize("cell", [MANUALS_CELL], ids=["coin"])
+def test_the_spread_accepts_what_it_shows(page):
+    page.get_by_label("Prior family").select_option("beta / Dirichlet")
+    prior = page.get_by_label("Prior", exact=True)
+    expect(prior).to_have_value(re.compile(r"spread\(0\.03\)"))
+    readout = page.locator(".widget-slider", has_text="Spread").locator(".widget-readout")
+    readout.fill(readout.inner_text().replace("3", "5"))
+    readout.press("Enter")
+    expect(prior).to_have_value(re.compile(r"spread\(0\.05\)"))

@@ -185,3 +185,35 @@ def test_a_comparison_gives_one_prior_by_name():
 def test_a_wrong_guess_gets_the_right_name(guess, error, answer):
     with pytest.raises(error, match=answer):
         guess()
+
+
+@pytest.fixture
+def one_doubtful_bet():
+    return bf.screen([[8, 6], [600, 400], [500, 500]], 1.95, prior="uniform")
+
+
+def test_a_doubt_stays_in_sight_while_its_row_does(one_doubtful_bet):
+    ranked = one_doubtful_bet
+    few = ranked[["verdict", "stake"]]
+    shown = [few, few.loc[[0]], few.reset_index(), ranked.reset_index()[["verdict"]].iloc[1:]]
+    for part in shown:
+        assert "Doubtful bets in these rows: 1." in str(part)
+        assert "Doubtful bets in these rows: 1." in part._repr_html_()
+    assert "Doubtful" not in str(few.drop(0))
+
+
+@pytest.mark.parametrize(
+    ("column", "edit"), [("verdict", str.upper), ("total_stake", "{:.1%}".format)]
+)
+def test_an_edited_ranking_prints_as_pandas_prints_it(one_doubtful_bet, column, edit):
+    ranked = one_doubtful_bet
+    ranked[column] = ranked[column].map(edit)
+    cells, _, line = str(ranked).rpartition("\n")
+    assert cells == str(pd.DataFrame(ranked))
+    assert line.startswith("Doubtful bets in these rows: 1.")
+
+
+def test_a_merged_ranking_does_not_point_to_warnings_that_it_has_lost(one_doubtful_bet):
+    owners = pd.DataFrame({"owner": list("abc")})
+    merged = one_doubtful_bet.merge(owners, left_index=True, right_index=True)
+    assert str(merged).endswith("Doubtful bets in these rows: 1.")

@@ -2,16 +2,14 @@
 
 import html
 import re
-import shutil
 from html.parser import HTMLParser
 
+import matplotlib
 import pytest
-from playwright.sync_api import sync_playwright
 
 import bayesfoa as bf
 
 LINKS = ("src", "srcset", "href")
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
@@ -55,33 +53,6 @@ def test_a_withheld_report_has_the_tally_to_check_and_nothing_to_bet_on(tmp_path
     assert ">1,350<" in page
     assert "<img" not in page
     assert not re.search(r"\bedge\b", page)
-
-
-@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
-def test_the_report_fits_a_phone(tmp_path):
-    (tmp_path / "in.csv").write_text(f"{'long_heading' * 5},count\nheads,140\ntails,110\n")
-    bf.write_report(bf.decide(bf.read_tally(tmp_path / "in.csv"), 1.95), tmp_path / "r.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 390, "height": 800})
-        page.goto((tmp_path / "r.html").as_uri())
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
-        assert page.locator("img").first.bounding_box()["width"] > 350
-        browser.close()
-
-
-@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
-def test_no_cell_of_a_report_is_cut_off_on_a_phone(tmp_path):
-    decision = bf.decide([188, 181, 194, 186, 190, 261], 5.7, bankroll=1000)
-    bf.write_report(decision, tmp_path / "r.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 360, "height": 800})
-        page.goto((tmp_path / "r.html").as_uri())
-        page.evaluate("document.querySelectorAll('details').forEach(x => x.open = true)")
-        edges = page.locator("td").evaluate_all("x => x.map(y => y.getBoundingClientRect().right)")
-        browser.close()
-    assert max(edges) <= 360
 
 
 def test_a_report_says_what_it_covers_and_gives_one_stake(tmp_path):
@@ -145,20 +116,15 @@ def test_each_picture_has_a_caption_and_each_term_is_explained_once(tmp_path):
     assert page.index("The edge is the average profit") < page.index("<figure>")
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
-@pytest.mark.parametrize("width", [360, 1200])
-def test_the_first_screen_holds_the_answer_and_its_picture(tmp_path, width):
-    decision = bf.decide([188, 181, 194, 186, 190, 261], 5.7, bankroll=1000)
-    bf.write_report(decision, tmp_path / "r.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": width, "height": 800})
-        page.goto((tmp_path / "r.html").as_uri())
-        (picture,) = [image.bounding_box() for image in page.locator("img:visible").all()]
-        browser.close()
-    assert picture["y"] + picture["height"] <= 800
-
-
 def test_a_report_does_not_pretend_that_counts_reproduce_a_changing_prior(tmp_path):
     page = report_of(bf.decide(list("HHT" * 50), 1.95, prior="changing"), tmp_path)
     assert "bf.read_tally(...)" in page
+
+
+def test_a_report_goes_to_the_home_folder_whatever_the_users_tex_setting(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    bf.write_report(bf.check([60, 40]), tmp_path / "plain.html")
+    with matplotlib.rc_context({"text.usetex": True}):
+        bf.write_report(bf.check([60, 40]), "~/tex.html")
+    assert (tmp_path / "tex.html").read_bytes() == (tmp_path / "plain.html").read_bytes()

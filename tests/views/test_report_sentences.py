@@ -1,6 +1,7 @@
 """What a report says in words and figures. Its pictures are slow, and are not drawn here."""
 
 import html
+import math
 import re
 
 import pandas as pd
@@ -108,10 +109,13 @@ def test_only_a_prior_with_weight_has_its_stake_anywhere_on_the_page(page_of, na
     assert f"{stakes['sure']:.2%}" not in page
 
 
-def test_priors_that_do_not_agree_give_no_stake_together(page_of):
+def test_priors_that_do_not_agree_advise_watching_or_their_average(page_of):
     comparison = bf.compare_priors(COIN, ["beta(50)", "fair"], 1.95)
     assert (comparison.verdict, comparison.averaged.verdict) == (None, "bet")
-    assert "of the bankroll" not in answer_in(page_of(comparison))
+    factor = math.exp(special.betaln(190, 160) - special.betaln(50, 50) + 250 * math.log(2))
+    heads = (factor * 190 / 350 + 0.5) / (factor + 1)
+    advice = f"Watch longer.* weighted average: .*BET: {(1.95 * heads - 1) / 0.95:.2%} of the"
+    assert re.search(advice, answer_in(page_of(comparison)))
     agreed = page_of(bf.compare_priors(COIN, ["beta(50)", "uniform"], 1.95))
     assert "The priors together say BET" in answer_in(agreed)
 
@@ -166,3 +170,61 @@ def test_the_code_gives_each_kind_of_device_its_own_pay_table(page_of):
     ranked = bf.screen(bf.read_tallies(log, by="die"), {"low": {1: 3, 2: 0.5}}, prior="uniform")
     edges = pd.concat(results_of_code(page_of(ranked)))["expected_value"].to_dict()
     assert edges == pytest.approx({"d6": (3 * 101 + 51 / 2) / 356 - 1, "d4": 3.5 / 4 - 1})
+
+
+def captions(page):
+    return " ".join(re.findall("<figcaption>(.*?)</figcaption>", page))
+
+
+def test_a_caption_speaks_of_the_wager_that_is_plotted(page_of):
+    page = page_of(bf.compare_priors(COIN, ["uniform", "fair"], {"tails": 1.95}))
+    assert f"the chance of 'tails' at between {111 / 252:.1%} and 50.0%" in captions(page)
+    assert "'heads'" not in captions(page)
+
+
+def test_bias_is_explained_by_the_rarer_outcome(page_of):
+    page = page_of(bf.decide({"win": 950, "lose": 50}, {"lose": 19}, shares=[0.95, 0.05]))
+    assert "a fair chance of 5.00% into 5.50%" in page
+    assert "any bias as likely" not in page
+
+
+def test_a_prior_that_is_nearly_sure_is_not_called_sure(page_of):
+    page = page_of(bf.decide(COIN, 1.95, prior="0.9999*fair + 0.0001*beta(50)"))
+    assert "is 99.99% sure" in page
+    assert "is 50% sure" in page
+
+
+@pytest.mark.parametrize(
+    ("prior", "reason"), [("beta(20, 50)", "With what the prior expected"), ("beta(5)", "luck")]
+)
+def test_luck_is_blamed_only_for_a_pull_towards_fair(page_of, prior, reason):
+    decision = bf.decide({"heads": 52, "tails": 48}, 1.95, prior=prior)
+    assert f"{reason}, its chance is" in first_caption(page_of(decision))
+
+
+def test_a_count_of_one_is_singular(page_of):
+    assert "came up 1 time " in first_caption(page_of(bf.decide([1, 0], 1.95)))
+    assert "came up 1 time " in first_caption(page_of(bf.check([9, 8, 9, 1])))
+
+
+def test_rows_for_whole_months_are_not_said_to_end_on_a_first_day(page_of, tmp_path):
+    rows = [f"2024-0{month},52,48" for month in (1, 2, 3)]
+    (tmp_path / "in.csv").write_text("\n".join(["month,heads,tails", *rows]))
+    assert "Dates: 2024-01 to 2024-03." in page_of(bf.check(bf.read_tally(tmp_path / "in.csv")))
+
+
+def test_the_code_for_a_log_says_what_it_cannot_show_or_what_to_fill_in(page_of):
+    log = list("HHTHTTHT" * 20)
+    page = page_of(bf.decide(log, 1.95))
+    assert "These are the counts alone" in page
+    assert results_of_code(page)[0].tally.counts.tolist() == [80, 80]
+    assert "In place of the dots" in page_of(bf.decide(log, 1.95, prior="changing"))
+    assert "counts alone" not in page_of(bf.decide(COIN, 1.95)).partition("<pre>")[2]
+
+
+def test_a_screen_gives_amounts_and_names_no_device_as_if_picked(page_of):
+    coins = {"level": [50, 50], "bent": [140, 110]}
+    page = page_of(bf.screen(coins, 1.95, prior="uniform", bankroll=1000))
+    amount = 1000 * (1.95 * 141 / 252 - 1) / 0.95
+    assert f">{amount:.2f}<" in page.partition("<details>")[0]
+    assert "level" not in re.search('class="about">(.*?)</p>', page)[1]

@@ -72,9 +72,8 @@ def pool(
         return
     shown = replace(card(fit, everything), warnings=warnings)
     if rows:
-        decisions = device_decisions(
-            rows if everything else rows[:FEW_DEVICES], len(rows), everything
-        )
+        first_rows = rows if everything else rows[:FEW_DEVICES]
+        decisions = device_decisions(first_rows, len(rows), strategy.terms.bankroll, everything)
         facts = [*shown.facts, ("Odds", strategy.offer.reading)]
         shown = replace(
             shown, tables=[decisions, *shown.tables] if everything else [decisions], facts=facts

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
-
 import numpy as np
 
 from bayesfoa.common.doubt import (
@@ -12,7 +10,7 @@ from bayesfoa.common.doubt import (
     withholding,
 )
 from bayesfoa.common.formats import percent
-from bayesfoa.common.option_syntax import either
+from bayesfoa.common.option_syntax import either, shell_word
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer
 from bayesfoa.decisions.evidence.change_point import VERY_LIKELY, Change
 from bayesfoa.priors.predictive import no_change_ahead
@@ -116,19 +114,20 @@ def changed_device(answer: ProposedAnswer) -> list[Doubt]:
     if placed and answer.strategy:
         advice = answer.strategy.advise(belief)
         is_stale, total = advice.growth(placed.stakes)[0] <= 0, advice.stakes.sum()
-    option = f"--prior {'changing' if answer.compared else shlex.quote(str(changing))}"
+    option = f"`--prior {'changing' if answer.compared else shell_word(str(changing))}`"
+    allow, attempt = f"allow for change with {option}", f"try {option}"
+    if any(one.prior.changes for one in answer.compared or ()):
+        allow = attempt = "go by the prior here that allows for change"
     if order.p_changed >= VERY_LIKELY and (change := order.change):
         remedy = f"{either('Use', 'Read')} only the trials since then, {_cut(answer.tally, change)}"
-        remedy += f", or allow for change with `{option}`." if answer.strategy else "."
+        remedy += f", or {allow}." if answer.strategy else "."
         if is_stale:
             cause = f"{change.summary} The stakes that suit the whole tally would not pay now."
             return [Doubt(cause, remedy, Effect.WITHHOLD, is_about_change=True)]
         return [Doubt(change.summary, remedy)]
     if placed and (is_stale or total < placed.stakes.sum() / 2):
         stakes = f"stakes {percent(total)} of the bankroll" if total else "says no bet"
-        return [
-            Doubt(f"A prior that lets the device change {stakes}:", f"try `{option}`.", Effect.NOTE)
-        ]
+        return [Doubt(f"A prior that lets the device change {stakes}:", f"{attempt}.", Effect.NOTE)]
     return []
 
 

@@ -22,7 +22,7 @@ from bayesfoa.common.doubt import (
 from bayesfoa.common.option_syntax import either
 from bayesfoa.decisions.doubts import history, odds, prior, table
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAnswers
-from bayesfoa.decisions.evidence.luck import chance_if_picked, hot_leader, luck_if_picked
+from bayesfoa.decisions.evidence.luck import chance_if_picked, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.rest import rest_among
@@ -76,8 +76,7 @@ def _picked_for_leading(answer: ProposedAnswer) -> list[Doubt]:
     picked = None if answer.is_no_bet else chance_if_picked(answer.tally)
     if picked is None:
         return []
-    leader, named, _ = hot_leader(answer.tally.counts, answer.tally.device.long_sizes)
-    cause = luck_if_picked(answer.tally.outcomes[leader], named, picked)
+    cause = luck_if_picked(answer.tally, picked)
     remedy = "Give a count for every outcome, or judge it only on trials since it was picked."
     return [Doubt(cause, remedy, Effect.WARN if picked >= LEVEL else Effect.NOTE)]
 

@@ -10,7 +10,7 @@ from bayesfoa.games.rest import rest_among
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
-from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.tallies.tally import Tally
 
 _MAX_TRANSFORM = 4e6
@@ -26,9 +26,7 @@ def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
     trials, total = int(counts.sum()), slots.sum()
 
     def tail(count: Ints, size: Floats) -> Floats:
-        inside = np.clip(count, 1, max(trials, 1))
-        chance = beta_sf(max(trials, 1) - inside + 1, inside, 1 - size / total)
-        return np.where(count > trials, 0, np.where(count < 1, 1, chance))
+        return _at_least(count, trials, size / total)
 
     tails = tail(counts, slots)
     fair = (trials * slots / total).astype(float)
@@ -53,6 +51,23 @@ def hot_leader(counts: Ints, slots: Floats) -> tuple[int, float, bool]:
         return leader, min(union, 1), False
     means = (trials * sizes / total).astype(float)
     return leader, _any_reaches(trials, means, repeats, limits, length), True
+
+
+def _at_least(count: Ints, trials: Ints | int, share: Floats) -> Floats:
+    """Return the binomial tail, P(X >= count)."""
+    some_trials = np.maximum(trials, 1)
+    inside = np.clip(count, 1, some_trials)
+    chance = beta_sf(some_trials - inside + 1, inside, 1 - share)
+    return np.where(count > trials, 0, np.where(count < 1, 1, chance))
+
+
+def luck_at_most(counts: Ints, slots: Floats) -> Floats:
+    """Bound the chance that `hot_leader` gives, by Bonferroni, for many tallies at once: (N, K)."""
+    trials, shares = counts.sum(axis=1), slots / slots.sum()
+    due = np.outer(trials, shares.astype(float))
+    leaders = ((counts - due) / np.sqrt(due + 1)).argmax(axis=1)
+    tails = _at_least(counts[np.arange(len(counts)), leaders], trials, shares[leaders])
+    return np.minimum(len(slots) * tails, 1)
 
 
 def _any_reaches(trials: int, means: Floats, repeats: Ints, limits: Ints, length: int) -> float:
@@ -97,7 +112,11 @@ def chance_if_picked(tally: Tally) -> float | None:
     return hot_leader(counts, sizes)[1]
 
 
-def luck_if_picked(leader: str, if_named: float, if_picked: float) -> str:
+def luck_if_picked(tally: Tally, if_picked: float) -> str:
+    slots = tally.device.long_sizes
+    place = hot_leader(tally.counts, slots)[0]
+    leader = tally.outcomes[place]
+    if_named = float(_at_least(tally.counts, tally.trials, slots / slots.sum())[place])
     return (
         f"If {leader!r} was named beforehand, a fair device does this {how_often(if_named)}. If it "
         f"was picked for leading, a fair device does so {how_often(if_picked)}."
@@ -111,3 +130,14 @@ def luck_among(devices: int, p_best: float) -> str:
 def among_many(chance: float, tries: int) -> float:
     """Return the chance that something happens in at least one of so many independent tries."""
     return float(-np.expm1(special.xlog1py(tries, -chance)))
+
+
+def stand_out(chances: Floats, false_share: float) -> Bools:
+    """Mark the p-values that are too small for luck at their rank among all of these.
+
+    This is the step-up rule of Benjamini and Hochberg (1995), which holds the expected share of
+    flukes among those marked to `false_share`. SciPy's would make `screen` import `scipy.stats`.
+    """
+    ascending = np.sort(chances)
+    limits = false_share * np.arange(1, len(chances) + 1) / len(chances)
+    return np.asarray(chances <= ascending[ascending <= limits].max(initial=-1))

@@ -34,10 +34,12 @@ class Screening(Result):
 
 
 def screening_of(frame: Any) -> Screening | None:
-    """Return the `Screening` behind a ranking that still has its rows and columns, or else None."""
-    as_made = getattr(frame, "_as_made", None)
-    if as_made is None or "warnings" not in frame.attrs:
+    """Return the `Screening` behind a ranking that still has its rows and columns, or else None.
+
+    It holds the ranking as it was made, whatever has been done to the frame's cells since.
+    """
+    made: Screening | None = getattr(frame, "_screening", None)
+    if made is None:
         return None
-    inputs, index, columns = as_made
-    is_whole = frame.index.equals(index) and frame.columns.equals(columns)
-    return Screening(frame, inputs) if is_whole else None
+    is_whole = frame.index.equals(made.ranked.index) and frame.columns.equals(made.ranked.columns)
+    return made if is_whole else None

@@ -10,10 +10,17 @@ import numpy as np
 
 from bayesfoa.common.doubt import Doubt, warnings_of
 from bayesfoa.common.errors import InputError, quoted
+from bayesfoa.common.formats import counted
 from bayesfoa.common.progress import progress_bar
 from bayesfoa.common.results import Row
 from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswers
-from bayesfoa.decisions.evidence.luck import among_many, hot_leader, luck_among
+from bayesfoa.decisions.evidence.luck import (
+    among_many,
+    hot_leader,
+    luck_among,
+    luck_at_most,
+    stand_out,
+)
 from bayesfoa.decisions.many.doubts_by_device import DoubtsByDevice
 from bayesfoa.decisions.many.screened import ScreenInputs
 from bayesfoa.decisions.verdict.appraisal import per_decided
@@ -104,6 +111,7 @@ def screen(
                 results.judge(answers, strategy, belief)
                 advance(len(answers.group))
     results.judge_the_best()
+    results.judge_the_other_bets()
     return with_headline(results.ranked(strategy), ScreenInputs(collection, strategies))
 
 
@@ -139,8 +147,11 @@ class _ScreenResults:
         self.withheld = np.zeros(len(collection), bool)
         self.proofs_left = _MOST_PROOFS
         self.unproved = 0
+        self.luck = np.ones(len(collection))
+        """For each bet, this bounds the chance that a fair device would show such a lead."""
+        self.best_row: int | None = None
         self.p_best: float | None = None
-        self.best_doubts: list[Doubt] = []
+        self.luck_doubts: list[Doubt] = []
 
     def judge(self, answers: ProposedAnswers, strategy: Strategy, belief: Belief) -> None:
         rows = answers.group.rows
@@ -151,6 +162,10 @@ class _ScreenResults:
         self.withheld[rows] = is_withheld
         self.trials[rows] = answers.group.counts.sum(axis=1)
         self._enter(rows, strategy, belief, placed.stakes * ~is_withheld[:, None])
+        is_bet = self.numbers["total_stake"][rows] > 0
+        self.luck[rows[is_bet]] = luck_at_most(
+            answers.group.counts[is_bet], answers.group.device.long_sizes
+        )
         if strategy.terms.smallest:
             self.proofs_left -= int(placed.ideal.any(axis=1).sum())
             self.unproved += int(((placed.shortfall > PROVED) & ~is_withheld).sum())
@@ -161,16 +176,35 @@ class _ScreenResults:
         size = len(self.collection)
         if size < 2 or not is_bet.any():
             return
-        row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
+        row = self.best_row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
         best = self.collection.tally(row)
         self.p_best = among_many(hot_leader(best.counts, best.device.long_sizes)[1], size)
         if self.p_best > _COULD_BE_LUCK:
-            self.by_device.doubtful |= is_bet
+            self.by_device.doubtful[row] = True
             cause = (
                 f"{quoted(self.collection.name(row))} may just be the luckiest. "
                 f"{luck_among(size, self.p_best)}"
             )
-            self.best_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
+            self.luck_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
+
+    def judge_the_other_bets(self) -> None:
+        """Warn of the bets whose leads are no more than luck gives at their rank among so many."""
+        if self.best_row is None:
+            return
+        could_be_luck = self.numbers["total_stake"] > 0
+        could_be_luck &= ~stand_out(self.luck, _COULD_BE_LUCK)
+        could_be_luck[self.best_row] = False
+        if not could_be_luck.any():
+            return
+        self.by_device.doubtful |= could_be_luck
+        rows = np.flatnonzero(could_be_luck)
+        highest = rows[self.numbers["growth"][rows].argmax()]
+        others = f" and {counted(len(rows) - 1, 'other bet')}" if len(rows) > 1 else ""
+        cause = (
+            f"Among {len(self.collection):,} devices, luck could well explain "
+            f"{quoted(self.collection.name(highest))}{others}."
+        )
+        self.luck_doubts.append(Doubt(cause, "Stake on a doubtful bet only after fresh trials."))
 
     def _enter(self, rows: Ints, strategy: Strategy, belief: Belief, stakes: Floats) -> None:
         """Record the best wager of each of these devices, and its figures."""
@@ -226,7 +260,7 @@ class _ScreenResults:
             column[:] = column[order]  # in place, as a second copy of them all may not fit
         ranked |= columns
         result = pd.DataFrame(ranked, index=self.collection.index[order], copy=False)
-        warnings = warnings_of([*self.by_device.doubts, *self.best_doubts, *self._proof_doubts()])
+        warnings = warnings_of([*self.by_device.doubts, *self.luck_doubts, *self._proof_doubts()])
         result.attrs.update(strategy.record(), p_best=self.p_best)
         result.attrs.update(
             warnings=list(dict.fromkeys(warnings)), notes=list(self.collection.notes)

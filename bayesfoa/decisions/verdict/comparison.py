@@ -173,8 +173,8 @@ class Comparison(PlottedResult):
             for place in by_weight
             if self.weights[place] >= NEGLIGIBLE_WEIGHT
         ]
-        if self.verdict == "bet":
-            shown.insert(0, ("the average of the priors", averaged))
+        # Where the priors disagree, the average is only one course of those on offer.
+        shown.insert(0 if self.verdict else len(shown), ("the average of the priors", averaged))
         for name, decision in shown:
             doubts = bold_stake(decision.case) if decision.bet else []
             if doubts:

@@ -183,7 +183,7 @@ class LogPass(CountingPass):
             empty, advice = ~cells.matches(bool), "Fill it in"
             ends_early = empty[empty.argmax() :].all()
             if ends_early or empty.sum() <= max(len(empty) / 10, 1):
-                advice += ", or leave such rows out with `--ignore ''`"
+                advice += ', or leave such rows out with `--ignore ""`'
             raise InputError(
                 f"On {self.table.unit} {batch.lines[empty.argmax()]:,}, column "
                 f"{self.plan.labels[0]} is empty. {advice}."

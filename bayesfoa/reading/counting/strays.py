@@ -1,6 +1,5 @@
 """This module words the refusal of strays: labels that are not among the declared outcomes."""
 
-import shlex
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import special
 
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.formats import counted
+from bayesfoa.common.option_syntax import shell_word
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
 from bayesfoa.games.vocabulary import VOID_MARKS, ZEROS
@@ -59,7 +59,7 @@ def _remedy(strays: list[str], counts: Mapping[str, int], device: Device) -> str
         return f"Check the device: these labels would suit {game.name}."
     seen = np.array([by_key.get(key_of(label), counts.get(label, 0)) for label in device.outcomes])
     if _are_safe_to_ignore(keys, by_key, seen, device):
-        ignore = shlex.quote(",".join(strays))
+        ignore = shell_word(",".join(strays))
         return (
             f"Correct them, or if they mark void trials, leave them out with `--ignore {ignore}`."
         )

@@ -1,13 +1,11 @@
 """This module words a refusal that shows what a table holds, and which options would read it."""
 
 import json
-import re
-import shlex
 from collections.abc import Sequence
 
 from bayesfoa.common.errors import InputError, UnclearReading
 from bayesfoa.common.formats import counted
-from bayesfoa.common.option_syntax import either
+from bayesfoa.common.option_syntax import either, shell_word
 from bayesfoa.games.labels import is_numeral, listing
 from bayesfoa.reading.offers.candidates import Keywords
 from bayesfoa.reading.offers.search import OfferedReading, ReadingSearch
@@ -17,7 +15,6 @@ _COLUMNS_SHOWN = 12
 _COUNTS_SHOWN = 6
 _WIDEST_LEFT_COLUMN = 44
 _SIZES_OF_DICE = (4, 6, 8, 10, 12, 20, 100)
-_NEEDS_NO_ESCAPE = re.compile(r"[\w ,.#%()/:+-]*")
 
 
 def with_offers(refusal: UnclearReading, search: ReadingSearch, reader: str) -> InputError:
@@ -84,10 +81,7 @@ def _as_flag(name: str, value: object) -> str:
     if isinstance(value, bool):
         return f"--{name}" if value else f"--no-{name}"
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    # Double quotes work in every shell, but only single ones keep `$` and the like as they are.
-    needs_quotes = shlex.quote(text) != text
-    is_simple = needs_quotes and _NEEDS_NO_ESCAPE.fullmatch(text)
-    return f'--{name} "{text}"' if is_simple else f"--{name} {shlex.quote(text)}"
+    return f"--{name} {shell_word(text)}"
 
 
 def _as_keyword(name: str, value: object) -> str:

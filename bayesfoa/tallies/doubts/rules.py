@@ -14,6 +14,7 @@ from bayesfoa.common.doubt import (
     withholding,
 )
 from bayesfoa.common.errors import InputError
+from bayesfoa.common.formats import counted
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, identities, is_numeral, listing
 from bayesfoa.games.rest import rest_among
@@ -235,11 +236,14 @@ def _odd_counts(tally: Tally) -> list[Doubt]:
                 "If those trials were left out of the record, the other outcomes look too likely.",
             )
         ]
+    remedy = "Check the game. If the outcomes are unequal by design, give --shares or --slots."
+    if device.game or device.has_sizes:
+        remedy = "Check that the counts are right, and belong to the device that you declared."
     return [
         Doubt(
-            f"{device.outcomes[i]!r} came up {counts[i]:,} times where its fair share is "
-            f"{due[i]:,.0f}, which is extreme for a device built to be fair.",
-            "Check the game. If the outcomes are unequal by design, give --shares or --slots.",
+            f"{device.outcomes[i]!r} came up {counted(int(counts[i]), 'time')} where its fair "
+            f"share is {due[i]:,.0f}, which is extreme for a device built to be fair.",
+            remedy,
         )
         for i in np.flatnonzero(_are_extreme(device, counts[None])[0])[:1]
     ]

@@ -218,7 +218,7 @@ def evidence_facts(evidence: Evidence) -> Facts:
         f"{'' if evidence.p_leader_exact else 'at most '}{size}."
     )
     if (picked := evidence.p_leader_if_picked) is not None:
-        luck = luck_if_picked(evidence.leader, p, picked)
+        luck = luck_if_picked(evidence.tally, picked)
     return [
         ("Luck", luck),
         *_e_value_facts(evidence.log_e_value),

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _qualified(row: Row) -> str:
+def qualified_verdict(row: Row) -> str:
     if row["withheld"]:
         return "withheld"
     if row["verdict"] == "bet" and row["doubtful"]:
@@ -31,18 +31,23 @@ def _qualified(row: Row) -> str:
     return "marginal bet" if row["marginal"] else str(row["verdict"])
 
 
-def device_decisions(rows: Sequence[Row], total: int, everything: bool) -> TextTable:
+def device_decisions(
+    rows: Sequence[Row], total: int, bankroll: float | None, everything: bool
+) -> TextTable:
     """Tabulate some of the ranked rows that `screen` gives, out of `total`."""
     keys = ["device", "verdict", "total_stake", "wager", "expected_value", "p_favourable"]
     notes = ["The stake is a device's total. The other columns are for its best wager."]
+    if bankroll:
+        rows = [row | {"amount": row["total_stake"] * bankroll} for row in rows]
+        keys.insert(3, "amount")
     if everything:
         keys += ["probability", "trials"]
-        if "amount" in rows[0]:
-            keys.append("amount")
         if any(row["p_push"] for row in rows):
             keys += ["expected_value_decided", "p_push"]
-    rows = [row | {"verdict": _qualified(row)} for row in rows]
-    devices_table = table(rows, columns(*keys), note=" ".join(notes), together=4)
+    rows = [row | {"verdict": qualified_verdict(row)} for row in rows]
+    devices_table = table(
+        rows, columns(*keys), note=" ".join(notes), together=keys.index("wager") + 1
+    )
     return replace(
         devices_table, hidden_rows=total - len(rows), more_at=either("--all", f".head({total})")
     )
@@ -77,7 +82,9 @@ def _screening(screening: Screening, everything: bool = False) -> Card:
         headline,
         lead,
         _tone_of(ranked),
-        tables=[device_decisions(rows, len(ranked), everything)],
+        tables=[
+            device_decisions(rows, len(ranked), inputs.strategies[0].terms.bankroll, everything)
+        ],
         facts=[("Prior", prior_text(ranked.attrs["prior"])), ("Odds", ranked.attrs["odds"])],
         warnings=ranked.attrs["warnings"],
     )

@@ -58,12 +58,13 @@ def posterior(
     """
     belief, _ = split(result)
     measure = _measure(result, outcome)
-    title = f"Prior and posterior: {literal(prior_text(belief.prior, 60), 60)}"
-    ax = canvas(ax, title, f"long-run {measure.label}", "density")
     curves = Curves(measure, belief)
+    shown, whose = ("Prior and posterior", "posterior") if curves.has_data else ("Prior", "prior")
+    title = f"{shown}: {literal(prior_text(belief.prior, 60), 60)}"
+    ax = canvas(ax, title, f"long-run {measure.label}", "density")
     window = window_for([curves], measure.break_even)
     (mean,), even = measure.written([curves.mean])
-    curves.draw(ax, window, f"posterior mean, {mean}")
+    curves.draw(ax, window, f"{whose} mean, {mean}")
     in_percent(ax.xaxis)
     return _finish(ax, measure, window, even)
 
@@ -113,11 +114,8 @@ def priors(
     if isinstance(tally, Comparison):
         if priors is not None or odds is not None or declaration:
             raise InputError("A Comparison has its own priors, odds and device. Leave those out.")
-        basis = tally.posteriors[0] if tally.misread or tally.averaged is None else tally.averaged
         by_name = dict(zip(tally.names, tally.posteriors, strict=True))
-        if tally.event and tally.averaged is None and outcome is None:
-            return _panels(ax, of_event(tally.event), by_name)
-        return _panels(ax, _measure(basis, outcome), by_name)
+        return _panels(ax, subject_of(tally, outcome), by_name)
     if priors is None and are_priors(tally):
         named = named_priors(cast("Priors", tally))
         everything = Mixture([(1, prior) for prior in named.values()])
@@ -129,6 +127,15 @@ def priors(
     posteriors = {name: prior.update(seen) for name, prior in named.items()}
     needed = None if odds is None else 1 / read_odds(odds).decimal
     return _panels(ax, of_outcome(seen, _leader(seen, outcome), needed), posteriors)
+
+
+def subject_of(comparison: Comparison, outcome: object = None) -> PlottedQuantity:
+    """Return what a comparison's panels show, so that a caption can speak of the same thing."""
+    averaged = comparison.averaged
+    if comparison.event and averaged is None and outcome is None:
+        return of_event(comparison.event)
+    basis = comparison.posteriors[0] if comparison.misread or averaged is None else averaged
+    return _measure(basis, outcome)
 
 
 def _panels(ax: Axes | None, measure: PlottedQuantity, posteriors: dict[str, Posterior]) -> Axes:

@@ -10,8 +10,9 @@ from bayesfoa.decisions.verdict.decision import Decision
 from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views.cards.facts import prior_text
 from bayesfoa.views.plot import rows, style
+from bayesfoa.views.plot.beliefs import subject_of
 from bayesfoa.views.plot.lettering import distinct, literal
-from bayesfoa.views.plot.measure import edge_of, of_event, of_outcome, of_wager
+from bayesfoa.views.plot.measure import edge_of, of_wager
 from bayesfoa.views.plot.style import which_prior, with_legend
 
 
@@ -85,7 +86,7 @@ def _beliefs(ax: Axes | None, comparison: Comparison) -> Axes:
     tally = comparison.tally
     leader = tally.outcomes.index(leader_of(tally))
     event = comparison.event
-    measure = of_event(event) if event else of_outcome(tally, leader, None)
+    measure = subject_of(comparison)
     names = _names(comparison)
     x_label = f"{measure.label}: mean and 95% interval"
     title = f"What {which_prior(len(comparison))} believes"

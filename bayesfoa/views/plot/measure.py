@@ -26,6 +26,8 @@ class PlottedQuantity:
     """
 
     label: str
+    in_words: str
+    """This is the label as plain text, for a caption."""
     scores: Floats
     break_even: float | None
     """This is the expected score at which the wager breaks even."""
@@ -68,14 +70,16 @@ def of_wager(strategy: Strategy, wager: int) -> PlottedQuantity:
     if not offer.is_plain[wager]:
         return edge_of(strategy, wager)
     label, needed = f"probability of {_name(strategy, wager)}", float(offer.break_even[wager])
-    return PlottedQuantity(label, offer.scores[wager], needed, event=strategy.event)
+    in_words = f"the chance of {offer.names[wager]!r}"
+    return PlottedQuantity(label, in_words, offer.scores[wager], needed, event=strategy.event)
 
 
 def edge_of(strategy: Strategy, wager: int) -> PlottedQuantity:
     offer = strategy.offer
     label, needed = f"edge of {_name(strategy, wager)}", float(offer.break_even[wager])
     worst, best = offer.profits[wager].min(), offer.profits[wager].max()
-    return PlottedQuantity(label, offer.scores[wager], needed, worst, best - worst, strategy.event)
+    in_words, scores = f"the edge of {offer.names[wager]!r}", offer.scores[wager]
+    return PlottedQuantity(label, in_words, scores, needed, worst, best - worst, strategy.event)
 
 
 def _name(strategy: Strategy, wager: int) -> str:
@@ -89,12 +93,15 @@ def event_name(event: Event) -> str:
 
 def of_event(event: Event) -> PlottedQuantity:
     label = f"probability of {event_name(event)}"
-    return PlottedQuantity(label, np.array([1.0, 0.0]), None, event=event)
+    in_words = f"the chance of {str(event)!r}"
+    return PlottedQuantity(label, in_words, np.array([1.0, 0.0]), None, event=event)
 
 
 def of_outcome(tally: Tally, index: int, break_even: float | None) -> PlottedQuantity:
     scores = np.eye(1, len(tally.outcomes), index)[0]
-    return PlottedQuantity(f"probability of {literal(tally.outcomes[index])}", scores, break_even)
+    name = tally.outcomes[index]
+    label, in_words = f"probability of {literal(name)}", f"the chance of {name!r}"
+    return PlottedQuantity(label, in_words, scores, break_even)
 
 
 def sold_alone(strategy: Strategy) -> Bools:

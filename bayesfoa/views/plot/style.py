@@ -83,13 +83,14 @@ def with_legend(ax: Axes) -> Axes:
 
 def as_png(draw: Callable[[Axes], object], dpi: int = 110, width: float = SIZE[0]) -> bytes:
     """Draw off screen, leaving pyplot's figures alone."""
-    figure = SinglePlotFigure(
-        figsize=(width, SIZE[1]), dpi=dpi, layout="constrained", facecolor="white"
-    )
     image = io.BytesIO()
     installed = {font.name for font in font_manager.fontManager.ttflist if font.weight == 400}
     families = [*rcParams["font.family"], *(name for name in _WIDE_FONTS if name in installed)]
-    with rc_context({"font.family": families}):
+    # TeX would take a label's % for a comment, and may not be installed.
+    with rc_context({"font.family": families, "text.usetex": False}):
+        figure = SinglePlotFigure(
+            figsize=(width, SIZE[1]), dpi=dpi, layout="constrained", facecolor="white"
+        )
         draw(figure.add_subplot())
         figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
     return image.getvalue()

@@ -17,24 +17,27 @@ def check_page(found: Check) -> Page:
     if found.withheld:
         return Page(_QUESTION, about, verdict, sections=on_data[:1], folds=on_data[1:])
     every_figure = record.every_figure(card(found, True))
+    certainty, *others = how_sure(found, verdict) or [""]
     return Page(
         _QUESTION,
         about,
         verdict,
         picture=figures.deviations(found),
-        sections=[Section(HOW_SURE, [_how_sure(found, verdict)])],
+        sections=[Section(HOW_SURE, [bullets(others)])],
         folds=[every_figure, *on_data, record.assumptions()],
+        certainty=certainty,
     )
 
 
-def _how_sure(found: Check, verdict: Card) -> str:
+def how_sure(found: Check, verdict: Card) -> list[str]:
+    """Return the sentences on how sure a check is, with the evidence for its verdict first."""
     posterior, facts = found.posterior, dict(verdict.facts)
     sentences = []
     if posterior.allows_fair and posterior.allows_bias:
         name = plain_name(posterior.prior, found.tally.device)
         sentences.append(
-            f"The chance that the device is exactly fair is now {chance(found.p_fair)}, under a "
-            f"prior that {name} to begin with."
+            f"The chance that the device is exactly fair is now {chance(found.p_fair)}, starting "
+            f"from a prior that {name}."
         )
     if found.bound < 1:
         sentences.append(
@@ -44,4 +47,4 @@ def _how_sure(found: Check, verdict: Card) -> str:
     sentences.append(facts.get("Luck", ""))
     if "Average" in facts:
         sentences.append(f"The average roll is {facts['Average']}")
-    return bullets([*sentences, facts.get("Run", "")])
+    return list(filter(None, [*sentences, facts.get("Run", "")]))

@@ -4,9 +4,11 @@ import math
 
 from bayesfoa.common.formats import apart, chance, counted, from_log, percent
 from bayesfoa.decisions.fairness.one_device import Check
-from bayesfoa.decisions.verdict.comparison import Comparison, leader_of
+from bayesfoa.decisions.verdict.comparison import Comparison
 from bayesfoa.decisions.verdict.decision import Decision
+from bayesfoa.numerics.stable import ROUNDING
 from bayesfoa.views import plot
+from bayesfoa.views.plot.beliefs import subject_of
 from bayesfoa.views.plot.measure import sold_alone
 from bayesfoa.views.plot.verdicts import draw_sensitivity
 from bayesfoa.views.report.page import figure
@@ -18,11 +20,11 @@ def estimates(decision: Decision) -> str:
     if sold_alone(decision.strategy).all():
         has, needs = apart(best.probability, float(offer.break_even[decision.best_index]))
         seen = int(offer.covers[decision.best_index] @ tally.counts)
-        allowance = "luck and for change" if decision.prior.changes else "luck"
         caption = (
             "Each dot is an outcome's estimated chance, and its bar is the likely range. "
-            f"{best.wager!r} came up {seen:,} times in {tally.trials:,}. Allowing for {allowance}, "
-            f"its chance is {has}, and a bet pays only beyond {needs}, the dashed line."
+            f"{best.wager!r} came up {counted(seen, 'time')} in {tally.trials:,}. "
+            f"{_what_moved_it(decision, seen)}, its chance is {has}, and a bet pays only beyond "
+            f"{needs}, the dashed line."
         )
     else:
         edge = percent(best.expected_value, sign="+")
@@ -32,6 +34,16 @@ def estimates(decision: Decision) -> str:
         )
     caption += _on_the_diamonds(decision)
     return figure("Every estimate against fair and break-even", caption, plot.outcomes, decision)
+
+
+def _what_moved_it(decision: Decision, seen: int) -> str:
+    """Say why an estimate is not the share seen. Luck accounts only for a pull towards fair."""
+    if decision.prior.changes:
+        return "Allowing for luck and for change"
+    tally, covers = decision.tally, decision.strategy.offer.covers[decision.best_index]
+    low, high = sorted([seen / max(tally.trials, 1), float(covers @ tally.device.fair)])
+    is_towards_fair = low - ROUNDING <= decision.best.probability <= high + ROUNDING
+    return "Allowing for luck" if is_towards_fair else "With what the prior expected"
 
 
 def _on_the_diamonds(decision: Decision) -> str:
@@ -118,11 +130,11 @@ def each_belief(comparison: Comparison) -> str:
 
 
 def _range_of_means(comparison: Comparison) -> str:
-    subject = str(comparison.event or leader_of(comparison.tally))
-    means = [comparison.chance_under(one) for one in comparison.posteriors]
+    subject = subject_of(comparison)
+    means = [float(subject.shown(subject.marginal(one).mean[0])) for one in comparison.posteriors]
     low, high = apart(min(means), max(means))
     estimate = low if low == high else f"between {low} and {high}"
-    return f"They put the chance of {subject!r} at {estimate}."
+    return f"They put {subject.in_words} at {estimate}."
 
 
 def deviations(found: Check, name: str | None = None) -> str:
@@ -135,7 +147,7 @@ def deviations(found: Check, name: str | None = None) -> str:
         row = max(found.rows(), key=lambda row: abs(row["deviation"]))
         due = _due(row["expected"])
         caption += (
-            f" {row['outcome']!r} came up {row['count']:,} times where {due} were "
+            f" {row['outcome']!r} came up {counted(row['count'], 'time')} where {due} were "
             f"due: {row['deviation']:+z.0%}."
         )
     return figure("Deviations from fair", caption, plot.deviations, found)

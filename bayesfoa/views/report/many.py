@@ -7,25 +7,40 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bayesfoa.common.formats import chance, counted, percent
+from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.fairness.several_devices import Checks, collection_of_checks
 from bayesfoa.decisions.many.screened import Screening
 from bayesfoa.tallies.collection import device_name
-from bayesfoa.views.card import FEW_DEVICES, Card
+from bayesfoa.views.card import FEW_DEVICES, TONE_COLOURS, Card
 from bayesfoa.views.cards import card
+from bayesfoa.views.cards.many import qualified_verdict
 from bayesfoa.views.html import body_html, table_html
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.report import figures, record
+from bayesfoa.views.report.fairness import how_sure
 from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, figure
 
 _DEVICES_PLOTTED = 3
 _MOST_DEVICES_LISTED = 2000
 _EVERY_DEVICE = "Every device"
+_CAUTIONS = (
+    "Among many devices, some will look good by luck. Fresh trials are the best test.",
+    "Each stake is as if that device had the whole bankroll, so do not add them up.",
+)
+_WEAK = style.VERDICT_MARKS["bet"] | {"color": TONE_COLOURS["marginal"]}
+_MARKS = {
+    "bet": style.VERDICT_MARKS["bet"],
+    "marginal bet": _WEAK | {"markerfacecolor": "white"},
+    "doubtful bet": _WEAK | {"marker": "X"},
+    "no bet": style.VERDICT_MARKS["no bet"],
+}
 
 
 def checks_page(found: Checks) -> Page:
     verdict, collection = card(found), collection_of_checks(found)
-    worst = islice(found.devices.items(), _DEVICES_PLOTTED)
-    pictures = [figures.deviations(one, name) for name, one in worst if not one.withheld]
+    first_few = islice(found.devices.items(), _DEVICES_PLOTTED)
+    worst = [(name, one) for name, one in first_few if not one.withheld]
+    pictures = [figures.deviations(one, name) for name, one in worst]
     return Page(
         "Are they fair?",
         record.about_collection(collection),
@@ -38,7 +53,12 @@ def checks_page(found: Checks) -> Page:
             *record.folds_on_collection(collection),
             record.assumptions(),
         ],
+        certainty=_on_the_worst(*worst[0]) if worst else "",
     )
+
+
+def _on_the_worst(name: str, found: Check) -> str:
+    return " ".join([f"{name!r} comes first.", *how_sure(found, card(found))[:1]])
 
 
 def screening_page(screening: Screening) -> Page:
@@ -47,7 +67,7 @@ def screening_page(screening: Screening) -> Page:
     best = ranked[~ranked["withheld"]].head(FEW_DEVICES)
     sections = [Section("The devices, best first", [_first_rows(verdict)])]
     if len(best):
-        sections.insert(0, Section(HOW_SURE, [_how_sure(best)]))
+        sections.insert(0, Section(HOW_SURE, [bullets(_CAUTIONS)]))
     may_change = screening.inputs.strategies[0].prior.changes
     return Page(
         "Which devices are worth a bet?",
@@ -60,6 +80,7 @@ def screening_page(screening: Screening) -> Page:
             *record.folds_on_collection(collection),
             record.assumptions(may_change=may_change, has_stakes=True),
         ],
+        certainty=_certainty(best) if len(best) else "",
     )
 
 
@@ -77,15 +98,11 @@ def _every_device(result: Checks | Screening, verdict: Card, size: int) -> Secti
     return Section(_EVERY_DEVICE, [body_html(card(result, True))])
 
 
-def _how_sure(best: pd.DataFrame) -> str:
+def _certainty(best: pd.DataFrame) -> str:
     first, name = best.iloc[0], device_name(best.index[0])
-    return bullets(
-        [
-            f"On {name!r}, the chance that {first['wager']!r} would make money in the long run, at "
-            f"these odds, is {chance(first['p_favourable'])}.",
-            "Among many devices, some will look good by luck. Fresh trials are the best test.",
-            "Each stake is as if that device had the whole bankroll, so do not add them up.",
-        ]
+    return (
+        f"On {name!r}, the chance that {first['wager']!r} would make money in the long run, at "
+        f"these odds, is {chance(first['p_favourable'])}."
     )
 
 
@@ -102,9 +119,9 @@ def _edges(best: pd.DataFrame) -> str:
 def _draw_edges(best: pd.DataFrame, ax: Axes) -> None:
     names = [style.wrapped(device_name(name)) for name in best.index]
     ax = rows.canvas(ax, f"The best {counted(len(best), 'device')}", "edge", "device", names, 0.2)
-    for verdict, look in style.VERDICT_MARKS.items():
-        (places,) = (best["verdict"] == verdict).to_numpy().nonzero()
-        if len(places):
+    verdicts = [qualified_verdict(row) for row in best.to_dict("records")]
+    for verdict, look in _MARKS.items():
+        if places := [place for place, own in enumerate(verdicts) if own == verdict]:
             edges = best["expected_value"].iloc[places]
             ax.plot(edges, places, label=verdict, **look)
     ax.axvline(0, label="break-even", **style.BREAK_EVEN)

@@ -27,7 +27,7 @@ _DOCUMENT = """<!doctype html>
 <h1>{title}</h1>
 <p class="about">{about}</p>
 <div class="answer"><div>
-<p class="headline" style="background:{colour}">{headline}</p>
+<p class="headline" style="--tone:{colour}">{headline}</p>
 {answer}
 </div><div>
 {picture}
@@ -67,10 +67,14 @@ class Page:
     card: Card
     """This is the terminal's card, whose headline, lead and warnings open the page."""
     remarks: Sequence[str] = ()
-    """These blocks belong to the answer, such as a sentence on whether the prior matters."""
+    """These blocks complete the answer, after its lead, such as a table of stakes."""
     picture: str = ""
     sections: Sequence[Section] = ()
     folds: Sequence[Section] = ()
+    certainty: str = ""
+    """This sentence says how sure the answer is. It stands straight under the headline."""
+    on_priors: str = ""
+    """This says what follows from comparing priors, where the headline leaves that open."""
 
 
 def paragraph(text: str) -> str:
@@ -82,7 +86,8 @@ def small_print(text: str) -> str:
 
 
 def bullets(sentences: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(one)}</li>' for one in sentences if one)}</ul>"
+    items = "".join(f"<li>{escape(one)}</li>" for one in sentences if one)
+    return items and f"<ul>{items}</ul>"
 
 
 def figure(description: str, caption: str, draw: Callable[..., object], *subject: object) -> str:
@@ -104,11 +109,14 @@ def page_html(page: Page, title: str | None, code: str) -> str:
     glossary = _Glossary()
     card = page.card
     warnings = [f'<p class="warning"><b>Warning:</b> {escape(x)}</p>' for x in card.warnings]
-    opening = "\n".join([*warnings, paragraph(card.lead), *page.remarks])
+    how_sure = [paragraph(text) for text in (page.certainty, page.on_priors) if text]
+    opening = "\n".join([*how_sure, *warnings, paragraph(card.lead), *page.remarks])
     answer = opening + glossary.new_terms_in(escape(card.headline) + opening)
     picture = glossary.explained([page.picture])
     sections = [
-        f"<h2>{escape(x.title)}</h2>\n{glossary.explained(x.blocks)}" for x in page.sections
+        f"<h2>{escape(x.title)}</h2>\n{glossary.explained(x.blocks)}"
+        for x in page.sections
+        if any(x.blocks)
     ]
     folds = [_folded(x.title, glossary.explained(x.blocks)) for x in page.folds if x.blocks]
 

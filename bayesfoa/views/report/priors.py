@@ -1,5 +1,6 @@
 """This module gives priors plain names, and tabulates what each would do."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -24,7 +25,7 @@ def plain_name(prior: Prior, device: Device) -> str:
     """Say what a prior expects of a device, as in "expects about 3% bias"."""
     if isinstance(prior, Changing):
         return f"{plain_name(prior.prior, device)}; may change"
-    if prior == Dirichlet(1):
+    if prior == Dirichlet(1) and set(device.sizes) == {1}:
         return "thinks any bias as likely as any other"
     if prior == Worn():
         return "looks for a few worn spots"
@@ -34,7 +35,8 @@ def plain_name(prior: Prior, device: Device) -> str:
     before = Description(before_any_trial)
     name = f"expects about {percent(before.spread, 1)} bias"
     if before.p_fair >= NEGLIGIBLE_WEIGHT:
-        name = f"is {100 * before.p_fair:.3g}% sure that it is exactly fair"
+        sure = re.sub(r"\.0+%", "%", percent(before.p_fair))
+        name = f"is {sure} sure that it is exactly fair"
     return f"{name}, one way" if prior.favours_some else name
 
 
@@ -93,6 +95,6 @@ def _advice(comparison: Comparison, place: int) -> str:
 def _on_bias(comparison: Comparison) -> list[str]:
     if not any("% bias" in name for name in comparison.names):
         return []
-    fair = comparison.tally.device.fair[0]
+    fair = comparison.tally.device.fair.min()
     example = f"10% bias turns a fair chance of {percent(fair)} into {percent(1.1 * fair)}"
     return [small_print(f"Bias is relative: {example}.")]

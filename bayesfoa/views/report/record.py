@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from bayesfoa.common.formats import counted
-from bayesfoa.games.labels import listing
 from bayesfoa.tallies.collection import TallyCollection, TallyGroup
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import Card, TextTable
@@ -26,7 +25,7 @@ def about_collection(collection: TallyCollection, odds: str | None = None) -> st
     dates = _dates(collection.tallies() if collection.has_records else [])
     return " ".join(
         [
-            f"Devices: {listing(collection.names, 4)}.",
+            f"{counted(len(collection), 'device')}.",
             *dates,
             *_cuts(collection.notes),
             *_odds(odds),
@@ -39,11 +38,16 @@ def _odds(odds: str | None) -> list[str]:
 
 
 def _dates(tallies: Iterable[Tally]) -> list[str]:
-    known = (tally.history.dates for tally in tallies)
-    ends = [end for dates in known if dates is not None for end in (dates.min(), dates.max())]
-    if not ends:
+    known = [dates for tally in tallies if (dates := tally.history.dates) is not None]
+    if not known:
         return []
-    first, last = (str(end.astype("datetime64[D]")) for end in (min(ends), max(ends)))
+    days = np.unique(np.concatenate(known).astype("datetime64[D]"))
+    # A row for a whole month or year is dated at its first day.
+    for unit in "MY":
+        periods = days.astype(f"datetime64[{unit}]")
+        if len(days) > 1 and (periods == days).all():
+            days = periods
+    first, last = str(days[0]), str(days[-1])
     return [f"Dates: {first}." if first == last else f"Dates: {first} to {last}."]
 
 

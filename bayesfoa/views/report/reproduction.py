@@ -17,7 +17,12 @@ Reportable: TypeAlias = Decision | Comparison | Check | Checks | Screening
 
 MOST_COUNTS_WRITTEN = 50_000
 _IMPORT = "import bayesfoa as bf"
-_COUNTS_ONLY = "# These are the counts alone. What rests on the order of the trials needs the log."
+_COUNTS_ONLY = (
+    "# These are the counts alone. A change, or anything else in the order of the trials, shows\n"
+    "# only if you read the log in their place."
+)
+_FILL_IN = "# In place of the dots, put the name of the file and the options that it was read with."
+_READ_ONE, _READ_MANY = "bf.read_tally(...)", "bf.read_tallies(...)"
 
 
 def as_python(result: Reportable) -> str:
@@ -32,7 +37,9 @@ def as_python(result: Reportable) -> str:
         call = _call("bf.decide", data, options | _game_of(result.tally.device))
     else:
         call = _of_comparison(result)
-    return f"{_IMPORT}\n{call}"
+    if len(result.tally.history) < 2:
+        return f"{_IMPORT}\n{call}"
+    return f"{_IMPORT}\n{_FILL_IN if _READ_ONE in call else _COUNTS_ONLY}\n{call}"
 
 
 def _of_comparison(result: Comparison) -> str:
@@ -73,7 +80,7 @@ def _screen_call(result: Screening, strategy: Strategy, device: dict[str, Any]) 
 
 def _counts_by_device(collection: TallyCollection, group: TallyGroup) -> str:
     if sum(own.counts.size for own in collection.groups) > MOST_COUNTS_WRITTEN:
-        return "bf.read_tallies(...)  # too many to write out"
+        return f"{_READ_MANY}  # too many to write out\n{_FILL_IN}"
     listed = [label not in group.unlisted for label in group.device.outcomes]
     lines = []
     for row, counts in zip(group.rows.tolist(), group.counts.tolist(), strict=True):
@@ -100,7 +107,7 @@ def _criteria(found: Check) -> dict[str, Any]:
 
 def _data(tally: Tally, needs_history: bool) -> str:
     """Write the counts, or a call to read the file if the answer needs the lengthy history."""
-    return "bf.read_tally(...)" if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
+    return _READ_ONE if needs_history and len(tally.history) > 1 else f"bf.{tally!r}"
 
 
 def _event(result: Decision | Comparison) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from bayesfoa.decisions.verdict.panel import PANEL
 from bayesfoa.priors.changing import Changing
 from bayesfoa.views.card import Card
 from bayesfoa.views.cards import card
+from bayesfoa.views.cards.decisions import headline_of
 from bayesfoa.views.html import card_html, table_html
 from bayesfoa.views.report import figures, record
 from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, paragraph
@@ -36,7 +37,7 @@ def decision_page(decision: Decision) -> Page:
         _QUESTION,
         about,
         verdict,
-        [*_every_stake(decision, verdict), *_if_the_prior_matters(decision, comparison)],
+        _every_stake(decision, verdict),
         figures.estimates(decision),
         [Section(HOW_SURE, [_how_sure(decision, verdict)]), Section(_ON_THE_PRIOR, on_priors)],
         [
@@ -45,6 +46,8 @@ def decision_page(decision: Decision) -> Page:
             *on_data,
             assumed,
         ],
+        certainty=f"The {_chance_of_an_edge(decision)}",
+        on_priors=_if_the_prior_matters(decision, comparison),
     )
 
 
@@ -62,14 +65,20 @@ def _every_stake(decision: Decision, verdict: Card) -> list[str]:
     return [table_html(verdict.tables[0], "")] if is_split else []
 
 
-def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> list[str]:
+def _chance_of_an_edge(decision: Decision) -> str:
+    best = decision.best
+    return (
+        f"chance that {best.wager!r} would make money in the long run, at these odds, is "
+        f"{chance(best.p_favourable)}."
+    )
+
+
+def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> str:
     if comparison.verdict == decision.verdict:
-        return []
+        return ""
     others = len(dissenting(comparison.decisions, comparison.weights, decision.verdict))
     would = "would not bet" if decision.bet else "would bet"
-    return [
-        paragraph(f"That depends on the prior: {others} of the {len(comparison)} below {would}.")
-    ]
+    return f"That depends on the prior: {others} of the {len(comparison)} below {would}."
 
 
 def _whether_it_matters(decision: Decision, comparison: Comparison) -> str:
@@ -84,11 +93,8 @@ def _whether_it_matters(decision: Decision, comparison: Comparison) -> str:
 
 
 def _how_sure(decision: Decision, verdict: Card) -> str:
-    best, posterior, evidence = decision.best, decision.posterior, decision.evidence
-    sentences = [
-        f"The chance that {best.wager!r} would make money in the long run, at these odds, is "
-        f"{chance(best.p_favourable)}."
-    ]
+    posterior, evidence = decision.posterior, decision.evidence
+    sentences = []
     if posterior.allows_fair and posterior.allows_bias:
         sentences.append(
             f"The chance that the device is exactly fair is {chance(posterior.p_fair)}."
@@ -148,19 +154,31 @@ def comparison_page(given: Comparison) -> Page:
 
     sections = [Section("What each prior makes of it", table_of_priors(comparison))]
     folds = [Section("The priors in pictures", [figures.each_belief(comparison)])]
-    remarks = []
+    remarks, certainty, advice = [], "", ""
     if averaged is not None:
         folds += [_how_the_evidence_grew(averaged), _each_decision(comparison)]
-    if averaged is not None and comparison.verdict == averaged.verdict == "bet":
+    if averaged is not None and not averaged.withheld:
+        certainty = f"Taking the priors together, the {_chance_of_an_edge(averaged)}"
+        advice = _advice_together(comparison, averaged)
+    if averaged is not None and averaged.bet and comparison.verdict != "no bet":
         stake = card(averaged)
-        remarks = [paragraph(f"The priors together say {stake.headline}.")]
-        remarks += _every_stake(averaged, stake)
+        remarks = _every_stake(averaged, stake)
         sections.insert(0, Section(HOW_SURE, [_how_sure(averaged, stake)]))
     may_change = any(one.prior.changes for one in comparison.posteriors)
     assumed = record.assumptions(may_change=may_change, has_stakes=averaged is not None)
     folds += [record.every_figure(card(given, True)), *on_data, assumed]
     picture = figures.under_each_prior(comparison)
-    return Page(question, about, verdict, remarks, picture, sections, folds)
+    return Page(question, about, verdict, remarks, picture, sections, folds, certainty, advice)
+
+
+def _advice_together(comparison: Comparison, averaged: Decision) -> str:
+    """Say what to do, since a comparison's headline gives no stake."""
+    together = headline_of(averaged)[0]
+    if comparison.verdict is None:
+        return (
+            f"Watch longer, until the priors agree, or follow their weighted average: {together}."
+        )
+    return f"The priors together say {together}." if comparison.verdict == "bet" else ""
 
 
 def _each_decision(comparison: Comparison) -> Section:
