@@ -17,12 +17,12 @@ from bayesfoa.common.frames import (
 )
 from bayesfoa.common.inputs import is_labelled
 from bayesfoa.common.option_syntax import either
-from bayesfoa.games.categories import declared_categories
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import as_label, find, listing, natural_order
 from bayesfoa.games.sizes import MAX_OUTCOMES, MAX_TRIALS, positions
 from bayesfoa.games.throws import outcome_of_throw
 from bayesfoa.games.vocabulary import Role, roles_of, spellings_of
+from bayesfoa.reading.categories import declared_categories
 from bayesfoa.tallies.doubts.gaps import gaps_among
 from bayesfoa.tallies.doubts.outcome_sets import doubt_about
 from bayesfoa.tallies.doubts.rivals import StatedCounts

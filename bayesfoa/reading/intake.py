@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.frames import as_pandas, by_labels, is_counted, is_foreign, is_pandas
 from bayesfoa.common.inputs import Columnar, Labelled
-from bayesfoa.games.categories import refuse_sizes_in_order
 from bayesfoa.games.declaration import Declaration, DeviceOptions
 from bayesfoa.games.game import Game
 from bayesfoa.games.vocabulary import Role, roles_of
+from bayesfoa.reading.categories import refuse_sizes_in_order
 from bayesfoa.reading.frame_kinds import (
     counts_down,
     has_times_as_text,

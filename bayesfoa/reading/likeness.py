@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayesfoa.games.chances import log_chance_of_counts, log_chance_of_trials
 from bayesfoa.games.device import numbered
+from bayesfoa.tallies.doubts.chances import log_chance_of_counts, log_chance_of_trials
 from bayesfoa.tallies.doubts.rivals import FEWEST_TRIALS, are_mostly_equal
 
 LIKELY = math.log(20)

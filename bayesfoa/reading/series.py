@@ -16,16 +16,16 @@ from typing import Any
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.frames import is_counted, is_default_index
-from bayesfoa.games.chances import USUAL_SIZES, log_chance_of_counts, log_chance_of_trials
 from bayesfoa.games.declaration import Declaration
 from bayesfoa.games.labels import find
 from bayesfoa.games.sizes import MAX_OUTCOMES
-from bayesfoa.games.time_words import names_a_counter
 from bayesfoa.games.vocabulary import MOST_POCKETS, NAMES_OF_TRIALS, Role, is_vague, roles_of
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.frame_kinds import BOOKKEEPING
 from bayesfoa.reading.in_memory import tally_of_counts
 from bayesfoa.reading.likeness import FEWEST_TO_TELL, LIKELY, NEARLY_CERTAIN
+from bayesfoa.reading.time_words import names_a_counter
+from bayesfoa.tallies.doubts.chances import USUAL_SIZES, log_chance_of_counts, log_chance_of_trials
 from bayesfoa.tallies.doubts.rivals import are_mostly_equal
 from bayesfoa.tallies.tally import Tally, altered
 

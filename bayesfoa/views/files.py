@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from bayesfoa.common.errors import InputError
 from bayesfoa.common.results import strict_json
 from bayesfoa.games.labels import FORMULA_STARTS
-from bayesfoa.games.saved import device_line
+from bayesfoa.reading.saved import device_line
 from bayesfoa.tallies.collection import device_name
 from bayesfoa.tallies.tally import Tally
 from bayesfoa.views.card import printable

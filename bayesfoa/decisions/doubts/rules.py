@@ -25,13 +25,13 @@ from bayesfoa.decisions.doubts.proposed_answer import ProposedAnswer, ProposedAn
 from bayesfoa.decisions.evidence.luck import chance_if_picked, luck_if_picked
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import listing
-from bayesfoa.games.rest import rest_among
 from bayesfoa.numerics.runs import MAX_RUN
 from bayesfoa.numerics.stable import Bools, Ints
 from bayesfoa.priors.base import is_lopsided_on
 from bayesfoa.tallies.collection import TallyGroup
 from bayesfoa.tallies.doubts.mixing import LEVEL
 from bayesfoa.tallies.doubts.remedies import DECLARE, are_grossly_unequal
+from bayesfoa.tallies.doubts.rest import rest_among
 from bayesfoa.tallies.doubts.rivals import StatedCounts
 from bayesfoa.tallies.doubts.rules import MISREADINGS, ODDITIES, assumes_equal_shares
 from bayesfoa.tallies.tally import Tally

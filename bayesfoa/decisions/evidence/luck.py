@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from bayesfoa.common.formats import how_often
-from bayesfoa.games.rest import rest_among
 from bayesfoa.games.sizes import MAX_OUTCOMES
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import beta_sf
 from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.tallies.doubts.rest import rest_among
 from bayesfoa.tallies.tally import Tally
 
 _MAX_TRANSFORM = 4e6

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayesfoa.games.chances import USUAL_SIZES
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import is_numeral
 from bayesfoa.numerics.almost_fair import log_chance_of_sequence
@@ -19,6 +18,7 @@ from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.counting.counted_table import CountedTable
 from bayesfoa.reading.planning.plan import Plan
 from bayesfoa.reading.planning.sample import Sample
+from bayesfoa.tallies.doubts.chances import USUAL_SIZES
 
 _LOG_CHANCE_OF_A_CHARACTER = -math.log(10)
 _LOG_COST_OF_LEAVING_OUT = 5  # the cost of leaving out every column of numbers

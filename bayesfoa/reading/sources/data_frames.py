@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.categories import declared_categories
 from bayesfoa.games.vocabulary import LARGEST_FACE, Role, roles_of
+from bayesfoa.reading.categories import declared_categories
 from bayesfoa.reading.cells import cell_text
 from bayesfoa.reading.sources.table import (
     SAMPLE_ROWS,

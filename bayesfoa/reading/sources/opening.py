@@ -16,9 +16,9 @@ from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.common.frames import as_pandas, is_pandas
 from bayesfoa.common.inputs import Columnar
 from bayesfoa.common.progress import progress_bar
-from bayesfoa.games.categories import refuse_sizes_in_order
-from bayesfoa.games.saved import are_saved_counts, saved_declaration
+from bayesfoa.reading.categories import refuse_sizes_in_order
 from bayesfoa.reading.options import Options
+from bayesfoa.reading.saved import are_saved_counts, saved_declaration
 from bayesfoa.reading.sources.columnar_files import COLUMNAR_SIGNATURES, columnar_table
 from bayesfoa.reading.sources.data_frames import frame_table
 from bayesfoa.reading.sources.decoding import decoded, previewed, text_blocks

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayesfoa.common.errors import InputError
-from bayesfoa.games.time_words import names_a_time, names_another_time
 from bayesfoa.numerics.stable import Ints
 from bayesfoa.reading.options import Options
 from bayesfoa.reading.planning.sample import Field, Sample, listed
+from bayesfoa.reading.time_words import names_a_time, names_another_time
 from bayesfoa.reading.times.readings import is_in_order, readings_of, steps_of
 from bayesfoa.reading.times.stamps import are_times_of_day
 from bayesfoa.tallies.history import Dates

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayesfoa.games.time_words import names_a_counter, names_a_stock, names_another_time
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.cells import count_in
 from bayesfoa.reading.planning.sample import Field
+from bayesfoa.reading.time_words import names_a_counter, names_a_stock, names_another_time
 from bayesfoa.reading.times.columns import NEARLY_ALL, direction_of_steps
 
 _FEWEST_STEPS = 5  # so many falls in a row are seldom chance

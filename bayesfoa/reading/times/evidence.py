@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.common.errors import quoted
-from bayesfoa.games.time_words import names_a_period, names_another_time
 from bayesfoa.games.vocabulary import Role
 from bayesfoa.numerics.stable import Floats
 from bayesfoa.reading.planning.sample import Field
 from bayesfoa.reading.sources.table import SAMPLE_ROWS, Column
+from bayesfoa.reading.time_words import names_a_period, names_another_time
 from bayesfoa.reading.times.columns import NEARLY_ALL, direction_of_steps
 from bayesfoa.reading.times.counters import (
     IN_PAGES,

@@ -13,8 +13,8 @@ from bayesfoa.games.catalogue import load_game
 from bayesfoa.games.device import Device
 from bayesfoa.games.game import Game
 from bayesfoa.games.labels import find, identities, position
-from bayesfoa.games.rest import rest_among
 from bayesfoa.numerics.stable import Bools, Floats, Ints
+from bayesfoa.tallies.doubts.rest import rest_among
 
 DECLARE = "Declare the outcomes with --game or --outcomes."
 GIVE_SIZES = "Give every outcome's --shares, or its --slots if it covers equally likely places."

@@ -17,11 +17,11 @@ import numpy as np
 from bayesfoa.common.doubt import Doubt, Effect
 from bayesfoa.common.errors import quoted
 from bayesfoa.common.option_syntax import either
-from bayesfoa.games.chances import log_chance_of_counts, log_chance_of_trials
 from bayesfoa.games.device import Device, numbered
 from bayesfoa.games.labels import is_numeral, natural_order
 from bayesfoa.games.vocabulary import is_beside_a_coin_side, is_known_outcome
 from bayesfoa.numerics.stable import Ints
+from bayesfoa.tallies.doubts.chances import log_chance_of_counts, log_chance_of_trials
 from bayesfoa.tallies.inputs.totals import are_totals, has_grown, running_rows, summary_doubts
 
 WARNS_UNDER_A_STAKE = math.log(20)

@@ -17,7 +17,6 @@ from bayesfoa.common.errors import InputError
 from bayesfoa.common.formats import counted
 from bayesfoa.games.device import Device
 from bayesfoa.games.labels import canonical, identities, is_numeral, listing
-from bayesfoa.games.rest import rest_among
 from bayesfoa.games.vocabulary import (
     OTHER_HALVES,
     RED_AND_BLACK,
@@ -35,6 +34,7 @@ from bayesfoa.tallies.doubts.remedies import (
     look_unequal,
     size_doubts,
 )
+from bayesfoa.tallies.doubts.rest import rest_among
 from bayesfoa.tallies.tally import Tally
 
 _SUMS = {f"{dice}d6": set(map(str, range(dice, 6 * dice + 1))) for dice in (2, 3)}

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import bayesfoa as bf
-from bayesfoa.games.chances import log_chance_of_counts, log_chance_of_trials
+from bayesfoa.tallies.doubts.chances import log_chance_of_counts, log_chance_of_trials
 from tests.oracle import almost_fair
 
 
