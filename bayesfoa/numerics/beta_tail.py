@@ -2,6 +2,9 @@
 
 SciPy's `betainc` serves moderate ones. For large ones it slows down and loses digits, and
 rounding x to a double alone can cost 1e-10, so they go to Temme's uniform expansion.
+
+N. M. Temme (1987), "Incomplete Laplace integrals: uniform asymptotic expansion with application to
+the incomplete beta function", SIAM Journal on Mathematical Analysis 18, 1638-1663.
 """
 
 import math

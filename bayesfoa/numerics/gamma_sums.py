@@ -4,6 +4,8 @@ Gil-Pelaez's formula integrates the moment generating function M(s), the product
 (1 - weight * s) ** -shape, up the imaginary axis. There M can oscillate a million times. So the
 path is rotated to whichever side damps the oscillation, which leaves the integral unchanged. The
 trapezoid rule in log |s| then converges geometrically.
+
+J. Gil-Pelaez (1951), "Note on the inversion theorem", Biometrika 38(3-4), 481-482.
 """
 
 import math

@@ -5,7 +5,7 @@ SciPy's own copy, whose threads cannot be limited and which prints from C, is ne
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,13 +52,7 @@ def cheapest(
         height, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
     )
 
-    # HiGHS keeps a pool for each thread that calls it, sized by the first solve. The caller's may
-    # be larger, or dead after a fork, and is not ours to reset. A new thread has none.
-    with ThreadPoolExecutor(max_workers=1) as own_thread:
-        own_thread.submit(solver.run).result()
-        # highspy resets its own threads in this way, since they may deadlock as they end on
-        # Windows.
-        own_thread.submit(highspy.Highs.resetThreadScheduler, False).result()
+    _run_in_own_thread(solver)
     solution, info = solver.getSolution(), solver.getInfo()
     statuses = highspy.HighsModelStatus
     if solver.getModelStatus() not in (statuses.kOptimal, statuses.kSolutionLimit):
@@ -66,3 +60,32 @@ def cheapest(
     values = np.array(solution.col_value) if solution.value_valid else None
     bound = info.objective_function_value if is_whole is None else info.mip_dual_bound
     return Solution(values, bound, info.mip_node_count)
+
+
+def _run_in_own_thread(solver: Any) -> None:
+    """Run a solver in a new thread, and raise here whatever it raised there.
+
+    HiGHS keeps a pool for each thread that calls it, sized by the first solve. The caller's may be
+    larger, or dead after a fork, and is not ours to reset. A new thread has none. An executor
+    would not do, as it takes no work once the main thread has ended.
+    """
+    errors: list[Exception] = []
+
+    def run() -> None:
+        try:
+            solver.run()
+            # highspy resets its own threads in this way, since they may deadlock as they end on
+            # Windows.
+            solver.resetThreadScheduler(False)
+        except Exception as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=run)
+    try:
+        thread.start()
+    except RuntimeError:  # Python 3.12 may start no thread once the main one has ended.
+        solver.run()
+    else:
+        thread.join()
+    if errors:
+        raise errors[0]

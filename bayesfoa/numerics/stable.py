@@ -2,7 +2,7 @@
 
 Differences of log gamma values cancel catastrophically there. Each log gamma is written as
 Stirling's formula plus its remainder, and the large terms are cancelled by hand, as in
-Loader's binomial algorithm.
+Catherine Loader (2000), "Fast and Accurate Computation of Binomial Probabilities".
 """
 
 import math

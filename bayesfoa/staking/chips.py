@@ -86,9 +86,12 @@ def _best_moves(limits: Limits, stakes: Floats) -> Floats:
     """Return each row's stakes after the best change of one stake, and of two, (N, 2, W)."""
     (size, width), rows = stakes.shape, np.arange(len(stakes))
     gains = stakes[:, None] @ limits.profits
+    # Growth is E[log(fraction + gains)], and gains are linear in the stakes. So its slopes are
+    # E[profit / (fraction + gains)], and it bends down by E[profit profit' / (fraction + gains)^2].
     weights = limits.chances[:, None] / (limits.fraction + gains)
     slopes = (limits.profits @ weights.mT)[..., 0]
     bends = (limits.profits * (weights / (limits.fraction + gains))) @ limits.profits.mT
+    # Each stake may go a step down, a step up, or to the chip nearest Newton's step for it alone.
     alone_best = stakes + slopes / np.maximum(bends.diagonal(axis1=1, axis2=2), 1e-300)
     lower = limits.down(stakes - np.where(limits.unit > 0, limits.unit, stakes))
     targets = np.stack(
@@ -101,13 +104,16 @@ def _best_moves(limits: Limits, stakes: Floats) -> Floats:
     growth = limits.growth(changed_gains) - limits.growth(gains)
     spare = (limits.budget - stakes.sum(axis=1))[:, None]
     is_sound = changes <= spare
-    # Two changes add up, apart from how much their wagers move together.
+    # Each single change is valued exactly. To second order, changes d and e in two wagers then
+    # give the sum of their growths, less the cross term d * bends * e.
     together = changes[..., None] * bends[:, wager[:, None], wager] * changes[:, None]
     pair_growth = growth[..., None] + growth[:, None] - together
     is_sound_pair = (changes[..., None] + changes[:, None] <= spare[..., None]) & (
         wager[:, None] != wager
     )
     if aversion := limits.aversion:
+        # R^-a has the second derivative a (a + 1) R^-2 for R near 1, so risk has that many times
+        # the cross term, once it is rescaled from the fraction's wealth to the whole bankroll.
         risk, together = limits.risk(changed_gains), together * limits.fraction**2
         pair_risk = risk[..., None] + risk[:, None] - limits.risk(gains)[..., None]
         is_sound &= risk <= 0

@@ -83,13 +83,17 @@ def maximise(
         change = problems.gains(step)
         squares = change * change
         curvature = np.vecdot(bends, squares) + 1e-300
-        # A step that pinning has bent may overshoot, or not climb at all.
+        # Along the step, the utility gains about t * (slopes . change) - t^2 * curvature / 2.
+        # That peaks at t = promise, which is 1 for a pure Newton step. A step that pinning has
+        # bent may overshoot, or not climb at all.
         promise = np.vecdot(slopes, change) / curvature
         length = np.where(promise > 0.999, 1, np.maximum(promise, 0))
         if is_bold:
             length *= (stakes + step).sum(axis=1) <= problems.budget + 1e-14
         else:
             length = np.minimum(length, _reach(problems, stakes, step))
+        # Each outcome's curvature is monotone in its wealth, so the larger at the two ends bounds
+        # it all the way. If that bound is under twice the curvature assumed, the step must gain.
         for _ in range(60):
             after = gains + length[:, None] * change
             slopes, later_bends = _utility(problems.chances, after, log_multiplier, aversion)
@@ -102,6 +106,7 @@ def maximise(
             length[too_far] /= 2
         stakes = _onto_bounds(problems, stakes + length[:, None] * step)
         best[rows], gains, bends = stakes, after, later_bends
+        # A change is small only beside both the largest gain and the wealth that is left.
         size = np.minimum(np.abs(gains).max(axis=1, keepdims=True), 1 + gains)
         moving = (np.abs(change) > _SETTLED * size + 1e-15).any(axis=1)
         moving |= np.abs(price - last_price) > _SETTLED * last_price
@@ -122,16 +127,16 @@ def _utility(
     """Return the utility's slope and downward curvature on each outcome, times its chance."""
     wealth = np.maximum(1 + gains, 1e-30)
     if log_multiplier is None:
-        slopes = chances / wealth
+        slopes = chances / wealth  # log R has the slope 1 / R, and the curvature -1 / R^2
         return slopes, slopes / wealth
+    # With w = expit(log m), the slope is ((1 - w) + w R^-aversion) / R. Differentiating again
+    # brings down a factor of 1 on the first term, and of 1 + aversion on the second.
     log_risk_term = special.log_expit(log_multiplier)[:, None] - aversion * np.log(wealth)
-    growth_term, risk_term = (
-        special.expit(-log_multiplier)[:, None],
-        np.exp(np.minimum(log_risk_term, 400)),
-    )
-    return chances * (growth_term + risk_term) / wealth, chances * (
-        growth_term + (1 + aversion) * risk_term
-    ) / wealth**2
+    growth_term = special.expit(-log_multiplier)[:, None]
+    risk_term = np.exp(np.minimum(log_risk_term, 400))
+    slopes = chances * (growth_term + risk_term) / wealth
+    bends = chances * (growth_term + (1 + aversion) * risk_term) / wealth**2
+    return slopes, bends
 
 
 def _step(
@@ -148,21 +153,26 @@ def _step(
     A stake that the step would take past a bound is pinned there, and the rest are solved again.
     Pinning them all at once is quick. Pinning only those already at a bound cannot cycle.
     """
+    # Wealth is 1 + stakes @ profits. So by the chain rule the gradient is g = profits @ slopes,
+    # and the Hessian is -H, where H = profits @ diag(bends) @ profits'.
     gradient, identity = problems.profits @ slopes[..., None], np.eye(stakes.shape[1])
     hessian = (problems.profits * bends[:, None]) @ problems.profits.mT
     scale = slopes.sum(axis=1, keepdims=True)
     hessian += (1e-14 * hessian + (scale * ridge)[..., None]) * identity
     below, above = problems.low - stakes, problems.high - stakes
+    # A stake at a bound is freed if its gradient, less the price of the budget, pulls it inwards.
     pull, noise = gradient[..., 0] - price[:, None], 1e-15 * scale
     free = ((below < 0) | (pull > noise)) & ((above > 0) | (pull < -noise))
     spare = np.maximum(problems.budget - stakes.sum(axis=1), 0)
     wanted, pinned = gradient, 0 * stakes
     while True:
         column = free[..., None]
+        # The quadratic model is best where H step = g - price, in the rows of the free stakes.
         equations = np.where(column & column.mT, hessian, identity)
         step = np.linalg.solve(equations, wanted * column)[..., 0] + pinned
         price = np.maximum(step.sum(axis=1) - spare, 0)
         if price.any():
+            # Each unit of price takes H^-1 1 off the step. Choose it to remove just the overspend.
             per_price = np.linalg.solve(equations, 1.0 * column)[..., 0]
             price /= np.where(free.any(axis=1), per_price.sum(axis=1), np.inf)
             step -= price[:, None] * per_price
@@ -172,7 +182,7 @@ def _step(
             return step, price
         free &= ~blocked
         pinned += inside * blocked
-        wanted = gradient - hessian @ pinned[..., None]
+        wanted = gradient - hessian @ pinned[..., None]  # the gradient once those have moved
 
 
 def _reach(problems: StakingProblems, stakes: Floats, step: Floats) -> Floats:
@@ -233,7 +243,9 @@ def within_risk(problems: StakingProblems, start: Floats, aversion: float) -> Fl
     uses false position in the Illinois form.
     """
     size = len(start)
-    # For small stakes, the answer is 2 / (1 + aversion) of Kelly, at this multiplier.
+    # For a small stake x on a profit with mean u and mean square v, E[R^-a] is about
+    # 1 - a x u + a (1 + a) x^2 v / 2. That is 1 at x = 2 / (1 + a) of Kelly's u / v. The slope
+    # (1 + m) u - (1 + m (1 + a)) x v is 0 there if m = (a - 1) / (a + 1).
     guess = np.full(size, math.log(max(aversion - 1, 1e-3) / (aversion + 1)))
     stakes = problems.low + (start - problems.low) * min(2 / (1 + aversion), 1)
     best, rows = problems.low.copy(), np.arange(size)
@@ -248,6 +260,7 @@ def within_risk(problems: StakingProblems, start: Floats, aversion: float) -> Fl
         is_safe = risk <= 0
         best[rows[is_safe]] = found[is_safe]
         side = is_safe.astype(int)
+        # Illinois: when the same end moves twice, halve the other's value, so that it moves too.
         risks[rows, 1 - side] /= np.where(side == last_side[rows], 2, 1)
         ends[rows, side], risks[rows, side], last_side[rows] = (
             guess[rows],

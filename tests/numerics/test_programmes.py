@@ -94,3 +94,17 @@ decided.set()
 thread.join(30)
 assert statuses == [OK] and round(own.getObjectiveValue()) == 3
 """)
+
+
+def test_a_thread_that_outlives_the_main_one_can_still_decide():
+    run_beside_highs("""
+import os
+expected = stake()
+threading.excepthook = lambda failure: (print(failure, file=os.sys.stderr), os._exit(1))
+
+def late():
+    threading.main_thread().join()
+    assert stake() == expected
+
+threading.Thread(target=late).start()
+""")

@@ -41,6 +41,7 @@ def p_equal_averages(device: Device, counts: Ints) -> float | None:
         return None
     trials, pooled = rolled.sum(axis=1), rolled.sum(axis=0)
     centred = faces - np.average(faces, weights=pooled)
+    # A device with n rolls and a centred total t adds n * (t / n)^2 to the sum of squares between.
     between = ((rolled @ centred) ** 2 / trials).sum()
     statistic = (trials.sum() - 1) * between / (pooled @ centred**2)
     return float(special.chdtrc(len(rolled) - 1, statistic))
@@ -67,11 +68,16 @@ def are_far_off(device: Device, counts: Ints, level: float) -> Bools:
     skew, kurtosis = (((faces - mean) / deviation) ** power @ fair for power in (3, 4))
     trials, totals = counts.sum(axis=1), counts @ faces
     root = np.sqrt(np.maximum(trials, 1))
+    # This is how far a total's z-score lies past the two-sided critical value, z.
     beyond = np.abs(totals - trials * mean) / (deviation * root) + special.ndtri(level / 2)
-    # About twice Cornish and Fisher's corrections, and the widest step that a total can take.
+    # By the Cornish-Fisher expansion, the true critical value differs from z by about
+    #     skew (z^2 - 1) / (6 root) + (kurtosis - 3) (z^3 - 3z) / (24 root^2).
+    # For z near 3 those factors are 1.3 and 0.75, so 3 leaves room for both. Totals also move in
+    # steps, and the line may fall anywhere within one.
     step = np.diff(np.sort(faces)).max() / deviation
     error = (3 * abs(skew) + step) / root + 3 * (abs(kurtosis - 3) + 1) / root**2
     is_far, near = beyond > 0, np.flatnonzero((np.abs(beyond) < error) & (trials > 0))
+    # Tallies with the same trials and total share a chance. A complex number packs the pair.
     pairs, places = np.unique(trials[near] + 1j * totals[near], return_inverse=True)
     chances = [_chance_of_total(faces, fair, int(pair.real), pair.imag) for pair in pairs]
     is_far[near] = np.array([p is not None and 2 * p < level for p in chances], bool)[places]
@@ -88,14 +94,16 @@ def _chance_of_total(faces: Floats, fair: Floats, trials: int, total: float) -> 
     sums = trials * steps.max() + 1
     if sums <= _MOST_SUMS:
         return float(_chances_of_sums(steps, fair, trials, int(sums))[round(total) :].sum())
+    # Uneven gaps between the faces leave the total lumpy until every face has come up often.
     if trials * fair.min() < _NEARLY_NORMAL_FROM and steps.max() >= len(faces):
         return None
-    excess = total - 0.5 - trials * (steps @ fair)
+    excess = total - 0.5 - trials * (steps @ fair)  # with the correction for continuity
     variance = trials * ((steps - steps @ fair) ** 2 @ fair)
     return float(special.ndtr(-excess / math.sqrt(variance)))
 
 
 def _chances_of_sums(steps: Floats, fair: Floats, trials: int, sums: int) -> Floats:
+    """Convolve one roll with itself, as a power of its transform. No sum wraps round the end."""
     length = fft.next_fast_len(sums, real=True)
     one_roll = np.bincount(steps.astype(np.int64), fair, length)
     return np.asarray(np.maximum(fft.irfft(fft.rfft(one_roll) ** trials, length)[:sums], 0))

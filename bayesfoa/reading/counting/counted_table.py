@@ -88,7 +88,8 @@ def _count_table(table: Table, options: Options, order_limit: int, by_device: bo
         counting_pass = LogPass(table, setup, order_limit=order_limit)
     else:
         counting_pass = TablePass(table, setup)
-    counting_pass.run(table.batches(setup.heading.body_start, setup.shape))
+    shape = setup.shape(counting_pass.wanted)
+    counting_pass.run(table.batches(setup.heading.body_start, shape))
 
     outcomes = labelling_of(
         counting_pass.spellings,

@@ -39,6 +39,8 @@ class CountingPass(ABC):
     Attributes:
         table: The source of the rows.
         setup: What is to be done with each column.
+        wanted: The positions of the columns still to be read. The source looks at this very set
+            before each batch, so a pass stops reading a column by removing it.
         spellings: Each spelling of an outcome that was seen, numbered in order of appearance.
         by_device: The counts, with a row for each device and a column for each spelling.
         by_watched_column: The same counts, split further by each column that may tell devices
@@ -62,6 +64,7 @@ class CountingPass(ABC):
     def __post_init__(self) -> None:
         self.plan = self.setup.plan
         self.options = self.setup.options
+        self.wanted = self.setup.columns_to_read()
         self.remainder = self.plan.remainder
         self.by_watched_column = {column: CountAccumulator() for column in self.setup.watched}
         self.selection = RowSelection(self.setup)

@@ -98,9 +98,11 @@ def _depends_grossly(counts: Ints) -> bool:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
     freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
     excess = ((counts - expected) ** 2 / expected).sum() - freedom
-    return bool(
-        excess > _GROSS_DEPENDENCE * counts.sum() and excess > 4 * math.sqrt(2 * freedom) + 8
-    )
+    # Chi-square has the deviation sqrt(2 * freedom), and luck seldom adds four of those. With few
+    # degrees of freedom its tail is longer: on one, luck would pass that 1 time in 100. Adding 8
+    # keeps the chance near 1 in 10,000 or under, whatever the freedom.
+    beyond_luck = 4 * math.sqrt(2 * freedom) + 8
+    return bool(excess > _GROSS_DEPENDENCE * counts.sum() and excess > beyond_luck)
 
 
 def are_dice_of_several_sizes(counts: Ints, labels: Sequence[str]) -> bool:

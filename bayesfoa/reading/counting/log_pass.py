@@ -134,7 +134,8 @@ class LogPass(CountingPass):
                 if load > MAX_ARRANGED and not self.options.period:
                     raise _too_long_to_arrange()
             elif sum(len(own.lines) for own in held) > self.order_limit:
-                self.setup.stop_reading_times()
+                # The order is not kept, so the dates are of no more use.
+                self.wanted.difference_update(self.setup.only_for_order)
                 yield from chain(held, batches)
                 return
         if any(len(own.lines) for own in held):

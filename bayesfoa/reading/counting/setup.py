@@ -137,30 +137,29 @@ class CountingSetup:
             return []
         return [field for field in (*self.named_by, *self.where) if not field.is_label]
 
-    @cached_property
-    def wanted(self) -> set[int]:
-        """Return the positions of the columns to read from a log.
-
-        The source looks at this set anew for every batch, so it can shrink on the way.
-        """
-        fields = *self.plan.used, *self.by, *self.where, *self.watched
-        on_time = *self.timeline.columns_followed, self.timeline.quoted_column
-        return {field.position for field in (*fields, *on_time) if field}
-
-    def stop_reading_times(self) -> None:
-        """Stop reading the dates, which are of no use once a log is too long to keep in order."""
-        for field in self.timeline.columns_followed:
-            if field not in (*self.plan.used, *self.by, *self.where, *self.watched):
-                self.wanted.discard(field.position)
+    @property
+    def _for_counting(self) -> set[int]:
+        return {field.position for field in (*self.plan.used, *self.by, *self.where, *self.watched)}
 
     @property
-    def shape(self) -> BatchShape:
+    def only_for_order(self) -> set[int]:
+        """Return the positions of the columns that are read just to put the trials in order."""
+        return {field.position for field in self.timeline.columns_followed} - self._for_counting
+
+    def columns_to_read(self) -> set[int]:
+        """Return a new set of the positions of the columns to read, for a pass to keep."""
+        if not self.plan.is_log:
+            return set(range(self.width))
+        quoted = self.timeline.quoted_column
+        return self._for_counting | self.only_for_order | ({quoted.position} if quoted else set())
+
+    def shape(self, wanted: set[int]) -> BatchShape:
         width = None if self.plan.is_flat else self.width
         if not self.plan.is_log:
-            return BatchShape(width, range(self.width))
+            return BatchShape(width, wanted)
         as_text = (*self.plan.used, *self.by, *self.where)
         times = [field.position for field in self.timeline.columns if field not in as_text]
-        return BatchShape(width, self.wanted, times)
+        return BatchShape(width, wanted, times)
 
     @cached_property
     def columns_are_devices(self) -> bool:

@@ -85,6 +85,7 @@ class BatchShape(NamedTuple):
 
     width: int | None
     wanted: Collection[int]
+    """The reader of the batches may shrink this between one and the next."""
     times: Collection[int] = ()
     """The text of these columns is not needed, if the source holds them as times."""
 
