@@ -4,13 +4,19 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint docs notebooks refresh-notebooks bench pins
+# The workers fill the cores, so threads of BLAS would only spin.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --dist loadfile -ra
+
+.PHONY: demo test test-slow lint docs notebooks refresh-notebooks bench pins
 
 demo: $(VENV)/.installed
 	$(BIN)/bayesfoa decide example:wolf_white_die --odds 5.7 --bankroll 1000
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --dist loadfile -ra
+	$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.installed-dev
+	$(PYTEST) -m slow
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -72,6 +72,7 @@ nav:
       - Plans, backtests and simulations: reference/play.md
       - Screening and pooling: reference/many-devices.md
       - Plots and reports: reference/plots.md
+      - Upgrading: upgrading.md
   - Background:
       - What the advice earns: earnings.md
       - Method: method.md

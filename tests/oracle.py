@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
 
 mp.mp.dps = 50
 
@@ -81,3 +82,17 @@ class Posterior:
 
     def above(self, outcome, x):
         return self.average(outcome, int(mp.mpf(1) / self.size > x), lambda a, b: beta_sf(a, b, x))
+
+
+def heads_when_changing(is_heads, concentration, lasts):
+    """The chance of heads next under a changing beta, with a weight for every stretch.
+
+    This is in doubles, since it takes a time that is quadratic in the number of tosses.
+    """
+    weights, heads, tosses = np.ones(1), np.zeros(1), np.zeros(1)
+    for toss in is_heads:
+        chances = (concentration + heads) / (2 * concentration + tosses)
+        weights = weights * (chances if toss else 1 - chances)
+        weights = np.append(weights / weights.sum() * (1 - 1 / lasts), 1 / lasts)
+        heads, tosses = np.append(heads + toss, 0), np.append(tosses + 1, 0)
+    return weights @ ((concentration + heads) / (2 * concentration + tosses))

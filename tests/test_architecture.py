@@ -79,3 +79,8 @@ def test_views_do_not_reach_into_results(folder):
                 is_private = node.attr.startswith("_") and not node.attr.endswith("__")
                 assert node.attr == "_asdict" or not is_private, (path.name, node.attr)
                 assert node.attr != "belief", path.name
+
+
+def test_no_test_module_imports_from_another():
+    for path in (PACKAGE.parent / "tests").rglob("*.py"):
+        assert [name for name in imports(path) if ".test_" in name] == [], path.name

@@ -24,6 +24,7 @@ WRONG = [
 ]
 
 
+@pytest.mark.slow
 def test_mypy_catches_wrong_calls_and_only_those(tmp_path):
     script = tmp_path / "calls.py"
     script.write_text("\n".join(["import bayesfoa as bf", *RIGHT, *WRONG]))

@@ -23,6 +23,7 @@ def test_there_are_eight():
 
 
 @each_notebook
+@pytest.mark.slow
 def test_it_runs_to_the_verdicts_that_its_prose_reads(path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = executed(path)
@@ -30,6 +31,7 @@ def test_it_runs_to_the_verdicts_that_its_prose_reads(path, monkeypatch):
     assert verdicts(notebook) == verdicts(nbformat.read(path, as_version=4))
 
 
+@pytest.mark.slow
 def test_the_first_runs_on_a_readers_own_log(tmp_path):
     log, copy = tmp_path / "mine.txt", tmp_path / "mine.ipynb"
     log.write_text("\n".join(["résultat", *"123456" * 20]), encoding="cp1252")

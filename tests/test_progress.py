@@ -1,6 +1,7 @@
 import sys
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 from bayesfoa.common.progress import progress_bar
@@ -17,6 +18,7 @@ class Recorder(NotebookClient):
         return super().process_message(msg, cell, cell_index)
 
 
+@pytest.mark.slow
 def test_pool_shows_a_bar_in_a_notebook_unless_told_not_to():
     sources = ["import bayesfoa as bf", POOL.format(None), POOL.format(False)]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])

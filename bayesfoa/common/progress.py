@@ -19,6 +19,11 @@ def in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
+def wherever_watched() -> bool | None:
+    """Return the `show` for work that is long enough to need a bar in a notebook too."""
+    return True if in_notebook() and not _is_silenced.get() else None
+
+
 def progress_bar(
     description: str, total: float | None, show: bool | None
 ) -> AbstractContextManager[Advance]:

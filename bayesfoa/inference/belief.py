@@ -56,6 +56,16 @@ class Model:
         by_outcome = np.asarray(counts, dtype=np.int64).reshape(-1, len(self.device)).T
         return Belief(self, Counts(by_outcome, self.device), self.log_weights)
 
+    def quick_log_evidence(self, counts: ArrayLike) -> Floats:
+        """Return `update(counts).log_evidence` to about 1e-9, by each block's quickest way."""
+        seen, by_block = self.update(counts).counts, []
+        for block, span in zip(self.blocks, self.spans, strict=True):
+            own = block.quick_log_evidence(seen, self.log_weights[span])
+            if own is None:
+                own = stable.log_sum(block.log_factors(seen) + self.log_weights[span])
+            by_block.append(own)
+        return stable.log_sum(np.array(by_block))
+
     def batches(self, rows: int) -> Iterator[slice]:
         """Split this many rows into slices small enough to stay in the processor's cache."""
         width = len(self.device) * min(len(self.owners), 8) + len(self.owners)

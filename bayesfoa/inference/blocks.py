@@ -108,6 +108,13 @@ class Block(ABC):
         """
         return None
 
+    def quick_log_evidence(self, counts: Counts, log_weights: Floats) -> Floats | None:
+        """Return the log of the weighted sum of the Bayes factors, (N,), to within about 1e-9.
+
+        A block returns None if it has no way that is much quicker than `log_factors`.
+        """
+        return None
+
     def log_fits(self, counts: Counts) -> tuple[Floats, Floats]:
         """Return the log evidence measured against the observed proportions, as two terms to add.
 

@@ -13,7 +13,7 @@ from bayesfoa.numerics import stable
 from bayesfoa.numerics.stable import Bools, Floats, Ints
 
 ROUNDS_AT_ONCE = 32
-"""Under a changing prior, `through_changes` is given this many rounds at a time.
+"""Under a changing prior, a filter is given this many rounds at a time.
 
 Each round adds a stretch, and stretches are merged only between calls.
 """
@@ -24,7 +24,8 @@ class Replay:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._next: Floats | None = None  # each part's log weight going into the next round
+        self._next: dict[int, Floats] = {}
+        """For each block by its place, these are the log weights going into the next round."""
 
     def through(self, before: Ints, outcomes: Ints, is_idle: Bools | None = None) -> Belief:
         """Return the belief going into each of T more rounds, as T * R tallies.
@@ -32,29 +33,45 @@ class Replay:
         `before` holds the counts, (K, T, R), and `outcomes` what then came up, (T, R). A run
         does not see the rounds in which it `is_idle`, (T, R).
         """
-        model, runs = self.model, outcomes.shape[1]
+        model = self.model
         counts = Counts(before.reshape(len(before), -1), model.device)
         belief = Belief(model, counts, model.log_weights)
         if not model.allows_anything:  # the usual route says which tally is impossible
             return belief
-        if self._next is None:
-            first = counts.take(slice(runs))
-            self._next = np.vstack([block.log_factors(first) for block in model.blocks])
-            self._next += model.log_weights
-        scores = np.empty((len(model.owners), outcomes.size))
-        for block, span in zip(model.blocks, model.spans, strict=True):
-            own, ratios = scores[span], block.next_ratios(counts, outcomes.ravel())
-            if ratios is None:
-                own[:] = block.log_factors(counts) + model.log_weights[span]
-                continue
-            if is_idle is not None:
-                ratios[:, is_idle.ravel()] = 1
-            own[:, :runs] = self._next[span]
-            np.log(ratios[:, :-runs], out=own[:, runs:])
-            _accumulate(own.reshape(len(own), -1, runs))
-            self._next[span] = own[:, -runs:] + np.log(ratios[:, -runs:])
-        belief.weights = stable.normalised(scores)
+        by_block = [
+            self._scores(place, counts, outcomes, is_idle) for place in range(len(model.blocks))
+        ]
+        belief.weights = stable.normalised(np.concatenate(by_block))
         return belief
+
+    def log_evidence(self, before: Ints, outcomes: Ints, is_idle: Bools) -> Floats:
+        """Return just the log evidence going into each round, where `through` gives the belief."""
+        model, by_block = self.model, []
+        counts = Counts(before.reshape(len(before), -1), model.device)
+        for place, block in enumerate(model.blocks):
+            own = block.quick_log_evidence(counts, model.log_weights[model.spans[place]])
+            if own is None:
+                own = stable.log_sum(self._scores(place, counts, outcomes, is_idle))
+            by_block.append(own)
+        return stable.log_sum(np.array(by_block))
+
+    def _scores(self, place: int, counts: Counts, outcomes: Ints, is_idle: Bools | None) -> Floats:
+        """Return the log weights of one block's parts going into each round, (J, T * R)."""
+        block, runs = self.model.blocks[place], outcomes.shape[1]
+        log_weights = self.model.log_weights[self.model.spans[place]]
+        ratios = block.next_ratios(counts, outcomes.ravel())
+        if ratios is None:
+            return np.asarray(block.log_factors(counts) + log_weights)
+        if is_idle is not None:
+            ratios[:, is_idle.ravel()] = 1
+        if place not in self._next:
+            self._next[place] = block.log_factors(counts.take(slice(runs))) + log_weights
+        scores = np.empty(ratios.shape)
+        scores[:, :runs] = self._next[place]
+        np.log(ratios[:, :-runs], out=scores[:, runs:])
+        _accumulate(scores.reshape(len(scores), -1, runs))
+        self._next[place] = scores[:, -runs:] + np.log(ratios[:, -runs:])
+        return scores
 
 
 def _accumulate(values: Floats) -> None:
@@ -77,29 +94,49 @@ def running_counts(outcomes: Ints, width: int) -> Ints:
     return np.cumsum(counts, axis=1, out=counts)
 
 
-def through_changes(found: ChangeFilter, outcomes: Ints) -> Forecast:
-    """Take a filter through T rounds, (T, R), and return the forecast going into each.
+def _stretches_through(found: ChangeFilter, outcomes: Ints) -> tuple[Ints, Ints, Bools]:
+    """Lay out each stretch of each run as a run of its own, for a replay of T rounds, (T, R).
 
-    The forecast is of T * R tallies.
-
-    A decision on a log and a backtest of it both come through here, and so agree.
+    Return their counts before each round and after the last, (K, T + 1, S + T, R), and what they
+    see and when they are idle, each (T, (S + T) * R).
     """
     found.thin()
-    (rounds, runs), old, device = outcomes.shape, len(found.counts), found.model.device
-    added = running_counts(outcomes, len(device))
-    # Each stretch of each run is replayed as a run of its own, (K, T + 1, S + T, R).
+    (rounds, runs), old = outcomes.shape, len(found.counts)
+    added = running_counts(outcomes, len(found.model.device))
     of_old = found.counts.transpose(2, 0, 1)[:, None] + added[:, :, None]
     of_new = np.maximum(added[:, :, None] - added[:, None, 1:], 0)
     counts = np.concatenate([of_old, of_new], axis=2)
     is_idle = np.arange(rounds)[:, None] <= np.arange(-old, rounds)
-    repeated = np.tile(outcomes, old + rounds)
-    before = counts[:, :-1].reshape(len(device), rounds, -1)
-    belief = Replay(found.model).through(before, repeated, np.repeat(is_idle, runs, axis=1))
+    return counts, np.tile(outcomes, old + rounds), np.repeat(is_idle, runs, axis=1)
 
+
+def through_changes(found: ChangeFilter, outcomes: Ints) -> Forecast:
+    """Take a filter through T rounds, (T, R), and return the forecast going into each.
+
+    The forecast is of T * R tallies.
+    """
+    (rounds, runs), device = outcomes.shape, found.model.device
+    counts, repeated, is_idle = _stretches_through(found, outcomes)
+    belief = Replay(found.model).through(counts[:, :-1], repeated, is_idle)
     predicted = belief.mean[np.arange(repeated.size), repeated.ravel()]
     log_ratios = np.log(predicted / device.fair[repeated.ravel()]).reshape(rounds, -1, runs)
     log_weights = found.observe_in_turn(log_ratios, counts[:, -1].transpose(1, 2, 0).copy())
     return _MixedForecast(belief, stable.normalised(log_weights.swapaxes(0, 1)))
+
+
+def past_changes(found: ChangeFilter, outcomes: Ints) -> None:
+    """Leave a filter as `through_changes` would, but sooner, by making no forecasts.
+
+    What a stretch predicts of a trial is the step in its evidence. So a decision on a log, which
+    comes this way, agrees with a backtest of it.
+    """
+    counts, repeated, is_idle = _stretches_through(found, outcomes)
+    # The evidence after the last round is that going into one more, in which nothing happens.
+    repeated = np.pad(repeated, ((0, 1), (0, 0)))
+    is_idle = np.pad(is_idle, ((0, 1), (0, 0)), constant_values=True)
+    evidence = Replay(found.model).log_evidence(counts, repeated, is_idle)
+    log_ratios = np.diff(evidence.reshape(counts.shape[1:]), axis=0)
+    found.observe_in_turn(log_ratios, counts[:, -1].transpose(1, 2, 0).copy())
 
 
 class _MixedForecast:

@@ -21,7 +21,10 @@ from bayesfoa.inference.dirichlets import LONG_DOUBLES_FROM
 from bayesfoa.numerics import stable
 from bayesfoa.numerics.beta_tail import BetaTail
 from bayesfoa.numerics.stable import ROUNDING, Bools, Floats, Ints
+from bayesfoa.numerics.tabulated_betas import TabulatedBetas
 from bayesfoa.numerics.urns import ExactPart, Tallies, bits_per_draw, over_one_denominator, urn
+
+_ELEMENTS_IN_CACHE = 2**15
 
 
 class Sectors(Block):
@@ -95,6 +98,25 @@ class Sectors(Block):
         return stable.dirichlet_log_factor(
             self.concentrations, split, fair, self._excess(split, counts)
         )
+
+    @cached_property
+    def _tabulated(self) -> TabulatedBetas:
+        return TabulatedBetas(self.concentrations[..., 0])
+
+    def quick_log_evidence(self, counts: Counts, log_weights: Floats) -> Floats | None:
+        if counts.trials.max() > self._tabulated.most_trials:
+            return None
+        trials = counts.trials.astype(np.int64)
+        evidence, begun = np.full(len(trials), stable.log_sum(log_weights)[0]), trials.nonzero()[0]
+        size = max(_ELEMENTS_IN_CACHE // len(self.runs), 1)
+        for start in range(0, len(begun), size):
+            some = begun[start : start + size]
+            hits = (self._marks @ counts.seen[:, some]).astype(np.int64)
+            scores = self._tabulated.log_factors(hits, trials[some]) + log_weights
+            top = scores.max(axis=0)
+            scores -= top
+            evidence[some] = top + np.log(np.exp(scores, out=scores).sum(axis=0))
+        return evidence
 
     def next_ratios(self, counts: Counts, outcomes: Ints) -> Floats:
         ratios: Floats = self.tilts.take(outcomes, axis=1)

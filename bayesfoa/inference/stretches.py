@@ -72,7 +72,7 @@ class ChangeFilter:
     def observe(self, counts: Ints) -> None:
         """Add trials, (R, K), within which no replacement falls."""
         self.counts = self.counts + counts
-        evidence = self.model.update(self.counts).log_evidence.reshape(self.log_evidence.shape)
+        evidence = self.model.quick_log_evidence(self.counts).reshape(self.log_evidence.shape)
         self._log_joint += evidence - self.log_evidence
         self.log_evidence = evidence
 
@@ -103,12 +103,8 @@ class ChangeFilter:
             joint += self._log_survival
             joint[:, old + trial] = everything + log_hazards
         self._log_joint, self.counts = joint, counts
-        self._find_evidence()
+        self.log_evidence = self.model.quick_log_evidence(counts).reshape(counts.shape[:2])
         return np.asarray(np.logaddexp.reduce(going_in, axis=1))
-
-    def _find_evidence(self) -> None:
-        evidence = self.model.update(self.counts).log_evidence
-        self.log_evidence = evidence.reshape(self.counts.shape[:2])
 
     def thin(self) -> None:
         """Merge stretches until no more than `most` are left."""
@@ -118,7 +114,8 @@ class ChangeFilter:
             # Merge at most half of the candidate pairs at once, so that the costlier half is
             # spared.
             self._merge(min(len(self.counts) - self._most, len(self.counts) // 4))
-        self._find_evidence()
+        is_new = np.isnan(self.log_evidence)
+        self.log_evidence[is_new] = self.model.quick_log_evidence(self.counts[is_new])
 
     def _merge(self, pairs: int) -> None:
         """Let the weighted average of two neighbours stand for both, where that matters least.
@@ -139,6 +136,7 @@ class ChangeFilter:
         longer, shorter = self.counts[first, run], self.counts[second, run]
         of_longer = special.expit(weights[first, run] - weights[second, run])[..., None]
         self.counts[first, run] = shorter + np.rint(of_longer * (longer - shorter))
+        self.log_evidence[first, run] = np.nan  # `thin` finds it once the merging is done
         joint = self._log_joint
         joint[:, first, run] = np.logaddexp(joint[:, first, run], joint[:, second, run])
 
@@ -146,6 +144,7 @@ class ChangeFilter:
         is_merged_away[second, run] = True
         kept = is_merged_away.argsort(axis=0, kind="stable")[: size - pairs]
         self.counts, self._log_joint = self.counts[kept, run], joint[:, kept, run]
+        self.log_evidence = self.log_evidence[kept, run]
 
     def stretches(self) -> Stretches:
         """Return the stretches of the first run, with their weights."""

@@ -8,7 +8,13 @@ import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
 from bayesfoa.inference.belief import Forecast, Model
-from bayesfoa.inference.replay import ROUNDS_AT_ONCE, Replay, running_counts, through_changes
+from bayesfoa.inference.replay import (
+    ROUNDS_AT_ONCE,
+    Replay,
+    past_changes,
+    running_counts,
+    through_changes,
+)
 from bayesfoa.inference.stretches import MOST_STRETCHES, ChangeFilter
 from bayesfoa.numerics.stable import Floats, Ints
 from bayesfoa.priors.changing import Changing
@@ -56,7 +62,7 @@ class Player:
         added = running_counts(outcomes, len(self.counts))[:, -1]
         self.counts = self.counts + added
         if self._changes:
-            through_changes(self._changes, outcomes)
+            past_changes(self._changes, outcomes)
 
     def play(self, outcomes: Ints) -> Rounds:
         """Play on through up to `rounds_at_once` outcomes, (T, R)."""

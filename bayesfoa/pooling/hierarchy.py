@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from bayesfoa.common.errors import InputError, whole_number
-from bayesfoa.common.progress import in_notebook, progress_bar
+from bayesfoa.common.progress import progress_bar, wherever_watched
 from bayesfoa.games.catalogue import GameLike
 from bayesfoa.games.declaration import Outcomes
 from bayesfoa.games.sizes import Shares, Slots
@@ -87,8 +87,8 @@ def pool(
     chains, seed = whole_number(chains, "chains", 1, 16), whole_number(seed, "seed", 0, 2**63)
     collection.refuse_repeated_names()
 
-    if progress is None and in_notebook():
-        progress = True  # even a small fit takes long enough to look stuck
+    if progress is None:
+        progress = wherever_watched()  # even a small fit takes long enough to look stuck
     pm, _ = libraries()
     with (
         progress_bar("Sampling", chains * (draws + tune), progress) as advance,

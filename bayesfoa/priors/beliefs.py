@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesfoa.common.errors import InputError, quoted
-from bayesfoa.common.progress import progress_bar
+from bayesfoa.common.progress import progress_bar, wherever_watched
 from bayesfoa.games.device import Device
 from bayesfoa.inference.belief import Belief, Model
 from bayesfoa.inference.blocks import Block
-from bayesfoa.inference.replay import ROUNDS_AT_ONCE, through_changes
+from bayesfoa.inference.replay import ROUNDS_AT_ONCE, past_changes
 from bayesfoa.inference.stretches import (
     Lifetimes,
     OverStretches,
@@ -41,7 +41,10 @@ CLOSE_SEARCH = ChangeSearchSettings(2000, 4096)
 """This close search is for a changing prior that the user asked for."""
 ROUGH_SEARCH = ChangeSearchSettings(64, 0)
 """This quick search is for the check for a change, which every stake must wait for."""
-_WORTH_A_BAR = 1000
+# Work is measured in the time that one part of a prior takes at one cut.
+_CUTS_IN_A_BLOCK = 16
+_PARTS_OF_OVERHEAD = 200
+_WORTH_A_BAR = 600_000
 
 
 class ChangingBase(Prior):
@@ -125,15 +128,16 @@ def _stretches_now(
     # One pass can afford cuts four times as close as few replacements would need.
     cuts = cuts_of(history, max(prior.lifetimes.step // 4, 1), search_settings.cuts)
     blocks = range(0, len(latest), ROUNDS_AT_ONCE)
-    work = len(cuts) + len(blocks)
+    work = len(cuts) + _CUTS_IN_A_BLOCK * len(blocks)
+    is_long = work * (len(found.model.owners) + _PARTS_OF_OVERHEAD) > _WORTH_A_BAR
     with progress_bar(
-        "Looking for changes", work, None if work > _WORTH_A_BAR else False
+        "Looking for changes", work, wherever_watched() if is_long else False
     ) as advance:
         for _ in stretches_along(found, history, cuts):
             advance(1)
         for start in blocks:
-            through_changes(found, latest[start : start + ROUNDS_AT_ONCE, None])
-            advance(1)
+            past_changes(found, latest[start : start + ROUNDS_AT_ONCE, None])
+            advance(_CUTS_IN_A_BLOCK)
     return found.stretches()
 
 

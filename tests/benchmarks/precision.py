@@ -51,3 +51,18 @@ def worst_errors():
                 errors = [float(abs(x - value) / max(1, abs(value))) for x in pair]
                 worst[name] = np.maximum(worst[name], errors)
     return worst
+
+
+def errors_when_changing():
+    """For each prior, the errors in the chance of heads on 120 logs, each of one to three coins."""
+    for concentration, lasts in itertools.product((1, 50), (100, 1000)):
+        rng, errors = np.random.default_rng(0), []
+        for tosses, coins, _ in itertools.product((180, 600, 2000, 6000), (1, 2, 3), range(10)):
+            chances = rng.beta(concentration, concentration, coins)
+            changes = np.sort(rng.integers(tosses, size=coins - 1))
+            is_heads = rng.random(tosses) < chances[changes.searchsorted(np.arange(tosses))]
+            log = bf.Tally.from_sequence(np.where(is_heads, "heads", "tails"), game="coin")
+            prior = bf.Changing(bf.Beta(concentration), lasts=lasts)
+            exact = oracle.heads_when_changing(is_heads, concentration, lasts)
+            errors.append(abs(prior.update(log).mean["heads"] - exact))
+        yield str(prior), errors

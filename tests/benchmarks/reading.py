@@ -63,5 +63,4 @@ def sorting():
         )
     beside = "`read_csv`, `to_datetime` and a sort"
     yield "Order a million distinct ISO times in a file", beside, of_file, peer
-    yield "Order a million datetimes in a frame", beside, of_frame, peer
     yield "Order a million datetimes in a frame", "`to_datetime` and a sort", of_frame, sort_alone

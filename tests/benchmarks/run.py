@@ -2,6 +2,8 @@
 
 import sys
 
+import numpy as np
+
 from tests.benchmarks import advice, precision, scaling, speed, whole
 from tests.benchmarks.measuring import duration
 
@@ -32,6 +34,9 @@ def print_precision():
     heading("Worst error in", "bayesfoa", "Plain `gammaln` and `betainc`")
     for name, errors in precision.worst_errors().items():
         row(name, *(f"{error:.1e}" for error in errors))
+    heading("Error in the chance of heads under", "Median", "95th percentile", "Worst")
+    for name, errors in precision.errors_when_changing():
+        row(f"`{name}`", *(f"{error:.1e}" for error in np.quantile(errors, [0.5, 0.95, 1])))
 
 
 def print_advice():

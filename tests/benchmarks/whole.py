@@ -145,6 +145,9 @@ def changing():
     assert bf.decide(ordered).bet
     times = seconds(whole(ordered), whole(ordered.by_label, **WHEEL))
     yield "A whole decision on 100,000 ordered spins, with a stake", "the same counts", *times
+    first = ordered[:18_000]
+    times = seconds(whole(first, prior="changing(worn)"), whole(first, prior="changing"), repeats=3)
+    yield "A whole decision on 18,000 spins under `changing(worn)`", "under `changing`", *times
 
 
 PAIRS = [

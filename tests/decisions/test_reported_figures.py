@@ -6,7 +6,7 @@ import pytest
 
 import bayesfoa as bf
 from tests import oracle
-from tests.staking.test_stakes import known
+from tests.staking.helpers import known
 
 
 def test_the_break_even_price_counts_partial_losses_and_commission():

@@ -109,3 +109,18 @@ def test_any_staked_wager_with_a_real_edge_counts_as_found():
             staked += face == 0
             reserve = (1 - np.sort(chances)[-size:].sum()) / (1 - size / 5.7)
     assert found.p_find_edge.value == pytest.approx(staked / 4000, abs=0.03)
+
+
+@pytest.mark.parametrize("table", [{"table_max": 150}, {"table_min": 20}, {"chip": 25}])
+def test_play_at_a_table_does_not_depend_on_the_size_of_a_chunk(table, monkeypatch):
+    tosses = np.where(np.random.default_rng(0).random(150) < 0.62, "H", "T").tolist()
+    options = {"odds": 2, "prior": "beta(20)", "bankroll": 500, **table}
+
+    def growths():
+        simulated = bf.simulate(device=0.62, rounds=60, runs=1, seed=3, **options)
+        return bf.backtest(tosses, **options).log_growth, simulated.log_growth.value
+
+    in_one_chunk = growths()
+    assert all(in_one_chunk)
+    monkeypatch.setattr("bayesfoa.play.player._ELEMENTS_AT_ONCE", 50)
+    assert growths() == pytest.approx(in_one_chunk, abs=1e-9)

@@ -69,6 +69,7 @@ def assert_mean(draws, mean):
     assert abs(batches.mean() - mean) < 4 * error < 0.02
 
 
+@pytest.mark.slow
 def test_the_default_prior_samples_without_divergences():
     counts = np.array([188, 181, 194, 186, 190, 261])
     idata = sampled(bf.to_pymc("almost-fair", counts))
@@ -81,6 +82,7 @@ def test_the_default_prior_samples_without_divergences():
     assert_mean(idata["posterior"]["theta"].values[..., 5], joint @ means / joint.sum())
 
 
+@pytest.mark.slow
 def test_a_model_that_is_extended_stays_correct():
     pm, _ = libraries()
     with bf.to_pymc("0.9*fair + 0.1*beta(50)", [20, 25]) as model:
@@ -98,6 +100,7 @@ def test_a_model_that_is_extended_stays_correct():
         ("0.9*fair + 0.1*beta(50)", [60, 40], 0.508838888662),
     ],
 )
+@pytest.mark.slow
 def test_the_pymc_model_matches_the_exact_mean(prior, counts, mean):
     assert_mean(sampled(bf.to_pymc(prior, counts))["posterior"]["theta"].values[..., 0], mean)
 
@@ -133,6 +136,7 @@ def test_chains_start_in_a_part_that_the_tally_allows():
     assert_mean(sampled(model)["posterior"]["theta"].values[..., 0], mean)
 
 
+@pytest.mark.slow
 def test_a_large_tally_far_from_the_prior_is_sampled_soundly():
     counts = [70_000, 30_000]
     idata = sampled(bf.to_pymc("almost-fair", counts))

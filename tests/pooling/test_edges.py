@@ -30,6 +30,7 @@ def steps(monkeypatch):
     return taken
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_every_chain(steps):
     with pytest.raises(KeyboardInterrupt):
         bf.pool([[50, 50], [60, 40]], draws=20, tune=10, chains=2)

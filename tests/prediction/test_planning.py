@@ -1,7 +1,7 @@
 import pytest
 
 import bayesfoa as bf
-from tests.prediction.test_multinomial import by_enumeration
+from tests.prediction.enumeration import by_enumeration
 
 
 def test_reference_values():

@@ -9,6 +9,7 @@ import pytest
 from scipy import special, stats
 
 import bayesfoa as bf
+from tests import oracle
 
 log = bf.Tally.from_sequence
 WENT_FAIR = log("HHTHT" * 200 + "HTTH" * 250)
@@ -162,3 +163,30 @@ def test_it_earns_more_than_a_steady_prior_where_the_device_does_change():
         bf.simulate(1.95, prior=x, **settings) for x in ("beta(5)", settings["device"])
     )
     assert changing.log_growth.value > steady.log_growth.value + 3
+
+
+def test_a_short_log_is_as_near_the_exact_recursion_as_the_manual_says():
+    tosses = "HTT" * 40 + "HHT" * 20
+    exact = oracle.heads_when_changing([toss == "H" for toss in tosses], 1, 1000)
+    assert exact == pytest.approx(0.625829, abs=1e-6)
+    found = bf.Changing("beta(1)", lasts=1000).update(log(tosses))
+    assert found.mean["H"] == pytest.approx(exact, abs=0.003)
+
+
+def test_a_decision_on_a_worn_wheel_agrees_with_a_backtests_round():
+    rng = np.random.default_rng(0)
+    spins = np.where(rng.random(201) < 0.1, 17, rng.integers(37, size=201)).tolist()
+    options = {"prior": "changing(worn)", "game": "european-roulette"}
+    decision = bf.decide(log(spins[:200], game="european-roulette"), **options)
+    last_stake = bf.backtest(spins, **options).total_stakes[-1]
+    assert decision.bet
+    assert last_stake == pytest.approx(decision.total_stake, abs=1e-9)
+
+
+@pytest.mark.parametrize(("prior", "has_bar"), [("changing(worn)", True), ("changing", False)])
+def test_only_a_long_search_for_changes_shows_a_bar(prior, has_bar, capsys, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    spins = np.random.default_rng(0).integers(37, size=2000)
+    bf.parse_prior(prior).update(log(spins, game="european-roulette"))
+    assert ("Looking for changes" in capsys.readouterr().err) == has_bar

@@ -4,48 +4,19 @@ Each record is written in each format and given to the command line. The owner f
 remedy of each message as far as an option can, and never has more data to give.
 """
 
-import io
-import json
 import re
 import shlex
 from collections import Counter
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import bayesfoa as bf
-from tests.reading import workbook_files as books
+from tests.marks import slow
+from tests.reading.formats import FORMATS
 from tests.reading.helpers import DIE_ROLLS, as_file, lines, read
 
 GAMES = {"d6": 5.7, "d20": 19, "digits": 9.5, "european-roulette": 36}
-
-
-def _typed(rows):
-    return [[int(x) if re.fullmatch("0|[1-9][0-9]*", x) else x for x in row] for row in rows]
-
-
-def _columnar(write):
-    def written(rows):
-        saved = io.BytesIO()
-        write(pd.DataFrame(rows[1:], columns=rows[0]), saved)
-        return saved.getvalue()
-
-    return written
-
-
-FORMATS = {
-    "csv": lambda rows: "\n".join(map(",".join, rows)).encode(),
-    "tsv": lambda rows: "\r\n".join(map("\t".join, rows)).encode("utf-16"),
-    "json": lambda rows: json.dumps(
-        [dict(zip(rows[0], x, strict=True)) for x in rows[1:]]
-    ).encode(),
-    "xlsx": lambda rows: books.xlsx(_typed(rows)),
-    "ods": lambda rows: books.ods(_typed(rows)),
-    "xls": lambda rows: books.xls(_typed(rows)),
-    "parquet": _columnar(pd.DataFrame.to_parquet),
-    "feather": _columnar(pd.DataFrame.to_feather),
-}
 
 
 def log(trials):
@@ -162,7 +133,7 @@ def outcome_of(run, folder, files, write, options, game):
     raise AssertionError(f"The remedies go round in a circle: {message}")
 
 
-@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("form", [form if form == "csv" else slow(form) for form in FORMATS])
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_record_of_a_fair_device_gets_no_plain_bet(damage, form, run, tmp_path):
     for place, (game, odds) in enumerate(GAMES.items()):

@@ -6,7 +6,8 @@ from collections import Counter
 import pytest
 
 from bayesfoa.common.errors import InputError
-from tests.reading.helpers import lines, notes, read
+from bayesfoa.reading import read_tallies
+from tests.reading.helpers import as_file, lines, notes, read
 
 COIN = {"heads": 140, "tails": 110}
 LARGE_COIN = {"heads": 5067, "tails": 4933}
@@ -281,3 +282,10 @@ def test_notes_say_what_was_read_and_left_out():
     said = notes("# a\n# b\n" + VOIDS, ignore="x")
     assert "250 trials of 2 outcomes, one a line, 2 comment lines skipped." in said
     assert "Ignored 2 trials: 2 of 'x'." in said
+
+
+def test_running_totals_of_devices_that_take_turns_go_back_to_their_own_rows():
+    rows = ["a,10,4", "b,10,7", "c,10,1", "a,30,9", "b,20,15", "c,50,30", "b,40,16"]
+    text = "\n".join(["coin,tosses,heads", *rows])
+    frame = read_tallies(as_file(text), layout="running-totals", game="coin")
+    assert frame.T.to_dict("list") == {"a": [9, 21], "b": [16, 24], "c": [30, 20]}

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from bayesfoa.common.errors import InputError
 from bayesfoa.reading import LAYOUTS, read_sequence, read_tallies, read_tally
+from tests.marks import slow
 from tests.reading.helpers import as_file, read
 
 DEVICES = {
@@ -19,7 +20,6 @@ DEVICES = {
     "d20": [str(face) for face in range(1, 21)],
     "american-roulette": ["0", "00", *map(str, range(1, 37))],
 }
-QUICK = settings(max_examples=400, derandomize=True, deadline=None, database=None)
 
 
 def respelled(label, rng):
@@ -110,19 +110,18 @@ SIGNED = st.builds(
 )
 
 
-def read_or_refuse(content, options):
-    for reader in (read_tally, read_sequence, read_tallies):
-        with contextlib.suppress(InputError):
-            reader(as_file(content), **options)
+@pytest.mark.parametrize("examples", [40, slow(400)])
+@pytest.mark.parametrize(
+    ("contents", "choices"),
+    [(SIGNED | st.text() | JSON, st.just({})), (TABLES, OPTIONS)],
+    ids=["anything", "any table and options"],
+)
+def test_any_input_gives_a_tally_or_an_input_error(contents, choices, examples):
+    @settings(max_examples=examples)
+    @given(contents, choices)
+    def read_or_refuse(content, options):
+        for reader in (read_tally, read_sequence, read_tallies):
+            with contextlib.suppress(InputError):
+                reader(as_file(content), **options)
 
-
-@QUICK
-@given(SIGNED | st.text() | JSON)
-def test_anything_gives_a_tally_or_an_input_error(content):
-    read_or_refuse(content, {})
-
-
-@QUICK
-@given(TABLES, OPTIONS)
-def test_any_table_and_options_give_a_tally_or_an_input_error(content, options):
-    read_or_refuse(content, options)
+    read_or_refuse()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from tests.reading.test_damage import FORMATS
+from tests.reading.formats import FORMATS
 
 GAMES = {"coin": 1.95, "d6": 5.7, "d20": 19, "european-roulette": 36}
 _OUTCOMES = {

@@ -7,9 +7,15 @@ import pandas as pd
 import pytest
 
 import bayesfoa as bf
+from tests.marks import slow
 from tests.routes import records
 
-CASES = [(kind, seed) for kind in records.KINDS for seed in range(len(records.GAMES))]
+# The quick cases have each kind of record once, on the games in turn.
+CASES = [
+    (kind, seed) if seed == place % len(records.GAMES) else slow(kind, seed)
+    for place, kind in enumerate(records.KINDS)
+    for seed in range(len(records.GAMES))
+]
 each_record = pytest.mark.parametrize(("kind", "seed"), CASES)
 
 

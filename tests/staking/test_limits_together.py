@@ -7,7 +7,7 @@ import pytest
 
 import bayesfoa as bf
 from tests import oracle
-from tests.staking.test_stakes import LIMIT, known
+from tests.staking.helpers import LIMIT, known
 
 
 def amounts(decision):

@@ -4,7 +4,7 @@ import pytest
 
 import bayesfoa as bf
 from tests import oracle
-from tests.staking.test_stakes import known
+from tests.staking.helpers import known
 
 HALF_BACK = {"w": {1: 2, 2: "half"}}
 

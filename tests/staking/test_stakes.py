@@ -7,21 +7,11 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import bayesfoa as bf
+from tests.staking.helpers import LIMIT, known
 
-LIMIT = {"drawdown_floor": 0.7, "drawdown_risk": 0.1}
 # The exponent of Busseti, Ryu and Boyd (2016): log risk / log floor.
 AVERSION = math.log(0.1) / math.log(0.7)
 HOT_WHEEL = [0.04, 0.035] + [0.925 / 35] * 35
-
-
-def known(probabilities, odds=None, **options):
-    """Decide for a device whose probabilities are certain."""
-    prior = bf.Discrete({tuple(probabilities): 1}, symmetric=False)
-    device = (
-        {"game": options.pop("game")} if "game" in options else {"outcomes": len(probabilities)}
-    )
-    tally = bf.Tally([0] * len(probabilities), **device)
-    return bf.decide(tally, odds, prior=prior, **options)
 
 
 def wealth(stakes, odds, size):

@@ -8,6 +8,7 @@ import pytest
 
 import bayesfoa as bf
 from bayesfoa.staking import proof
+from tests.marks import slow
 
 LIMIT = {"drawdown_floor": 0.7, "drawdown_risk": 0.1}
 AVERSION = np.log(0.1) / np.log(0.7)
@@ -151,7 +152,7 @@ def test_no_side_figure_stops_a_decision(limits):
 
 
 @pytest.mark.parametrize("table", [{"chip": 1}, {"table_max": 8}, {"table_min": 5}, LIMIT])
-@pytest.mark.parametrize("wagers", [None, ["5+6", "2+6", "6"]])
+@pytest.mark.parametrize("wagers", [None, slow(["5+6", "2+6", "6"])])
 def test_a_backtest_stakes_as_decide_would_round_by_round(table, wagers):
     rolls = np.random.default_rng(3).choice(range(1, 7), 330, p=[0.13] * 3 + [0.16, 0.2, 0.25])
     odds = {name: 5.7 / len(name.split("+")) for name in wagers or "123456"}

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import sys
 import time
@@ -14,12 +13,11 @@ import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+from tests.marks import CHROMIUM, IN_A_BROWSER
+
 CELL = 'import bayesfoa as bf\nbf.explore({"$x$ <b>heads</b>": 140, "tails": 110}, 1.95)'
 MANUALS_CELL = 'import bayesfoa as bf\nbf.explore({"heads": 140, "tails": 110}, 1.95)'
-pytestmark = pytest.mark.skipif(
-    not (CHROMIUM or os.environ.get("BAYESFOA_REQUIRE_BROWSER")), reason="needs chromium on PATH"
-)
+pytestmark = IN_A_BROWSER
 
 
 @pytest.fixture

@@ -1,8 +1,9 @@
-"""A report as a whole page, with its pictures drawn."""
+"""A report as a whole page."""
 
 import html
 import re
 from html.parser import HTMLParser
+from unittest import mock
 
 import matplotlib
 import pytest
@@ -30,8 +31,9 @@ def test_the_report_is_self_contained_and_reproduces_the_decision(tmp_path):
 
 
 def report_of(decision, folder):
-    """The page without its images' data, in which any short text may turn up."""
-    bf.write_report(decision, folder / "report.html")
+    """The page without its images, which are slow to draw."""
+    with mock.patch("bayesfoa.views.report.page.as_png", return_value=b""):
+        bf.write_report(decision, folder / "report.html")
     return re.sub(r'src(set)?="[^"]*"', "", (folder / "report.html").read_text(encoding="utf-8"))
 
 

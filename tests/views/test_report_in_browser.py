@@ -1,14 +1,11 @@
 """Each kind of report in headless Chromium: on a phone, at a middle width, and on paper."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
 import bayesfoa as bf
+from tests.marks import CHROMIUM, IN_A_BROWSER
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 DIE = [188, 181, 194, 186, 190, 261]
 DICE = {"plain": [98, 103, 99, 101, 95, 104], "loaded": DIE, "thin": [5, 4, 6, 5, 4, 14]}
 WHEEL = [560] * 11 + [440] * 26
@@ -22,12 +19,7 @@ RESULTS = {
     "screen": lambda: bf.screen(DICE, 5.7, prior="uniform", bankroll=1000),
 }
 PHONE, A4 = (360, 680), (718, 1040)
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(
-        not (CHROMIUM or os.environ.get("BAYESFOA_REQUIRE_BROWSER")), reason="needs chromium"
-    ),
-]
+pytestmark = IN_A_BROWSER
 
 
 @pytest.fixture(scope="module")
