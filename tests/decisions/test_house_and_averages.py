@@ -3,6 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import bayesfoa as bf
+from bayesfoa.decisions.fairness.house import house_of
 
 LOW_D20 = [14, 12, 13, 11, 12, 13, 10, 11, 9, 10, 11, 9, 8, 9, 10, 7, 8, 7, 9, 7]
 
@@ -142,3 +143,17 @@ def test_a_table_says_that_there_are_more_hot_pockets_than_it_lists():
 def test_the_outcome_to_back_is_named_before_the_one_that_is_cold():
     colours = {"red": 94_000, "black": 86_000, "green": 5000}
     assert "'red' LOOKS HOT ENOUGH" in headline(bf.check(colours, game="european-roulette"))
+
+
+@pytest.mark.parametrize(("deviation", "is_beaten"), [(-0.99, False), (0.02, False), (0.03, True)])
+def test_one_pocket_beats_the_house_only_past_its_margin(deviation, is_beaten):
+    # A hot pocket needs 1/36, which is 2.8% over its share. A dead one lifts the rest to just 1/36.
+    house = house_of(bf.Tally({}, game="european-roulette").device)
+    assert house.is_beaten_by(5, deviation) == is_beaten
+
+
+@pytest.mark.parametrize(("deviation", "is_beaten"), [(-0.02, False), (-0.04, True)])
+def test_a_cold_colour_beats_the_house_once_the_other_passes_a_half(deviation, is_beaten):
+    # Black takes 18/19 of what red loses, and needs 1/74: red must be 2.9% short.
+    tally = bf.Tally({"red": 0, "black": 0, "green": 0}, game="european-roulette")
+    assert house_of(tally.device).is_beaten_by(0, deviation) == is_beaten

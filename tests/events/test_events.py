@@ -291,3 +291,44 @@ def test_a_simulation_from_today_refuses_what_has_no_stake(run):
         bf.simulate(2, tally=list("HHTH"), prior="changing")
     found = run("simulate", "example:wolf_white_die", "--odds", 5.7, "--rounds", 5, "--json").json
     assert (found["trials_seen"], found["p_bet"]["value"]) == (20_000, 1)
+
+
+@pytest.mark.parametrize(("low", "high"), [(10, 14), (1, 3), (12, 12)])
+def test_a_range_off_the_middle_is_favourable_between_its_two_crossings(low, high):
+    def chance_if(theta):
+        return stats.binom.cdf(high, 20, theta) - stats.binom.cdf(low - 1, 20, theta)
+
+    thetas = np.linspace(0, 1, 2001)
+    peak = thetas[chance_if(thetas).argmax()]
+    needed = 0.98 * chance_if(peak)
+    sides = [(0, peak), (peak, 1)]
+    ends = [optimize.brentq(lambda x: chance_if(x) - needed, *side) for side in sides]
+    event = f"heads: {low} to {high} in 20"
+    decision = bf.decide({"heads": 6, "tails": 4}, 1 / needed, prior="uniform", event=event)
+    assert decision.best.p_favourable == pytest.approx(np.diff(stats.beta.cdf(ends, 7, 5))[0])
+
+
+@pytest.mark.parametrize("prior", ["beta(3)", "almost-fair", "density(norm(0.5, 0.1))"])
+@pytest.mark.parametrize("length", [7, 101])
+def test_a_level_tally_has_no_edge_on_a_match_at_evens(prior, length):
+    decision = bf.decide([50, 50], {"yes": 2, "no": 2}, prior=prior, event=f"1: best of {length}")
+    assert [wager.probability for wager in decision.wagers] == decision.event.fair.tolist()
+    assert not decision.bet
+
+
+def test_an_events_long_run_chance_has_the_variance_of_a_power_of_theta():
+    decision = bf.decide([6, 4], 3, prior="uniform", event="1: 2 in a row")
+    marginal = decision.posterior.marginal(np.array([1.0, 0]), decision.event)
+    theta = stats.beta(7, 5)
+    assert marginal.variance[0] == pytest.approx(theta.moment(4) - theta.moment(2) ** 2)
+
+
+def test_break_even_odds_are_one_over_an_events_chance():
+    found = bf.decide([6, 4], 3, prior="uniform", event="1: 2 in a row").to_dict()["event"]
+    assert found["break_even_odds"] == pytest.approx(12 * 13 / (7 * 8))
+
+
+@pytest.mark.parametrize("prior", ["changing", "uniform"])
+def test_only_a_changing_prior_is_noted_to_suppose_no_change_ahead(prior):
+    found = bf.parse_prior(prior).update(list("HHTHTTHT" * 5)).predictive(10)
+    assert ("is not replaced" in str(found.to_dict()["notes"])) == (prior == "changing")

@@ -51,3 +51,12 @@ def test_many_devices_go_in_batches():
     chances = np.linspace(0, 1, 400)
     together = chance_of_run(chances, 500, 20_000)
     assert together[[0, 397, 399]].tolist() == [0, chance_of_run(chances[397], 500, 20_000), 1]
+
+
+def test_a_median_beyond_the_recursion_has_an_even_chance_of_a_run():
+    median = RunChances(np.array([[0.5]]), np.array([8])).median_trials()
+    # A chain whose state is the length of the run so far.
+    steps = np.eye(8, k=1) / 2
+    steps[:, 0] = 0.5
+    no_run = [np.linalg.matrix_power(steps, n)[0].sum() for n in (median - 1, median)]
+    assert no_run[0] > 0.5 >= no_run[1]

@@ -7,6 +7,10 @@ import pandas as pd
 import pytest
 
 import bayesfoa as bf
+from bayesfoa.reading.likeness import look_like_trials
+from bayesfoa.reading.planning.derived import derived_among
+from bayesfoa.reading.planning.sample import sample_of
+from bayesfoa.reading.sources.table import TableRow
 from bayesfoa.tallies.doubts import rivals
 from tests.reading.helpers import as_file, lines
 
@@ -172,3 +176,20 @@ def test_how_a_file_is_read_does_not_depend_on_the_thresholds_of_warnings(monkey
         assert bf.read_tally(as_file(files[0])).counts.tolist() == counts
         with pytest.raises(bf.InputError, match="more than one way"):
             bf.read_tally(as_file(files[1]))
+
+
+@pytest.mark.parametrize(("last", "is_derived"), [([52, 45, 61], True), ([52, 45, 66], False)])
+def test_a_percentage_of_two_counts_in_a_row_is_found(last, is_derived):
+    rows = zip([104, 135, 244], [96, 165, 156], last, strict=True)
+    sample = sample_of([TableRow(1, [*map(str, row)]) for row in rows], ["a", "b", "c"], 3)
+    found = {field.name: source.name for field, source in derived_among(sample.fields).items()}
+    assert found == ({"c": "a"} if is_derived else {})
+
+
+def test_numbers_look_like_trials_only_if_there_are_enough_and_they_are_whole():
+    spins = np.random.default_rng(0).integers(1, 7, 300).tolist()
+    assert look_like_trials(spins)
+    assert not look_like_trials([36, 0, 17, 1, 29, 4, 33, 2, 11, 25, 8, 35])
+    assert not look_like_trials([*spins, 2.5])
+    assert not look_like_trials([*spins, -1])
+    assert not look_like_trials([100 + spin for spin in spins[:20]])

@@ -98,3 +98,9 @@ def test_an_asymmetric_prior_is_not_handed_to_whichever_outcome_leads():
     )
     assert bf.decide(counts.sort_index(), 1.95, prior=lopsided).stakes["heads"] > 0
     assert bf.decide(counts, 1.95, prior="uniform").stakes["tails"] > 0
+
+
+def test_a_series_named_for_counts_is_counts_however_like_a_log_it_looks():
+    ones_and_twos = np.random.default_rng(0).integers(1, 3, 100)
+    assert bf.Tally(pd.Series(ones_and_twos, name="frequency")).trials == ones_and_twos.sum()
+    assert bf.Tally(pd.Series(ones_and_twos)).trials == 100

@@ -200,6 +200,7 @@ def test_a_doubt_stays_in_sight_while_its_row_does(one_doubtful_bet):
         assert "Doubtful bets in these rows: 1." in str(part)
         assert "Doubtful bets in these rows: 1." in part._repr_html_()
     assert "Doubtful" not in str(few.drop(0))
+    assert few.drop(0)._repr_html_() == pd.DataFrame(few.drop(0))._repr_html_()
 
 
 @pytest.mark.parametrize(
