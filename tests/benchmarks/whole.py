@@ -145,9 +145,15 @@ def changing():
     assert bf.decide(ordered).bet
     times = seconds(whole(ordered), whole(ordered.by_label, **WHEEL))
     yield "A whole decision on 100,000 ordered spins, with a stake", "the same counts", *times
-    first = ordered[:18_000]
-    times = seconds(whole(first, prior="changing(worn)"), whole(first, prior="changing"), repeats=3)
-    yield "A whole decision on 18,000 spins under `changing(worn)`", "under `changing`", *times
+    first = bf.Tally.from_sequence(spins[:18_000], **WHEEL)
+    for name, write in {"The card": str, "The whole `to_dict()`": bf.Decision.to_dict}.items():
+        works = [partial(written, write, first, prior) for prior in ("changing(worn)", "changing")]
+        times = seconds(*works, repeats=3)
+        yield f"{name} of 18,000 spins under `changing(worn)`", "under `changing`", *times
+
+
+def written(write, tally, prior):
+    return write(bf.decide(tally, prior=prior))
 
 
 PAIRS = [
