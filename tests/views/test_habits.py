@@ -218,3 +218,13 @@ def test_a_merged_ranking_does_not_point_to_warnings_that_it_has_lost(one_doubtf
     owners = pd.DataFrame({"owner": list("abc")})
     merged = one_doubtful_bet.merge(owners, left_index=True, right_index=True)
     assert str(merged).endswith("Doubtful bets in these rows: 1.")
+
+
+@pytest.mark.parametrize("index", [["a", "b"], pd.MultiIndex.from_tuples([("a", 1), ("a", 2)])])
+def test_a_ranking_with_a_doubt_can_be_given_any_other_index(index):
+    coins = pd.DataFrame([[8, 6], [600, 400]], index, ["heads", "tails"])
+    ranked = bf.screen(coins, 1.95, prior="uniform")
+    assert ranked["doubtful"].sum() == 1
+    by_wager = ranked.groupby(["verdict", "wager"], observed=True)[["stake"]].mean()
+    for summary in (by_wager, ranked.T, ranked.describe()):
+        assert str(summary) == str(pd.DataFrame(summary))

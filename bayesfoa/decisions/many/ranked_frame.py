@@ -27,10 +27,11 @@ class RankedFrame(pd.DataFrame):  # type: ignore[misc]
         """Hand the doubts on, as pandas calls this on each frame that it makes from `other`."""
         super().__finalize__(other, method, **options)
         if isinstance(other, RankedFrame) and (is_doubtful := other._doubtful_bets()).any():
-            is_same = self.index.equals(other.index)
-            self._inherited_doubts = (
-                is_doubtful if is_same else self.index.isin(other.index[is_doubtful].tolist())
-            )
+            if not self.index.equals(other.index):
+                # A plain set, since pandas may refuse to compare indexes of different kinds.
+                doubted = set(other.index[is_doubtful])
+                is_doubtful = np.array([label in doubted for label in self.index], bool)
+            self._inherited_doubts = is_doubtful
         return self
 
     def __repr__(self) -> str:
