@@ -156,3 +156,8 @@ def test_one_line_may_be_longer_than_a_line_of_plain_text():
 
 def test_a_comment_may_stand_above_a_last_line_with_no_end():
     assert read('// tosses\n{"heads": 140, "tails": 110}') == {"heads": 140, "tails": 110}
+
+
+def test_objects_that_are_all_empty_are_refused_for_that():
+    with pytest.raises(InputError, match="all empty"):
+        read('{"a": {}, "b": {}}')

@@ -189,6 +189,8 @@ def _must_transpose(
         return down > max(across, _ColumnEvidence.FAMILIAR)
     if down != across:
         return down > across
+    if not (cells.names and cells.row_labels):
+        raise InputError("The objects in the JSON are all empty, so there is nothing to count.")
     if has_words or not _rows_are_devices(cells.rows):
         raise InputError(
             f"The JSON can be read in two ways: the outcomes may be {listing(cells.names, 4)} or "
