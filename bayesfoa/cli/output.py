@@ -65,12 +65,15 @@ def show_card(shown: Card, said: Collection[str] = ()) -> None:
 
 def protect_input(files: Sequence[str] | None, output: str | None) -> None:
     """Refuse to write the output over one of the input files."""
-    for file in files if files and output and os.path.exists(output) else ():
+    # The reader and the writer both expand `~`, which a shell leaves in `--output=~/a.csv`.
+    target = os.path.expanduser(output or "")
+    for file in files if files and os.path.exists(target) else ():
         try:
-            read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file)
+            source = os.path.expanduser(file)
+            read = os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(source)
         except OSError:
             continue  # the reader will say what is wrong
-        if os.path.samestat(read, os.stat(str(output))):
+        if os.path.samestat(read, os.stat(target)):
             raise InputError(f"{output!r} is the input file. Write the output somewhere else.")
 
 

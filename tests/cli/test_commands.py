@@ -180,3 +180,15 @@ def test_help_groups_the_options_and_lists_families_that_parse(run):
             re.split(r"(?<=[a-z)]), (?=[a-z])", line[2:].split("  ")[0]) if line[2] != " " else ()
         ):
             assert bf.parse_prior(family)
+
+
+@pytest.mark.parametrize(("source", "output"), [("~", "~"), ("~", "{}"), ("{}", "~")])
+def test_the_input_is_spared_under_the_home_folders_short_name(
+    source, output, run, tmp_path, monkeypatch
+):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "a.csv").write_text("heads,140\ntails,110\n")
+    source, output = (f"{folder.format(tmp_path)}/a.csv" for folder in (source, output))
+    assert "is the input file" in run("tally", source, "--output", output).err
+    assert (tmp_path / "a.csv").read_text() == "heads,140\ntails,110\n"
