@@ -162,14 +162,11 @@ class Curve(Block):
         """Find where the density ends, by bisection beyond the last node at which it is not 0."""
         nodes = self.prior.nodes.ravel()
         last = np.flatnonzero(self._log_density(nodes) > -np.inf)[-1]
-        inside, outside = nodes[last], nodes[min(last + 1, len(nodes) - 1)]
-        for _ in range(60):
-            middle = (inside + outside) / 2
-            if self._log_density(np.array([middle]))[0] > -np.inf:
-                inside = middle
-            else:
-                outside = middle
-        low, high = special.expit([-inside, inside]).round(14).tolist()
+        beyond = nodes[min(last + 1, len(nodes) - 1)]
+        end = stable.boundary(
+            lambda z: self._log_density(np.array([z]))[0] > -np.inf, nodes[last], beyond
+        )
+        low, high = special.expit([-end, end]).round(14).tolist()
         return low, high
 
     def draw(self, counts: Counts, part: int, size: int, rng: np.random.Generator) -> Floats:

@@ -113,6 +113,7 @@ class Sectors(Block):
             some = begun[start : start + size]
             hits = (self._marks @ counts.seen[:, some]).astype(np.int64)
             scores = self._tabulated.log_factors(hits, trials[some]) + log_weights
+            # `log_sum` takes a log for every term, where this takes one for each tally.
             top = scores.max(axis=0)
             scores -= top
             evidence[some] = top + np.log(np.exp(scores, out=scores).sum(axis=0))

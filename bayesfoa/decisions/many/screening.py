@@ -28,7 +28,7 @@ from bayesfoa.decisions.verdict.reasons import is_marginal
 from bayesfoa.games.declaration import device_options
 from bayesfoa.games.odds import OddsLike
 from bayesfoa.inference.belief import Belief
-from bayesfoa.numerics.stable import Floats, Ints
+from bayesfoa.numerics.stable import Bools, Floats, Ints
 from bayesfoa.priors.base import PriorLike
 from bayesfoa.priors.posterior import Posterior
 from bayesfoa.reading.intake import Tallies, as_collection
@@ -110,8 +110,7 @@ def screen(
             for answers, belief in _beliefs(collection, group, strategy):
                 results.judge(answers, strategy, belief)
                 advance(len(answers.group))
-    results.judge_the_best()
-    results.judge_the_other_bets()
+    results.judge_luck()
     return with_headline(results.ranked(strategy), ScreenInputs(collection, strategies))
 
 
@@ -149,7 +148,6 @@ class _ScreenResults:
         self.unproved = 0
         self.luck = np.ones(len(collection))
         """For each bet, this bounds the chance that a fair device would show such a lead."""
-        self.best_row: int | None = None
         self.p_best: float | None = None
         self.luck_doubts: list[Doubt] = []
 
@@ -170,14 +168,18 @@ class _ScreenResults:
             self.proofs_left -= int(placed.ideal.any(axis=1).sum())
             self.unproved += int(((placed.shortfall > PROVED) & ~is_withheld).sum())
 
-    def judge_the_best(self) -> None:
-        """Warn if the best device may be just the luckiest, since it was picked for leading."""
+    def judge_luck(self) -> None:
         is_bet = self.numbers["total_stake"] > 0
-        size = len(self.collection)
-        if size < 2 or not is_bet.any():
+        if len(self.collection) < 2 or not is_bet.any():
             return
-        row = self.best_row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
-        best = self.collection.tally(row)
+        best_row = int(np.where(is_bet, self.numbers["growth"], -np.inf).argmax())
+        self._judge_the_best(best_row)
+        is_bet[best_row] = False
+        self._judge_the_others(is_bet)
+
+    def _judge_the_best(self, row: int) -> None:
+        """Warn if the best device may be just the luckiest, since it was picked for leading."""
+        best, size = self.collection.tally(row), len(self.collection)
         self.p_best = among_many(hot_leader(best.counts, best.device.long_sizes)[1], size)
         if self.p_best > _COULD_BE_LUCK:
             self.by_device.doubtful[row] = True
@@ -187,13 +189,9 @@ class _ScreenResults:
             )
             self.luck_doubts.append(Doubt(cause, "Confirm it on fresh trials before you stake."))
 
-    def judge_the_other_bets(self) -> None:
+    def _judge_the_others(self, is_bet: Bools) -> None:
         """Warn of the bets whose leads are no more than luck gives at their rank among so many."""
-        if self.best_row is None:
-            return
-        could_be_luck = self.numbers["total_stake"] > 0
-        could_be_luck &= ~stand_out(self.luck, _COULD_BE_LUCK)
-        could_be_luck[self.best_row] = False
+        could_be_luck = is_bet & ~stand_out(self.luck, _COULD_BE_LUCK)
         if not could_be_luck.any():
             return
         self.by_device.doubtful |= could_be_luck

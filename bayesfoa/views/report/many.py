@@ -6,7 +6,7 @@ from itertools import islice
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bayesfoa.common.formats import chance, counted, percent
+from bayesfoa.common.formats import counted, percent
 from bayesfoa.decisions.fairness.one_device import Check
 from bayesfoa.decisions.fairness.several_devices import Checks, collection_of_checks
 from bayesfoa.decisions.many.screened import Screening
@@ -18,7 +18,7 @@ from bayesfoa.views.html import body_html, table_html
 from bayesfoa.views.plot import rows, style
 from bayesfoa.views.report import figures, record
 from bayesfoa.views.report.fairness import how_sure
-from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, figure
+from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, chance_of_an_edge, figure
 
 _DEVICES_PLOTTED = 3
 _MOST_DEVICES_LISTED = 2000
@@ -100,10 +100,7 @@ def _every_device(result: Checks | Screening, verdict: Card, size: int) -> Secti
 
 def _certainty(best: pd.DataFrame) -> str:
     first, name = best.iloc[0], device_name(best.index[0])
-    return (
-        f"On {name!r}, the chance that {first['wager']!r} would make money in the long run, at "
-        f"these odds, is {chance(first['p_favourable'])}."
-    )
+    return f"On {name!r}, the {chance_of_an_edge(first['wager'], first['p_favourable'])}"
 
 
 def _edges(best: pd.DataFrame) -> str:

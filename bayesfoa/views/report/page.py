@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from importlib import resources
 from typing import NamedTuple
 
+from bayesfoa.common.formats import chance
 from bayesfoa.common.version import __version__
 from bayesfoa.views.card import TONE_COLOURS, Card, printable
 from bayesfoa.views.html import escape
@@ -79,6 +80,14 @@ class Page:
 
 def paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>"
+
+
+def chance_of_an_edge(wager: str, p_favourable: float) -> str:
+    """Say how sure a wager is, in words that complete a sentence after "the"."""
+    return (
+        f"chance that {wager!r} would make money in the long run, at these odds, is "
+        f"{chance(p_favourable)}."
+    )
 
 
 def small_print(text: str) -> str:

@@ -11,7 +11,14 @@ from bayesfoa.views.cards import card
 from bayesfoa.views.cards.decisions import headline_of
 from bayesfoa.views.html import card_html, table_html
 from bayesfoa.views.report import figures, record
-from bayesfoa.views.report.page import HOW_SURE, Page, Section, bullets, paragraph
+from bayesfoa.views.report.page import (
+    HOW_SURE,
+    Page,
+    Section,
+    bullets,
+    chance_of_an_edge,
+    paragraph,
+)
 from bayesfoa.views.report.priors import plainly_named, table_of_priors
 
 _QUESTION = "Is this wager favourable?"
@@ -46,7 +53,7 @@ def decision_page(decision: Decision) -> Page:
             *on_data,
             assumed,
         ],
-        certainty=f"The {_chance_of_an_edge(decision)}",
+        certainty=f"The {chance_of_an_edge(decision.best.wager, decision.best.p_favourable)}",
         on_priors=_if_the_prior_matters(decision, comparison),
     )
 
@@ -63,14 +70,6 @@ def _every_stake(decision: Decision, verdict: Card) -> list[str]:
     """Tabulate the stakes if there are several: all must be placed, and the headline sums them."""
     is_split = sum(1 for wager in decision.wagers if wager.stake) > 1
     return [table_html(verdict.tables[0], "")] if is_split else []
-
-
-def _chance_of_an_edge(decision: Decision) -> str:
-    best = decision.best
-    return (
-        f"chance that {best.wager!r} would make money in the long run, at these odds, is "
-        f"{chance(best.p_favourable)}."
-    )
 
 
 def _if_the_prior_matters(decision: Decision, comparison: Comparison) -> str:
@@ -158,7 +157,8 @@ def comparison_page(given: Comparison) -> Page:
     if averaged is not None:
         folds += [_how_the_evidence_grew(averaged), _each_decision(comparison)]
     if averaged is not None and not averaged.withheld:
-        certainty = f"Taking the priors together, the {_chance_of_an_edge(averaged)}"
+        edge = chance_of_an_edge(averaged.best.wager, averaged.best.p_favourable)
+        certainty = f"Taking the priors together, the {edge}"
         advice = _advice_together(comparison, averaged)
     if averaged is not None and averaged.bet and comparison.verdict != "no bet":
         stake = card(averaged)
