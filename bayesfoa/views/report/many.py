@@ -58,7 +58,9 @@ def checks_page(found: Checks) -> Page:
 
 
 def _on_the_worst(name: str, found: Check) -> str:
-    return " ".join([f"{name!r} comes first.", *how_sure(found, card(found))[:1]])
+    return " ".join(
+        [f"Of those with a verdict, {name!r} comes first.", *how_sure(found, card(found))[:1]]
+    )
 
 
 def screening_page(screening: Screening) -> Page:
